@@ -1,0 +1,58 @@
+cmake_minimum_required(VERSION 3.22)
+project(movant VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Monte Carlo for full-duplex multi-user MIMO with movable antennas")
+
+set(MOVANT_CUDA AUTO CACHE STRING "Build the CUDA backend: ON, OFF or AUTO")
+set(MOVANT_MPI AUTO CACHE STRING "Build with MPI: ON, OFF or AUTO")
+option(MOVANT_TESTS "Build the tests" OFF)
+option(MOVANT_BENCHMARKS "Build the kernel benchmarks" OFF)
+option(MOVANT_FUZZERS "Build the fuzzers; needs Clang" OFF)
+option(MOVANT_WERROR "Treat warnings as errors" OFF)
+option(MOVANT_UNITY "Compile each folder of host code as one unit, which is faster" ON)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Flags.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(reference)
+add_subdirectory(host)
+
+# Everything but the GPU backend, for which the tests also have a stand-in. The baseline
+# instruction set comes first, so that the linker prefers its copy of any shared inline function.
+set(MOVANT_CORE movant_host movant_reference ${MOVANT_CPU_TARGETS})
+
+add_library(movant SHARED)
+add_library(movant::movant ALIAS movant)
+target_link_libraries(movant PRIVATE "$<BUILD_INTERFACE:${MOVANT_CORE};movant_cuda>")
+target_include_directories(movant INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(movant INTERFACE cxx_std_17)
+set_target_properties(movant PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+# The program holds the library's code, so that it can be copied to a cluster as one file.
+add_executable(movant_program)
+add_executable(movant::program ALIAS movant_program)
+target_link_libraries(movant_program PRIVATE movant_cli ${MOVANT_CORE} movant_cuda)
+set_target_properties(movant_program PROPERTIES OUTPUT_NAME movant EXPORT_NAME program)
+
+include(cmake/Install.cmake)
+
+if(MOVANT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(MOVANT_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+if(MOVANT_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()

@@ -1,0 +1,27 @@
+# What all of movant's own code is compiled with.
+add_library(movant_flags INTERFACE)
+target_include_directories(movant_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(movant_flags SYSTEM INTERFACE ${MOVANT_RANDOM123_INCLUDE})
+
+# Without contraction a multiply-add is fused only where it is written as one, so results do not
+# depend on the compiler's choices.
+set(cxx_flags -Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
+set(cuda_flags --fmad=false -ftz=true -Xcompiler=-Wall,-Wextra,-fvisibility=hidden)
+if(MOVANT_WERROR)
+  list(APPEND cxx_flags -Werror)
+  list(APPEND cuda_flags -Werror=all-warnings)
+endif()
+target_compile_options(movant_flags INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>" "$<$<COMPILE_LANGUAGE:CUDA>:${cuda_flags}>")
+
+# A project that fetches movant with no build type still gets a fast solver.
+target_compile_options(movant_flags INTERFACE "$<$<CONFIG:>:-O3;-DNDEBUG>")
+
+# Adds one folder's sources to a target, as one unit of compilation.
+function(movant_add_folder target folder)
+  list(TRANSFORM ARGN PREPEND ${folder}/ OUTPUT_VARIABLE sources)
+  target_sources(${target} PRIVATE ${sources})
+  string(MAKE_C_IDENTIFIER "${target}_${folder}_${ARGV2}" group)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${MOVANT_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()

@@ -1,0 +1,11 @@
+// One realization's antennas, before and after, over the gain of its channel.
+#pragma once
+
+#include "host/plots/gnuplot.hpp"
+#include "movant/results.hpp"
+
+namespace movant {
+
+Drawing antenna_map(const Scenario& scenario, const Channels& channels, const Solution& before, const Solution& after);
+
+}  // namespace movant

@@ -1,0 +1,116 @@
+#include "host/plots/figure.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "host/text/words.hpp"
+
+namespace movant {
+namespace {
+
+struct LineStyle {
+  const char* colour;
+  const char* dashes;
+  int marker;
+};
+
+// Colours that readers with colour blindness can tell apart.
+constexpr std::array<LineStyle, 8> kLineStyles{{{"#0072B2", "solid", 7},
+                                                {"#B2182B", "solid", 5},
+                                                {"#000000", "(8,5)", 4},
+                                                {"#009E73", "(2,3)", 8},
+                                                {"#C77C00", "(8,3,2,3)", 12},
+                                                {"#7B3294", "(4,4)", 2},
+                                                {"#666666", "(14,4)", 10},
+                                                {"#3D9BD1", "(8,3,2,3,2,3)", 6}}};
+
+std::string plot_clauses(const Figure& figure, std::size_t index) {
+  const Curve& curve = figure.curves[index];
+  const LineStyle& style = kLineStyles.at(curve.style % kLineStyles.size());
+  const std::string source = fmt::format("data skip 1 using 3:($1 == {} ? $4 : NaN)", index);
+  const std::string colour = fmt::format("linecolor rgb '{}'", style.colour);
+  const std::string marker = fmt::format("pointtype {} pointsize marker", style.marker);
+  const std::string title = figure.kind == Figure::kCategories && figure.curves.size() == 1 ? "notitle" : "title " + gnuplot_string(curve.label);
+  const std::size_t gap = figure.kind == Figure::kDenseCurves ? std::max<std::size_t>(1, curve.points.size() / 8) : 1;
+  std::string clauses = figure.kind == Figure::kCategories
+                            ? fmt::format("{} with points {} {} {}", source, colour, marker, title)
+                            : fmt::format("{} with linespoints {} linewidth 1.5 dashtype {} {} pointinterval {} {}", source, colour, style.dashes, marker, gap, title);
+  if (figure.kind != Figure::kDenseCurves) clauses += fmt::format(", \\\n  {}:5:6 with yerrorbars {} pointtype 0 notitle", source, colour);
+  return clauses;
+}
+
+// Gnuplot's own range for x ends on a tick, which wastes a narrow figure's width.
+std::string x_axis(const Figure& figure) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const Curve& curve : figure.curves) {
+    for (const CurvePoint& point : curve.points) {
+      low = std::fmin(low, point.x);
+      high = std::fmax(high, point.x);
+    }
+  }
+  const double room = figure.kind == Figure::kCategories || low == high ? 0.5 : 0.03 * (high - low);
+  std::string commands = low <= high ? fmt::format("set xrange [{}:{}]\n", low - room, high + room) : "";
+  if (figure.kind != Figure::kCategories) return commands;
+  std::vector<std::string> ticks;
+  std::size_t characters = 0;
+  for (const std::string& category : figure.categories) {
+    ticks.push_back(fmt::format("{} {}", gnuplot_string(category), ticks.size()));
+    characters = std::max(characters, category.size());
+  }
+  return commands + fmt::format("set xtics {}({})\n", characters * ticks.size() > 44 ? "rotate by 30 right " : "", joined(ticks, ", "));
+}
+
+}  // namespace
+
+Drawing drawing_of(const Figure& figure) {
+  TextTable data{{"curve", "label", "x", "y", "y_low95", "y_high95"}};
+  std::vector<std::string> clauses;
+  std::size_t longest_label = 0;
+  for (std::size_t c = 0; c < figure.curves.size(); ++c) {
+    const Curve& curve = figure.curves[c];
+    for (const auto& [x, y, margin] : curve.points) {
+      const double half = std::isfinite(margin) ? margin : 0;
+      data.push_back({std::to_string(c), curve.label, number_text(x), number_text(y), number_text(y - half), number_text(y + half)});
+    }
+    clauses.push_back(plot_clauses(figure, c));
+    longest_label = std::max(longest_label, curve.label.size());
+  }
+  const std::size_t columns = longest_label <= 10 ? 3 : longest_label <= 24 ? 2 : 1;
+  const std::size_t rows = (figure.curves.size() + columns - 1) / columns;
+  std::string commands = fmt::format(
+      "set key tmargin center vertical maxrows {} reverse Left samplen 3 width -1\n"
+      "set grid linecolor rgb '#DDDDDD' dashtype solid linewidth 0.5\n"
+      "set tics nomirror scale 0.5\nset errorbars 0.5\n"
+      "set xlabel {} offset 0,0.3\nset ylabel {} offset 0.8,0\n",
+      rows, gnuplot_string(figure.title.empty() ? figure.x_label : fmt::format("{}; {}", figure.x_label, figure.title)), gnuplot_string(figure.y_label));
+  if (figure.logarithmic_y) commands += "set logscale y\n";
+  commands += x_axis(figure) + "plot " + joined(clauses, ", \\\n  ");
+  return {figure.name, data, commands, 2.35 + 0.14 * static_cast<double>(rows)};
+}
+
+std::string axis_label(const std::string& key) {
+  static const std::map<std::string, std::string> labels{
+      {"antennas", "Antennas on each side"},
+      {"tx_antennas", "Transmit antennas"},
+      {"rx_antennas", "Receive antennas"},
+      {"users", "Users in each direction"},
+      {"region", "Side of the region (wavelengths)"},
+      {"min_spacing", "Least spacing (wavelengths)"},
+      {"paths", "Paths of each user"},
+      {"si_paths", "Self-interference paths"},
+      {"downlink_power_dbm", "Downlink power (dBm)"},
+      {"uplink_power_dbm", "Uplink power (dBm)"},
+      {"noise_dbm", "Noise power (dBm)"},
+      {"si_db", "Self-interference gain (dB)"},
+      {"iui_db", "Inter-user gain (dB)"},
+      {"angle_error_rad", "Range of the angle error (rad)"},
+      {"angle_error_deg", "Range of the angle error (degrees)"},
+      {"uplink_share", "Uplink's share of the weight"}};
+  const auto found = labels.find(key);
+  return found == labels.end() ? key : found->second;
+}
+
+}  // namespace movant

@@ -1,0 +1,44 @@
+// Figures of curves, told apart by dashes and markers so that they survive printing in grey.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/plots/gnuplot.hpp"
+#include "movant/scenario.hpp"
+
+namespace movant {
+
+inline constexpr const char* kRateLabel = "Weighted sum rate (bit/s/Hz)";
+
+struct CurvePoint {
+  double x;
+  double y;
+  double margin = 0;  // half the width of the 95% interval of y
+};
+
+struct Curve {
+  std::string label;
+  int style;  // a scheme's own is its enumerator
+  std::vector<CurvePoint> points;
+};
+
+struct Figure {
+  enum Kind { kMeasurements, kDenseCurves, kCategories };
+
+  std::string name;
+  std::string x_label;
+  std::string y_label = kRateLabel;
+  std::string title = {};
+  Kind kind = kMeasurements;
+  std::vector<std::string> categories = {};  // the names of x = 0, 1, ...
+  bool logarithmic_y = false;
+  std::vector<Curve> curves = {};
+};
+
+Drawing drawing_of(const Figure& figure);
+
+// A key's name in words, with its unit.
+std::string axis_label(const std::string& key);
+
+}  // namespace movant

@@ -1,0 +1,42 @@
+// Writing a figure's data and script, and running gnuplot on them.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "host/text/table.hpp"
+#include "movant/common.hpp"
+
+namespace movant {
+
+// Text for a script. Gnuplot neither expands nor runs anything between single quotes.
+std::string gnuplot_string(std::string_view text);
+
+// A figure one IEEE column wide. `commands` draw it from NAME.csv.
+struct Drawing {
+  std::string name;
+  TextTable data;
+  std::string commands;
+  double height_inches;
+};
+
+// A folder of figures.
+class Gallery {
+ public:
+  Gallery(std::filesystem::path folder, Notice notice);
+
+  // Writes NAME.csv and NAME.gp, and with gnuplot NAME.pdf, NAME.svg and NAME.png.
+  void add(const Drawing& drawing);
+  [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+
+ private:
+  void render(const std::string& name);
+
+  std::filesystem::path folder_;
+  Notice notice_;
+  std::vector<std::filesystem::path> files_;
+  bool has_gnuplot_ = true;
+};
+
+}  // namespace movant

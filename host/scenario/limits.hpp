@@ -1,0 +1,25 @@
+// The sizes past which input is refused.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace movant::limits {
+
+inline constexpr int kAntennas = 64;  // a side
+inline constexpr int kUsers = 64;     // a direction
+inline constexpr int kPaths = 256;    // a link
+inline constexpr double kRegion = 64;
+inline constexpr int kIterations = 100000;
+inline constexpr int kEffort = 1024;
+inline constexpr std::int64_t kRealizations = 4000000000;  // the generator's counter has 32 bits
+inline constexpr std::size_t kSweepPoints = 100000;
+inline constexpr int kThreads = 4096;
+inline constexpr int kBatch = 1 << 24;
+inline constexpr std::size_t kScenarioBytes = std::size_t{1} << 20U;
+inline constexpr int kNesting = 16;
+
+// Positions and powers are feasible to this, in wavelengths or relatively.
+inline constexpr double kFeasibility = 1e-9;
+
+}  // namespace movant::limits

@@ -1,0 +1,72 @@
+#include "host/statistics/tally.hpp"
+
+namespace movant {
+
+Tally::Tally(const Roster& roster) : roster_(roster), running_(roster.schemes()) {
+  for (const StudyPoint& point : roster.points()) {
+    for (const Scheme scheme : roster.study().schemes) {
+      PointSummary& summary = points_.emplace_back();
+      summary.scheme = scheme;
+      summary.sweep = point.sweep;
+      summary.realizations = roster.units_per_point();
+    }
+  }
+  if (roster.units() > 0) return;
+  for (std::size_t point = 0; point < roster.points().size(); ++point) close_point(point);
+}
+
+void Tally::add(std::span<const Outcome> outcomes) {
+  const std::size_t schemes = running_.size();
+  for (std::size_t first = 0; first < outcomes.size(); first += schemes) {
+    add_unit(outcomes.subspan(first, schemes));
+    if (units_ + 1 == roster_.point_end(units_)) close_point(roster_.point_index(units_));
+    ++units_;
+  }
+}
+
+void Tally::add_unit(std::span<const Outcome> row) {
+  constexpr std::size_t kFailuresListed = 100;
+  for (std::size_t s = 0; s < row.size(); ++s) {
+    const Outcome& outcome = row[s];
+    PointSummary& summary = points_[roster_.point_index(units_) * row.size() + s];
+    if (outcome.failed) {
+      ++summary.failed;
+      if (summary.failed_realizations.size() < kFailuresListed) summary.failed_realizations.push_back(roster_.realization(units_));
+      continue;
+    }
+    summary.unconverged += outcome.converged ? 0 : 1;
+    Running& running = running_[s];
+    running.rate.add(outcome.rate);
+    running.downlink_rate.add(outcome.downlink_rate);
+    running.uplink_rate.add(outcome.uplink_rate);
+    running.upper_bound.add(outcome.upper_bound);
+    running.iterations.add(outcome.iterations);
+    running.served_downlink_users += outcome.served_downlink_users;
+    running.served_uplink_users += outcome.served_uplink_users;
+    if (s > 0 && !row[0].failed) running.difference.add(outcome.rate - row[0].rate);
+  }
+}
+
+void Tally::close_point(std::size_t point) {
+  for (std::size_t s = 0; s < running_.size(); ++s) {
+    const Running running = std::exchange(running_[s], {});
+    PointSummary& summary = points_[point * running_.size() + s];
+    const auto solved = static_cast<double>(summary.realizations - summary.failed);
+    summary.rate = running.rate.statistic();
+    summary.downlink_rate = running.downlink_rate.statistic();
+    summary.uplink_rate = running.uplink_rate.statistic();
+    summary.upper_bound = running.upper_bound.statistic();
+    summary.iterations = running.iterations.statistic();
+    summary.served_downlink_users = static_cast<double>(running.served_downlink_users) / solved;
+    summary.served_uplink_users = static_cast<double>(running.served_uplink_users) / solved;
+    if (s > 0) summary.difference = running.difference.statistic();
+  }
+}
+
+Summary Tally::summary(const std::vector<double>& seconds) const {
+  Summary summary{roster_.study(), "", "", roster_.shard_index(), roster_.shard_count(), points_};
+  for (std::size_t i = 0; i < points_.size(); ++i) summary.points[i].seconds = seconds.at(i);
+  return summary;
+}
+
+}  // namespace movant

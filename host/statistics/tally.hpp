@@ -1,0 +1,39 @@
+// From rows of results, in order, to a summary.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/scenario/roster.hpp"
+#include "host/statistics/distribution.hpp"
+
+namespace movant {
+
+class Tally {
+ public:
+  explicit Tally(const Roster& roster);
+
+  // Takes the next units, with a row for each scheme.
+  void add(std::span<const Outcome> outcomes);
+  [[nodiscard]] std::int64_t units() const { return units_; }
+
+  // Once every unit is in. `seconds` has an entry for each point and scheme.
+  [[nodiscard]] Summary summary(const std::vector<double>& seconds) const;
+
+ private:
+  struct Running {
+    Distribution rate, downlink_rate, uplink_rate, upper_bound, iterations, difference;
+    std::int64_t served_downlink_users = 0;
+    std::int64_t served_uplink_users = 0;
+  };
+
+  void add_unit(std::span<const Outcome> row);
+  void close_point(std::size_t point);
+
+  const Roster& roster_;
+  std::int64_t units_ = 0;
+  std::vector<Running> running_;  // of the present point, by scheme
+  std::vector<PointSummary> points_;
+};
+
+}  // namespace movant

@@ -1,0 +1,17 @@
+// Rows of text, as aligned columns, Markdown or CSV. The first row is the header.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace movant {
+
+using TextRow = std::vector<std::string>;
+using TextTable = std::vector<TextRow>;
+
+// The first `left_columns` are aligned left, and the rest right.
+std::string as_columns(const TextTable& table, std::size_t left_columns);
+std::string as_markdown(const TextTable& table);
+std::string as_csv(const TextTable& table);
+
+}  // namespace movant

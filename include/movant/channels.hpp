@@ -1,0 +1,56 @@
+// One realization of the propagation. Gains are linear amplitudes, path loss included.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "movant/scenario.hpp"
+
+namespace movant {
+
+/// A position in wavelengths, or a direction (sinθ cosφ, cosθ).
+using Vector2 = std::array<double, 2>;
+/// A list of rows.
+using ComplexRows = std::vector<std::vector<std::complex<double>>>;
+
+/// A user's channel at x is Σ_l gains[l] exp(−j2π directions[l]·x). A blocked user has no paths.
+struct UserPaths {
+  std::vector<Vector2> directions;
+  std::vector<std::complex<double>> gains;
+};
+
+struct SelfInterference {
+  std::vector<Vector2> rx_directions;
+  std::vector<Vector2> tx_directions;
+  ComplexRows response;  ///< receive direction × transmit direction
+};
+
+/// All but the users may be left empty.
+struct Channels {
+  std::vector<UserPaths> downlink;
+  std::vector<UserPaths> uplink;
+  SelfInterference self_interference;
+  ComplexRows inter_user;  ///< downlink user × uplink user
+  std::vector<Vector2> tx_start;
+  std::vector<Vector2> rx_start;
+};
+
+/// The random channels that a run with this seed uses for one realization.
+MOVANT_API Channels draw_channels(const Scenario& scenario, std::uint64_t seed, std::int64_t realization);
+
+/// Reads a whole .json, .csv or .mat channel file. A run streams its Study::channels instead.
+MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file);
+
+struct WriteOptions {
+  bool overwrite = false;
+  bool mat_v73 = false;  ///< MATLAB's HDF5 format, in place of v5
+  Notice notice;
+};
+
+/// Writes the channels that the study would use, in the format of the file's extension.
+MOVANT_API void write_channels(const Study& study, const std::filesystem::path& file, const WriteOptions& options = {});
+
+}  // namespace movant

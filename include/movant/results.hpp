@@ -1,0 +1,81 @@
+// What a run gives back. Rates are in bit/s/Hz, computed in double precision on the true channel.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "movant/channels.hpp"
+
+namespace movant {
+
+/// The swept keys of one point, each with its value as text.
+using SweepPoint = std::vector<std::pair<std::string, std::string>>;
+
+/// One scheme's answer for one realization. If it failed, its rates are NaN and its arrays empty.
+struct Solution {
+  Scheme scheme = Scheme::kFpBsum;
+  SweepPoint sweep;
+  std::int64_t realization = 0;
+  double rate = 0;
+  double upper_bound = 0;
+  std::vector<double> downlink_rates;  ///< of each user, unweighted
+  std::vector<double> uplink_rates;
+  int iterations = 0;
+  bool converged = false;
+  bool failed = false;
+  std::vector<Vector2> tx_positions;
+  std::vector<Vector2> rx_positions;
+  ComplexRows tx_beamformer;  ///< antenna × user, in √W
+  ComplexRows rx_beamformer;  ///< antenna × user, with unit columns
+  std::vector<double> uplink_power_w;
+  std::vector<double> trace;  ///< the rate at the start and after each iteration, if asked for
+};
+
+/// Over the realizations that did not fail. A figure that needs more of them than there are is NaN.
+struct Statistic {
+  double mean = 0;
+  double standard_error = 0;
+  double margin95 = 0;  ///< half the width of the mean's 95% interval
+  double p05 = 0;
+  double p50 = 0;
+  double p95 = 0;
+};
+
+/// One scheme at one sweep point.
+struct PointSummary {
+  Scheme scheme = Scheme::kFpBsum;
+  SweepPoint sweep;
+  std::int64_t realizations = 0;  ///< the failed ones included
+  std::int64_t failed = 0;
+  std::int64_t unconverged = 0;
+  std::vector<std::int64_t> failed_realizations;  ///< the first 100
+  double seconds = 0;                             ///< its share of the run's wall time
+  Statistic rate;
+  Statistic downlink_rate;  ///< the weighted parts that add up to `rate`
+  Statistic uplink_rate;
+  Statistic upper_bound;
+  Statistic iterations;
+  double served_downlink_users = 0;  ///< the mean number above an SINR of −10 dB
+  double served_uplink_users = 0;
+  std::optional<Statistic> difference;  ///< of the rate from the first scheme's, paired
+};
+
+struct Summary {
+  Study study;  ///< with the counts that a channel file gave
+  std::string backend;
+  std::string device;
+  int shard_index = 0;
+  int shard_count = 1;
+  std::vector<PointSummary> points;  ///< by sweep point, then by scheme
+};
+
+/// The contents of summary.json.
+MOVANT_API std::string to_json(const Summary& summary);
+
+/// The table that `movant run` prints.
+MOVANT_API std::string to_table(const Summary& summary);
+
+}  // namespace movant

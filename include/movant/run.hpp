@@ -1,0 +1,53 @@
+// Solving: one realization, or a Monte Carlo study.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+#include "movant/results.hpp"
+
+namespace movant {
+
+enum class Backend { kAuto, kCpu, kCuda };
+enum class Route { kAuto, kFused, kLibrary };
+
+/// Where to compute, and whom to tell. Callbacks are called one at a time, from any thread.
+struct Resources {
+  Backend backend = Backend::kAuto;
+  Route route = Route::kAuto;
+  int threads = 0;           ///< of the CPU backend; 0 for every core
+  int batch = 0;             ///< realizations at a time; 0 to fit the memory
+  std::vector<int> devices;  ///< GPUs; empty for the first
+  Notice notice;
+  std::function<void(std::int64_t done, std::int64_t total)> progress;
+};
+
+struct RunOptions {
+  Resources resources;
+  std::filesystem::path out;  ///< the folder for the results; empty for none
+  bool save_solutions = false;
+  bool save_trace = false;
+  bool save_mat = false;
+  bool overwrite = false;
+  bool resume = false;
+  int shard_index = 0;
+  int shard_count = 1;
+  /// Under mpirun or srun, share the work among the ranks. Only rank 0's summary has points.
+  bool use_mpi = false;
+  /// Receives each new solution, in order, with its trace if `save_trace` is set. Not under MPI.
+  std::function<void(const Solution&)> on_solution;
+};
+
+/// Runs the study. Realizations that fail are counted in the summary, and throw nothing.
+MOVANT_API Summary run(const Study& study, const RunOptions& options = {});
+
+/// Solves one realization on the CPU, with its trace. The channels set the user and path counts;
+/// the seed and the index choose the random start, as in a run.
+MOVANT_API Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme = Scheme::kFpBsum,
+                          Precision precision = Precision::kDouble, std::uint64_t seed = 1, std::int64_t realization = 0);
+
+/// Joins the folders of a study's shards into `out`, as if one run had written it.
+MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards, const std::filesystem::path& out, bool overwrite = false);
+
+}  // namespace movant

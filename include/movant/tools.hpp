@@ -1,0 +1,49 @@
+// The program's other commands. docs/command-line.md describes each.
+#pragma once
+
+#include <filesystem>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "movant/run.hpp"
+
+namespace movant {
+
+enum class Format { kTable, kJson };
+
+/// Scores the solutions in a JSON Lines file on the study's channels, and names each constraint
+/// that they break. Returns whether all of them are feasible.
+MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format, std::ostream& report, const Notice& notice = {});
+
+/// Draws the figures of a finished run into its `figures` folder, and returns their paths.
+/// `realization` chooses the map of antennas; by default it is the run's first.
+MOVANT_API std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder, std::optional<std::int64_t> realization = {}, const Notice& notice = {});
+
+struct PaperOptions {
+  std::vector<std::string> figures;  ///< empty for all
+  std::filesystem::path out;
+  std::int64_t realizations = 10000;
+  std::uint64_t seed = 1;
+  Precision precision = Precision::kSingle;
+  bool overwrite = false;
+  Resources resources;
+};
+
+/// Runs the paper's experiments, draws its figures and prints the table of its claims. Returns
+/// whether every realization was solved.
+MOVANT_API bool reproduce_paper(const PaperOptions& options, std::ostream& report);
+
+struct BenchOptions {
+  double seconds = 0.5;  ///< for each measurement
+  Resources resources;
+};
+
+/// Measures this machine's throughput on the study's scenario and schemes.
+MOVANT_API void benchmark(const Study& study, const BenchOptions& options, Format format, std::ostream& report);
+
+/// Describes the backends, devices and limits. With `self_test` it also compares the backends with
+/// each other and with the plain reference, and returns whether they agree.
+MOVANT_API bool describe_machine(bool self_test, Format format, std::ostream& report);
+
+}  // namespace movant

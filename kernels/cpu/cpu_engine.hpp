@@ -1,0 +1,41 @@
+// The CPU backend's engine.
+#pragma once
+
+#include <vector>
+
+#include "kernels/cpu/lanes.hpp"
+
+namespace movant::kernels {
+
+// The instruction sets that this CPU can run, fastest first.
+std::vector<const InstructionSet*> usable_instruction_sets();
+
+class CpuEngine final : public Engine {
+ public:
+  explicit CpuEngine(const InstructionSet& set) : set_(set) {}
+
+  [[nodiscard]] Appetite appetite() const override;
+  void open(const Plan& plan, int count, std::span<const double> conditions, std::span<const double> given) override;
+  void run(const TransferStep& step) override;
+  void run(const ExactStep& step) override;
+  void run(const SolverStep& step) override;
+  bool advance(const IterationSettings& settings, int budget) override;
+  std::span<const double> results() override;
+
+  [[nodiscard]] const LaneUse& lane_use() const { return lane_use_; }
+
+ private:
+  struct alignas(64) CacheLine {
+    std::byte bytes[64];
+  };
+
+  [[nodiscard]] const SolverLanes& lanes(const Plan& plan) const { return plan.single ? set_.single : set_.twice; }
+
+  const InstructionSet& set_;
+  Batch batch_{};
+  std::vector<CacheLine> records_, states_, workspace_;
+  std::vector<double> outputs_;
+  LaneUse lane_use_;
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,29 @@
+// The kernels as compiled for one instruction set.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/engine.hpp"
+
+namespace movant::kernels {
+
+// The launchers for lanes of one precision.
+struct SolverLanes {
+  int width;
+  void (*run)(const Batch&, const SolverStep&);
+  bool (*advance)(const Batch&, const IterationSettings&, int budget, LaneUse&);
+};
+
+struct InstructionSet {
+  const char* name;
+  SolverLanes single;
+  SolverLanes twice;  // double precision
+  void (*run_exact)(const Batch&, const ExactStep&);
+};
+
+// Each is lanes.cpp, compiled with that set's flags. Only x86-64 has the last two.
+extern const InstructionSet kBaselineSet;
+extern const InstructionSet kAvx2Set;
+extern const InstructionSet kAvx512Set;
+
+}  // namespace movant::kernels

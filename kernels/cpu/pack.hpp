@@ -1,0 +1,110 @@
+// The CPU's lane type: a SIMD register, with the primitives of lane.hpp.
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include "kernels/lane.hpp"
+
+namespace movant::kernels {
+
+template <class T, class Arch>
+struct PackMask {
+  xsimd::batch_bool<T, Arch> bits;
+
+  MOVANT_INLINE friend PackMask operator&&(PackMask a, PackMask b) { return {a.bits & b.bits}; }
+  MOVANT_INLINE friend PackMask operator||(PackMask a, PackMask b) { return {a.bits | b.bits}; }
+  MOVANT_INLINE friend PackMask operator!(PackMask a) { return {~a.bits}; }
+  MOVANT_INLINE friend bool any(PackMask a) { return xsimd::any(a.bits); }
+  MOVANT_INLINE friend int lanes_in(PackMask a) {
+    using Lanes = xsimd::batch<T, Arch>;
+    return static_cast<int>(xsimd::hadd(xsimd::select(a.bits, Lanes(1), Lanes(0))));
+  }
+};
+
+template <class T, class Arch>
+class Pack {
+  using Batch = xsimd::batch<T, Arch>;
+  using Mask = PackMask<T, Arch>;
+  // The intrinsics' own types may alias anything, so storing one would make the compiler reload
+  // every offset and pointer. These may not.
+  // NOLINTBEGIN(modernize-use-using): GCC drops the attribute from a dependent alias
+  typedef T Lanes __attribute__((vector_size(sizeof(Batch))));
+  typedef BitsOf<T> Bits __attribute__((vector_size(sizeof(Batch))));
+  // NOLINTEND(modernize-use-using)
+
+ public:
+  Pack() = default;
+  // With trivial copies GCC moves a struct of packs through the stack in 16-byte pieces, and the
+  // full-width loads after them stall.
+  // NOLINTBEGIN(modernize-use-equals-default,bugprone-unhandled-self-assignment)
+  MOVANT_INLINE Pack(const Pack& other) : lanes_(other.lanes_) {}
+  MOVANT_INLINE Pack& operator=(const Pack& other) {
+    lanes_ = other.lanes_;
+    return *this;
+  }
+  // NOLINTEND(modernize-use-equals-default,bugprone-unhandled-self-assignment)
+  template <class Number>
+  requires std::is_arithmetic_v<Number> || std::is_enum_v<Number>
+  MOVANT_INLINE explicit Pack(Number value) : Pack(Batch(static_cast<T>(value))) {}
+
+  MOVANT_INLINE friend Pack operator+(Pack a, Pack b) { return Pack(a.batch() + b.batch()); }
+  MOVANT_INLINE friend Pack operator-(Pack a, Pack b) { return Pack(a.batch() - b.batch()); }
+  MOVANT_INLINE friend Pack operator*(Pack a, Pack b) { return Pack(a.batch() * b.batch()); }
+  MOVANT_INLINE friend Pack operator/(Pack a, Pack b) { return Pack(a.batch() / b.batch()); }
+  // The compiler's own negation, which it can fold into a multiply-add.
+  MOVANT_INLINE friend Pack operator-(Pack a) { return Pack(Batch(-a.lanes_)); }
+
+  MOVANT_INLINE friend Mask operator<(Pack a, Pack b) { return {a.batch() < b.batch()}; }
+  MOVANT_INLINE friend Mask operator<=(Pack a, Pack b) { return {a.batch() <= b.batch()}; }
+  MOVANT_INLINE friend Mask operator>(Pack a, Pack b) { return b < a; }
+  MOVANT_INLINE friend Mask operator>=(Pack a, Pack b) { return b <= a; }
+  MOVANT_INLINE friend Mask operator==(Pack a, Pack b) { return {a.batch() == b.batch()}; }
+
+  MOVANT_INLINE friend Pack select(Mask mask, Pack yes, Pack no) { return Pack(xsimd::select(mask.bits, yes.batch(), no.batch())); }
+  MOVANT_INLINE friend Pack min(Pack a, Pack b) { return Pack(xsimd::min(a.batch(), b.batch())); }
+  MOVANT_INLINE friend Pack max(Pack a, Pack b) { return Pack(xsimd::max(a.batch(), b.batch())); }
+  MOVANT_INLINE friend Pack sqrt(Pack a) { return Pack(xsimd::sqrt(a.batch())); }
+  MOVANT_INLINE friend Pack abs(Pack a) { return from_bits<Pack>(to_bits(a) & (~BitsOf<T>{0} >> 1U)); }
+  MOVANT_INLINE friend Pack fma(Pack a, Pack b, Pack c) {
+#if defined(__AVX512F__)  // xsimd 8 leaves this unfused for AVX-512
+    if constexpr (sizeof(Batch) == 64 && std::is_same_v<T, float>) {
+      return Pack(Batch(_mm512_fmadd_ps(a.lanes_, b.lanes_, c.lanes_)));
+    } else if constexpr (sizeof(Batch) == 64) {
+      return Pack(Batch(_mm512_fmadd_pd(a.lanes_, b.lanes_, c.lanes_)));
+    }
+#endif
+    return Pack(xsimd::fma(a.batch(), b.batch(), c.batch()));
+  }
+  MOVANT_INLINE friend Pack fnma(Pack a, Pack b, Pack c) {
+#if defined(__AVX512F__)
+    if constexpr (sizeof(Batch) == 64 && std::is_same_v<T, float>) {
+      return Pack(Batch(_mm512_fnmadd_ps(a.lanes_, b.lanes_, c.lanes_)));
+    } else if constexpr (sizeof(Batch) == 64) {
+      return Pack(Batch(_mm512_fnmadd_pd(a.lanes_, b.lanes_, c.lanes_)));
+    }
+#elif defined(__FMA__)
+    return Pack(xsimd::fnma(a.batch(), b.batch(), c.batch()));
+#endif
+    return fma(-a, b, c);
+  }
+
+  MOVANT_INLINE friend Bits to_bits(Pack a) { return __builtin_bit_cast(Bits, a.lanes_); }
+  MOVANT_INLINE friend T& lane_of(Pack& a, int lane) { return reinterpret_cast<T*>(&a)[lane]; }
+  MOVANT_INLINE friend T lane_of(const Pack& a, int lane) { return reinterpret_cast<const T*>(&a)[lane]; }
+
+ private:
+  MOVANT_INLINE explicit Pack(Batch lanes) : lanes_(lanes.data) {}
+  [[nodiscard]] MOVANT_INLINE Batch batch() const { return Batch(lanes_); }
+
+  Lanes lanes_;
+};
+
+template <class T, class Arch>
+struct Lane<Pack<T, Arch>> {
+  using Scalar = T;
+  using Mask = PackMask<T, Arch>;
+  static constexpr int kWidth = xsimd::batch<T, Arch>::size;
+  static constexpr int kTile = 1;
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,12 @@
+if(NOT MOVANT_HAS_CUDA)
+  add_library(movant_cuda OBJECT no_devices.cpp)
+  target_link_libraries(movant_cuda PRIVATE movant_flags)
+  return()
+endif()
+
+add_library(movant_cuda OBJECT
+  compaction.cu library_steps.cu record_steps.cu solver_double.cu solver_single.cu
+  cuda_engine.cpp devices.cpp libraries.cpp library_route.cpp runtime.cpp workload.cpp)
+set_target_properties(movant_cuda PROPERTIES CUDA_RUNTIME_LIBRARY None)
+target_link_libraries(movant_cuda PRIVATE movant_flags fmt::fmt CUDA::cudart_static ${CMAKE_DL_LIBS})
+target_compile_definitions(movant_cuda PRIVATE MOVANT_CUDA_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")

@@ -1,0 +1,155 @@
+// The CUDA backend's engine: one stream, and the buffers of one batch. Channels are drawn on the
+// device, and only the rows of results come back.
+#include <algorithm>
+#include <optional>
+
+#include "kernels/cuda/devices.hpp"
+#include "kernels/cuda/library_route.hpp"
+#include "kernels/cuda/workload.hpp"
+
+namespace movant::cuda {
+namespace {
+
+// The registers of the fused kernel allow about this many threads on a multiprocessor.
+constexpr int kResidentThreads = 384;
+
+class CudaEngine final : public kernels::Engine {
+ public:
+  // The device must be current.
+  explicit CudaEngine(const EngineOptions& options) : options_(options) {
+    int multiprocessors = 0;
+    std::size_t free_bytes = 0;
+    std::size_t total_bytes = 0;
+    MOVANT_CHECK(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, options.device));
+    MOVANT_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
+    resident_ = kResidentThreads * multiprocessors;
+    // The rest is left for the libraries and for other programs.
+    appetite_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true};
+    if (options.library_required && !libraries().problem.empty()) throw std::runtime_error("the library route cannot run: " + libraries().problem);
+  }
+  CudaEngine(const CudaEngine&) = delete;
+  CudaEngine& operator=(const CudaEngine&) = delete;
+  ~CudaEngine() override {
+    cudaSetDevice(options_.device);
+    cudaStreamSynchronize(stream_.get());
+  }
+
+  [[nodiscard]] kernels::Appetite appetite() const override { return appetite_; }
+
+  void open(const kernels::Plan& plan, int count, std::span<const double> conditions, std::span<const double> given) override {
+    MOVANT_CHECK(cudaSetDevice(options_.device));
+    stream_.synchronize();  // a batch that was abandoned may still be using the buffers
+    const std::size_t slots = static_cast<std::size_t>(count + kernels::kWarpSize - 1) / kernels::kWarpSize * kernels::kWarpSize;
+    batch_.plan = plan;
+    batch_.count = count;
+    batch_.segments = static_cast<int>(conditions.size()) / plan.record.conditions_size;
+    batch_.record_tiling = batch_.state_tiling = kernels::warp_tiling();
+    live_count_.reset();
+    releasing_if_full([&] {
+      batch_.records = static_cast<double*>(records_.reserve_bytes(slots * plan.record_bytes()));
+      batch_.states = states_.reserve_bytes(slots * plan.state_bytes());
+      batch_.workspaces = workspaces_.reserve_bytes(slots * plan.workspace_bytes());
+      batch_.outputs = outputs_.reserve<double>(output_size());
+      live_ = live_slots_.reserve<int>(count);
+      results_ = downloaded_.reserve<double>(output_size());
+      upload(conditions, given);
+    });
+  }
+
+  void run(const kernels::TransferStep& step) override {
+    live_count_.reset();
+    launch_step({stream_.get(), 0, batch_.count}, batch_, step);
+  }
+
+  void run(const kernels::ExactStep& step) override {
+    in_waves(batch_.count, step_workload(shape(), false, resident_).threads, [&](const Wave& wave) { launch_step(wave, batch_, step); });
+  }
+
+  void run(const kernels::SolverStep& step) override {
+    live_count_.reset();
+    const Workload load = step_workload(shape(), batch_.plan.single, resident_);
+    const auto launch = batch_.plan.single ? Solver<float>::launch_step : Solver<double>::launch_step;
+    in_waves(batch_.count, load.threads, [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
+  }
+
+  bool advance(const kernels::IterationSettings& settings, int budget) override {
+    const Workload load = iteration_workload(shape(), settings.beamforming, batch_.plan.single, resident_);
+    releasing_if_full([&] {
+      if (!live_count_) compact();
+      if (takes_library_route(settings)) {
+        if (!library_) library_.emplace(stream_);
+        in_waves(*live_count_, std::min(load.threads, LibraryRoute::largest_wave(shape())), [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
+      } else {
+        const auto launch = batch_.plan.single ? Solver<float>::launch_iterations : Solver<double>::launch_iterations;
+        in_waves(*live_count_, load.threads, [&](const Wave& wave) { launch(wave, batch_, live_, settings, std::min(budget, load.repeats)); });
+      }
+      compact();
+    });
+    return *live_count_ > 0;
+  }
+
+  std::span<const double> results() override {
+    MOVANT_CHECK(cudaMemcpyAsync(results_, batch_.outputs, output_size() * sizeof(double), cudaMemcpyDeviceToHost, stream_.get()));
+    stream_.synchronize();
+    return {results_, output_size()};
+  }
+
+ private:
+  [[nodiscard]] const kernels::Shape& shape() const { return batch_.plan.layout.shape; }
+  [[nodiscard]] std::size_t output_size() const { return static_cast<std::size_t>(batch_.count) * batch_.plan.output_size; }
+
+  // The convex step of `sca-bsum` has no eigendecomposition to hand to a library.
+  [[nodiscard]] bool takes_library_route(const kernels::IterationSettings& settings) const {
+    return settings.beamforming == kernels::Beamforming::kFractional && std::max(shape().antennas[0], shape().antennas[1]) > options_.fused_limit && libraries().problem.empty();
+  }
+
+  void compact() { live_count_ = list_running(stream_, batch_, live_, compaction_); }
+
+  void upload(std::span<const double> conditions, std::span<const double> given) {
+    const std::size_t size = conditions.size() + given.size();
+    auto* staged = staged_.reserve<double>(size);
+    auto* inputs = inputs_.reserve<double>(size);
+    std::copy(given.begin(), given.end(), std::copy(conditions.begin(), conditions.end(), staged));
+    MOVANT_CHECK(cudaMemcpyAsync(inputs, staged, size * sizeof(double), cudaMemcpyHostToDevice, stream_.get()));
+    batch_.conditions = inputs;
+    batch_.given = given.empty() ? nullptr : inputs + conditions.size();
+  }
+
+  template <class Launch>
+  void in_waves(int count, int threads, const Launch& launch) const {
+    for (int first = 0; first < count; first += threads) launch(Wave{stream_.get(), first, std::min(first + threads, count)});
+  }
+
+  // The smaller batch that is tried next must not find the memory held by this one.
+  template <class Action>
+  void releasing_if_full(const Action& action) {
+    try {
+      action();
+    } catch (const kernels::OutOfMemory&) {
+      for (Buffer* buffer : {&inputs_, &records_, &states_, &workspaces_, &outputs_, &live_slots_, &staged_, &downloaded_}) buffer->release();
+      if (library_) library_->release_memory();
+      throw;
+    }
+  }
+
+  EngineOptions options_;
+  kernels::Appetite appetite_{};
+  int resident_ = 0;
+  Stream stream_;
+  Buffer inputs_, records_, states_, workspaces_, outputs_, live_slots_, compaction_;
+  Buffer staged_{Memory::kPinned}, downloaded_{Memory::kPinned};
+  std::optional<LibraryRoute> library_;
+  kernels::Batch batch_{};
+  int* live_ = nullptr;
+  std::optional<int> live_count_;  // none if the list is out of date
+  double* results_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<kernels::Engine> open_engine(const EngineOptions& options) {
+  MOVANT_CHECK(cudaSetDevice(options.device));
+  return std::make_unique<CudaEngine>(options);
+}
+
+}  // namespace movant::cuda

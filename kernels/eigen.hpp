@@ -1,0 +1,130 @@
+// The eigendecomposition of the Hermitian matrix G Gᴴ, by one-sided Jacobi rotations on a square
+// root of it. Forming G Gᴴ would square its condition number, which single precision cannot afford.
+#pragma once
+
+#include "kernels/station.hpp"
+
+namespace movant::kernels {
+
+// Below this, for a G of unit Frobenius norm, an eigenvalue is rounding noise.
+template <class Real>
+inline constexpr double kNullEigenvalue = 4 * kEpsilon<Real> * kEpsilon<Real>;
+
+// Vectors r_i, one a row, with Σ_i r_i r_iᴴ = G Gᴴ. Rotating two of them leaves that sum alone, and
+// once all are orthogonal each is an eigenvector whose squared norm is its eigenvalue.
+template <class Real>
+struct SquareRoot {
+  ComplexMatrix<Real> vectors;
+  Reals<Real> eigenvalues;
+  int count;
+
+  MOVANT_INLINE int length() const { return vectors.columns; }
+};
+
+// G = fields · diag(scales) has `streams` columns. If they are few, they are the square root.
+// Otherwise it is the triangle L of G = L Q, which is smaller and needs fewer rotations.
+template <class Real>
+MOVANT_INLINE SquareRoot<Real> take_square_root(ComplexMatrix<Real> fields, Reals<Real> scales, int antennas, Complexes<Real> space, Reals<Real> eigenvalues) {
+  const int streams = fields.columns;
+  const SquareRoot<Real> root{{space, antennas}, eigenvalues, streams < antennas ? streams : antennas};
+  if (streams < antennas) {
+    for (int j = 0; j < streams; ++j) {
+      for (int n = 0; n < antennas; ++n) root.vectors(j, n) = scales[j] * fields(n, j);
+    }
+    return root;
+  }
+  const ComplexMatrix<Real> rows{space.from(antennas * antennas), streams};
+  for (int n = 0; n < antennas; ++n) {
+    for (int j = 0; j < streams; ++j) rows(n, j) = scales[j] * fields(n, j);
+  }
+  for (int i = 0; i < antennas; ++i) {
+    const Real energy = squared_norm(rows.row(i), streams);
+    const Real inverse = select(energy < Real(kTiny<Real>), Real(0), Real(1) / energy);
+    const Real size = sqrt(energy);
+    for (int n = 0; n <= i; ++n) root.vectors(i, n) = {n == i ? size : Real(0), Real(0)};
+    for (int n = i + 1; n < antennas; ++n) {
+      const Complex<Real> overlap = inverse * inner_product(rows.row(i), rows.row(n), streams);
+      for (int j = 0; j < streams; ++j) rows(n, j) = fnma(overlap, rows(i, j), rows(n, j));
+      root.vectors(i, n) = size * overlap;
+    }
+  }
+  return root;
+}
+
+// The rotation that makes two vectors orthogonal; the identity in the lanes where they already are.
+template <class Real>
+struct Rotation {
+  int first, second;
+  Real cosine;
+  Complex<Real> sine;
+  MaskOf<Real> needed;
+
+  MOVANT_INLINE void find(const SquareRoot<Real>& root) {
+    const Real alpha = root.eigenvalues[first];
+    const Real beta = root.eigenvalues[second];
+    const Complex<Real> gamma = inner_product(root.vectors.row(second), root.vectors.row(first), root.length());
+    const Real coupling = norm(gamma);
+    const double tolerance = 4.0 * root.length() * kEpsilon<Real> * kEpsilon<Real>;
+    needed = coupling > Real(tolerance) * alpha * beta && min(alpha, beta) > Real(kNullEigenvalue<Real> / 16);
+    // tan θ = |γ| / leg, the smaller root.
+    const Real half_gap = Real(0.5) * (alpha - beta);
+    const Real leg = abs(half_gap) + sqrt(fma(half_gap, half_gap, coupling));
+    const Real inverse = Real(1) / sqrt(fma(leg, leg, coupling));
+    cosine = select(needed, leg * inverse, Real(1));
+    sine = select(needed, select(half_gap < Real(0), -inverse, inverse), Real(0)) * gamma;
+  }
+
+  MOVANT_INLINE void apply(const SquareRoot<Real>& root) const {
+    const auto a = root.vectors.row(first);
+    const auto b = root.vectors.row(second);
+    for (int n = 0; n < root.length(); ++n) {
+      const Complex<Real> upper = a[n];
+      const Complex<Real> lower = b[n];
+      a[n] = fma(sine, lower, cosine * upper);
+      b[n] = conj_fnma(sine, upper, cosine * lower);
+    }
+    root.eigenvalues[first] = squared_norm(a, root.length());
+    root.eigenvalues[second] = squared_norm(b, root.length());
+  }
+};
+
+// One round of a tournament among the vectors: pairs that share none. They are taken two at a
+// time, so that one's roots and division run while the other's wait. Returns whether any rotated.
+template <class Real>
+MOVANT_INLINE bool rotate_round(const SquareRoot<Real>& root, int round) {
+  const int circle = root.count - 1 + root.count % 2;
+  bool rotated = false;
+  for (int pair = root.count % 2; 2 * pair <= circle; pair += 2) {
+    const int together = 2 * (pair + 1) <= circle ? 2 : 1;
+    Rotation<Real> rotations[2] = {};
+    MOVANT_UNROLL
+    for (int i = 0; i < 2; ++i) {
+      if (i == together) break;
+      const int apart = pair + i;
+      rotations[i].first = round + apart - (round + apart < circle ? 0 : circle);
+      rotations[i].second = apart == 0 ? circle : round - apart + (round < apart ? circle : 0);
+      rotations[i].find(root);
+    }
+    MOVANT_UNROLL
+    for (int i = 0; i < 2; ++i) {
+      if (i == together || !any(rotations[i].needed)) continue;
+      rotations[i].apply(root);
+      rotated = true;
+    }
+  }
+  return rotated;
+}
+
+// G must have a Frobenius norm of at most about 1. The eigenvalues are not sorted.
+template <class Real>
+MOVANT_INLINE void orthogonalize(const SquareRoot<Real>& root) {
+  constexpr int kMaxJacobiSweeps = 30;
+  const int rounds = root.count - 1 + root.count % 2;
+  for (int i = 0; i < root.count; ++i) root.eigenvalues[i] = squared_norm(root.vectors.row(i), root.length());
+  for (int step = 0, round = 0, quiet = 0; quiet < rounds && step < kMaxJacobiSweeps * rounds; ++step) {
+    quiet = rotate_round(root, round) ? 0 : quiet + 1;
+    round = round + 1 < rounds ? round + 1 : 0;
+  }
+}
+
+}  // namespace movant::kernels

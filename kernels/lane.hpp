@@ -1,0 +1,116 @@
+// The lane type. Every kernel is a template over `Real`: float or double in a CUDA thread, or a
+// SIMD pack on the CPU (cpu/pack.hpp). One lane is one realization, and branches become masks.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#if defined(__CUDACC__)
+#define MOVANT_HD __host__ __device__ inline
+#define MOVANT_INLINE __host__ __device__ __forceinline__
+#else
+#define MOVANT_HD inline
+#define MOVANT_INLINE __attribute__((always_inline)) inline
+#endif
+
+// Before a loop whose count is small wherever it is known at compile time.
+#if defined(__CUDA_ARCH__)
+#define MOVANT_UNROLL _Pragma("unroll")
+#else
+#define MOVANT_UNROLL
+#endif
+
+// Before a loop over lanes, which GCC would unroll instead of vectorising.
+#if defined(__CUDACC__)
+#define MOVANT_KEEP_LOOP
+#else
+#define MOVANT_KEEP_LOOP _Pragma("GCC unroll 1")
+#endif
+
+namespace movant::kernels {
+
+inline constexpr int kWarpSize = 32;
+
+template <class Real>
+struct Lane {
+  using Scalar = Real;
+  using Mask = bool;
+  static constexpr int kWidth = 1;
+  // Lanes of this many threads are interleaved in memory, so that a warp's loads coalesce.
+  static constexpr int kTile = kWarpSize;
+};
+
+template <class Real>
+using ScalarOf = typename Lane<Real>::Scalar;
+template <class Real>
+using MaskOf = typename Lane<Real>::Mask;
+
+template <class Real>
+inline constexpr bool kIsSingle = std::is_same_v<ScalarOf<Real>, float>;
+template <class Real>
+inline constexpr double kEpsilon = kIsSingle<Real> ? 0x1p-23 : 0x1p-52;
+// Small enough to guard a division, large enough that its reciprocal leaves room to work.
+template <class Real>
+inline constexpr double kTiny = kIsSingle<Real> ? 1e-36 : 1e-290;
+template <class Real>
+inline constexpr double kHuge = kIsSingle<Real> ? 1e36 : 1e290;
+
+// The primitives of a one-wide lane. cpu/pack.hpp gives a pack the same ones.
+
+template <class T>
+concept Floating = std::is_floating_point_v<T>;
+
+MOVANT_INLINE bool any(bool mask) { return mask; }
+MOVANT_INLINE int lanes_in(bool mask) { return mask ? 1 : 0; }
+
+template <Floating T>
+MOVANT_INLINE T select(bool mask, T yes, T no) {
+  return mask ? yes : no;
+}
+template <Floating T>
+MOVANT_INLINE T min(T a, T b) {
+  return a < b ? a : b;
+}
+template <Floating T>
+MOVANT_INLINE T max(T a, T b) {
+  return a > b ? a : b;
+}
+using std::abs;
+using std::fma;
+using std::sqrt;
+
+// c − a b, rounded once
+template <Floating T>
+MOVANT_INLINE T fnma(T a, T b, T c) {
+  return fma(-a, b, c);
+}
+
+template <Floating T>
+MOVANT_INLINE T& lane_of(T& value, int /*lane*/) {
+  return value;
+}
+template <Floating T>
+MOVANT_INLINE T lane_of(const T& value, int /*lane*/) {
+  return value;
+}
+
+template <class Real>
+using BitsOf = std::conditional_t<kIsSingle<Real>, std::uint32_t, std::uint64_t>;
+
+template <Floating T>
+MOVANT_INLINE BitsOf<T> to_bits(T value) {
+  BitsOf<T> bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+template <class Real, class Bits>
+MOVANT_INLINE Real from_bits(const Bits& bits) {
+  static_assert(sizeof(Real) == sizeof(Bits));
+  Real value;
+  memcpy(static_cast<void*>(&value), &bits, sizeof bits);
+  return value;
+}
+
+}  // namespace movant::kernels

@@ -1,0 +1,265 @@
+// The rate as a smooth function of everything that the polish varies, with its exact gradient.
+//
+// The receiver is MMSE. Beam k is α_k X_k / ‖X_k‖, with X = (G Gᴴ + I)⁻¹ G, so nulls follow the
+// antennas. G = Z diag(s) holds the users' channels and the self-interference streams as they
+// were when the polish began. The variables are the positions, √p, ln s, and b with
+// α_k = b_k / ‖b‖, where b's last entry takes the power that is left unused.
+#pragma once
+
+#include "kernels/power.hpp"
+#include "kernels/search/dual_uplink.hpp"
+#include "kernels/surrogate.hpp"
+
+namespace movant::kernels {
+
+// Where each kind of variable starts in a vector of them.
+struct Variables {
+  int positions[2], roots, amplitudes, log_scales;
+  int count;
+
+  MOVANT_INLINE Variables(int tx_antennas, int rx_antennas, int downlink_users, int uplink_users)
+      : positions{0, 2 * tx_antennas},
+        roots(2 * (tx_antennas + rx_antennas)),
+        amplitudes(roots + uplink_users),
+        log_scales(amplitudes + downlink_users + 1),
+        count(log_scales + downlink_users + uplink_users) {}
+};
+
+struct PolishLayout {
+  int slopes[2];  // Σ_l d_l t_l of each antenna and user, along x and y
+  int held_gains, dual_fields, scales, factor, inverses, lengths;
+  int pulls, solved, mismatch, overlaps;
+  int point, gradient, trial, trial_gradient, curved, inverse_hessian, value, radius;
+  int end;
+
+  MOVANT_INLINE PolishLayout(const Shape& shape, int start) {
+    const int antennas = shape.antennas[kTransmit];
+    const int users = shape.users[kTransmit];
+    const int streams = shape.streams();
+    const int count = Variables(antennas, shape.antennas[kReceive], users, shape.users[kReceive]).count;
+    Cursor cursor(start);
+    for (int s = 0; s < 2; ++s) slopes[s] = cursor.pairs(2 * shape.antennas[s] * shape.users[s]);
+    held_gains = cursor.pairs(shape.users[kReceive] * shape.si_paths[kTransmit]);
+    dual_fields = cursor.pairs(antennas * streams);
+    scales = cursor.reals(streams);
+    factor = cursor.pairs((antennas < streams ? antennas : streams) * (antennas + streams));
+    inverses = cursor.reals(antennas);
+    lengths = cursor.reals(users);
+    pulls = cursor.pairs(antennas * users);
+    solved = cursor.pairs(antennas * users);
+    mismatch = cursor.pairs(streams * users);
+    overlaps = cursor.pairs(streams * users);
+    point = cursor.reals(count);
+    gradient = cursor.reals(count);
+    trial = cursor.reals(count);
+    trial_gradient = cursor.reals(count);
+    curved = cursor.reals(count);
+    inverse_hessian = cursor.reals(count * count);
+    value = cursor.reals(1);
+    radius = cursor.reals(1);
+    end = cursor.end();
+  }
+};
+
+template <class Real, class Known>
+struct JointRate {
+  Station<Real, Known> station;
+  PolishLayout at;
+
+  MOVANT_INLINE explicit JointRate(const Station<Real, Known>& of) : station(of), at(of.layout->shape, of.layout->work.extra) {}
+
+  MOVANT_INLINE Variables variables() const {
+    return {station.transmit().antennas(), station.receive().antennas(), station.transmit().users(), station.receive().users()};
+  }
+  static MOVANT_INLINE Points<Real> positions_in(Reals<Real> x, int start) { return {x.from(start).data}; }
+
+  // The variables nearest to the station's design, which must have been measured.
+  MOVANT_HD void read_design(Reals<Real> x) const {
+    const Variables in = variables();
+    const auto side = station.transmit();
+    scale_dual_streams(station);
+    for (int i = 0; i < side.other().users() * side.si_paths(); ++i) held_gains().elements[i] = side.si_gains().elements[i];
+    for (int s = 0; s < 2; ++s) {
+      for (int n = 0; n < station.side(s).antennas(); ++n) positions_in(x, in.positions[s])[n] = station.side(s).positions()[n];
+    }
+    for (int k = 0; k < side.other().users(); ++k) x[in.roots + k] = sqrt(station.powers()[k]);
+    Real unused = Real(1);
+    for (int k = 0; k < side.users(); ++k) {
+      const Real power = column_norm(side.beams(), k, side.antennas());
+      x[in.amplitudes + k] = sqrt(power);
+      unused = unused - power;
+    }
+    x[in.amplitudes + side.users()] = sqrt(max(unused, Real(1e-3)));  // at 0 it would have no gradient
+    for (int j = 0; j < side.streams(); ++j) x[in.log_scales + j] = logarithm(column_scales(side)[j]);
+  }
+
+  // Gives the station the design x, and returns its rate in nats.
+  MOVANT_HD Real evaluate(Reals<Real> x) const {
+    const Variables in = variables();
+    for (int s = 0; s < 2; ++s) sample_side(station.side(s), positions_in(x, in.positions[s]));
+    for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = square(x[in.roots + k]);
+    form_beams(x);
+    update_receive_beams(station);
+    return Real(kLn2) * measure_rate(station);
+  }
+
+  // The gradient of minus the rate. It follows evaluate(x).
+  MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
+    const Variables in = variables();
+    const auto receive = station.receive();
+    combiners_from_auxiliaries(station);
+    for (int k = 0; k < receive.users(); ++k) {
+      const PowerTerms<Real> terms = power_terms(station, k);
+      gradient[in.roots + k] = fma(Real(2) * terms.c2, x[in.roots + k], -terms.c1);
+    }
+    tight_residuals(receive);
+    for (int n = 0; n < receive.antennas(); ++n) {
+      const auto errors = antenna_terms(receive, receive.filters().row(n)).errors;
+      positions_in(gradient, in.positions[kReceive])[n] = own_slope(receive, n, errors) + si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
+    }
+    update_leakage(station.transmit());
+    tight_residuals(station.transmit());
+    pull_back_beams(x, gradient);
+    differentiate_transmit(gradient);
+  }
+
+ private:
+  MOVANT_INLINE ComplexMatrix<Real> held_gains() const { return station.matrix(at.held_gains, station.transmit().si_paths()); }
+  MOVANT_INLINE ComplexMatrix<Real> dual_fields() const { return station.matrix(at.dual_fields, station.transmit().streams()); }
+  MOVANT_INLINE ComplexMatrix<Real> by_user(int offset) const { return station.matrix(offset, station.transmit().users()); }
+  MOVANT_INLINE Factor<Real> factor() const { return {station.complexes(at.factor), station.transmit().antennas(), station.transmit().streams()}; }
+
+  MOVANT_INLINE Real amplitude_unit(Reals<Real> x) const {
+    Real sum = Real(kTiny<Real>);
+    for (int k = 0; k <= station.transmit().users(); ++k) sum = sum + square(x[variables().amplitudes + k]);
+    return Real(1) / sqrt(sum);
+  }
+
+  MOVANT_HD void sample_side(const Side<Real, Known>& side, Points<Real> positions) const {
+    const auto slopes = station.matrix(at.slopes[side.index], 2 * side.users());
+    const int paths = side.paths();
+    for (int n = 0; n < side.antennas(); ++n) {
+      const auto phasors = user_phasors(side, side.positions()[n] = positions[n]);
+      for (int k = 0; k < side.users(); ++k) {
+        const auto directions = side.directions().row(k);
+        const auto gains = side.gains().row(k);
+        auto value = Complex<Real>::zero();
+        auto along_x = value;
+        auto along_y = value;
+        for (int l = 0; l < paths; ++l) {
+          const Complex<Real> term = gains[l] * phasors(k, l);
+          value = value + term;
+          along_x = fma(directions[l].x, term, along_x);
+          along_y = fma(directions[l].y, term, along_y);
+        }
+        side.fields()(n, k) = value;
+        slopes(n, 2 * k) = along_x;
+        slopes(n, 2 * k + 1) = along_y;
+      }
+      sample_phasors(side.si_directions(), side.si_paths(), positions[n], side.si_phasors().row(n));
+    }
+  }
+
+  // Leaves W_t, and in `lengths` the factors that took X to it.
+  MOVANT_HD void form_beams(Reals<Real> x) const {
+    const auto side = station.transmit();
+    const auto scales = station.reals(at.scales);
+    for (int j = 0; j < side.streams(); ++j) {
+      scales[j] = exponential(x[variables().log_scales + j]);
+      for (int n = 0; n < side.antennas(); ++n) {
+        dual_fields()(n, j) = j < side.users() ? side.fields()(n, j) : product_sum(held_gains().row(j - side.users()), side.si_phasors().row(n), side.si_paths());
+      }
+    }
+    load_factor(factor(), dual_fields(), scales);
+    gram_schmidt(factor(), station.reals(at.inverses));
+    const auto filters = by_user(at.solved);
+    assemble_beams(factor(), station.reals(at.inverses), filters);
+    const Real unit = amplitude_unit(x);
+    for (int k = 0; k < side.users(); ++k) {
+      const Real length = column_norm(filters, k, side.antennas());
+      const Real inverse = station.reals(at.lengths)[k] = select(length > Real(kTiny<Real>), Real(1) / sqrt(length), Real(0));
+      const Real factor = inverse * unit * x[variables().amplitudes + k];
+      for (int n = 0; n < side.antennas(); ++n) side.beams()(n, k) = factor * filters(n, k);
+    }
+  }
+
+  // The FP bound touches the rate here, so its gradient is the rate's. The residuals' diagonal
+  // is then −c_k / (1 + γ_k), which subtraction would lose at a high SINR.
+  static MOVANT_HD void tight_residuals(const Side<Real, Known>& side) {
+    update_residuals(side);
+    for (int k = 0; k < side.users(); ++k) residuals_of(side)(k, k) = (-side.amplitudes()[k] / (Real(1) + side.sinrs()[k])) * signal_direction(side, k);
+  }
+
+  MOVANT_INLINE Point<Real> own_slope(const Side<Real, Known>& side, int n, Complexes<Real> errors) const {
+    const auto slopes = station.matrix(at.slopes[side.index], 2 * side.users());
+    Point<Real> sum{Real(0), Real(0)};
+    for (int k = 0; k < side.users(); ++k) sum = sum + Point<Real>{cross(errors[k], slopes(n, 2 * k)), cross(errors[k], slopes(n, 2 * k + 1))};
+    return Real(4 * kPi) * sum;
+  }
+
+  static MOVANT_HD Point<Real> si_slope(const Side<Real, Known>& side, int n, ComplexMatrix<Real> gains, Complexes<Real> errors) {
+    Point<Real> sum{Real(0), Real(0)};
+    for (int l = 0; l < side.si_paths(); ++l) {
+      auto error = Complex<Real>::zero();
+      for (int j = 0; j < side.other().users(); ++j) error = conj_fma(gains(j, l), errors[j], error);
+      sum = sum + cross(error, side.si_phasors()(n, l)) * side.si_directions()[l];
+    }
+    return Real(4 * kPi) * sum;
+  }
+
+  // From D = ∂f/∂conj(W_t) to the gradient in b, and to D_X = ∂f/∂conj(X) in `pulls`.
+  MOVANT_HD void pull_back_beams(Reals<Real> x, Reals<Real> gradient) const {
+    const auto side = station.transmit();
+    const int first = variables().amplitudes;
+    const auto pulls = by_user(at.pulls);
+    const auto filters = by_user(at.solved);
+    const Real unit = amplitude_unit(x);
+    Real radial = Real(0);
+    for (int k = 0; k < side.users(); ++k) {
+      for (int n = 0; n < side.antennas(); ++n) {
+        auto sum = Complex<Real>::zero();
+        for (int j = 0; j < side.streams(); ++j) sum = conj_fma(residuals_of(side)(j, k), side.fields()(n, j), sum);
+        pulls(n, k) = sum;
+      }
+      const Real inverse = station.reals(at.lengths)[k];
+      const Real along = inverse * column_product(filters, k, pulls, k, side.antennas()).re;
+      const Real amplitude = unit * x[first + k];
+      for (int n = 0; n < side.antennas(); ++n) pulls(n, k) = (amplitude * inverse) * fma(-along * inverse, filters(n, k), pulls(n, k));
+      gradient[first + k] = Real(2) * unit * along;
+      radial = fma(amplitude, gradient[first + k], radial);
+    }
+    gradient[first + side.users()] = Real(0);
+    for (int k = 0; k <= side.users(); ++k) gradient[first + k] = fma(-radial * unit, x[first + k], gradient[first + k]);
+  }
+
+  // With Y = (G Gᴴ + I)⁻¹ D_X, ∂f/∂conj(G) = Y (I − Gᴴ X)ᴴ − X Yᴴ G.
+  MOVANT_HD void differentiate_transmit(Reals<Real> gradient) const {
+    const auto side = station.transmit();
+    const Variables in = variables();
+    const auto scales = station.reals(at.scales);
+    const auto x = by_user(at.solved);
+    const auto y = station.matrix(side.scratch().factor, side.users());
+    const auto mismatch = by_user(at.mismatch);
+    const auto overlaps = by_user(at.overlaps);
+    for (int k = 0; k < side.users(); ++k) {
+      solve_column(factor(), station.reals(at.inverses), by_user(at.pulls), y, k);
+      for (int j = 0; j < side.streams(); ++j) {
+        mismatch(j, k) = fma(-scales[j], column_product(x, k, dual_fields(), j, side.antennas()), Complex<Real>{Real(j == k ? 1 : 0), Real(0)});
+        overlaps(j, k) = -scales[j] * column_product(y, k, dual_fields(), j, side.antennas());
+      }
+    }
+    const auto chained = station.complexes(side.scratch().values);
+    for (int j = 0; j < side.streams(); ++j) gradient[in.log_scales + j] = Real(0);
+    for (int n = 0; n < side.antennas(); ++n) {
+      const auto errors = antenna_terms(side, side.beams().row(n)).errors;
+      for (int j = 0; j < side.streams(); ++j) {
+        chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) + product_sum(x.row(n), overlaps.row(j), side.users()));
+        gradient[in.log_scales + j] = fma(Real(2), dot(chained[j], dual_fields()(n, j)), gradient[in.log_scales + j]);
+        if (j < side.users()) errors[j] = errors[j] + chained[j];
+      }
+      positions_in(gradient, in.positions[kTransmit])[n] = own_slope(side, n, errors) + si_slope(side, n, side.si_gains(), errors.from(side.users())) + si_slope(side, n, held_gains(), chained.from(side.users()));
+    }
+  }
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,203 @@
+// Climbs the joint rate by BFGS within a trust region, through feasible points only. Every step
+// costs one evaluation and teaches the Hessian, whether it is taken or not, so lanes stay in step.
+#pragma once
+
+#include "kernels/projection.hpp"
+#include "kernels/search/joint_rate.hpp"
+
+namespace movant::kernels {
+
+template <class Real, class Known>
+class QuasiNewton {
+ public:
+  MOVANT_INLINE QuasiNewton(const Station<Real, Known>& station, bool antennas_move, const double* k) : rate_(station), antennas_move_(antennas_move), k_(k) {}
+
+  MOVANT_HD void begin() const {
+    const Variables in = rate_.variables();
+    rate_.read_design(point());
+    value() = rate_.evaluate(point());
+    rate_.differentiate(point(), gradient());
+    radius() = Real(k_[0]);
+    // Curvatures go with the users' weights.
+    const double spread = station().transmit().streams();
+    for (int i = 0; i < in.count; ++i) {
+      const double diagonal = i < in.roots ? (antennas_move_ ? k_[1] : 0) : i < in.amplitudes ? k_[2] : i < in.log_scales ? k_[3] : k_[4];
+      for (int j = 0; j < in.count; ++j) inverse_hessian()(i, j) = Real(i == j ? diagonal * spread : 0);
+    }
+  }
+
+  MOVANT_HD void step() const {
+    const int count = rate_.variables().count;
+    const Real length = propose();
+    const Real reached = rate_.evaluate(trial());
+    const auto new_gradient = station().reals(rate_.at.trial_gradient);
+    rate_.differentiate(trial(), new_gradient);
+    const MaskOf<Real> better = reached > value();
+    value() = select(better, reached, value());
+    radius() = select(better, min(Real(k_[0]), max(radius(), Real(2) * length)), Real(k_[5]) * length);
+    // The trial and its gradient become the differences s and y.
+    for (int i = 0; i < count; ++i) {
+      const Real x = trial()[i];
+      const Real slope = new_gradient[i];
+      trial()[i] = x - point()[i];
+      new_gradient[i] = slope - gradient()[i];
+      point()[i] = select(better, x, point()[i]);
+      gradient()[i] = select(better, slope, gradient()[i]);
+    }
+    learn(trial(), new_gradient);
+  }
+
+  MOVANT_HD void end() const {
+    rate_.evaluate(point());
+    open_iterations(station());
+  }
+
+ private:
+  MOVANT_INLINE const Station<Real, Known>& station() const { return rate_.station; }
+  MOVANT_INLINE Reals<Real> point() const { return station().reals(rate_.at.point); }
+  MOVANT_INLINE Reals<Real> gradient() const { return station().reals(rate_.at.gradient); }
+  MOVANT_INLINE Reals<Real> trial() const { return station().reals(rate_.at.trial); }
+  MOVANT_INLINE Real& value() const { return station().reals(rate_.at.value)[0]; }
+  MOVANT_INLINE Real& radius() const { return station().reals(rate_.at.radius)[0]; }
+  MOVANT_INLINE RealMatrix<Real> inverse_hessian() const { return {station().reals(rate_.at.inverse_hessian), rate_.variables().count}; }
+
+  // to = H from, by columns, since H is symmetric and the sums are then independent.
+  MOVANT_HD void multiply(Reals<Real> from, Reals<Real> to) const {
+    const int count = rate_.variables().count;
+    const auto h = inverse_hessian();
+    for (int i = 0; i < count; ++i) {
+      Real sums[4] = {Real(0), Real(0), Real(0), Real(0)};
+      int j = 0;
+      for (; j + 4 <= count; j += 4) {
+        for (int k = 0; k < 4; ++k) sums[k] = fma(h(i, j + k), from[j + k], sums[k]);
+      }
+      for (; j < count; ++j) sums[0] = fma(h(i, j), from[j], sums[0]);
+      to[i] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    }
+  }
+
+  // Removes from an uphill vector what would push the point against a constraint that it touches.
+  MOVANT_HD void release(Reals<Real> uphill) const {
+    const Variables in = rate_.variables();
+    const Real half_side = station().half_side();
+    const Real touching = square(Real(1 + 2 * kGap) * station().spacing());
+    for (int s = 0; s < 2; ++s) {
+      const auto x = rate_.positions_in(point(), in.positions[s]);
+      const auto v = rate_.positions_in(uphill, in.positions[s]);
+      for (int n = 0; n < station().side(s).antennas(); ++n) {
+        for (int m = 0; m < n; ++m) {
+          const Point<Real> apart = x[n] - x[m];
+          const MaskOf<Real> close = norm(apart) < touching;
+          if (!any(close)) continue;
+          const Real closing = select(close, Real(0.5) * max(Real(0), dot(v[n] - v[m], apart)) / norm(apart), Real(0));
+          v[n] = v[n] - closing * apart;
+          v[m] = v[m] + closing * apart;
+        }
+      }
+    }
+    for (int i = 0; i < in.amplitudes; ++i) {
+      const Real high = i < in.roots ? half_side : Real(1);
+      const MaskOf<Real> pinned = (point()[i] >= high && uphill[i] < Real(0)) || (point()[i] <= -half_side && uphill[i] > Real(0));
+      uphill[i] = select(i < in.roots ? pinned : point()[i] >= high && uphill[i] < Real(0), Real(0), uphill[i]);
+    }
+  }
+
+  // Sets the trial point, and returns the length of the step to it.
+  MOVANT_HD Real propose() const {
+    const Variables in = rate_.variables();
+    const auto free_gradient = station().reals(rate_.at.curved);
+    for (int i = 0; i < in.count; ++i) free_gradient[i] = gradient()[i];
+    release(free_gradient);
+    multiply(free_gradient, trial());
+    Real longest = Real(1e-20);
+    for (int i = 0; i < in.count; ++i) longest = max(abs(trial()[i]) * Real(i < in.log_scales ? 1 : k_[6]), longest);
+    const Real fraction = min(Real(1), radius() / longest);
+    for (int i = 0; i < in.count; ++i) {
+      const Real x = fma(-fraction, trial()[i], point()[i]);
+      trial()[i] = i < in.roots || (i >= in.amplitudes && i < in.log_scales) ? x : i < in.amplitudes ? min(abs(x), Real(1)) : clamp(x, Real(-17), Real(3));
+    }
+    for (int s = 0; s < 2; ++s) separate(station().side(s));
+    return fraction * longest;
+  }
+
+  // Pushes crowded antennas apart. Where a few passes do not do it, the side stays as it was.
+  MOVANT_HD void separate(const Side<Real, Known>& side) const {
+    constexpr int kPasses = 6;
+    const int start = rate_.variables().positions[side.index];
+    const auto x = rate_.positions_in(trial(), start);
+    const auto space = FreeSpace<Real>::of(side, Real(-1));
+    for (int n = 0; n < side.antennas(); ++n) x[n] = space.clamped(x[n]);
+    MaskOf<Real> crowded = every_lane<Real>();
+    for (int pass = 0; pass < kPasses && any(crowded); ++pass) {
+      crowded = !every_lane<Real>();
+      for (int n = 0; n < side.antennas(); ++n) {
+        for (int m = 0; m < n; ++m) {
+          const Point<Real> apart = x[n] - x[m];
+          const MaskOf<Real> hit = norm(apart) < square(space.accepted_radius);
+          if (!any(hit)) continue;
+          const Point<Real> push = (Real(0.5) * (guarded_ratio(Real(1 + kGap) * space.radius, sqrt(norm(apart))) - Real(1))) * apart;
+          x[n] = select(hit, space.clamped(x[n] + push), x[n]);
+          x[m] = select(hit, space.clamped(x[m] - push), x[m]);
+          crowded = crowded || hit;
+        }
+      }
+    }
+    const MaskOf<Real> stays = antennas_move_ ? crowded : every_lane<Real>();
+    for (int n = 0; n < side.antennas(); ++n) x[n] = select(stays, rate_.positions_in(point(), start)[n], x[n]);
+  }
+
+  // H ← H + (1 + yᵀHy / sᵀy) s sᵀ / sᵀy − (s (Hy)ᵀ + Hy sᵀ) / sᵀy, where the curvature sᵀy is positive.
+  MOVANT_HD void learn(Reals<Real> s, Reals<Real> y) const {
+    const int count = rate_.variables().count;
+    const auto h = inverse_hessian();
+    const auto curved = station().reals(rate_.at.curved);
+    for (int i = 0; i < count; ++i) y[i] = select(s[i] == Real(0), Real(0), y[i]);  // a pinned variable teaches nothing
+    multiply(y, curved);
+    Real curvature = Real(0);
+    Real predicted = Real(0);
+    for (int i = 0; i < count; ++i) {
+      curvature = fma(s[i], y[i], curvature);
+      predicted = fma(curved[i], y[i], predicted);
+    }
+    const MaskOf<Real> usable = curvature > Real(1e-12) && predicted < Real(1e8) * curvature;
+    const Real inverse = Real(1) / curvature;
+    const Real gain = Real(0.5) * fma(predicted, inverse, Real(1));
+    for (int i = 0; i < count; ++i) {
+      curved[i] = select(usable, inverse * fma(gain, s[i], -curved[i]), Real(0));
+      s[i] = select(usable, s[i], Real(0));
+    }
+    for (int i = 0; i < count; ++i) {
+      const Real s_i = s[i];
+      const Real curved_i = curved[i];
+      for (int j = 0; j < count; ++j) h(i, j) = fma(s_i, curved[j], fma(curved_i, s[j], h(i, j)));
+    }
+  }
+
+  static constexpr double kGap = 2e-3;  // crowded antennas are pushed this much past the least spacing
+
+  JointRate<Real, Known> rate_;
+  bool antennas_move_;
+  const double* k_;
+};
+
+struct Polish {
+  int steps;
+  bool antennas_move;
+  double k[8];
+
+  [[nodiscard]] int parts(const Shape& /*shape*/) const { return steps + 2; }
+
+  template <class Real, class Known>
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/, int part) const {
+    const QuasiNewton<Real, Known> climb(station, antennas_move, k);
+    if (part == 0) {
+      climb.begin();
+    } else if (part <= steps) {
+      climb.step();
+    } else {
+      climb.end();
+    }
+  }
+};
+
+}  // namespace movant::kernels

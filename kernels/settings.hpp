@@ -1,0 +1,33 @@
+// The choices that make a scheme out of the one loop. They hold for a whole batch.
+#pragma once
+
+#include <cstdint>
+
+namespace movant::kernels {
+
+enum class Beamforming { kFractional, kConvex };
+enum class Movement { kNone, kBsum, kGradient, kConvex };
+enum class Projection { kSimplified, kFull };
+enum class FirstBeams { kRzf, kMrt, kRandom };
+
+struct IterationSettings {
+  Beamforming beamforming = Beamforming::kFractional;
+  Movement movement = Movement::kBsum;
+  Projection projection = Projection::kSimplified;
+  bool random_order = true;
+  bool uplink_silent = false;
+  int max_iterations = 0;
+  double tolerance = 0;
+  double inner_tolerance = 0;
+
+  friend bool operator==(const IterationSettings&, const IterationSettings&) = default;
+};
+
+// Lanes that advanced a realization, and all that were executed, over the updates of the
+// beamformers and the sweeps of the antennas.
+struct LaneUse {
+  std::int64_t useful = 0;
+  std::int64_t executed = 0;
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,93 @@
+// Step 2: W_t = (H_t + μI)⁻¹ H_D Y A, with H_t = G Gᴴ and G = [H_D |Y|, H_SIᴴ V].
+#pragma once
+
+#include "kernels/eigen.hpp"
+#include "kernels/factor.hpp"
+#include "kernels/field_response.hpp"
+#include "kernels/rate.hpp"
+
+namespace movant::kernels {
+
+// The least μ at which the power Σ_i loads_i / (λ_i + μ)² is at most 1. Bisects on log μ over 2^-64
+// (single) or 2^-128 (double) times a feasible value, and ends on the feasible side.
+template <class Real, class Values>
+MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& loads, int count) {
+  Real total = Real(kTiny<Real>);
+  for (int i = 0; i < count; ++i) total = total + loads[i];
+  Real feasible = sqrt(total);
+  Real ratio = Real(kIsSingle<Real> ? 0x1p-32 : 0x1p-64);
+  constexpr int kHalvings = kIsSingle<Real> ? 28 : 52;
+  for (int step = 0; step < kHalvings; ++step) {
+    const Real middle = feasible * ratio;
+    Real power = Real(0);
+    for (int i = 0; i < count; ++i) power = power + guarded_ratio(loads[i], square(eigenvalues[i] + middle));
+    feasible = select(power <= Real(1), middle, feasible);
+    ratio = sqrt(ratio);
+  }
+  return feasible;
+}
+
+// Sets the column scales so that G has unit Frobenius norm, which keeps its squares in range, and
+// returns the factor by which they were scaled.
+template <class Real, class Known>
+MOVANT_HD Real scale_transmit_factor(const Station<Real, Known>& station) {
+  const auto side = station.transmit();
+  combiners_from_auxiliaries(station);
+  update_leakage(side);
+  update_stream_weights(side);
+  const auto weights = side.stream_weights();
+  Real energy = Real(kTiny<Real>);
+  for (int j = 0; j < side.streams(); ++j) {
+    energy = fma(weights[j], column_norm(side.fields(), j, side.antennas()), energy);
+  }
+  const Real scale = Real(1) / sqrt(energy);
+  for (int j = 0; j < side.streams(); ++j) column_scales(side)[j] = scale * sqrt(weights[j]);
+  return scale;
+}
+
+// Column k of H_D Y A is that of G times this.
+template <class Real, class Known>
+MOVANT_INLINE Complex<Real> transmit_target(const Side<Real, Known>& side, int k, Real scale) {
+  const Complex<Real> y = side.auxiliaries()[k];
+  return (scale * side.amplitudes()[k]) * (guarded_ratio(Real(1), sqrt(norm(y))) * y);
+}
+
+template <class Real, class Known>
+MOVANT_HD void update_transmit_beams(const Station<Real, Known>& station) {
+  const auto side = station.transmit();
+  const Real scale = scale_transmit_factor(station);
+  const auto space = station.complexes(side.scratch().factor);
+  const auto loads = station.reals(side.scratch().loads);
+  const SquareRoot<Real> root = take_square_root(side.fields(), column_scales(side), side.antennas(), space, station.reals(side.scratch().spectrum));
+  orthogonalize(root);
+
+  // modes(i, k) = r_iᴴ (column k of H_D Y A), where ‖r_i‖² = λ_i.
+  const ComplexMatrix<Real> modes{space.from(root.count * side.antennas()), side.users()};
+  for (int k = 0; k < side.users(); ++k) {
+    const Complex<Real> target = column_scales(side)[k] * transmit_target(side, k, scale);
+    for (int i = 0; i < root.count; ++i) {
+      auto overlap = Complex<Real>::zero();
+      for (int n = 0; n < side.antennas(); ++n) overlap = conj_fma(root.vectors(i, n), side.fields()(n, k), overlap);
+      modes(i, k) = target * overlap;
+    }
+  }
+  for (int i = 0; i < root.count; ++i) {
+    const Real eigenvalue = root.eigenvalues[i];
+    loads[i] = select(eigenvalue < Real(kNullEigenvalue<Real>), Real(0), squared_norm(modes.row(i), side.users()) / eigenvalue);
+  }
+  const Real multiplier = bisect_multiplier<Real>(root.eigenvalues, loads, root.count);
+  for (int i = 0; i < root.count; ++i) {
+    const Real eigenvalue = root.eigenvalues[i];
+    const Real weight = select(loads[i] == Real(0), Real(0), Real(1) / (eigenvalue * (eigenvalue + multiplier)));
+    for (int k = 0; k < side.users(); ++k) modes(i, k) = weight * modes(i, k);
+  }
+  for (int n = 0; n < side.antennas(); ++n) {
+    for (int k = 0; k < side.users(); ++k) {
+      auto sum = Complex<Real>::zero();
+      for (int i = 0; i < root.count; ++i) sum = fma(root.vectors(i, n), modes(i, k), sum);
+      side.beams()(n, k) = sum;
+    }
+  }
+}
+
+}  // namespace movant::kernels

@@ -1,0 +1,99 @@
+#include "reference/movement.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+#include "reference/geometry.hpp"
+
+namespace movant::reference {
+namespace {
+
+constexpr double kTwoPi = 2 * std::numbers::pi;
+
+// The channel at one antenna.
+struct Sample {
+  Sample(const PositionProblem& problem, const Vector2d& x) : phasors(field_response(problem.directions, x).transpose()), z(problem.streams.size()) {
+    for (Eigen::Index j = 0; j < z.size(); ++j) {
+      const Stream& stream = problem.streams[j];
+      z(j) = stream.gains.cwiseProduct(phasors.segment(stream.first, stream.gains.size())).sum();
+    }
+  }
+
+  VectorXcd phasors;
+  VectorXcd z;
+};
+
+// f_n(x) = Σ_j q_j |z_j|² + 2 Re(conj(z_j) b_j)
+struct AntennaProblem {
+  VectorXd q;
+  VectorXcd b;
+
+  [[nodiscard]] double value(const VectorXcd& z) const { return q.dot(z.cwiseAbs2()) + 2 * z.dot(b).real(); }
+};
+
+struct Slope {
+  Vector2d gradient = Vector2d::Zero();
+  Eigen::Matrix2d hessian = Eigen::Matrix2d::Zero();
+};
+
+Slope slope_at(const PositionProblem& problem, const AntennaProblem& antenna, const Sample& here) {
+  const VectorXcd& z = here.z;
+  Slope slope;
+  for (Eigen::Index j = 0; j < z.size(); ++j) {
+    const std::complex<double> e = std::conj(antenna.q(j) * z(j) + antenna.b(j));
+    Eigen::Vector2cd dz = Eigen::Vector2cd::Zero();
+    const Stream& stream = problem.streams[j];
+    for (Eigen::Index l = 0; l < stream.gains.size(); ++l) {
+      const Vector2d k = kTwoPi * problem.directions.col(stream.first + l);
+      const std::complex<double> term = stream.gains(l) * here.phasors(stream.first + l);
+      dz += std::complex<double>(0, -1) * term * k;
+      slope.hessian -= 2 * (e * term).real() * k * k.transpose();
+    }
+    slope.gradient += 2 * (e * dz).real();
+    slope.hessian += 2 * antenna.q(j) * (dz * dz.adjoint()).real();
+  }
+  return slope;
+}
+
+// Returns how much f fell.
+double move_antenna(const Scenario& scenario, const PositionProblem& problem, const MatrixXcd& gram, Eigen::Index n, std::vector<Sample>& samples, Matrix2Xd& positions) {
+  VectorXcd from_others = VectorXcd::Zero(problem.omega.size());
+  for (Eigen::Index m = 0; m < gram.cols(); ++m) {
+    if (m != n) from_others += gram(n, m) * samples[m].z;
+  }
+  const AntennaProblem antenna{gram(n, n).real() * problem.omega, problem.omega.cwiseProduct(from_others) - problem.c.row(n).transpose()};
+  const Slope slope = slope_at(problem, antenna, samples[n]);
+  const Eigen::Matrix2d& h = slope.hessian;
+  double tau = std::max(h.trace() / 2 + std::hypot((h(0, 0) - h(1, 1)) / 2, h(0, 1)), slope.gradient.norm() / 0.25);
+  for (int tries = 0; tries < 20 && tau > 0; ++tries, tau *= 2) {
+    const Vector2d x = project(scenario, positions, n, positions.col(n) - slope.gradient / tau);
+    Sample there(problem, x);
+    const double fall = antenna.value(samples[n].z) - antenna.value(there.z);
+    if (fall >= 0) {
+      positions.col(n) = x;
+      samples[n] = std::move(there);
+      return fall;
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+
+void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough, Matrix2Xd& positions, std::mt19937_64& generator) {
+  const MatrixXcd gram = problem.b * problem.b.adjoint();
+  std::vector<Sample> samples;
+  samples.reserve(positions.cols());
+  for (const auto& position : positions.colwise()) samples.emplace_back(problem, position);
+  std::vector<Eigen::Index> order(positions.cols());
+  std::iota(order.begin(), order.end(), 0);
+  for (int sweep = 0; sweep < 50; ++sweep) {
+    if (scenario.order == Order::kRandom) std::shuffle(order.begin(), order.end(), generator);
+    double fall = 0;
+    for (const Eigen::Index n : order) fall += move_antenna(scenario, problem, gram, n, samples, positions);
+    if (fall <= enough) break;
+  }
+}
+
+}  // namespace movant::reference

@@ -1,0 +1,26 @@
+// Step 5 of the algorithm, for either side.
+#pragma once
+
+#include "reference/model.hpp"
+
+namespace movant::reference {
+
+// A sum of paths whose directions are those of its problem from `first` on.
+struct Stream {
+  Eigen::Index first;
+  VectorXcd gains;
+};
+
+// f = Σ_j ω_j ‖Z[:,j]ᴴ B‖² − 2 Re Σ conj(Z) ∘ C, where column j of Z is streams[j] at the antennas.
+struct PositionProblem {
+  Matrix2Xd directions;  // each distinct one once
+  std::vector<Stream> streams;
+  VectorXd omega;
+  MatrixXcd b;
+  MatrixXcd c;
+};
+
+// Sweeps over the antennas until one lowers f by no more than `enough`.
+void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough, Matrix2Xd& positions, std::mt19937_64& generator);
+
+}  // namespace movant::reference
