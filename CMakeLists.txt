@@ -8,7 +8,7 @@ option(MOVANT_TESTS "Build the tests" OFF)
 option(MOVANT_BENCHMARKS "Build the kernel benchmarks" OFF)
 option(MOVANT_FUZZERS "Build the fuzzers; needs Clang" OFF)
 option(MOVANT_WERROR "Treat warnings as errors" OFF)
-option(MOVANT_UNITY "Compile each folder of host code as one unit, which is faster" ON)
+option(MOVANT_UNITY "Compile the host code in a few large units, which is faster" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

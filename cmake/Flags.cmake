@@ -17,11 +17,16 @@ target_compile_options(movant_flags INTERFACE
 # A project that fetches movant with no build type still gets a fast solver.
 target_compile_options(movant_flags INTERFACE "$<$<CONFIG:>:-O3;-DNDEBUG>")
 
-# Adds one folder's sources to a target, as one unit of compilation.
-function(movant_add_folder target folder)
-  list(TRANSFORM ARGN PREPEND ${folder}/ OUTPUT_VARIABLE sources)
-  target_sources(${target} PRIVATE ${sources})
-  string(MAKE_C_IDENTIFIER "${target}_${folder}_${ARGV2}" group)
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+# Adds sources to a target as one unit of compilation, so that their headers are parsed once.
+function(movant_add_unit target unit)
+  target_sources(${target} PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${target}_${unit})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${MOVANT_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# As that, for every .cpp file in some folders.
+function(movant_add_folders target unit)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  movant_add_unit(${target} ${unit} ${sources})
 endfunction()

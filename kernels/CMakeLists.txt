@@ -13,11 +13,14 @@ endmacro()
 
 movant_add_lanes(baseline -O2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  movant_add_lanes(avx2 -DMOVANT_SET_AVX2 -mavx2 -mfma)
+  # With 16 registers it pays to interleave the chains of multiply-adds before they are allocated.
+  movant_add_lanes(avx2 -DMOVANT_SET_AVX2 -mavx2 -mfma -mtune=skylake
+                   $<$<CXX_COMPILER_ID:GNU>:-fschedule-insns> $<$<CXX_COMPILER_ID:GNU>:-fsched-pressure>)
   # GCC 12 warns about its own AVX-512 headers.
-  movant_add_lanes(avx512 -DMOVANT_SET_AVX512 -mavx512f -mavx512dq -mfma
+  movant_add_lanes(avx512 -DMOVANT_SET_AVX512 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512 -mprefer-vector-width=512
                    $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized> $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 endif()
 set(MOVANT_CPU_TARGETS ${MOVANT_CPU_TARGETS} PARENT_SCOPE)
 
 add_subdirectory(cuda)
+set(MOVANT_CUDA_SOURCES ${MOVANT_CUDA_SOURCES} PARENT_SCOPE)

@@ -22,8 +22,12 @@ struct Plan {
   [[nodiscard]] std::size_t record_bytes() const { return record.size * sizeof(double); }
   [[nodiscard]] std::size_t state_bytes() const { return layout.state_size() * scalar_bytes(); }
   [[nodiscard]] std::size_t output_bytes() const { return output_size * sizeof(double); }
-  [[nodiscard]] std::size_t given_bytes() const { return given ? record.given_size * sizeof(double) : 0; }
-  [[nodiscard]] std::size_t slot_bytes() const { return record_bytes() + state_bytes() + output_bytes() + given_bytes(); }
+  [[nodiscard]] std::size_t given_bytes() const {
+    return given ? record.given_size * sizeof(double) : 0;
+  }
+  [[nodiscard]] std::size_t slot_bytes() const {
+    return record_bytes() + state_bytes() + output_bytes() + given_bytes();
+  }
   // Exact steps use a workspace too, for a work block without the scheme's own scratch.
   [[nodiscard]] std::size_t workspace_bytes() const {
     const std::size_t solver = layout.workspace_size() * scalar_bytes();
@@ -100,13 +104,16 @@ struct Batch {
   template <class Scalar>
   MOVANT_INLINE Strand<Scalar> progress(int slot) const {
     const Layout& layout = plan.layout;
-    return state<Scalar>(slot).from(layout.problem.size + layout.design.size + layout.work.progress);
+    return state<Scalar>(slot).from(layout.problem.size + layout.design.size +
+                                    layout.work.progress);
   }
   template <class Scalar>
   MOVANT_INLINE bool running(int slot) const {
     return progress<Scalar>(slot)[kStatus] == Scalar(kRunning);
   }
-  MOVANT_INLINE Strand<double> output(int slot) const { return plain_row(outputs, slot, plan.output_size); }
+  MOVANT_INLINE Strand<double> output(int slot) const {
+    return plain_row(outputs, slot, plan.output_size);
+  }
 
   // A slot's state, to and from the workspace in which it is iterated.
   template <class Scalar>
@@ -115,8 +122,13 @@ struct Batch {
   }
   template <class Scalar>
   MOVANT_INLINE void suspend(int slot, Strand<Scalar> workspace) const {
-    const int fixed = plan.layout.problem.size;
-    copy_elements(workspace.from(fixed), state<Scalar>(slot).from(fixed), plan.layout.state_size() - fixed);
+    const Layout& layout = plan.layout;
+    const int fixed = layout.problem.size;
+    // A finished solve is taken up again from its design alone.
+    const bool finished =
+        workspace[fixed + layout.design.size + layout.work.progress + kStatus] != Scalar(kRunning);
+    copy_elements(workspace.from(fixed), state<Scalar>(slot).from(fixed),
+                  layout.design.size + (finished ? layout.work.fields[0] : layout.work.carried));
   }
 };
 

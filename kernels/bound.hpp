@@ -50,7 +50,8 @@ MOVANT_HD Real upper_bound(const Station<Real, Known>& station, bool uplink_sile
     nats = fma(weights[k], log_one_plus(sinr), nats);
     unspent = unspent - guarded_ratio(sinr, gains[k]);
   }
-  if (transmit.users() > 0) nats = fma(select(price > Real(kTiny<Real>), price, Real(0)), unspent, nats);
+  if (transmit.users() > 0)
+    nats = fma(select(price > Real(kTiny<Real>), price, Real(0)), unspent, nats);
 
   const auto receive = station.receive();
   for (int k = 0; k < (uplink_silent ? 0 : receive.users()); ++k) {

@@ -19,7 +19,8 @@ MOVANT_HD void linearize(const ConvexDual<Real>& dual, Real epsilon) {
   const auto point = station.reals(dual.at.point);
   const auto costs = station.reals(dual.at.power_costs);
   normalize_columns(receive);
-  for (int i = 0; i < receive.antennas() * receive.users(); ++i) receive.filters().elements[i] = receive.beams().elements[i];
+  for (int i = 0; i < receive.antennas() * receive.users(); ++i)
+    receive.filters().elements[i] = receive.beams().elements[i];
   update_leakage(transmit);
 
   Real multiplier = epsilon * Real(dual.barrier_terms());
@@ -35,9 +36,12 @@ MOVANT_HD void linearize(const ConvexDual<Real>& dual, Real epsilon) {
     dual.weights()[i] = weight;
     dual.tangents()[i] = weight / disturbance;
     for (int j = 0; j < receive.users(); ++j) {
-      dual.couplings()(i, j) = norm(downlink ? station.inter_user()(i, j)
-                                             : column_product(receive.beams(), user, receive.fields(), j, receive.antennas()));
-      if (downlink || j != user) costs[j] = fma(dual.tangents()[i], dual.couplings()(i, j), costs[j]);
+      dual.couplings()(i, j) =
+          norm(downlink ? station.inter_user()(i, j)
+                        : column_product(receive.beams(), user, receive.fields(), j,
+                                         receive.antennas()));
+      if (downlink || j != user)
+        costs[j] = fma(dual.tangents()[i], dual.couplings()(i, j), costs[j]);
     }
     const Real gain = column_norm(transmit.fields(), i, dual.antennas);
     const Real fair_share = downlink ? gain / Real(dual.antennas * dual.downlink_users) : Real(0);
@@ -53,7 +57,8 @@ MOVANT_HD Real newton_step(const ConvexDual<Real>& dual, Real epsilon_change) {
   const auto gradient = dual.station.reals(dual.at.gradient);
   const auto drift = dual.station.reals(dual.at.drift);
   const auto step = dual.station.complexes(dual.at.step);
-  for (int i = 0; i <= dual.streams; ++i) step[i] = {-fma(epsilon_change, drift[i], gradient[i]), Real(0)};
+  for (int i = 0; i <= dual.streams; ++i)
+    step[i] = {-fma(epsilon_change, drift[i], gradient[i]), Real(0)};
   cholesky_solve(dual.hessian(), dual.streams + 1, step);
   Real decrease = Real(0);
   for (int i = 0; i <= dual.streams; ++i) decrease = fma(-gradient[i], step[i].re, decrease);
@@ -80,19 +85,24 @@ MOVANT_HD Real follow_central_path(const ConvexDual<Real>& dual, Real epsilon, M
     const MaskOf<Real> at_end = epsilon < Real(1.001) * last_epsilon;
     const MaskOf<Real> close = decrement < Real(0.1);
     // Near the path Newton's method converges quadratically, until rounding stops it.
-    lanes = lanes && !(at_end && close && (decrement < Real(1e-12) || decrement > Real(0.5) * earlier_decrement));
+    lanes = lanes && !(at_end && close &&
+                       (decrement < Real(1e-12) || decrement > Real(0.5) * earlier_decrement));
     if (!any(lanes)) break;
     earlier_decrement = select(at_end, decrement, earlier_decrement);
-    const Real change = select(close && !at_end, max(Real(0.1) * epsilon, last_epsilon) - epsilon, Real(0));
+    const Real change =
+        select(close && !at_end, max(Real(0.1) * epsilon, last_epsilon) - epsilon, Real(0));
     newton_step(dual, change);
 
     MaskOf<Real> trying = lanes;
     Real length = Real(1);
-    for (int halving = 0; halving < kMaxHalvings && any(trying); ++halving, length = Real(0.5) * length) {
+    for (int halving = 0; halving < kMaxHalvings && any(trying);
+         ++halving, length = Real(0.5) * length) {
       const Real new_epsilon = fma(length, change, epsilon);
       for (int i = 0; i <= dual.streams; ++i) trial[i] = fma(length, step[i].re, point[i]);
       const BarrierValue<Real> reached = dual.barrier(trial, new_epsilon);
-      const MaskOf<Real> accepted = trying && reached.feasible && (close || reached.value <= fma(Real(-0.1) * length, decrease, value));
+      const MaskOf<Real> accepted =
+          trying && reached.feasible &&
+          (close || reached.value <= fma(Real(-0.1) * length, decrease, value));
       for (int i = 0; i <= dual.streams; ++i) point[i] = select(accepted, trial[i], point[i]);
       value = select(accepted, reached.value, value);
       epsilon = select(accepted, new_epsilon, epsilon);
@@ -128,7 +138,8 @@ MOVANT_HD void take_principal_vector(const ConvexDual<Real>& dual, Real epsilon,
   for (int n = 0; n < dual.antennas; ++n) side.beams()(n, k) = sqrt(epsilon * growth) * column[n];
 }
 
-// Updates W_t and p. If some X_k had rank above one and the rate fell for it, they stay as they were.
+// Updates W_t and p. If some X_k had rank above one and the rate fell for it, they stay as they
+// were.
 template <class Real>
 MOVANT_HD void update_beams_by_convex_step(const Station<Real>& station, bool uplink_silent) {
   const ConvexDual<Real> dual(station, uplink_silent);
@@ -152,7 +163,8 @@ MOVANT_HD void update_beams_by_convex_step(const Station<Real>& station, bool up
   update_leakage(station.receive());
   const MaskOf<Real> better = measure_rate(station) >= station.progress(kRate);
   for (int i = 0; i < entries; ++i) beams[i] = select(better, beams[i], old_beams[i]);
-  for (int j = 0; j < dual.powered_users; ++j) station.powers()[j] = select(better, station.powers()[j], old_powers[j]);
+  for (int j = 0; j < dual.powered_users; ++j)
+    station.powers()[j] = select(better, station.powers()[j], old_powers[j]);
 }
 
 }  // namespace movant::kernels

@@ -5,7 +5,8 @@
 //     maximise Σ_i a_i ln T_i − β_i I_i   over X_k ⪰ 0, Σ tr X_k <= 1, 0 <= p <= 1,
 // where β_i = a_i / I_i at the current point. Its dual has a variable t_i a stream and μ, with
 //     S_k = μI + Σ_i≠k β_i z_i z_iᴴ − Σ_i t_i z_i z_iᴴ ⪰ 0.
-// At barrier weight ε the dual's minimiser gives X_k = ε S_k⁻¹, with a gap of ε times barrier_terms().
+// At barrier weight ε the dual's minimiser gives X_k = ε S_k⁻¹, with a gap of ε times
+// barrier_terms().
 #pragma once
 
 #include "kernels/cholesky.hpp"
@@ -64,14 +65,18 @@ struct ConvexDual {
         downlink_users(of.transmit().users()),
         powered_users(uplink_silent ? 0 : of.receive().users()) {}
 
-  MOVANT_INLINE int barrier_terms() const { return downlink_users * antennas + streams + 1 + 2 * powered_users; }
+  MOVANT_INLINE int barrier_terms() const {
+    return downlink_users * antennas + streams + 1 + 2 * powered_users;
+  }
   MOVANT_INLINE Reals<Real> weights() const { return station.reals(at.weights); }
   MOVANT_INLINE Reals<Real> tangents() const { return station.reals(at.tangents); }  // β
   MOVANT_INLINE RealMatrix<Real> couplings() const {                                 // G
     return {station.reals(at.couplings), streams - downlink_users};
   }
   MOVANT_INLINE ComplexMatrix<Real> slack() const { return station.matrix(at.slack, antennas); }
-  MOVANT_INLINE ComplexMatrix<Real> hessian() const { return station.matrix(at.hessian, streams + 1); }
+  MOVANT_INLINE ComplexMatrix<Real> hessian() const {
+    return station.matrix(at.hessian, streams + 1);
+  }
 
   // Leaves the Cholesky factor of S_k in slack().
   MOVANT_HD Pivots<Real> factor_slack(Reals<Real> point, int k) const {
@@ -121,7 +126,8 @@ struct ConvexDual {
     for (int j = 0; j < powered_users; ++j) {
       const Real slope = power_slope(point, j);
       const Real margin = power_margin(slope, epsilon);
-      sum.value = sum.value + fma(slope, power_from(slope, margin), epsilon * logarithm(margin * (Real(1) - margin)));
+      sum.value = sum.value + fma(slope, power_from(slope, margin),
+                                  epsilon * logarithm(margin * (Real(1) - margin)));
     }
     return sum;
   }
@@ -167,7 +173,8 @@ struct ConvexDual {
       for (int n = 0; n < antennas; ++n) whitened(i, n) = z(n, i);
       forward_substitute(slack(), antennas, whitened.row(i));
       for (int l = 0; l <= i; ++l) {
-        h(i, l).re = fma(epsilon, norm(inner_product(whitened.row(i), whitened.row(l), antennas)), h(i, l).re);
+        h(i, l).re = fma(epsilon, norm(inner_product(whitened.row(i), whitened.row(l), antennas)),
+                         h(i, l).re);
       }
       const Real received = squared_norm(whitened.row(i), antennas);
       gradient[i] = fma(epsilon, received, gradient[i]);

@@ -8,7 +8,7 @@ namespace movant::kernels {
 
 // Below this, for a G of unit Frobenius norm, an eigenvalue is rounding noise.
 template <class Real>
-inline constexpr double kNullEigenvalue = 4 * kEpsilon<Real> * kEpsilon<Real>;
+inline constexpr double kNullEigenvalue = 4 * kEpsilon<Real>* kEpsilon<Real>;
 
 // Vectors r_i, one a row, with Σ_i r_i r_iᴴ = G Gᴴ. Rotating two of them leaves that sum alone, and
 // once all are orthogonal each is an eigenvector whose squared norm is its eigenvalue.
@@ -24,9 +24,12 @@ struct SquareRoot {
 // G = fields · diag(scales) has `streams` columns. If they are few, they are the square root.
 // Otherwise it is the triangle L of G = L Q, which is smaller and needs fewer rotations.
 template <class Real>
-MOVANT_INLINE SquareRoot<Real> take_square_root(ComplexMatrix<Real> fields, Reals<Real> scales, int antennas, Complexes<Real> space, Reals<Real> eigenvalues) {
+MOVANT_INLINE SquareRoot<Real> take_square_root(ComplexMatrix<Real> fields, Reals<Real> scales,
+                                                int antennas, Complexes<Real> space,
+                                                Reals<Real> eigenvalues) {
   const int streams = fields.columns;
-  const SquareRoot<Real> root{{space, antennas}, eigenvalues, streams < antennas ? streams : antennas};
+  const SquareRoot<Real> root{
+      {space, antennas}, eigenvalues, streams < antennas ? streams : antennas};
   if (streams < antennas) {
     for (int j = 0; j < streams; ++j) {
       for (int n = 0; n < antennas; ++n) root.vectors(j, n) = scales[j] * fields(n, j);
@@ -62,10 +65,12 @@ struct Rotation {
   MOVANT_INLINE void find(const SquareRoot<Real>& root) {
     const Real alpha = root.eigenvalues[first];
     const Real beta = root.eigenvalues[second];
-    const Complex<Real> gamma = inner_product(root.vectors.row(second), root.vectors.row(first), root.length());
+    const Complex<Real> gamma =
+        inner_product(root.vectors.row(second), root.vectors.row(first), root.length());
     const Real coupling = norm(gamma);
     const double tolerance = 4.0 * root.length() * kEpsilon<Real> * kEpsilon<Real>;
-    needed = coupling > Real(tolerance) * alpha * beta && min(alpha, beta) > Real(kNullEigenvalue<Real> / 16);
+    needed = coupling > Real(tolerance) * alpha * beta &&
+             min(alpha, beta) > Real(kNullEigenvalue<Real> / 16);
     // tan θ = |γ| / leg, the smaller root.
     const Real half_gap = Real(0.5) * (alpha - beta);
     const Real leg = abs(half_gap) + sqrt(fma(half_gap, half_gap, coupling));
@@ -120,8 +125,10 @@ template <class Real>
 MOVANT_INLINE void orthogonalize(const SquareRoot<Real>& root) {
   constexpr int kMaxJacobiSweeps = 30;
   const int rounds = root.count - 1 + root.count % 2;
-  for (int i = 0; i < root.count; ++i) root.eigenvalues[i] = squared_norm(root.vectors.row(i), root.length());
-  for (int step = 0, round = 0, quiet = 0; quiet < rounds && step < kMaxJacobiSweeps * rounds; ++step) {
+  for (int i = 0; i < root.count; ++i)
+    root.eigenvalues[i] = squared_norm(root.vectors.row(i), root.length());
+  for (int step = 0, round = 0, quiet = 0; quiet < rounds && step < kMaxJacobiSweeps * rounds;
+       ++step) {
     quiet = rotate_round(root, round) ? 0 : quiet + 1;
     round = round + 1 < rounds ? round + 1 : 0;
   }

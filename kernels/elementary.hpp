@@ -30,10 +30,17 @@ template <int Count, class Real>
 MOVANT_INLINE void exp_j_pi(const Real (&h)[Count], Complex<Real> (&phasors)[Count]) {
   // Chebyshev fits in r² of cos πr and sin πr / r on |r| <= 1/2, highest power first.
   constexpr int kTerms = kIsSingle<Real> ? 5 : 9;
-  constexpr double kSingle[2][9] = {{0.2196824235753781, -1.331872972787485, 4.058410790762598, -4.934792802489459, 0.9999999530275124},
-                                    {0.07765591227601387, -0.5982904112834275, 2.550077386528912, -5.167710076668314, 3.141592640077203}};
-  constexpr double kDouble[2][9] = {{4.16639946272694841e-6, -1.04582863683265848e-4, 1.92956265247986611e-3, -0.0258068900258753901, 0.235330630272157695, -1.33526276885188038, 4.05871212641673598, -4.93480220054467925, 1.0},
-                                    {0, -2.11336273520529704e-5, 4.65987015804337793e-4, -7.37036432653041568e-3, 0.0821458788163104269, -0.599264528825224005, 2.55016403986186763, -5.16771278004978582, 3.14159265358979288}};
+  constexpr double kSingle[2][9] = {{0.2196824235753781, -1.331872972787485, 4.058410790762598,
+                                     -4.934792802489459, 0.9999999530275124},
+                                    {0.07765591227601387, -0.5982904112834275, 2.550077386528912,
+                                     -5.167710076668314, 3.141592640077203}};
+  constexpr double kDouble[2][9] = {
+      {4.16639946272694841e-6, -1.04582863683265848e-4, 1.92956265247986611e-3,
+       -0.0258068900258753901, 0.235330630272157695, -1.33526276885188038, 4.05871212641673598,
+       -4.93480220054467925, 1.0},
+      {0, -2.11336273520529704e-5, 4.65987015804337793e-4, -7.37036432653041568e-3,
+       0.0821458788163104269, -0.599264528825224005, 2.55016403986186763, -5.16771278004978582,
+       3.14159265358979288}};
   const auto& fits = kIsSingle<Real> ? kSingle : kDouble;
   Real shifted[Count], r[Count], r2[Count];
   for (int i = 0; i < Count; ++i) shifted[i] = h[i] + Real(kRounder<Real>);
@@ -42,11 +49,13 @@ MOVANT_INLINE void exp_j_pi(const Real (&h)[Count], Complex<Real> (&phasors)[Cou
   for (int i = 0; i < Count; ++i) phasors[i] = {Real(fits[0][0]), Real(fits[1][0])};
   MOVANT_UNROLL
   for (int term = 1; term < kTerms; ++term) {
-    for (int i = 0; i < Count; ++i) phasors[i] = fma(r2[i], phasors[i], Complex<Real>{Real(fits[0][term]), Real(fits[1][term])});
+    for (int i = 0; i < Count; ++i)
+      phasors[i] = fma(r2[i], phasors[i], Complex<Real>{Real(fits[0][term]), Real(fits[1][term])});
   }
   for (int i = 0; i < Count; ++i) {
     const auto odd_half_turn = to_bits(shifted[i]) << (8 * sizeof(ScalarOf<Real>) - 1);
-    phasors[i] = {from_bits<Real>(to_bits(phasors[i].re) ^ odd_half_turn), from_bits<Real>(to_bits(phasors[i].im * r[i]) ^ odd_half_turn)};
+    phasors[i] = {from_bits<Real>(to_bits(phasors[i].re) ^ odd_half_turn),
+                  from_bits<Real>(to_bits(phasors[i].im * r[i]) ^ odd_half_turn)};
   }
 }
 
@@ -62,7 +71,8 @@ template <class Real>
 MOVANT_INLINE Real logarithm(Real x) {
   constexpr int kShift = kMantissaBits<Real>;
   // x = m 2^e with m in [√½, √2), and ln m = 2 atanh((m − 1)/(m + 1)).
-  const auto biased = (to_bits(x) + (to_bits(Real(1)) - to_bits(Real(0.7071067811865476)))) >> kShift;
+  const auto biased =
+      (to_bits(x) + (to_bits(Real(1)) - to_bits(Real(0.7071067811865476)))) >> kShift;
   const Real m = from_bits<Real>(to_bits(x) - (biased << kShift) + to_bits(Real(1)));
   const Real e = from_bits<Real>(to_bits(Real(kRounder<Real>)) + biased) -
                  Real(kRounder<Real> + kExponentBias<Real>);

@@ -34,7 +34,8 @@ class Engine {
   [[nodiscard]] virtual Appetite appetite() const = 0;
 
   // Starts a batch of `count` slots, from the rows that RecordLayout describes.
-  virtual void open(const Plan& plan, int count, std::span<const double> conditions, std::span<const double> given) = 0;
+  virtual void open(const Plan& plan, int count, std::span<const double> conditions,
+                    std::span<const double> given) = 0;
 
   virtual void run(const TransferStep& step) = 0;
   virtual void run(const ExactStep& step) = 0;

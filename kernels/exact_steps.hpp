@@ -43,7 +43,8 @@ struct ScoreCandidate {
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record) const {
     if (!any(is_set(record.note(kChanged)))) return;
-    const auto station = record.station(on_estimate ? record.at->estimate : record.at->truth, record.at->candidate);
+    const auto station =
+        record.station(on_estimate ? record.at->estimate : record.at->truth, record.at->candidate);
     update_fields(station);
     update_leakage(station.receive());
     measure_rate(station);

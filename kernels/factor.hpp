@@ -43,13 +43,15 @@ MOVANT_INLINE Reals<Real> column_scales(const Side<Real, Known>& side) {
 }
 
 template <class Real>
-MOVANT_INLINE void load_factor(const Factor<Real>& factor, ComplexMatrix<Real> fields, Reals<Real> scales) {
+MOVANT_INLINE void load_factor(const Factor<Real>& factor, ComplexMatrix<Real> fields,
+                               Reals<Real> scales) {
   for (int i = 0; i < factor.count(); ++i) {
     const auto row = factor.row(i);
     for (int c = 0; c < factor.length(); ++c) {
       row[c] = factor.by_antenna() ? scales[c] * fields(i, c) : scales[i] * conj(fields(c, i));
     }
-    for (int c = 0; c < factor.count(); ++c) row[factor.length() + c] = {Real(c == i ? 1 : 0), Real(0)};
+    for (int c = 0; c < factor.count(); ++c)
+      row[factor.length() + c] = {Real(c == i ? 1 : 0), Real(0)};
   }
 }
 
@@ -71,7 +73,8 @@ MOVANT_INLINE void gram_schmidt(const Factor<Real>& factor, Reals<Real> inverses
 
 // The first columns of (G Gᴴ + I)⁻¹ G, after gram_schmidt().
 template <class Real>
-MOVANT_INLINE void assemble_beams(const Factor<Real>& factor, Reals<Real> inverses, ComplexMatrix<Real> beams) {
+MOVANT_INLINE void assemble_beams(const Factor<Real>& factor, Reals<Real> inverses,
+                                  ComplexMatrix<Real> beams) {
   for (int k = 0; k < beams.columns; ++k) {
     for (int n = 0; n < factor.antennas; ++n) {
       auto sum = Complex<Real>::zero();
@@ -95,8 +98,10 @@ MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
 
 // to[:,k] = (G Gᴴ + I)⁻¹ from[:,k], after gram_schmidt().
 template <class Real>
-MOVANT_INLINE void solve_column(const Factor<Real>& factor, Reals<Real> inverses, ComplexMatrix<Real> from, ComplexMatrix<Real> to, int k) {
-  for (int n = 0; n < factor.antennas; ++n) to(n, k) = factor.by_antenna() ? Complex<Real>::zero() : from(n, k);
+MOVANT_INLINE void solve_column(const Factor<Real>& factor, Reals<Real> inverses,
+                                ComplexMatrix<Real> from, ComplexMatrix<Real> to, int k) {
+  for (int n = 0; n < factor.antennas; ++n)
+    to(n, k) = factor.by_antenna() ? Complex<Real>::zero() : from(n, k);
   for (int i = 0; i < factor.count(); ++i) {
     const auto part = factor.antenna_part(i);
     auto overlap = Complex<Real>::zero();

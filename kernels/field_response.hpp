@@ -8,7 +8,8 @@ namespace movant::kernels {
 
 // phasors[l] = exp(−j2π directions[l]·x)
 template <class Real>
-MOVANT_HD void sample_phasors(Points<Real> directions, int count, const Point<Real>& x, Complexes<Real> phasors) {
+MOVANT_HD void sample_phasors(Points<Real> directions, int count, const Point<Real>& x,
+                              Complexes<Real> phasors) {
   constexpr int kTogether = Lane<Real>::kWidth > 1 ? 4 : 1;
   const Point<Real> half_turns = Real(-2) * x;
   int l = 0;
@@ -24,7 +25,8 @@ MOVANT_HD void sample_phasors(Points<Real> directions, int count, const Point<Re
 
 // The phasors of every user's paths at x (user × path), in scratch space.
 template <class Real, class Known>
-MOVANT_INLINE ComplexMatrix<Real> user_phasors(const Side<Real, Known>& side, const Point<Real>& x) {
+MOVANT_INLINE ComplexMatrix<Real> user_phasors(const Side<Real, Known>& side,
+                                               const Point<Real>& x) {
   const auto phasors = side.station.matrix(side.scratch().path_phasors, side.paths());
   sample_phasors(side.directions().elements, side.users() * side.paths(), x, phasors.elements);
   return phasors;
@@ -32,10 +34,12 @@ MOVANT_INLINE ComplexMatrix<Real> user_phasors(const Side<Real, Known>& side, co
 
 // The side's own streams at x, and its self-interference phasors there.
 template <class Real, class Known>
-MOVANT_HD void sample_paths(const Side<Real, Known>& side, const Point<Real>& x, Complexes<Real> values, Complexes<Real> si_phasors) {
+MOVANT_HD void sample_paths(const Side<Real, Known>& side, const Point<Real>& x,
+                            Complexes<Real> values, Complexes<Real> si_phasors) {
   const auto phasors = user_phasors(side, x);
   sample_phasors(side.si_directions(), side.si_paths(), x, si_phasors);
-  for (int k = 0; k < side.users(); ++k) values[k] = product_sum(side.gains().row(k), phasors.row(k), side.paths());
+  for (int k = 0; k < side.users(); ++k)
+    values[k] = product_sum(side.gains().row(k), phasors.row(k), side.paths());
 }
 
 // The self-interference streams, given their phasors. They follow the side's own in `values`.
@@ -88,11 +92,13 @@ MOVANT_HD void update_si_gains(const Side<Real, Known>& side) {
     for (int l = 0; l < paths; ++l) {
       auto sum = Complex<Real>::zero();
       if (diagonal) {
-        sum = receiving ? fma(response[l], emitted[l], sum) : conj_fma(response[l], emitted[l], sum);
+        sum =
+            receiving ? fma(response[l], emitted[l], sum) : conj_fma(response[l], emitted[l], sum);
       } else if (receiving) {
         sum = product_sum(response.from(l * source_paths), emitted, source_paths);
       } else {
-        for (int m = 0; m < source_paths; ++m) sum = conj_fma(response[m * paths + l], emitted[m], sum);
+        for (int m = 0; m < source_paths; ++m)
+          sum = conj_fma(response[m * paths + l], emitted[m], sum);
       }
       gains(k, l) = sum;
     }

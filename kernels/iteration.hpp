@@ -20,9 +20,13 @@ inline constexpr bool kHasConvexBeams = !kIsSingle<Real> && Known::kAntennas == 
 template <class Real, class Known>
 class Iteration {
  public:
-  MOVANT_INLINE Iteration(const Station<Real, Known>& station, const IterationSettings& settings, std::uint64_t seed) : station_(station), settings_(settings), seed_(seed) {}
+  MOVANT_INLINE Iteration(const Station<Real, Known>& station, const IterationSettings& settings,
+                          std::uint64_t seed)
+      : station_(station), settings_(settings), seed_(seed) {}
 
-  MOVANT_INLINE MaskOf<Real> at(Stage stage) const { return station_.progress(kStage) == Real(stage); }
+  MOVANT_INLINE MaskOf<Real> at(Stage stage) const {
+    return station_.progress(kStage) == Real(stage);
+  }
 
   // Takes every running lane at least one stage further.
   MOVANT_HD void pass() {
@@ -50,7 +54,8 @@ class Iteration {
 
   // Runs `step`, but leaves `first` and `second` as they were in the lanes that are still moving.
   template <class Step>
-  MOVANT_INLINE void sparing_movers(Reals<Real> first, int first_size, Reals<Real> second, int second_size, const Step& step) const {
+  MOVANT_INLINE void sparing_movers(Reals<Real> first, int first_size, Reals<Real> second,
+                                    int second_size, const Step& step) const {
     const MaskOf<Real> moving = station_.progress(kStage) < Real(kMoved);
     const bool hold = kWidth > 1 && any(moving);
     const auto held = station_.reals(station_.layout->work.held);
@@ -58,7 +63,8 @@ class Iteration {
     for (int i = 0; hold && i < second_size; ++i) held[first_size + i] = second[i];
     step();
     for (int i = 0; hold && i < first_size; ++i) first[i] = select(moving, held[i], first[i]);
-    for (int i = 0; hold && i < second_size; ++i) second[i] = select(moving, held[first_size + i], second[i]);
+    for (int i = 0; hold && i < second_size; ++i)
+      second[i] = select(moving, held[first_size + i], second[i]);
   }
 
   // Steps 2 to 4.
@@ -66,15 +72,17 @@ class Iteration {
     const DesignLayout& design = station_.layout->design;
     const auto receive = station_.receive();
     count(lanes);
-    sparing_movers({station_.transmit().beams().elements.data}, design.size - design.beams[kTransmit], {receive.filters().elements.data}, 2 * receive.antennas() * receive.users(), [&] {
-      if (settings_.beamforming == Beamforming::kFractional) {
-        update_transmit_beams(station_);
-      } else if constexpr (kHasConvexBeams<Real, Known>) {
-        update_beams_by_convex_step(station_, settings_.uplink_silent);
-      }
-      update_receive_beams(station_);
-      update_powers();
-    });
+    sparing_movers({station_.transmit().beams().elements.data},
+                   design.size - design.beams[kTransmit], {receive.filters().elements.data},
+                   2 * receive.antennas() * receive.users(), [&] {
+                     if (settings_.beamforming == Beamforming::kFractional) {
+                       update_transmit_beams(station_);
+                     } else if constexpr (kHasConvexBeams<Real, Known>) {
+                       update_beams_by_convex_step(station_, settings_.uplink_silent);
+                     }
+                     update_receive_beams(station_);
+                     update_powers();
+                   });
     station_.progress(kStage) = select(lanes, Real(kMovingTransmit), station_.progress(kStage));
   }
 
@@ -92,15 +100,19 @@ class Iteration {
   // Step 5. A sweep is repeated at once where enough lanes want it, and always after the convex
   // step, which is too dear to run with idle lanes.
   MOVANT_HD void move_and_measure() {
-    const int enough_lanes = settings_.beamforming == Beamforming::kFractional ? kWidth / 4 + 1 + (kWidth == 1 ? 1 : 0) : 1;
+    const int enough_lanes = settings_.beamforming == Beamforming::kFractional
+                                 ? kWidth / 4 + 1 + (kWidth == 1 ? 1 : 0)
+                                 : 1;
     Real& stage = station_.progress(kStage);
     for (int s = 0; s < 2; ++s) {
-      const bool moves = settings_.movement != Movement::kNone && station_.side(s).users() > 0 && !(s == kReceive && settings_.uplink_silent);
+      const bool moves = settings_.movement != Movement::kNone && station_.side(s).users() > 0 &&
+                         !(s == kReceive && settings_.uplink_silent);
       const MaskOf<Real> here = stage == Real(s);
       MaskOf<Real> lanes = moves ? here : !every_lane<Real>();
       for (int wanted = 1; lanes_in(lanes) >= wanted; wanted = enough_lanes) {
         count(lanes);
-        lanes = sweep_antennas(station_.side(s), settings_, RandomSource<Real>(seed_, station_.identity()), lanes);
+        lanes = sweep_antennas(station_.side(s), settings_,
+                               RandomSource<Real>(seed_, station_.identity()), lanes);
       }
       stage = select(here && !lanes, Real(s + 1), stage);
     }
@@ -111,13 +123,18 @@ class Iteration {
   MOVANT_HD void measure(MaskOf<Real> lanes) const {
     const WorkLayout& work = station_.layout->work;
     Real rate = Real(0);
-    sparing_movers(station_.reals(work.amplitudes[0]), work.carried - work.amplitudes[0], {}, 0, [&] { rate = measure_rate(station_); });
+    sparing_movers(station_.reals(work.amplitudes[0]), work.carried - work.amplitudes[0], {}, 0,
+                   [&] { rate = measure_rate(station_); });
     const Real before = station_.progress(kRate);
     const Real iteration = station_.progress(kIteration) + indicator<Real>(lanes);
-    Real status = select(iteration < Real(settings_.max_iterations), Real(kRunning), Real(kAtLimit));
-    if (settings_.tolerance > 0) status = select(abs(rate - before) <= Real(settings_.tolerance) * before, Real(kConverged), status);
+    Real status =
+        select(iteration < Real(settings_.max_iterations), Real(kRunning), Real(kAtLimit));
+    if (settings_.tolerance > 0)
+      status = select(abs(rate - before) <= Real(settings_.tolerance) * before, Real(kConverged),
+                      status);
     status = select(is_finite(rate), status, Real(kFailed));
-    station_.progress(kStatus) = select(lanes && station_.running(), status, station_.progress(kStatus));
+    station_.progress(kStatus) =
+        select(lanes && station_.running(), status, station_.progress(kStatus));
     station_.progress(kRate) = select(lanes, rate, before);
     station_.progress(kIteration) = iteration;
     station_.progress(kStage) = select(lanes, Real(kBetweenIterations), station_.progress(kStage));

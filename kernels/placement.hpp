@@ -21,7 +21,8 @@ MOVANT_HD MaskOf<Real> place_at_random(const Side<Real, AnySizes>& side,
     for (int draw = 0; draw < kDrawsAnAntenna && any(searching); ++draw) {
       const auto drawn = random.uniforms(kPlacement + side.index, n, draw);
       for (int i = 0; i < 4; i += 2) {
-        const Point<Real> x = (Real(2) * space.half_side) * Point<Real>{drawn.u[i] - Real(0.5), drawn.u[i + 1] - Real(0.5)};
+        const Point<Real> x = (Real(2) * space.half_side) *
+                              Point<Real>{drawn.u[i] - Real(0.5), drawn.u[i + 1] - Real(0.5)};
         place = select(searching, x, place);
         searching = searching && space.crowded(x);
       }
@@ -41,10 +42,12 @@ MOVANT_HD void place_antennas(const Record<Real>& record, bool at_random) {
   for (int s = 0; s < 2; ++s) {
     const auto side = station.side(s);
     const MaskOf<Real> is_given = is_set(record.reals(record.at->given_start)[s]);
-    const MaskOf<Real> placed = at_random ? place_at_random(side, random, !is_given) : !every_lane<Real>();
+    const MaskOf<Real> placed =
+        at_random ? place_at_random(side, random, !is_given) : !every_lane<Real>();
     for (int n = 0; n < side.antennas(); ++n) {
-      const Point<Real> fallback = select(is_given, record.points(given + record.at->given_positions[s])[n],
-                                          record.points(record.at->arrays[s])[n]);
+      const Point<Real> fallback =
+          select(is_given, record.points(given + record.at->given_positions[s])[n],
+                 record.points(record.at->arrays[s])[n]);
       side.positions()[n] = select(placed, side.positions()[n], fallback);
     }
   }

@@ -15,7 +15,8 @@ struct HalfPlane {
 
 // The four edges, then one half-plane an antenna. The antenna's own has a zero normal.
 template <class Real>
-MOVANT_INLINE HalfPlane<Real> half_plane(const FreeSpace<Real>& space, const Point<Real>& current, int i) {
+MOVANT_INLINE HalfPlane<Real> half_plane(const FreeSpace<Real>& space, const Point<Real>& current,
+                                         int i) {
   if (i < 4) {
     const Real sign = Real(i % 2 == 0 ? 1 : -1);
     const Point<Real> normal = i < 2 ? Point<Real>{sign, Real(0)} : Point<Real>{Real(0), sign};

@@ -20,7 +20,8 @@ MOVANT_INLINE Real length(const Point<Real>& v) {
 // The τ of the first trial step, −∇f / τ.
 template <class Real, class Known>
 MOVANT_INLINE Real first_curvature(const Side<Real, Known>& side, Movement movement,
-                                   const AntennaTerms<Real>& terms, const Derivatives<Real>& slope) {
+                                   const AntennaTerms<Real>& terms,
+                                   const Derivatives<Real>& slope) {
   if (movement == Movement::kConvex) return curvature_bound(side, terms);
   const Real floor = length(slope.gradient) * Real(1 / kLongestStep);
   return movement == Movement::kBsum ? max(slope.largest_curvature(), floor) : floor;
@@ -50,14 +51,16 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
     if (!any(trying)) break;
     Point<Real> trial;
     if (settings.movement == Movement::kBsum) {
-      trial = project(space, station.reals(side.scratch().discs), settings.projection, from, from + step, trying);
+      trial = project(space, station.reals(side.scratch().discs), settings.projection, from,
+                      from + step, trying);
     } else if (settings.movement == Movement::kConvex) {
       trial = project_on_polygon(space, from, from + step);
     } else {
       trial = space.clamped(from + step);
     }
     trying = trying && norm(trial - from) > resolution;
-    const MaskOf<Real> feasible = settings.movement == Movement::kBsum ? trying : trying && !space.crowded(trial);
+    const MaskOf<Real> feasible =
+        settings.movement == Movement::kBsum ? trying : trying && !space.crowded(trial);
     if (!any(feasible)) continue;
 
     move.to = select(feasible, trial, move.to);
@@ -81,17 +84,19 @@ MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSetti
   const Matrix<Point<Real>, Real> positions{side.positions(), 1};
   const auto position = station.points(scratch.antenna);
   const auto filter_row = station.complexes(scratch.beam_row);
+  const auto phasors = station.complexes(scratch.new_phasors);
   antenna.read(positions, position);
   antenna.read(side.filters(), filter_row);
   antenna.read(side.fields(), station.complexes(scratch.values));
+  antenna.read(side.si_phasors(), phasors);
   const Point<Real> from = position[0];
 
   const AntennaTerms<Real> terms = antenna_terms(side, filter_row);
-  const Derivatives<Real> slope = differentiate(side, terms, from);
+  const Derivatives<Real> slope = differentiate(side, terms, from, phasors);
   const Real curvature = first_curvature(side, settings.movement, terms, slope);
-  const Move<Real> move = backtrack(side, settings, FreeSpace<Real>::of(side, index), terms, from,
-                                    (Real(-1) / curvature) * slope.gradient,
-                                    lanes && curvature > Real(kTiny<Real>));
+  const Move<Real> move =
+      backtrack(side, settings, FreeSpace<Real>::of(side, index), terms, from,
+                (Real(-1) / curvature) * slope.gradient, lanes && curvature > Real(kTiny<Real>));
   if (!any(move.made)) return Real(0);
 
   const auto values = station.complexes(scratch.values);
@@ -99,31 +104,40 @@ MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSetti
   const auto residuals = residuals_of(side);
   const auto weights = side.stream_weights();
   for (int j = 0; j < side.streams(); ++j) {
-    const auto shift = select(move.made, weights[j] * (new_values[j] - values[j]), Complex<Real>::zero());
-    for (int k = 0; k < side.users(); ++k) residuals(j, k) = conj_fma(filter_row[k], shift, residuals(j, k));
+    const auto shift =
+        select(move.made, weights[j] * (new_values[j] - values[j]), Complex<Real>::zero());
+    for (int k = 0; k < side.users(); ++k)
+      residuals(j, k) = conj_fma(filter_row[k], shift, residuals(j, k));
   }
   position[0] = move.to;
   antenna.write(position, positions, move.made);
   antenna.write(new_values, side.fields(), move.made);
-  antenna.write(station.complexes(scratch.new_phasors), side.si_phasors(), move.made);
+  antenna.write(phasors, side.si_phasors(), move.made);
   return move.change;
 }
 
 // Visits every antenna once, and returns the lanes that need another sweep: those where f fell by
 // more than inner_tolerance · R · ln 2.
 template <class Real, class Known>
-MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side, const IterationSettings& settings, const RandomSource<Real>& random, MaskOf<Real> lanes) {
+MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side,
+                                      const IterationSettings& settings,
+                                      const RandomSource<Real>& random, MaskOf<Real> lanes) {
   const auto& station = side.station;
   update_leakage(side);
   update_residuals(side);
   const auto order = station.reals(side.scratch().order);
   Real& sweep = station.progress(kSweep);
-  if (settings.random_order) draw_permutation(random, kVisitOrder + side.index, station.progress(kIteration), sweep, side.antennas(), order);
+  if (settings.random_order)
+    draw_permutation(random, kVisitOrder + side.index, station.progress(kIteration), sweep,
+                     side.antennas(), order);
   Real change = Real(0);
   for (int n = 0; n < side.antennas(); ++n) {
-    change = change + visit_antenna(side, settings, settings.random_order ? order[n] : Real(n), lanes);
+    change =
+        change + visit_antenna(side, settings, settings.random_order ? order[n] : Real(n), lanes);
   }
-  const MaskOf<Real> again = lanes && -change > Real(settings.inner_tolerance * kLn2) * station.progress(kRate) && sweep < Real(kMaxSweeps - 1);
+  const MaskOf<Real> again =
+      lanes && -change > Real(settings.inner_tolerance * kLn2) * station.progress(kRate) &&
+      sweep < Real(kMaxSweeps - 1);
   sweep = select(again, sweep + Real(1), select(lanes, Real(0), sweep));
   return again;
 }

@@ -7,7 +7,8 @@
 namespace movant::kernels {
 
 // Where one antenna may go. A point is accepted only with a margin of a few roundings, so that it
-// is feasible in exact arithmetic too, and is constructed with a wider margin, so that it is accepted.
+// is feasible in exact arithmetic too, and is constructed with a wider margin, so that it is
+// accepted.
 template <class Real>
 struct FreeSpace {
   Points<Real> positions;
@@ -21,8 +22,10 @@ struct FreeSpace {
   static MOVANT_INLINE FreeSpace of(const Side<Real, Known>& side, Real self) {
     const Real half_side = side.station.half_side();
     const Real spacing = side.station.spacing();
-    const Real margin = select(spacing > Real(0), Real(2 * kEpsilon<Real>) * (half_side + spacing), Real(0));
-    return {side.positions(), side.antennas(), self, half_side, spacing + margin, fma(Real(3), margin, spacing)};
+    const Real margin =
+        select(spacing > Real(0), Real(2 * kEpsilon<Real>) * (half_side + spacing), Real(0));
+    return {side.positions(), side.antennas(),  self,
+            half_side,        spacing + margin, fma(Real(3), margin, spacing)};
   }
 
   MOVANT_INLINE Point<Real> clamped(const Point<Real>& x) const {
@@ -47,7 +50,8 @@ enum DiscState { kDiscUnseen, kDiscActive, kDiscRetired };
 template <class Real>
 class NearestPoint {
  public:
-  MOVANT_INLINE NearestPoint(const FreeSpace<Real>& space, Reals<Real> discs, const Point<Real>& centre)
+  MOVANT_INLINE NearestPoint(const FreeSpace<Real>& space, Reals<Real> discs,
+                             const Point<Real>& centre)
       : space_(space), discs_(discs), centre_(centre), best_(centre) {}
 
   MOVANT_HD void search(MaskOf<Real> lanes) {
@@ -81,7 +85,8 @@ class NearestPoint {
     const Real distance = norm(x - centre_);
     MaskOf<Real> better = lanes && distance < distance_;
     if (!any(better)) return;
-    for (int m = 0; m < space_.antennas; ++m) better = better && !(active(m) && space_.inside_disc(x, m));
+    for (int m = 0; m < space_.antennas; ++m)
+      better = better && !(active(m) && space_.inside_disc(x, m));
     best_ = select(better, x, best_);
     distance_ = select(better, distance, distance_);
   }
@@ -89,7 +94,8 @@ class NearestPoint {
   // The circle's nearest point, and its crossings with the edges.
   MOVANT_HD void offer_circle(Point<Real> middle, MaskOf<Real> lanes) {
     const Point<Real> offset = centre_ - middle;
-    const Point<Real> outward = select(norm(offset) > Real(kTiny<Real>), offset, Point<Real>{Real(1), Real(0)});
+    const Point<Real> outward =
+        select(norm(offset) > Real(kTiny<Real>), offset, Point<Real>{Real(1), Real(0)});
     offer(middle + (space_.radius / sqrt(norm(outward))) * outward, lanes);
     for (int edge = 0; edge < 4; ++edge) {
       const bool upright = edge < 2;
@@ -156,7 +162,8 @@ MOVANT_INLINE Point<Real> project(const FreeSpace<Real>& space, Reals<Real> disc
   const MaskOf<Real> blocked = lanes && space.crowded(inside);
   if (!any(blocked)) return inside;
   const Point<Real> answer = avoid_discs(space, discs, kind, target, blocked);
-  const MaskOf<Real> useful = !space.crowded(answer) && norm(answer - target) <= norm(current - target);
+  const MaskOf<Real> useful =
+      !space.crowded(answer) && norm(answer - target) <= norm(current - target);
   return select(blocked, select(useful, answer, current), inside);
 }
 

@@ -69,7 +69,8 @@ MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
       const Real amplitude = sqrt(fma(weight, sinr, weight));
       side.sinrs()[k] = sinr;
       side.amplitudes()[k] = amplitude;
-      side.auxiliaries()[k] = amplitude * (guarded_ratio(Real(1), norm(seen.signal) + seen.disturbance) * seen.signal);
+      side.auxiliaries()[k] =
+          amplitude * (guarded_ratio(Real(1), norm(seen.signal) + seen.disturbance) * seen.signal);
       nats = fma(weight, log_one_plus(sinr), nats);
     }
   }

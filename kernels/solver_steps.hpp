@@ -19,7 +19,8 @@ struct BeginSolve {
   [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed, int /*part*/) const {
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
+                            int /*part*/) const {
     update_fields(station);
     first_transmit_beams(station.transmit(), beams, RandomSource<Real>(seed, station.identity()));
     for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = Real(uplink_power);
@@ -32,12 +33,14 @@ struct OpenDesign {
   [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/, int /*part*/) const {
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                            int /*part*/) const {
     update_fields(station);
     open_iterations(station);
   }
 };
 
-using SolverStep = std::variant<BeginSolve, OpenDesign, ChooseUsers, GridSearch, Polish>;
+using SolverStep =
+    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch, Polish>;
 
 }  // namespace movant::kernels

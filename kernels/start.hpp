@@ -40,7 +40,8 @@ template <class Real, class Known>
 MOVANT_HD void regularized_zero_forcing(const Side<Real, Known>& side) {
   const int users = side.users();
   const auto scales = column_scales(side);
-  for (int j = 0; j < side.streams(); ++j) scales[j] = j < users ? Real(1) / sqrt(Real(users)) : Real(0);
+  for (int j = 0; j < side.streams(); ++j)
+    scales[j] = j < users ? Real(1) / sqrt(Real(users)) : Real(0);
   regularized_inverse(side);
   normalize_columns(side);
   if (users <= side.antennas()) return;
@@ -73,7 +74,8 @@ MOVANT_HD void first_transmit_beams(const Side<Real, Known>& side, FirstBeams ki
 // The kernels square channel powers. Past this limit they could overflow into a finite, wrong rate.
 template <class Real, class Known>
 MOVANT_HD MaskOf<Real> channel_in_range(const Station<Real, Known>& station) {
-  const Real energy = squared_norm(Complexes<Real>{station.problem}, station.layout->problem.channel_size / 2);
+  const Real energy =
+      squared_norm(Complexes<Real>{station.problem}, station.layout->problem.channel_size / 2);
   return energy < Real(kIsSingle<Real> ? 1e16 : 1e32);
 }
 
@@ -85,7 +87,8 @@ MOVANT_HD void open_iterations(const Station<Real, Known>& station) {
   station.progress(kRate) = rate;
   station.progress(kIteration) = station.progress(kSweep) = Real(0);
   station.progress(kStage) = Real(kBetweenIterations);
-  station.progress(kStatus) = select(is_finite(rate) && channel_in_range(station), Real(kRunning), Real(kFailed));
+  station.progress(kStatus) =
+      select(is_finite(rate) && channel_in_range(station), Real(kRunning), Real(kFailed));
 }
 
 }  // namespace movant::kernels

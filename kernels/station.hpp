@@ -148,7 +148,9 @@ struct Side {
 
   // γ, A and y
   MOVANT_INLINE Reals<Real> sinrs() const { return station.reals(scratch().sinrs[index]); }
-  MOVANT_INLINE Reals<Real> amplitudes() const { return station.reals(scratch().amplitudes[index]); }
+  MOVANT_INLINE Reals<Real> amplitudes() const {
+    return station.reals(scratch().amplitudes[index]);
+  }
   MOVANT_INLINE Complexes<Real> auxiliaries() const {
     return station.complexes(scratch().auxiliaries[index]);
   }

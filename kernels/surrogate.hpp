@@ -18,7 +18,8 @@ MOVANT_INLINE ComplexMatrix<Real> residuals_of(const Side<Real, Known>& side) {
 // c_k / A_k
 template <class Real, class Known>
 MOVANT_INLINE Complex<Real> signal_direction(const Side<Real, Known>& side, int k) {
-  return side.index == kTransmit ? conj(side.auxiliaries()[k]) : Complex<Real>{sqrt(side.station.powers()[k]), Real(0)};
+  return side.index == kTransmit ? conj(side.auxiliaries()[k])
+                                 : Complex<Real>{sqrt(side.station.powers()[k]), Real(0)};
 }
 
 // Sets ω and M. The side's leakage must be current.
@@ -42,7 +43,7 @@ MOVANT_HD void update_residuals(const Side<Real, Known>& side) {
 // f as a function of one antenna's streams: Δf = Σ_j q_j |Δz_j|² + 2 Re(conj(Δz_j) e_j).
 template <class Real>
 struct AntennaTerms {
-  Real energy;  // Γ_nn, so that q_j = ω_j Γ_nn
+  Real energy;             // Γ_nn, so that q_j = ω_j Γ_nn
   Complexes<Real> errors;  // e
 };
 
@@ -77,7 +78,8 @@ template <class Real>
 class DerivativeSum {
  public:
   // Adds the stream whose path terms are gains[l] · phasors[l].
-  MOVANT_INLINE void add_stream(const Complex<Real>& error, Real quadratic, Points<Real> directions, Complexes<Real> gains, Complexes<Real> phasors, int paths) {
+  MOVANT_INLINE void add_stream(const Complex<Real>& error, Real quadratic, Points<Real> directions,
+                                Complexes<Real> gains, Complexes<Real> phasors, int paths) {
     auto along_x = Complex<Real>::zero();
     auto along_y = along_x;
     for (int l = 0; l < paths; ++l) {
@@ -105,20 +107,24 @@ class DerivativeSum {
   Derivatives<Real> sum_{{Real(0), Real(0)}, Real(0), Real(0), Real(0)};
 };
 
-// ∇f_n and ∇²f_n at x.
+// ∇f_n and ∇²f_n at x, where the self-interference phasors are `si_phasors`.
 template <class Real, class Known>
-MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side, const AntennaTerms<Real>& terms, Point<Real> x) {
+MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
+                                          const AntennaTerms<Real>& terms, Point<Real> x,
+                                          Complexes<Real> si_phasors) {
   const auto phasors = user_phasors(side, x);
-  const auto si_phasors = side.station.complexes(side.scratch().new_phasors);
+
   const auto weights = side.stream_weights();
   const int users = side.users();
-  sample_phasors(side.si_directions(), side.si_paths(), x, si_phasors);
+
   DerivativeSum<Real> sum;
   for (int k = 0; k < users; ++k) {
-    sum.add_stream(terms.errors[k], weights[k] * terms.energy, side.directions().row(k), side.gains().row(k), phasors.row(k), side.paths());
+    sum.add_stream(terms.errors[k], weights[k] * terms.energy, side.directions().row(k),
+                   side.gains().row(k), phasors.row(k), side.paths());
   }
   for (int j = users; j < side.streams(); ++j) {
-    sum.add_stream(terms.errors[j], terms.energy, side.si_directions(), side.si_gains().row(j - users), si_phasors, side.si_paths());
+    sum.add_stream(terms.errors[j], terms.energy, side.si_directions(),
+                   side.si_gains().row(j - users), si_phasors, side.si_paths());
   }
   return sum.total();
 }
@@ -133,7 +139,8 @@ MOVANT_HD Real curvature_bound(const Side<Real, Known>& side, const AntennaTerms
     const bool own = j < side.users();
     const auto gains = own ? side.gains().row(j) : side.si_gains().row(j - side.users());
     Real peak = Real(0);
-    for (int l = 0; l < (own ? side.paths() : side.si_paths()); ++l) peak = peak + sqrt(norm(gains[l]));
+    for (int l = 0; l < (own ? side.paths() : side.si_paths()); ++l)
+      peak = peak + sqrt(norm(gains[l]));
     const Real quadratic = side.stream_weights()[j] * terms.energy;
     const Real linear = sqrt(norm(fma(-quadratic, values[j], terms.errors[j])));
     bound = fma(peak, fma(Real(4) * quadratic, peak, Real(2) * linear), bound);

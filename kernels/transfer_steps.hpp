@@ -17,15 +17,18 @@ struct AssignRealization {
     int segment = 0;
     for (int end = batch.segments; end - segment > 1;) {
       const int middle = (segment + end) / 2;
-      (plain_row(batch.conditions, middle, at.conditions_size)[kFirstSlot] <= slot ? segment : end) = middle;
+      (plain_row(batch.conditions, middle, at.conditions_size)[kFirstSlot] <= slot ? segment
+                                                                                   : end) = middle;
     }
     const auto conditions = plain_row(batch.conditions, segment, at.conditions_size);
     const auto record = batch.record(slot);
     const auto truth = record.from(at.truth);
     copy_elements(conditions, record, at.conditions_size);
     copy_elements(conditions.from(kHalfSide), truth.from(problem.geometry), 2);
-    copy_elements(conditions.from(at.weights[0]), truth.from(problem.weights[0]), problem.identity - problem.weights[0]);
-    const auto realization = static_cast<std::uint32_t>(conditions[kFirstRealization] + (slot - conditions[kFirstSlot]));
+    copy_elements(conditions.from(at.weights[0]), truth.from(problem.weights[0]),
+                  problem.identity - problem.weights[0]);
+    const auto realization =
+        static_cast<std::uint32_t>(conditions[kFirstRealization] + (slot - conditions[kFirstSlot]));
     truth[problem.identity] = realization >> 16U;
     truth[problem.identity + 1] = realization & 0xFFFFU;
 
@@ -34,7 +37,8 @@ struct AssignRealization {
     if (!batch.plan.given) return;
     const auto given = plain_row(batch.given, slot, at.given_size);
     copy_elements(given, truth, problem.channel_size);
-    copy_elements(given.from(at.given_flags), record.from(at.given_start), at.given_size - at.given_flags);
+    copy_elements(given.from(at.given_flags), record.from(at.given_start),
+                  at.given_size - at.given_flags);
   }
 };
 
@@ -49,13 +53,15 @@ struct LoadState {
     const Layout& layout = batch.plan.layout;
     const auto record = batch.record(slot);
     const auto state = batch.state<Scalar>(slot);
-    if (from_candidate) copy_elements(record.from(at.candidate), record.from(at.start), layout.design.size);
+    if (from_candidate)
+      copy_elements(record.from(at.candidate), record.from(at.start), layout.design.size);
     copy_elements(record.from(true_channel ? at.truth : at.estimate), state, layout.problem.size);
     copy_elements(record.from(at.start), state.from(layout.problem.size),
                   from_candidate ? layout.design.size : layout.design.beams[0]);
     // Rounding must not enlarge the region.
     Scalar& half_side = state[layout.problem.geometry];
-    if (static_cast<double>(half_side) > record[kHalfSide]) half_side = from_bits<Scalar>(to_bits(half_side) - 1U);
+    if (static_cast<double>(half_side) > record[kHalfSide])
+      half_side = from_bits<Scalar>(to_bits(half_side) - 1U);
     record[at.notes + kEarlierIterations] = record[at.scores + kIterations];
     record[at.scores + kIterations] = -1;
   }
@@ -71,7 +77,8 @@ struct HarvestDesign {
     const Layout& layout = batch.plan.layout;
     const auto record = batch.record(slot);
     const auto progress = batch.progress<Scalar>(slot);
-    const double iterations = record[at.notes + kEarlierIterations] + (count_as_one ? 1.0 : static_cast<double>(progress[kIteration]));
+    const double iterations = record[at.notes + kEarlierIterations] +
+                              (count_as_one ? 1.0 : static_cast<double>(progress[kIteration]));
     const bool changed = iterations != record[at.scores + kIterations];
     record[at.notes + kChanged] = changed ? 1 : 0;
     if (!changed) return;
@@ -84,7 +91,8 @@ struct HarvestDesign {
     copy_elements(design, candidate, layout.design.size);
     // An antenna that has not moved gets its start back unrounded: starts may touch each other.
     for (int i = 0; i < layout.design.beams[0]; i += 2) {
-      if (design[i] == static_cast<Scalar>(start[i]) && design[i + 1] == static_cast<Scalar>(start[i + 1])) {
+      if (design[i] == static_cast<Scalar>(start[i]) &&
+          design[i + 1] == static_cast<Scalar>(start[i + 1])) {
         copy_elements(start.from(i), candidate.from(i), 2);
       }
     }
@@ -108,7 +116,8 @@ struct HarvestDesign {
   // Over `count` complex numbers, `step` apart.
   static MOVANT_INLINE double norm_of(Strand<double> values, int count, int step) {
     double sum = 0;
-    for (int i = 0; i < 2 * count * step; i += 2 * step) sum += square(values[i]) + square(values[i + 1]);
+    for (int i = 0; i < 2 * count * step; i += 2 * step)
+      sum += square(values[i]) + square(values[i + 1]);
     return sqrt(sum);
   }
   static MOVANT_INLINE void divide(Strand<double> values, int count, int step, double by) {
@@ -152,9 +161,11 @@ struct PublishResult {
     const auto output = batch.output(slot);
     copy_elements(record.from(plan.record.scores), output, plan.scores_size());
     if (plan.output_size > plan.scores_size()) {
-      copy_elements(record.from(plan.record.candidate), output.from(plan.scores_size()), plan.layout.design.size);
+      copy_elements(record.from(plan.record.candidate), output.from(plan.scores_size()),
+                    plan.layout.design.size);
     }
-    if (plan.trace_offset > 0) output[plan.trace_offset + static_cast<int>(output[kIterations])] = output[kTotalRate];
+    if (plan.trace_offset > 0)
+      output[plan.trace_offset + static_cast<int>(output[kIterations])] = output[kTotalRate];
   }
 };
 
@@ -162,10 +173,12 @@ struct PublishResult {
 struct PublishChannel {
   template <class Scalar>
   MOVANT_HD void run(const Batch& batch, int slot) const {
-    copy_elements(batch.record(slot).from(batch.plan.record.truth), batch.output(slot), batch.plan.layout.problem.channel_size);
+    copy_elements(batch.record(slot).from(batch.plan.record.truth), batch.output(slot),
+                  batch.plan.layout.problem.channel_size);
   }
 };
 
-using TransferStep = std::variant<AssignRealization, LoadState, HarvestDesign, KeepBest, PublishResult, PublishChannel>;
+using TransferStep = std::variant<AssignRealization, LoadState, HarvestDesign, KeepBest,
+                                  PublishResult, PublishChannel>;
 
 }  // namespace movant::kernels

@@ -20,7 +20,8 @@ MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& lo
   for (int step = 0; step < kHalvings; ++step) {
     const Real middle = feasible * ratio;
     Real power = Real(0);
-    for (int i = 0; i < count; ++i) power = power + guarded_ratio(loads[i], square(eigenvalues[i] + middle));
+    for (int i = 0; i < count; ++i)
+      power = power + guarded_ratio(loads[i], square(eigenvalues[i] + middle));
     feasible = select(power <= Real(1), middle, feasible);
     ratio = sqrt(ratio);
   }
@@ -58,7 +59,9 @@ MOVANT_HD void update_transmit_beams(const Station<Real, Known>& station) {
   const Real scale = scale_transmit_factor(station);
   const auto space = station.complexes(side.scratch().factor);
   const auto loads = station.reals(side.scratch().loads);
-  const SquareRoot<Real> root = take_square_root(side.fields(), column_scales(side), side.antennas(), space, station.reals(side.scratch().spectrum));
+  const SquareRoot<Real> root =
+      take_square_root(side.fields(), column_scales(side), side.antennas(), space,
+                       station.reals(side.scratch().spectrum));
   orthogonalize(root);
 
   // modes(i, k) = r_iᴴ (column k of H_D Y A), where ‖r_i‖² = λ_i.
@@ -67,18 +70,21 @@ MOVANT_HD void update_transmit_beams(const Station<Real, Known>& station) {
     const Complex<Real> target = column_scales(side)[k] * transmit_target(side, k, scale);
     for (int i = 0; i < root.count; ++i) {
       auto overlap = Complex<Real>::zero();
-      for (int n = 0; n < side.antennas(); ++n) overlap = conj_fma(root.vectors(i, n), side.fields()(n, k), overlap);
+      for (int n = 0; n < side.antennas(); ++n)
+        overlap = conj_fma(root.vectors(i, n), side.fields()(n, k), overlap);
       modes(i, k) = target * overlap;
     }
   }
   for (int i = 0; i < root.count; ++i) {
     const Real eigenvalue = root.eigenvalues[i];
-    loads[i] = select(eigenvalue < Real(kNullEigenvalue<Real>), Real(0), squared_norm(modes.row(i), side.users()) / eigenvalue);
+    loads[i] = select(eigenvalue < Real(kNullEigenvalue<Real>), Real(0),
+                      squared_norm(modes.row(i), side.users()) / eigenvalue);
   }
   const Real multiplier = bisect_multiplier<Real>(root.eigenvalues, loads, root.count);
   for (int i = 0; i < root.count; ++i) {
     const Real eigenvalue = root.eigenvalues[i];
-    const Real weight = select(loads[i] == Real(0), Real(0), Real(1) / (eigenvalue * (eigenvalue + multiplier)));
+    const Real weight =
+        select(loads[i] == Real(0), Real(0), Real(1) / (eigenvalue * (eigenvalue + multiplier)));
     for (int k = 0; k < side.users(); ++k) modes(i, k) = weight * modes(i, k);
   }
   for (int n = 0; n < side.antennas(); ++n) {

@@ -97,7 +97,8 @@ MOVANT_INLINE Complex<Real> product_sum(Complexes<Real> a, Complexes<Real> b, in
 template <class Real>
 MOVANT_INLINE Real squared_norm(Complexes<Real> a, int count) {
   auto sum = Complex<Real>::zero();
-  for (int i = 0; i < count; ++i) sum = {fma(a[i].re, a[i].re, sum.re), fma(a[i].im, a[i].im, sum.im)};
+  for (int i = 0; i < count; ++i)
+    sum = {fma(a[i].re, a[i].re, sum.re), fma(a[i].im, a[i].im, sum.im)};
   return sum.re + sum.im;
 }
 
@@ -165,7 +166,8 @@ struct RowChoice {
 
  private:
   template <class T>
-  MOVANT_INLINE static void copy_lane(Vector<T, Real> from, Vector<T, Real> to, int pairs, int lane) {
+  MOVANT_INLINE static void copy_lane(Vector<T, Real> from, Vector<T, Real> to, int pairs,
+                                      int lane) {
     for (int i = 0; i < 2 * pairs; ++i) {
       lane_of(*element_at(to.data, i), lane) = lane_of(*element_at(from.data, i), lane);
     }

@@ -12,14 +12,16 @@ using Points2 = std::vector<Vector2d>;
 constexpr double kSlack = 1e-12;
 
 bool clear_of(const Points2& discs, double radius, const Vector2d& x) {
-  return std::all_of(discs.begin(), discs.end(), [&](const Vector2d& disc) { return (x - disc).norm() >= radius - kSlack; });
+  return std::all_of(discs.begin(), discs.end(),
+                     [&](const Vector2d& disc) { return (x - disc).norm() >= radius - kSlack; });
 }
 
 Points2 candidates(double half, const Points2& discs, double radius, const Vector2d& centre) {
   const Vector2d inside = centre.cwiseMax(-half).cwiseMin(half);
   Points2 points{inside};
   for (const double edge : {-half, half}) {
-    points.insert(points.end(), {{edge, inside.y()}, {inside.x(), edge}, {edge, -half}, {edge, half}});
+    points.insert(points.end(),
+                  {{edge, inside.y()}, {inside.x(), edge}, {edge, -half}, {edge, half}});
   }
   for (std::size_t i = 0; i < discs.size(); ++i) {
     const Vector2d& a = discs[i];
@@ -27,8 +29,10 @@ Points2 candidates(double half, const Points2& discs, double radius, const Vecto
     for (const double sign : {-1.0, 1.0}) {
       // Crossings that do not exist come out as NaN, which is never feasible.
       for (const double edge : {-half, half}) {
-        points.emplace_back(edge, a.y() + sign * std::sqrt(radius * radius - std::pow(edge - a.x(), 2)));
-        points.emplace_back(a.x() + sign * std::sqrt(radius * radius - std::pow(edge - a.y(), 2)), edge);
+        points.emplace_back(edge,
+                            a.y() + sign * std::sqrt(radius * radius - std::pow(edge - a.x(), 2)));
+        points.emplace_back(a.x() + sign * std::sqrt(radius * radius - std::pow(edge - a.y(), 2)),
+                            edge);
       }
       for (std::size_t j = 0; j < i; ++j) {
         const Vector2d between = discs[j] - a;
@@ -40,10 +44,12 @@ Points2 candidates(double half, const Points2& discs, double radius, const Vecto
   return points;
 }
 
-std::optional<Vector2d> nearest_outside(double half, const Points2& discs, double radius, const Vector2d& centre) {
+std::optional<Vector2d> nearest_outside(double half, const Points2& discs, double radius,
+                                        const Vector2d& centre) {
   std::optional<Vector2d> best;
   for (const Vector2d& x : candidates(half, discs, radius, centre)) {
-    const bool feasible = std::abs(x.x()) <= half + kSlack && std::abs(x.y()) <= half + kSlack && clear_of(discs, radius, x);
+    const bool feasible = std::abs(x.x()) <= half + kSlack && std::abs(x.y()) <= half + kSlack &&
+                          clear_of(discs, radius, x);
     if (feasible && (!best || (x - centre).norm() < (*best - centre).norm())) best = x;
   }
   return best;
@@ -51,7 +57,8 @@ std::optional<Vector2d> nearest_outside(double half, const Points2& discs, doubl
 
 }  // namespace
 
-Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n, const Vector2d& target) {
+Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
+                 const Vector2d& target) {
   const double half = scenario.region / 2;
   const double radius = scenario.min_spacing;
   const bool full = scenario.projection == Projection::kFull;
@@ -64,12 +71,15 @@ Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::In
   Points2 active;
   while (!clear_of(unseen, radius, answer)) {
     if (!full) active.clear();
-    const auto violated = std::partition(unseen.begin(), unseen.end(), [&](const Vector2d& disc) { return clear_of({disc}, radius, answer); });
+    const auto violated = std::partition(unseen.begin(), unseen.end(), [&](const Vector2d& disc) {
+      return clear_of({disc}, radius, answer);
+    });
     active.insert(active.end(), violated, unseen.end());
     unseen.erase(violated, unseen.end());
     answer = nearest_outside(half, active, radius, full ? target : answer).value_or(answer);
   }
-  const bool useful = clear_of(others, radius, answer) && (answer - target).norm() <= (positions.col(n) - target).norm();
+  const bool useful = clear_of(others, radius, answer) &&
+                      (answer - target).norm() <= (positions.col(n) - target).norm();
   return useful ? answer : positions.col(n);
 }
 
@@ -78,7 +88,8 @@ Matrix2Xd random_positions(const Scenario& scenario, int count, std::mt19937_64&
   Matrix2Xd positions(2, count);
   Points2 placed;
   for (int tries = 0; std::ssize(placed) < count; ++tries) {
-    if (tries == 500 * count) return planar_positions(count, scenario.region / (std::ceil(std::sqrt(count)) - 1));
+    if (tries == 500 * count)
+      return planar_positions(count, scenario.region / (std::ceil(std::sqrt(count)) - 1));
     const Vector2d x{coordinate(generator), coordinate(generator)};
     if (!clear_of(placed, scenario.min_spacing, x)) continue;
     positions.col(std::ssize(placed)) = x;

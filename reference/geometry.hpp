@@ -6,7 +6,8 @@
 namespace movant::reference {
 
 // Projects `target` for antenna n, or returns its present position.
-Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n, const Vector2d& target);
+Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
+                 const Vector2d& target);
 
 // Uniform over what is still feasible, one by one; a lattice over the region if that jams.
 Matrix2Xd random_positions(const Scenario& scenario, int count, std::mt19937_64& generator);

@@ -8,13 +8,16 @@ namespace {
 
 double linear(double decibels) { return std::pow(10.0, decibels / 10); }
 
-VectorXd vector_of(const std::vector<double>& values) { return Eigen::Map<const VectorXd>(values.data(), std::ssize(values)); }
+VectorXd vector_of(const std::vector<double>& values) {
+  return Eigen::Map<const VectorXd>(values.data(), std::ssize(values));
+}
 
 std::vector<Paths> paths_of(const std::vector<UserPaths>& users) {
   std::vector<Paths> paths;
   paths.reserve(users.size());
   for (const UserPaths& user : users) {
-    paths.push_back({to_eigen(user.directions), Eigen::Map<const VectorXcd>(user.gains.data(), std::ssize(user.gains))});
+    paths.push_back({to_eigen(user.directions),
+                     Eigen::Map<const VectorXcd>(user.gains.data(), std::ssize(user.gains))});
   }
   return paths;
 }
@@ -45,8 +48,10 @@ Design design_of(const Solution& solution) {
   const auto matrix = [](const ComplexRows& rows, const std::vector<Vector2>& antennas) {
     return to_eigen(rows, std::ssize(antennas), rows.empty() ? 0 : std::ssize(rows[0]));
   };
-  return {to_eigen(solution.tx_positions), to_eigen(solution.rx_positions), matrix(solution.tx_beamformer, solution.tx_positions),
-          matrix(solution.rx_beamformer, solution.rx_positions), vector_of(solution.uplink_power_w)};
+  return {to_eigen(solution.tx_positions), to_eigen(solution.rx_positions),
+          matrix(solution.tx_beamformer, solution.tx_positions),
+          matrix(solution.rx_beamformer, solution.rx_positions),
+          vector_of(solution.uplink_power_w)};
 }
 
 System::System(const Scenario& scenario, const Channels& channels)
@@ -54,15 +59,18 @@ System::System(const Scenario& scenario, const Channels& channels)
       uplink(paths_of(channels.uplink)),
       si_tx_directions(to_eigen(channels.self_interference.tx_directions)),
       si_rx_directions(to_eigen(channels.self_interference.rx_directions)),
-      si_response(to_eigen(channels.self_interference.response, si_rx_directions.cols(), si_tx_directions.cols())),
+      si_response(to_eigen(channels.self_interference.response, si_rx_directions.cols(),
+                           si_tx_directions.cols())),
       inter_user(to_eigen(channels.inter_user, std::ssize(downlink), std::ssize(uplink))),
       uplink_noise(linear(scenario.noise_dbm - 30)),
       downlink_power(linear(scenario.downlink_power_dbm - 30)),
-      uplink_power(scenario.duplex == Duplex::kDownlink ? 0 : linear(scenario.uplink_power_dbm - 30)),
+      uplink_power(scenario.duplex == Duplex::kDownlink ? 0
+                                                        : linear(scenario.uplink_power_dbm - 30)),
       time_share(scenario.duplex == Duplex::kTdd ? 0.5 : 1) {
   const Eigen::Index down = inter_user.rows();
   const Eigen::Index up = inter_user.cols();
-  VectorXd weights = scenario.weights.empty() ? VectorXd::Ones(down + up) : vector_of(scenario.weights);
+  VectorXd weights =
+      scenario.weights.empty() ? VectorXd::Ones(down + up) : vector_of(scenario.weights);
   if (scenario.uplink_share) {
     weights.head(down) *= (1 - *scenario.uplink_share) / static_cast<double>(down);
     weights.tail(up) *= *scenario.uplink_share / static_cast<double>(up);
@@ -70,7 +78,8 @@ System::System(const Scenario& scenario, const Channels& channels)
   downlink_weights = weights.head(down) / weights.sum();
   uplink_weights = weights.tail(up) / weights.sum();
   downlink_noise = VectorXd::Constant(down, uplink_noise);
-  for (Eigen::Index k = 0; k < std::ssize(scenario.downlink_noise_dbm); ++k) downlink_noise(k) = linear(scenario.downlink_noise_dbm[k] - 30);
+  for (Eigen::Index k = 0; k < std::ssize(scenario.downlink_noise_dbm); ++k)
+    downlink_noise(k) = linear(scenario.downlink_noise_dbm[k] - 30);
   if (scenario.duplex == Duplex::kTdd) {
     si_response.setZero();
     inter_user.setZero();
@@ -84,15 +93,18 @@ MatrixXcd field_response(const Matrix2Xd& directions, const Matrix2Xd& positions
 
 MatrixXcd channel_matrix(const std::vector<Paths>& users, const Matrix2Xd& positions) {
   MatrixXcd h(positions.cols(), users.size());
-  for (Eigen::Index k = 0; k < h.cols(); ++k) h.col(k) = field_response(users[k].directions, positions) * users[k].gains;
+  for (Eigen::Index k = 0; k < h.cols(); ++k)
+    h.col(k) = field_response(users[k].directions, positions) * users[k].gains;
   return h;
 }
 
 ChannelMatrices::ChannelMatrices(const System& system, const Design& design)
     : downlink(channel_matrix(system.downlink, design.tx_positions)),
       uplink(channel_matrix(system.uplink, design.rx_positions)) {
-  const MatrixXcd arriving = field_response(system.si_rx_directions, design.rx_positions) * system.si_response;
-  self_interference = arriving * field_response(system.si_tx_directions, design.tx_positions).adjoint();
+  const MatrixXcd arriving =
+      field_response(system.si_rx_directions, design.rx_positions) * system.si_response;
+  self_interference =
+      arriving * field_response(system.si_tx_directions, design.tx_positions).adjoint();
 }
 
 Sinrs sinrs(const System& system, const ChannelMatrices& h, const Design& design) {
@@ -106,7 +118,8 @@ Sinrs sinrs(const System& system, const ChannelMatrices& h, const Design& design
   for (Eigen::Index k = 0; k < h.uplink.cols(); ++k) {
     const auto w = design.rx_beamformer.col(k);
     const VectorXd powers = (h.uplink.adjoint() * w).cwiseAbs2().cwiseProduct(design.uplink_powers);
-    const double disturbance = others(powers, k) + (leakage.adjoint() * w).squaredNorm() + system.uplink_noise * w.squaredNorm();
+    const double disturbance = others(powers, k) + (leakage.adjoint() * w).squaredNorm() +
+                               system.uplink_noise * w.squaredNorm();
     result.uplink(k) = powers(k) == 0 ? 0 : powers(k) / disturbance;
   }
   return result;
@@ -117,7 +130,8 @@ VectorXd user_rates(const System& system, const VectorXd& sinrs) {
 }
 
 double weighted_sum_rate(const System& system, const Sinrs& sinrs) {
-  return system.downlink_weights.dot(user_rates(system, sinrs.downlink)) + system.uplink_weights.dot(user_rates(system, sinrs.uplink));
+  return system.downlink_weights.dot(user_rates(system, sinrs.downlink)) +
+         system.uplink_weights.dot(user_rates(system, sinrs.uplink));
 }
 
 Channels random_channels(const Scenario& scenario, std::mt19937_64& generator) {
@@ -128,14 +142,17 @@ Channels random_channels(const Scenario& scenario, std::mt19937_64& generator) {
     const double theta = angle(generator);
     return Vector2{std::sin(theta) * std::cos(angle(generator)), std::cos(theta)};
   };
-  const auto gain = [&](double variance) { return std::sqrt(variance / 2) * std::complex<double>{normal(generator), normal(generator)}; };
+  const auto gain = [&](double variance) {
+    return std::sqrt(variance / 2) * std::complex<double>{normal(generator), normal(generator)};
+  };
 
   Channels channels;
   channels.downlink.resize(scenario.downlink_users);
   channels.uplink.resize(scenario.uplink_users);
   for (auto* users : {&channels.downlink, &channels.uplink}) {
     for (UserPaths& user : *users) {
-      const double power = linear(scenario.reference_loss_db) * std::pow(distance(generator), -scenario.path_loss_exponent);
+      const double power = linear(scenario.reference_loss_db) *
+                           std::pow(distance(generator), -scenario.path_loss_exponent);
       for (int l = 0; l < scenario.paths; ++l) {
         user.directions.push_back(direction());
         user.gains.push_back(gain(power / scenario.paths));
@@ -146,10 +163,12 @@ Channels random_channels(const Scenario& scenario, std::mt19937_64& generator) {
   for (int l = 0; l < scenario.si_paths; ++l) {
     si.rx_directions.push_back(direction());
     si.tx_directions.push_back(direction());
-    si.response.emplace_back(scenario.si_paths)[l] = gain(linear(scenario.si_db) / scenario.si_paths);
+    si.response.emplace_back(scenario.si_paths)[l] =
+        gain(linear(scenario.si_db) / scenario.si_paths);
   }
   for (int i = 0; i < scenario.downlink_users; ++i) {
-    for (auto& entry : channels.inter_user.emplace_back(scenario.uplink_users)) entry = gain(linear(scenario.iui_db));
+    for (auto& entry : channels.inter_user.emplace_back(scenario.uplink_users))
+      entry = gain(linear(scenario.iui_db));
   }
   return channels;
 }

@@ -1,5 +1,6 @@
-// The system model in plain Eigen, in physical units. The reference shares no code with the kernels:
-// it checks them in the tests, is their baseline in the benchmarks, and scores `movant evaluate`.
+// The system model in plain Eigen, in physical units. The reference shares no code with the
+// kernels: it checks them in the tests, is their baseline in the benchmarks, and scores `movant
+// evaluate`.
 #pragma once
 
 #include <Eigen/Core>

@@ -13,7 +13,8 @@ constexpr double kTwoPi = 2 * std::numbers::pi;
 
 // The channel at one antenna.
 struct Sample {
-  Sample(const PositionProblem& problem, const Vector2d& x) : phasors(field_response(problem.directions, x).transpose()), z(problem.streams.size()) {
+  Sample(const PositionProblem& problem, const Vector2d& x)
+      : phasors(field_response(problem.directions, x).transpose()), z(problem.streams.size()) {
     for (Eigen::Index j = 0; j < z.size(); ++j) {
       const Stream& stream = problem.streams[j];
       z(j) = stream.gains.cwiseProduct(phasors.segment(stream.first, stream.gains.size())).sum();
@@ -29,7 +30,9 @@ struct AntennaProblem {
   VectorXd q;
   VectorXcd b;
 
-  [[nodiscard]] double value(const VectorXcd& z) const { return q.dot(z.cwiseAbs2()) + 2 * z.dot(b).real(); }
+  [[nodiscard]] double value(const VectorXcd& z) const {
+    return q.dot(z.cwiseAbs2()) + 2 * z.dot(b).real();
+  }
 };
 
 struct Slope {
@@ -57,15 +60,19 @@ Slope slope_at(const PositionProblem& problem, const AntennaProblem& antenna, co
 }
 
 // Returns how much f fell.
-double move_antenna(const Scenario& scenario, const PositionProblem& problem, const MatrixXcd& gram, Eigen::Index n, std::vector<Sample>& samples, Matrix2Xd& positions) {
+double move_antenna(const Scenario& scenario, const PositionProblem& problem, const MatrixXcd& gram,
+                    Eigen::Index n, std::vector<Sample>& samples, Matrix2Xd& positions) {
   VectorXcd from_others = VectorXcd::Zero(problem.omega.size());
   for (Eigen::Index m = 0; m < gram.cols(); ++m) {
     if (m != n) from_others += gram(n, m) * samples[m].z;
   }
-  const AntennaProblem antenna{gram(n, n).real() * problem.omega, problem.omega.cwiseProduct(from_others) - problem.c.row(n).transpose()};
+  const AntennaProblem antenna{
+      gram(n, n).real() * problem.omega,
+      problem.omega.cwiseProduct(from_others) - problem.c.row(n).transpose()};
   const Slope slope = slope_at(problem, antenna, samples[n]);
   const Eigen::Matrix2d& h = slope.hessian;
-  double tau = std::max(h.trace() / 2 + std::hypot((h(0, 0) - h(1, 1)) / 2, h(0, 1)), slope.gradient.norm() / 0.25);
+  double tau = std::max(h.trace() / 2 + std::hypot((h(0, 0) - h(1, 1)) / 2, h(0, 1)),
+                        slope.gradient.norm() / 0.25);
   for (int tries = 0; tries < 20 && tau > 0; ++tries, tau *= 2) {
     const Vector2d x = project(scenario, positions, n, positions.col(n) - slope.gradient / tau);
     Sample there(problem, x);
@@ -81,7 +88,8 @@ double move_antenna(const Scenario& scenario, const PositionProblem& problem, co
 
 }  // namespace
 
-void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough, Matrix2Xd& positions, std::mt19937_64& generator) {
+void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough,
+                   Matrix2Xd& positions, std::mt19937_64& generator) {
   const MatrixXcd gram = problem.b * problem.b.adjoint();
   std::vector<Sample> samples;
   samples.reserve(positions.cols());
@@ -91,7 +99,8 @@ void move_antennas(const Scenario& scenario, const PositionProblem& problem, dou
   for (int sweep = 0; sweep < 50; ++sweep) {
     if (scenario.order == Order::kRandom) std::shuffle(order.begin(), order.end(), generator);
     double fall = 0;
-    for (const Eigen::Index n : order) fall += move_antenna(scenario, problem, gram, n, samples, positions);
+    for (const Eigen::Index n : order)
+      fall += move_antenna(scenario, problem, gram, n, samples, positions);
     if (fall <= enough) break;
   }
 }

@@ -21,6 +21,7 @@ struct PositionProblem {
 };
 
 // Sweeps over the antennas until one lowers f by no more than `enough`.
-void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough, Matrix2Xd& positions, std::mt19937_64& generator);
+void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough,
+                   Matrix2Xd& positions, std::mt19937_64& generator);
 
 }  // namespace movant::reference

@@ -20,7 +20,8 @@ struct Auxiliaries {
 Auxiliaries auxiliaries(const VectorXd& weights, const VectorXd& sinr, const VectorXcd& signal) {
   Auxiliaries result{(weights.array() * (1 + sinr.array())).sqrt(), VectorXcd::Zero(signal.size())};
   for (Eigen::Index k = 0; k < signal.size(); ++k) {
-    if (sinr(k) > 0) result.y(k) = result.amplitude(k) * sinr(k) / (1 + sinr(k)) / std::conj(signal(k));
+    if (sinr(k) > 0)
+      result.y(k) = result.amplitude(k) * sinr(k) / (1 + sinr(k)) / std::conj(signal(k));
   }
   return result;
 }
@@ -42,7 +43,8 @@ MatrixXcd first_beamformer(const System& system, Start start, const MatrixXcd& d
 }
 
 // Step 2
-MatrixXcd transmit_beamformer(const System& system, const ChannelMatrices& h, const Auxiliaries& down, const MatrixXcd& v) {
+MatrixXcd transmit_beamformer(const System& system, const ChannelMatrices& h,
+                              const Auxiliaries& down, const MatrixXcd& v) {
   const MatrixXcd wanted = h.downlink * down.y.asDiagonal();
   const MatrixXcd leaked = h.self_interference.adjoint() * v;
   const MatrixXcd h_t = wanted * wanted.adjoint() + leaked * leaked.adjoint();
@@ -76,55 +78,69 @@ MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, con
 }
 
 // Step 4
-VectorXd uplink_powers(const System& system, const ChannelMatrices& h, const Auxiliaries& down, const Auxiliaries& up, const MatrixXcd& v) {
+VectorXd uplink_powers(const System& system, const ChannelMatrices& h, const Auxiliaries& down,
+                       const Auxiliaries& up, const MatrixXcd& v) {
   const MatrixXcd arrivals = v.adjoint() * h.uplink;
   VectorXd powers(h.uplink.cols());
   for (Eigen::Index k = 0; k < powers.size(); ++k) {
     const double c1 = 2 * up.amplitude(k) * arrivals(k, k).real();
-    const double c2 = arrivals.col(k).squaredNorm() + down.y.cwiseAbs2().dot(system.inter_user.col(k).cwiseAbs2());
+    const double c2 = arrivals.col(k).squaredNorm() +
+                      down.y.cwiseAbs2().dot(system.inter_user.col(k).cwiseAbs2());
     powers(k) = c1 > 0 ? std::min(system.uplink_power, std::pow(c1 / (2 * c2), 2)) : 0;
   }
   return powers;
 }
 
 // One side's own users, then a self-interference stream for each column of `si_gains`.
-PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd& omega, const MatrixXcd& b, const VectorXcd& c,
+PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd& omega,
+                                 const MatrixXcd& b, const VectorXcd& c,
                                  const Matrix2Xd& si_directions, const MatrixXcd& si_gains) {
   const Eigen::Index streams = b.cols() + si_gains.cols();
-  PositionProblem problem{si_directions, {}, VectorXd::Ones(streams), b, MatrixXcd::Zero(b.rows(), streams)};
+  PositionProblem problem{
+      si_directions, {}, VectorXd::Ones(streams), b, MatrixXcd::Zero(b.rows(), streams)};
   for (const Paths& user : users) {
     problem.streams.push_back({problem.directions.cols(), user.gains});
-    problem.directions.conservativeResize(Eigen::NoChange, problem.directions.cols() + user.gains.size());
+    problem.directions.conservativeResize(Eigen::NoChange,
+                                          problem.directions.cols() + user.gains.size());
     problem.directions.rightCols(user.gains.size()) = user.directions;
   }
-  for (Eigen::Index k = 0; k < si_gains.cols(); ++k) problem.streams.push_back({0, si_gains.col(k)});
+  for (Eigen::Index k = 0; k < si_gains.cols(); ++k)
+    problem.streams.push_back({0, si_gains.col(k)});
   problem.omega.head(b.cols()) = omega;
   problem.c.leftCols(b.cols()) = b * c.asDiagonal();
   return problem;
 }
 
 // Step 5
-void move_both_sides(const Scenario& scenario, const System& system, const Auxiliaries& down, const Auxiliaries& up,
-                     const MatrixXcd& v, double enough, Design& design, std::mt19937_64& generator) {
-  const MatrixXcd heard = field_response(system.si_rx_directions, design.rx_positions).adjoint() * v;
+void move_both_sides(const Scenario& scenario, const System& system, const Auxiliaries& down,
+                     const Auxiliaries& up, const MatrixXcd& v, double enough, Design& design,
+                     std::mt19937_64& generator) {
+  const MatrixXcd heard =
+      field_response(system.si_rx_directions, design.rx_positions).adjoint() * v;
   move_antennas(scenario,
-                position_problem(system.downlink, down.y.cwiseAbs2(), design.tx_beamformer, down.y.conjugate().cwiseProduct(down.amplitude),
+                position_problem(system.downlink, down.y.cwiseAbs2(), design.tx_beamformer,
+                                 down.y.conjugate().cwiseProduct(down.amplitude),
                                  system.si_tx_directions, system.si_response.adjoint() * heard),
                 enough, design.tx_positions, generator);
-  const MatrixXcd sent = field_response(system.si_tx_directions, design.tx_positions).adjoint() * design.tx_beamformer;
+  const MatrixXcd sent =
+      field_response(system.si_tx_directions, design.tx_positions).adjoint() * design.tx_beamformer;
   const VectorXd signal = up.amplitude.cwiseProduct(design.uplink_powers.cwiseSqrt());
-  move_antennas(scenario,
-                position_problem(system.uplink, design.uplink_powers, v, signal.cast<std::complex<double>>(), system.si_rx_directions, system.si_response * sent),
-                enough, design.rx_positions, generator);
+  move_antennas(
+      scenario,
+      position_problem(system.uplink, design.uplink_powers, v, signal.cast<std::complex<double>>(),
+                       system.si_rx_directions, system.si_response * sent),
+      enough, design.rx_positions, generator);
 }
 
 }  // namespace
 
-Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move, std::mt19937_64& generator) {
+Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move,
+             std::mt19937_64& generator) {
   const System system(scenario, channels);
   const auto first_positions = [&](const std::vector<Vector2>& given, int count) {
     if (!given.empty()) return to_eigen(given);
-    return antennas_move ? random_positions(scenario, count, generator) : planar_positions(count, std::max(0.5, scenario.min_spacing));
+    return antennas_move ? random_positions(scenario, count, generator)
+                         : planar_positions(count, std::max(0.5, scenario.min_spacing));
   };
   Design design;
   design.tx_positions = first_positions(channels.tx_start, scenario.tx_antennas);
@@ -139,21 +155,29 @@ Result solve(const Scenario& scenario, const Channels& channels, bool antennas_m
   for (int iteration = 0; iteration < scenario.max_iterations; ++iteration) {
     const double before = trace.back();
     const VectorXd root_powers = design.uplink_powers.cwiseSqrt();
-    const Auxiliaries down = auxiliaries(system.downlink_weights, gamma.downlink, (h.downlink.adjoint() * design.tx_beamformer).diagonal());
-    const Auxiliaries up = auxiliaries(system.uplink_weights, gamma.uplink, (h.uplink.adjoint() * design.rx_beamformer).diagonal().cwiseProduct(root_powers));
-    design.tx_beamformer = transmit_beamformer(system, h, down, design.rx_beamformer * up.y.conjugate().asDiagonal());
+    const Auxiliaries down = auxiliaries(system.downlink_weights, gamma.downlink,
+                                         (h.downlink.adjoint() * design.tx_beamformer).diagonal());
+    const Auxiliaries up = auxiliaries(
+        system.uplink_weights, gamma.uplink,
+        (h.uplink.adjoint() * design.rx_beamformer).diagonal().cwiseProduct(root_powers));
+    design.tx_beamformer =
+        transmit_beamformer(system, h, down, design.rx_beamformer * up.y.conjugate().asDiagonal());
     design.rx_beamformer = receive_beamformer(system, h, design);
     const MatrixXcd v = design.rx_beamformer * up.amplitude.cwiseProduct(root_powers).asDiagonal();
     design.uplink_powers = uplink_powers(system, h, down, up, v);
     if (antennas_move) {
-      move_both_sides(scenario, system, down, up, v, scenario.inner_tolerance * before / system.time_share * std::numbers::ln2, design, generator);
+      move_both_sides(scenario, system, down, up, v,
+                      scenario.inner_tolerance * before / system.time_share * std::numbers::ln2,
+                      design, generator);
       h = ChannelMatrices(system, design);
     }
     gamma = sinrs(system, h, design);
     trace.push_back(weighted_sum_rate(system, gamma));
-    if (scenario.tolerance > 0 && std::abs(trace.back() - before) <= scenario.tolerance * before) break;
+    if (scenario.tolerance > 0 && std::abs(trace.back() - before) <= scenario.tolerance * before)
+      break;
   }
-  for (Eigen::Index k = 0; k < design.rx_beamformer.cols(); ++k) design.rx_beamformer.col(k).normalize();
+  for (Eigen::Index k = 0; k < design.rx_beamformer.cols(); ++k)
+    design.rx_beamformer.col(k).normalize();
   return {design, trace};
 }
 

@@ -10,7 +10,9 @@ struct Result {
   std::vector<double> trace;  // the rate at the start and after each iteration
 };
 
-// `fp-bsum`, or `fpas` if the antennas do not move, with perfect knowledge and the `rzf` or `mrt` start.
-Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move, std::mt19937_64& generator);
+// `fp-bsum`, or `fpas` if the antennas do not move, with perfect knowledge and the `rzf` or `mrt`
+// start.
+Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move,
+             std::mt19937_64& generator);
 
 }  // namespace movant::reference

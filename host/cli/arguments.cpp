@@ -7,71 +7,108 @@ namespace movant::cli {
 namespace {
 
 // An option that is another way to write --set KEY=VALUE.
-void add_key(CLI::App& command, Arguments& arguments, const char* option, const char* key, const char* value, const char* help) {
+void add_key(CLI::App& command, Arguments& arguments, const char* option, const char* key,
+             const char* value, const char* help) {
   const auto store = [&arguments, key](const std::vector<std::string>& values) {
     const bool is_list = std::string_view(key) == "schemes";
-    arguments.settings.push_back(std::string(key) + '=' + (is_list ? CLI::detail::join(values) : values.back()));
+    arguments.settings.push_back(std::string(key) + '=' +
+                                 (is_list ? CLI::detail::join(values) : values.back()));
   };
-  command.add_option_function<std::vector<std::string>>(option, store, help)->allow_extra_args(false)->option_text(value);
+  command.add_option_function<std::vector<std::string>>(option, store, help)
+      ->allow_extra_args(false)
+      ->option_text(value);
 }
 
 void add_sampling(CLI::App& command, Arguments& arguments) {
-  add_key(command, arguments, "-n,--realizations", "realizations", "N", "Default 10000, or all in --channels");
+  add_key(command, arguments, "-n,--realizations", "realizations", "N",
+          "Default 10000, or all in --channels");
   add_key(command, arguments, "--seed", "seed", "S", "Default 1");
 }
 
 void add_precision(CLI::App& command, Arguments& arguments) {
-  add_key(command, arguments, "--precision", "precision", "single|double", "Of the solver; rates are always scored in double. Default single");
+  add_key(command, arguments, "--precision", "precision", "single|double",
+          "Of the solver; rates are always scored in double. Default single");
 }
 
 void add_schemes(CLI::App& command, Arguments& arguments) {
-  add_key(command, arguments, "--scheme", "schemes", "A,B", "fp-bsum, global, fpas, fp-gd, fp-sca, sca-bsum, fp-bsum-hd");
+  add_key(command, arguments, "--scheme", "schemes", "A,B",
+          "fp-bsum, global, fpas, fp-gd, fp-sca, sca-bsum, fp-bsum-hd");
 }
 
 void add_scenario(CLI::App& command, Arguments& arguments) {
-  command.add_option("scenario", arguments.scenario_file, "A scenario file")->option_text("SCENARIO.toml");
-  const auto store = [&arguments](const std::vector<std::string>& values) { arguments.settings.insert(arguments.settings.end(), values.begin(), values.end()); };
-  command.add_option_function<std::vector<std::string>>("--set", store, "A scenario key; repeatable. `movant info` lists them")
-      ->allow_extra_args(false)->option_text("KEY=VALUE");
+  command.add_option("scenario", arguments.scenario_file, "A scenario file")
+      ->option_text("SCENARIO.toml");
+  const auto store = [&arguments](const std::vector<std::string>& values) {
+    arguments.settings.insert(arguments.settings.end(), values.begin(), values.end());
+  };
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--set", store, "A scenario key; repeatable. `movant info` lists them")
+      ->allow_extra_args(false)
+      ->option_text("KEY=VALUE");
 }
 
 void add_channels(CLI::App& command, Arguments& arguments) {
-  add_key(command, arguments, "--channels", "channels", "FILE", "Given channels (.json, .csv, .mat) in place of random ones");
+  add_key(command, arguments, "--channels", "channels", "FILE",
+          "Given channels (.json, .csv, .mat) in place of random ones");
 }
 
 template <class Choice>
-void add_choice(CLI::App& command, const char* option, Choice& choice, const std::vector<std::string>& words, const char* help) {
-  const auto store = [&choice, words](const std::string& word) { choice = static_cast<Choice>(std::find(words.begin(), words.end(), word) - words.begin()); };
-  command.add_option_function<std::string>(option, store, help)->transform(CLI::IsMember(words, CLI::ignore_case))->option_text(CLI::detail::join(words, "|"));
+void add_choice(CLI::App& command, const char* option, Choice& choice,
+                const std::vector<std::string>& words, const char* help) {
+  const auto store = [&choice, words](const std::string& word) {
+    choice = static_cast<Choice>(std::find(words.begin(), words.end(), word) - words.begin());
+  };
+  command.add_option_function<std::string>(option, store, help)
+      ->transform(CLI::IsMember(words, CLI::ignore_case))
+      ->option_text(CLI::detail::join(words, "|"));
 }
 
 void add_resources(CLI::App& command, Resources& resources) {
-  add_choice(command, "--backend", resources.backend, {"auto", "cpu", "cuda"}, "auto takes a GPU if one works");
-  add_choice(command, "--route", resources.route, {"auto", "fused", "library"}, "On a GPU; auto goes by the array size");
-  command.add_option("--threads", resources.threads, "Of the CPU backend; default every core")->check(CLI::Range(1, 1 << 30))->option_text("T");
-  command.add_option("--batch", resources.batch, "Realizations at a time; default to fit the memory")->check(CLI::Range(1, 1 << 30))->option_text("B");
-  command.add_option("--devices", resources.devices, "The GPUs to use; default the first")->delimiter(',')->allow_extra_args(false)->option_text("0,1");
+  add_choice(command, "--backend", resources.backend, {"auto", "cpu", "cuda"},
+             "auto takes a GPU if one works");
+  add_choice(command, "--route", resources.route, {"auto", "fused", "library"},
+             "On a GPU; auto goes by the array size");
+  command.add_option("--threads", resources.threads, "Of the CPU backend; default every core")
+      ->check(CLI::Range(1, 1 << 30))
+      ->option_text("T");
+  command
+      .add_option("--batch", resources.batch, "Realizations at a time; default to fit the memory")
+      ->check(CLI::Range(1, 1 << 30))
+      ->option_text("B");
+  command.add_option("--devices", resources.devices, "The GPUs to use; default the first")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->option_text("0,1");
 }
 
 CLI::Option* add_out(CLI::App& command, Arguments& arguments, const char* value, const char* help) {
   command.add_flag("--overwrite", arguments.overwrite, "Replace what --out holds");
-  const CLI::Validator not_empty([](const std::string& name) { return name.empty() ? "the name is empty" : ""; }, "");
+  const CLI::Validator not_empty(
+      [](const std::string& name) { return name.empty() ? "the name is empty" : ""; }, "");
   return command.add_option("-o,--out", arguments.out, help)->check(not_empty)->option_text(value);
 }
 
-void add_json(CLI::App& command, Arguments& arguments) { command.add_flag("--json", arguments.json, "Print JSON in place of the table"); }
+void add_json(CLI::App& command, Arguments& arguments) {
+  command.add_flag("--json", arguments.json, "Print JSON in place of the table");
+}
 
 void add_run(CLI::App& run, Arguments& arguments) {
   add_scenario(run, arguments);
   add_schemes(run, arguments);
-  run.add_option("--sweep", arguments.sweeps, "Or KEY=FROM:STEP:TO; several give their product")->allow_extra_args(false)->option_text("KEY=V1,V2");
+  run.add_option("--sweep", arguments.sweeps, "Or KEY=FROM:STEP:TO; several give their product")
+      ->allow_extra_args(false)
+      ->option_text("KEY=V1,V2");
   add_sampling(run, arguments);
   add_channels(run, arguments);
   add_precision(run, arguments);
   add_resources(run, arguments.resources);
   add_out(run, arguments, "DIR", "Write the summary, each realization's rates and the scenario");
-  run.add_option("--save", arguments.saves, "Also write these to --out")->delimiter(',')->allow_extra_args(false)
-      ->transform(CLI::IsMember({"solutions", "trace", "mat"}, CLI::ignore_case))->option_text("solutions,trace,mat");
+  run.add_option("--save", arguments.saves, "Also write these to --out")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->transform(CLI::IsMember({"solutions", "trace", "mat"}, CLI::ignore_case))
+      ->option_text("solutions,trace,mat");
   run.add_flag("--resume", arguments.resume, "Continue the run in --out");
   run.add_option("--shard", arguments.shard, "Do part I of N, from 0")->option_text("I/N");
   run.add_flag("--no-mpi", arguments.no_mpi, "Work alone, even under mpirun or srun");
@@ -88,26 +125,42 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_out(draw, arguments, "FILE", "Ends in .json, .csv or .mat")->required();
   draw.add_flag("--v7.3", arguments.mat_v73, "Write a .mat file in MATLAB's HDF5 format, not v5");
 
-  CLI::App& evaluate = *app.add_subcommand("evaluate", "Score anyone's solutions, and name the constraints that they break");
+  CLI::App& evaluate = *app.add_subcommand(
+      "evaluate", "Score anyone's solutions, and name the constraints that they break");
   add_scenario(evaluate, arguments);
   add_channels(evaluate, arguments);
-  add_key(evaluate, arguments, "--seed", "seed", "S", "Of the random channels, without --channels; default 1");
-  evaluate.add_option("--solutions", arguments.solutions, "In the form of solutions.jsonl")->required()->option_text("FILE");
+  add_key(evaluate, arguments, "--seed", "seed", "S",
+          "Of the random channels, without --channels; default 1");
+  evaluate.add_option("--solutions", arguments.solutions, "In the form of solutions.jsonl")
+      ->required()
+      ->option_text("FILE");
   add_json(evaluate, arguments);
 
   CLI::App& paper = *app.add_subcommand("paper", "The paper's experiments, figures and claims");
-  paper.add_option("figures", arguments.operands, "Default all: time, convergence, antennas, region, power, paths, si, angle-error, gain-error, tradeoff")->option_text("FIGURE...");
+  paper
+      .add_option("figures", arguments.operands,
+                  "Default all: time, convergence, antennas, region, power, paths, si, "
+                  "angle-error, gain-error, tradeoff")
+      ->option_text("FIGURE...");
   add_sampling(paper, arguments);
   add_precision(paper, arguments);
   add_resources(paper, arguments.resources);
   add_out(paper, arguments, "DIR", "For the figures, their data and the claims")->required();
 
   CLI::App& plot = *app.add_subcommand("plot", "Figures from a finished run");
-  plot.add_option("folder", arguments.operands, "The run's --out")->required()->expected(1)->option_text("DIR");
-  plot.add_option_function<std::int64_t>("--realization", [&](const std::int64_t& index) { arguments.realization = index; }, "Whose antennas to map; default the first")->option_text("R");
+  plot.add_option("folder", arguments.operands, "The run's --out")
+      ->required()
+      ->expected(1)
+      ->option_text("DIR");
+  plot.add_option_function<std::int64_t>(
+          "--realization", [&](const std::int64_t& index) { arguments.realization = index; },
+          "Whose antennas to map; default the first")
+      ->option_text("R");
 
   CLI::App& merge = *app.add_subcommand("merge", "Join shards");
-  merge.add_option("folders", arguments.operands, "Every shard's --out")->required()->option_text("DIR...");
+  merge.add_option("folders", arguments.operands, "Every shard's --out")
+      ->required()
+      ->option_text("DIR...");
   add_out(merge, arguments, "DIR", "For the joined results")->required();
   add_json(merge, arguments);
 
@@ -115,11 +168,14 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_scenario(bench, arguments);
   add_schemes(bench, arguments);
   add_resources(bench, arguments.resources);
-  bench.add_option("--seconds", arguments.seconds, "For each measurement; default 0.5")->option_text("S");
+  bench.add_option("--seconds", arguments.seconds, "For each measurement; default 0.5")
+      ->option_text("S");
   add_json(bench, arguments);
 
-  CLI::App& info = *app.add_subcommand("info", "Backends, devices, instruction set, limits and keys");
-  info.add_flag("--self-test", arguments.self_test, "Check every backend against the others and the plain reference");
+  CLI::App& info =
+      *app.add_subcommand("info", "Backends, devices, instruction set, limits and keys");
+  info.add_flag("--self-test", arguments.self_test,
+                "Check every backend against the others and the plain reference");
   add_json(info, arguments);
 }
 

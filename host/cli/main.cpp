@@ -14,7 +14,9 @@
 namespace movant::cli {
 namespace {
 
-Format format_of(const Arguments& arguments) { return arguments.json ? Format::kJson : Format::kTable; }
+Format format_of(const Arguments& arguments) {
+  return arguments.json ? Format::kJson : Format::kTable;
+}
 
 int status_of(bool succeeded) { return succeeded ? kSuccess : kFailure; }
 
@@ -28,8 +30,11 @@ Study study_of(const Arguments& arguments, Study study = {}) {
 void read_shard(const std::string& text, RunOptions& options) {
   const char* end = text.data() + text.size();
   const auto index = std::from_chars(text.data(), end, options.shard_index);
-  const auto count = index.ptr != end && *index.ptr == '/' ? std::from_chars(index.ptr + 1, end, options.shard_count) : std::from_chars_result{nullptr, {}};
-  if (index.ec != std::errc{} || count.ec != std::errc{} || count.ptr != end) throw InputError("--shard: '" + text + "' is not of the form I/N");
+  const auto count = index.ptr != end && *index.ptr == '/'
+                         ? std::from_chars(index.ptr + 1, end, options.shard_count)
+                         : std::from_chars_result{nullptr, {}};
+  if (index.ec != std::errc{} || count.ec != std::errc{} || count.ptr != end)
+    throw InputError("--shard: '" + text + "' is not of the form I/N");
 }
 
 int report(const Summary& summary, const Arguments& arguments) {
@@ -41,14 +46,18 @@ int report(const Summary& summary, const Arguments& arguments) {
     all_solved = false;
     std::string where = name_of(point.scheme);
     for (const auto& [key, value] : point.sweep) where += fmt::format(", {}={}", key, value);
-    arguments.resources.notice(fmt::format("{}: {} of {} failed numerically: realization {}{}", where, point.failed, point.realizations,
-                                           fmt::join(point.failed_realizations, ", "), point.failed > std::ssize(point.failed_realizations) ? ", ..." : ""));
+    arguments.resources.notice(
+        fmt::format("{}: {} of {} failed numerically: realization {}{}", where, point.failed,
+                    point.realizations, fmt::join(point.failed_realizations, ", "),
+                    point.failed > std::ssize(point.failed_realizations) ? ", ..." : ""));
   }
   return status_of(all_solved);
 }
 
 int run_command(const Arguments& arguments) {
-  const auto saves = [&](const char* what) { return std::count(arguments.saves.begin(), arguments.saves.end(), what) > 0; };
+  const auto saves = [&](const char* what) {
+    return std::count(arguments.saves.begin(), arguments.saves.end(), what) > 0;
+  };
   RunOptions options;
   options.resources = arguments.resources;
   options.out = arguments.out;
@@ -63,52 +72,66 @@ int run_command(const Arguments& arguments) {
 
   // A bare --resume takes the folder's own scenario.
   const std::filesystem::path saved = options.out / "scenario.toml";
-  const bool bare = arguments.scenario_file.empty() && arguments.settings.empty() && arguments.sweeps.empty();
-  const bool from_folder = arguments.resume && bare && !arguments.out.empty() && std::filesystem::exists(saved);
+  const bool bare =
+      arguments.scenario_file.empty() && arguments.settings.empty() && arguments.sweeps.empty();
+  const bool from_folder =
+      arguments.resume && bare && !arguments.out.empty() && std::filesystem::exists(saved);
   return report(run(from_folder ? read_study(saved) : study_of(arguments), options), arguments);
 }
 
 int draw_command(const Arguments& arguments) {
-  write_channels(study_of(arguments), arguments.out, {arguments.overwrite, arguments.mat_v73, arguments.resources.notice});
+  write_channels(study_of(arguments), arguments.out,
+                 {arguments.overwrite, arguments.mat_v73, arguments.resources.notice});
   return kSuccess;
 }
 
 int evaluate_command(const Arguments& arguments) {
-  return status_of(evaluate(study_of(arguments), arguments.solutions, format_of(arguments), std::cout, arguments.resources.notice));
+  return status_of(evaluate(study_of(arguments), arguments.solutions, format_of(arguments),
+                            std::cout, arguments.resources.notice));
 }
 
 int paper_command(const Arguments& arguments) {
   const Study study = study_of(arguments);
-  const PaperOptions options{arguments.operands, arguments.out, study.realizations.value_or(PaperOptions{}.realizations), study.seed, study.precision,
-                             arguments.overwrite, arguments.resources};
+  const PaperOptions options{
+      arguments.operands, arguments.out,   study.realizations.value_or(PaperOptions{}.realizations),
+      study.seed,         study.precision, arguments.overwrite,
+      arguments.resources};
   return status_of(reproduce_paper(options, std::cout));
 }
 
 int plot_command(const Arguments& arguments) {
-  for (const auto& file : plot(arguments.operands.front(), arguments.realization, arguments.resources.notice)) std::cout << file.string() << '\n';
+  for (const auto& file :
+       plot(arguments.operands.front(), arguments.realization, arguments.resources.notice))
+    std::cout << file.string() << '\n';
   return kSuccess;
 }
 
 int merge_command(const Arguments& arguments) {
-  return report(merge({arguments.operands.begin(), arguments.operands.end()}, arguments.out, arguments.overwrite), arguments);
+  return report(merge({arguments.operands.begin(), arguments.operands.end()}, arguments.out,
+                      arguments.overwrite),
+                arguments);
 }
 
 int bench_command(const Arguments& arguments) {
   Study every_scheme;
   set_keys(every_scheme, {"schemes=fp-bsum,global,fpas,fp-gd,fp-sca,sca-bsum,fp-bsum-hd"});
-  benchmark(study_of(arguments, every_scheme), {arguments.seconds, arguments.resources}, format_of(arguments), std::cout);
+  benchmark(study_of(arguments, every_scheme), {arguments.seconds, arguments.resources},
+            format_of(arguments), std::cout);
   return kSuccess;
 }
 
-int info_command(const Arguments& arguments) { return status_of(describe_machine(arguments.self_test, format_of(arguments), std::cout)); }
+int info_command(const Arguments& arguments) {
+  return status_of(describe_machine(arguments.self_test, format_of(arguments), std::cout));
+}
 
 int dispatch(int argc, char** argv, Terminal& terminal) {
   Arguments arguments;
   if (const auto status = parse_arguments(argc, argv, arguments)) return *status;
   terminal.attach(arguments.resources);
   const std::map<std::string, int (*)(const Arguments&)> commands{
-      {"run", run_command},   {"draw", draw_command},   {"evaluate", evaluate_command}, {"paper", paper_command},
-      {"plot", plot_command}, {"merge", merge_command}, {"bench", bench_command},       {"info", info_command}};
+      {"run", run_command},     {"draw", draw_command}, {"evaluate", evaluate_command},
+      {"paper", paper_command}, {"plot", plot_command}, {"merge", merge_command},
+      {"bench", bench_command}, {"info", info_command}};
   const int status = commands.at(arguments.command)(arguments);
   if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
   return status;

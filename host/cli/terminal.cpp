@@ -11,11 +11,13 @@ namespace {
 
 std::string clock_time(double seconds) {
   const auto whole = static_cast<std::int64_t>(seconds + 0.999);
-  return whole < 3600 ? fmt::format("{}:{:02}", whole / 60, whole % 60) : fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+  return whole < 3600 ? fmt::format("{}:{:02}", whole / 60, whole % 60)
+                      : fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
 void on_interrupt(int signal) {
-  constexpr std::string_view kMessage = "\nmovant: interrupted; the finished batches are saved, and --resume continues from them\n";
+  constexpr std::string_view kMessage =
+      "\nmovant: interrupted; the finished batches are saved, and --resume continues from them\n";
   [[maybe_unused]] const auto written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
   std::signal(signal, SIG_DFL);
   std::raise(signal);
@@ -27,7 +29,9 @@ Terminal::Terminal() : interactive_(::isatty(STDERR_FILENO) != 0) {}
 
 void Terminal::attach(Resources& resources) {
   resources.notice = [this](const std::string& message) { say(message); };
-  resources.progress = [this](std::int64_t done, std::int64_t total) { show_progress(done, total); };
+  resources.progress = [this](std::int64_t done, std::int64_t total) {
+    show_progress(done, total);
+  };
 }
 
 void Terminal::clear_bar() {
@@ -53,12 +57,16 @@ void Terminal::show_progress(std::int64_t done, std::int64_t total) {
   last_shown_ = now;
 
   const double fraction = static_cast<double>(done) / static_cast<double>(total);
-  const double rate = static_cast<double>(done - done_at_start_) / std::chrono::duration<double>(now - start_).count();
-  const std::string status = fmt::format("{:3}%  {}/{}  {} remaining", static_cast<int>(100 * fraction), done, total,
-                                         rate > 0 ? clock_time(static_cast<double>(total - done) / rate) : "-:--");
+  const double rate = static_cast<double>(done - done_at_start_) /
+                      std::chrono::duration<double>(now - start_).count();
+  const std::string status =
+      fmt::format("{:3}%  {}/{}  {} remaining", static_cast<int>(100 * fraction), done, total,
+                  rate > 0 ? clock_time(static_cast<double>(total - done) / rate) : "-:--");
   if (!interactive_) return say(status);
   const auto filled = static_cast<int>(fraction * kBarWidth);
-  std::fputs(fmt::format("\r[{:#<{}}{:.<{}}] {}\x1B[K", "", filled, "", kBarWidth - filled, status).c_str(), stderr);
+  std::fputs(fmt::format("\r[{:#<{}}{:.<{}}] {}\x1B[K", "", filled, "", kBarWidth - filled, status)
+                 .c_str(),
+             stderr);
   bar_shown_ = true;
 }
 

@@ -15,31 +15,37 @@ bool is_missing(const Vector2& pair) { return std::isnan(pair[0]) || std::isnan(
 bool is_finite(Gain gain) { return std::isfinite(gain.real()) && std::isfinite(gain.imag()); }
 // Zero, NaN, or MATLAB's NaN + 0i.
 bool is_blank(Gain gain) {
-  return (gain.real() == 0 || std::isnan(gain.real())) && (gain.imag() == 0 || std::isnan(gain.imag()));
+  return (gain.real() == 0 || std::isnan(gain.real())) &&
+         (gain.imag() == 0 || std::isnan(gain.imag()));
 }
 
 void check_direction(const Vector2& direction) {
   constexpr double kLongest = 1.01;  // leaves room for rounding to two decimals
   if (!(std::hypot(direction[0], direction[1]) <= kLongest)) {
-    refuse("the direction ({}, {}) is not a pair of direction cosines, whose length is at most 1", direction[0], direction[1]);
+    refuse("the direction ({}, {}) is not a pair of direction cosines, whose length is at most 1",
+           direction[0], direction[1]);
   }
 }
 
 void check_path_count(std::size_t paths) {
-  if (paths > limits::kPaths) refuse("{} paths are more than the limit of {}", paths, limits::kPaths);
+  if (paths > limits::kPaths)
+    refuse("{} paths are more than the limit of {}", paths, limits::kPaths);
 }
 
 // Padding is a blank gain without a direction, or a NaN gain after the last real path.
 int admit_user(UserPaths& user) {
-  if (user.directions.size() != user.gains.size()) refuse("there are {} directions but {} gains", user.directions.size(), user.gains.size());
+  if (user.directions.size() != user.gains.size())
+    refuse("there are {} directions but {} gains", user.directions.size(), user.gains.size());
   const std::size_t given = user.gains.size();
   std::size_t real_end = given;
   while (real_end > 0 && is_blank(user.gains[real_end - 1])) --real_end;
   std::size_t kept = 0;
   for (std::size_t l = 0; l < given; ++l) {
     const Gain gain = user.gains[l];
-    const bool real = with_place([&] { return fmt::format("path {}", l); }, [&] { return check_path(user.directions[l], gain); });
-    if (!real && l < real_end && !is_missing(user.directions[l])) refuse("path {}: the gain is NaN, but it has a direction and real paths follow it", l);
+    const bool real = with_place([&] { return fmt::format("path {}", l); },
+                                 [&] { return check_path(user.directions[l], gain); });
+    if (!real && l < real_end && !is_missing(user.directions[l]))
+      refuse("path {}: the gain is NaN, but it has a direction and real paths follow it", l);
     if (!real) continue;
     user.directions[kept] = user.directions[l];
     user.gains[kept++] = gain;
@@ -50,15 +56,22 @@ int admit_user(UserPaths& user) {
   return static_cast<int>(given - kept);
 }
 
-void check_shape(const ComplexRows& matrix, std::size_t rows, std::size_t columns, const char* meaning) {
+void check_shape(const ComplexRows& matrix, std::size_t rows, std::size_t columns,
+                 const char* meaning) {
   if (matrix.empty() && rows * columns == 0) return;
-  if (matrix.size() != rows || std::any_of(matrix.begin(), matrix.end(), [&](const auto& row) { return row.size() != columns; })) {
+  if (matrix.size() != rows || std::any_of(matrix.begin(), matrix.end(), [&](const auto& row) {
+        return row.size() != columns;
+      })) {
     refuse("it must have {} rows of {} ({})", rows, columns, meaning);
   }
 }
 
 void admit_self_interference(SelfInterference& si) {
-  with_place([] { return "response"; }, [&] { check_shape(si.response, si.rx_directions.size(), si.tx_directions.size(), "rx_directions by tx_directions"); });
+  with_place([] { return "response"; },
+             [&] {
+               check_shape(si.response, si.rx_directions.size(), si.tx_directions.size(),
+                           "rx_directions by tx_directions");
+             });
   SelfInterference kept;
   for (std::size_t a = 0; a < si.response.size(); ++a) {
     const bool row_kept = !is_missing(si.rx_directions[a]);
@@ -69,15 +82,18 @@ void admit_self_interference(SelfInterference& si) {
     for (std::size_t b = 0; b < si.tx_directions.size(); ++b) {
       const Gain gain = si.response[a][b];
       const bool entry_kept = row_kept && !is_missing(si.tx_directions[b]);
-      if (entry_kept ? !is_finite(gain) : !is_blank(gain)) refuse("response[{}][{}] or its direction is not finite", a, b);
+      if (entry_kept ? !is_finite(gain) : !is_blank(gain))
+        refuse("response[{}][{}] or its direction is not finite", a, b);
       if (entry_kept) kept.response.back().push_back(gain);
     }
   }
   for (std::size_t b = 0; b < si.tx_directions.size(); ++b) {
-    if (!is_missing(si.tx_directions[b])) check_direction(kept.tx_directions.emplace_back(si.tx_directions[b]));
+    if (!is_missing(si.tx_directions[b]))
+      check_direction(kept.tx_directions.emplace_back(si.tx_directions[b]));
   }
   check_path_count(std::max(kept.rx_directions.size(), kept.tx_directions.size()));
-  si = kept.rx_directions.empty() || kept.tx_directions.empty() ? SelfInterference{} : std::move(kept);
+  si = kept.rx_directions.empty() || kept.tx_directions.empty() ? SelfInterference{}
+                                                                : std::move(kept);
 }
 
 void admit_inter_user(Channels& channels) {
@@ -100,8 +116,10 @@ void admit_start(std::vector<Vector2>& positions, int side, ChannelExtent& exten
     return;
   }
   int& antennas = extent.start_antennas.at(side);
-  if (positions.size() > limits::kAntennas) refuse("{} antennas are more than the limit of {}", positions.size(), limits::kAntennas);
-  if (antennas > 0 && std::ssize(positions) != antennas) refuse("{} antennas, but earlier realizations have {}", positions.size(), antennas);
+  if (positions.size() > limits::kAntennas)
+    refuse("{} antennas are more than the limit of {}", positions.size(), limits::kAntennas);
+  if (antennas > 0 && std::ssize(positions) != antennas)
+    refuse("{} antennas, but earlier realizations have {}", positions.size(), antennas);
   for (const auto& [x, y] : positions) {
     if (!std::isfinite(x) || !std::isfinite(y)) refuse("the position ({}, {}) is not finite", x, y);
   }
@@ -128,21 +146,28 @@ bool check_path(const Vector2& direction, std::complex<double> gain) {
 }
 
 int admit_channels(Channels& channels, ChannelExtent& extent) {
-  if (channels.downlink.empty() && channels.uplink.empty()) refuse("there are no downlink or uplink users");
+  if (channels.downlink.empty() && channels.uplink.empty())
+    refuse("there are no downlink or uplink users");
   int padding = 0;
   for (const int side : {0, 1}) {
     const char* name = side == 0 ? "downlink" : "uplink";
     std::vector<UserPaths>& users = side == 0 ? channels.downlink : channels.uplink;
-    if (users.size() > limits::kUsers) refuse("{} {} users are more than the limit of {}", users.size(), name, limits::kUsers);
+    if (users.size() > limits::kUsers)
+      refuse("{} {} users are more than the limit of {}", users.size(), name, limits::kUsers);
     if (extent.realizations > 0 && std::ssize(users) != extent.users.at(side)) {
-      refuse("{} {} users, but earlier realizations have {}; give a blocked user no paths", users.size(), name, extent.users.at(side));
+      refuse("{} {} users, but earlier realizations have {}; give a blocked user no paths",
+             users.size(), name, extent.users.at(side));
     }
     extent.users.at(side) = static_cast<int>(users.size());
     for (std::size_t k = 0; k < users.size(); ++k) {
-      padding += with_place([&] { return fmt::format("{} user {}", name, k); }, [&] { return admit_user(users[k]); });
-      extent.paths.at(side) = std::max(extent.paths.at(side), static_cast<int>(users[k].gains.size()));
+      padding += with_place([&] { return fmt::format("{} user {}", name, k); },
+                            [&] { return admit_user(users[k]); });
+      extent.paths.at(side) =
+          std::max(extent.paths.at(side), static_cast<int>(users[k].gains.size()));
     }
-    with_place([&] { return side == 0 ? "tx_positions" : "rx_positions"; }, [&] { admit_start(side == 0 ? channels.tx_start : channels.rx_start, side, extent); });
+    with_place(
+        [&] { return side == 0 ? "tx_positions" : "rx_positions"; },
+        [&] { admit_start(side == 0 ? channels.tx_start : channels.rx_start, side, extent); });
   }
   SelfInterference& si = channels.self_interference;
   with_place([] { return "self_interference"; }, [&] { admit_self_interference(si); });
@@ -162,15 +187,17 @@ ChannelFormat channel_format_of(const std::filesystem::path& file) {
   refuse("{}: the name of a channel file must end in .json, .csv or .mat", file.string());
 }
 
-ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink, const Notice& notice) {
+ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink,
+                                const Notice& notice) {
   ChannelExtent extent;
   std::int64_t padding = 0;
   const ChannelSink admit = [&](Channels&& channels) {
     const std::int64_t index = extent.realizations;
-    with_place([&] { return fmt::format("realization {}", index); }, [&] {
-      padding += admit_channels(channels, extent);
-      sink(std::move(channels));
-    });
+    with_place([&] { return fmt::format("realization {}", index); },
+               [&] {
+                 padding += admit_channels(channels, extent);
+                 sink(std::move(channels));
+               });
   };
   switch (channel_format_of(file)) {
     case ChannelFormat::kJson: read_json_channels(file, admit); break;
@@ -178,7 +205,9 @@ ChannelExtent read_channel_file(const std::filesystem::path& file, const Channel
     case ChannelFormat::kMat: read_mat_channels(file, admit); break;
   }
   if (extent.realizations == 0) refuse("{}: the file holds no realizations", file.string());
-  if (padding > 0) tell(notice, fmt::format("{}: {} paths are NaN padding, and are left out", file.string(), padding));
+  if (padding > 0)
+    tell(notice,
+         fmt::format("{}: {} paths are NaN padding, and are left out", file.string(), padding));
   return extent;
 }
 

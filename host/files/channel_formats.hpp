@@ -13,7 +13,8 @@ inline constexpr int kChannelsVersion = 1;
 using ChannelSink = std::function<void(Channels&&)>;
 
 void read_json_channels(const std::filesystem::path& file, const ChannelSink& sink);
-void read_csv_channels(const std::filesystem::path& file, const ChannelSink& sink, const Notice& notice);
+void read_csv_channels(const std::filesystem::path& file, const ChannelSink& sink,
+                       const Notice& notice);
 void read_mat_channels(const std::filesystem::path& file, const ChannelSink& sink);
 
 // The largest counts among some realizations. Arrays of two are transmit, then receive.
@@ -23,7 +24,7 @@ struct ChannelExtent {
   std::array<int, 2> paths{};
   std::array<int, 2> si_paths{};
   bool diagonal_si = true;
-  std::array<int, 2> start_antennas{};        // 0 if no realization has start positions
+  std::array<int, 2> start_antennas{};  // 0 if no realization has start positions
   std::array<bool, 2> always_started{true, true};
 };
 
@@ -41,7 +42,8 @@ enum class ChannelFormat { kJson, kCsv, kMat };
 ChannelFormat channel_format_of(const std::filesystem::path& file);
 
 // Reads any format, and passes on realizations that admit_channels() has accepted.
-ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink, const Notice& notice);
+ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink,
+                                const Notice& notice);
 
 // Whether the path is real, and not padding. Throws InputError if it is neither.
 bool check_path(const Vector2& direction, std::complex<double> gain);

@@ -8,12 +8,21 @@
 namespace movant {
 namespace {
 
-enum Variable { kGains = 0, kDirections = 2, kSiDirections = 4, kPositions = 6, kSiResponse = 8, kInterUser, kVariables };
+enum Variable {
+  kGains = 0,
+  kDirections = 2,
+  kSiDirections = 4,
+  kPositions = 6,
+  kSiResponse = 8,
+  kInterUser,
+  kVariables
+};
 
 // The first four come in twos: transmit, then receive.
 constexpr std::array<const char*, kVariables> kVariableNames{
-    "downlink_gains", "uplink_gains", "downlink_directions", "uplink_directions", "si_tx_directions",
-    "si_rx_directions", "tx_positions", "rx_positions", "si_response", "inter_user"};
+    "downlink_gains",   "uplink_gains",     "downlink_directions", "uplink_directions",
+    "si_tx_directions", "si_rx_directions", "tx_positions",        "rx_positions",
+    "si_response",      "inter_user"};
 
 using Arrays = std::array<MatArray, kVariables>;
 
@@ -36,9 +45,11 @@ std::array<std::vector<std::size_t>, kVariables> dimensions_for(const ChannelExt
 bool is_complex(int variable) { return variable < kDirections || variable >= kSiResponse; }
 
 ChannelExtent checked_extent(const Arrays& arrays) {
-  if (arrays[kGains].real.empty() && arrays[kGains + 1].real.empty()) refuse("the file has neither downlink_gains nor uplink_gains");
+  if (arrays[kGains].real.empty() && arrays[kGains + 1].real.empty())
+    refuse("the file has neither downlink_gains nor uplink_gains");
   const auto extent_of = [&](int variable, int axis) {
-    return arrays.at(variable).real.empty() ? 0 : static_cast<int>(arrays.at(variable).extent(axis));
+    return arrays.at(variable).real.empty() ? 0
+                                            : static_cast<int>(arrays.at(variable).extent(axis));
   };
   ChannelExtent extent;
   for (const int s : {0, 1}) {
@@ -52,11 +63,14 @@ ChannelExtent checked_extent(const Arrays& arrays) {
   for (int v = 0; v < kVariables; ++v) {
     const MatArray& array = arrays.at(v);
     const std::vector<std::size_t>& wanted = expected.at(v);
-    if (array.real.empty() && (v == kInterUser || std::count(wanted.begin(), wanted.end(), 0) > 0)) continue;
-    if (array.real.empty()) refuse("{} is missing; it must be {}", kVariableNames.at(v), fmt::join(wanted, " x "));
+    if (array.real.empty() && (v == kInterUser || std::count(wanted.begin(), wanted.end(), 0) > 0))
+      continue;
+    if (array.real.empty())
+      refuse("{} is missing; it must be {}", kVariableNames.at(v), fmt::join(wanted, " x "));
     for (std::size_t axis = 0; axis < std::max(wanted.size(), array.dimensions.size()); ++axis) {
       if (array.extent(axis) != (axis < wanted.size() ? wanted[axis] : 1)) {
-        refuse("{} is {}, but the other arrays make it {}", kVariableNames.at(v), fmt::join(array.dimensions, " x "), fmt::join(wanted, " x "));
+        refuse("{} is {}, but the other arrays make it {}", kVariableNames.at(v),
+               fmt::join(array.dimensions, " x "), fmt::join(wanted, " x "));
       }
     }
     if (!is_complex(v) && !array.imaginary.empty()) refuse("{} must be real", kVariableNames.at(v));
@@ -72,10 +86,12 @@ Channels channels_at(const Arrays& arrays, const ChannelExtent& extent, std::siz
     for (std::size_t block = r * users; block < (r + 1) * users; ++block) {
       UserPaths& user = (s == 0 ? channels.downlink : channels.uplink).emplace_back();
       user.directions = arrays.at(kDirections + s).pairs(block);
-      for (std::size_t l = 0; l < paths; ++l) user.gains.push_back(arrays.at(kGains + s).at(block * paths + l));
+      for (std::size_t l = 0; l < paths; ++l)
+        user.gains.push_back(arrays.at(kGains + s).at(block * paths + l));
     }
   }
-  channels.self_interference = {arrays[kSiDirections + 1].pairs(r), arrays[kSiDirections].pairs(r), arrays[kSiResponse].page(r)};
+  channels.self_interference = {arrays[kSiDirections + 1].pairs(r), arrays[kSiDirections].pairs(r),
+                                arrays[kSiResponse].page(r)};
   channels.inter_user = arrays[kInterUser].page(r);
   channels.tx_start = arrays[kPositions].pairs(r);
   channels.rx_start = arrays[kPositions + 1].pairs(r);
@@ -94,7 +110,8 @@ void put_channels(Arrays& arrays, const Channels& channels, std::size_t r) {
   arrays[kSiDirections].set_pairs(r, channels.self_interference.tx_directions);
   arrays[kSiDirections + 1].set_pairs(r, channels.self_interference.rx_directions);
   arrays[kSiResponse].set_page(r, channels.self_interference.response);
-  const ComplexRows none(channels.downlink.size(), std::vector<std::complex<double>>(channels.uplink.size()));
+  const ComplexRows none(channels.downlink.size(),
+                         std::vector<std::complex<double>>(channels.uplink.size()));
   arrays[kInterUser].set_page(r, channels.inter_user.empty() ? none : channels.inter_user);
   arrays[kPositions].set_pairs(r, channels.tx_start);
   arrays[kPositions + 1].set_pairs(r, channels.rx_start);
@@ -104,14 +121,18 @@ void put_channels(Arrays& arrays, const Channels& channels, std::size_t r) {
 
 void read_mat_channels(const std::filesystem::path& file, const ChannelSink& sink) {
   MatFile input = MatFile::to_read(file);
-  with_place([&] { return file.string(); }, [&] {
-    const auto version = input.read("version");
-    if (version && version->real != std::vector<double>{kChannelsVersion}) refuse("version: this movant reads version {}", kChannelsVersion);
-    Arrays arrays;
-    for (int v = 0; v < kVariables; ++v) arrays.at(v) = input.read(kVariableNames.at(v)).value_or(MatArray{});
-    const ChannelExtent extent = checked_extent(arrays);
-    for (std::int64_t r = 0; r < extent.realizations; ++r) sink(channels_at(arrays, extent, r));
-  });
+  with_place([&] { return file.string(); },
+             [&] {
+               const auto version = input.read("version");
+               if (version && version->real != std::vector<double>{kChannelsVersion})
+                 refuse("version: this movant reads version {}", kChannelsVersion);
+               Arrays arrays;
+               for (int v = 0; v < kVariables; ++v)
+                 arrays.at(v) = input.read(kVariableNames.at(v)).value_or(MatArray{});
+               const ChannelExtent extent = checked_extent(arrays);
+               for (std::int64_t r = 0; r < extent.realizations; ++r)
+                 sink(channels_at(arrays, extent, r));
+             });
 }
 
 void write_mat_channels(const ChannelSource& source, const std::filesystem::path& file, bool v73) {
@@ -120,7 +141,11 @@ void write_mat_channels(const ChannelSource& source, const std::filesystem::path
   const auto dimensions = dimensions_for(extent);
   double bytes = 0;
   for (int v = 0; v < kVariables; ++v) bytes += MatArray::bytes(dimensions.at(v), is_complex(v));
-  if (bytes > kMatBytesLimit) refuse("realizations: these channels are past the limit of {} bytes for a .mat file; JSON and CSV have none", kMatBytesLimit);
+  if (bytes > kMatBytesLimit)
+    refuse(
+        "realizations: these channels are past the limit of {} bytes for a .mat file; JSON and CSV "
+        "have none",
+        kMatBytesLimit);
 
   MatFile output = MatFile::to_write(file, v73);
   Arrays arrays;

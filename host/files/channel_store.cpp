@@ -13,10 +13,13 @@ void transfer_fields(Archive& archive, AnyChannels& channels) {
     for (auto& user : *users) archive(user.directions, user.gains);
   }
   auto& si = channels.self_interference;
-  archive(si.rx_directions, si.tx_directions, si.response, channels.inter_user, channels.tx_start, channels.rx_start);
+  archive(si.rx_directions, si.tx_directions, si.response, channels.inter_user, channels.tx_start,
+          channels.rx_start);
 }
 
-void write_offset(File& offsets, std::uint64_t offset) { offsets.write({reinterpret_cast<const char*>(&offset), sizeof offset}); }
+void write_offset(File& offsets, std::uint64_t offset) {
+  offsets.write({reinterpret_cast<const char*>(&offset), sizeof offset});
+}
 
 }  // namespace
 
@@ -28,7 +31,8 @@ void ChannelStore::add(const Channels& channels) {
   transfer_fields(packer, channels);
   data_.write(packer.bytes());
   write_offset(offsets_, size_ += packer.bytes().size());
-  for (const unsigned char byte : packer.bytes()) fingerprint_ = (fingerprint_ ^ byte) * 0x100000001B3;  // FNV-1a
+  for (const unsigned char byte : packer.bytes())
+    fingerprint_ = (fingerprint_ ^ byte) * 0x100000001B3;  // FNV-1a
 }
 
 Channels ChannelStore::get(std::int64_t realization) const {

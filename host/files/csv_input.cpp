@@ -33,7 +33,8 @@ bool split_cells(std::string_view line, char separator, CsvInput::Cells& cells) 
 }
 
 std::string column_name(std::string cell) {
-  for (const auto& [symbol, word] : {std::pair{"°", "deg"}, {"θ", "theta"}, {"φ", "phi"}}) replace_all(cell, symbol, word);
+  for (const auto& [symbol, word] : {std::pair{"°", "deg"}, {"θ", "theta"}, {"φ", "phi"}})
+    replace_all(cell, symbol, word);
   std::string name;
   for (const char c : lower_case(cell)) {
     if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) {
@@ -70,16 +71,20 @@ bool CsvInput::next_row(Cells& cells) {
   while (input_.read_line(line_, kLongestLine)) {
     if (line_ == header_line_ || trimmed(line_).starts_with('#')) continue;
     while (!split_cells(line_, separator_, cells)) {
-      if (line_.size() > kLongestLine || !input_.read_line(more, kLongestLine)) refuse("a quote is never closed");
+      if (line_.size() > kLongestLine || !input_.read_line(more, kLongestLine))
+        refuse("a quote is never closed");
       line_.append("\n").append(more);
     }
-    const auto filled = std::find_if(cells.rbegin(), cells.rend(), [](const std::string& cell) { return !cell.empty(); });
+    const auto filled = std::find_if(cells.rbegin(), cells.rend(),
+                                     [](const std::string& cell) { return !cell.empty(); });
     if (filled == cells.rend()) continue;
     if (cells.size() < columns_) {
-      refuse("the row has {} cells but the header has {}{}", cells.size(), columns_, input_.peek() == TextInput::kEnd ? "; the file may be cut short" : "");
+      refuse("the row has {} cells but the header has {}{}", cells.size(), columns_,
+             input_.peek() == TextInput::kEnd ? "; the file may be cut short" : "");
     }
     if (static_cast<std::size_t>(cells.rend() - filled) > columns_) {
-      refuse("the row has {} cells but the header has {}{}", cells.size(), columns_, separator_ == ',' ? "; decimal commas need ';' between the cells" : "");
+      refuse("the row has {} cells but the header has {}{}", cells.size(), columns_,
+             separator_ == ',' ? "; decimal commas need ';' between the cells" : "");
     }
     return true;
   }
@@ -93,13 +98,15 @@ double CsvInput::number(const std::string& cell) {
   if (mark != std::string::npos) {
     // With one mark throughout the file, neither can be grouping thousands.
     if (decimal_mark_ != 0 && text[mark] != decimal_mark_) {
-      refuse("{} has '{}' where earlier numbers have the decimal mark '{}'", in_quotes(cell), text[mark], decimal_mark_);
+      refuse("{} has '{}' where earlier numbers have the decimal mark '{}'", in_quotes(cell),
+             text[mark], decimal_mark_);
     }
     decimal_mark_ = std::exchange(text[mark], '.');
   }
   if (const auto value = parse_number(text)) return *value;
   const std::string word = lower_case(cell);
-  if (word != "na" && word != "n/a" && word != "#n/a" && word != "null") refuse("{} is not a number", in_quotes(cell));
+  if (word != "na" && word != "n/a" && word != "#n/a" && word != "null")
+    refuse("{} is not a number", in_quotes(cell));
   return std::numeric_limits<double>::quiet_NaN();
 }
 

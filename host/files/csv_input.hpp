@@ -17,7 +17,8 @@ class CsvInput {
   explicit CsvInput(const std::filesystem::path& file) : input_(file) {}
 
   // Finds the first row, and the separator, for which `is_header` holds. Names are lower case, with
-  // '_' for punctuation: "Theta (deg)" becomes "theta_deg". Returns none if no row near the top does.
+  // '_' for punctuation: "Theta (deg)" becomes "theta_deg". Returns none if no row near the top
+  // does.
   Cells find_header(const std::function<bool(const Cells&)>& is_header);
 
   // The next row that is not blank, a comment or the header again, as wide as the header.

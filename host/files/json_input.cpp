@@ -23,9 +23,11 @@ class Characters {
     const int c = input_.peek();
     if (in_string_ || (c != 'N' && c != 'I')) return c;
     std::string word;
-    while (word.size() < 16 && std::isalpha(input_.peek()) != 0) word += static_cast<char>(input_.get());
+    while (word.size() < 16 && std::isalpha(input_.peek()) != 0)
+      word += static_cast<char>(input_.get());
     if (word == "Infinity" || word == "Inf") refuse("a value is infinite");
-    if (lower_case(word) != "nan" && lower_case(word) != "null") refuse("{} is not a JSON value", in_quotes(word));
+    if (lower_case(word) != "nan" && lower_case(word) != "null")
+      refuse("{} is not a JSON value", in_quotes(word));
     pending_ = "null";
     return pending_.front();
   }
@@ -39,7 +41,8 @@ class Characters {
     if (c == '"' && !escaped_) in_string_ = !in_string_;
     escaped_ = in_string_ && c == '\\' && !escaped_;
     token_length_ = !in_string_ && (c == ',' || c == '[' || c == '{') ? 0 : token_length_ + 1;
-    if (token_length_ > kLongestToken) refuse("a value is longer than the limit of {} bytes", kLongestToken);
+    if (token_length_ > kLongestToken)
+      refuse("a value is longer than the limit of {} bytes", kLongestToken);
   }
 
  private:
@@ -64,13 +67,16 @@ struct CharacterIterator {
     source->next();
     return *this;
   }
-  bool operator!=(const CharacterIterator& /*end*/) const { return source->peek() != TextInput::kEnd; }
+  bool operator!=(const CharacterIterator& /*end*/) const {
+    return source->peek() != TextInput::kEnd;
+  }
 };
 
 // Builds the value from the parser's events.
 class Builder {
  public:
-  Builder(const std::string& streamed_key, const std::function<void(const Json&, const Json&)>& on_element, TextInput& input)
+  Builder(const std::string& streamed_key,
+          const std::function<void(const Json&, const Json&)>& on_element, TextInput& input)
       : streamed_key_(streamed_key), on_element_(on_element), input_(input) {}
 
   Json take() { return std::move(root_); }
@@ -94,18 +100,23 @@ class Builder {
     return true;
   }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) {
-    if (input_.peek() == TextInput::kEnd && error.id == 101 && std::string_view(error.what()).find("end of input") != std::string::npos) {
-      refuse("{}", values_ == 0 ? "the file is empty" : "the file ends in the middle of a value; it is cut short");
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const Json::exception& error) {
+    if (input_.peek() == TextInput::kEnd && error.id == 101 &&
+        std::string_view(error.what()).find("end of input") != std::string::npos) {
+      refuse("{}", values_ == 0 ? "the file is empty"
+                                : "the file ends in the middle of a value; it is cut short");
     }
     const std::string_view message = error.what();
     const std::size_t cause = message.find(error.id == 101 ? " - " : "] ");
-    refuse("not valid JSON: {}", in_quotes(trimmed(message.substr(cause == std::string::npos ? 0 : cause + 2))));
+    refuse("not valid JSON: {}",
+           in_quotes(trimmed(message.substr(cause == std::string::npos ? 0 : cause + 2))));
   }
 
  private:
   Json* place(Json value) {
-    if (++values_ > kMostValues) refuse("one record has more than the limit of {} values", kMostValues);
+    if (++values_ > kMostValues)
+      refuse("one record has more than the limit of {} values", kMostValues);
     if (open_.empty()) return &(root_ = std::move(value));
     if (open_.back()->is_object()) return &((*open_.back())[key_] = std::move(value));
     return &open_.back()->emplace_back(std::move(value));
@@ -117,7 +128,8 @@ class Builder {
   }
 
   bool open(Json container) {
-    if (open_.size() == limits::kNesting) refuse("nested deeper than the limit of {}", limits::kNesting);
+    if (open_.size() == limits::kNesting)
+      refuse("nested deeper than the limit of {}", limits::kNesting);
     open_.push_back(place(std::move(container)));
     return true;
   }
@@ -147,7 +159,9 @@ class Builder {
   bool streaming_ = false;
 };
 
-std::string shown(const Json& value) { return in_quotes(value.dump(-1, ' ', true, Json::error_handler_t::replace)); }
+std::string shown(const Json& value) {
+  return in_quotes(value.dump(-1, ' ', true, Json::error_handler_t::replace));
+}
 
 const Json& list_from(const Json& value) {
   if (!value.is_array()) refuse("{} is not a list", shown(value));
@@ -163,10 +177,12 @@ Vector2 pair_from(const Json& value) {
 
 }  // namespace
 
-Json read_json(TextInput& input, const std::string& streamed_key, const std::function<void(const Json&, const Json&)>& on_element) {
+Json read_json(TextInput& input, const std::string& streamed_key,
+               const std::function<void(const Json&, const Json&)>& on_element) {
   Characters characters(input);
   Builder builder(streamed_key, on_element, input);
-  Json::sax_parse(CharacterIterator{&characters}, CharacterIterator{nullptr}, &builder, Json::input_format_t::json, false);
+  Json::sax_parse(CharacterIterator{&characters}, CharacterIterator{nullptr}, &builder,
+                  Json::input_format_t::json, false);
   return builder.take();
 }
 
@@ -176,12 +192,14 @@ bool more_json(TextInput& input) {
 }
 
 void check_format(const Json& file, const std::string& format, int newest) {
-  if (!file.is_object() || !file.contains("format") || !file["format"].is_string() || lower_case(trimmed(file["format"].get<std::string>())) != format) {
+  if (!file.is_object() || !file.contains("format") || !file["format"].is_string() ||
+      lower_case(trimmed(file["format"].get<std::string>())) != format) {
     refuse(R"(this is not a {0} file: it lacks "format": "{0}")", format);
   }
   const std::int64_t version = member_from(file, "version", index_from);
   if (version == 0) refuse(R"(the file lacks its "version")");
-  if (version > newest) refuse("the file has version {}, but this movant reads up to version {}", version, newest);
+  if (version > newest)
+    refuse("the file has version {}, but this movant reads up to version {}", version, newest);
 }
 
 double number_from(const Json& value) {
@@ -194,7 +212,8 @@ double number_from(const Json& value) {
 
 std::int64_t index_from(const Json& value) {
   const double number = number_from(value);
-  if (!(number >= 0 && number < 0x1p53) || number != std::floor(number)) refuse("{} is not a whole number from 0 up", shown(value));
+  if (!(number >= 0 && number < 0x1p53) || number != std::floor(number))
+    refuse("{} is not a whole number from 0 up", shown(value));
   return static_cast<std::int64_t>(number);
 }
 
@@ -226,6 +245,8 @@ ComplexRows complex_rows_from(const Json& value) {
   return rows;
 }
 
-std::string json_text(const OrderedJson& value) { return value.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n'; }
+std::string json_text(const OrderedJson& value) {
+  return value.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
+}
 
 }  // namespace movant

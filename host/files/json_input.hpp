@@ -35,7 +35,8 @@ ComplexRows complex_rows_from(const Json& value);
 
 // Converts an object's member, naming it in any error. A member that is absent or null is empty.
 template <class Convert>
-auto member_from(const Json& object, const char* key, const Convert& convert) -> decltype(convert(object)) {
+auto member_from(const Json& object, const char* key, const Convert& convert)
+    -> decltype(convert(object)) {
   const auto found = object.find(key);
   if (found == object.end() || found->is_null()) return {};
   try {

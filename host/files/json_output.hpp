@@ -30,7 +30,9 @@ inline void append_json(std::string& text, const Vector2& pair) {
   text += ']';
 }
 
-inline void append_json(std::string& text, std::complex<double> value) { append_json(text, Vector2{value.real(), value.imag()}); }
+inline void append_json(std::string& text, std::complex<double> value) {
+  append_json(text, Vector2{value.real(), value.imag()});
+}
 
 template <class T>
 void append_json(std::string& text, const std::vector<T>& items) {

@@ -27,15 +27,20 @@ std::string text_from(const Json& value) {
   return value.get<std::string>();
 }
 
-int small_index_from(const Json& value) { return static_cast<int>(std::min<std::int64_t>(index_from(value), 1 << 30)); }
+int small_index_from(const Json& value) {
+  return static_cast<int>(std::min<std::int64_t>(index_from(value), 1 << 30));
+}
 
 std::string sweeps_text(const Study& study) {
   std::vector<std::string> sweeps;
-  for (const Sweep& sweep : study.sweeps) sweeps.push_back(sweep.key + '=' + joined(sweep.values, ","));
+  for (const Sweep& sweep : study.sweeps)
+    sweeps.push_back(sweep.key + '=' + joined(sweep.values, ","));
   return joined(sweeps, " ");
 }
 
-std::string saved_text(const Manifest& manifest) { return manifest.trace ? "solutions,trace" : manifest.solutions ? "solutions" : ""; }
+std::string saved_text(const Manifest& manifest) {
+  return manifest.trace ? "solutions,trace" : manifest.solutions ? "solutions" : "";
+}
 
 Manifest manifest_from(const Json& json) {
   check_format(json, kManifestFormat, kManifestVersion);
@@ -52,7 +57,8 @@ Manifest manifest_from(const Json& json) {
   manifest.device = member_from(json, "device", text_from);
   manifest.seconds = member_from(json, "seconds", numbers_from);
   if (!manifest.study.realizations || manifest.shard_index >= manifest.shard_count ||
-      manifest.seconds.size() != expand_sweeps(manifest.study).size() * manifest.study.schemes.size()) {
+      manifest.seconds.size() !=
+          expand_sweeps(manifest.study).size() * manifest.study.schemes.size()) {
     refuse("the file is incomplete; has it been edited?");
   }
   return manifest;
@@ -60,7 +66,8 @@ Manifest manifest_from(const Json& json) {
 
 }  // namespace
 
-void Manifest::add_origin(const std::string& its_version, const std::string& its_backend, const std::string& its_device) {
+void Manifest::add_origin(const std::string& its_version, const std::string& its_backend,
+                          const std::string& its_device) {
   add_to_list(movant_version, its_version);
   add_to_list(backend, its_backend);
   add_to_list(device, its_device);
@@ -69,7 +76,8 @@ void Manifest::add_origin(const std::string& its_version, const std::string& its
 void Manifest::absorb(const Manifest& other) {
   add_origin(other.movant_version, other.backend, other.device);
   mat = mat || other.mat;
-  std::transform(seconds.begin(), seconds.end(), other.seconds.begin(), seconds.begin(), std::plus{});
+  std::transform(seconds.begin(), seconds.end(), other.seconds.begin(), seconds.begin(),
+                 std::plus{});
 }
 
 std::optional<Manifest> read_manifest(const std::filesystem::path& folder) {
@@ -96,15 +104,19 @@ std::string to_json(const Manifest& manifest) {
 }
 
 std::string first_difference(const Manifest& a, const Manifest& b) {
-  const auto differs = [](const std::string& what, const std::string& first, const std::string& second) {
-    return fmt::format("{} is {} in one and {} in the other", what, in_quotes(first), in_quotes(second));
+  const auto differs = [](const std::string& what, const std::string& first,
+                          const std::string& second) {
+    return fmt::format("{} is {} in one and {} in the other", what, in_quotes(first),
+                       in_quotes(second));
   };
   if (a.channels_fingerprint != b.channels_fingerprint) return "the channels differ";
   for (const Key& key : all_keys()) {
     if (key.name == "channels" || !key.parts.empty()) continue;
-    if (key.get(a.study) != key.get(b.study)) return differs(key.name, key.get(a.study), key.get(b.study));
+    if (key.get(a.study) != key.get(b.study))
+      return differs(key.name, key.get(a.study), key.get(b.study));
   }
-  if (sweeps_text(a.study) != sweeps_text(b.study)) return differs("the sweep", sweeps_text(a.study), sweeps_text(b.study));
+  if (sweeps_text(a.study) != sweeps_text(b.study))
+    return differs("the sweep", sweeps_text(a.study), sweeps_text(b.study));
   if (saved_text(a) != saved_text(b)) return differs("--save", saved_text(a), saved_text(b));
   return "";
 }

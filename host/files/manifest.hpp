@@ -25,7 +25,8 @@ struct Manifest {
   std::string device;
   std::vector<double> seconds;  // so far, for each point and scheme
 
-  void add_origin(const std::string& its_version, const std::string& its_backend, const std::string& its_device);
+  void add_origin(const std::string& its_version, const std::string& its_backend,
+                  const std::string& its_device);
   // Adds another part's origin and times.
   void absorb(const Manifest& other);
 };

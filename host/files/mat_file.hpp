@@ -28,8 +28,12 @@ struct MatArray {
   std::vector<double> imaginary;  // empty for a real array
 
   // MATLAB drops trailing dimensions of 1.
-  [[nodiscard]] std::size_t extent(std::size_t axis) const { return axis < dimensions.size() ? dimensions[axis] : 1; }
-  [[nodiscard]] std::complex<double> at(std::size_t i) const { return {real[i], imaginary.empty() ? 0 : imaginary[i]}; }
+  [[nodiscard]] std::size_t extent(std::size_t axis) const {
+    return axis < dimensions.size() ? dimensions[axis] : 1;
+  }
+  [[nodiscard]] std::complex<double> at(std::size_t i) const {
+    return {real[i], imaginary.empty() ? 0 : imaginary[i]};
+  }
   void set(std::size_t i, std::complex<double> value);
   // A(:,:,index). A smaller matrix fills the page's top left.
   [[nodiscard]] ComplexRows page(std::size_t index) const;
@@ -51,7 +55,8 @@ class MatFile {
   static MatFile to_read(const std::filesystem::path& path);
   static MatFile to_write(const std::filesystem::path& path, bool v73);
 
-  // None if the variable is absent. Throws InputError, without the file's name, if it is not numeric.
+  // None if the variable is absent. Throws InputError, without the file's name, if it is not
+  // numeric.
   std::optional<MatArray> read(const std::string& name);
 
   void write(const std::string& name, MatArray& array);
@@ -66,7 +71,8 @@ class MatFile {
   struct Closer {
     void operator()(_mat_t* file) const;
   };
-  MatFile(_mat_t* file, std::filesystem::path path, bool v73) : file_(file), path_(std::move(path)), v73_(v73) {}
+  MatFile(_mat_t* file, std::filesystem::path path, bool v73)
+      : file_(file), path_(std::move(path)), v73_(v73) {}
 
   std::unique_ptr<_mat_t, Closer> file_;
   std::filesystem::path path_;

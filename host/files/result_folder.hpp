@@ -1,6 +1,6 @@
 // A folder of results that survives a crash. Rows are only ever appended, in order, and every other
-// file appears whole or not at all. So whatever whole units the folder holds are a true beginning of
-// the run, and summary.json exists only once the run is complete.
+// file appears whole or not at all. So whatever whole units the folder holds are a true beginning
+// of the run, and summary.json exists only once the run is complete.
 #pragma once
 
 #include <chrono>
@@ -22,7 +22,8 @@ File lock_folder(const std::filesystem::path& folder);
 class ResultFolder {
  public:
   // When resuming, it adds the results already there to the tally.
-  ResultFolder(std::filesystem::path path, Manifest manifest, IfOccupied if_occupied, const Roster& roster, Tally& tally);
+  ResultFolder(std::filesystem::path path, Manifest manifest, IfOccupied if_occupied,
+               const Roster& roster, Tally& tally);
 
   void append(const std::string& rows, const std::string& solutions);
 

@@ -30,7 +30,8 @@ class RowFormat {
   void append_solution(std::string& text, const Solution& solution, double carrier_ghz) const;
 
   // None unless the line is exactly what append_row() writes for that realization.
-  [[nodiscard]] std::optional<Outcome> parse_row(const std::string& line, std::int64_t realization) const;
+  [[nodiscard]] std::optional<Outcome> parse_row(const std::string& line,
+                                                 std::int64_t realization) const;
   [[nodiscard]] bool is_solution(const std::string& line, std::int64_t realization) const;
 
  private:

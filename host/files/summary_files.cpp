@@ -52,14 +52,16 @@ OrderedJson settings_json(const Study& study) {
     if (key.parts.empty() && !value.empty()) settings[key.name] = key_value_json(key.name, value);
   }
   for (const Sweep& sweep : study.sweeps) {
-    for (const std::string& value : sweep.values) settings["sweep"][sweep.key].push_back(key_value_json(sweep.key, value));
+    for (const std::string& value : sweep.values)
+      settings["sweep"][sweep.key].push_back(key_value_json(sweep.key, value));
   }
   return settings;
 }
 
 std::string to_json(const Summary& summary) {
   OrderedJson points = OrderedJson::array();
-  for (const PointSummary& point : summary.points) points.push_back(point_json(summary.study, point));
+  for (const PointSummary& point : summary.points)
+    points.push_back(point_json(summary.study, point));
   return json_text({{"format", "movant-summary"},
                     {"version", kSummaryVersion},
                     {"movant_version", version()},
@@ -75,17 +77,23 @@ std::string to_json(const Summary& summary) {
 std::string summary_csv(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : summary.study.sweeps) header.push_back(sweep.key);
-  header.insert(header.end(), {"realizations", "failed", "unconverged", "rate_mean", "rate_stderr", "rate_margin95", "rate_p05", "rate_p50", "rate_p95",
-                               "downlink_rate_mean", "uplink_rate_mean", "upper_bound_mean", "iterations_mean", "served_downlink_users",
-                               "served_uplink_users", "seconds", "difference_mean", "difference_margin95"});
+  header.insert(header.end(),
+                {"realizations", "failed", "unconverged", "rate_mean", "rate_stderr",
+                 "rate_margin95", "rate_p05", "rate_p50", "rate_p95", "downlink_rate_mean",
+                 "uplink_rate_mean", "upper_bound_mean", "iterations_mean", "served_downlink_users",
+                 "served_uplink_users", "seconds", "difference_mean", "difference_margin95"});
   TextTable table{header};
   for (const PointSummary& point : summary.points) {
     TextRow& row = table.emplace_back(TextRow{name_of(point.scheme)});
     for (const auto& [key, value] : point.sweep) row.push_back(value);
-    for (const std::int64_t count : {point.realizations, point.failed, point.unconverged}) row.push_back(std::to_string(count));
+    for (const std::int64_t count : {point.realizations, point.failed, point.unconverged})
+      row.push_back(std::to_string(count));
     const Statistic& rate = point.rate;
-    for (const double value : {rate.mean, rate.standard_error, rate.margin95, rate.p05, rate.p50, rate.p95, point.downlink_rate.mean, point.uplink_rate.mean,
-                               point.upper_bound.mean, point.iterations.mean, point.served_downlink_users, point.served_uplink_users, point.seconds}) {
+    for (const double value :
+         {rate.mean, rate.standard_error, rate.margin95, rate.p05, rate.p50, rate.p95,
+          point.downlink_rate.mean, point.uplink_rate.mean, point.upper_bound.mean,
+          point.iterations.mean, point.served_downlink_users, point.served_uplink_users,
+          point.seconds}) {
       row.push_back(number_text(value));
     }
     row.push_back(point.difference ? number_text(point.difference->mean) : "");

@@ -11,4 +11,12 @@ double throughput(Study study, const Resources& resources, double seconds);
 // Of the plain Eigen `fp-bsum`, on one thread.
 double baseline_throughput(const Scenario& scenario, double seconds);
 
+struct PairedThroughput {
+  double per_second;
+  double times_baseline;
+};
+
+// The medians of short runs that alternate with the baseline's, so that both meet the same machine.
+PairedThroughput paired_throughput(Study study, const Resources& resources, double seconds);
+
 }  // namespace movant

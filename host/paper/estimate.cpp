@@ -15,7 +15,8 @@ Estimate::Estimate(std::span<const float> values) {
     ++count;
   }
   value_ /= count;
-  for (const float value : values) influences_.push_back(std::isnan(value) ? 0 : (value - value_) / count);
+  for (const float value : values)
+    influences_.push_back(std::isnan(value) ? 0 : (value - value_) / count);
 }
 
 double Estimate::margin95() const {
@@ -23,7 +24,8 @@ double Estimate::margin95() const {
   if (count < 2) return std::nan("");
   double variance = 0;
   for (const double influence : influences_) variance += influence * influence;
-  return student_t975(count - 1) * std::sqrt(variance * static_cast<double>(count) / static_cast<double>(count - 1));
+  return student_t975(count - 1) *
+         std::sqrt(variance * static_cast<double>(count) / static_cast<double>(count - 1));
 }
 
 Estimate operator-(Estimate a, const Estimate& b) {
@@ -35,7 +37,8 @@ Estimate operator-(Estimate a, const Estimate& b) {
 Estimate percent_above(Estimate a, const Estimate& b) {
   const double ratio = a.value_ / b.value_;
   a.value_ = 100 * (ratio - 1);
-  for (std::size_t i = 0; i < a.influences_.size(); ++i) a.influences_[i] = 100 * (a.influences_[i] - ratio * b.influences_.at(i)) / b.value_;
+  for (std::size_t i = 0; i < a.influences_.size(); ++i)
+    a.influences_[i] = 100 * (a.influences_[i] - ratio * b.influences_.at(i)) / b.value_;
   return a;
 }
 

@@ -1,4 +1,5 @@
-// Differences and ratios of means over the same realizations, with their errors by the delta method.
+// Differences and ratios of means over the same realizations, with their errors by the delta
+// method.
 #pragma once
 
 #include <span>

@@ -9,7 +9,9 @@ namespace {
 
 using Settings = std::vector<std::string>;
 
-constexpr std::array kAllSchemes{Scheme::kGlobal, Scheme::kFpBsum, Scheme::kFpGd, Scheme::kFpSca, Scheme::kScaBsum, Scheme::kFpas, Scheme::kFpBsumHd};
+constexpr std::array kAllSchemes{Scheme::kGlobal,  Scheme::kFpBsum,  Scheme::kFpGd,
+                                 Scheme::kFpSca,   Scheme::kScaBsum, Scheme::kFpas,
+                                 Scheme::kFpBsumHd};
 constexpr int kSpareStyle = 7;
 
 // A scheme with settings of its own.
@@ -19,7 +21,9 @@ struct Variant {
   Settings settings = {};
   int style = static_cast<int>(scheme);
 
-  [[nodiscard]] std::string label() const { return remark.empty() ? name_of(scheme) : fmt::format("{}, {}", name_of(scheme), remark); }
+  [[nodiscard]] std::string label() const {
+    return remark.empty() ? name_of(scheme) : fmt::format("{}, {}", name_of(scheme), remark);
+  }
 };
 
 std::vector<Variant> every_scheme() {
@@ -29,10 +33,14 @@ std::vector<Variant> every_scheme() {
   return variants;
 }
 
-Experiment rate_against(const char* group, const std::string& name, const std::string& key, const std::vector<double>& xs, const Settings& base, const std::vector<Variant>& variants) {
-  Experiment experiment{group, {.name = name, .x_label = axis_label(key)}, Experiment::kRate, xs, {}};
+Experiment rate_against(const char* group, const std::string& name, const std::string& key,
+                        const std::vector<double>& xs, const Settings& base,
+                        const std::vector<Variant>& variants) {
+  Experiment experiment{
+      group, {.name = name, .x_label = axis_label(key)}, Experiment::kRate, xs, {}};
   for (const Variant& variant : variants) {
-    PlannedCurve& curve = experiment.curves.emplace_back(PlannedCurve{variant.label(), variant.style, {}});
+    PlannedCurve& curve =
+        experiment.curves.emplace_back(PlannedCurve{variant.label(), variant.style, {}});
     for (const double x : xs) {
       Settings settings = base;
       settings.insert(settings.end(), variant.settings.begin(), variant.settings.end());
@@ -44,17 +52,31 @@ Experiment rate_against(const char* group, const std::string& name, const std::s
 }
 
 Experiment convergence(const char* name, const std::vector<Variant>& variants) {
-  Experiment experiment{name, {.name = name, .x_label = "Iteration", .kind = Figure::kDenseCurves}, Experiment::kTrace, {}, {}};
-  for (const Variant& variant : variants) experiment.curves.push_back({variant.label(), variant.style, {{variant.scheme, variant.settings, Case::kTraces}}});
+  Experiment experiment{name,
+                        {.name = name, .x_label = "Iteration", .kind = Figure::kDenseCurves},
+                        Experiment::kTrace,
+                        {},
+                        {}};
+  for (const Variant& variant : variants)
+    experiment.curves.push_back(
+        {variant.label(), variant.style, {{variant.scheme, variant.settings, Case::kTraces}}});
   return experiment;
 }
 
 Experiment iteration_time() {
-  Experiment experiment{"time", {.name = "time", .x_label = axis_label("antennas"), .y_label = "Time per iteration (µs)", .logarithmic_y = true},
-                        Experiment::kTime, {kTimedAntennas.begin(), kTimedAntennas.end()}, {}};
+  Experiment experiment{"time",
+                        {.name = "time",
+                         .x_label = axis_label("antennas"),
+                         .y_label = "Time per iteration (µs)",
+                         .logarithmic_y = true},
+                        Experiment::kTime,
+                        {kTimedAntennas.begin(), kTimedAntennas.end()},
+                        {}};
   const auto add = [&](const Variant& variant, const char* projection) {
-    PlannedCurve& curve = experiment.curves.emplace_back(PlannedCurve{variant.label(), variant.style, {}});
-    for (const int antennas : kTimedAntennas) curve.cases.push_back(timed_case(variant.scheme, antennas, projection));
+    PlannedCurve& curve =
+        experiment.curves.emplace_back(PlannedCurve{variant.label(), variant.style, {}});
+    for (const int antennas : kTimedAntennas)
+      curve.cases.push_back(timed_case(variant.scheme, antennas, projection));
   };
   for (const Variant& variant : every_scheme()) add(variant, "simplified");
   add({Scheme::kFpBsum, "full projection", {}, kSpareStyle}, "full");
@@ -66,14 +88,21 @@ Experiment gain_error() {
   for (const Scheme scheme : {Scheme::kFpBsum, Scheme::kGlobal}) {
     for (const double variance : {0.0, 0.05, 0.1, 0.2}) {
       const auto style = static_cast<int>(variants.size());
-      variants.push_back({scheme, fmt::format("variance {}", variance), {fmt::format("gain_error_variance={}", variance)}, style == 1 ? 4 : style == 4 ? 1 : style});
+      variants.push_back({scheme,
+                          fmt::format("variance {}", variance),
+                          {fmt::format("gain_error_variance={}", variance)},
+                          style == 1   ? 4
+                          : style == 4 ? 1
+                                       : style});
     }
   }
   return convergence("gain-error", variants);
 }
 
 Experiment tradeoff() {
-  Experiment experiment = rate_against("tradeoff", "tradeoff", "uplink_share", {0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1}, {}, {{Scheme::kGlobal}, {Scheme::kFpBsum}, {Scheme::kFpas}});
+  Experiment experiment = rate_against("tradeoff", "tradeoff", "uplink_share",
+                                       {0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1}, {},
+                                       {{Scheme::kGlobal}, {Scheme::kFpBsum}, {Scheme::kFpas}});
   experiment.reading = Experiment::kTradeoff;
   experiment.figure.x_label = "Downlink sum rate (bit/s/Hz)";
   experiment.figure.y_label = "Uplink sum rate (bit/s/Hz)";
@@ -88,7 +117,10 @@ CurvePoint point_of(double x, std::span<const float> values) {
 }  // namespace
 
 Case timed_case(Scheme scheme, int antennas, const char* projection) {
-  return {scheme, {fmt::format("antennas={}", antennas), fmt::format("users={}", std::min(antennas, 4)), fmt::format("projection={}", projection)}, Case::kTiming};
+  return {scheme,
+          {fmt::format("antennas={}", antennas), fmt::format("users={}", std::min(antennas, 4)),
+           fmt::format("projection={}", projection)},
+          Case::kTiming};
 }
 
 std::vector<Experiment> paper_experiments() {
@@ -96,9 +128,11 @@ std::vector<Experiment> paper_experiments() {
   converging.push_back({Scheme::kFpBsum, "full projection", {"projection=full"}, kSpareStyle});
   std::vector<Experiment> experiments{iteration_time(), convergence("convergence", converging)};
 
-  const auto for_both_loads = [&](const char* group, const char* key, const std::vector<double>& xs) {
+  const auto for_both_loads = [&](const char* group, const char* key,
+                                  const std::vector<double>& xs) {
     for (const int users : {1, 4}) {
-      experiments.push_back(rate_against(group, fmt::format("{}-k{}", group, users), key, xs, {fmt::format("users={}", users)}, every_scheme()));
+      experiments.push_back(rate_against(group, fmt::format("{}-k{}", group, users), key, xs,
+                                         {fmt::format("users={}", users)}, every_scheme()));
       experiments.back().figure.title = fmt::format("K = {}", users);
     }
   };
@@ -108,10 +142,15 @@ std::vector<Experiment> paper_experiments() {
   for_both_loads("paths", "paths", {2, 4, 8, 12, 16});
   for_both_loads("si", "si_db", {-120, -110, -100, -90, -80, -70});
 
-  const std::vector<Variant> misled{{Scheme::kGlobal}, {Scheme::kFpBsum}, {Scheme::kFpGd}, {Scheme::kFpSca},
-                                    {Scheme::kGlobal, "refit", {"refit=true"}, 5}, {Scheme::kFpBsum, "refit", {"refit=true"}, kSpareStyle}};
+  const std::vector<Variant> misled{{Scheme::kGlobal},
+                                    {Scheme::kFpBsum},
+                                    {Scheme::kFpGd},
+                                    {Scheme::kFpSca},
+                                    {Scheme::kGlobal, "refit", {"refit=true"}, 5},
+                                    {Scheme::kFpBsum, "refit", {"refit=true"}, kSpareStyle}};
   for (const std::string unit : {"deg", "rad"}) {
-    experiments.push_back(rate_against("angle-error", "angle-error-" + unit, "angle_error_" + unit, {0, 0.02, 0.05, 0.1, 0.15, 0.2}, {}, misled));
+    experiments.push_back(rate_against("angle-error", "angle-error-" + unit, "angle_error_" + unit,
+                                       {0, 0.02, 0.05, 0.1, 0.15, 0.2}, {}, misled));
   }
   experiments.push_back(gain_error());
   experiments.push_back(tradeoff());
@@ -123,7 +162,8 @@ Figure conduct(const Experiment& experiment, Lab& lab) {
   for (const PlannedCurve& planned : experiment.curves) {
     Curve& curve = figure.curves.emplace_back(Curve{planned.label, planned.style, {}});
     const std::int64_t realizations = lab.realizations(planned.cases.front().scheme);
-    if (realizations < lab.realizations(Scheme::kFpBsum)) curve.label += fmt::format(" ({} draws)", realizations);
+    if (realizations < lab.realizations(Scheme::kFpBsum))
+      curve.label += fmt::format(" ({} draws)", realizations);
     for (std::size_t i = 0; i < planned.cases.size(); ++i) {
       const Sample& sample = lab.measure(planned.cases[i]);
       switch (experiment.reading) {
@@ -132,13 +172,16 @@ Figure conduct(const Experiment& experiment, Lab& lab) {
           break;
         case Experiment::kTime:
           curve.points.push_back(point_of(experiment.xs[i], sample.microseconds));
-          curve.points.back().margin = std::min(curve.points.back().margin, 0.9 * curve.points.back().y);  // the axis is logarithmic
+          curve.points.back().margin = std::min(
+              curve.points.back().margin, 0.9 * curve.points.back().y);  // the axis is logarithmic
           break;
         case Experiment::kTradeoff:
-          curve.points.push_back(point_of(Estimate(sample.downlink_sums).value(), sample.uplink_sums));
+          curve.points.push_back(
+              point_of(Estimate(sample.downlink_sums).value(), sample.uplink_sums));
           break;
         case Experiment::kTrace:
-          for (const auto& rates : sample.traces) curve.points.push_back(point_of(static_cast<double>(curve.points.size()), rates));
+          for (const auto& rates : sample.traces)
+            curve.points.push_back(point_of(static_cast<double>(curve.points.size()), rates));
           break;
       }
     }

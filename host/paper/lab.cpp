@@ -13,12 +13,16 @@ namespace {
 constexpr int kTimingRepeats = 5;
 
 void add_solution(Sample& sample, const Solution& solution) {
-  const auto keep = [&](std::vector<float>& values, double value) { values.push_back(static_cast<float>(solution.failed ? std::nan("") : value)); };
+  const auto keep = [&](std::vector<float>& values, double value) {
+    values.push_back(static_cast<float>(solution.failed ? std::nan("") : value));
+  };
   keep(sample.rates, solution.rate);
   keep(sample.iterations, solution.iterations);
-  keep(sample.downlink_sums, std::reduce(solution.downlink_rates.begin(), solution.downlink_rates.end()));
+  keep(sample.downlink_sums,
+       std::reduce(solution.downlink_rates.begin(), solution.downlink_rates.end()));
   keep(sample.uplink_sums, std::reduce(solution.uplink_rates.begin(), solution.uplink_rates.end()));
-  for (std::size_t i = 0; i < sample.traces.size(); ++i) keep(sample.traces[i], i < solution.trace.size() ? solution.trace[i] : solution.rate);
+  for (std::size_t i = 0; i < sample.traces.size(); ++i)
+    keep(sample.traces[i], i < solution.trace.size() ? solution.trace[i] : solution.rate);
 }
 
 }  // namespace
@@ -35,13 +39,19 @@ Study Lab::study_of(const Case& wanted) const {
   study.seed = options_.seed;
   study.precision = options_.precision;
   study.realizations = realizations(wanted.scheme);
-  if (wanted.kind == Case::kTiming) study.realizations = (realizations(wanted.scheme) + kTimingRepeats - 1) / kTimingRepeats;
+  if (wanted.kind == Case::kTiming)
+    study.realizations = (realizations(wanted.scheme) + kTimingRepeats - 1) / kTimingRepeats;
   return study;
 }
 
-std::string Lab::key_of(const Case& wanted) const { return std::to_string(wanted.kind) + to_toml(study_of(wanted)); }
+std::string Lab::key_of(const Case& wanted) const {
+  return std::to_string(wanted.kind) + to_toml(study_of(wanted));
+}
 
-std::int64_t Lab::work_of(const Case& wanted) const { return study_of(wanted).realizations.value() * (wanted.kind == Case::kTiming ? kTimingRepeats : 1); }
+std::int64_t Lab::work_of(const Case& wanted) const {
+  return study_of(wanted).realizations.value() *
+         (wanted.kind == Case::kTiming ? kTimingRepeats : 1);
+}
 
 void Lab::expect(const Case& wanted) {
   if (expected_.insert(key_of(wanted)).second) total_ += work_of(wanted);
@@ -61,7 +71,10 @@ PointSummary Lab::run_case(const Case& wanted, RunOptions options) {
   done_ += point.realizations;
   failures_ += point.failed;
   if (point.failed > 0) {
-    tell(resources.notice, fmt::format("{}, {}: {} failed numerically and are left out: realization {}", name_of(wanted.scheme), joined(wanted.settings, ", "), point.failed, fmt::join(point.failed_realizations, ", ")));
+    tell(resources.notice,
+         fmt::format("{}, {}: {} failed numerically and are left out: realization {}",
+                     name_of(wanted.scheme), joined(wanted.settings, ", "), point.failed,
+                     fmt::join(point.failed_realizations, ", ")));
   }
   return point;
 }
@@ -74,7 +87,8 @@ const Sample& Lab::measure(const Case& wanted) {
   if (wanted.kind == Case::kTiming) {
     for (int repeat = 0; repeat < kTimingRepeats; ++repeat) {
       const PointSummary point = run_case(wanted, {});
-      sample.microseconds.push_back(static_cast<float>(1e6 * point.seconds / (static_cast<double>(point.realizations) * point.iterations.mean)));
+      sample.microseconds.push_back(static_cast<float>(
+          1e6 * point.seconds / (static_cast<double>(point.realizations) * point.iterations.mean)));
     }
     return sample;
   }

@@ -23,8 +23,8 @@ struct Case {
 struct Sample {
   std::vector<float> rates, iterations;
   std::vector<float> downlink_sums, uplink_sums;  // of the users' rates, unweighted
-  std::vector<std::vector<float>> traces;         // by iteration; a solve that has stopped keeps its rate
-  std::vector<float> microseconds;                // an iteration, for each repeat of a timing
+  std::vector<std::vector<float>> traces;  // by iteration; a solve that has stopped keeps its rate
+  std::vector<float> microseconds;         // an iteration, for each repeat of a timing
 };
 
 class Lab {

@@ -17,7 +17,9 @@ double gain_db(const std::vector<UserPaths>& users, double x, double y) {
     std::complex<double> field;
     double mean = 0;
     for (std::size_t l = 0; l < user.gains.size(); ++l) {
-      field += user.gains[l] * std::polar(1.0, -2 * std::numbers::pi * (user.directions[l][0] * x + user.directions[l][1] * y));
+      field += user.gains[l] *
+               std::polar(1.0, -2 * std::numbers::pi *
+                                   (user.directions[l][0] * x + user.directions[l][1] * y));
       mean += std::norm(user.gains[l]);
     }
     if (mean == 0) continue;
@@ -31,7 +33,8 @@ std::string rounded(double value) { return fmt::format("{:.5g}", value); }
 
 }  // namespace
 
-Drawing antenna_map(const Scenario& scenario, const Channels& channels, const Solution& before, const Solution& after) {
+Drawing antenna_map(const Scenario& scenario, const Channels& channels, const Solution& before,
+                    const Solution& after) {
   const double half = scenario.region / 2;
   const int steps = std::clamp(static_cast<int>(16 * scenario.region), 64, 256);
   const int pixels = (steps + 1) * (steps + 1);
@@ -49,28 +52,41 @@ Drawing antenna_map(const Scenario& scenario, const Channels& channels, const So
       const int row = i / (steps + 1);
       const double x = scenario.region * (i % (steps + 1)) / steps - half;
       const double y = scenario.region * row / steps - half;
-      data.push_back({side, "gain", rounded(x), rounded(y), rounded(gain_db(transmit ? channels.downlink : channels.uplink, x, y)), "", ""});
+      data.push_back({side, "gain", rounded(x), rounded(y),
+                      rounded(gain_db(transmit ? channels.downlink : channels.uplink, x, y)), "",
+                      ""});
     }
     const auto& starts = transmit ? before.tx_positions : before.rx_positions;
     const auto& ends = transmit ? after.tx_positions : after.rx_positions;
     for (std::size_t n = 0; n < starts.size(); ++n) {
-      data.push_back({side, "antenna", number_text(starts[n][0]), number_text(starts[n][1]), "", number_text(ends.at(n)[0]), number_text(ends.at(n)[1])});
+      data.push_back({side, "antenna", number_text(starts[n][0]), number_text(starts[n][1]), "",
+                      number_text(ends.at(n)[0]), number_text(ends.at(n)[1])});
     }
-    const std::string antennas = fmt::format("data every ::{}::{}", first + pixels, data.size() - 1);
-    commands += transmit ? "set lmargin at screen 0.115\nset rmargin at screen 0.469\nset title 'Transmit' offset 0,-0.9\n"
-                           "set ylabel 'y (wavelengths)' offset 1.6,0\nset format y\nunset colorbox\n"
-                           "set key at screen 0.5,0.99 center top horizontal reverse Left samplen 1\n"
-                         : "set lmargin at screen 0.499\nset rmargin at screen 0.853\nset title 'Receive' offset 0,-0.9\n"
-                           "unset ylabel\nset format y ''\nunset key\nset cbtics 5 offset -0.7,0\nset cblabel 'Mean gain (dB)' offset -0.8,0\n"
-                           "set colorbox user origin 0.868,0.18 size 0.02,0.62\n";
+    const std::string antennas =
+        fmt::format("data every ::{}::{}", first + pixels, data.size() - 1);
+    commands += transmit
+                    ? "set lmargin at screen 0.115\nset rmargin at screen 0.469\nset title "
+                      "'Transmit' offset 0,-0.9\n"
+                      "set ylabel 'y (wavelengths)' offset 1.6,0\nset format y\nunset colorbox\n"
+                      "set key at screen 0.5,0.99 center top horizontal reverse Left samplen 1\n"
+                    : "set lmargin at screen 0.499\nset rmargin at screen 0.853\nset title "
+                      "'Receive' offset 0,-0.9\n"
+                      "unset ylabel\nset format y ''\nunset key\nset cbtics 5 offset -0.7,0\nset "
+                      "cblabel 'Mean gain (dB)' offset -0.8,0\n"
+                      "set colorbox user origin 0.868,0.18 size 0.02,0.62\n";
     commands += fmt::format(
         "plot data every ::{0}::{1} using 3:4:5 with image notitle, \\\n"
-        "  {2} using 3:4:($6-$3):($7-$4) with vectors nohead linecolor rgb 'black' linewidth 0.7 notitle, \\\n"
-        "  {2} using 3:4 with points pointtype 6 pointsize 1.5*marker linewidth 1.3 linecolor rgb 'black' title {3}, \\\n"
-        "  {2} using 6:7 with points pointtype 7 pointsize 1.1*marker linecolor rgb '#B2182B' title {4}\n",
-        first, first + pixels - 1, antennas, gnuplot_string("start"), gnuplot_string(fmt::format("{} ({:.2f} bit/s/Hz)", name_of(after.scheme), after.rate)));
+        "  {2} using 3:4:($6-$3):($7-$4) with vectors nohead linecolor rgb 'black' linewidth 0.7 "
+        "notitle, \\\n"
+        "  {2} using 3:4 with points pointtype 6 pointsize 1.5*marker linewidth 1.3 linecolor rgb "
+        "'black' title {3}, \\\n"
+        "  {2} using 6:7 with points pointtype 7 pointsize 1.1*marker linecolor rgb '#B2182B' "
+        "title {4}\n",
+        first, first + pixels - 1, antennas, gnuplot_string("start"),
+        gnuplot_string(fmt::format("{} ({:.2f} bit/s/Hz)", name_of(after.scheme), after.rate)));
   }
-  return {fmt::format("antennas-{}", name_of(after.scheme)), data, commands + "unset multiplot", 2.0};
+  return {fmt::format("antennas-{}", name_of(after.scheme)), data, commands + "unset multiplot",
+          2.0};
 }
 
 }  // namespace movant

@@ -6,6 +6,7 @@
 
 namespace movant {
 
-Drawing antenna_map(const Scenario& scenario, const Channels& channels, const Solution& before, const Solution& after);
+Drawing antenna_map(const Scenario& scenario, const Channels& channels, const Solution& before,
+                    const Solution& after);
 
 }  // namespace movant

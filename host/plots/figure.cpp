@@ -32,12 +32,18 @@ std::string plot_clauses(const Figure& figure, std::size_t index) {
   const std::string source = fmt::format("data skip 1 using 3:($1 == {} ? $4 : NaN)", index);
   const std::string colour = fmt::format("linecolor rgb '{}'", style.colour);
   const std::string marker = fmt::format("pointtype {} pointsize marker", style.marker);
-  const std::string title = figure.kind == Figure::kCategories && figure.curves.size() == 1 ? "notitle" : "title " + gnuplot_string(curve.label);
-  const std::size_t gap = figure.kind == Figure::kDenseCurves ? std::max<std::size_t>(1, curve.points.size() / 8) : 1;
-  std::string clauses = figure.kind == Figure::kCategories
-                            ? fmt::format("{} with points {} {} {}", source, colour, marker, title)
-                            : fmt::format("{} with linespoints {} linewidth 1.5 dashtype {} {} pointinterval {} {}", source, colour, style.dashes, marker, gap, title);
-  if (figure.kind != Figure::kDenseCurves) clauses += fmt::format(", \\\n  {}:5:6 with yerrorbars {} pointtype 0 notitle", source, colour);
+  const std::string title = figure.kind == Figure::kCategories && figure.curves.size() == 1
+                                ? "notitle"
+                                : "title " + gnuplot_string(curve.label);
+  const std::size_t gap =
+      figure.kind == Figure::kDenseCurves ? std::max<std::size_t>(1, curve.points.size() / 8) : 1;
+  std::string clauses =
+      figure.kind == Figure::kCategories
+          ? fmt::format("{} with points {} {} {}", source, colour, marker, title)
+          : fmt::format("{} with linespoints {} linewidth 1.5 dashtype {} {} pointinterval {} {}",
+                        source, colour, style.dashes, marker, gap, title);
+  if (figure.kind != Figure::kDenseCurves)
+    clauses += fmt::format(", \\\n  {}:5:6 with yerrorbars {} pointtype 0 notitle", source, colour);
   return clauses;
 }
 
@@ -52,7 +58,8 @@ std::string x_axis(const Figure& figure) {
     }
   }
   const double room = figure.kind == Figure::kCategories || low == high ? 0.5 : 0.03 * (high - low);
-  std::string commands = low <= high ? fmt::format("set xrange [{}:{}]\n", low - room, high + room) : "";
+  std::string commands =
+      low <= high ? fmt::format("set xrange [{}:{}]\n", low - room, high + room) : "";
   if (figure.kind != Figure::kCategories) return commands;
   std::vector<std::string> ticks;
   std::size_t characters = 0;
@@ -60,7 +67,9 @@ std::string x_axis(const Figure& figure) {
     ticks.push_back(fmt::format("{} {}", gnuplot_string(category), ticks.size()));
     characters = std::max(characters, category.size());
   }
-  return commands + fmt::format("set xtics {}({})\n", characters * ticks.size() > 44 ? "rotate by 30 right " : "", joined(ticks, ", "));
+  return commands + fmt::format("set xtics {}({})\n",
+                                characters * ticks.size() > 44 ? "rotate by 30 right " : "",
+                                joined(ticks, ", "));
 }
 
 }  // namespace
@@ -73,7 +82,8 @@ Drawing drawing_of(const Figure& figure) {
     const Curve& curve = figure.curves[c];
     for (const auto& [x, y, margin] : curve.points) {
       const double half = std::isfinite(margin) ? margin : 0;
-      data.push_back({std::to_string(c), curve.label, number_text(x), number_text(y), number_text(y - half), number_text(y + half)});
+      data.push_back({std::to_string(c), curve.label, number_text(x), number_text(y),
+                      number_text(y - half), number_text(y + half)});
     }
     clauses.push_back(plot_clauses(figure, c));
     longest_label = std::max(longest_label, curve.label.size());
@@ -85,7 +95,10 @@ Drawing drawing_of(const Figure& figure) {
       "set grid linecolor rgb '#DDDDDD' dashtype solid linewidth 0.5\n"
       "set tics nomirror scale 0.5\nset errorbars 0.5\n"
       "set xlabel {} offset 0,0.3\nset ylabel {} offset 0.8,0\n",
-      rows, gnuplot_string(figure.title.empty() ? figure.x_label : fmt::format("{}; {}", figure.x_label, figure.title)), gnuplot_string(figure.y_label));
+      rows,
+      gnuplot_string(figure.title.empty() ? figure.x_label
+                                          : fmt::format("{}; {}", figure.x_label, figure.title)),
+      gnuplot_string(figure.y_label));
   if (figure.logarithmic_y) commands += "set logscale y\n";
   commands += x_axis(figure) + "plot " + joined(clauses, ", \\\n  ");
   return {figure.name, data, commands, 2.35 + 0.14 * static_cast<double>(rows)};

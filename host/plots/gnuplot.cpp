@@ -45,8 +45,11 @@ do for [format in 'pdf svg png'] {{
   unset output
 }}
 )",
-                     fmt::arg("name", drawing.name), fmt::arg("width", kColumnInches), fmt::arg("height", height), fmt::arg("svg_width", 144 * kColumnInches),
-                     fmt::arg("svg_height", 144 * height), fmt::arg("png_width", 300 * kColumnInches), fmt::arg("png_height", 300 * height), fmt::arg("commands", commands));
+                     fmt::arg("name", drawing.name), fmt::arg("width", kColumnInches),
+                     fmt::arg("height", height), fmt::arg("svg_width", 144 * kColumnInches),
+                     fmt::arg("svg_height", 144 * height),
+                     fmt::arg("png_width", 300 * kColumnInches),
+                     fmt::arg("png_height", 300 * height), fmt::arg("commands", commands));
 }
 
 // Runs it without a shell. Returns whether it succeeded, or nothing if it is not installed.
@@ -58,9 +61,11 @@ std::optional<bool> run_gnuplot(const std::filesystem::path& folder, std::string
   posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
   std::string program = "gnuplot";
   std::string no_startup_file = "--default-settings";
-  const std::array<char*, 4> arguments{program.data(), no_startup_file.data(), script.data(), nullptr};
+  const std::array<char*, 4> arguments{program.data(), no_startup_file.data(), script.data(),
+                                       nullptr};
   pid_t child = 0;
-  const int error = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  const int error =
+      posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error == ENOENT || error == EACCES) return std::nullopt;
   if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start gnuplot");
@@ -78,11 +83,15 @@ std::string gnuplot_string(std::string_view text) {
   return '\'' + literal + '\'';
 }
 
-Gallery::Gallery(std::filesystem::path folder, Notice notice) : folder_(std::move(folder)), notice_(std::move(notice)) { make_folder(folder_); }
+Gallery::Gallery(std::filesystem::path folder, Notice notice)
+    : folder_(std::move(folder)), notice_(std::move(notice)) {
+  make_folder(folder_);
+}
 
 void Gallery::add(const Drawing& drawing) {
   // Pictures of earlier data must not be left beside the new.
-  for (const char* format : kPictureFormats) std::filesystem::remove(folder_ / (drawing.name + format));
+  for (const char* format : kPictureFormats)
+    std::filesystem::remove(folder_ / (drawing.name + format));
   write_whole_file(files_.emplace_back(folder_ / (drawing.name + ".csv")), as_csv(drawing.data));
   write_whole_file(files_.emplace_back(folder_ / (drawing.name + ".gp")), script_of(drawing));
   if (has_gnuplot_) render(drawing.name);
@@ -92,10 +101,16 @@ void Gallery::render(const std::string& name) {
   const std::optional<bool> drawn = run_gnuplot(folder_, name + ".gp");
   if (!drawn) {
     has_gnuplot_ = false;
-    tell(notice_, "gnuplot was not found, so only each figure's data and script are written. Install it (apt install gnuplot-nox), and run `gnuplot NAME.gp` in " + folder_.string());
+    tell(notice_,
+         "gnuplot was not found, so only each figure's data and script are written. Install it "
+         "(apt install gnuplot-nox), and run `gnuplot NAME.gp` in " +
+             folder_.string());
     return;
   }
-  if (!*drawn) throw std::runtime_error(fmt::format("gnuplot failed on {}; it needs the terminals pdfcairo, svg and pngcairo", (folder_ / (name + ".gp")).string()));
+  if (!*drawn)
+    throw std::runtime_error(
+        fmt::format("gnuplot failed on {}; it needs the terminals pdfcairo, svg and pngcairo",
+                    (folder_ / (name + ".gp")).string()));
   for (const char* format : kPictureFormats) files_.push_back(folder_ / (name + format));
 }
 

@@ -46,17 +46,21 @@ struct RunData {
 };
 
 std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice) {
-  if (count > kMostFigures) tell(notice, fmt::format("{} are drawn for {} of {} sweep points", what, kMostFigures, count));
+  if (count > kMostFigures)
+    tell(notice, fmt::format("{} are drawn for {} of {} sweep points", what, kMostFigures, count));
   const std::size_t kept = std::min(count, kMostFigures);
   std::vector<std::size_t> indices(kept);
   for (std::size_t i = 1; i < kept; ++i) indices[i] = i * (count - 1) / (kept - 1);
   return indices;
 }
 
-RunData read_run(const std::filesystem::path& folder, const Manifest& manifest, const Roster& roster, std::int64_t realization, const Notice& notice) {
+RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
+                 const Roster& roster, std::int64_t realization, const Notice& notice) {
   constexpr std::int64_t kMostRates = 200000;  // a CDF needs no more
   RunData data;
-  for (const std::size_t point : spread_over(roster.points().size(), "CDFs and convergence", notice)) data.detailed[point].resize(roster.schemes());
+  for (const std::size_t point :
+       spread_over(roster.points().size(), "CDFs and convergence", notice))
+    data.detailed[point].resize(roster.schemes());
   Tally tally(roster);
   UnitReader reader(folder, roster, manifest.solutions);
   for (std::int64_t unit = 0; reader.next(); ++unit) {
@@ -64,28 +68,43 @@ RunData read_run(const std::filesystem::path& folder, const Manifest& manifest, 
     const auto found = data.detailed.find(roster.point_index(unit));
     if (found == data.detailed.end()) continue;
     const bool mapped = found->first == 0 && roster.realization(unit) == realization;
-    const std::vector<std::string> lines = manifest.trace || mapped ? split(trimmed(reader.solutions), '\n') : std::vector<std::string>{};
+    const std::vector<std::string> lines = manifest.trace || mapped
+                                               ? split(trimmed(reader.solutions), '\n')
+                                               : std::vector<std::string>{};
     for (std::size_t s = 0; s < found->second.size(); ++s) {
       Series& series = found->second[s];
-      if (!reader.outcomes[s].failed && std::ssize(series.rates) < kMostRates) series.rates.push_back(reader.outcomes[s].rate);
+      if (!reader.outcomes[s].failed && std::ssize(series.rates) < kMostRates)
+        series.rates.push_back(reader.outcomes[s].rate);
       if (lines.empty()) continue;
-      const Solution solution = with_place([&] { return fmt::format("{}:{}", (folder / kSolutionsFile).string(), unit * roster.schemes() + s + 1); },
-                                           [&] { return solution_from(Json::parse(lines[s], nullptr, false)); });
+      const Solution solution = with_place(
+          [&] {
+            return fmt::format("{}:{}", (folder / kSolutionsFile).string(),
+                               unit * roster.schemes() + s + 1);
+          },
+          [&] { return solution_from(Json::parse(lines[s], nullptr, false)); });
       series.add_trace(solution.trace);
       if (mapped) data.mapped.push_back(solution);
     }
   }
-  if (reader.units() < roster.units()) refuse("{}: the run is not finished, or its files were edited; finish it with --resume", folder.string());
+  if (reader.units() < roster.units())
+    refuse("{}: the run is not finished, or its files were edited; finish it with --resume",
+           folder.string());
   data.summary = tally.summary(manifest.seconds);
   return data;
 }
 
-std::string numbered(const char* name, std::size_t index, std::size_t count) { return count == 1 ? name : fmt::format("{}-{}", name, index + 1); }
+std::string numbered(const char* name, std::size_t index, std::size_t count) {
+  return count == 1 ? name : fmt::format("{}-{}", name, index + 1);
+}
 
 Figure rates_by_scheme(const Summary& summary) {
-  Figure figure{.name = "rate", .x_label = "Scheme", .kind = Figure::kCategories, .curves = {{"mean", 0, {}}}};
+  Figure figure{.name = "rate",
+                .x_label = "Scheme",
+                .kind = Figure::kCategories,
+                .curves = {{"mean", 0, {}}}};
   for (const PointSummary& point : summary.points) {
-    figure.curves[0].points.push_back({static_cast<double>(figure.categories.size()), point.rate.mean, point.rate.margin95});
+    figure.curves[0].points.push_back(
+        {static_cast<double>(figure.categories.size()), point.rate.mean, point.rate.margin95});
     figure.categories.emplace_back(name_of(point.scheme));
   }
   return figure;
@@ -95,7 +114,9 @@ Figure rates_by_scheme(const Summary& summary) {
 void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) {
   const Study& study = summary.study;
   if (study.sweeps.empty()) return gallery.add(drawing_of(rates_by_scheme(summary)));
-  const auto axis = std::max_element(study.sweeps.begin(), study.sweeps.end(), [](const Sweep& a, const Sweep& b) { return a.values.size() < b.values.size(); });
+  const auto axis = std::max_element(
+      study.sweeps.begin(), study.sweeps.end(),
+      [](const Sweep& a, const Sweep& b) { return a.values.size() < b.values.size(); });
   const bool numeric = find_key(axis->key).kind == ValueKind::kNumber;
   std::vector<Figure> figures;
   std::map<SweepPoint, std::size_t> figure_of;
@@ -106,15 +127,23 @@ void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) 
     const std::string value = own->second;
     others.erase(own);
     if (figure_of.emplace(others, figures.size()).second) {
-      figures.push_back({.name = "", .x_label = axis_label(axis->key), .title = describe(others), .kind = numeric ? Figure::kMeasurements : Figure::kCategories, .categories = axis->values});
-      for (const Scheme scheme : study.schemes) figures.back().curves.push_back({name_of(scheme), static_cast<int>(scheme), {}});
+      figures.push_back({.name = "",
+                         .x_label = axis_label(axis->key),
+                         .title = describe(others),
+                         .kind = numeric ? Figure::kMeasurements : Figure::kCategories,
+                         .categories = axis->values});
+      for (const Scheme scheme : study.schemes)
+        figures.back().curves.push_back({name_of(scheme), static_cast<int>(scheme), {}});
     }
     auto& points = figures[figure_of[others]].curves[i % study.schemes.size()].points;
-    points.push_back({numeric ? parse_number(value).value() : static_cast<double>(points.size()), point.rate.mean, point.rate.margin95});
+    points.push_back({numeric ? parse_number(value).value() : static_cast<double>(points.size()),
+                      point.rate.mean, point.rate.margin95});
   }
   for (const std::size_t i : spread_over(figures.size(), "rates", notice)) {
     figures[i].name = numbered("rate", i, figures.size());
-    for (Curve& curve : figures[i].curves) std::sort(curve.points.begin(), curve.points.end(), [](const CurvePoint& a, const CurvePoint& b) { return a.x < b.x; });
+    for (Curve& curve : figures[i].curves)
+      std::sort(curve.points.begin(), curve.points.end(),
+                [](const CurvePoint& a, const CurvePoint& b) { return a.x < b.x; });
     gallery.add(drawing_of(figures[i]));
   }
 }
@@ -127,7 +156,8 @@ std::vector<CurvePoint> cdf_of(Series& series, std::size_t /*iterations*/) {
   std::vector<CurvePoint> points;
   for (std::size_t i = 0; i < kept; ++i) {
     const std::size_t rank = kept == 1 ? 0 : i * (count - 1) / (kept - 1);
-    points.push_back({series.rates[rank], static_cast<double>(rank + 1) / static_cast<double>(count)});
+    points.push_back(
+        {series.rates[rank], static_cast<double>(rank + 1) / static_cast<double>(count)});
   }
   return points;
 }
@@ -138,15 +168,19 @@ std::vector<CurvePoint> convergence_of(Series& series, std::size_t length) {
   for (std::size_t i = 0; i < std::min(length, series.trace_sums.size()); ++i) {
     const double mean = series.trace_sums[i][0] / count;
     const double variance = std::max(0.0, series.trace_sums[i][1] / count - mean * mean);
-    points.push_back({static_cast<double>(i), mean, count > 1 ? student_t975(series.traces - 1) * std::sqrt(variance / (count - 1)) : 0});
+    points.push_back(
+        {static_cast<double>(i), mean,
+         count > 1 ? student_t975(series.traces - 1) * std::sqrt(variance / (count - 1)) : 0});
   }
   return points;
 }
 
 // All curves share a figure if they are few. Otherwise each point gets its own.
 template <class MakeCurve>
-void draw_by_point(RunData& data, const Roster& roster, const Figure& blank, const MakeCurve& make_curve, Gallery& gallery) {
-  const bool together = data.detailed.size() > 1 && data.detailed.size() * roster.schemes() <= kMostCurves;
+void draw_by_point(RunData& data, const Roster& roster, const Figure& blank,
+                   const MakeCurve& make_curve, Gallery& gallery) {
+  const bool together =
+      data.detailed.size() > 1 && data.detailed.size() * roster.schemes() <= kMostCurves;
   std::size_t length = 0;
   for (const auto& [point, schemes] : data.detailed) {
     for (const Series& series : schemes) length = std::max(length, series.longest_trace);
@@ -156,8 +190,10 @@ void draw_by_point(RunData& data, const Roster& roster, const Figure& blank, con
     const std::string place = describe(roster.points()[point].sweep);
     for (std::size_t s = 0; s < schemes.size(); ++s) {
       const Scheme scheme = roster.study().schemes[s];
-      figure.curves.push_back({together ? fmt::format("{}, {}", name_of(scheme), place) : name_of(scheme),
-                               together ? static_cast<int>(figure.curves.size()) : static_cast<int>(scheme), make_curve(schemes[s], length)});
+      figure.curves.push_back(
+          {together ? fmt::format("{}, {}", name_of(scheme), place) : name_of(scheme),
+           together ? static_cast<int>(figure.curves.size()) : static_cast<int>(scheme),
+           make_curve(schemes[s], length)});
     }
     if (together) continue;
     figure.name = numbered(blank.name.c_str(), point, roster.points().size());
@@ -168,12 +204,14 @@ void draw_by_point(RunData& data, const Roster& roster, const Figure& blank, con
 }
 
 // At the first sweep point. A solution that was not saved is found again.
-void draw_maps(const RunData& data, const Manifest& manifest, const Roster& roster, std::int64_t realization, const Notice& notice, Gallery& gallery) {
+void draw_maps(const RunData& data, const Manifest& manifest, const Roster& roster,
+               std::int64_t realization, const Notice& notice, Gallery& gallery) {
   const Study& study = manifest.study;
   std::optional<Campaign> campaign;
   try {
     campaign = open_campaign(study, Notice{});
-    if (campaign->given && campaign->given->fingerprint != manifest.channels_fingerprint) refuse("{} has changed since the run", study.channels.string());
+    if (campaign->given && campaign->given->fingerprint != manifest.channels_fingerprint)
+      refuse("{} has changed since the run", study.channels.string());
   } catch (const InputError& error) {
     return tell(notice, fmt::format("no map of the antennas: {}", error.what()));
   }
@@ -183,11 +221,16 @@ void draw_maps(const RunData& data, const Manifest& manifest, const Roster& rost
   unsolved.max_iterations = 0;
   for (std::size_t s = 0; s < study.schemes.size(); ++s) {
     const Scheme scheme = study.schemes[s];
-    const Solution before = solve(unsolved, channels, scheme == Scheme::kFpas ? scheme : Scheme::kFpBsum, study.precision, study.seed, realization);
-    Solution after = data.mapped.empty() ? solve(scenario, channels, scheme, study.precision, study.seed, realization) : data.mapped[s];
+    const Solution before =
+        solve(unsolved, channels, scheme == Scheme::kFpas ? scheme : Scheme::kFpBsum,
+              study.precision, study.seed, realization);
+    Solution after = data.mapped.empty() ? solve(scenario, channels, scheme, study.precision,
+                                                 study.seed, realization)
+                                         : data.mapped[s];
     after.scheme = scheme;
     if (before.failed || after.failed) {
-      tell(notice, fmt::format("no map for {}: realization {} failed", name_of(scheme), realization));
+      tell(notice,
+           fmt::format("no map for {}: realization {} failed", name_of(scheme), realization));
     } else {
       gallery.add(antenna_map(scenario, channels, before, after));
     }
@@ -196,25 +239,38 @@ void draw_maps(const RunData& data, const Manifest& manifest, const Roster& rost
 
 }  // namespace
 
-std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder, std::optional<std::int64_t> realization, const Notice& notice) {
+std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
+                                        std::optional<std::int64_t> realization,
+                                        const Notice& notice) {
   const std::optional<Manifest> manifest = read_manifest(run_folder);
-  if (!manifest) refuse("{}: there is no {}, so this is not the --out of a run", run_folder.string(), kManifestFile);
+  if (!manifest)
+    refuse("{}: there is no {}, so this is not the --out of a run", run_folder.string(),
+           kManifestFile);
   const Roster roster(manifest->study, manifest->shard_index, manifest->shard_count);
   if (roster.units() == 0) refuse("{}: the shard has no realizations", run_folder.string());
   const std::int64_t first = roster.realization(0);
   const std::int64_t last = first + roster.units_per_point() - 1;
   const std::int64_t mapped = realization.value_or(first);
-  if (mapped < first || mapped > last) refuse("--realization: {} is not from {} to {}", mapped, first, last);
+  if (mapped < first || mapped > last)
+    refuse("--realization: {} is not from {} to {}", mapped, first, last);
 
   RunData data = read_run(run_folder, *manifest, roster, mapped, notice);
-  if (std::all_of(data.summary.points.begin(), data.summary.points.end(), [](const PointSummary& point) { return point.failed == point.realizations; })) {
+  if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
+                  [](const PointSummary& point) { return point.failed == point.realizations; })) {
     refuse("{}: every realization failed, so there is nothing to draw", run_folder.string());
   }
   Gallery gallery(run_folder / "figures", notice);
   draw_rates(data.summary, notice, gallery);
-  draw_by_point(data, roster, {.name = "cdf", .x_label = kRateLabel, .y_label = "Fraction of realizations", .kind = Figure::kDenseCurves}, cdf_of, gallery);
+  draw_by_point(data, roster,
+                {.name = "cdf",
+                 .x_label = kRateLabel,
+                 .y_label = "Fraction of realizations",
+                 .kind = Figure::kDenseCurves},
+                cdf_of, gallery);
   if (manifest->trace) {
-    draw_by_point(data, roster, {.name = "convergence", .x_label = "Iteration", .kind = Figure::kDenseCurves}, convergence_of, gallery);
+    draw_by_point(data, roster,
+                  {.name = "convergence", .x_label = "Iteration", .kind = Figure::kDenseCurves},
+                  convergence_of, gallery);
   } else {
     tell(notice, "no figure of convergence: that needs a run with --save trace");
   }

@@ -12,7 +12,9 @@ namespace {
 
 std::vector<Vector2> centred(std::vector<Vector2> positions) {
   for (const int axis : {0, 1}) {
-    const auto [low, high] = std::minmax_element(positions.begin(), positions.end(), [&](const Vector2& a, const Vector2& b) { return a[axis] < b[axis]; });
+    const auto [low, high] =
+        std::minmax_element(positions.begin(), positions.end(),
+                            [&](const Vector2& a, const Vector2& b) { return a[axis] < b[axis]; });
     const double middle = ((*low)[axis] + (*high)[axis]) / 2;
     for (Vector2& position : positions) position[axis] -= middle;
   }
@@ -50,7 +52,8 @@ std::vector<Vector2> planar_array(int count) {
 
 double side_of(const std::vector<Vector2>& positions) {
   double reach = 0;
-  for (const Vector2& position : positions) reach = std::max({reach, std::abs(position[0]), std::abs(position[1])});
+  for (const Vector2& position : positions)
+    reach = std::max({reach, std::abs(position[0]), std::abs(position[1])});
   return 2 * reach;
 }
 
@@ -72,17 +75,23 @@ std::vector<Vector2> fixed_array(int count, double min_spacing) {
   return scaled(planar_array(count), std::max(0.5, min_spacing));
 }
 
-std::vector<PositionFault> position_faults(const std::vector<Vector2>& positions, const Scenario& scenario) {
+std::vector<PositionFault> position_faults(const std::vector<Vector2>& positions,
+                                           const Scenario& scenario) {
   std::vector<PositionFault> faults;
   for (std::size_t n = 0; n < positions.size(); ++n) {
     const auto [x, y] = positions[n];
     if (!(std::max(std::abs(x), std::abs(y)) <= scenario.region / 2 + limits::kFeasibility)) {
-      faults.push_back({"region", fmt::format("antenna {} at ({}, {}) is outside the region of side {}", n, x, y, scenario.region)});
+      faults.push_back(
+          {"region", fmt::format("antenna {} at ({}, {}) is outside the region of side {}", n, x, y,
+                                 scenario.region)});
     }
     for (std::size_t m = 0; m < n; ++m) {
       const double distance = std::hypot(x - positions[m][0], y - positions[m][1]);
       if (!(distance >= scenario.min_spacing - limits::kFeasibility)) {
-        faults.push_back({"spacing", fmt::format("antennas {} and {} are {:.10g} apart, less than min_spacing = {}", m, n, distance, scenario.min_spacing)});
+        faults.push_back(
+            {"spacing",
+             fmt::format("antennas {} and {} are {:.10g} apart, less than min_spacing = {}", m, n,
+                         distance, scenario.min_spacing)});
       }
     }
   }

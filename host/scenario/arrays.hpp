@@ -28,6 +28,7 @@ struct PositionFault {
 };
 
 // Each way in which the positions leave the region or crowd each other.
-std::vector<PositionFault> position_faults(const std::vector<Vector2>& positions, const Scenario& scenario);
+std::vector<PositionFault> position_faults(const std::vector<Vector2>& positions,
+                                           const Scenario& scenario);
 
 }  // namespace movant

@@ -29,10 +29,16 @@ class Roster {
   [[nodiscard]] std::int64_t units_per_point() const { return units_per_point_; }
   [[nodiscard]] std::int64_t units() const { return units_per_point_ * std::ssize(points_); }
   [[nodiscard]] std::size_t point_index(std::int64_t unit) const { return unit / units_per_point_; }
-  [[nodiscard]] const StudyPoint& point(std::int64_t unit) const { return points_[point_index(unit)]; }
-  [[nodiscard]] std::int64_t realization(std::int64_t unit) const { return first_realization_ + unit % units_per_point_; }
+  [[nodiscard]] const StudyPoint& point(std::int64_t unit) const {
+    return points_[point_index(unit)];
+  }
+  [[nodiscard]] std::int64_t realization(std::int64_t unit) const {
+    return first_realization_ + unit % units_per_point_;
+  }
   // The first unit of the next point.
-  [[nodiscard]] std::int64_t point_end(std::int64_t unit) const { return (unit / units_per_point_ + 1) * units_per_point_; }
+  [[nodiscard]] std::int64_t point_end(std::int64_t unit) const {
+    return (unit / units_per_point_ + 1) * units_per_point_;
+  }
 
  private:
   Study study_;

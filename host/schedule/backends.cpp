@@ -19,21 +19,27 @@ namespace {
 constexpr int kEnginesPerGpu = 2;
 
 void check_resources(const Resources& resources) {
-  if (resources.threads < 0 || resources.threads > limits::kThreads) refuse("--threads: {} is not from 1 to {}", resources.threads, limits::kThreads);
-  if (resources.batch < 0 || resources.batch > limits::kBatch) refuse("--batch: {} is not from 1 to {}", resources.batch, limits::kBatch);
+  if (resources.threads < 0 || resources.threads > limits::kThreads)
+    refuse("--threads: {} is not from 1 to {}", resources.threads, limits::kThreads);
+  if (resources.batch < 0 || resources.batch > limits::kBatch)
+    refuse("--batch: {} is not from 1 to {}", resources.batch, limits::kBatch);
   for (const int device : resources.devices) {
     if (device < 0) refuse("--devices: {} is not a device number", device);
-    if (std::count(resources.devices.begin(), resources.devices.end(), device) > 1) refuse("--devices: {} is listed twice", device);
+    if (std::count(resources.devices.begin(), resources.devices.end(), device) > 1)
+      refuse("--devices: {} is listed twice", device);
   }
 }
 
 Engines open_cpu(const Resources& resources, LocalRank rank) {
   int threads = resources.threads > 0 ? resources.threads : usable_cores();
   // Ranks that are not bound to cores of their own share the machine's.
-  if (resources.threads == 0) threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / rank.count, 1, threads);
+  if (resources.threads == 0)
+    threads =
+        std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / rank.count, 1, threads);
   const kernels::InstructionSet& set = chosen_instruction_set();
   Engines engines{{}, "cpu", fmt::format("{} ({})", cpu_name(), set.name), {}};
-  for (int t = 0; t < threads; ++t) engines.all.push_back(std::make_unique<kernels::CpuEngine>(set));
+  for (int t = 0; t < threads; ++t)
+    engines.all.push_back(std::make_unique<kernels::CpuEngine>(set));
   return engines;
 }
 
@@ -43,7 +49,8 @@ struct GpuChoice {
 };
 
 // The listed GPUs, or else the first that works. The ranks on one machine take one each, in turn.
-GpuChoice choose_gpus(const Resources& resources, const cuda::Inventory& inventory, LocalRank rank) {
+GpuChoice choose_gpus(const Resources& resources, const cuda::Inventory& inventory,
+                      LocalRank rank) {
   if (inventory.devices.empty()) return {{}, inventory.problem};
   const auto problem_of = [](int gpu) {
     const std::string problem = cuda::try_device(gpu);
@@ -60,7 +67,8 @@ GpuChoice choose_gpus(const Resources& resources, const cuda::Inventory& invento
     return {{}, problem};
   }
   for (const int gpu : gpus) {
-    if (gpu >= std::ssize(inventory.devices)) refuse("--devices: there is no GPU {}; this machine has {}", gpu, inventory.devices.size());
+    if (gpu >= std::ssize(inventory.devices))
+      refuse("--devices: there is no GPU {}; this machine has {}", gpu, inventory.devices.size());
   }
   if (rank.count > 1) gpus = {gpus[rank.index % gpus.size()]};
   for (const int gpu : gpus) {
@@ -74,13 +82,15 @@ int fused_limit(Route route) {
   return route == Route::kFused ? limits::kAntennas : 0;
 }
 
-Engines open_gpus(const Resources& resources, const cuda::Inventory& inventory, const std::vector<int>& gpus) {
+Engines open_gpus(const Resources& resources, const cuda::Inventory& inventory,
+                  const std::vector<int>& gpus) {
   Engines engines{{}, "cuda", "", {}};
   std::vector<std::string> names;
   for (const int gpu : gpus) {
     names.push_back(fmt::format("{} (GPU {})", inventory.devices[gpu].name, gpu));
     for (int e = 0; e < kEnginesPerGpu; ++e) {
-      engines.all.push_back(cuda::open_engine({gpu, fused_limit(resources.route), resources.route == Route::kLibrary, kEnginesPerGpu}));
+      engines.all.push_back(cuda::open_engine(
+          {gpu, fused_limit(resources.route), resources.route == Route::kLibrary, kEnginesPerGpu}));
       engines.gpus.push_back(gpu);
     }
   }
@@ -101,11 +111,15 @@ Engines open_engines(const Resources& resources, LocalRank rank) {
       tell(resources.notice, "backend: cuda, on " + engines.device);
       return engines;
     }
-    if (resources.backend == Backend::kCuda) throw std::runtime_error("the CUDA backend cannot run: " + choice.problem + "; use --backend cpu");
+    if (resources.backend == Backend::kCuda)
+      throw std::runtime_error("the CUDA backend cannot run: " + choice.problem +
+                               "; use --backend cpu");
     why_not_gpu = "; no GPU, because " + choice.problem;
   }
   Engines engines = open_cpu(resources, rank);
-  tell(resources.notice, fmt::format("backend: cpu, {} thread{} on {}{}", engines.all.size(), engines.all.size() == 1 ? "" : "s", engines.device, why_not_gpu));
+  tell(resources.notice,
+       fmt::format("backend: cpu, {} thread{} on {}{}", engines.all.size(),
+                   engines.all.size() == 1 ? "" : "s", engines.device, why_not_gpu));
   return engines;
 }
 
@@ -117,7 +131,8 @@ const kernels::InstructionSet& chosen_instruction_set() {
   for (const kernels::InstructionSet* set : sets) {
     if (names.emplace_back(set->name) == lower_case(wanted)) return *set;
   }
-  refuse("MOVANT_ISA: {} is not one that this CPU runs: {}", in_quotes(wanted), joined(names, ", "));
+  refuse("MOVANT_ISA: {} is not one that this CPU runs: {}", in_quotes(wanted),
+         joined(names, ", "));
 }
 
 int usable_cores() {
@@ -129,7 +144,8 @@ int usable_cores() {
 std::string cpu_name() {
   std::ifstream cpuinfo("/proc/cpuinfo");
   for (std::string line; std::getline(cpuinfo, line);) {
-    if (line.starts_with("model name")) return std::string(trimmed(line.substr(line.find(':') + 1)));
+    if (line.starts_with("model name"))
+      return std::string(trimmed(line.substr(line.find(':') + 1)));
   }
   return "CPU";
 }

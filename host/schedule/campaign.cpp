@@ -53,8 +53,10 @@ void mention_idle_keys(const Study& study, const ChannelExtent& extent, const No
   Study from_file;
   take_counts(from_file.scenario, extent);
   for (const Key& key : all_keys()) {
-    if (key.scope == Key::kRandomChannel && key.parts.empty() && key.get(study) != key.get(Study{}) && key.get(study) != key.get(from_file)) {
-      tell(notice, fmt::format("{} = {} has no effect: the channels come from {}", key.name, key.get(study), study.channels.string()));
+    if (key.scope == Key::kRandomChannel && key.parts.empty() &&
+        key.get(study) != key.get(Study{}) && key.get(study) != key.get(from_file)) {
+      tell(notice, fmt::format("{} = {} has no effect: the channels come from {}", key.name,
+                               key.get(study), study.channels.string()));
     }
   }
 }
@@ -62,19 +64,25 @@ void mention_idle_keys(const Study& study, const ChannelExtent& extent, const No
 GivenChannels load_channels(const Study& study, const Notice& notice) {
   const auto store = std::make_shared<ChannelStore>();
   std::int64_t stored = 0;
-  const ChannelExtent extent = read_channel_file(study.channels, [&](Channels&& channels) {
-    if (!study.realizations || stored++ < *study.realizations) store->add(channels);
-  }, notice);
-  return {{extent, [store](std::int64_t realization) { return store->get(realization); }}, fmt::format("{:016x}", store->fingerprint())};
+  const ChannelExtent extent = read_channel_file(
+      study.channels,
+      [&](Channels&& channels) {
+        if (!study.realizations || stored++ < *study.realizations) store->add(channels);
+      },
+      notice);
+  return {{extent, [store](std::int64_t realization) { return store->get(realization); }},
+          fmt::format("{:016x}", store->fingerprint())};
 }
 
 void check_given_starts(const Campaign& campaign, const Scenario& scenario) {
   const Roster& roster = campaign.roster;
   for (std::int64_t unit = 0; unit < roster.units_per_point(); ++unit) {
     const Channels channels = campaign.given->source.get(roster.realization(unit));
-    for (const auto& [name, positions] : {std::pair{"tx_positions", &channels.tx_start}, {"rx_positions", &channels.rx_start}}) {
+    for (const auto& [name, positions] :
+         {std::pair{"tx_positions", &channels.tx_start}, {"rx_positions", &channels.rx_start}}) {
       for (const PositionFault& fault : position_faults(*positions, scenario)) {
-        refuse("{}: realization {}: start: {}: {}", roster.study().channels.string(), roster.realization(unit), name, fault.detail);
+        refuse("{}: realization {}: start: {}: {}", roster.study().channels.string(),
+               roster.realization(unit), name, fault.detail);
       }
     }
   }
@@ -98,7 +106,8 @@ Campaign open_campaign(Study study, const Notice& notice, int shard_index, int s
 Campaign open_campaign(Study study, GivenChannels given, int shard_index, int shard_count) {
   ChannelExtent& extent = given.source.extent;
   if (study.realizations > extent.realizations) {
-    refuse("realizations: {} are asked for, but {} holds {}", *study.realizations, study.channels.string(), extent.realizations);
+    refuse("realizations: {} are asked for, but {} holds {}", *study.realizations,
+           study.channels.string(), extent.realizations);
   }
   extent.realizations = study.realizations.value_or(extent.realizations);
   study.realizations = extent.realizations;
@@ -109,7 +118,8 @@ Campaign open_campaign(Study study, GivenChannels given, int shard_index, int sh
 
 void check_starts(const Campaign& campaign) {
   const Study& study = campaign.roster.study();
-  const ChannelExtent extent = campaign.given ? campaign.given->source.extent : ChannelExtent{.always_started = {false, false}};
+  const ChannelExtent extent = campaign.given ? campaign.given->source.extent
+                                              : ChannelExtent{.always_started = {false, false}};
   const bool has_fpas = std::count(study.schemes.begin(), study.schemes.end(), Scheme::kFpas) > 0;
   std::set<std::pair<double, double>> geometries;
   for_each_point(campaign.roster, [&](const Scenario& scenario) {
@@ -117,13 +127,16 @@ void check_starts(const Campaign& campaign) {
       const int antennas = side == 0 ? scenario.tx_antennas : scenario.rx_antennas;
       const int started = extent.start_antennas.at(side);
       if (started > 0 && started != antennas) {
-        refuse("{0}_antennas is {1}, but {2} gives start positions for {3}: set {0}_antennas={3}", side == 0 ? "tx" : "rx", antennas, study.channels.string(), started);
+        refuse("{0}_antennas is {1}, but {2} gives start positions for {3}: set {0}_antennas={3}",
+               side == 0 ? "tx" : "rx", antennas, study.channels.string(), started);
       }
       if (extent.always_started.at(side)) continue;
       check_array_fits(scenario, side == 0, false);
       if (has_fpas) check_array_fits(scenario, side == 0, true);
     }
-    if (extent.start_antennas != std::array{0, 0} && geometries.emplace(scenario.region, scenario.min_spacing).second) check_given_starts(campaign, scenario);
+    if (extent.start_antennas != std::array{0, 0} &&
+        geometries.emplace(scenario.region, scenario.min_spacing).second)
+      check_given_starts(campaign, scenario);
   });
 }
 

@@ -5,7 +5,7 @@
 #include "host/text/words.hpp"
 
 #if defined(MOVANT_WITH_MPI)
-#include "host/schedule/mpi_cluster.hpp"
+#include "host/schedule/mpi/mpi_cluster.hpp"
 #endif
 
 namespace movant {
@@ -23,7 +23,10 @@ std::unique_ptr<Cluster> Cluster::join() {
 #if defined(MOVANT_WITH_MPI)
   return join_mpi_job();
 #else
-  refuse("{} ranks were started, but this movant was built without MPI; rebuild it with MPI, or use --shard and --no-mpi", launched_ranks());
+  refuse(
+      "{} ranks were started, but this movant was built without MPI; rebuild it with MPI, or use "
+      "--shard and --no-mpi",
+      launched_ranks());
 #endif
 }
 

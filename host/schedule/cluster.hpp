@@ -1,4 +1,5 @@
-// The ranks of an MPI job. Rank 0 schedules and writes; the workers of every rank ask it for chunks.
+// The ranks of an MPI job. Rank 0 schedules and writes; the workers of every rank ask it for
+// chunks.
 #pragma once
 
 #include <memory>

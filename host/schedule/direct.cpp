@@ -14,7 +14,8 @@ namespace {
 
 // A study whose last realization is the one asked for.
 Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
-  if (realization < 0 || realization >= limits::kRealizations) refuse("realization: {} is not from 0 to {}", realization, limits::kRealizations - 1);
+  if (realization < 0 || realization >= limits::kRealizations)
+    refuse("realization: {} is not from 0 to {}", realization, limits::kRealizations - 1);
   Study study;
   study.scenario = scenario;
   study.seed = seed;
@@ -23,9 +24,11 @@ Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t
 }
 
 Channels draw_one(const Campaign& campaign, std::int64_t realization) {
-  kernels::Plan plan = make_plan(campaign, make_recipe(campaign, campaign.roster.point(0).scenario, Scheme::kFpas));
+  kernels::Plan plan =
+      make_plan(campaign, make_recipe(campaign, campaign.roster.point(0).scenario, Scheme::kFpas));
   plan.output_size = plan.layout.problem.channel_size;
-  const std::vector<double> conditions = condition_rows(campaign, plan, Scheme::kFpas, {realization, realization + 1});
+  const std::vector<double> conditions =
+      condition_rows(campaign, plan, Scheme::kFpas, {realization, realization + 1});
   kernels::CpuEngine engine(chosen_instruction_set());
   engine.open(plan, 1, conditions, {});
   engine.run(kernels::AssignRealization{});
@@ -49,15 +52,21 @@ ChannelSource channels_of(const Campaign& campaign) {
 }
 
 Channels draw_channels(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
-  return draw_one(open_campaign(study_ending_at(scenario, seed, realization), Notice{}), realization);
+  return draw_one(open_campaign(study_ending_at(scenario, seed, realization), Notice{}),
+                  realization);
 }
 
-void write_channels(const Study& study, const std::filesystem::path& file, const WriteOptions& options) {
+void write_channels(const Study& study, const std::filesystem::path& file,
+                    const WriteOptions& options) {
   const ChannelFormat format = channel_format_of(file);
-  if (options.mat_v73 && format != ChannelFormat::kMat) refuse("{}: --v7.3 is for .mat files", file.string());
-  if (!options.overwrite && std::filesystem::exists(file)) refuse("{}: the file exists; choose another name, or add --overwrite", file.string());
+  if (options.mat_v73 && format != ChannelFormat::kMat)
+    refuse("{}: --v7.3 is for .mat files", file.string());
+  if (!options.overwrite && std::filesystem::exists(file))
+    refuse("{}: the file exists; choose another name, or add --overwrite", file.string());
   for (const Sweep& sweep : study.sweeps) {
-    if (find_key(sweep.key).scope == Key::kRandomChannel) refuse("the sweep over {} changes the channels, and a file holds one set; use --set", sweep.key);
+    if (find_key(sweep.key).scope == Key::kRandomChannel)
+      refuse("the sweep over {} changes the channels, and a file holds one set; use --set",
+             sweep.key);
   }
   const ChannelSource source = channels_of(open_campaign(study, options.notice));
   if (file.has_parent_path()) make_folder(file.parent_path());
@@ -70,7 +79,8 @@ void write_channels(const Study& study, const std::filesystem::path& file, const
   pending.commit();
 }
 
-Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme, Precision precision, std::uint64_t seed, std::int64_t realization) {
+Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme,
+               Precision precision, std::uint64_t seed, std::int64_t realization) {
   Study study = study_ending_at(scenario, seed, realization);
   study.schemes = {scheme};
   study.precision = precision;

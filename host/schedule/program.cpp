@@ -9,16 +9,18 @@ namespace {
 
 class Program {
  public:
-  Program(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe) : engine_(engine), plan_(plan), recipe_(recipe) {}
+  Program(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe)
+      : engine_(engine), plan_(plan), recipe_(recipe) {}
 
   void run() {
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{});
-    engine_.run(kernels::PoseProblem{recipe_.random_positions, recipe_.iteration.uplink_silent, recipe_.time_share});
+    engine_.run(kernels::PoseProblem{recipe_.random_positions, recipe_.iteration.uplink_silent,
+                                     recipe_.time_share});
     begin({.true_channel = false, .from_candidate = false}, recipe_.first_beams);
     if (traced()) publish();
     if (recipe_.effort > 0) {
-      search(recipe_.iteration, false);
+      search(recipe_.iteration, search_rounds(recipe_), false);
     } else {
       converge(recipe_.iteration);
     }
@@ -50,7 +52,8 @@ class Program {
   }
 
   void finish_iterations(const kernels::IterationSettings& settings) {
-    for (bool running = settings.max_iterations > 0; running;) running = engine_.advance(settings, std::numeric_limits<int>::max());
+    for (bool running = settings.max_iterations > 0; running;)
+      running = engine_.advance(settings, std::numeric_limits<int>::max());
   }
 
   void converge(const kernels::IterationSettings& settings) {
@@ -64,20 +67,20 @@ class Program {
 
   // Each round is one iteration of `global`. The first is the paper's algorithm, and each later one
   // starts from the best design so far, so more rounds never give less.
-  void search(const kernels::IterationSettings& settings, bool refitting) {
-    const int rounds = refitting ? kRefitRounds : search_rounds(recipe_);
+  void search(const kernels::IterationSettings& settings, const std::vector<Round>& rounds,
+              bool refitting) {
     const bool on_estimate = recipe_.estimated && !refitting;
-    for (int round = 0; round <= rounds; ++round) {
+    for (std::size_t round = 0; round <= rounds.size(); ++round) {
       if (round > 0) {
         engine_.run(kernels::LoadState{.true_channel = refitting, .from_candidate = true});
         engine_.run(kernels::OpenDesign{});
-        for (const kernels::SolverStep& step : refitting ? refit_round(recipe_, round) : search_round(recipe_, round)) engine_.run(step);
+        for (const kernels::SolverStep& step : rounds[round - 1]) engine_.run(step);
       }
       finish_iterations(round == 0 ? settings : without_movement());
       engine_.run(kernels::HarvestDesign{true});
       engine_.run(kernels::ScoreCandidate{on_estimate, recipe_.time_share});
       engine_.run(kernels::KeepBest{round == 0});
-      if (traced() || round == rounds) score_and_publish();
+      if (traced() || round == rounds.size()) score_and_publish();
     }
   }
 
@@ -85,7 +88,7 @@ class Program {
     const kernels::IterationSettings settings = without_movement();
     begin({.true_channel = true, .from_candidate = true}, recipe_.first_beams);
     if (recipe_.effort > 0) {
-      search(settings, true);
+      search(settings, refit_rounds(recipe_), true);
     } else {
       converge(settings);
     }
@@ -98,10 +101,14 @@ class Program {
 
 }  // namespace
 
-void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe) { Program(engine, plan, recipe).run(); }
+void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe) {
+  Program(engine, plan, recipe).run();
+}
 
 int most_iterations(const Recipe& recipe) {
-  if (recipe.effort > 0) return 1 + search_rounds(recipe) + (recipe.refit ? 1 + kRefitRounds : 0);
+  if (recipe.effort > 0)
+    return static_cast<int>(1 + search_rounds(recipe).size() +
+                            (recipe.refit ? 1 + refit_rounds(recipe).size() : 0));
   return (recipe.refit ? 2 : 1) * recipe.iteration.max_iterations;
 }
 

@@ -10,8 +10,11 @@ namespace movant {
 namespace {
 
 kernels::Shape shape_of(const Campaign& campaign, const Scenario& scenario) {
-  kernels::Shape shape{{scenario.tx_antennas, scenario.rx_antennas}, {scenario.downlink_users, scenario.uplink_users},
-                       {scenario.paths, scenario.paths}, {scenario.si_paths, scenario.si_paths}, true};
+  kernels::Shape shape{{scenario.tx_antennas, scenario.rx_antennas},
+                       {scenario.downlink_users, scenario.uplink_users},
+                       {scenario.paths, scenario.paths},
+                       {scenario.si_paths, scenario.si_paths},
+                       true};
   if (!campaign.given) return shape;
   const ChannelExtent& extent = campaign.given->source.extent;
   std::copy(extent.paths.begin(), extent.paths.end(), std::begin(shape.paths));
@@ -39,9 +42,12 @@ kernels::FirstBeams first_beams_of(Start start) {
 
 int extra_scratch(const Recipe& recipe) {
   if (recipe.effort > 0) {
-    return std::max({kernels::GridLayout(recipe.shape, recipe.grid, 0).end, kernels::PolishLayout(recipe.shape, 0).end});
+    return std::max({kernels::GridLayout(recipe.shape, recipe.grid, 0).end,
+                     kernels::PolishLayout(recipe.shape, 0).end});
   }
-  return recipe.iteration.beamforming == kernels::Beamforming::kConvex ? kernels::ConvexLayout(recipe.shape, 0).end : 0;
+  return recipe.iteration.beamforming == kernels::Beamforming::kConvex
+             ? kernels::ConvexLayout(recipe.shape, 0).end
+             : 0;
 }
 
 }  // namespace
@@ -50,23 +56,28 @@ Recipe make_recipe(const Campaign& campaign, const Scenario& scenario, Scheme sc
   const Duplex duplex = duplex_of(scenario, scheme);
   const bool global = scheme == Scheme::kGlobal;
   const kernels::Shape shape = shape_of(campaign, scenario);
-  return {.shape = shape,
-          .iteration = {.beamforming = scheme == Scheme::kScaBsum ? kernels::Beamforming::kConvex : kernels::Beamforming::kFractional,
-                        .movement = movement_of(scheme),
-                        .projection = scenario.projection == Projection::kFull ? kernels::Projection::kFull : kernels::Projection::kSimplified,
-                        .random_order = scenario.order == Order::kRandom,
-                        .uplink_silent = duplex == Duplex::kDownlink,
-                        .max_iterations = scenario.max_iterations,
-                        .tolerance = scenario.tolerance,
-                        .inner_tolerance = scenario.inner_tolerance},
-          .first_beams = first_beams_of(scenario.start),
-          .single = precision_of(campaign.roster.study(), scheme) == Precision::kSingle,
-          .estimated = scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance > 0,
-          .refit = scenario.refit,
-          .random_positions = scheme != Scheme::kFpas,
-          .time_share = duplex == Duplex::kTdd ? 0.5 : 1,
-          .effort = global ? scenario.effort : 0,
-          .grid = global ? kernels::make_search_grid(shape, scenario.region) : kernels::SearchGrid{}};
+  return {
+      .shape = shape,
+      .iteration = {.beamforming = scheme == Scheme::kScaBsum ? kernels::Beamforming::kConvex
+                                                              : kernels::Beamforming::kFractional,
+                    .movement = movement_of(scheme),
+                    .projection = scenario.projection == Projection::kFull
+                                      ? kernels::Projection::kFull
+                                      : kernels::Projection::kSimplified,
+                    .random_order = scenario.order == Order::kRandom,
+                    .uplink_silent = duplex == Duplex::kDownlink,
+                    .max_iterations = scenario.max_iterations,
+                    .tolerance = scenario.tolerance,
+                    .inner_tolerance = scenario.inner_tolerance},
+      .first_beams = first_beams_of(scenario.start),
+      .single = precision_of(campaign.roster.study(), scheme) == Precision::kSingle,
+      .estimated =
+          scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance > 0,
+      .refit = scenario.refit,
+      .random_positions = scheme != Scheme::kFpas,
+      .time_share = duplex == Duplex::kTdd ? 0.5 : 1,
+      .effort = global ? scenario.effort : 0,
+      .grid = global ? kernels::make_search_grid(shape, scenario.region) : kernels::SearchGrid{}};
 }
 
 kernels::Plan make_plan(const Campaign& campaign, const Recipe& recipe) {
@@ -78,7 +89,8 @@ kernels::Plan make_plan(const Campaign& campaign, const Recipe& recipe) {
   plan.given = campaign.given.has_value();
   kernels::Cursor output(plan.scores_size());
   if (campaign.detail != Detail::kScores) output.reals(plan.layout.design.size);
-  if (campaign.detail == Detail::kTrace) plan.trace_offset = output.reals(most_iterations(recipe) + 1);
+  if (campaign.detail == Detail::kTrace)
+    plan.trace_offset = output.reals(most_iterations(recipe) + 1);
   plan.output_size = output.end();
   return plan;
 }
@@ -86,16 +98,20 @@ kernels::Plan make_plan(const Campaign& campaign, const Recipe& recipe) {
 std::int64_t packable_units(const Campaign& campaign, std::int64_t first, std::int64_t limit) {
   const Roster& roster = campaign.roster;
   const auto same_recipes = [&](std::int64_t unit) {
-    return std::all_of(roster.study().schemes.begin(), roster.study().schemes.end(), [&](Scheme scheme) {
-      return make_recipe(campaign, roster.point(first).scenario, scheme) == make_recipe(campaign, roster.point(unit).scenario, scheme);
-    });
+    return std::all_of(roster.study().schemes.begin(), roster.study().schemes.end(),
+                       [&](Scheme scheme) {
+                         return make_recipe(campaign, roster.point(first).scenario, scheme) ==
+                                make_recipe(campaign, roster.point(unit).scenario, scheme);
+                       });
   };
   std::int64_t end = roster.point_end(first);
-  while (end < roster.units() && end - first < limit && same_recipes(end)) end = roster.point_end(end);
+  while (end < roster.units() && end - first < limit && same_recipes(end))
+    end = roster.point_end(end);
   return std::min(end - first, limit);
 }
 
-int preferred_batch(const Campaign& campaign, std::int64_t unit, const kernels::Appetite& appetite) {
+int preferred_batch(const Campaign& campaign, std::int64_t unit,
+                    const kernels::Appetite& appetite) {
   constexpr std::size_t kHostBytes = std::size_t{96} << 20U;
   constexpr std::size_t kWidestPack = 16;
   std::size_t batch = appetite.realizations;
@@ -103,10 +119,14 @@ int preferred_batch(const Campaign& campaign, std::int64_t unit, const kernels::
   for (const Scheme scheme : campaign.roster.study().schemes) {
     const Recipe recipe = make_recipe(campaign, campaign.roster.point(unit).scenario, scheme);
     const kernels::Plan plan = make_plan(campaign, recipe);
-    batch = std::min(batch, appetite.bytes / (plan.slot_bytes() + (appetite.has_workspace_per_slot ? plan.workspace_bytes() : 0)));
+    batch = std::min(
+        batch, appetite.bytes / (plan.slot_bytes() +
+                                 (appetite.has_workspace_per_slot ? plan.workspace_bytes() : 0)));
     // A long search in small batches keeps the progress and the saved results moving.
-    if (recipe.effort > 0) batch = std::min<std::size_t>(batch, appetite.realizations / std::min(8, 2 * recipe.effort));
-    host_bytes += plan.given_bytes() + 2 * plan.output_bytes() + (campaign.detail == Detail::kScores ? 0 : 40 * plan.layout.design.size);
+    if (recipe.effort > 0)
+      batch = std::min<std::size_t>(batch, appetite.realizations / std::min(8, 2 * recipe.effort));
+    host_bytes += plan.given_bytes() + 2 * plan.output_bytes() +
+                  (campaign.detail == Detail::kScores ? 0 : 40 * plan.layout.design.size);
   }
   batch = std::min(batch, kHostBytes / host_bytes);
   return static_cast<int>(std::max(kWidestPack, batch / kWidestPack * kWidestPack));

@@ -6,7 +6,8 @@
 
 namespace movant {
 
-void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines, Wanted wanted, WorkQueue& queue) {
+void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
+          Wanted wanted, WorkQueue& queue) {
   const auto serve = [&](int index) {
     kernels::Engine& engine = *engines[index];
     Worker worker(campaign, engine, wanted);
@@ -23,17 +24,22 @@ void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::E
   serve(0);
 }
 
-Scheduler::Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch, Commit commit)
+Scheduler::Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch,
+                     Commit commit)
     : campaign_(campaign),
       workers_(workers),
       batch_(batch),
       commit_(std::move(commit)),
       next_unit_(first_unit),
       committed_units_(first_unit),
-      fair_share_(std::max<std::int64_t>(16, (campaign.roster.units() - first_unit + workers - 1) / workers)) {}
+      fair_share_(std::max<std::int64_t>(
+          16, (campaign.roster.units() - first_unit + workers - 1) / workers)) {}
 
 Chunk Scheduler::next_chunk(const kernels::Appetite& appetite) {
-  const std::int64_t size = batch_ > 0 ? batch_ : std::min<std::int64_t>(fair_share_, preferred_batch(campaign_, next_unit_, appetite));
+  const std::int64_t size =
+      batch_ > 0
+          ? batch_
+          : std::min<std::int64_t>(fair_share_, preferred_batch(campaign_, next_unit_, appetite));
   const Chunk chunk{next_unit_, next_unit_ + packable_units(campaign_, next_unit_, size)};
   next_unit_ = chunk.end;
   ++chunks_out_;

@@ -1,5 +1,5 @@
-// Streams chunks to workers, and passes their results on in order. Only a few chunks for each worker
-// are ever out, so memory does not grow with the number of realizations.
+// Streams chunks to workers, and passes their results on in order. Only a few chunks for each
+// worker are ever out, so memory does not grow with the number of realizations.
 #pragma once
 
 #include <condition_variable>
@@ -29,14 +29,16 @@ class WorkQueue {
 };
 
 // Runs a thread for each engine, the calling one included, until the queue has no more.
-void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines, Wanted wanted, WorkQueue& queue);
+void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
+          Wanted wanted, WorkQueue& queue);
 
 class Scheduler final : public WorkQueue {
  public:
   using Commit = std::function<void(const ChunkResult&)>;
 
   // `batch` is 0 for each worker's own preference. `commit` is called one chunk at a time.
-  Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch, Commit commit);
+  Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch,
+            Commit commit);
 
   std::optional<Chunk> take(int worker, const kernels::Appetite& appetite) override;
   void deliver(ChunkResult result) override;

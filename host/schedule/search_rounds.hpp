@@ -1,4 +1,5 @@
-// What `global` tries in each round. A round's steps depend on its number and not on the effort.
+// What `global` tries after the paper's algorithm. Each round starts from the best design so far. A
+// higher effort appends rounds and changes none of the earlier ones.
 #pragma once
 
 #include <vector>
@@ -7,14 +8,11 @@
 
 namespace movant {
 
-inline constexpr int kRefitRounds = 3;
+using Round = std::vector<kernels::SolverStep>;
 
-int search_rounds(const Recipe& recipe);
+std::vector<Round> search_rounds(const Recipe& recipe);
 
-// Rounds count from 1.
-std::vector<kernels::SolverStep> search_round(const Recipe& recipe, int round);
-
-// A round at fixed positions.
-std::vector<kernels::SolverStep> refit_round(const Recipe& recipe, int round);
+// Rounds that leave the antennas where they are.
+std::vector<Round> refit_rounds(const Recipe& recipe);
 
 }  // namespace movant

@@ -15,7 +15,8 @@ struct Comparison {
 };
 
 // The first realizations of the campaign's first and last points, for a few iterations.
-Comparison compare_with_cpu(const Campaign& campaign, kernels::Engine& engine, const kernels::InstructionSet& cpu);
+Comparison compare_with_cpu(const Campaign& campaign, kernels::Engine& engine,
+                            const kernels::InstructionSet& cpu);
 
 // Does that for each GPU, and throws with a report if one disagrees.
 void check_gpus(const Campaign& campaign, const Engines& engines);

@@ -48,7 +48,8 @@ void Worker::solve_scheme(int scheme, Chunk batch, ChunkResult& result) {
     const std::size_t index = (unit - result.chunk.begin) * roster.schemes() + scheme;
     result.outcomes[index] = outcome_from_row(row);
     if (result.solutions.empty()) continue;
-    Solution& solution = result.solutions[index] = solution_from_row(plan, roster.point(unit).scenario, row);
+    Solution& solution = result.solutions[index] =
+        solution_from_row(plan, roster.point(unit).scenario, row);
     solution.scheme = name;
     solution.sweep = roster.point(unit).sweep;
     solution.realization = roster.realization(unit);
@@ -61,10 +62,13 @@ void Worker::format(ChunkResult& result) const {
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;) {
     const StudyPoint& point = roster.point(unit);
     const std::vector<RowFormat> formats = row_formats(roster.study(), point.sweep);
-    for (const std::int64_t end = std::min(roster.point_end(unit), result.chunk.end); unit < end; ++unit) {
+    for (const std::int64_t end = std::min(roster.point_end(unit), result.chunk.end); unit < end;
+         ++unit) {
       for (const RowFormat& format : formats) {
         format.append_row(result.rows, roster.realization(unit), result.outcomes[index]);
-        if (wanted_.solution_lines) format.append_solution(result.solution_lines, result.solutions[index], point.scenario.carrier_ghz);
+        if (wanted_.solution_lines)
+          format.append_solution(result.solution_lines, result.solutions[index],
+                                 point.scenario.carrier_ghz);
         ++index;
       }
     }

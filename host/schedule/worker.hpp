@@ -9,7 +9,8 @@
 
 namespace movant {
 
-// What is wanted of a chunk besides its outcomes. Workers format text, so that it is done in parallel.
+// What is wanted of a chunk besides its outcomes. Workers format text, so that it is done in
+// parallel.
 struct Wanted {
   bool rows = false;
   bool solution_lines = false;
@@ -28,7 +29,8 @@ struct ChunkResult {
 
 class Worker {
  public:
-  Worker(const Campaign& campaign, kernels::Engine& engine, Wanted wanted) : campaign_(campaign), engine_(engine), wanted_(wanted) {}
+  Worker(const Campaign& campaign, kernels::Engine& engine, Wanted wanted)
+      : campaign_(campaign), engine_(engine), wanted_(wanted) {}
 
   // The chunk's points must have equal recipes. A batch that does not fit is halved until it does.
   ChunkResult solve(Chunk chunk);

@@ -11,7 +11,9 @@ namespace {
 
 // A magnitude's bin is the top bits of its representation: the exponent, and 12 of the mantissa.
 constexpr unsigned kDroppedBits = 40;
-constexpr std::uint64_t top_bits(double magnitude) { return std::bit_cast<std::uint64_t>(magnitude) >> kDroppedBits; }
+constexpr std::uint64_t top_bits(double magnitude) {
+  return std::bit_cast<std::uint64_t>(magnitude) >> kDroppedBits;
+}
 constexpr std::uint64_t kZeroBits = top_bits(0x1p-24) - 1;
 constexpr std::int64_t kBinsEachSign = top_bits(0x1p20) - kZeroBits;
 
@@ -35,7 +37,8 @@ void Distribution::add(double value) {
 }
 
 void Distribution::count_in_histogram(double value) {
-  const auto bin = static_cast<std::int64_t>(std::clamp(top_bits(std::abs(value)), kZeroBits, kZeroBits + kBinsEachSign) - kZeroBits);
+  const auto bin = static_cast<std::int64_t>(
+      std::clamp(top_bits(std::abs(value)), kZeroBits, kZeroBits + kBinsEachSign) - kZeroBits);
   ++histogram_[kBinsEachSign + (value < 0 ? -bin : bin)];
 }
 
@@ -59,11 +62,17 @@ Statistic Distribution::statistic() const {
   const auto percentile = [&](double fraction) {
     const double place = fraction * static_cast<double>(count_ - 1);
     const auto below = static_cast<std::int64_t>(place);
-    return std::lerp(ranked(below), ranked(std::min(below + 1, count_ - 1)), place - std::floor(place));
+    return std::lerp(ranked(below), ranked(std::min(below + 1, count_ - 1)),
+                     place - std::floor(place));
   };
   const auto count = static_cast<double>(count_);
   const double error = count_ > 1 ? std::sqrt(squared_deviations_ / (count - 1) / count) : kNan;
-  return {mean_, error, count_ > 1 ? student_t975(count_ - 1) * error : kNan, percentile(0.05), percentile(0.5), percentile(0.95)};
+  return {mean_,
+          error,
+          count_ > 1 ? student_t975(count_ - 1) * error : kNan,
+          percentile(0.05),
+          percentile(0.5),
+          percentile(0.95)};
 }
 
 double student_t975(std::int64_t degrees_of_freedom) {

@@ -31,7 +31,8 @@ void Tally::add_unit(std::span<const Outcome> row) {
     PointSummary& summary = points_[roster_.point_index(units_) * row.size() + s];
     if (outcome.failed) {
       ++summary.failed;
-      if (summary.failed_realizations.size() < kFailuresListed) summary.failed_realizations.push_back(roster_.realization(units_));
+      if (summary.failed_realizations.size() < kFailuresListed)
+        summary.failed_realizations.push_back(roster_.realization(units_));
       continue;
     }
     summary.unconverged += outcome.converged ? 0 : 1;

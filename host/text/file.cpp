@@ -20,7 +20,8 @@ std::string last_error() { return std::generic_category().message(errno); }
 
 File File::to_read(const std::filesystem::path& path) {
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) refuse("{}: is a folder, not a file", path.string());
+  if (std::filesystem::is_directory(path, ignored))
+    refuse("{}: is a folder, not a file", path.string());
   const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) refuse("{}: cannot read it: {}", path.string(), last_error());
   return {descriptor, path.string()};
@@ -45,7 +46,8 @@ File File::temporary() {
   return file;
 }
 
-File::File(File&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}
+File::File(File&& other) noexcept
+    : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}
 
 File& File::operator=(File&& other) noexcept {
   std::swap(descriptor_, other.descriptor_);
@@ -59,7 +61,8 @@ File::~File() {
 
 void File::fail(const char* action) const {
   const int cause = errno;
-  throw std::system_error(cause, std::generic_category(), fmt::format("cannot {} {}", action, name_));
+  throw std::system_error(cause, std::generic_category(),
+                          fmt::format("cannot {} {}", action, name_));
 }
 
 std::size_t File::read(void* into, std::size_t size) {
@@ -76,7 +79,8 @@ std::size_t File::read(void* into, std::size_t size) {
 void File::read_at(std::uint64_t offset, void* into, std::size_t size) const {
   for (std::size_t done = 0; done < size;) {
     errno = EIO;
-    const ssize_t count = ::pread(descriptor_, static_cast<char*>(into) + done, size - done, static_cast<off_t>(offset + done));
+    const ssize_t count = ::pread(descriptor_, static_cast<char*>(into) + done, size - done,
+                                  static_cast<off_t>(offset + done));
     if (count <= 0 && errno != EINTR) fail("read");
     if (count > 0) done += count;
   }
@@ -99,7 +103,8 @@ bool File::try_lock() {
   return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
-PendingFile::PendingFile(std::filesystem::path path) : path_(std::move(path)), partial_(path_.string() + ".partial") {}
+PendingFile::PendingFile(std::filesystem::path path)
+    : path_(std::move(path)), partial_(path_.string() + ".partial") {}
 
 PendingFile::~PendingFile() {
   std::error_code ignored;

@@ -8,7 +8,8 @@ namespace movant {
 namespace {
 
 std::size_t characters(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](unsigned char c) { return (c & 0xC0U) != 0x80; });
+  return std::count_if(text.begin(), text.end(),
+                       [](unsigned char c) { return (c & 0xC0U) != 0x80; });
 }
 
 }  // namespace
@@ -16,7 +17,8 @@ std::size_t characters(const std::string& text) {
 std::string as_columns(const TextTable& table, std::size_t left_columns) {
   std::vector<std::size_t> widths(table.front().size());
   for (const TextRow& row : table) {
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], characters(row[c]));
+    for (std::size_t c = 0; c < row.size(); ++c)
+      widths[c] = std::max(widths[c], characters(row[c]));
   }
   std::string text;
   for (const TextRow& row : table) {

@@ -45,20 +45,24 @@ std::size_t settled_length(std::string_view text) {
 
 }  // namespace
 
-TextInput::TextInput(const std::filesystem::path& path) : file_(File::to_read(path)), name_(path.string()) {}
+TextInput::TextInput(const std::filesystem::path& path)
+    : file_(File::to_read(path)), name_(path.string()) {}
 
 TextInput::~TextInput() {
   if (converter_ != nullptr) iconv_close(converter_);
 }
 
-std::string TextInput::place() const { return fmt::format("{}:{}", name_, std::max<std::int64_t>(line_, 1)); }
+std::string TextInput::place() const {
+  return fmt::format("{}:{}", name_, std::max<std::int64_t>(line_, 1));
+}
 
 void TextInput::choose_encoding() {
   started_ = true;
   const char* encoding = wide_encoding(raw_);
   if (encoding == nullptr) return;
   iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) refuse("this system cannot decode {}; save the file as UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    refuse("this system cannot decode {}; save the file as UTF-8", encoding);
   converter_ = converter;
 }
 
@@ -69,8 +73,10 @@ std::string TextInput::decode() {
   char* to = decoded.data();
   std::size_t from_left = raw_.size();
   std::size_t to_left = decoded.size();
-  const bool stopped = iconv(converter_, &from, &from_left, &to, &to_left) == static_cast<std::size_t>(-1);
-  if (stopped && (errno != EINVAL || exhausted_)) refuse("the text is cut short or is not valid UTF-16 or UTF-32");
+  const bool stopped =
+      iconv(converter_, &from, &from_left, &to, &to_left) == static_cast<std::size_t>(-1);
+  if (stopped && (errno != EINVAL || exhausted_))
+    refuse("the text is cut short or is not valid UTF-16 or UTF-32");
   raw_.erase(0, raw_.size() - from_left);
   decoded.resize(decoded.size() - to_left);
   return decoded;

@@ -21,7 +21,9 @@ class TextInput {
   ~TextInput();
 
   // The next byte, or kEnd.
-  int peek() { return next_ < text_.size() || refill() ? static_cast<unsigned char>(text_[next_]) : kEnd; }
+  int peek() {
+    return next_ < text_.size() || refill() ? static_cast<unsigned char>(text_[next_]) : kEnd;
+  }
   int get() {
     const int c = peek();
     if (c == kEnd) return c;

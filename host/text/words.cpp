@@ -14,7 +14,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 0; j < b.size(); ++j) {
-      const std::size_t best = std::min({row[j] + 1, row[j + 1] + 1, diagonal + (letter == b[j] ? 0 : 1)});
+      const std::size_t best =
+          std::min({row[j] + 1, row[j + 1] + 1, diagonal + (letter == b[j] ? 0 : 1)});
       diagonal = std::exchange(row[j + 1], best);
     }
   }
@@ -49,7 +50,8 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 std::string joined(const std::vector<std::string>& pieces, std::string_view separator) {
   std::string text;
-  for (const std::string& piece : pieces) text.append(&piece == pieces.data() ? "" : separator).append(piece);
+  for (const std::string& piece : pieces)
+    text.append(&piece == pieces.data() ? "" : separator).append(piece);
   return text;
 }
 
@@ -91,7 +93,8 @@ std::optional<double> parse_number(std::string_view text) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (text.empty() || end != text.data() + text.size()) return std::nullopt;
-  if (error == std::errc::result_out_of_range) return std::strtod(std::string(text).c_str(), nullptr);
+  if (error == std::errc::result_out_of_range)
+    return std::strtod(std::string(text).c_str(), nullptr);
   return value;
 }
 
@@ -99,16 +102,19 @@ std::string nearest_word(std::string_view word, const std::vector<std::string>& 
   word = word.substr(0, 64);
   // A key typed without its unit is nearest to that key, however long the unit is.
   const auto distance = [&](const std::string& candidate) {
-    return word.size() > 1 && candidate.starts_with(word) ? std::pair{std::size_t{0}, candidate.size()}
-                                                          : std::pair{edit_distance(word, candidate), std::size_t{0}};
+    return word.size() > 1 && candidate.starts_with(word)
+               ? std::pair{std::size_t{0}, candidate.size()}
+               : std::pair{edit_distance(word, candidate), std::size_t{0}};
   };
-  return *std::min_element(candidates.begin(), candidates.end(),
-                           [&](const std::string& a, const std::string& b) { return distance(a) < distance(b); });
+  return *std::min_element(
+      candidates.begin(), candidates.end(),
+      [&](const std::string& a, const std::string& b) { return distance(a) < distance(b); });
 }
 
 std::string csv_cell(std::string_view text) {
   std::string cell(text);
-  const bool formula = cell.find_first_of("=+-@\t\r") == 0 && cell.find_first_not_of("0123456789+-.,e") != std::string::npos;
+  const bool formula = cell.find_first_of("=+-@\t\r") == 0 &&
+                       cell.find_first_not_of("0123456789+-.,e") != std::string::npos;
   if (formula) cell.insert(0, 1, '\'');
   if (cell.find_first_of(",\"\r\n") == std::string::npos) return cell;
   replace_all(cell, "\"", "\"\"");

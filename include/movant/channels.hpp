@@ -39,7 +39,8 @@ struct Channels {
 };
 
 /// The random channels that a run with this seed uses for one realization.
-MOVANT_API Channels draw_channels(const Scenario& scenario, std::uint64_t seed, std::int64_t realization);
+MOVANT_API Channels draw_channels(const Scenario& scenario, std::uint64_t seed,
+                                  std::int64_t realization);
 
 /// Reads a whole .json, .csv or .mat channel file. A run streams its Study::channels instead.
 MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file);
@@ -51,6 +52,7 @@ struct WriteOptions {
 };
 
 /// Writes the channels that the study would use, in the format of the file's extension.
-MOVANT_API void write_channels(const Study& study, const std::filesystem::path& file, const WriteOptions& options = {});
+MOVANT_API void write_channels(const Study& study, const std::filesystem::path& file,
+                               const WriteOptions& options = {});
 
 }  // namespace movant

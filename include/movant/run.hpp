@@ -44,10 +44,12 @@ MOVANT_API Summary run(const Study& study, const RunOptions& options = {});
 
 /// Solves one realization on the CPU, with its trace. The channels set the user and path counts;
 /// the seed and the index choose the random start, as in a run.
-MOVANT_API Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme = Scheme::kFpBsum,
-                          Precision precision = Precision::kDouble, std::uint64_t seed = 1, std::int64_t realization = 0);
+MOVANT_API Solution solve(const Scenario& scenario, const Channels& channels,
+                          Scheme scheme = Scheme::kFpBsum, Precision precision = Precision::kDouble,
+                          std::uint64_t seed = 1, std::int64_t realization = 0);
 
 /// Joins the folders of a study's shards into `out`, as if one run had written it.
-MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards, const std::filesystem::path& out, bool overwrite = false);
+MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards,
+                         const std::filesystem::path& out, bool overwrite = false);
 
 }  // namespace movant

@@ -14,11 +14,14 @@ enum class Format { kTable, kJson };
 
 /// Scores the solutions in a JSON Lines file on the study's channels, and names each constraint
 /// that they break. Returns whether all of them are feasible.
-MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format, std::ostream& report, const Notice& notice = {});
+MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
+                         std::ostream& report, const Notice& notice = {});
 
 /// Draws the figures of a finished run into its `figures` folder, and returns their paths.
 /// `realization` chooses the map of antennas; by default it is the run's first.
-MOVANT_API std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder, std::optional<std::int64_t> realization = {}, const Notice& notice = {});
+MOVANT_API std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
+                                                   std::optional<std::int64_t> realization = {},
+                                                   const Notice& notice = {});
 
 struct PaperOptions {
   std::vector<std::string> figures;  ///< empty for all
@@ -40,7 +43,8 @@ struct BenchOptions {
 };
 
 /// Measures this machine's throughput on the study's scenario and schemes.
-MOVANT_API void benchmark(const Study& study, const BenchOptions& options, Format format, std::ostream& report);
+MOVANT_API void benchmark(const Study& study, const BenchOptions& options, Format format,
+                          std::ostream& report);
 
 /// Describes the backends, devices and limits. With `self_test` it also compares the backends with
 /// each other and with the plain reference, and returns whether they agree.

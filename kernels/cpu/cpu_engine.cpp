@@ -57,7 +57,8 @@ std::vector<const InstructionSet*> usable_instruction_sets() {
   std::vector<const InstructionSet*> sets;
 #if defined(__x86_64__)
   // The compiler's test, unlike xsimd 8's, also asks whether the system saves the wide registers.
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) sets.push_back(&kAvx512Set);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+    sets.push_back(&kAvx512Set);
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) sets.push_back(&kAvx2Set);
 #endif
   sets.push_back(&kBaselineSet);
@@ -66,9 +67,12 @@ std::vector<const InstructionSet*> usable_instruction_sets() {
 
 // Lanes idle while a batch's last realizations finish, so a batch is many packs long, within a
 // memory budget.
-Appetite CpuEngine::appetite() const { return {std::size_t{16} << 20U, 128 * set_.single.width, false}; }
+Appetite CpuEngine::appetite() const {
+  return {std::size_t{16} << 20U, 128 * set_.single.width, false};
+}
 
-void CpuEngine::open(const Plan& plan, int count, std::span<const double> conditions, std::span<const double> given) {
+void CpuEngine::open(const Plan& plan, int count, std::span<const double> conditions,
+                     std::span<const double> given) {
   const std::size_t widest = set_.single.width;
   const std::size_t slots = (count + widest - 1) / widest * widest;
   batch_.plan = plan;

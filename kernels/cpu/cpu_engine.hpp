@@ -15,7 +15,8 @@ class CpuEngine final : public Engine {
   explicit CpuEngine(const InstructionSet& set) : set_(set) {}
 
   [[nodiscard]] Appetite appetite() const override;
-  void open(const Plan& plan, int count, std::span<const double> conditions, std::span<const double> given) override;
+  void open(const Plan& plan, int count, std::span<const double> conditions,
+            std::span<const double> given) override;
   void run(const TransferStep& step) override;
   void run(const ExactStep& step) override;
   void run(const SolverStep& step) override;
@@ -29,7 +30,9 @@ class CpuEngine final : public Engine {
     std::byte bytes[64];
   };
 
-  [[nodiscard]] const SolverLanes& lanes(const Plan& plan) const { return plan.single ? set_.single : set_.twice; }
+  [[nodiscard]] const SolverLanes& lanes(const Plan& plan) const {
+    return plan.single ? set_.single : set_.twice;
+  }
 
   const InstructionSet& set_;
   Batch batch_{};

@@ -28,11 +28,13 @@ constexpr bool kSpecialize = false;
 
 template <class Real>
 Real* tile_of(void* buffer, int first_slot, int size) {
-  return static_cast<Real*>(buffer) + static_cast<std::size_t>(first_slot / Lane<Real>::kWidth) * size;
+  return static_cast<Real*>(buffer) +
+         static_cast<std::size_t>(first_slot / Lane<Real>::kWidth) * size;
 }
 
 template <class Variant, class Visitor, std::size_t... Index>
-MOVANT_INLINE void visit_step(const Variant& step, const Visitor& visitor, std::index_sequence<Index...> /*indices*/) {
+MOVANT_INLINE void visit_step(const Variant& step, const Visitor& visitor,
+                              std::index_sequence<Index...> /*indices*/) {
   ((step.index() == Index ? visitor(*std::get_if<Index>(&step)) : void()), ...);
 }
 template <class... Steps, class Visitor>
@@ -45,7 +47,8 @@ void run_exact(const Batch& batch, const ExactStep& step) {
   const Plan& plan = batch.plan;
   visit_step(step, [&](const auto& kernel) {
     for (int slot = 0; slot < batch.count; slot += Lane<Real>::kWidth) {
-      kernel(Record<Real>{&plan.layout, &plan.record, tile_of<Real>(batch.records, slot, plan.record.size),
+      kernel(Record<Real>{&plan.layout, &plan.record,
+                          tile_of<Real>(batch.records, slot, plan.record.size),
                           static_cast<Real*>(batch.workspaces), plan.seed});
     }
   });
@@ -69,12 +72,16 @@ void run_tiles(const Batch& batch, const SolverStep& step) {
 
 // Iterates a pack of realizations, and refills each lane as its realization finishes.
 template <class Real, class Known>
-bool advance_with_refill(const Batch& batch, const IterationSettings& settings, int budget, LaneUse& use) {
+bool advance_with_refill(const Batch& batch, const IterationSettings& settings, int budget,
+                         LaneUse& use) {
   using Scalar = ScalarOf<Real>;
   constexpr int kWidth = Lane<Real>::kWidth;
   constexpr int kIdle = -1;
-  const auto station = Station<Real, Known>::over(batch.plan.layout, static_cast<Real*>(batch.workspaces));
-  const auto lane_strand = [&](int lane) { return Strand<Scalar>{static_cast<Scalar*>(batch.workspaces) + lane, 2 * kWidth, kWidth}; };
+  const auto station =
+      Station<Real, Known>::over(batch.plan.layout, static_cast<Real*>(batch.workspaces));
+  const auto lane_strand = [&](int lane) {
+    return Strand<Scalar>{static_cast<Scalar*>(batch.workspaces) + lane, 2 * kWidth, kWidth};
+  };
   Iteration<Real, Known> iteration(station, settings, batch.plan.seed);
   int slots[kWidth];
   int budgets[kWidth] = {};
@@ -86,7 +93,8 @@ bool advance_with_refill(const Batch& batch, const IterationSettings& settings, 
     for (int lane = 0; lane < kWidth; ++lane) {
       Scalar& status = lane_of(station.progress(kStatus), lane);
       Scalar& stage = lane_of(station.progress(kStage), lane);
-      if (slots[lane] != kIdle && stage == Scalar(kBetweenIterations) && (status != Scalar(kRunning) || --budgets[lane] == 0)) {
+      if (slots[lane] != kIdle && stage == Scalar(kBetweenIterations) &&
+          (status != Scalar(kRunning) || --budgets[lane] == 0)) {
         unfinished = unfinished || status == Scalar(kRunning);
         batch.suspend(slots[lane], lane_strand(lane));
         slots[lane] = kIdle;
@@ -115,7 +123,8 @@ bool advance_with_refill(const Batch& batch, const IterationSettings& settings, 
 template <class Real>
 void run_solver(const Batch& batch, const SolverStep& step) {
   if constexpr (kSpecialize) {
-    if (DefaultSizes::describe(batch.plan.layout.shape)) return run_tiles<Real, DefaultSizes>(batch, step);
+    if (DefaultSizes::describe(batch.plan.layout.shape))
+      return run_tiles<Real, DefaultSizes>(batch, step);
   }
   run_tiles<Real, AnySizes>(batch, step);
 }
@@ -123,7 +132,8 @@ void run_solver(const Batch& batch, const SolverStep& step) {
 template <class Real>
 bool advance(const Batch& batch, const IterationSettings& settings, int budget, LaneUse& use) {
   if constexpr (kSpecialize) {
-    if (DefaultSizes::describe(batch.plan.layout.shape) && settings.beamforming == Beamforming::kFractional) {
+    if (DefaultSizes::describe(batch.plan.layout.shape) &&
+        settings.beamforming == Beamforming::kFractional) {
       return advance_with_refill<Real, DefaultSizes>(batch, settings, budget, use);
     }
   }

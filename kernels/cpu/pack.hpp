@@ -44,8 +44,9 @@ class Pack {
   }
   // NOLINTEND(modernize-use-equals-default,bugprone-unhandled-self-assignment)
   template <class Number>
-  requires std::is_arithmetic_v<Number> || std::is_enum_v<Number>
-  MOVANT_INLINE explicit Pack(Number value) : Pack(Batch(static_cast<T>(value))) {}
+  requires std::is_arithmetic_v<Number> || std::is_enum_v<Number> MOVANT_INLINE explicit Pack(
+      Number value)
+      : Pack(Batch(static_cast<T>(value))) {}
 
   MOVANT_INLINE friend Pack operator+(Pack a, Pack b) { return Pack(a.batch() + b.batch()); }
   MOVANT_INLINE friend Pack operator-(Pack a, Pack b) { return Pack(a.batch() - b.batch()); }
@@ -60,11 +61,15 @@ class Pack {
   MOVANT_INLINE friend Mask operator>=(Pack a, Pack b) { return b <= a; }
   MOVANT_INLINE friend Mask operator==(Pack a, Pack b) { return {a.batch() == b.batch()}; }
 
-  MOVANT_INLINE friend Pack select(Mask mask, Pack yes, Pack no) { return Pack(xsimd::select(mask.bits, yes.batch(), no.batch())); }
+  MOVANT_INLINE friend Pack select(Mask mask, Pack yes, Pack no) {
+    return Pack(xsimd::select(mask.bits, yes.batch(), no.batch()));
+  }
   MOVANT_INLINE friend Pack min(Pack a, Pack b) { return Pack(xsimd::min(a.batch(), b.batch())); }
   MOVANT_INLINE friend Pack max(Pack a, Pack b) { return Pack(xsimd::max(a.batch(), b.batch())); }
   MOVANT_INLINE friend Pack sqrt(Pack a) { return Pack(xsimd::sqrt(a.batch())); }
-  MOVANT_INLINE friend Pack abs(Pack a) { return from_bits<Pack>(to_bits(a) & (~BitsOf<T>{0} >> 1U)); }
+  MOVANT_INLINE friend Pack abs(Pack a) {
+    return from_bits<Pack>(to_bits(a) & (~BitsOf<T>{0} >> 1U));
+  }
   MOVANT_INLINE friend Pack fma(Pack a, Pack b, Pack c) {
 #if defined(__AVX512F__)  // xsimd 8 leaves this unfused for AVX-512
     if constexpr (sizeof(Batch) == 64 && std::is_same_v<T, float>) {
@@ -90,7 +95,9 @@ class Pack {
 
   MOVANT_INLINE friend Bits to_bits(Pack a) { return __builtin_bit_cast(Bits, a.lanes_); }
   MOVANT_INLINE friend T& lane_of(Pack& a, int lane) { return reinterpret_cast<T*>(&a)[lane]; }
-  MOVANT_INLINE friend T lane_of(const Pack& a, int lane) { return reinterpret_cast<const T*>(&a)[lane]; }
+  MOVANT_INLINE friend T lane_of(const Pack& a, int lane) {
+    return reinterpret_cast<const T*>(&a)[lane];
+  }
 
  private:
   MOVANT_INLINE explicit Pack(Batch lanes) : lanes_(lanes.data) {}

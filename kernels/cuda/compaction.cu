@@ -11,7 +11,9 @@ namespace {
 struct IsRunning {
   kernels::Batch batch;
 
-  MOVANT_HD bool operator()(int slot) const { return batch.plan.single ? batch.running<float>(slot) : batch.running<double>(slot); }
+  MOVANT_HD bool operator()(int slot) const {
+    return batch.plan.single ? batch.running<float>(slot) : batch.running<double>(slot);
+  }
 };
 
 // Thrust's own allocator calls cudaFree every time, which stalls the device's other streams.
@@ -29,7 +31,9 @@ struct ScratchAllocator {
 int list_running(const Stream& stream, const kernels::Batch& batch, int* live, Buffer& scratch) {
   ScratchAllocator allocator{&scratch};
   const thrust::counting_iterator<int> slots(0);
-  return static_cast<int>(thrust::copy_if(thrust::cuda::par(allocator).on(stream.get()), slots, slots + batch.count, live, IsRunning{batch}) - live);
+  return static_cast<int>(thrust::copy_if(thrust::cuda::par(allocator).on(stream.get()), slots,
+                                          slots + batch.count, live, IsRunning{batch}) -
+                          live);
 }
 
 }  // namespace movant::cuda

@@ -20,12 +20,14 @@ class CudaEngine final : public kernels::Engine {
     int multiprocessors = 0;
     std::size_t free_bytes = 0;
     std::size_t total_bytes = 0;
-    MOVANT_CHECK(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, options.device));
+    MOVANT_CHECK(
+        cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, options.device));
     MOVANT_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
     resident_ = kResidentThreads * multiprocessors;
     // The rest is left for the libraries and for other programs.
     appetite_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true};
-    if (options.library_required && !libraries().problem.empty()) throw std::runtime_error("the library route cannot run: " + libraries().problem);
+    if (options.library_required && !libraries().problem.empty())
+      throw std::runtime_error("the library route cannot run: " + libraries().problem);
   }
   CudaEngine(const CudaEngine&) = delete;
   CudaEngine& operator=(const CudaEngine&) = delete;
@@ -36,10 +38,12 @@ class CudaEngine final : public kernels::Engine {
 
   [[nodiscard]] kernels::Appetite appetite() const override { return appetite_; }
 
-  void open(const kernels::Plan& plan, int count, std::span<const double> conditions, std::span<const double> given) override {
+  void open(const kernels::Plan& plan, int count, std::span<const double> conditions,
+            std::span<const double> given) override {
     MOVANT_CHECK(cudaSetDevice(options_.device));
     stream_.synchronize();  // a batch that was abandoned may still be using the buffers
-    const std::size_t slots = static_cast<std::size_t>(count + kernels::kWarpSize - 1) / kernels::kWarpSize * kernels::kWarpSize;
+    const std::size_t slots = static_cast<std::size_t>(count + kernels::kWarpSize - 1) /
+                              kernels::kWarpSize * kernels::kWarpSize;
     batch_.plan = plan;
     batch_.count = count;
     batch_.segments = static_cast<int>(conditions.size()) / plan.record.conditions_size;
@@ -62,26 +66,34 @@ class CudaEngine final : public kernels::Engine {
   }
 
   void run(const kernels::ExactStep& step) override {
-    in_waves(batch_.count, step_workload(shape(), false, resident_).threads, [&](const Wave& wave) { launch_step(wave, batch_, step); });
+    in_waves(batch_.count, step_workload(shape(), false, resident_).threads,
+             [&](const Wave& wave) { launch_step(wave, batch_, step); });
   }
 
   void run(const kernels::SolverStep& step) override {
     live_count_.reset();
     const Workload load = step_workload(shape(), batch_.plan.single, resident_);
-    const auto launch = batch_.plan.single ? Solver<float>::launch_step : Solver<double>::launch_step;
-    in_waves(batch_.count, load.threads, [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
+    const auto launch =
+        batch_.plan.single ? Solver<float>::launch_step : Solver<double>::launch_step;
+    in_waves(batch_.count, load.threads,
+             [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
   }
 
   bool advance(const kernels::IterationSettings& settings, int budget) override {
-    const Workload load = iteration_workload(shape(), settings.beamforming, batch_.plan.single, resident_);
+    const Workload load =
+        iteration_workload(shape(), settings.beamforming, batch_.plan.single, resident_);
     releasing_if_full([&] {
       if (!live_count_) compact();
       if (takes_library_route(settings)) {
         if (!library_) library_.emplace(stream_);
-        in_waves(*live_count_, std::min(load.threads, LibraryRoute::largest_wave(shape())), [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
+        in_waves(*live_count_, std::min(load.threads, LibraryRoute::largest_wave(shape())),
+                 [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
       } else {
-        const auto launch = batch_.plan.single ? Solver<float>::launch_iterations : Solver<double>::launch_iterations;
-        in_waves(*live_count_, load.threads, [&](const Wave& wave) { launch(wave, batch_, live_, settings, std::min(budget, load.repeats)); });
+        const auto launch = batch_.plan.single ? Solver<float>::launch_iterations
+                                               : Solver<double>::launch_iterations;
+        in_waves(*live_count_, load.threads, [&](const Wave& wave) {
+          launch(wave, batch_, live_, settings, std::min(budget, load.repeats));
+        });
       }
       compact();
     });
@@ -89,18 +101,23 @@ class CudaEngine final : public kernels::Engine {
   }
 
   std::span<const double> results() override {
-    MOVANT_CHECK(cudaMemcpyAsync(results_, batch_.outputs, output_size() * sizeof(double), cudaMemcpyDeviceToHost, stream_.get()));
+    MOVANT_CHECK(cudaMemcpyAsync(results_, batch_.outputs, output_size() * sizeof(double),
+                                 cudaMemcpyDeviceToHost, stream_.get()));
     stream_.synchronize();
     return {results_, output_size()};
   }
 
  private:
   [[nodiscard]] const kernels::Shape& shape() const { return batch_.plan.layout.shape; }
-  [[nodiscard]] std::size_t output_size() const { return static_cast<std::size_t>(batch_.count) * batch_.plan.output_size; }
+  [[nodiscard]] std::size_t output_size() const {
+    return static_cast<std::size_t>(batch_.count) * batch_.plan.output_size;
+  }
 
   // The convex step of `sca-bsum` has no eigendecomposition to hand to a library.
   [[nodiscard]] bool takes_library_route(const kernels::IterationSettings& settings) const {
-    return settings.beamforming == kernels::Beamforming::kFractional && std::max(shape().antennas[0], shape().antennas[1]) > options_.fused_limit && libraries().problem.empty();
+    return settings.beamforming == kernels::Beamforming::kFractional &&
+           std::max(shape().antennas[0], shape().antennas[1]) > options_.fused_limit &&
+           libraries().problem.empty();
   }
 
   void compact() { live_count_ = list_running(stream_, batch_, live_, compaction_); }
@@ -110,14 +127,16 @@ class CudaEngine final : public kernels::Engine {
     auto* staged = staged_.reserve<double>(size);
     auto* inputs = inputs_.reserve<double>(size);
     std::copy(given.begin(), given.end(), std::copy(conditions.begin(), conditions.end(), staged));
-    MOVANT_CHECK(cudaMemcpyAsync(inputs, staged, size * sizeof(double), cudaMemcpyHostToDevice, stream_.get()));
+    MOVANT_CHECK(cudaMemcpyAsync(inputs, staged, size * sizeof(double), cudaMemcpyHostToDevice,
+                                 stream_.get()));
     batch_.conditions = inputs;
     batch_.given = given.empty() ? nullptr : inputs + conditions.size();
   }
 
   template <class Launch>
   void in_waves(int count, int threads, const Launch& launch) const {
-    for (int first = 0; first < count; first += threads) launch(Wave{stream_.get(), first, std::min(first + threads, count)});
+    for (int first = 0; first < count; first += threads)
+      launch(Wave{stream_.get(), first, std::min(first + threads, count)});
   }
 
   // The smaller batch that is tried next must not find the memory held by this one.
@@ -126,7 +145,9 @@ class CudaEngine final : public kernels::Engine {
     try {
       action();
     } catch (const kernels::OutOfMemory&) {
-      for (Buffer* buffer : {&inputs_, &records_, &states_, &workspaces_, &outputs_, &live_slots_, &staged_, &downloaded_}) buffer->release();
+      for (Buffer* buffer : {&inputs_, &records_, &states_, &workspaces_, &outputs_, &live_slots_,
+                             &staged_, &downloaded_})
+        buffer->release();
       if (library_) library_->release_memory();
       throw;
     }

@@ -12,13 +12,11 @@ std::string cause_of(cudaError_t status) {
   switch (status) {
     case cudaErrorInsufficientDriver:  // also the answer when there is no driver at all
       return fmt::format("there is no NVIDIA driver for CUDA {}", CUDART_VERSION / 1000);
-    case cudaErrorNoDevice:
-      return "the driver sees no CUDA device";
+    case cudaErrorNoDevice: return "the driver sees no CUDA device";
     case cudaErrorNoKernelImageForDevice:
     case cudaErrorUnsupportedPtxVersion:
       return "this build has no code for it; rebuild on this machine, or with the preset all-gpus";
-    default:
-      return cudaGetErrorString(status);
+    default: return cudaGetErrorString(status);
   }
 }
 
@@ -26,13 +24,15 @@ Device describe(int index) {
   cudaDeviceProp properties{};
   const cudaError_t status = cudaGetDeviceProperties(&properties, index);
   if (status != cudaSuccess) return {index, cause_of(status), 0, 0};
-  return {index, properties.name, 10 * properties.major + properties.minor, properties.totalGlobalMem};
+  return {index, properties.name, 10 * properties.major + properties.minor,
+          properties.totalGlobalMem};
 }
 
 }  // namespace
 
 Inventory take_inventory() {
-  Inventory inventory{{}, fmt::format("{}.{}", CUDART_VERSION / 1000, CUDART_VERSION % 1000 / 10), ""};
+  Inventory inventory{
+      {}, fmt::format("{}.{}", CUDART_VERSION / 1000, CUDART_VERSION % 1000 / 10), ""};
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status != cudaSuccess || count == 0) {

@@ -12,7 +12,8 @@ inline constexpr int kBlockSize = 64;
 
 // __grid_constant__ lets kernels point at the layout in `body` without a copy for each thread.
 template <class Body>
-__global__ void __launch_bounds__(kBlockSize) for_each_index(const __grid_constant__ Body body, int first, int end) {
+__global__ void __launch_bounds__(kBlockSize)
+    for_each_index(const __grid_constant__ Body body, int first, int end) {
   const int index = first + static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
   if (index < end) body(index);
 }
@@ -23,18 +24,21 @@ void launch(const Wave& wave, const Body& body) {
   configuration.gridDim = dim3((wave.size() + kBlockSize - 1) / kBlockSize);
   configuration.blockDim = dim3(kBlockSize);
   configuration.stream = wave.stream;
-  MOVANT_CHECK(cudaLaunchKernelEx(&configuration, for_each_index<Body>, body, wave.first, wave.end));
+  MOVANT_CHECK(
+      cudaLaunchKernelEx(&configuration, for_each_index<Body>, body, wave.first, wave.end));
 }
 
 // A thread's own workspace, interleaved with those of its warp.
 template <class Real>
 MOVANT_INLINE kernels::Strand<Real> workspace_of(const kernels::Batch& batch, int index) {
-  return kernels::warp_tiling().strand(static_cast<Real*>(batch.workspaces), index, batch.plan.layout.workspace_size());
+  return kernels::warp_tiling().strand(static_cast<Real*>(batch.workspaces), index,
+                                       batch.plan.layout.workspace_size());
 }
 
 template <class Real, class Known = kernels::AnySizes>
 MOVANT_INLINE kernels::Station<Real, Known> station_of(const kernels::Batch& batch, int index) {
-  return kernels::Station<Real, Known>::over(batch.plan.layout, workspace_of<Real>(batch, index).base);
+  return kernels::Station<Real, Known>::over(batch.plan.layout,
+                                             workspace_of<Real>(batch, index).base);
 }
 
 }  // namespace movant::cuda

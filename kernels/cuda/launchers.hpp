@@ -22,9 +22,11 @@ void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::E
 template <class Real>
 struct Solver {
   // A thread for each slot, with `parts` of the step in each launch.
-  static void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::SolverStep& step, int parts);
+  static void launch_step(const Wave& wave, const kernels::Batch& batch,
+                          const kernels::SolverStep& step, int parts);
   // The fused route: a thread for each entry of `live`, for up to `iterations`.
-  static void launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live, const kernels::IterationSettings& settings, int iterations);
+  static void launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live,
+                                const kernels::IterationSettings& settings, int iterations);
 };
 
 // Lists the slots that are still running, and returns how many there are. Waits for the stream.

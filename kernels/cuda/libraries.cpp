@@ -46,12 +46,14 @@ const Libraries& libraries() {
 
 void check(cublasStatus_t status, const char* expression, const char* file, int line) {
   if (status == CUBLAS_STATUS_SUCCESS) return;
-  fail(libraries().cublasGetStatusString(status), status == CUBLAS_STATUS_ALLOC_FAILED, expression, file, line);
+  fail(libraries().cublasGetStatusString(status), status == CUBLAS_STATUS_ALLOC_FAILED, expression,
+       file, line);
 }
 
 void check(cusolverStatus_t status, const char* expression, const char* file, int line) {
   if (status == CUSOLVER_STATUS_SUCCESS) return;
-  fail(fmt::format("cuSOLVER status {}", static_cast<int>(status)).c_str(), status == CUSOLVER_STATUS_ALLOC_FAILED, expression, file, line);
+  fail(fmt::format("cuSOLVER status {}", static_cast<int>(status)).c_str(),
+       status == CUSOLVER_STATUS_ALLOC_FAILED, expression, file, line);
 }
 
 }  // namespace movant::cuda

@@ -35,26 +35,37 @@ LibraryRoute::LibraryRoute(const Stream& stream) : stream_(stream) {
 int LibraryRoute::largest_wave(const kernels::Shape& shape) {
   const std::size_t antennas = std::max(shape.antennas[kTransmit], shape.antennas[kReceive]);
   const std::size_t bytes = antennas * (antennas + 3L * shape.streams()) * sizeof(Entry);
-  return static_cast<int>(std::min<std::size_t>(kMostMatrices, kMostBytes / bytes)) / kernels::kWarpSize * kernels::kWarpSize;
+  return static_cast<int>(std::min<std::size_t>(kMostMatrices, kMostBytes / bytes)) /
+         kernels::kWarpSize * kernels::kWarpSize;
 }
 
 void LibraryRoute::release_memory() {
-  for (Buffer* buffer : {&factors_, &vectors_, &modes_, &beams_, &eigenvalues_, &loads_, &info_, &workspace_}) buffer->release();
+  for (Buffer* buffer :
+       {&factors_, &vectors_, &modes_, &beams_, &eigenvalues_, &loads_, &info_, &workspace_})
+    buffer->release();
 }
 
 Matrices LibraryRoute::reserve(const kernels::Shape& shape, int count) {
   const std::size_t antennas = std::max(shape.antennas[kTransmit], shape.antennas[kReceive]);
   const std::size_t users = std::max(shape.users[kTransmit], shape.users[kReceive]);
   const std::size_t rows = antennas * count;
-  return {factors_.reserve<Entry>(rows * shape.streams()), vectors_.reserve<Entry>(rows * antennas), modes_.reserve<Entry>(rows * users),
-          beams_.reserve<Entry>(rows * users), eigenvalues_.reserve<double>(rows), loads_.reserve<double>(rows), info_.reserve<int>(count)};
+  return {factors_.reserve<Entry>(rows * shape.streams()),
+          vectors_.reserve<Entry>(rows * antennas),
+          modes_.reserve<Entry>(rows * users),
+          beams_.reserve<Entry>(rows * users),
+          eigenvalues_.reserve<double>(rows),
+          loads_.reserve<double>(rows),
+          info_.reserve<int>(count)};
 }
 
-void LibraryRoute::iterate(const Wave& wave, const kernels::Batch& batch, const int* live, const kernels::IterationSettings& settings) {
+void LibraryRoute::iterate(const Wave& wave, const kernels::Batch& batch, const int* live,
+                           const kernels::IterationSettings& settings) {
   const kernels::Shape& shape = batch.plan.layout.shape;
   const int count = wave.size();
   const Matrices matrices = reserve(shape, count);
-  const auto run = [&](LibraryStep step) { launch_step(wave, batch, live, settings, matrices, step); };
+  const auto run = [&](LibraryStep step) {
+    launch_step(wave, batch, live, settings, matrices, step);
+  };
   for (const int s : {kTransmit, kReceive}) {
     const int n = shape.antennas[s];
     const int users = shape.users[s];
@@ -72,23 +83,30 @@ void LibraryRoute::iterate(const Wave& wave, const kernels::Batch& batch, const 
   run(LibraryStep::kFinish);
 }
 
-void LibraryRoute::multiply(const Operand& a, const Operand& b, const Operand& c, int columns, int inner, int count) {
+void LibraryRoute::multiply(const Operand& a, const Operand& b, const Operand& c, int columns,
+                            int inner, int count) {
   const cuDoubleComplex one{1, 0};
   const cuDoubleComplex zero{0, 0};
-  MOVANT_CHECK(api_.cublasZgemmStridedBatched(blas_.get(), a.operation, b.operation, c.rows, columns, inner, &one, as_cuda(a.data), a.rows, a.stride,
-                                              as_cuda(b.data), b.rows, b.stride, &zero, as_cuda(c.data), c.rows, c.stride, count));
+  MOVANT_CHECK(api_.cublasZgemmStridedBatched(blas_.get(), a.operation, b.operation, c.rows,
+                                              columns, inner, &one, as_cuda(a.data), a.rows,
+                                              a.stride, as_cuda(b.data), b.rows, b.stride, &zero,
+                                              as_cuda(c.data), c.rows, c.stride, count));
 }
 
-LibraryRoute::WorkspaceSize LibraryRoute::workspace_size(const Matrices& matrices, int antennas, int count) {
+LibraryRoute::WorkspaceSize LibraryRoute::workspace_size(const Matrices& matrices, int antennas,
+                                                         int count) {
   WorkspaceSize size;
   if (antennas <= kLargestJacobi) {
     int entries = 0;
-    MOVANT_CHECK(api_.cusolverDnZheevjBatched_bufferSize(solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas, as_cuda(matrices.vectors),
-                                                         antennas, matrices.eigenvalues, &entries, jacobi_.get(), count));
+    MOVANT_CHECK(api_.cusolverDnZheevjBatched_bufferSize(
+        solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas,
+        as_cuda(matrices.vectors), antennas, matrices.eigenvalues, &entries, jacobi_.get(), count));
     size.device = entries * sizeof(Entry);
   } else {
-    MOVANT_CHECK(api_.cusolverDnXsyevBatched_bufferSize(solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas, CUDA_C_64F,
-                                                        matrices.vectors, antennas, CUDA_R_64F, matrices.eigenvalues, CUDA_C_64F, &size.device, &size.host, count));
+    MOVANT_CHECK(api_.cusolverDnXsyevBatched_bufferSize(
+        solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER,
+        antennas, CUDA_C_64F, matrices.vectors, antennas, CUDA_R_64F, matrices.eigenvalues,
+        CUDA_C_64F, &size.device, &size.host, count));
   }
   return size;
 }
@@ -97,7 +115,8 @@ LibraryRoute::WorkspaceSize LibraryRoute::workspace_size(const Matrices& matrice
 // workspace that was not zeroed. The weighing kernels read every `info`.
 void LibraryRoute::decompose(const Matrices& matrices, int antennas, int count) {
   int chunk = count;
-  while (chunk > 1 && workspace_size(matrices, antennas, chunk).device > kMostBytes) chunk = (chunk + 1) / 2;
+  while (chunk > 1 && workspace_size(matrices, antennas, chunk).device > kMostBytes)
+    chunk = (chunk + 1) / 2;
   for (int first = 0; first < count; first += chunk) {
     const int size = std::min(chunk, count - first);
     const WorkspaceSize needed = workspace_size(matrices, antennas, size);
@@ -107,13 +126,17 @@ void LibraryRoute::decompose(const Matrices& matrices, int antennas, int count) 
     Entry* vectors = matrices.vectors + static_cast<std::size_t>(first) * antennas * antennas;
     double* eigenvalues = matrices.eigenvalues + static_cast<std::size_t>(first) * antennas;
     if (antennas <= kLargestJacobi) {
-      MOVANT_CHECK(api_.cusolverDnZheevjBatched(solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas, as_cuda(vectors), antennas, eigenvalues,
-                                                static_cast<cuDoubleComplex*>(workspace), static_cast<int>(needed.device / sizeof(Entry)), matrices.info + first,
-                                                jacobi_.get(), size));
+      MOVANT_CHECK(api_.cusolverDnZheevjBatched(
+          solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas,
+          as_cuda(vectors), antennas, eigenvalues, static_cast<cuDoubleComplex*>(workspace),
+          static_cast<int>(needed.device / sizeof(Entry)), matrices.info + first, jacobi_.get(),
+          size));
     } else {
-      MOVANT_CHECK(api_.cusolverDnXsyevBatched(solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas, CUDA_C_64F, vectors, antennas,
-                                               CUDA_R_64F, eigenvalues, CUDA_C_64F, workspace, needed.device, host_workspace_.reserve_bytes(needed.host), needed.host,
-                                               matrices.info + first, size));
+      MOVANT_CHECK(api_.cusolverDnXsyevBatched(
+          solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER,
+          antennas, CUDA_C_64F, vectors, antennas, CUDA_R_64F, eigenvalues, CUDA_C_64F, workspace,
+          needed.device, host_workspace_.reserve_bytes(needed.host), needed.host,
+          matrices.info + first, size));
     }
   }
 }

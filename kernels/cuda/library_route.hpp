@@ -17,7 +17,8 @@ class LibraryRoute {
   static int largest_wave(const kernels::Shape& shape);
 
   // One iteration for the wave's entries of `live`.
-  void iterate(const Wave& wave, const kernels::Batch& batch, const int* live, const kernels::IterationSettings& settings);
+  void iterate(const Wave& wave, const kernels::Batch& batch, const int* live,
+               const kernels::IterationSettings& settings);
 
   void release_memory();
 
@@ -39,7 +40,8 @@ class LibraryRoute {
 
   Matrices reserve(const kernels::Shape& shape, int count);
   // c (c.rows × columns) = a b, summed over `inner`.
-  void multiply(const Operand& a, const Operand& b, const Operand& c, int columns, int inner, int count);
+  void multiply(const Operand& a, const Operand& b, const Operand& c, int columns, int inner,
+                int count);
   void decompose(const Matrices& matrices, int antennas, int count);
   WorkspaceSize workspace_size(const Matrices& matrices, int antennas, int count);
 

@@ -66,12 +66,15 @@ class Staging {
   }
 
  private:
-  MOVANT_INLINE void give_up() const { side_.station.progress(kernels::kStatus) = Real(kernels::kFailed); }
+  MOVANT_INLINE void give_up() const {
+    side_.station.progress(kernels::kStatus) = Real(kernels::kFailed);
+  }
 
   MOVANT_HD void divide_modes(double shift) const {
     for (int i = 0; i < antennas_; ++i) {
       const double inverse = 1 / (kernels::max(eigenvalues_[i], 0.0) + shift);
-      for (int k = 0; k < side_.users(); ++k) modes_[k * antennas_ + i] = inverse * modes_[k * antennas_ + i];
+      for (int k = 0; k < side_.users(); ++k)
+        modes_[k * antennas_ + i] = inverse * modes_[k * antennas_ + i];
     }
   }
 
@@ -105,21 +108,18 @@ struct LibraryBody {
         transmit_scale = kernels::scale_transmit_factor(station);
         transmit.give_factor();
         break;
-      case LibraryStep::kWeighTransmit:
-        transmit.weigh_for_power_limit(transmit_scale);
-        break;
+      case LibraryStep::kWeighTransmit: transmit.weigh_for_power_limit(transmit_scale); break;
       case LibraryStep::kStageReceive:
         transmit.take_beams();
         kernels::scale_receive_factor(station);
         receive.give_factor();
         break;
-      case LibraryStep::kWeighReceive:
-        receive.weigh_for_noise();
-        break;
+      case LibraryStep::kWeighReceive: receive.weigh_for_noise(); break;
       case LibraryStep::kFinish:
         receive.take_beams();
         kernels::unscale_receive_beams(station);
-        kernels::Iteration<Real, kernels::AnySizes>(station, settings, batch.plan.seed).finish_from_beams();
+        kernels::Iteration<Real, kernels::AnySizes>(station, settings, batch.plan.seed)
+            .finish_from_beams();
         batch.suspend(live[index], workspace_of<Real>(batch, index));
         break;
     }
@@ -128,7 +128,9 @@ struct LibraryBody {
 
 }  // namespace
 
-void launch_step(const Wave& wave, const kernels::Batch& batch, const int* live, const kernels::IterationSettings& settings, const Matrices& matrices, LibraryStep step) {
+void launch_step(const Wave& wave, const kernels::Batch& batch, const int* live,
+                 const kernels::IterationSettings& settings, const Matrices& matrices,
+                 LibraryStep step) {
   if (batch.plan.single) {
     launch(wave, LibraryBody<float>{batch, settings, matrices, live, wave.first, step});
   } else {

@@ -27,6 +27,8 @@ enum class LibraryStep {
   kFinish,         // takes W_r, ends the iteration and suspends the state
 };
 
-void launch_step(const Wave& wave, const kernels::Batch& batch, const int* live, const kernels::IterationSettings& settings, const Matrices& matrices, LibraryStep step);
+void launch_step(const Wave& wave, const kernels::Batch& batch, const int* live,
+                 const kernels::IterationSettings& settings, const Matrices& matrices,
+                 LibraryStep step);
 
 }  // namespace movant::cuda

@@ -7,6 +7,8 @@ Inventory take_inventory() { return {{}, "", "this movant was built without the 
 
 std::string try_device(int /*index*/) { return take_inventory().problem; }
 
-std::unique_ptr<kernels::Engine> open_engine(const EngineOptions& /*options*/) { throw std::logic_error(take_inventory().problem); }
+std::unique_ptr<kernels::Engine> open_engine(const EngineOptions& /*options*/) {
+  throw std::logic_error(take_inventory().problem);
+}
 
 }  // namespace movant::cuda

@@ -19,8 +19,11 @@ struct ExactBody {
 
   __device__ void operator()(int slot) const {
     const kernels::Plan& plan = batch.plan;
-    double* work = kernels::warp_tiling().strand(static_cast<double*>(batch.workspaces), slot, plan.layout.work.extra).base;
-    step(kernels::Record<double>{&plan.layout, &plan.record, batch.record(slot).base, work, plan.seed});
+    double* work = kernels::warp_tiling()
+                       .strand(static_cast<double*>(batch.workspaces), slot, plan.layout.work.extra)
+                       .base;
+    step(kernels::Record<double>{&plan.layout, &plan.record, batch.record(slot).base, work,
+                                 plan.seed});
   }
 };
 
@@ -40,7 +43,11 @@ void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::T
 }
 
 void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::ExactStep& step) {
-  std::visit([&](const auto& exact) { launch(wave, ExactBody<std::decay_t<decltype(exact)>>{batch, exact}); }, step);
+  std::visit(
+      [&](const auto& exact) {
+        launch(wave, ExactBody<std::decay_t<decltype(exact)>>{batch, exact});
+      },
+      step);
 }
 
 cudaError_t probe_kernels() {

@@ -8,8 +8,10 @@
 
 namespace movant::cuda {
 
-void fail(const char* cause, bool out_of_memory, const char* expression, const char* file, int line) {
-  const std::string message = fmt::format("GPU error: {}, in {} at {}:{}", cause, expression, std::filesystem::path(file).filename().string(), line);
+void fail(const char* cause, bool out_of_memory, const char* expression, const char* file,
+          int line) {
+  const std::string message = fmt::format("GPU error: {}, in {} at {}:{}", cause, expression,
+                                          std::filesystem::path(file).filename().string(), line);
   if (out_of_memory) throw kernels::OutOfMemory(message);
   throw std::runtime_error(message);
 }

@@ -9,12 +9,15 @@
 
 namespace movant::cuda {
 
-// Throws kernels::OutOfMemory for a failed allocation, and std::runtime_error for any other failure.
+// Throws kernels::OutOfMemory for a failed allocation, and std::runtime_error for any other
+// failure.
 void check(cudaError_t status, const char* expression, const char* file, int line);
-[[noreturn]] void fail(const char* cause, bool out_of_memory, const char* expression, const char* file, int line);
+[[noreturn]] void fail(const char* cause, bool out_of_memory, const char* expression,
+                       const char* file, int line);
 
 // Each library's statuses have their own overload of check().
-#define MOVANT_CHECK(expression) ::movant::cuda::check((expression), #expression, __FILE__, __LINE__)
+#define MOVANT_CHECK(expression) \
+  ::movant::cuda::check((expression), #expression, __FILE__, __LINE__)
 
 class Stream {
  public:

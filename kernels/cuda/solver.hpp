@@ -17,7 +17,8 @@ struct StepBody {
 
   __device__ void operator()(int slot) const {
     if (first_part == 0) batch.resume(slot, workspace_of<Real>(batch, slot));
-    for (int part = first_part; part < end_part; ++part) step(station_of<Real, Known>(batch, slot), batch.plan.seed, part);
+    for (int part = first_part; part < end_part; ++part)
+      step(station_of<Real, Known>(batch, slot), batch.plan.seed, part);
     if (end_part == parts) batch.suspend(slot, workspace_of<Real>(batch, slot));
   }
 };
@@ -35,7 +36,9 @@ struct FusedBody {
     const auto station = station_of<Real, Known>(batch, index);
     batch.resume(live[index], workspace_of<Real>(batch, index));
     kernels::Iteration<Real, Known> iteration(station, settings, batch.plan.seed);
-    for (int done = 0; done < iterations && station.running(); done += iteration.at(kernels::kBetweenIterations) ? 1 : 0) iteration.pass();
+    for (int done = 0; done < iterations && station.running();
+         done += iteration.at(kernels::kBetweenIterations) ? 1 : 0)
+      iteration.pass();
     batch.suspend(live[index], workspace_of<Real>(batch, index));
   }
 };
@@ -53,21 +56,26 @@ void with_sizes(const kernels::Batch& batch, const Launch& action) {
 }
 
 template <class Real>
-void Solver<Real>::launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::SolverStep& step, int parts) {
+void Solver<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
+                               const kernels::SolverStep& step, int parts) {
   std::visit(
       [&](const auto& kernel) {
         const int all = kernel.parts(batch.plan.layout.shape);
         with_sizes<Real>(batch, [&](auto known) {
           using Body = StepBody<Real, decltype(known), std::decay_t<decltype(kernel)>>;
-          for (int first = 0; first < all; first += parts) launch(wave, Body{batch, kernel, first, std::min(first + parts, all), all});
+          for (int first = 0; first < all; first += parts)
+            launch(wave, Body{batch, kernel, first, std::min(first + parts, all), all});
         });
       },
       step);
 }
 
 template <class Real>
-void Solver<Real>::launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live, const kernels::IterationSettings& settings, int iterations) {
-  with_sizes<Real>(batch, [&](auto known) { launch(wave, FusedBody<Real, decltype(known)>{batch, settings, live, iterations}); });
+void Solver<Real>::launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live,
+                                     const kernels::IterationSettings& settings, int iterations) {
+  with_sizes<Real>(batch, [&](auto known) {
+    launch(wave, FusedBody<Real, decltype(known)>{batch, settings, live, iterations});
+  });
 }
 
 }  // namespace movant::cuda

@@ -12,7 +12,8 @@ struct Workload {
 };
 
 // `resident` is the number of threads that the device runs at once.
-Workload iteration_workload(const kernels::Shape& shape, kernels::Beamforming beamforming, bool single, int resident);
+Workload iteration_workload(const kernels::Shape& shape, kernels::Beamforming beamforming,
+                            bool single, int resident);
 Workload step_workload(const kernels::Shape& shape, bool single, int resident);
 
 }  // namespace movant::cuda

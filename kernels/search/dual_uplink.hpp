@@ -14,20 +14,25 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station) {
   combiners_from_auxiliaries(station);
   update_leakage(side);
   update_stream_weights(side);
-  const Real multiplier = squared_norm(side.auxiliaries(), side.users()) + squared_norm(receive.filters().elements, receive.antennas() * receive.users());
+  const Real multiplier =
+      squared_norm(side.auxiliaries(), side.users()) +
+      squared_norm(receive.filters().elements, receive.antennas() * receive.users());
   // A user who is not served keeps a faint column, and so a direction.
   const Real unit = Real(1) / sqrt(max(multiplier, Real(1e-12)));
-  for (int j = 0; j < side.streams(); ++j) column_scales(side)[j] = max(unit * sqrt(side.stream_weights()[j]), Real(1e-7));
+  for (int j = 0; j < side.streams(); ++j)
+    column_scales(side)[j] = max(unit * sqrt(side.stream_weights()[j]), Real(1e-7));
 }
 
 // Turns each beam to its MMSE direction for the column scales, and leaves its power as it is.
 template <class Real, class Known>
 MOVANT_HD void steer_beams(const Side<Real, Known>& side) {
   const auto amplitudes = side.sinrs();
-  for (int k = 0; k < side.users(); ++k) amplitudes[k] = sqrt(column_norm(side.beams(), k, side.antennas()));
+  for (int k = 0; k < side.users(); ++k)
+    amplitudes[k] = sqrt(column_norm(side.beams(), k, side.antennas()));
   regularized_inverse(side);
   normalize_columns(side);
-  for (int k = 0; k < side.users(); ++k) scale_column(side.beams(), k, side.antennas(), amplitudes[k]);
+  for (int k = 0; k < side.users(); ++k)
+    scale_column(side.beams(), k, side.antennas(), amplitudes[k]);
 }
 
 }  // namespace movant::kernels

@@ -21,7 +21,9 @@ inline SearchGrid make_search_grid(const Shape& shape, double region) {
   constexpr int kFewestTiles = 9;
   constexpr int kMostTiles = 17;
   // A lone antenna is cheap to place, and only the highest of many near-equal peaks will do.
-  const bool lone = shape.antennas[kTransmit] * shape.antennas[kReceive] == 1 || shape.antennas[kTransmit] * shape.streams() == 1 || (shape.users[kTransmit] == 0 && shape.antennas[kReceive] == 1);
+  const bool lone = shape.antennas[kTransmit] * shape.antennas[kReceive] == 1 ||
+                    shape.antennas[kTransmit] * shape.streams() == 1 ||
+                    (shape.users[kTransmit] == 0 && shape.antennas[kReceive] == 1);
   const double per_wavelength = lone ? 16 : 4;
   const int most_points = lone ? 16 : 4;
   const int wanted = static_cast<int>(std::ceil(per_wavelength * region)) + 1;
@@ -38,7 +40,8 @@ struct GridLayout {
 
   MOVANT_INLINE GridLayout(const Shape& shape, const SearchGrid& grid, int start) {
     const int streams = shape.streams();
-    const int paths[2] = {shape.users[0] * shape.paths[0] + shape.si_paths[0], shape.users[1] * shape.paths[1] + shape.si_paths[1]};
+    const int paths[2] = {shape.users[0] * shape.paths[0] + shape.si_paths[0],
+                          shape.users[1] * shape.paths[1] + shape.si_paths[1]};
     const int most_paths = paths[0] > paths[1] ? paths[0] : paths[1];
     Cursor cursor(start);
     merits = cursor.reals(grid.tiles);

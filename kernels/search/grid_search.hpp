@@ -12,18 +12,19 @@ namespace movant::kernels {
 struct GridSearch {
   int side;
   SearchGrid grid;
-  bool with_si;  // count the self-interference streams
   int sweeps;
-  int kicked;  // antennas that first jump to a random place
-  int round;
-  int refinements;
-  double cap;
+  int scattered;    // antennas that first jump to a random place
+  int draw;         // of the random numbers
+  double si_limit;  // on a self-interference stream's mean SNR; the transmit search ignores them
 
   // The preparation, each row of tiles, each visit, and the new beams.
-  [[nodiscard]] int parts(const Shape& shape) const { return 1 + grid.tiles + sweeps * shape.antennas[side] + 1; }
+  [[nodiscard]] int parts(const Shape& shape) const {
+    return 1 + grid.tiles + sweeps * shape.antennas[side] + 1;
+  }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed, int part) const {
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
+                            int part) const {
     const auto array = station.side(side);
     const GridLayout at(station.layout->shape, grid, station.layout->work.extra);
     const int visit = part - 1 - grid.tiles;
@@ -33,10 +34,12 @@ struct GridSearch {
       fill_row(array, at, RandomSource<Real>(seed, station.identity()), part - 1);
     } else if (visit == sweeps * array.antennas()) {
       finish(station);
-    } else if (with_si) {
-      move_antenna(array, at, MmseScore<Real, Known, true>(array, at), (visit + round) % array.antennas());
+    } else if (side == kReceive) {
+      move_antenna(array, at, MmseScore<Real, Known, true>(array, at),
+                   (visit + draw) % array.antennas());
     } else {
-      move_antenna(array, at, MmseScore<Real, Known, false>(array, at), (visit + round) % array.antennas());
+      move_antenna(array, at, MmseScore<Real, Known, false>(array, at),
+                   (visit + draw) % array.antennas());
     }
   }
 
@@ -57,35 +60,43 @@ struct GridSearch {
     // Past this mean SNR a stream's power hardly changes the best places, and it would swamp the
     // score's differences in single precision.
     for (int j = 0; j < array.streams(); ++j) {
-      const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths()) : squared_norm(array.si_gains().row(j - array.users()), array.si_paths());
+      const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths())
+                                            : squared_norm(array.si_gains().row(j - array.users()),
+                                                           array.si_paths());
       Real& scale = column_scales(array)[j];
-      scale = min(scale, sqrt(Real((j < array.users() ? 1e4 : cap) / array.antennas()) / (energy + Real(1e-20))));
+      scale = min(scale, sqrt(Real((j < array.users() ? 1e4 : si_limit) / array.antennas()) /
+                              (energy + Real(1e-20))));
     }
-    // The kicked antennas are visited last, or they would go straight back.
-    for (int i = array.antennas() - kicked; i < array.antennas(); ++i) {
-      const int n = (i + round) % array.antennas();
+    // The scattered antennas are visited last, or they would go straight back.
+    for (int i = array.antennas() - scattered; i < array.antennas(); ++i) {
+      const int n = (i + draw) % array.antennas();
       const auto space = FreeSpace<Real>::of(array, Real(n));
-      const auto drawn = random.uniforms(kSearchKick + side, round, n);
-      const auto x = space.clamped((Real(2) * space.half_side) * Point<Real>{drawn.u[0] - Real(0.5), drawn.u[1] - Real(0.5)});
+      const auto drawn = random.uniforms(kSearchKick + side, draw, n);
+      const auto x = space.clamped((Real(2) * space.half_side) *
+                                   Point<Real>{drawn.u[0] - Real(0.5), drawn.u[1] - Real(0.5)});
       place(array, n, select(space.crowded(x), array.positions()[n], x));
     }
   }
 
   // The grid falls short of the region by a third of a pitch, shared at random between its edges.
   template <class Real, class Known>
-  MOVANT_HD void fill_row(const Side<Real, Known>& array, const GridLayout& at, const RandomSource<Real>& random, int row) const {
+  MOVANT_HD void fill_row(const Side<Real, Known>& array, const GridLayout& at,
+                          const RandomSource<Real>& random, int row) const {
     constexpr double kPlay = 1.0 / 3;
     const Real half_side = array.station.half_side();
     const Real pitch = Real(2 / (grid.tiles * grid.points - 1 + kPlay)) * half_side;
-    const auto drawn = random.uniforms(kSearchGrid + side, round, 0);
-    const Point<Real> corner{fma(Real(kPlay) * drawn.u[0], pitch, -half_side), fma(Real(kPlay) * drawn.u[1], pitch, -half_side)};
-    fill_pool_row(array, grid, at, with_si ? array.streams() : array.users(), corner, pitch, row);
+    const auto drawn = random.uniforms(kSearchGrid + side, draw, 0);
+    const Point<Real> corner{fma(Real(kPlay) * drawn.u[0], pitch, -half_side),
+                             fma(Real(kPlay) * drawn.u[1], pitch, -half_side)};
+    fill_pool_row(array, grid, at, side == kReceive ? array.streams() : array.users(), corner,
+                  pitch, row);
   }
 
-  // Takes the best free place of the pool, refines it by a compass search, and moves there if that
-  // beats where the antenna is.
+  // Takes the best free place of the pool, tries a short step each way from it, and moves there if
+  // that beats where the antenna is.
   template <class Real, class Known, class Score>
-  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, const Score& score, int n) const {
+  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at,
+                              const Score& score, int n) const {
     const auto& station = array.station;
     const auto space = FreeSpace<Real>::of(array, Real(n));
     const auto u = station.complexes(array.scratch().new_values);
@@ -106,15 +117,18 @@ struct GridSearch {
 
     score.leave_out(n);
     const auto pool = station.matrix(at.pool, score.streams());
-    for (int tile = 0; tile < grid.tiles * grid.tiles; ++tile) offer(station.points(at.places)[tile], score(pool.row(tile)));
-    Real step = min(Real(0.2), Real(1.6 / (grid.tiles * grid.points - 1)) * space.half_side);
-    for (int trial = 0; trial < 4 * refinements; ++trial) {
-      if (trial % 4 == 0) step = Real(0.4) * step;
+    for (int tile = 0; tile < grid.tiles * grid.tiles; ++tile)
+      offer(station.points(at.places)[tile], score(pool.row(tile)));
+    const Real step =
+        min(Real(0.08), Real(0.64 / (grid.tiles * grid.points - 1)) * space.half_side);
+    for (int trial = 0; trial < 4; ++trial) {
       const Real along = trial % 2 == 0 ? step : -step;
-      const Point<Real> x = space.clamped(best + (trial % 4 < 2 ? Point<Real>{along, Real(0)} : Point<Real>{Real(0), along}));
+      const Point<Real> x = space.clamped(
+          best + (trial % 4 < 2 ? Point<Real>{along, Real(0)} : Point<Real>{Real(0), along}));
       offer(x, score_at(x));
     }
-    place(array, n, select(best_score > score_at(array.positions()[n]), best, array.positions()[n]));
+    place(array, n,
+          select(best_score > score_at(array.positions()[n]), best, array.positions()[n]));
   }
 
   template <class Real, class Known>

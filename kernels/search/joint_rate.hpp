@@ -36,7 +36,8 @@ struct PolishLayout {
     const int antennas = shape.antennas[kTransmit];
     const int users = shape.users[kTransmit];
     const int streams = shape.streams();
-    const int count = Variables(antennas, shape.antennas[kReceive], users, shape.users[kReceive]).count;
+    const int count =
+        Variables(antennas, shape.antennas[kReceive], users, shape.users[kReceive]).count;
     Cursor cursor(start);
     for (int s = 0; s < 2; ++s) slopes[s] = cursor.pairs(2 * shape.antennas[s] * shape.users[s]);
     held_gains = cursor.pairs(shape.users[kReceive] * shape.si_paths[kTransmit]);
@@ -66,21 +67,27 @@ struct JointRate {
   Station<Real, Known> station;
   PolishLayout at;
 
-  MOVANT_INLINE explicit JointRate(const Station<Real, Known>& of) : station(of), at(of.layout->shape, of.layout->work.extra) {}
+  MOVANT_INLINE explicit JointRate(const Station<Real, Known>& of)
+      : station(of), at(of.layout->shape, of.layout->work.extra) {}
 
   MOVANT_INLINE Variables variables() const {
-    return {station.transmit().antennas(), station.receive().antennas(), station.transmit().users(), station.receive().users()};
+    return {station.transmit().antennas(), station.receive().antennas(), station.transmit().users(),
+            station.receive().users()};
   }
-  static MOVANT_INLINE Points<Real> positions_in(Reals<Real> x, int start) { return {x.from(start).data}; }
+  static MOVANT_INLINE Points<Real> positions_in(Reals<Real> x, int start) {
+    return {x.from(start).data};
+  }
 
   // The variables nearest to the station's design, which must have been measured.
   MOVANT_HD void read_design(Reals<Real> x) const {
     const Variables in = variables();
     const auto side = station.transmit();
     scale_dual_streams(station);
-    for (int i = 0; i < side.other().users() * side.si_paths(); ++i) held_gains().elements[i] = side.si_gains().elements[i];
+    for (int i = 0; i < side.other().users() * side.si_paths(); ++i)
+      held_gains().elements[i] = side.si_gains().elements[i];
     for (int s = 0; s < 2; ++s) {
-      for (int n = 0; n < station.side(s).antennas(); ++n) positions_in(x, in.positions[s])[n] = station.side(s).positions()[n];
+      for (int n = 0; n < station.side(s).antennas(); ++n)
+        positions_in(x, in.positions[s])[n] = station.side(s).positions()[n];
     }
     for (int k = 0; k < side.other().users(); ++k) x[in.roots + k] = sqrt(station.powers()[k]);
     Real unused = Real(1);
@@ -89,15 +96,18 @@ struct JointRate {
       x[in.amplitudes + k] = sqrt(power);
       unused = unused - power;
     }
-    x[in.amplitudes + side.users()] = sqrt(max(unused, Real(1e-3)));  // at 0 it would have no gradient
-    for (int j = 0; j < side.streams(); ++j) x[in.log_scales + j] = logarithm(column_scales(side)[j]);
+    x[in.amplitudes + side.users()] =
+        sqrt(max(unused, Real(1e-3)));  // at 0 it would have no gradient
+    for (int j = 0; j < side.streams(); ++j)
+      x[in.log_scales + j] = logarithm(column_scales(side)[j]);
   }
 
   // Gives the station the design x, and returns its rate in nats.
   MOVANT_HD Real evaluate(Reals<Real> x) const {
     const Variables in = variables();
     for (int s = 0; s < 2; ++s) sample_side(station.side(s), positions_in(x, in.positions[s]));
-    for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = square(x[in.roots + k]);
+    for (int k = 0; k < station.receive().users(); ++k)
+      station.powers()[k] = square(x[in.roots + k]);
     form_beams(x);
     update_receive_beams(station);
     return Real(kLn2) * measure_rate(station);
@@ -115,7 +125,9 @@ struct JointRate {
     tight_residuals(receive);
     for (int n = 0; n < receive.antennas(); ++n) {
       const auto errors = antenna_terms(receive, receive.filters().row(n)).errors;
-      positions_in(gradient, in.positions[kReceive])[n] = own_slope(receive, n, errors) + si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
+      positions_in(gradient, in.positions[kReceive])[n] =
+          own_slope(receive, n, errors) +
+          si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
     }
     update_leakage(station.transmit());
     tight_residuals(station.transmit());
@@ -124,14 +136,24 @@ struct JointRate {
   }
 
  private:
-  MOVANT_INLINE ComplexMatrix<Real> held_gains() const { return station.matrix(at.held_gains, station.transmit().si_paths()); }
-  MOVANT_INLINE ComplexMatrix<Real> dual_fields() const { return station.matrix(at.dual_fields, station.transmit().streams()); }
-  MOVANT_INLINE ComplexMatrix<Real> by_user(int offset) const { return station.matrix(offset, station.transmit().users()); }
-  MOVANT_INLINE Factor<Real> factor() const { return {station.complexes(at.factor), station.transmit().antennas(), station.transmit().streams()}; }
+  MOVANT_INLINE ComplexMatrix<Real> held_gains() const {
+    return station.matrix(at.held_gains, station.transmit().si_paths());
+  }
+  MOVANT_INLINE ComplexMatrix<Real> dual_fields() const {
+    return station.matrix(at.dual_fields, station.transmit().streams());
+  }
+  MOVANT_INLINE ComplexMatrix<Real> by_user(int offset) const {
+    return station.matrix(offset, station.transmit().users());
+  }
+  MOVANT_INLINE Factor<Real> factor() const {
+    return {station.complexes(at.factor), station.transmit().antennas(),
+            station.transmit().streams()};
+  }
 
   MOVANT_INLINE Real amplitude_unit(Reals<Real> x) const {
     Real sum = Real(kTiny<Real>);
-    for (int k = 0; k <= station.transmit().users(); ++k) sum = sum + square(x[variables().amplitudes + k]);
+    for (int k = 0; k <= station.transmit().users(); ++k)
+      sum = sum + square(x[variables().amplitudes + k]);
     return Real(1) / sqrt(sum);
   }
 
@@ -167,7 +189,10 @@ struct JointRate {
     for (int j = 0; j < side.streams(); ++j) {
       scales[j] = exponential(x[variables().log_scales + j]);
       for (int n = 0; n < side.antennas(); ++n) {
-        dual_fields()(n, j) = j < side.users() ? side.fields()(n, j) : product_sum(held_gains().row(j - side.users()), side.si_phasors().row(n), side.si_paths());
+        dual_fields()(n, j) = j < side.users()
+                                  ? side.fields()(n, j)
+                                  : product_sum(held_gains().row(j - side.users()),
+                                                side.si_phasors().row(n), side.si_paths());
       }
     }
     load_factor(factor(), dual_fields(), scales);
@@ -177,7 +202,8 @@ struct JointRate {
     const Real unit = amplitude_unit(x);
     for (int k = 0; k < side.users(); ++k) {
       const Real length = column_norm(filters, k, side.antennas());
-      const Real inverse = station.reals(at.lengths)[k] = select(length > Real(kTiny<Real>), Real(1) / sqrt(length), Real(0));
+      const Real inverse = station.reals(at.lengths)[k] =
+          select(length > Real(kTiny<Real>), Real(1) / sqrt(length), Real(0));
       const Real factor = inverse * unit * x[variables().amplitudes + k];
       for (int n = 0; n < side.antennas(); ++n) side.beams()(n, k) = factor * filters(n, k);
     }
@@ -187,21 +213,28 @@ struct JointRate {
   // is then −c_k / (1 + γ_k), which subtraction would lose at a high SINR.
   static MOVANT_HD void tight_residuals(const Side<Real, Known>& side) {
     update_residuals(side);
-    for (int k = 0; k < side.users(); ++k) residuals_of(side)(k, k) = (-side.amplitudes()[k] / (Real(1) + side.sinrs()[k])) * signal_direction(side, k);
+    for (int k = 0; k < side.users(); ++k)
+      residuals_of(side)(k, k) =
+          (-side.amplitudes()[k] / (Real(1) + side.sinrs()[k])) * signal_direction(side, k);
   }
 
-  MOVANT_INLINE Point<Real> own_slope(const Side<Real, Known>& side, int n, Complexes<Real> errors) const {
+  MOVANT_INLINE Point<Real> own_slope(const Side<Real, Known>& side, int n,
+                                      Complexes<Real> errors) const {
     const auto slopes = station.matrix(at.slopes[side.index], 2 * side.users());
     Point<Real> sum{Real(0), Real(0)};
-    for (int k = 0; k < side.users(); ++k) sum = sum + Point<Real>{cross(errors[k], slopes(n, 2 * k)), cross(errors[k], slopes(n, 2 * k + 1))};
+    for (int k = 0; k < side.users(); ++k)
+      sum = sum +
+            Point<Real>{cross(errors[k], slopes(n, 2 * k)), cross(errors[k], slopes(n, 2 * k + 1))};
     return Real(4 * kPi) * sum;
   }
 
-  static MOVANT_HD Point<Real> si_slope(const Side<Real, Known>& side, int n, ComplexMatrix<Real> gains, Complexes<Real> errors) {
+  static MOVANT_HD Point<Real> si_slope(const Side<Real, Known>& side, int n,
+                                        ComplexMatrix<Real> gains, Complexes<Real> errors) {
     Point<Real> sum{Real(0), Real(0)};
     for (int l = 0; l < side.si_paths(); ++l) {
       auto error = Complex<Real>::zero();
-      for (int j = 0; j < side.other().users(); ++j) error = conj_fma(gains(j, l), errors[j], error);
+      for (int j = 0; j < side.other().users(); ++j)
+        error = conj_fma(gains(j, l), errors[j], error);
       sum = sum + cross(error, side.si_phasors()(n, l)) * side.si_directions()[l];
     }
     return Real(4 * kPi) * sum;
@@ -218,18 +251,21 @@ struct JointRate {
     for (int k = 0; k < side.users(); ++k) {
       for (int n = 0; n < side.antennas(); ++n) {
         auto sum = Complex<Real>::zero();
-        for (int j = 0; j < side.streams(); ++j) sum = conj_fma(residuals_of(side)(j, k), side.fields()(n, j), sum);
+        for (int j = 0; j < side.streams(); ++j)
+          sum = conj_fma(residuals_of(side)(j, k), side.fields()(n, j), sum);
         pulls(n, k) = sum;
       }
       const Real inverse = station.reals(at.lengths)[k];
       const Real along = inverse * column_product(filters, k, pulls, k, side.antennas()).re;
       const Real amplitude = unit * x[first + k];
-      for (int n = 0; n < side.antennas(); ++n) pulls(n, k) = (amplitude * inverse) * fma(-along * inverse, filters(n, k), pulls(n, k));
+      for (int n = 0; n < side.antennas(); ++n)
+        pulls(n, k) = (amplitude * inverse) * fma(-along * inverse, filters(n, k), pulls(n, k));
       gradient[first + k] = Real(2) * unit * along;
       radial = fma(amplitude, gradient[first + k], radial);
     }
     gradient[first + side.users()] = Real(0);
-    for (int k = 0; k <= side.users(); ++k) gradient[first + k] = fma(-radial * unit, x[first + k], gradient[first + k]);
+    for (int k = 0; k <= side.users(); ++k)
+      gradient[first + k] = fma(-radial * unit, x[first + k], gradient[first + k]);
   }
 
   // With Y = (G Gᴴ + I)⁻¹ D_X, ∂f/∂conj(G) = Y (I − Gᴴ X)ᴴ − X Yᴴ G.
@@ -244,7 +280,8 @@ struct JointRate {
     for (int k = 0; k < side.users(); ++k) {
       solve_column(factor(), station.reals(at.inverses), by_user(at.pulls), y, k);
       for (int j = 0; j < side.streams(); ++j) {
-        mismatch(j, k) = fma(-scales[j], column_product(x, k, dual_fields(), j, side.antennas()), Complex<Real>{Real(j == k ? 1 : 0), Real(0)});
+        mismatch(j, k) = fma(-scales[j], column_product(x, k, dual_fields(), j, side.antennas()),
+                             Complex<Real>{Real(j == k ? 1 : 0), Real(0)});
         overlaps(j, k) = -scales[j] * column_product(y, k, dual_fields(), j, side.antennas());
       }
     }
@@ -253,11 +290,16 @@ struct JointRate {
     for (int n = 0; n < side.antennas(); ++n) {
       const auto errors = antenna_terms(side, side.beams().row(n)).errors;
       for (int j = 0; j < side.streams(); ++j) {
-        chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) + product_sum(x.row(n), overlaps.row(j), side.users()));
-        gradient[in.log_scales + j] = fma(Real(2), dot(chained[j], dual_fields()(n, j)), gradient[in.log_scales + j]);
+        chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) +
+                                  product_sum(x.row(n), overlaps.row(j), side.users()));
+        gradient[in.log_scales + j] =
+            fma(Real(2), dot(chained[j], dual_fields()(n, j)), gradient[in.log_scales + j]);
         if (j < side.users()) errors[j] = errors[j] + chained[j];
       }
-      positions_in(gradient, in.positions[kTransmit])[n] = own_slope(side, n, errors) + si_slope(side, n, side.si_gains(), errors.from(side.users())) + si_slope(side, n, held_gains(), chained.from(side.users()));
+      positions_in(gradient, in.positions[kTransmit])[n] =
+          own_slope(side, n, errors) +
+          si_slope(side, n, side.si_gains(), errors.from(side.users())) +
+          si_slope(side, n, held_gains(), chained.from(side.users()));
     }
   }
 };

@@ -14,7 +14,8 @@ namespace movant::kernels {
 template <class Real, class Known, bool WithSi>
 class MmseScore {
  public:
-  MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at) : side_(side), at_(at) {}
+  MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at)
+      : side_(side), at_(at) {}
 
   MOVANT_INLINE int streams() const { return WithSi ? side_.streams() : side_.users(); }
 
@@ -44,7 +45,8 @@ class MmseScore {
     const int last = streams() - 1;
     const auto l = gram();
     const auto errors = side_.station.reals(at_.errors);
-    auto t = side_.station.template temporary<Complex<Real>, (WithSi ? 2 : 1) * Known::kUsers>(at_.whitened);
+    auto t = side_.station.template temporary<Complex<Real>, (WithSi ? 2 : 1) * Known::kUsers>(
+        at_.whitened);
     Real total = Real(1);
     MOVANT_UNROLL
     for (int i = 0; i <= last; ++i) {
@@ -70,7 +72,9 @@ class MmseScore {
   }
 
  private:
-  MOVANT_INLINE ComplexMatrix<Real> gram() const { return side_.station.matrix(at_.gram, streams()); }
+  MOVANT_INLINE ComplexMatrix<Real> gram() const {
+    return side_.station.matrix(at_.gram, streams());
+  }
 
   Side<Real, Known> side_;
   GridLayout at_;

@@ -10,19 +10,24 @@ namespace movant::kernels {
 template <class Real, class Known>
 class QuasiNewton {
  public:
-  MOVANT_INLINE QuasiNewton(const Station<Real, Known>& station, bool antennas_move, const double* k) : rate_(station), antennas_move_(antennas_move), k_(k) {}
+  MOVANT_INLINE QuasiNewton(const Station<Real, Known>& station, bool antennas_move)
+      : rate_(station), antennas_move_(antennas_move) {}
 
   MOVANT_HD void begin() const {
     const Variables in = rate_.variables();
     rate_.read_design(point());
     value() = rate_.evaluate(point());
     rate_.differentiate(point(), gradient());
-    radius() = Real(k_[0]);
-    // Curvatures go with the users' weights.
+    radius() = Real(kWidestRadius);
+    // A first guess for each kind of variable. Curvatures go with the users' weights.
     const double spread = station().transmit().streams();
     for (int i = 0; i < in.count; ++i) {
-      const double diagonal = i < in.roots ? (antennas_move_ ? k_[1] : 0) : i < in.amplitudes ? k_[2] : i < in.log_scales ? k_[3] : k_[4];
-      for (int j = 0; j < in.count; ++j) inverse_hessian()(i, j) = Real(i == j ? diagonal * spread : 0);
+      const double diagonal = i < in.roots        ? (antennas_move_ ? 0.03 : 0)
+                              : i < in.amplitudes ? 0.005
+                              : i < in.log_scales ? 0.05
+                                                  : 1;
+      for (int j = 0; j < in.count; ++j)
+        inverse_hessian()(i, j) = Real(i == j ? diagonal * spread : 0);
     }
   }
 
@@ -34,7 +39,8 @@ class QuasiNewton {
     rate_.differentiate(trial(), new_gradient);
     const MaskOf<Real> better = reached > value();
     value() = select(better, reached, value());
-    radius() = select(better, min(Real(k_[0]), max(radius(), Real(2) * length)), Real(k_[5]) * length);
+    radius() = select(better, min(Real(kWidestRadius), max(radius(), Real(2) * length)),
+                      Real(0.25) * length);
     // The trial and its gradient become the differences s and y.
     for (int i = 0; i < count; ++i) {
       const Real x = trial()[i];
@@ -59,9 +65,11 @@ class QuasiNewton {
   MOVANT_INLINE Reals<Real> trial() const { return station().reals(rate_.at.trial); }
   MOVANT_INLINE Real& value() const { return station().reals(rate_.at.value)[0]; }
   MOVANT_INLINE Real& radius() const { return station().reals(rate_.at.radius)[0]; }
-  MOVANT_INLINE RealMatrix<Real> inverse_hessian() const { return {station().reals(rate_.at.inverse_hessian), rate_.variables().count}; }
+  MOVANT_INLINE RealMatrix<Real> inverse_hessian() const {
+    return {station().reals(rate_.at.inverse_hessian), rate_.variables().count};
+  }
 
-  // to = H from, by columns, since H is symmetric and the sums are then independent.
+  // to = H from. Four partial sums keep the multiply-adds from waiting on each other.
   MOVANT_HD void multiply(Reals<Real> from, Reals<Real> to) const {
     const int count = rate_.variables().count;
     const auto h = inverse_hessian();
@@ -89,7 +97,8 @@ class QuasiNewton {
           const Point<Real> apart = x[n] - x[m];
           const MaskOf<Real> close = norm(apart) < touching;
           if (!any(close)) continue;
-          const Real closing = select(close, Real(0.5) * max(Real(0), dot(v[n] - v[m], apart)) / norm(apart), Real(0));
+          const Real closing = select(
+              close, Real(0.5) * max(Real(0), dot(v[n] - v[m], apart)) / norm(apart), Real(0));
           v[n] = v[n] - closing * apart;
           v[m] = v[m] + closing * apart;
         }
@@ -97,8 +106,10 @@ class QuasiNewton {
     }
     for (int i = 0; i < in.amplitudes; ++i) {
       const Real high = i < in.roots ? half_side : Real(1);
-      const MaskOf<Real> pinned = (point()[i] >= high && uphill[i] < Real(0)) || (point()[i] <= -half_side && uphill[i] > Real(0));
-      uphill[i] = select(i < in.roots ? pinned : point()[i] >= high && uphill[i] < Real(0), Real(0), uphill[i]);
+      const MaskOf<Real> pinned = (point()[i] >= high && uphill[i] < Real(0)) ||
+                                  (point()[i] <= -half_side && uphill[i] > Real(0));
+      uphill[i] = select(i < in.roots ? pinned : point()[i] >= high && uphill[i] < Real(0), Real(0),
+                         uphill[i]);
     }
   }
 
@@ -110,11 +121,14 @@ class QuasiNewton {
     release(free_gradient);
     multiply(free_gradient, trial());
     Real longest = Real(1e-20);
-    for (int i = 0; i < in.count; ++i) longest = max(abs(trial()[i]) * Real(i < in.log_scales ? 1 : k_[6]), longest);
+    for (int i = 0; i < in.count; ++i)
+      longest = max(abs(trial()[i]) * Real(i < in.log_scales ? 1 : 0.1), longest);
     const Real fraction = min(Real(1), radius() / longest);
     for (int i = 0; i < in.count; ++i) {
       const Real x = fma(-fraction, trial()[i], point()[i]);
-      trial()[i] = i < in.roots || (i >= in.amplitudes && i < in.log_scales) ? x : i < in.amplitudes ? min(abs(x), Real(1)) : clamp(x, Real(-17), Real(3));
+      trial()[i] = i < in.roots || (i >= in.amplitudes && i < in.log_scales) ? x
+                   : i < in.amplitudes                                       ? min(abs(x), Real(1))
+                                       : clamp(x, Real(-17), Real(3));
     }
     for (int s = 0; s < 2; ++s) separate(station().side(s));
     return fraction * longest;
@@ -135,7 +149,10 @@ class QuasiNewton {
           const Point<Real> apart = x[n] - x[m];
           const MaskOf<Real> hit = norm(apart) < square(space.accepted_radius);
           if (!any(hit)) continue;
-          const Point<Real> push = (Real(0.5) * (guarded_ratio(Real(1 + kGap) * space.radius, sqrt(norm(apart))) - Real(1))) * apart;
+          const Point<Real> push =
+              (Real(0.5) *
+               (guarded_ratio(Real(1 + kGap) * space.radius, sqrt(norm(apart))) - Real(1))) *
+              apart;
           x[n] = select(hit, space.clamped(x[n] + push), x[n]);
           x[m] = select(hit, space.clamped(x[m] - push), x[m]);
           crowded = crowded || hit;
@@ -143,15 +160,18 @@ class QuasiNewton {
       }
     }
     const MaskOf<Real> stays = antennas_move_ ? crowded : every_lane<Real>();
-    for (int n = 0; n < side.antennas(); ++n) x[n] = select(stays, rate_.positions_in(point(), start)[n], x[n]);
+    for (int n = 0; n < side.antennas(); ++n)
+      x[n] = select(stays, rate_.positions_in(point(), start)[n], x[n]);
   }
 
-  // H ← H + (1 + yᵀHy / sᵀy) s sᵀ / sᵀy − (s (Hy)ᵀ + Hy sᵀ) / sᵀy, where the curvature sᵀy is positive.
+  // H ← H + (1 + yᵀHy / sᵀy) s sᵀ / sᵀy − (s (Hy)ᵀ + Hy sᵀ) / sᵀy, where the curvature sᵀy is
+  // positive.
   MOVANT_HD void learn(Reals<Real> s, Reals<Real> y) const {
     const int count = rate_.variables().count;
     const auto h = inverse_hessian();
     const auto curved = station().reals(rate_.at.curved);
-    for (int i = 0; i < count; ++i) y[i] = select(s[i] == Real(0), Real(0), y[i]);  // a pinned variable teaches nothing
+    for (int i = 0; i < count; ++i)
+      y[i] = select(s[i] == Real(0), Real(0), y[i]);  // a pinned variable teaches nothing
     multiply(y, curved);
     Real curvature = Real(0);
     Real predicted = Real(0);
@@ -173,23 +193,24 @@ class QuasiNewton {
     }
   }
 
-  static constexpr double kGap = 2e-3;  // crowded antennas are pushed this much past the least spacing
+  static constexpr double kWidestRadius = 0.08;  // of the trust region
+  static constexpr double kGap =
+      2e-3;  // crowded antennas are pushed this much past the least spacing
 
   JointRate<Real, Known> rate_;
   bool antennas_move_;
-  const double* k_;
 };
 
 struct Polish {
   int steps;
   bool antennas_move;
-  double k[8];
 
   [[nodiscard]] int parts(const Shape& /*shape*/) const { return steps + 2; }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/, int part) const {
-    const QuasiNewton<Real, Known> climb(station, antennas_move, k);
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                            int part) const {
+    const QuasiNewton<Real, Known> climb(station, antennas_move);
     if (part == 0) {
       climb.begin();
     } else if (part <= steps) {

@@ -13,7 +13,10 @@ template <class Real, class Known>
 class RowWalk {
  public:
   MOVANT_INLINE RowWalk(const Side<Real, Known>& side, const GridLayout& at, int streams)
-      : side_(side), terms_(side.station.complexes(at.terms)), turns_(side.station.complexes(at.turns)), streams_(streams) {}
+      : side_(side),
+        terms_(side.station.complexes(at.terms)),
+        turns_(side.station.complexes(at.turns)),
+        streams_(streams) {}
 
   MOVANT_HD void set_pitch(Real pitch) const { sample(turns_, {pitch, Real(0)}); }
 
@@ -22,7 +25,8 @@ class RowWalk {
     const int paths = side_.paths();
     for (int k = 0; k < side_.users(); ++k) {
       const Real scale = column_scales(side_)[k];
-      for (int l = 0; l < paths; ++l) terms_[k * paths + l] = (scale * side_.gains()(k, l)) * terms_[k * paths + l];
+      for (int l = 0; l < paths; ++l)
+        terms_[k * paths + l] = (scale * side_.gains()(k, l)) * terms_[k * paths + l];
     }
   }
 
@@ -62,7 +66,9 @@ class RowWalk {
 // Fills one row of tiles, from a grid that starts at `corner`. A tile of several points keeps the
 // one where the users would do best alone.
 template <class Real, class Known>
-MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& grid, const GridLayout& at, int streams, Point<Real> corner, Real pitch, int row) {
+MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& grid,
+                             const GridLayout& at, int streams, Point<Real> corner, Real pitch,
+                             int row) {
   const auto& station = side.station;
   const RowWalk<Real, Known> walk(side, at, streams);
   const auto pool = station.matrix(at.pool, streams);
@@ -77,7 +83,8 @@ MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& gr
     for (int column = 0; column < grid.tiles; ++column) {
       const int tile = row * grid.tiles + column;
       for (int step = 0; step < grid.points; ++step) {
-        const Point<Real> place{min(fma(Real(column * grid.points + step), pitch, corner.x), half_side), y};
+        const Point<Real> place{
+            min(fma(Real(column * grid.points + step), pitch, corner.x), half_side), y};
         if (grid.points == 1) {
           places[tile] = place;
           walk.next(pool.row(tile));
@@ -85,7 +92,8 @@ MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& gr
         }
         walk.next(u);
         Real merit = Real(0);
-        for (int k = 0; k < side.users(); ++k) merit = fma(side.weights()[k], logarithm(Real(1) + norm(u[k])), merit);
+        for (int k = 0; k < side.users(); ++k)
+          merit = fma(side.weights()[k], logarithm(Real(1) + norm(u[k])), merit);
         const MaskOf<Real> better = line + step == 0 ? every_lane<Real>() : merit > merits[column];
         merits[column] = select(better, merit, merits[column]);
         places[tile] = select(better, place, places[tile]);

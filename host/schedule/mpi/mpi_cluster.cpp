@@ -1,4 +1,4 @@
-#include "host/schedule/mpi_cluster.hpp"
+#include "host/schedule/mpi/mpi_cluster.hpp"
 
 #include <mpi.h>
 
@@ -53,7 +53,8 @@ class MpiCluster final : public Cluster, public WorkQueue {
       std::atexit([] { MPI_Finalize(); });
     }
     MPI_Query_thread(&threading);
-    if (threading < MPI_THREAD_SERIALIZED) throw std::runtime_error("this MPI does not allow calls from several threads");
+    if (threading < MPI_THREAD_SERIALIZED)
+      throw std::runtime_error("this MPI does not allow calls from several threads");
     MPI_Comm_dup(MPI_COMM_WORLD, &world_);
     MPI_Comm_rank(world_, &rank_);
     MPI_Comm_size(world_, &size_);
@@ -63,7 +64,10 @@ class MpiCluster final : public Cluster, public WorkQueue {
     MPI_Comm_size(machine, &local_.count);
     MPI_Comm_free(&machine);
     if (size_ == 1 && launched_ranks() > 1) {
-      refuse("{} tasks were started, but MPI sees only one; give srun the option --mpi=pmix, or use --shard and --no-mpi", launched_ranks());
+      refuse(
+          "{} tasks were started, but MPI sees only one; give srun the option --mpi=pmix, or use "
+          "--shard and --no-mpi",
+          launched_ranks());
     }
   }
   MpiCluster(const MpiCluster&) = delete;
@@ -81,7 +85,8 @@ class MpiCluster final : public Cluster, public WorkQueue {
     MPI_Allreduce(MPI_IN_PLACE, &longest, 1, MPI_INT, MPI_MAX, world_);
     packer.bytes().resize(longest);
     std::string bytes(static_cast<std::size_t>(longest) * size_, '\0');
-    MPI_Allgather(packer.bytes().data(), longest, MPI_BYTE, bytes.data(), longest, MPI_BYTE, world_);
+    MPI_Allgather(packer.bytes().data(), longest, MPI_BYTE, bytes.data(), longest, MPI_BYTE,
+                  world_);
     std::vector<Readiness> all(size_);
     for (std::size_t r = 0; r < all.size(); ++r) {
       Unpacker unpacker(std::string_view(bytes).substr(r * longest));
@@ -122,7 +127,8 @@ class MpiCluster final : public Cluster, public WorkQueue {
   void deliver(ChunkResult result) override {
     Packer packer;
     transfer_result(packer, result);
-    if (packer.bytes().size() > std::numeric_limits<int>::max()) throw std::runtime_error("a batch's results are too large to send; lower --batch");
+    if (packer.bytes().size() > std::numeric_limits<int>::max())
+      throw std::runtime_error("a batch's results are too large to send; lower --batch");
     send(0, kResultTag, packer.bytes());
   }
 
@@ -135,11 +141,13 @@ class MpiCluster final : public Cluster, public WorkQueue {
     kernels::Appetite appetite;
   };
 
-  static void read_letter(const Letter& letter, Scheduler& scheduler, std::list<Request>& requests) {
+  static void read_letter(const Letter& letter, Scheduler& scheduler,
+                          std::list<Request>& requests) {
     Unpacker unpacker(letter.bytes);
     if (letter.tag == kRequestTag) return unpacker(requests.emplace_back());
     try {
-      if (letter.tag == kFailureTag) throw std::runtime_error(fmt::format("rank {}: {}", letter.source, letter.bytes));
+      if (letter.tag == kFailureTag)
+        throw std::runtime_error(fmt::format("rank {}: {}", letter.source, letter.bytes));
       ChunkResult result;
       transfer_result(unpacker, result);
       scheduler.deliver(std::move(result));
@@ -162,7 +170,8 @@ class MpiCluster final : public Cluster, public WorkQueue {
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
     Letter letter{status.MPI_SOURCE, status.MPI_TAG, std::string(size, '\0')};
-    MPI_Recv(letter.bytes.data(), size, MPI_BYTE, letter.source, letter.tag, world_, MPI_STATUS_IGNORE);
+    MPI_Recv(letter.bytes.data(), size, MPI_BYTE, letter.source, letter.tag, world_,
+             MPI_STATUS_IGNORE);
     return letter;
   }
 

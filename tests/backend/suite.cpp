@@ -1,0 +1,219 @@
+// The one suite that every instruction set and every GPU route must pass.
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "kernels/cpu/cpu_engine.hpp"
+#include "kernels/cuda/devices.hpp"
+#include "reference/solver.hpp"
+#include "tests/backend/targets.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace movant::test {
+
+void BackendSuite::SetUp() {
+  const Target& target = GetParam();
+  if (target.backend == Backend::kCuda) {
+    const cuda::Inventory inventory = cuda::take_inventory();
+    if (inventory.devices.empty()) GTEST_SKIP() << inventory.problem;
+    return;
+  }
+  const auto sets = kernels::usable_instruction_sets();
+  if (std::none_of(sets.begin(), sets.end(),
+                   [&](const auto* set) { return std::string_view(set->name) == target.name; }))
+    GTEST_SKIP() << "this CPU lacks " << target;
+  setenv("MOVANT_ISA", target.name, 1);
+}
+
+void BackendSuite::TearDown() { unsetenv("MOVANT_ISA"); }
+
+Resources BackendSuite::here(int batch) {
+  Resources resources = on_cpu(2, batch);
+  resources.backend = GetParam().backend;
+  resources.route = GetParam().route;
+  return resources;
+}
+
+namespace {
+
+const Settings kPrecisions{"precision=double", "precision=single"};
+
+void expect_trace(const std::vector<double>& found, const std::vector<double>& expected,
+                  Precision precision) {
+  ASSERT_EQ(found.size(), expected.size());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    EXPECT_NEAR(found[i], expected[i],
+                (precision == Precision::kSingle ? 5e-3 : 1e-6) * expected[i])
+        << "iteration " << i;
+  }
+}
+
+void expect_like_the_reference(const Settings& settings, int realizations,
+                               const Resources& resources) {
+  const Scratch scratch;
+  Study study =
+      study_with({"order=cyclic", "projection=full", "tolerance=0", "max_iterations=3"}, settings);
+  std::mt19937_64 generator(7);
+  std::vector<Channels> given(realizations);
+  for (Channels& channels : given) channels = irregular_channels(study.scenario, generator);
+  study.channels = scratch.write_channels(given);
+  for (const std::string& precision : kPrecisions) {
+    SCOPED_TRACE(fmt::format("{} {}", fmt::join(settings, " "), precision));
+    set_keys(study, {precision});
+    for (const Solution& solution : solutions_of(study, resources)) {
+      const Channels& channels = given[solution.realization];
+      expect_trace(solution.trace,
+                   reference::solve(study.scenario, channels, true, generator).trace,
+                   study.precision);
+      expect_sound(study.scenario, channels, solution, study.precision);
+    }
+  }
+}
+
+TEST_P(BackendSuite, MatchesTheWorkedCases) {
+  for (const std::string name : {"default", "crowded", "uneven"}) {
+    const auto expected =
+        nlohmann::json::parse(contents_of(source_file("tests/cases/" + name + ".expected.json")));
+    Settings settings{"schemes=fp-bsum,fpas",
+                      "channels=" + source_file("tests/cases/" + name + ".json")};
+    for (const auto& member : expected["settings"].items()) {
+      std::string setting = member.key() + '=' + member.value().dump();
+      std::erase_if(setting, [](char c) { return c == '"' || c == '[' || c == ']'; });
+      settings.push_back(setting);
+    }
+    for (const std::string& precision : kPrecisions) {
+      SCOPED_TRACE(fmt::format("{} {}", name, precision));
+      const Study study = study_with(settings, {precision});
+      const std::vector<Solution> solutions = solutions_of(study, here());
+      ASSERT_EQ(solutions.size(), 2 * expected["traces"]["fpas"].size());
+      for (const Solution& solution : solutions)
+        expect_trace(solution.trace,
+                     expected["traces"][name_of(solution.scheme)][solution.realization],
+                     study.precision);
+    }
+  }
+}
+
+TEST_P(BackendSuite, MatchesTheReferenceAtEveryArraySize) {
+  for (const int antennas : {1, 3, 4, 8, 9, 33, 64}) {
+    expect_like_the_reference(
+        {fmt::format("antennas={}", antennas), antennas > 9 ? "region=8" : "region=3"},
+        antennas > 9 ? 2 : 5, here());
+  }
+}
+
+TEST_P(BackendSuite, MatchesTheReferenceOnUnevenShapes) {
+  expect_like_the_reference({"tx_antennas=9", "rx_antennas=2", "downlink_users=2", "uplink_users=5",
+                             "weights=1,2,3,0,5,6,7", "downlink_noise_dbm=-80,-95"},
+                            3, here());
+  expect_like_the_reference({"tx_antennas=2", "rx_antennas=5", "downlink_users=6", "uplink_users=1",
+                             "start=mrt", "projection=simplified", "region=1.5"},
+                            3, here());
+  expect_like_the_reference({"downlink_users=0"}, 3, here());
+  expect_like_the_reference({"uplink_users=0", "si_paths=0"}, 3, here());
+  expect_like_the_reference({"duplex=tdd"}, 3, here());
+}
+
+TEST_P(BackendSuite, EverySchemeIsSound) {
+  std::mt19937_64 generator(3);
+  for (int trial = 0; trial < 6; ++trial) {
+    const Settings settings = trial < 2 ? Settings{} : random_settings(generator, 4);
+    SCOPED_TRACE(fmt::to_string(fmt::join(settings, " ")));
+    const Study study = study_with(
+        settings, {kEveryScheme, "realizations=2", "max_iterations=4", kPrecisions[trial % 2]});
+    expect_sound(study, solutions_of(study, here()));
+  }
+}
+
+TEST_P(BackendSuite, EverySchemeAgreesWithTheFastestCpuCode) {
+  const Study study = study_with({kEveryScheme, "realizations=3", "precision=double", "antennas=3",
+                                  "users=2", "tolerance=0", "max_iterations=4", "angle_error_deg=1",
+                                  "gain_error_variance=0.01", "refit=true"});
+  const std::vector<Solution> found = solutions_of(study, here());
+  unsetenv("MOVANT_ISA");
+  const std::vector<Solution> expected = solutions_of(study);
+  expect_sound(study, found);
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    const bool sensitive =
+        expected[i].scheme == Scheme::kGlobal || expected[i].scheme == Scheme::kScaBsum;
+    EXPECT_NEAR(found[i].rate, expected[i].rate, sensitive ? 2e-2 : 1e-6)
+        << name_of(expected[i].scheme);
+  }
+}
+
+TEST_P(BackendSuite, BatchSizeChangesNoBit) {
+  const Study study =
+      study_with({"realizations=67", "antennas=3", "users=2", "paths=3", "schemes=fp-bsum,fp-sca"});
+  const std::vector<double> whole = rates_of(solutions_of(study, here(67)));
+  for (const int batch : {1, 33})
+    EXPECT_EQ(rates_of(solutions_of(study, here(batch))), whole) << batch;
+
+  const Study searched = study_with(
+      {"realizations=5", "antennas=2", "users=2", "region=2", "schemes=global,sca-bsum"});
+  EXPECT_EQ(rates_of(solutions_of(searched, here(1))), rates_of(solutions_of(searched, here(5))));
+}
+
+TEST_P(BackendSuite, SavingTracesChangesNoBit) {
+  const Study study =
+      study_with({"realizations=1", "schemes=fp-bsum,global", "antennas=2", "users=2"});
+  const std::vector<Solution> traced = solutions_of(study, here());
+  const Summary plain = summary_of(study, here());
+  for (std::size_t s = 0; s < traced.size(); ++s)
+    EXPECT_EQ(plain.points[s].rate.mean, traced[s].rate);
+}
+
+TEST_P(BackendSuite, PackedSweepPointsMatchSeparateRuns) {
+  const Settings settings{"realizations=3", "max_iterations=5"};
+  Study swept = study_with(settings);
+  set_sweeps(swept, {"antennas=2,3", "si_db=-110,-80"});
+  std::vector<double> separate;
+  for (const char* antennas : {"antennas=2", "antennas=3"}) {
+    for (const char* si : {"si_db=-110", "si_db=-80"}) {
+      for (const Solution& solution : solutions_of(study_with(settings, {antennas, si}), here()))
+        separate.push_back(solution.rate);
+    }
+  }
+  EXPECT_EQ(rates_of(solutions_of(swept, here())), separate);
+}
+
+TEST_P(BackendSuite, AFailedRealizationIsReportedAndSpoilsNoOther) {
+  const Scratch scratch;
+  Study study = study_with(
+      {"schemes=fp-bsum,global,sca-bsum", "antennas=2", "users=2", "max_iterations=4", "region=2"});
+  std::vector<Channels> given(4);
+  for (int r = 0; r < 4; ++r) given[r] = draw_channels(study.scenario, 1, r);
+  study.channels = scratch.write_channels(given);
+  const std::vector<Solution> healthy = solutions_of(study, here());
+  given[2].downlink[0].gains[0] = 1e200;
+  study.channels = scratch.write_channels(given);
+
+  const std::vector<Solution> found = solutions_of(study, here());
+  for (std::size_t i = 0; i < healthy.size(); ++i) {
+    EXPECT_EQ(found.at(i).failed, found[i].realization == 2);
+    EXPECT_TRUE(found[i].failed ? std::isnan(found[i].rate) : found[i].rate == healthy[i].rate)
+        << i;
+  }
+  for (const PointSummary& point : summary_of(study, here()).points)
+    EXPECT_THAT(point.failed_realizations, testing::ElementsAre(2));
+}
+
+TEST_P(BackendSuite, BlockedAndDuplicateUsersAreSolved) {
+  const Scratch scratch;
+  Study study = study_with({kEveryScheme, "antennas=3", "users=3", "max_iterations=4", "region=2"});
+  std::vector<Channels> given(3, draw_channels(study.scenario, 1, 0));
+  given[0].downlink[0] = given[0].uplink[0] = {};
+  given[1].downlink[0].gains.assign(study.scenario.paths, 0);
+  given[1].uplink[0].gains.assign(study.scenario.paths, 0);
+  given[1].downlink[2] = given[1].downlink[1];
+  given[1].uplink[2] = given[1].uplink[1];
+  given[2].downlink = given[2].uplink = std::vector<UserPaths>(3);
+  study.channels = scratch.write_channels(given);
+  for (const Solution& solution : solutions_of(study, here())) {
+    expect_sound(study.scenario, given[solution.realization], solution, study.precision);
+    EXPECT_EQ(solution.downlink_rates.at(0) + solution.uplink_rates.at(0), 0);
+    EXPECT_EQ(solution.rate > 0, solution.realization < 2);
+  }
+}
+
+}  // namespace
+}  // namespace movant::test

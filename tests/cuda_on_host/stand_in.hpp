@@ -1,0 +1,51 @@
+// A stand-in for two GPUs, cuBLAS and cuSOLVER. It is stricter than they are:
+//  - queued work runs only at a synchronisation, and a launch runs its threads in shuffled order;
+//  - device memory starts as NaN, and faults if the host or the other device touches it;
+//  - a call with a host pointer, or against a documented rule, fails.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <span>
+
+#pragma GCC visibility push(default)
+namespace stand_in {
+
+inline constexpr int kDevices = 2;
+
+// Set these only between runs.
+struct Faults {
+  bool no_driver = false;
+  bool no_kernel_image = false;
+  std::size_t largest_allocation = SIZE_MAX;  // whatever cudaMemGetInfo says
+  int failing_launch = -1;                    // by Counts::launches; it and all later work fail
+  int unconverged_matrix = -1;                // by Counts::matrices
+  bool wrong_downloads = false;
+  std::size_t workspace_a_matrix = 64;
+};
+
+struct Counts {
+  std::array<int, kDevices> launches{};
+  int products = 0;
+  int eigensolves = 0;
+  int matrices = 0;
+  int refused_allocations = 0;
+  int resources = 0;  // memory, streams and handles that are held now
+};
+
+Faults& faults();
+Counts& counts();
+// No faults, and no counts but that of the resources.
+void reset();
+
+cudaError_t launch(const cudaLaunchConfig_t& configuration, std::span<const std::byte> arguments,
+                   std::function<void(unsigned thread)> thread);
+
+// Runs the stream's work, and lets this thread act as its device for as long as the result is held.
+std::shared_ptr<void> synchronize_and_enter(cudaStream_t stream);
+
+}  // namespace stand_in
+#pragma GCC visibility pop

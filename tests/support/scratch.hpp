@@ -1,0 +1,36 @@
+// Files for one test.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "movant/channels.hpp"
+
+namespace movant::test {
+
+// A folder that is removed with its contents.
+class Scratch {
+ public:
+  Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  std::string operator/(const std::string& name) const { return path_ / name; }
+
+  // These return the file's path.
+  [[nodiscard]] std::string write(const std::string& name, const std::string& contents) const;
+  [[nodiscard]] std::string write_channels(const std::vector<Channels>& channels) const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+// Empty if there is no such file.
+std::string contents_of(const std::filesystem::path& file);
+
+// A file of the repository.
+std::string source_file(const std::string& name);
+
+}  // namespace movant::test
