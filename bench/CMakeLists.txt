@@ -1,0 +1,15 @@
+find_package(benchmark REQUIRED)
+find_library(MOVANT_LAPACKE_LIBRARY lapacke REQUIRED)
+
+# Single kernels are compiled for this machine's widest instruction set.
+add_library(movant_bench_lanes OBJECT)
+movant_add_unit(movant_bench_lanes lanes kernels.cpp peak.cpp)
+target_link_libraries(movant_bench_lanes PRIVATE movant_flags benchmark::benchmark)
+target_include_directories(movant_bench_lanes SYSTEM PRIVATE ${MOVANT_XSIMD_INCLUDE})
+target_compile_options(movant_bench_lanes PRIVATE -march=native -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
+add_executable(movant_bench)
+movant_add_unit(movant_bench plain counterparts.cpp operations.cpp scaling.cpp)
+target_link_libraries(movant_bench PRIVATE
+  ${MOVANT_CORE} movant_cuda movant_bench_lanes benchmark::benchmark_main ${MOVANT_LAPACKE_LIBRARY})
+target_compile_options(movant_bench PRIVATE -O2)

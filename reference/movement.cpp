@@ -88,6 +88,25 @@ double move_antenna(const Scenario& scenario, const PositionProblem& problem, co
 
 }  // namespace
 
+PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd& omega,
+                                 const MatrixXcd& b, const VectorXcd& c,
+                                 const Matrix2Xd& si_directions, const MatrixXcd& si_gains) {
+  const Eigen::Index streams = b.cols() + si_gains.cols();
+  PositionProblem problem{
+      si_directions, {}, VectorXd::Ones(streams), b, MatrixXcd::Zero(b.rows(), streams)};
+  for (const Paths& user : users) {
+    problem.streams.push_back({problem.directions.cols(), user.gains});
+    problem.directions.conservativeResize(Eigen::NoChange,
+                                          problem.directions.cols() + user.gains.size());
+    problem.directions.rightCols(user.gains.size()) = user.directions;
+  }
+  for (Eigen::Index k = 0; k < si_gains.cols(); ++k)
+    problem.streams.push_back({0, si_gains.col(k)});
+  problem.omega.head(b.cols()) = omega;
+  problem.c.leftCols(b.cols()) = b * c.asDiagonal();
+  return problem;
+}
+
 void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough,
                    Matrix2Xd& positions, std::mt19937_64& generator) {
   const MatrixXcd gram = problem.b * problem.b.adjoint();

@@ -20,6 +20,11 @@ struct PositionProblem {
   MatrixXcd c;
 };
 
+// One side's own users, then a self-interference stream for each column of `si_gains`.
+PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd& omega,
+                                 const MatrixXcd& b, const VectorXcd& c,
+                                 const Matrix2Xd& si_directions, const MatrixXcd& si_gains);
+
 // Sweeps over the antennas until one lowers f by no more than `enough`.
 void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough,
                    Matrix2Xd& positions, std::mt19937_64& generator);

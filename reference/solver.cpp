@@ -68,15 +68,6 @@ MatrixXcd transmit_beamformer(const System& system, const ChannelMatrices& h,
   return eigen.eigenvectors() * target;
 }
 
-// Step 3
-MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, const Design& design) {
-  const MatrixXcd arriving = h.uplink * design.uplink_powers.cwiseSqrt().asDiagonal();
-  const MatrixXcd leaked = h.self_interference * design.tx_beamformer;
-  MatrixXcd h_r = arriving * arriving.adjoint() + leaked * leaked.adjoint();
-  h_r.diagonal().array() += system.uplink_noise;
-  return h_r.llt().solve(h.uplink);
-}
-
 // Step 4
 VectorXd uplink_powers(const System& system, const ChannelMatrices& h, const Auxiliaries& down,
                        const Auxiliaries& up, const MatrixXcd& v) {
@@ -89,26 +80,6 @@ VectorXd uplink_powers(const System& system, const ChannelMatrices& h, const Aux
     powers(k) = c1 > 0 ? std::min(system.uplink_power, std::pow(c1 / (2 * c2), 2)) : 0;
   }
   return powers;
-}
-
-// One side's own users, then a self-interference stream for each column of `si_gains`.
-PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd& omega,
-                                 const MatrixXcd& b, const VectorXcd& c,
-                                 const Matrix2Xd& si_directions, const MatrixXcd& si_gains) {
-  const Eigen::Index streams = b.cols() + si_gains.cols();
-  PositionProblem problem{
-      si_directions, {}, VectorXd::Ones(streams), b, MatrixXcd::Zero(b.rows(), streams)};
-  for (const Paths& user : users) {
-    problem.streams.push_back({problem.directions.cols(), user.gains});
-    problem.directions.conservativeResize(Eigen::NoChange,
-                                          problem.directions.cols() + user.gains.size());
-    problem.directions.rightCols(user.gains.size()) = user.directions;
-  }
-  for (Eigen::Index k = 0; k < si_gains.cols(); ++k)
-    problem.streams.push_back({0, si_gains.col(k)});
-  problem.omega.head(b.cols()) = omega;
-  problem.c.leftCols(b.cols()) = b * c.asDiagonal();
-  return problem;
 }
 
 // Step 5
@@ -133,6 +104,15 @@ void move_both_sides(const Scenario& scenario, const System& system, const Auxil
 }
 
 }  // namespace
+
+// Step 3
+MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, const Design& design) {
+  const MatrixXcd arriving = h.uplink * design.uplink_powers.cwiseSqrt().asDiagonal();
+  const MatrixXcd leaked = h.self_interference * design.tx_beamformer;
+  MatrixXcd h_r = arriving * arriving.adjoint() + leaked * leaked.adjoint();
+  h_r.diagonal().array() += system.uplink_noise;
+  return h_r.llt().solve(h.uplink);
+}
 
 Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move,
              std::mt19937_64& generator) {

@@ -10,6 +10,8 @@ struct Result {
   std::vector<double> trace;  // the rate at the start and after each iteration
 };
 
+MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, const Design& design);
+
 // `fp-bsum`, or `fpas` if the antennas do not move, with perfect knowledge and the `rzf` or `mrt`
 // start.
 Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move,

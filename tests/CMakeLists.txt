@@ -15,7 +15,7 @@ movant_add_folders(movant_tests mathematics kernels)
 movant_add_folders(movant_tests product schemes files cli)
 movant_add_unit(movant_tests product backend/real_targets.cpp)
 target_link_libraries(movant_tests PRIVATE ${MOVANT_CORE} movant_cuda movant_test_suite)
-target_compile_options(movant_tests PRIVATE -O0)
+target_compile_options(movant_tests PRIVATE -Og)
 target_compile_definitions(movant_tests PRIVATE
   MOVANT_PROGRAM="$<TARGET_FILE:movant_program>" MOVANT_MPIEXEC="$<$<BOOL:${MOVANT_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>")
 add_dependencies(movant_tests movant_program)
@@ -26,6 +26,8 @@ gtest_discover_tests(movant_tests TEST_FILTER Gpu/* DISCOVERY_MODE PRE_TEST DISC
 
 if(MOVANT_HAS_CUDA)
   add_subdirectory(cuda_on_host)
+  add_test(NAME Package.TheFusedKernelDoesNotSpill COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/package/no_spills.sh)
+  set_tests_properties(Package.TheFusedKernelDoesNotSpill PROPERTIES ENVIRONMENT CUDACXX=${CMAKE_CUDA_COMPILER})
 else()
   add_test(NAME CudaOnHost.NeedsTheToolkit COMMAND false)
   set_tests_properties(CudaOnHost.NeedsTheToolkit PROPERTIES LABELS cuda-on-host SKIP_RETURN_CODE 1)

@@ -5,7 +5,7 @@ if(NOT MOVANT_HAS_CUDA)
 endif()
 
 set(sources
-  compaction.cu library_steps.cu record_steps.cu solver_double.cu solver_single.cu
+  solver_single.cu solver_double.cu fused_single.cu compaction.cu library_steps.cu record_steps.cu
   cuda_engine.cpp devices.cpp libraries.cpp library_route.cpp runtime.cpp workload.cpp)
 set(MOVANT_CUDA_SOURCES ${sources} PARENT_SCOPE)
 add_library(movant_cuda OBJECT ${sources})

@@ -10,9 +10,6 @@
 namespace movant::cuda {
 namespace {
 
-// The registers of the fused kernel allow about this many threads on a multiprocessor.
-constexpr int kResidentThreads = 384;
-
 class CudaEngine final : public kernels::Engine {
  public:
   // The device must be current.
@@ -74,7 +71,7 @@ class CudaEngine final : public kernels::Engine {
     live_count_.reset();
     const Workload load = step_workload(shape(), batch_.plan.single, resident_);
     const auto launch =
-        batch_.plan.single ? Solver<float>::launch_step : Solver<double>::launch_step;
+        batch_.plan.single ? SolverSteps<float>::launch_step : SolverSteps<double>::launch_step;
     in_waves(batch_.count, load.threads,
              [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
   }
@@ -89,8 +86,8 @@ class CudaEngine final : public kernels::Engine {
         in_waves(*live_count_, std::min(load.threads, LibraryRoute::largest_wave(shape())),
                  [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
       } else {
-        const auto launch = batch_.plan.single ? Solver<float>::launch_iterations
-                                               : Solver<double>::launch_iterations;
+        const auto launch = batch_.plan.single ? FusedRoute<float>::launch_iterations
+                                               : FusedRoute<double>::launch_iterations;
         in_waves(*live_count_, load.threads, [&](const Wave& wave) {
           launch(wave, batch_, live_, settings, std::min(budget, load.repeats));
         });

@@ -9,10 +9,12 @@ namespace movant::cuda {
 
 // Small blocks let a large kernel fill an SM's registers in fine steps.
 inline constexpr int kBlockSize = 64;
+// Allows 168 registers a thread. Left to itself, ptxas takes fewer and spills.
+inline constexpr int kBlocksAtOnce = kResidentThreads / kBlockSize;
 
 // __grid_constant__ lets kernels point at the layout in `body` without a copy for each thread.
 template <class Body>
-__global__ void __launch_bounds__(kBlockSize)
+__global__ void __launch_bounds__(kBlockSize, kBlocksAtOnce)
     for_each_index(const __grid_constant__ Body body, int first, int end) {
   const int index = first + static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
   if (index < end) body(index);

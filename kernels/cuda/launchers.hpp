@@ -6,6 +6,9 @@
 
 namespace movant::cuda {
 
+// Every kernel is compiled to run at least this many threads on a multiprocessor.
+inline constexpr int kResidentThreads = 384;
+
 // The threads of one launch.
 struct Wave {
   cudaStream_t stream;
@@ -20,11 +23,15 @@ void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::T
 void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::ExactStep& step);
 
 template <class Real>
-struct Solver {
+struct SolverSteps {
   // A thread for each slot, with `parts` of the step in each launch.
   static void launch_step(const Wave& wave, const kernels::Batch& batch,
                           const kernels::SolverStep& step, int parts);
-  // The fused route: a thread for each entry of `live`, for up to `iterations`.
+};
+
+template <class Real>
+struct FusedRoute {
+  // A thread for each entry of `live`, for up to `iterations`.
   static void launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live,
                                 const kernels::IterationSettings& settings, int iterations);
 };

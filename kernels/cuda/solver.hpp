@@ -1,5 +1,5 @@
-// The launchers of the solver's steps, and of the fused route. A .cu file for each precision
-// instantiates them, so that the two compile side by side.
+// The launchers of the solver's steps, and of the fused route. Several .cu files instantiate them,
+// so that they compile side by side.
 #pragma once
 
 #include <algorithm>
@@ -56,8 +56,8 @@ void with_sizes(const kernels::Batch& batch, const Launch& action) {
 }
 
 template <class Real>
-void Solver<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
-                               const kernels::SolverStep& step, int parts) {
+void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
+                                    const kernels::SolverStep& step, int parts) {
   std::visit(
       [&](const auto& kernel) {
         const int all = kernel.parts(batch.plan.layout.shape);
@@ -71,8 +71,10 @@ void Solver<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
 }
 
 template <class Real>
-void Solver<Real>::launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live,
-                                     const kernels::IterationSettings& settings, int iterations) {
+void FusedRoute<Real>::launch_iterations(const Wave& wave, const kernels::Batch& batch,
+                                         const int* live,
+                                         const kernels::IterationSettings& settings,
+                                         int iterations) {
   with_sizes<Real>(batch, [&](auto known) {
     launch(wave, FusedBody<Real, decltype(known)>{batch, settings, live, iterations});
   });

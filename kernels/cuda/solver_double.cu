@@ -1,3 +1,4 @@
 #include "kernels/cuda/solver.hpp"
 
-template struct movant::cuda::Solver<double>;
+template struct movant::cuda::SolverSteps<double>;
+template struct movant::cuda::FusedRoute<double>;

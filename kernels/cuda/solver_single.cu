@@ -1,3 +1,3 @@
 #include "kernels/cuda/solver.hpp"
 
-template struct movant::cuda::Solver<float>;
+template struct movant::cuda::SolverSteps<float>;

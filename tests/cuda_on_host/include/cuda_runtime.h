@@ -9,7 +9,7 @@
 #undef __launch_bounds__
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): CUDA's names
 #define __grid_constant__
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 
 inline thread_local uint3 blockIdx, threadIdx, blockDim;
 

@@ -1,0 +1,46 @@
+// What the benchmarks share.
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <functional>
+
+#include "host/schedule/stopwatch.hpp"
+#include "kernels/layout.hpp"
+
+namespace movant::bench {
+
+// One kernel's work for one realization, at the default scenario with this many antennas.
+using Plain = std::function<void()>;
+
+inline kernels::Shape shape_with(int antennas) {
+  return {{antennas, antennas}, {4, 4}, {8, 8}, {6, 6}, true};
+}
+
+Plain plain_draw(int antennas);
+Plain plain_fields(int antennas);
+Plain plain_rate(int antennas);
+Plain plain_receiver(int antennas);
+Plain plain_sweep(int antennas);
+Plain eigen_eigensolver(int antennas);
+Plain lapack_eigensolver(int antennas);
+
+// Single-precision multiply-adds a second on one thread, counting each lane.
+double peak_multiply_adds();
+
+// The additions, multiplications and multiply-adds of `fp-bsum` at the defaults, a realization.
+double solver_operations();
+
+// Calls a second, over a few milliseconds.
+template <class Action>
+double rate_of(const Action& action) {
+  const Stopwatch stopwatch;
+  double calls = 0;
+  for (; stopwatch.seconds() < 0.005; calls += 16) {
+    for (int i = 0; i < 16; ++i) action();
+    benchmark::ClobberMemory();
+  }
+  return calls / stopwatch.seconds();
+}
+
+}  // namespace movant::bench

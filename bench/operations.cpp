@@ -1,0 +1,66 @@
+// Counts the solver's arithmetic by running its kernels on a lane type that keeps a tally.
+#include "kernels/lane.hpp"
+
+namespace movant::kernels {
+
+struct Counted {
+  static inline double operations = 0;
+
+  Counted() = default;
+  template <class Number>
+  explicit Counted(Number number) : value(static_cast<float>(number)) {}
+
+  static Counted tallied(float result) {
+    ++operations;
+    return Counted(result);
+  }
+
+  friend Counted operator+(Counted a, Counted b) { return tallied(a.value + b.value); }
+  friend Counted operator-(Counted a, Counted b) { return tallied(a.value - b.value); }
+  friend Counted operator*(Counted a, Counted b) { return tallied(a.value * b.value); }
+  friend Counted fma(Counted a, Counted b, Counted c) {
+    return tallied(std::fma(a.value, b.value, c.value));
+  }
+  friend Counted fnma(Counted a, Counted b, Counted c) { return fma(-a, b, c); }
+
+  friend Counted operator/(Counted a, Counted b) { return Counted(a.value / b.value); }
+  friend Counted operator-(Counted a) { return Counted(-a.value); }
+  friend Counted sqrt(Counted a) { return Counted(std::sqrt(a.value)); }
+  friend Counted abs(Counted a) { return Counted(std::abs(a.value)); }
+  friend bool operator<(Counted a, Counted b) { return a.value < b.value; }
+  friend bool operator<=(Counted a, Counted b) { return a.value <= b.value; }
+  friend bool operator>(Counted a, Counted b) { return b < a; }
+  friend bool operator>=(Counted a, Counted b) { return b <= a; }
+  friend bool operator==(Counted a, Counted b) { return a.value == b.value; }
+  friend Counted select(bool mask, Counted yes, Counted no) { return mask ? yes : no; }
+  friend Counted min(Counted a, Counted b) { return a < b ? a : b; }
+  friend Counted max(Counted a, Counted b) { return a > b ? a : b; }
+  friend std::uint32_t to_bits(Counted a) { return from_bits<std::uint32_t>(a.value); }
+  friend float& lane_of(Counted& a, int /*lane*/) { return a.value; }
+  friend float lane_of(const Counted& a, int /*lane*/) { return a.value; }
+
+  float value;
+};
+
+template <>
+struct Lane<Counted> : Lane<float> {};
+
+}  // namespace movant::kernels
+
+#include "bench/sample.hpp"
+
+namespace movant::bench {
+
+double solver_operations() {
+  using kernels::Counted;
+  constexpr int kRealizations = 2000;
+  Counted::operations = 0;
+  for (int r = 0; r < kRealizations; ++r) {
+    Sample<Counted, kernels::AnySizes> sample(4, r);
+    kernels::Iteration iteration(sample.station(), sample.kSettings, 1);
+    while (sample.station().running()) iteration.pass();
+  }
+  return Counted::operations / kRealizations;
+}
+
+}  // namespace movant::bench

@@ -1,0 +1,138 @@
+// Whole runs on the CPU, each in turn with the run that it is compared with.
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <numeric>
+
+#include "bench/measures.hpp"
+#include "host/machine/throughput.hpp"
+#include "host/schedule/backends.hpp"
+#include "host/schedule/worker.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
+
+namespace movant::bench {
+namespace {
+
+using Settings = std::vector<std::string>;
+
+constexpr double kSliceSeconds = 0.1;
+
+Study study_with(const Settings& settings) {
+  Study study;
+  set_keys(study, settings);
+  return study;
+}
+
+RunOptions on_threads(std::int64_t threads) {
+  RunOptions options;
+  options.resources.backend = Backend::kCpu;
+  options.resources.threads = static_cast<int>(threads);
+  return options;
+}
+
+double seconds_of(const Study& study, const RunOptions& options) {
+  const Stopwatch stopwatch;
+  run(study, options);
+  return stopwatch.seconds();
+}
+
+// Reports the median of what `measure` gives.
+template <class Measure>
+void report_median(benchmark::State& state, const char* name, const Measure& measure) {
+  std::vector<double> values;
+  for ([[maybe_unused]] auto turn : state) values.push_back(measure());
+  std::sort(values.begin(), values.end());
+  state.counters[name] = values[values.size() / 2];
+}
+
+// The share of executed lanes that advanced a realization.
+double lanes_busy(Study study) {
+  kernels::CpuEngine engine(chosen_instruction_set());
+  study.realizations = engine.appetite().realizations;
+  Worker(open_campaign(study, Notice{}), engine, {}).solve({0, *study.realizations});
+  return static_cast<double>(engine.lane_use().useful) /
+         static_cast<double>(engine.lane_use().executed);
+}
+
+void solve(benchmark::State& state, const Settings& settings) {
+  const Study study = study_with(settings);
+  double fastest = 0;
+  report_median(state, "times_baseline", [&] {
+    const PairedThroughput measured =
+        paired_throughput(study, on_threads(1).resources, 2 * kSliceSeconds);
+    fastest = std::max(fastest, measured.per_second);
+    return measured.times_baseline;
+  });
+  state.counters["per_second"] = fastest;
+  if (study.schemes.front() != Scheme::kGlobal) state.counters["lanes_busy"] = lanes_busy(study);
+}
+
+void scaled(benchmark::State& state, const char* key) {
+  solve(state,
+        {fmt::format("{}={}", key, state.range(0)),
+         std::string_view(key) == "antennas" && state.range(0) > 16 ? "region=8" : "region=4"});
+}
+
+void threads(benchmark::State& state) {
+  const Study study = study_with({fmt::format("realizations={}", 10240 * state.range(0))});
+  report_median(state, "times_one_thread", [&] {
+    return seconds_of(study, on_threads(1)) / seconds_of(study, on_threads(state.range(0)));
+  });
+}
+
+void realizations(benchmark::State& state) {
+  const auto seconds = [](std::int64_t count) {
+    return seconds_of(study_with({fmt::format("realizations={}", count)}), on_threads(1));
+  };
+  report_median(state, "time_over_a_tenth", [&] {
+    double tenths = 0;
+    for (int part = 0; part < 10; ++part) tenths += seconds(state.range(0) / 10);
+    return 10 * seconds(state.range(0)) / tenths;
+  });
+}
+
+void writing(benchmark::State& state) {
+  RunOptions saving = on_threads(1);
+  saving.out = std::filesystem::temp_directory_path() / fmt::format("movant-bench-{}", getpid());
+  saving.overwrite = true;
+  report_median(state, "time_with_out",
+                [&] { return seconds_of({}, saving) / seconds_of({}, on_threads(1)); });
+  std::filesystem::remove_all(saving.out);
+}
+
+void peak(benchmark::State& state) {
+  const double operations = solver_operations();
+  double greatest = 0;
+  report_median(state, "share_of_peak", [&] {
+    const double measured = peak_multiply_adds();
+    greatest = std::max(greatest, measured);
+    return operations * throughput({}, on_threads(1).resources, kSliceSeconds) / measured;
+  });
+  state.counters["operations"] = operations;
+  state.counters["peak_per_second"] = greatest;
+}
+
+template <int Turns>
+void in_turns(benchmark::internal::Benchmark* benchmark) {
+  benchmark->Iterations(Turns)->Unit(benchmark::kSecond);
+}
+
+BENCHMARK_CAPTURE(solve, single, Settings{})->Apply(in_turns<7>);
+BENCHMARK_CAPTURE(solve, double, Settings{"precision=double"})->Apply(in_turns<7>);
+BENCHMARK_CAPTURE(solve, global, Settings{"schemes=global"})->Apply(in_turns<5>);
+BENCHMARK_CAPTURE(solve, uneven,
+                  Settings{"tx_antennas=5", "rx_antennas=3", "downlink_users=3", "uplink_users=2"})
+    ->Apply(in_turns<3>);
+BENCHMARK_CAPTURE(scaled, antennas, "antennas")
+    ->RangeMultiplier(2)
+    ->Range(1, 64)
+    ->Apply(in_turns<1>);
+BENCHMARK_CAPTURE(scaled, users, "users")->Arg(1)->Arg(2)->Arg(8)->Arg(16)->Apply(in_turns<1>);
+BENCHMARK_CAPTURE(scaled, paths, "paths")->Arg(2)->Arg(32)->Arg(128)->Apply(in_turns<1>);
+BENCHMARK(threads)->RangeMultiplier(2)->Range(2, std::max(2, usable_cores()))->Apply(in_turns<7>);
+BENCHMARK(realizations)->Arg(10000)->Arg(100000)->Apply(in_turns<3>);
+BENCHMARK(writing)->Apply(in_turns<9>);
+BENCHMARK(peak)->Apply(in_turns<5>);
+
+}  // namespace
+}  // namespace movant::bench

@@ -1,0 +1,3 @@
+#include "kernels/cuda/solver.hpp"
+
+template struct movant::cuda::FusedRoute<float>;

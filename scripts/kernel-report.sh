@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Prints each CUDA kernel's registers, stack and spills, as ptxas reports them.
+# Usage: scripts/kernel-report.sh [ARCHITECTURE [FILE.cu...]]     by default 89 and every file
+set -euo pipefail
+cd "$(dirname "$0")/.."
+architecture=${1:-89}
+files=("${@:2}")
+((${#files[@]})) || files=(kernels/cuda/*.cu)
+
+printf '%9s %11s %12s %11s  %s\n' registers stack_bytes spill_stores spill_loads "kernel (sm_$architecture)"
+for file in "${files[@]}"; do
+  "${CUDACXX:-nvcc}" -std=c++20 -O3 -DNDEBUG --fmad=false -ftz=true -I. -Iinclude \
+    -arch="sm_$architecture" -cubin -Xptxas -v -o /dev/null "$file" 2>&1 | c++filt | awk '
+    /error/ { print > "/dev/stderr" }
+    /Compiling entry function/ {
+      name = $0
+      sub(/.*for_each_index</, "", name)
+      sub(/ *>\(.*/, "", name)
+      gsub(/movant::(cuda|kernels)::|\(anonymous namespace\)::/, "", name)
+      stack = stores = loads = 0
+    }
+    /bytes stack frame/ { stack += $1; stores += $5; loads += $9 }
+    /Used [0-9]+ registers/ && name !~ /cub::/ { printf "%9d %11d %12d %11d  %s\n", $5, stack, stores, loads, name }'
+done

@@ -1,0 +1,37 @@
+"""Writes the compilation database that clang-tidy reads, and prints its files.
+
+Usage: lint_units.py COMPILE_COMMANDS FOLDER
+"""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+GCC_ONLY = re.compile(r" (-fschedule-insns|-fsched-pressure|--param=\S+|-Werror)(?= )")
+# The stand-in's units hold the CUDA sources as plain C++, and the lanes need checking only once.
+COVERED_ELSEWHERE = re.compile(r"movant_cuda\.dir|movant_lanes_(baseline|avx512)")
+OUTSIDE_THE_BUILD = [
+    "examples/cpp/compare.cpp",
+    "kernels/cuda/no_devices.cpp",
+    "tests/fuzz/readers.cpp",
+]
+
+
+def main(database: Path, folder: Path) -> None:
+    units = [
+        {**unit, "command": GCC_ONLY.sub("", unit["command"])}
+        for unit in json.loads(database.read_text())
+        if not COVERED_ELSEWHERE.search(unit["command"])
+    ]
+    for name in OUTSIDE_THE_BUILD:
+        command = f"c++ -std=c++20 -I. -Iinclude -c {name}"
+        units.append(
+            {"directory": str(Path.cwd()), "command": command, "file": str(Path(name).resolve())}
+        )
+    (folder / "compile_commands.json").write_text(json.dumps(units))
+    print(*(unit["file"] for unit in units), sep="\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -1,0 +1,101 @@
+// The commands' output and exit statuses.
+#include <nlohmann/json.hpp>
+
+#include "kernels/cuda/devices.hpp"
+#include "tests/cli/process.hpp"
+#include "tests/support/studies.hpp"
+
+namespace movant::test {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(Commands, RunPrintsATableOrJsonAndKeepsMessagesApart) {
+  const Scratch scratch;
+  const Exit table = shell(scratch, "movant run -n 40 --scheme fp-bsum,fpas --backend cpu");
+  EXPECT_EQ(table.status, 0);
+  for (const char* column :
+       {"rate ± 95%", "vs fp-bsum", "downlink", "uplink", "served", "iterations", "per second"})
+    EXPECT_THAT(table.out, HasSubstr(column));
+  EXPECT_THAT(table.errors, HasSubstr("backend: cpu"));
+  const Exit json = shell(scratch,
+                          "echo 'users = 3' > s.toml; movant run s.toml --set users=2 -n 40 "
+                          "--backend cpu --json --out o");
+  EXPECT_EQ(json.out, contents_of(scratch / "o/summary.json"));
+  EXPECT_EQ(nlohmann::json::parse(json.out)["points"][0]["rate"]["mean"],
+            summary_of(study_with({"users=2", "realizations=40"})).points[0].rate.mean);
+}
+
+TEST(Commands, BadInputExitsTwoAndNamesTheKey) {
+  const Scratch scratch;
+  const std::vector<std::pair<std::string, std::string>> faults{
+      {"--set antenas=4", "'antennas'"},
+      {"--set si_db=nan", "si_db"},
+      {"--set region=inf", "region"},
+      {"--set region=65", "region"},
+      {"--set users=-1", "users"},
+      {"--set users=0", "users"},
+      {"--set antennas=65", "antennas"},
+      {"--set paths=257", "paths"},
+      {"--set weights=1,2", "weights"},
+      {"--set weights=0,0 --set users=1", "weights"},
+      {"--set duplex=half", "duplex"},
+      {"--set effort=0", "effort"},
+      {"--set antennas=9 --set region=0.9", "a region of 1 would do"},
+      {"--set distance_min_m=200", "distance_min_m"},
+      {"--set uplink_share=0.5 --set weights=1,1", "uplink_share"},
+      {"--sweep antennas=4,64 --set region=2", "antennas=64"},
+      {"--sweep si_db=0:0:1", "si_db"},
+      {"--scheme best", "schemes"},
+      {"-n 0", "realizations"},
+      {"--threads 0", "--threads"},
+      {"--shard 3/3", "--shard"},
+      {"--channels absent.json", "absent.json"},
+      {"absent.toml", "absent.toml"},
+      {"--colour", "--colour"}};
+  for (const auto& [options, named] : faults) {
+    const Exit exit = shell(scratch, "movant run --out o " + options);
+    EXPECT_EQ(exit.status, 2) << options;
+    EXPECT_THAT(exit.errors, HasSubstr(named));
+    EXPECT_EQ(exit.out, "");
+    EXPECT_FALSE(std::filesystem::exists(scratch / "o"));
+  }
+}
+
+TEST(Commands, AFailedRealizationExitsOneWithItsIndex) {
+  const Scratch scratch;
+  std::vector<Channels> given(3, draw_channels({}, 1, 0));
+  given[1].uplink[0].gains[0] = 1e200;
+  const Exit exit = shell(scratch, "movant run --channels " + scratch.write_channels(given));
+  EXPECT_EQ(exit.status, 1);
+  EXPECT_THAT(exit.errors, HasSubstr("1 of 3 failed numerically: realization 1"));
+}
+
+TEST(Commands, WithoutAGpuAutoSaysSoAndCudaFails) {
+  if (!cuda::take_inventory().devices.empty()) GTEST_SKIP() << "this machine has a GPU";
+  const Scratch scratch;
+  EXPECT_THAT(shell(scratch, "movant run -n 1").errors, HasSubstr("no GPU, because"));
+  const Exit forced = shell(scratch, "movant run -n 1 --backend cuda");
+  EXPECT_EQ(forced.status, 1);
+  EXPECT_THAT(forced.errors, HasSubstr("the CUDA backend cannot run"));
+}
+
+TEST(Commands, ATerminalShowsABarWithTheTimeRemaining) {
+  const Scratch scratch;
+  EXPECT_THAT(shell(scratch, "script -qec 'movant run -n 2000' /dev/null </dev/null").out,
+              testing::ContainsRegex("\\[[#.]+\\].* remaining"));
+}
+
+TEST(Commands, InfoAndBenchDescribeTheMachine) {
+  const Scratch scratch;
+  const Exit info = shell(scratch, "movant info --self-test --json");
+  EXPECT_EQ(info.status, 0) << info.out;
+  EXPECT_EQ(nlohmann::json::parse(info.out)["limits"]["antennas"], 64);
+  const auto bench = nlohmann::json::parse(
+      shell(scratch, "movant bench --seconds 0.01 --threads 1 --backend cpu --json").out);
+  EXPECT_EQ(bench["cpu"], nlohmann::json::parse(info.out)["cpu"]["name"]);
+  EXPECT_EQ(bench["results"].size(), 2 * 7 - 1);
+}
+
+}  // namespace
+}  // namespace movant::test

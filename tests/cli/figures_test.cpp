@@ -1,0 +1,70 @@
+// `movant plot` and `movant paper`.
+#include "host/plots/figure.hpp"
+#include "host/text/words.hpp"
+#include "tests/cli/process.hpp"
+#include "tests/support/studies.hpp"
+
+namespace movant::test {
+namespace {
+
+void expect_pictures(const std::string& stem) {
+  EXPECT_THAT(contents_of(stem + ".pdf"), testing::StartsWith("%PDF")) << stem;
+  EXPECT_THAT(contents_of(stem + ".svg"), testing::HasSubstr("</svg>")) << stem;
+  EXPECT_THAT(contents_of(stem + ".png"), testing::StartsWith("\x89PNG")) << stem;
+}
+
+TEST(Figures, PlotDrawsTheRunsOwnMeansInAnyFolder) {
+  const Scratch scratch;
+  const Exit exit = shell(
+      scratch,
+      R"sh(out='it'\''s `touch hit` $(touch hit)'; movant run -n 20 --backend cpu --scheme fp-bsum,global --sweep antennas=2,4 --save trace --out "$out" &&
+                                        movant plot "$out" && mv "$out" o)sh");
+  ASSERT_EQ(exit.status, 0) << exit.errors;
+  for (const std::string name : {"rate", "cdf", "convergence", "antennas-global"})
+    expect_pictures(scratch / ("o/figures/" + name));
+  const double mean = summary_of(study_with({"realizations=20", "antennas=2"})).points[0].rate.mean;
+  EXPECT_THAT(contents_of(scratch / "o/figures/rate.csv"),
+              testing::HasSubstr("fp-bsum,2," + number_text(mean)));
+  EXPECT_FALSE(std::filesystem::exists(scratch / "hit"));
+}
+
+TEST(Figures, WithoutGnuplotTheDataIsStillWritten) {
+  const Scratch scratch;
+  const Exit exit = shell(scratch, "movant run -n 5 --out o; PATH=$1 movant plot o");
+  EXPECT_EQ(exit.status, 0);
+  EXPECT_THAT(exit.errors, testing::HasSubstr("apt install gnuplot"));
+  EXPECT_FALSE(std::filesystem::exists(scratch / "o/figures/cdf.pdf"));
+  ASSERT_EQ(shell(scratch, "cd o/figures && gnuplot cdf.gp").status, 0);
+  expect_pictures(scratch / "o/figures/cdf");
+}
+
+TEST(Figures, TextStaysText) {
+  const Scratch scratch;
+  const std::string label = "='`touch hit`\"\n!touch hit";
+  Gallery(scratch / "", {})
+      .add(drawing_of({.name = "f", .x_label = label, .curves = {{label, 0, {{0, 1}, {1, 2}}}}}));
+  expect_pictures(scratch / "f");
+  EXPECT_FALSE(std::filesystem::exists(scratch / "hit"));
+  EXPECT_THAT(contents_of(scratch / "f.csv"), testing::Not(testing::ContainsRegex(",\"?=")));
+}
+
+TEST(Figures, PaperDrawsEveryExperimentAndJudgesEveryClaim) {
+  const Scratch scratch;
+  const Exit exit = shell(scratch, "movant paper -n 16 --out p");
+  ASSERT_EQ(exit.status, 0) << exit.errors;
+  for (const std::string name :
+       {"time", "convergence", "antennas-k1", "antennas-k4", "region-k1", "region-k4", "power-k1",
+        "power-k4", "paths-k1", "paths-k4", "si-k1", "si-k4", "angle-error-deg", "angle-error-rad",
+        "gain-error", "tradeoff"}) {
+    expect_pictures(scratch / ("p/" + name));
+  }
+  EXPECT_THAT(exit.out,
+              testing::ContainsRegex(
+                  "Change in rate, angle error 0.2 rad +-10% [^\n]* -8[0-9.]+ ± [0-9.]+% +no "));
+  EXPECT_THAT(contents_of(scratch / "p/claims.csv"), testing::Not(testing::HasSubstr("nan")));
+  EXPECT_EQ(shell(scratch, "movant paper -n 16 --out p").status, 2);
+  EXPECT_EQ(shell(scratch, "movant paper figure-9 --out q").status, 2);
+}
+
+}  // namespace
+}  // namespace movant::test

@@ -1,0 +1,67 @@
+// libFuzzer's entry to the reader that MOVANT_FUZZ_READER names. A reader may accept its input or
+// throw InputError; anything else is a finding. scripts/fuzz.sh runs it.
+#include <fstream>
+#include <map>
+#include <sstream>
+
+#include "host/files/manifest.hpp"
+#include "host/files/result_rows.hpp"
+#include "host/scenario/scenario_file.hpp"
+#include "movant/movant.hpp"
+
+namespace movant {
+namespace {
+
+std::string written(const std::string& name, const std::string& bytes) {
+  std::ofstream(name, std::ios::binary) << bytes;
+  return name;
+}
+
+void fuzz_scenario(const std::string& bytes) {
+  const std::string text = to_toml(read_study(written("s.toml", bytes)));
+  if (to_toml(parse_study(text, "s.toml")) != text) std::abort();
+}
+
+void fuzz_solutions(const std::string& bytes) {
+  Study study;
+  set_keys(study, {"users=2", "antennas=2"});
+  std::ostringstream report;
+  evaluate(study, written("s.jsonl", bytes), bytes.size() % 2 == 0 ? Format::kJson : Format::kTable,
+           report);
+}
+
+// run.json, realizations.csv and solutions.jsonl, parted by form feeds.
+void fuzz_folder(const std::string& bytes) {
+  std::istringstream parts(bytes);
+  for (const char* name : {kManifestFile, kRowsFile, kSolutionsFile}) {
+    std::string part;
+    std::getline(parts, part, '\f');
+    written(name, part);
+  }
+  const Manifest manifest = read_manifest(".").value();
+  const Roster roster(manifest.study, manifest.shard_index, manifest.shard_count);
+  for (UnitReader reader(".", roster, manifest.solutions); reader.next();) continue;
+}
+
+}  // namespace
+}  // namespace movant
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const std::map<std::string, void (*)(const std::string&)> readers{
+      {"scenario", movant::fuzz_scenario},
+      {"solutions", movant::fuzz_solutions},
+      {"folder", movant::fuzz_folder}};
+  static const char* const chosen = std::getenv("MOVANT_FUZZ_READER");
+  const std::string reader = chosen == nullptr ? "json" : chosen;
+  try {
+    if (readers.contains(reader)) {
+      readers.at(reader)({data, size});
+    } else {
+      movant::read_channels(movant::written("c." + reader, {data, size}));
+    }
+  } catch (const movant::InputError&) {
+    return 0;
+  }
+  return 0;
+}

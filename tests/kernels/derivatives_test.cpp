@@ -1,0 +1,111 @@
+// Gradients and Hessians against finite differences.
+#include <numbers>
+
+#include "tests/kernels/rig.hpp"
+
+namespace movant::kernels {
+namespace {
+
+// The FP bound's terms that depend on positions, from the channel matrices themselves.
+double surrogate(const Station<double>& station) {
+  const auto response = [](const Side<double, AnySizes>& side, Points<double> directions,
+                           int count) {
+    return Eigen::MatrixXcd::NullaryExpr(side.antennas(), count,
+                                         [&](Eigen::Index n, Eigen::Index l) {
+                                           return std::polar(
+                                               1.0, -2 * std::numbers::pi *
+                                                        dot(directions[static_cast<int>(l)],
+                                                            side.positions()[static_cast<int>(n)]));
+                                         })
+        .eval();
+  };
+  double f = 0;
+  std::array<Eigen::MatrixXcd, 2> leaking;
+  for (const int s : {kTransmit, kReceive}) {
+    const auto side = station.side(s);
+    const Eigen::MatrixXcd b = to_eigen(side.filters(), side.antennas(), side.users());
+    const Eigen::MatrixXcd gains = to_eigen(side.gains(), side.users(), side.paths()).transpose();
+    leaking.at(s) = response(side, side.si_directions(), side.si_paths()).adjoint() * b;
+    for (int k = 0; k < side.users(); ++k) {
+      const Eigen::MatrixXcd h =
+          response(side, side.directions().row(k), side.paths()) * Eigen::MatrixXcd(gains.col(k));
+      const std::complex<double> scale = s == kTransmit ? std::conj(to_std(side.auxiliaries()[k]))
+                                                        : std::sqrt(station.powers()[k]);
+      const Eigen::MatrixXcd arrivals = scale * Eigen::MatrixXcd(h.adjoint() * b);
+      f += arrivals.squaredNorm() - 2 * side.amplitudes()[k] * arrivals(k).real();
+    }
+  }
+  const int tx_paths = station.transmit().si_paths();
+  const Eigen::MatrixXcd leaked =
+      to_eigen({station.si_response(), tx_paths}, station.receive().si_paths(), tx_paths) *
+      leaking[kTransmit];
+  return f + (leaking[kReceive].adjoint() * leaked).squaredNorm();
+}
+
+void expect_derivatives(const Side<double, AnySizes>& side, int n) {
+  constexpr double kStep = 1e-4;
+  const AntennaTerms<double> terms = antenna_terms(side, side.filters().row(n));
+  const Point<double> x = side.positions()[n];
+  const Derivatives<double> found = differentiate(side, terms, x, side.si_phasors().row(n));
+  const auto f = [&](double steps_x, double steps_y) {
+    side.positions()[n] = x + kStep * Point<double>{steps_x, steps_y};
+    const double value = surrogate(side.station);
+    side.positions()[n] = x;
+    return value;
+  };
+  const double tolerance = 1e-5 * (1 + std::abs(found.xx) + std::abs(found.yy));
+  EXPECT_NEAR(found.gradient.x, (f(1, 0) - f(-1, 0)) / (2 * kStep), tolerance);
+  EXPECT_NEAR(found.gradient.y, (f(0, 1) - f(0, -1)) / (2 * kStep), tolerance);
+  EXPECT_NEAR(found.xx, (f(1, 0) - 2 * f(0, 0) + f(-1, 0)) / square(kStep), tolerance);
+  EXPECT_NEAR(found.yy, (f(0, 1) - 2 * f(0, 0) + f(0, -1)) / square(kStep), tolerance);
+  EXPECT_NEAR(found.xy, (f(1, 1) - f(1, -1) - f(-1, 1) + f(-1, -1)) / square(2 * kStep), tolerance);
+
+  // The curvature of `fp-sca` bounds f far from x too.
+  for (int j = 0; j < side.streams(); ++j)
+    side.station.complexes(side.scratch().values)[j] = side.fields()(n, j);
+  const double curvature = curvature_bound(side, terms);
+  EXPECT_GE(curvature, found.largest_curvature());
+  const Point<double> far{0.05, -0.02};
+  EXPECT_LE(f(far.x / kStep, far.y / kStep),
+            f(0, 0) + dot(found.gradient, far) + curvature / 2 * norm(far));
+}
+
+TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
+  for (int seed = 0; seed < 15; ++seed) {
+    SCOPED_TRACE(seed);
+    Rig rig(seed);
+    combiners_from_auxiliaries(rig.station());
+    for (const int s : {kTransmit, kReceive}) {
+      const auto side = rig.station().side(s);
+      update_leakage(side);
+      update_residuals(side);
+      expect_derivatives(side, seed % side.antennas());
+    }
+  }
+}
+
+TEST(Derivatives, OfTheJointRateMatchFiniteDifferences) {
+  constexpr double kStep = 1e-6;
+  for (int seed = 0; seed < 15; ++seed) {
+    Rig rig(seed);
+    const JointRate<double, AnySizes> rate(rig.station());
+    const auto x = rig.station().reals(rate.at.point);
+    const auto gradient = rig.station().reals(rate.at.gradient);
+    rate.read_design(x);
+    rate.evaluate(x);
+    rate.differentiate(x, gradient);
+    for (int i = 0; i < rate.variables().count; ++i) {
+      const double here = x[i];
+      x[i] = here + kStep;
+      const double above = rate.evaluate(x);
+      x[i] = here - kStep;
+      const double below = rate.evaluate(x);
+      x[i] = here;
+      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep), 1e-6)
+          << "seed " << seed << ", variable " << i;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace movant::kernels
