@@ -45,13 +45,15 @@ void report_median(benchmark::State& state, const char* name, const Measure& mea
   state.counters[name] = values[values.size() / 2];
 }
 
-// The share of executed lanes that advanced a realization.
-double lanes_busy(Study study) {
+void report_lanes(benchmark::State& state, Study study) {
   kernels::CpuEngine engine(chosen_instruction_set());
   study.realizations = engine.appetite().realizations;
   Worker(open_campaign(study, Notice{}), engine, {}).solve({0, *study.realizations});
-  return static_cast<double>(engine.lane_use().useful) /
-         static_cast<double>(engine.lane_use().executed);
+  const kernels::LaneUse& use = engine.lane_use();
+  state.counters["lanes_occupied"] =
+      static_cast<double>(use.occupied) / static_cast<double>(use.executed);
+  state.counters["lanes_advancing"] =
+      static_cast<double>(use.useful) / static_cast<double>(use.executed);
 }
 
 void solve(benchmark::State& state, const Settings& settings) {
@@ -64,7 +66,7 @@ void solve(benchmark::State& state, const Settings& settings) {
     return measured.times_baseline;
   });
   state.counters["per_second"] = fastest;
-  if (study.schemes.front() != Scheme::kGlobal) state.counters["lanes_busy"] = lanes_busy(study);
+  if (study.schemes.front() != Scheme::kGlobal) report_lanes(state, study);
 }
 
 void scaled(benchmark::State& state, const char* key) {

@@ -82,23 +82,24 @@ MOVANT_HD void update_si_gains(const Side<Real, Known>& side) {
   const auto gains = side.si_gains();
   const auto emitted = side.station.complexes(side.scratch().si_mix);
   const bool receiving = side.index == kReceive;
-  const bool diagonal = side.layout().shape.diagonal_si;
   const int paths = side.si_paths();
   const int source_paths = source.si_paths();
-  for (int k = 0; k < source.users(); ++k) {
-    for (int m = 0; m < source_paths; ++m) {
-      emitted[m] = column_product(phasors, m, filters, k, source.antennas());
+  if (side.layout().shape.diagonal_si) {
+    for (int l = 0; l < paths; ++l) {
+      const Complex<Real> gain = receiving ? response[l] : conj(response[l]);
+      for (int k = 0; k < source.users(); ++k)
+        gains(k, l) = gain * column_product(phasors, l, filters, k, source.antennas());
     }
+    return;
+  }
+  for (int k = 0; k < source.users(); ++k) {
+    for (int m = 0; m < source_paths; ++m)
+      emitted[m] = column_product(phasors, m, filters, k, source.antennas());
     for (int l = 0; l < paths; ++l) {
       auto sum = Complex<Real>::zero();
-      if (diagonal) {
-        sum =
-            receiving ? fma(response[l], emitted[l], sum) : conj_fma(response[l], emitted[l], sum);
-      } else if (receiving) {
-        sum = product_sum(response.from(l * source_paths), emitted, source_paths);
-      } else {
-        for (int m = 0; m < source_paths; ++m)
-          sum = conj_fma(response[m * paths + l], emitted[m], sum);
+      for (int m = 0; m < source_paths; ++m) {
+        sum = receiving ? fma(response[l * source_paths + m], emitted[m], sum)
+                        : conj_fma(response[m * paths + l], emitted[m], sum);
       }
       gains(k, l) = sum;
     }

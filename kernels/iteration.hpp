@@ -48,6 +48,7 @@ class Iteration {
   static constexpr int kWidth = Lane<Real>::kWidth;
 
   MOVANT_INLINE void count(MaskOf<Real> lanes) {
+    use.occupied += lanes_in(station_.running());
     use.useful += lanes_in(lanes);
     use.executed += kWidth;
   }

@@ -62,7 +62,7 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch) {
   at.stream_weights = cursor.reals(streams);
   at.residuals = cursor.pairs(streams * users);
 
-  at.factor = cursor.pairs(rank * (antennas + streams));
+  at.factor = cursor.pairs(rank * (antennas + users + streams));
   at.spectrum = cursor.reals(antennas);
   at.loads = cursor.reals(antennas);
   at.column_scales = cursor.reals(streams);

@@ -74,10 +74,11 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
   return move;
 }
 
-// Moves the antenna that each lane names, and returns the change of f.
+// Moves the antenna that each lane names, and returns the change of f. After the `last` visit of a
+// sweep the residuals are not needed.
 template <class Real, class Known>
 MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSettings& settings,
-                             Real index, MaskOf<Real> lanes) {
+                             Real index, MaskOf<Real> lanes, bool last) {
   const auto& station = side.station;
   const WorkLayout& scratch = side.scratch();
   const RowChoice<Real> antenna{index, side.antennas()};
@@ -103,7 +104,7 @@ MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSetti
   const auto new_values = station.complexes(scratch.new_values);
   const auto residuals = residuals_of(side);
   const auto weights = side.stream_weights();
-  for (int j = 0; j < side.streams(); ++j) {
+  for (int j = 0; j < side.streams() && !last; ++j) {
     const auto shift =
         select(move.made, weights[j] * (new_values[j] - values[j]), Complex<Real>::zero());
     for (int k = 0; k < side.users(); ++k)
@@ -132,8 +133,8 @@ MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side,
                      side.antennas(), order);
   Real change = Real(0);
   for (int n = 0; n < side.antennas(); ++n) {
-    change =
-        change + visit_antenna(side, settings, settings.random_order ? order[n] : Real(n), lanes);
+    change = change + visit_antenna(side, settings, settings.random_order ? order[n] : Real(n),
+                                    lanes, n + 1 == side.antennas());
   }
   const MaskOf<Real> again =
       lanes && -change > Real(settings.inner_tolerance * kLn2) * station.progress(kRate) &&

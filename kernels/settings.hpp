@@ -23,10 +23,10 @@ struct IterationSettings {
   friend bool operator==(const IterationSettings&, const IterationSettings&) = default;
 };
 
-// Lanes that advanced a realization, and all that were executed, over the updates of the
-// beamformers and the sweeps of the antennas.
+// Counts of lanes, over the updates of the beamformers and the sweeps of the antennas.
 struct LaneUse {
-  std::int64_t useful = 0;
+  std::int64_t occupied = 0;  // by an unfinished realization
+  std::int64_t useful = 0;    // and at that stage of its iteration
   std::int64_t executed = 0;
 };
 

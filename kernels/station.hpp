@@ -9,19 +9,25 @@
 
 namespace movant::kernels {
 
-// Antennas a side and users a direction, where they are known at compile time; 0 where not.
-template <int Antennas, int Users>
+// The counts of both sides, where they are known at compile time; 0 where not.
+template <int Antennas, int Users, int Paths = 0, int SiPaths = 0>
 struct Sizes {
   static constexpr int kAntennas = Antennas;
   static constexpr int kUsers = Users;
+  static constexpr int kPaths = Paths;
+  static constexpr int kSiPaths = SiPaths;
 
   static MOVANT_INLINE bool describe(const Shape& shape) {
-    return shape.antennas[0] == Antennas && shape.antennas[1] == Antennas &&
-           shape.users[0] == Users && shape.users[1] == Users;
+    const auto fit = [](const int(&counts)[2], int known) {
+      return known == 0 || (counts[0] == known && counts[1] == known);
+    };
+    return fit(shape.antennas, Antennas) && fit(shape.users, Users) && fit(shape.paths, Paths) &&
+           fit(shape.si_paths, SiPaths);
   }
 };
 using AnySizes = Sizes<0, 0>;
-using DefaultSizes = Sizes<4, 4>;
+using DefaultArrays = Sizes<4, 4>;
+using DefaultSizes = Sizes<4, 4, 8, 6>;
 
 template <class Real, class Known>
 struct Side;
@@ -98,8 +104,12 @@ struct Side {
     return Known::kUsers > 0 ? Known::kUsers : layout().shape.users[index];
   }
   MOVANT_INLINE int streams() const { return users() + other().users(); }
-  MOVANT_INLINE int paths() const { return layout().shape.paths[index]; }
-  MOVANT_INLINE int si_paths() const { return layout().shape.si_paths[index]; }
+  MOVANT_INLINE int paths() const {
+    return Known::kPaths > 0 ? Known::kPaths : layout().shape.paths[index];
+  }
+  MOVANT_INLINE int si_paths() const {
+    return Known::kSiPaths > 0 ? Known::kSiPaths : layout().shape.si_paths[index];
+  }
 
   // d and g (user × path)
   MOVANT_INLINE Matrix<Point<Real>, Real> directions() const {

@@ -57,40 +57,33 @@ template <class Real, class Known>
 MOVANT_HD void update_transmit_beams(const Station<Real, Known>& station) {
   const auto side = station.transmit();
   const Real scale = scale_transmit_factor(station);
-  const auto space = station.complexes(side.scratch().factor);
   const auto loads = station.reals(side.scratch().loads);
-  const SquareRoot<Real> root =
-      take_square_root(side.fields(), column_scales(side), side.antennas(), space,
-                       station.reals(side.scratch().spectrum));
+  const SquareRoot<Real> root = take_square_root(
+      side.fields(), column_scales(side), side.antennas(), side.users(),
+      station.complexes(side.scratch().factor), station.reals(side.scratch().spectrum));
   orthogonalize(root);
 
-  // modes(i, k) = r_iᴴ (column k of H_D Y A), where ‖r_i‖² = λ_i.
-  const ComplexMatrix<Real> modes{space.from(root.count * side.antennas()), side.users()};
+  // Column k of H_D Y A becomes Σ_i r_i track(i, k).
   for (int k = 0; k < side.users(); ++k) {
-    const Complex<Real> target = column_scales(side)[k] * transmit_target(side, k, scale);
-    for (int i = 0; i < root.count; ++i) {
-      auto overlap = Complex<Real>::zero();
-      for (int n = 0; n < side.antennas(); ++n)
-        overlap = conj_fma(root.vectors(i, n), side.fields()(n, k), overlap);
-      modes(i, k) = target * overlap;
-    }
+    const Complex<Real> target = transmit_target(side, k, scale);
+    for (int i = 0; i < root.count; ++i) root.track(i, k) = conj(root.track(i, k)) * target;
   }
   for (int i = 0; i < root.count; ++i) {
     const Real eigenvalue = root.eigenvalues[i];
-    loads[i] = select(eigenvalue < Real(kNullEigenvalue<Real>), Real(0),
-                      squared_norm(modes.row(i), side.users()) / eigenvalue);
+    loads[i] =
+        select(eigenvalue < Real(kNullEigenvalue<Real>), Real(0),
+               eigenvalue * squared_norm(root.vectors.row(i).from(root.length), side.users()));
   }
   const Real multiplier = bisect_multiplier<Real>(root.eigenvalues, loads, root.count);
   for (int i = 0; i < root.count; ++i) {
-    const Real eigenvalue = root.eigenvalues[i];
     const Real weight =
-        select(loads[i] == Real(0), Real(0), Real(1) / (eigenvalue * (eigenvalue + multiplier)));
-    for (int k = 0; k < side.users(); ++k) modes(i, k) = weight * modes(i, k);
+        select(loads[i] == Real(0), Real(0), Real(1) / (root.eigenvalues[i] + multiplier));
+    for (int k = 0; k < side.users(); ++k) root.track(i, k) = weight * root.track(i, k);
   }
   for (int n = 0; n < side.antennas(); ++n) {
     for (int k = 0; k < side.users(); ++k) {
       auto sum = Complex<Real>::zero();
-      for (int i = 0; i < root.count; ++i) sum = fma(root.vectors(i, n), modes(i, k), sum);
+      for (int i = 0; i < root.count; ++i) sum = fma(root.vectors(i, n), root.track(i, k), sum);
       side.beams()(n, k) = sum;
     }
   }

@@ -26,6 +26,13 @@ constexpr std::array<LineStyle, 8> kLineStyles{{{"#0072B2", "solid", 7},
                                                 {"#666666", "(14,4)", 10},
                                                 {"#3D9BD1", "(8,3,2,3,2,3)", 6}}};
 
+// Gnuplot reads a row as one line, and does not know doubled quotes.
+std::string one_line(std::string label) {
+  std::replace_if(
+      label.begin(), label.end(), [](unsigned char c) { return c < 0x20 || c == '"'; }, ' ');
+  return label;
+}
+
 std::string plot_clauses(const Figure& figure, std::size_t index) {
   const Curve& curve = figure.curves[index];
   const LineStyle& style = kLineStyles.at(curve.style % kLineStyles.size());
@@ -82,7 +89,7 @@ Drawing drawing_of(const Figure& figure) {
     const Curve& curve = figure.curves[c];
     for (const auto& [x, y, margin] : curve.points) {
       const double half = std::isfinite(margin) ? margin : 0;
-      data.push_back({std::to_string(c), curve.label, number_text(x), number_text(y),
+      data.push_back({std::to_string(c), one_line(curve.label), number_text(x), number_text(y),
                       number_text(y - half), number_text(y + half)});
     }
     clauses.push_back(plot_clauses(figure, c));

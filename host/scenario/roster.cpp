@@ -10,7 +10,7 @@ Roster::Roster(Study study, int shard_index, int shard_count)
       shard_index_(shard_index),
       shard_count_(shard_count) {
   if (shard_index < 0 || shard_index >= shard_count) {
-    refuse("shard {}/{}: shards are numbered I/N, with I from 0 to N - 1", shard_index,
+    refuse("--shard {}/{}: shards are numbered I/N, with I from 0 to N - 1", shard_index,
            shard_count);
   }
   const std::int64_t realizations = study_.realizations.value();

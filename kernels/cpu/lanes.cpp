@@ -115,6 +115,7 @@ bool advance_with_refill(const Batch& batch, const IterationSettings& settings, 
     if (busy == 0) break;
     iteration.pass();
   }
+  use.occupied += iteration.use.occupied;
   use.useful += iteration.use.useful;
   use.executed += iteration.use.executed;
   return unfinished;

@@ -47,8 +47,8 @@ struct FusedBody {
 template <class Real, class Launch>
 void with_sizes(const kernels::Batch& batch, const Launch& action) {
   if constexpr (kernels::kIsSingle<Real>) {
-    if (kernels::DefaultSizes::describe(batch.plan.layout.shape)) {
-      action(kernels::DefaultSizes{});
+    if (kernels::DefaultArrays::describe(batch.plan.layout.shape)) {
+      action(kernels::DefaultArrays{});
       return;
     }
   }

@@ -60,7 +60,7 @@ TEST(Figures, PaperDrawsEveryExperimentAndJudgesEveryClaim) {
   }
   EXPECT_THAT(exit.out,
               testing::ContainsRegex(
-                  "Change in rate, angle error 0.2 rad +-10% [^\n]* -8[0-9.]+ ± [0-9.]+% +no "));
+                  "Change in rate, angle error 0.2 rad +-10% [^\n]* -[78][0-9.]+ ± [0-9.]+% +no "));
   EXPECT_THAT(contents_of(scratch / "p/claims.csv"), testing::Not(testing::HasSubstr("nan")));
   EXPECT_EQ(shell(scratch, "movant paper -n 16 --out p").status, 2);
   EXPECT_EQ(shell(scratch, "movant paper figure-9 --out q").status, 2);

@@ -29,7 +29,7 @@ void expect_eigenpairs(const MatrixXcd& g) {
   const auto columns = static_cast<int>(g.cols());
   auto entries = lane_memory<Real>(2 * rows * columns);
   auto ones = lane_memory<Real>(columns);
-  auto space = lane_memory<Real>(2 * rows * (rows + columns));
+  auto space = lane_memory<Real>(2 * rows * (rows + 2 * columns));
   auto values = lane_memory<Real>(rows);
   std::fill(ones.begin(), ones.end(), 1);
   const ComplexMatrix<Real> fields{{entries.data()}, columns};
@@ -38,21 +38,22 @@ void expect_eigenpairs(const MatrixXcd& g) {
     fields.elements[i] = {entry.real(), entry.imag()};
   }
   const SquareRoot<Real> root =
-      take_square_root<Real>(fields, {ones.data()}, rows, {space.data()}, {values.data()});
+      take_square_root<Real>(fields, {ones.data()}, rows, columns, {space.data()}, {values.data()});
   orthogonalize(root);
 
   const double tolerance = 30 * kEpsilon<Real>;
   const MatrixXcd hermitian = g * g.adjoint();
-  MatrixXcd rebuilt = MatrixXcd::Zero(rows, rows);
+  MatrixXcd rebuilt = MatrixXcd::Zero(rows, columns);
   std::vector<double> found(rows);
   for (int i = 0; i < root.count; ++i) {
     MatrixXcd vector(rows, 1);
     for (int n = 0; n < rows; ++n) vector(n) = {root.vectors(i, n).re, root.vectors(i, n).im};
     found[i] = root.eigenvalues[i];
     EXPECT_LE((hermitian * vector - found[i] * vector).norm(), tolerance);
-    rebuilt += vector * vector.adjoint();
+    for (int j = 0; j < columns; ++j)
+      rebuilt.col(j) += vector * std::complex<double>(root.track(i, j).re, -root.track(i, j).im);
   }
-  EXPECT_LE((rebuilt - hermitian).norm(), tolerance);
+  EXPECT_LE((rebuilt - g).norm(), tolerance);
   std::sort(found.begin(), found.end());
   const Eigen::VectorXd expected =
       Eigen::SelfAdjointEigenSolver<MatrixXcd>(hermitian, Eigen::EigenvaluesOnly).eigenvalues();

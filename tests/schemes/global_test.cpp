@@ -22,7 +22,7 @@ TEST(Global, IsNeverWorseThanThePapersAlgorithmNorPastTheBound) {
 
 TEST(Global, MoreEffortNeverGivesLess) {
   std::vector<double> before(48);
-  for (const char* effort : {"effort=1", "effort=2", "effort=3", "effort=9"}) {
+  for (const char* effort : {"effort=1", "effort=2", "effort=4", "effort=9"}) {
     const std::vector<double> rates =
         rates_of(solutions_of(study_with({"schemes=global", "realizations=48", effort})));
     EXPECT_THAT(rates, testing::Pointwise(testing::Ge(), before));

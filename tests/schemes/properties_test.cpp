@@ -57,6 +57,21 @@ TEST(Properties, SingleMatchesDoubleOverTheRangeOfPowers) {
   }
 }
 
+// A user at 60 dB beside one at −6 dB: the weak mode of step 2 is a millionth of the strong one.
+TEST(Properties, AWeakUserBesideAStrongOneSurvivesSinglePrecision) {
+  for (const char* uplink : {"uplink_users=0", "uplink_users=3"}) {
+    Study study =
+        study_with({"schemes=fpas", "realizations=200", "downlink_users=2", uplink,
+                    "downlink_power_dbm=50", "start=mrt", "tolerance=0", "max_iterations=6"});
+    study.scenario.weights.assign(2 + study.scenario.uplink_users, 1);
+    study.scenario.weights[1] = 6;
+    const std::vector<double> single = rates_of(solutions_of(study));
+    study.precision = Precision::kDouble;
+    EXPECT_THAT(single,
+                testing::Pointwise(testing::DoubleNear(2e-3), rates_of(solutions_of(study))));
+  }
+}
+
 TEST(Properties, TddIsHalfOfEachDirectionAlone) {
   const Settings fixed{"schemes=fpas", "realizations=5", "precision=double", "tolerance=0",
                        "max_iterations=20"};
