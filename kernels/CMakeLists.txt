@@ -1,4 +1,5 @@
-add_library(movant_kernels OBJECT layout.cpp record.cpp cpu/cpu_engine.cpp)
+add_library(movant_kernels OBJECT)
+movant_add_unit(movant_kernels all layout.cpp record.cpp cpu/cpu_engine.cpp)
 target_link_libraries(movant_kernels PRIVATE movant_flags)
 set(MOVANT_CPU_TARGETS movant_kernels)
 
@@ -13,12 +14,13 @@ endmacro()
 
 movant_add_lanes(baseline -O2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  # With 16 registers it pays to interleave the chains of multiply-adds before they are allocated.
-  movant_add_lanes(avx2 -DMOVANT_SET_AVX2 -mavx2 -mfma -mtune=skylake
-                   $<$<CXX_COMPILER_ID:GNU>:-fschedule-insns> $<$<CXX_COMPILER_ID:GNU>:-fsched-pressure>)
+  # It pays to interleave the chains of multiply-adds before registers are allocated.
+  set(interleave "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+  movant_add_lanes(avx2 -DMOVANT_SET_AVX2 -mavx2 -mfma -mtune=skylake "${interleave}")
   # GCC 12 warns about its own AVX-512 headers.
-  movant_add_lanes(avx512 -DMOVANT_SET_AVX512 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512 -mprefer-vector-width=512
-                   $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized> $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  movant_add_lanes(avx512 -DMOVANT_SET_AVX512 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512
+                   -mprefer-vector-width=512 "${interleave}"
+                   "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
 endif()
 set(MOVANT_CPU_TARGETS ${MOVANT_CPU_TARGETS} PARENT_SCOPE)
 

@@ -44,7 +44,7 @@ struct Strand {
   int odd_step;
 
   MOVANT_INLINE T& operator[](int i) const {
-    return base[static_cast<std::ptrdiff_t>(i >> 1) * pair_step + (i & 1) * odd_step];
+    return base[static_cast<std::ptrdiff_t>(i >> 1) * pair_step + ((i & 1) != 0 ? odd_step : 0)];
   }
   // i must be even.
   MOVANT_INLINE Strand from(int i) const { return {&(*this)[i], pair_step, odd_step}; }
@@ -113,6 +113,25 @@ struct Batch {
   }
   MOVANT_INLINE Strand<double> output(int slot) const {
     return plain_row(outputs, slot, plan.output_size);
+  }
+
+  // Gives a slot's state one of its record's problems. On the CPU the first slot of a record's pack
+  // does that for them all, so that each cache line is fetched once.
+  template <class Scalar>
+  MOVANT_INLINE void load_problem(int slot, int problem) const {
+    const auto from = record(slot).from(problem);
+    const auto to = state<Scalar>(slot);
+    const int lanes = record_tiling.width();
+    if (record_tiling.by_pairs) {
+      copy_elements(from, to, plan.layout.problem.size);
+    } else if (slot % lanes == 0) {
+      for (int i = 0; i < plan.layout.problem.size; ++i) {
+        for (int lane = 0; lane < lanes; lane += 2) {
+          const double pair[2] = {(&from[i])[lane], (&from[i])[lane + 1]};
+          for (int k = 0; k < 2; ++k) (&to[i])[lane + k] = static_cast<Scalar>(pair[k]);
+        }
+      }
+    }
   }
 
   // A slot's state, to and from the workspace in which it is iterated.

@@ -16,7 +16,7 @@ struct Path {
 template <class Real>
 MOVANT_HD Path<Real> draw_path(const FourUniforms<Real>& drawn, Real variance) {
   Complex<Real> phasors[3];
-  exp_j_pi<3, Real>({drawn.u[0], drawn.u[1], Real(2) * drawn.u[3]}, phasors);
+  exp_j_2pi<3, Real>({Real(0.5) * drawn.u[0], Real(0.5) * drawn.u[1], drawn.u[3]}, phasors);
   return {{phasors[0].im * phasors[1].re, phasors[0].re},
           sqrt(-variance * logarithm(drawn.u[2])) * phasors[2]};
 }
@@ -63,7 +63,7 @@ MOVANT_HD Point<Real> misjudge_direction(Point<Real> direction, Real width, Real
   const auto with_cosine = [](Real cosine) {
     return Complex<Real>{cosine, sqrt(max(Real(0), fma(-cosine, cosine, Real(1))))};
   };
-  const auto error = [&](Real u) { return exp_j_pi((u - Real(0.5)) * width * Real(1 / kPi)); };
+  const auto error = [&](Real u) { return exp_j_2pi((u - Real(0.5)) * width * Real(0.5 / kPi)); };
   const Complex<Real> theta = with_cosine(direction.y);
   const Complex<Real> phi =
       with_cosine(clamp(guarded_ratio(direction.x, theta.im), Real(-1), Real(1)));

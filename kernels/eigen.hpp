@@ -28,7 +28,7 @@ struct SquareRoot {
 // Removes from `row` its part along `unit`, and returns that part's size.
 template <class Real>
 MOVANT_INLINE Complex<Real> remove_part(Complexes<Real> unit, Complexes<Real> row, int length) {
-  const Complex<Real> overlap = inner_product(unit, row, length);
+  Complex<Real> overlap = inner_product(unit, row, length);
   for (int j = 0; j < length; ++j) row[j] = fnma(overlap, unit[j], row[j]);
   return overlap;
 }

@@ -24,10 +24,16 @@ MOVANT_INLINE Real polynomial(Real x, double highest, Rest... rest) {
   return sum;
 }
 
-// exp(jπh) for |h| < 2^22, with an absolute error below 2 epsilon. One value is a long chain of
+// x less the nearest integer, exactly, for |x| < 2^22.
+template <class Real>
+MOVANT_INLINE Real off_integer(Real x) {
+  return x - ((x + Real(kRounder<Real>)) - Real(kRounder<Real>));
+}
+
+// exp(j2πt) for |t| < 2^22, with an absolute error below 10 epsilon. One value is a long chain of
 // dependent operations, so a CPU does best with several side by side.
 template <int Count, class Real>
-MOVANT_INLINE void exp_j_pi(const Real (&h)[Count], Complex<Real> (&phasors)[Count]) {
+MOVANT_INLINE void exp_j_2pi(const Real (&turns)[Count], Complex<Real> (&phasors)[Count]) {
   // Chebyshev fits in r² of cos πr and sin πr / r on |r| <= 1/2, highest power first.
   constexpr int kTerms = kIsSingle<Real> ? 5 : 9;
   constexpr double kSingle[2][9] = {{0.2196824235753781, -1.331872972787485, 4.058410790762598,
@@ -42,27 +48,26 @@ MOVANT_INLINE void exp_j_pi(const Real (&h)[Count], Complex<Real> (&phasors)[Cou
        0.0821458788163104269, -0.599264528825224005, 2.55016403986186763, -5.16771278004978582,
        3.14159265358979288}};
   const auto& fits = kIsSingle<Real> ? kSingle : kDouble;
-  Real shifted[Count], r[Count], r2[Count];
-  for (int i = 0; i < Count; ++i) shifted[i] = h[i] + Real(kRounder<Real>);
-  for (int i = 0; i < Count; ++i) r[i] = h[i] - (shifted[i] - Real(kRounder<Real>));
+  // With c + js = √2 exp(jπr), the result is 1 − s² + jsc.
+  constexpr double kRoot2 = 1.41421356237309504880;
+  Real r[Count], r2[Count];
+  for (int i = 0; i < Count; ++i) r[i] = off_integer(turns[i]);
   for (int i = 0; i < Count; ++i) r2[i] = r[i] * r[i];
-  for (int i = 0; i < Count; ++i) phasors[i] = {Real(fits[0][0]), Real(fits[1][0])};
   MOVANT_UNROLL
-  for (int term = 1; term < kTerms; ++term) {
-    for (int i = 0; i < Count; ++i)
-      phasors[i] = fma(r2[i], phasors[i], Complex<Real>{Real(fits[0][term]), Real(fits[1][term])});
+  for (int term = 0; term < kTerms; ++term) {
+    const Complex<Real> next{Real(kRoot2 * fits[0][term]), Real(kRoot2 * fits[1][term])};
+    for (int i = 0; i < Count; ++i) phasors[i] = term == 0 ? next : fma(r2[i], phasors[i], next);
   }
   for (int i = 0; i < Count; ++i) {
-    const auto odd_half_turn = to_bits(shifted[i]) << (8 * sizeof(ScalarOf<Real>) - 1);
-    phasors[i] = {from_bits<Real>(to_bits(phasors[i].re) ^ odd_half_turn),
-                  from_bits<Real>(to_bits(phasors[i].im * r[i]) ^ odd_half_turn)};
+    const Real s = r[i] * phasors[i].im;
+    phasors[i] = {fnma(s, s, Real(1)), s * phasors[i].re};
   }
 }
 
 template <class Real>
-MOVANT_INLINE Complex<Real> exp_j_pi(Real h) {
+MOVANT_INLINE Complex<Real> exp_j_2pi(Real turns) {
   Complex<Real> phasor[1];
-  exp_j_pi<1, Real>({h}, phasor);
+  exp_j_2pi<1, Real>({turns}, phasor);
   return phasor[0];
 }
 

@@ -6,40 +6,42 @@
 
 namespace movant::kernels {
 
-// phasors[l] = exp(−j2π directions[l]·x)
+// Calls take(l, exp(−j2π directions[l]·x)) for each path, in order.
+template <class Real, class Take>
+MOVANT_INLINE void for_each_phasor(Points<Real> directions, int count, const Point<Real>& x,
+                                   const Take& take) {
+  constexpr int kTogether = Lane<Real>::kWidth > 1 ? 4 : 1;
+  const Point<Real> back{-x.x, -x.y};
+  int l = 0;
+  for (; l + kTogether <= count; l += kTogether) {
+    Real turns[kTogether];
+    Complex<Real> phasors[kTogether];
+    for (int i = 0; i < kTogether; ++i) turns[i] = dot(directions[l + i], back);
+    exp_j_2pi(turns, phasors);
+    for (int i = 0; i < kTogether; ++i) take(l + i, phasors[i]);
+  }
+  for (; l < count; ++l) take(l, exp_j_2pi(dot(directions[l], back)));
+}
+
 template <class Real>
 MOVANT_HD void sample_phasors(Points<Real> directions, int count, const Point<Real>& x,
                               Complexes<Real> phasors) {
-  constexpr int kTogether = Lane<Real>::kWidth > 1 ? 4 : 1;
-  const Point<Real> half_turns = Real(-2) * x;
-  int l = 0;
-  for (; l + kTogether <= count; l += kTogether) {
-    Real phases[kTogether];
-    Complex<Real> values[kTogether];
-    for (int i = 0; i < kTogether; ++i) phases[i] = dot(directions[l + i], half_turns);
-    exp_j_pi(phases, values);
-    for (int i = 0; i < kTogether; ++i) phasors[l + i] = values[i];
-  }
-  for (; l < count; ++l) phasors[l] = exp_j_pi(dot(directions[l], half_turns));
-}
-
-// The phasors of every user's paths at x (user × path), in scratch space.
-template <class Real, class Known>
-MOVANT_INLINE ComplexMatrix<Real> user_phasors(const Side<Real, Known>& side,
-                                               const Point<Real>& x) {
-  const auto phasors = side.station.matrix(side.scratch().path_phasors, side.paths());
-  sample_phasors(side.directions().elements, side.users() * side.paths(), x, phasors.elements);
-  return phasors;
+  for_each_phasor(directions, count, x,
+                  [&](int l, const Complex<Real>& phasor) { phasors[l] = phasor; });
 }
 
 // The side's own streams at x, and its self-interference phasors there.
 template <class Real, class Known>
 MOVANT_HD void sample_paths(const Side<Real, Known>& side, const Point<Real>& x,
                             Complexes<Real> values, Complexes<Real> si_phasors) {
-  const auto phasors = user_phasors(side, x);
   sample_phasors(side.si_directions(), side.si_paths(), x, si_phasors);
-  for (int k = 0; k < side.users(); ++k)
-    values[k] = product_sum(side.gains().row(k), phasors.row(k), side.paths());
+  for (int k = 0; k < side.users(); ++k) {
+    const auto gains = side.gains().row(k);
+    ProductSums<Real> sums;
+    for_each_phasor(side.directions().row(k), side.paths(), x,
+                    [&](int l, const Complex<Real>& phasor) { sums.add(gains[l], phasor); });
+    values[k] = sums.plain();
+  }
 }
 
 // The self-interference streams, given their phasors. They follow the side's own in `values`.

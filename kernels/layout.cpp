@@ -74,8 +74,6 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch) {
   at.values = cursor.pairs(streams);
   at.new_values = cursor.pairs(streams);
   at.new_phasors = cursor.pairs(si_paths);
-  at.path_phasors =
-      cursor.pairs(std::max(shape.users[0] * shape.paths[0], shape.users[1] * shape.paths[1]));
   at.discs = cursor.reals(antennas);
 
   at.held = cursor.pairs((antennas + 1) * (streams + users) + streams);

@@ -47,7 +47,7 @@ struct WorkLayout {
   int carried;  // the arrays above are kept from one iteration to the next
   int sinrs[2], combiners, si_gains, si_mix, stream_weights, residuals;
   int factor, spectrum, loads, column_scales;
-  int order, antenna, beam_row, errors, values, new_values, new_phasors, path_phasors, discs, held;
+  int order, antenna, beam_row, errors, values, new_values, new_phasors, discs, held;
   int extra;  // scratch that only one scheme needs
   int size;
 };

@@ -158,7 +158,7 @@ template <class Real>
 MOVANT_INLINE Point<Real> project(const FreeSpace<Real>& space, Reals<Real> discs, Projection kind,
                                   const Point<Real>& current, const Point<Real>& target,
                                   MaskOf<Real> lanes) {
-  const Point<Real> inside = space.clamped(target);
+  Point<Real> inside = space.clamped(target);
   const MaskOf<Real> blocked = lanes && space.crowded(inside);
   if (!any(blocked)) return inside;
   const Point<Real> answer = avoid_discs(space, discs, kind, target, blocked);

@@ -108,7 +108,7 @@ class RandomSource {
 // CN(0, variance) from two uniforms.
 template <class Real>
 MOVANT_INLINE Complex<Real> complex_normal(Real variance, Real magnitude, Real phase) {
-  return sqrt(-variance * logarithm(magnitude)) * exp_j_pi(Real(2) * phase);
+  return sqrt(-variance * logarithm(magnitude)) * exp_j_2pi(phase);
 }
 
 // A uniformly random permutation of 0 .. count − 1 in each lane, by Fisher and Yates's method.

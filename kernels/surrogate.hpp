@@ -77,25 +77,23 @@ struct Derivatives {
 template <class Real>
 class DerivativeSum {
  public:
-  // Adds the stream whose path terms are gains[l] · phasors[l].
-  MOVANT_INLINE void add_stream(const Complex<Real>& error, Real quadratic, Points<Real> directions,
-                                Complexes<Real> gains, Complexes<Real> phasors, int paths) {
-    auto along_x = Complex<Real>::zero();
-    auto along_y = along_x;
-    for (int l = 0; l < paths; ++l) {
-      const Complex<Real> t = gains[l] * phasors[l];
-      const Point<Real> d = directions[l];
-      along_x = fma(d.x, t, along_x);
-      along_y = fma(d.y, t, along_y);
-      const Point<Real> bend = dot(error, t) * d;
-      sum_.xx = fnma(bend.x, d.x, sum_.xx);
-      sum_.xy = fnma(bend.x, d.y, sum_.xy);
-      sum_.yy = fnma(bend.y, d.y, sum_.yy);
-    }
-    sum_.gradient = sum_.gradient + Point<Real>{cross(error, along_x), cross(error, along_y)};
-    sum_.xx = fma(quadratic, norm(along_x), sum_.xx);
-    sum_.xy = fma(quadratic, dot(along_x, along_y), sum_.xy);
-    sum_.yy = fma(quadratic, norm(along_y), sum_.yy);
+  MOVANT_INLINE void add_path(const Complex<Real>& error, const Point<Real>& d,
+                              const Complex<Real>& t) {
+    along_x_ = fma(d.x, t, along_x_);
+    along_y_ = fma(d.y, t, along_y_);
+    const Point<Real> bend = dot(error, t) * d;
+    sum_.xx = fnma(bend.x, d.x, sum_.xx);
+    sum_.xy = fnma(bend.x, d.y, sum_.xy);
+    sum_.yy = fnma(bend.y, d.y, sum_.yy);
+  }
+
+  // After the stream's paths.
+  MOVANT_INLINE void end_stream(const Complex<Real>& error, Real quadratic) {
+    sum_.gradient = sum_.gradient + Point<Real>{cross(error, along_x_), cross(error, along_y_)};
+    sum_.xx = fma(quadratic, norm(along_x_), sum_.xx);
+    sum_.xy = fma(quadratic, dot(along_x_, along_y_), sum_.xy);
+    sum_.yy = fma(quadratic, norm(along_y_), sum_.yy);
+    along_x_ = along_y_ = Complex<Real>::zero();
   }
 
   MOVANT_INLINE Derivatives<Real> total() const {
@@ -105,6 +103,8 @@ class DerivativeSum {
 
  private:
   Derivatives<Real> sum_{{Real(0), Real(0)}, Real(0), Real(0), Real(0)};
+  Complex<Real> along_x_ = Complex<Real>::zero();
+  Complex<Real> along_y_ = Complex<Real>::zero();
 };
 
 // ∇f_n and ∇²f_n at x, where the self-interference phasors are `si_phasors`.
@@ -112,19 +112,23 @@ template <class Real, class Known>
 MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
                                           const AntennaTerms<Real>& terms, Point<Real> x,
                                           Complexes<Real> si_phasors) {
-  const auto phasors = user_phasors(side, x);
-
-  const auto weights = side.stream_weights();
   const int users = side.users();
-
   DerivativeSum<Real> sum;
   for (int k = 0; k < users; ++k) {
-    sum.add_stream(terms.errors[k], weights[k] * terms.energy, side.directions().row(k),
-                   side.gains().row(k), phasors.row(k), side.paths());
+    const auto directions = side.directions().row(k);
+    const auto gains = side.gains().row(k);
+    const Complex<Real> error = terms.errors[k];
+    for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
+      sum.add_path(error, directions[l], gains[l] * phasor);
+    });
+    sum.end_stream(error, side.stream_weights()[k] * terms.energy);
   }
   for (int j = users; j < side.streams(); ++j) {
-    sum.add_stream(terms.errors[j], terms.energy, side.si_directions(),
-                   side.si_gains().row(j - users), si_phasors, side.si_paths());
+    const auto gains = side.si_gains().row(j - users);
+    const Complex<Real> error = terms.errors[j];
+    for (int l = 0; l < side.si_paths(); ++l)
+      sum.add_path(error, side.si_directions()[l], gains[l] * si_phasors[l]);
+    sum.end_stream(error, terms.energy);
   }
   return sum.total();
 }

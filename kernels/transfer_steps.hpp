@@ -55,7 +55,7 @@ struct LoadState {
     const auto state = batch.state<Scalar>(slot);
     if (from_candidate)
       copy_elements(record.from(at.candidate), record.from(at.start), layout.design.size);
-    copy_elements(record.from(true_channel ? at.truth : at.estimate), state, layout.problem.size);
+    batch.load_problem<Scalar>(slot, true_channel ? at.truth : at.estimate);
     copy_elements(record.from(at.start), state.from(layout.problem.size),
                   from_candidate ? layout.design.size : layout.design.beams[0]);
     // Rounding must not enlarge the region.

@@ -8,16 +8,16 @@
 
 namespace movant::kernels {
 
-// The least μ at which the power Σ_i loads_i / (λ_i + μ)² is at most 1. Bisects on log μ over 2^-64
-// (single) or 2^-128 (double) times a feasible value, and ends on the feasible side.
+// The least μ at which the power Σ_i loads_i / (λ_i + μ)² is at most 1. Bisection on log μ, over
+// 2^-64 (single) or 2^-128 (double) times a feasible value, brackets it within a fifth. 1 / √power
+// is concave and nearly straight in μ, so Newton's steps from below then reach it to rounding.
 template <class Real, class Values>
 MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& loads, int count) {
   Real total = Real(kTiny<Real>);
   for (int i = 0; i < count; ++i) total = total + loads[i];
   Real feasible = sqrt(total);
   Real ratio = Real(kIsSingle<Real> ? 0x1p-32 : 0x1p-64);
-  constexpr int kHalvings = kIsSingle<Real> ? 28 : 52;
-  for (int step = 0; step < kHalvings; ++step) {
+  for (int halving = 0; halving < (kIsSingle<Real> ? 8 : 10); ++halving) {
     const Real middle = feasible * ratio;
     Real power = Real(0);
     for (int i = 0; i < count; ++i)
@@ -25,7 +25,19 @@ MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& lo
     feasible = select(power <= Real(1), middle, feasible);
     ratio = sqrt(ratio);
   }
-  return feasible;
+  Real multiplier = feasible * square(ratio);
+  for (int step = 0; step < (kIsSingle<Real> ? 3 : 4); ++step) {
+    Real power = Real(0);
+    Real slope = Real(0);
+    for (int i = 0; i < count; ++i) {
+      const Real inverse = guarded_ratio(Real(1), eigenvalues[i] + multiplier);
+      const Real term = loads[i] * inverse * inverse;
+      power = power + term;
+      slope = fma(term, inverse, slope);
+    }
+    multiplier = fma(max(Real(0), sqrt(power) - Real(1)), guarded_ratio(power, slope), multiplier);
+  }
+  return min(feasible, multiplier * Real(1 + 2 * kEpsilon<Real>));
 }
 
 // Sets the column scales so that G has unit Frobenius norm, which keeps its squares in range, and

@@ -71,26 +71,33 @@ struct ProductSums {
   Complex<Real> by_real = Complex<Real>::zero();
   Complex<Real> by_imaginary = Complex<Real>::zero();
 
+  ProductSums() = default;
   MOVANT_INLINE ProductSums(Complexes<Real> a, Complexes<Real> b, int count) {
-    for (int i = 0; i < count; ++i) {
-      by_real = fma(a[i].re, b[i], by_real);
-      by_imaginary = fma(a[i].im, b[i], by_imaginary);
-    }
+    for (int i = 0; i < count; ++i) add(a[i], b[i]);
+  }
+
+  MOVANT_INLINE void add(const Complex<Real>& a, const Complex<Real>& b) {
+    by_real = fma(a.re, b, by_real);
+    by_imaginary = fma(a.im, b, by_imaginary);
+  }
+  MOVANT_INLINE Complex<Real> plain() const {
+    return {by_real.re - by_imaginary.im, by_real.im + by_imaginary.re};
+  }
+  MOVANT_INLINE Complex<Real> conjugated() const {
+    return {by_real.re + by_imaginary.im, by_real.im - by_imaginary.re};
   }
 };
 
 // Σ conj(a_i) b_i
 template <class Real>
 MOVANT_INLINE Complex<Real> inner_product(Complexes<Real> a, Complexes<Real> b, int count) {
-  const ProductSums<Real> sums(a, b, count);
-  return {sums.by_real.re + sums.by_imaginary.im, sums.by_real.im - sums.by_imaginary.re};
+  return ProductSums<Real>(a, b, count).conjugated();
 }
 
 // Σ a_i b_i
 template <class Real>
 MOVANT_INLINE Complex<Real> product_sum(Complexes<Real> a, Complexes<Real> b, int count) {
-  const ProductSums<Real> sums(a, b, count);
-  return {sums.by_real.re - sums.by_imaginary.im, sums.by_real.im + sums.by_imaginary.re};
+  return ProductSums<Real>(a, b, count).plain();
 }
 
 // Σ |a_i|²

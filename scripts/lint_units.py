@@ -5,6 +5,7 @@ Usage: lint_units.py COMPILE_COMMANDS FOLDER
 
 import json
 import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -24,11 +25,10 @@ def main(database: Path, folder: Path) -> None:
         for unit in json.loads(database.read_text())
         if not COVERED_ELSEWHERE.search(unit["command"])
     ]
-    for name in OUTSIDE_THE_BUILD:
-        command = f"c++ -std=c++20 -I. -Iinclude -c {name}"
-        units.append(
-            {"directory": str(Path.cwd()), "command": command, "file": str(Path(name).resolve())}
-        )
+    outside = (folder / "outside.cpp").resolve()
+    outside.write_text("".join(f'#include "{name}"\n' for name in OUTSIDE_THE_BUILD))
+    command = f"c++ -std=c++20 -I. -Iinclude -c {shlex.quote(str(outside))}"
+    units.append({"directory": str(Path.cwd()), "command": command, "file": str(outside)})
     (folder / "compile_commands.json").write_text(json.dumps(units))
     print(*(unit["file"] for unit in units), sep="\n")
 

@@ -87,9 +87,8 @@ void admit_self_interference(SelfInterference& si) {
       if (entry_kept) kept.response.back().push_back(gain);
     }
   }
-  for (std::size_t b = 0; b < si.tx_directions.size(); ++b) {
-    if (!is_missing(si.tx_directions[b]))
-      check_direction(kept.tx_directions.emplace_back(si.tx_directions[b]));
+  for (const auto& direction : si.tx_directions) {
+    if (!is_missing(direction)) check_direction(kept.tx_directions.emplace_back(direction));
   }
   check_path_count(std::max(kept.rx_directions.size(), kept.tx_directions.size()));
   si = kept.rx_directions.empty() || kept.tx_directions.empty() ? SelfInterference{}

@@ -41,16 +41,6 @@ class FlushSubnormals {
 
 Tiling pack_tiling(int width) { return {std::countr_zero(static_cast<unsigned>(width)), false}; }
 
-template <class Line>
-void* reserve(std::vector<Line>& buffer, std::size_t bytes) {
-  const std::size_t lines = bytes / sizeof(Line) + 1;
-  if (buffer.size() < lines) {
-    buffer = std::vector<Line>();
-    buffer.resize(lines);
-  }
-  return buffer.data();
-}
-
 }  // namespace
 
 std::vector<const InstructionSet*> usable_instruction_sets() {
@@ -75,6 +65,7 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
                      std::span<const double> given) {
   const std::size_t widest = set_.single.width;
   const std::size_t slots = (count + widest - 1) / widest * widest;
+  queued_.clear();
   batch_.plan = plan;
   batch_.count = count;
   batch_.segments = static_cast<int>(conditions.size()) / plan.record.conditions_size;
@@ -83,9 +74,9 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
   batch_.conditions = conditions.data();
   batch_.given = given.data();
   try {
-    batch_.records = static_cast<double*>(reserve(records_, slots * plan.record_bytes()));
-    batch_.states = reserve(states_, slots * plan.state_bytes());
-    batch_.workspaces = reserve(workspace_, widest * plan.workspace_bytes());
+    batch_.records = static_cast<double*>(records_.reserve(slots * plan.record_bytes()));
+    batch_.states = states_.reserve(slots * plan.state_bytes());
+    batch_.workspaces = workspace_.reserve(widest * plan.workspace_bytes());
     outputs_.resize(static_cast<std::size_t>(count) * plan.output_size);
   } catch (const std::bad_alloc&) {
     throw OutOfMemory("the host is out of memory");
@@ -93,11 +84,35 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
   batch_.outputs = outputs_.data();
 }
 
-void CpuEngine::run(const TransferStep& step) {
+void CpuEngine::run(const TransferStep& step) { queued_.emplace_back(step); }
+void CpuEngine::run(const ExactStep& step) { queued_.emplace_back(step); }
+void CpuEngine::run(const SolverStep& step) { queued_.emplace_back(step); }
+
+bool CpuEngine::advance(const IterationSettings& settings, int budget) {
   const FlushSubnormals flush;
+  run_queued();
+  return lanes(batch_.plan).advance(batch_, settings, budget, lane_use_);
+}
+
+std::span<const double> CpuEngine::results() {
+  const FlushSubnormals flush;
+  run_queued();
+  return outputs_;
+}
+
+void CpuEngine::run_queued() {
+  for (int first = 0; first < batch_.count; first += set_.single.width) {
+    const int end = std::min(first + set_.single.width, batch_.count);
+    for (const auto& queued : queued_)
+      std::visit([&](const auto& step) { run_on(first, end, step); }, queued);
+  }
+  queued_.clear();
+}
+
+void CpuEngine::run_on(int first, int end, const TransferStep& step) const {
   std::visit(
       [&](const auto& transfer) {
-        for (int slot = 0; slot < batch_.count; ++slot) {
+        for (int slot = first; slot < end; ++slot) {
           if (batch_.plan.single) {
             transfer.template run<float>(batch_, slot);
           } else {
@@ -108,21 +123,12 @@ void CpuEngine::run(const TransferStep& step) {
       step);
 }
 
-void CpuEngine::run(const ExactStep& step) {
-  const FlushSubnormals flush;
-  set_.run_exact(batch_, step);
+void CpuEngine::run_on(int first, int end, const ExactStep& step) const {
+  set_.run_exact(batch_, first, end, step);
 }
 
-void CpuEngine::run(const SolverStep& step) {
-  const FlushSubnormals flush;
-  lanes(batch_.plan).run(batch_, step);
+void CpuEngine::run_on(int first, int end, const SolverStep& step) const {
+  lanes(batch_.plan).run(batch_, first, end, step);
 }
-
-bool CpuEngine::advance(const IterationSettings& settings, int budget) {
-  const FlushSubnormals flush;
-  return lanes(batch_.plan).advance(batch_, settings, budget, lane_use_);
-}
-
-std::span<const double> CpuEngine::results() { return outputs_; }
 
 }  // namespace movant::kernels

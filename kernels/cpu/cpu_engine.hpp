@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/pages.hpp"
 
 namespace movant::kernels {
 
@@ -26,9 +27,12 @@ class CpuEngine final : public Engine {
   [[nodiscard]] const LaneUse& lane_use() const { return lane_use_; }
 
  private:
-  struct alignas(64) CacheLine {
-    std::byte bytes[64];
-  };
+  // Steps wait until their results are needed. Then all of them run on one pack of slots after
+  // another, so that a pack stays in the cache from step to step.
+  void run_queued();
+  void run_on(int first, int end, const TransferStep& step) const;
+  void run_on(int first, int end, const ExactStep& step) const;
+  void run_on(int first, int end, const SolverStep& step) const;
 
   [[nodiscard]] const SolverLanes& lanes(const Plan& plan) const {
     return plan.single ? set_.single : set_.twice;
@@ -36,7 +40,8 @@ class CpuEngine final : public Engine {
 
   const InstructionSet& set_;
   Batch batch_{};
-  std::vector<CacheLine> records_, states_, workspace_;
+  std::vector<std::variant<TransferStep, ExactStep, SolverStep>> queued_;
+  Pages records_, states_, workspace_;
   std::vector<double> outputs_;
   LaneUse lane_use_;
 };

@@ -42,11 +42,11 @@ MOVANT_INLINE void visit_step(const std::variant<Steps...>& step, const Visitor&
   visit_step(step, visitor, std::index_sequence_for<Steps...>{});
 }
 
-void run_exact(const Batch& batch, const ExactStep& step) {
+void run_exact(const Batch& batch, int first, int end, const ExactStep& step) {
   using Real = Pack<double, Arch>;
   const Plan& plan = batch.plan;
   visit_step(step, [&](const auto& kernel) {
-    for (int slot = 0; slot < batch.count; slot += Lane<Real>::kWidth) {
+    for (int slot = first; slot < end; slot += Lane<Real>::kWidth) {
       kernel(Record<Real>{&plan.layout, &plan.record,
                           tile_of<Real>(batch.records, slot, plan.record.size),
                           static_cast<Real*>(batch.workspaces), plan.seed});
@@ -55,13 +55,13 @@ void run_exact(const Batch& batch, const ExactStep& step) {
 }
 
 template <class Real, class Known>
-void run_tiles(const Batch& batch, const SolverStep& step) {
+void run_tiles(const Batch& batch, int first, int end, const SolverStep& step) {
   const Layout& layout = batch.plan.layout;
   auto* workspace = static_cast<Real*>(batch.workspaces);
   const auto station = Station<Real, Known>::over(layout, workspace);
   visit_step(step, [&](const auto& kernel) {
     const int parts = kernel.parts(layout.shape);
-    for (int slot = 0; slot < batch.count; slot += Lane<Real>::kWidth) {
+    for (int slot = first; slot < end; slot += Lane<Real>::kWidth) {
       Real* state = tile_of<Real>(batch.states, slot, layout.state_size());
       for (int i = 0; i < layout.state_size(); ++i) workspace[i] = state[i];
       for (int part = 0; part < parts; ++part) kernel(station, batch.plan.seed, part);
@@ -122,12 +122,12 @@ bool advance_with_refill(const Batch& batch, const IterationSettings& settings, 
 }
 
 template <class Real>
-void run_solver(const Batch& batch, const SolverStep& step) {
+void run_solver(const Batch& batch, int first, int end, const SolverStep& step) {
   if constexpr (kSpecialize) {
     if (DefaultSizes::describe(batch.plan.layout.shape))
-      return run_tiles<Real, DefaultSizes>(batch, step);
+      return run_tiles<Real, DefaultSizes>(batch, first, end, step);
   }
-  run_tiles<Real, AnySizes>(batch, step);
+  run_tiles<Real, AnySizes>(batch, first, end, step);
 }
 
 template <class Real>

@@ -10,7 +10,7 @@ namespace movant::kernels {
 // The launchers for lanes of one precision.
 struct SolverLanes {
   int width;
-  void (*run)(const Batch&, const SolverStep&);
+  void (*run)(const Batch&, int first_slot, int end_slot, const SolverStep&);
   bool (*advance)(const Batch&, const IterationSettings&, int budget, LaneUse&);
 };
 
@@ -18,7 +18,7 @@ struct InstructionSet {
   const char* name;
   SolverLanes single;
   SolverLanes twice;  // double precision
-  void (*run_exact)(const Batch&, const ExactStep&);
+  void (*run_exact)(const Batch&, int first_slot, int end_slot, const ExactStep&);
 };
 
 // Each is lanes.cpp, compiled with that set's flags. Only x86-64 has the last two.

@@ -93,6 +93,16 @@ class Pack {
     return fma(-a, b, c);
   }
 
+#if defined(__AVX512DQ__)  // one instruction, with the result of elementary.hpp's three
+  MOVANT_INLINE friend Pack off_integer(Pack a) requires(sizeof(Batch) == 64) {
+    if constexpr (std::is_same_v<T, float>) {
+      return Pack(Batch(_mm512_reduce_ps(a.lanes_, _MM_FROUND_NO_EXC)));
+    } else {
+      return Pack(Batch(_mm512_reduce_pd(a.lanes_, _MM_FROUND_NO_EXC)));
+    }
+  }
+#endif
+
   MOVANT_INLINE friend Bits to_bits(Pack a) { return __builtin_bit_cast(Bits, a.lanes_); }
   MOVANT_INLINE friend T& lane_of(Pack& a, int lane) { return reinterpret_cast<T*>(&a)[lane]; }
   MOVANT_INLINE friend T lane_of(const Pack& a, int lane) {

@@ -159,26 +159,25 @@ struct JointRate {
 
   MOVANT_HD void sample_side(const Side<Real, Known>& side, Points<Real> positions) const {
     const auto slopes = station.matrix(at.slopes[side.index], 2 * side.users());
-    const int paths = side.paths();
     for (int n = 0; n < side.antennas(); ++n) {
-      const auto phasors = user_phasors(side, side.positions()[n] = positions[n]);
+      const Point<Real> x = side.positions()[n] = positions[n];
       for (int k = 0; k < side.users(); ++k) {
         const auto directions = side.directions().row(k);
         const auto gains = side.gains().row(k);
         auto value = Complex<Real>::zero();
         auto along_x = value;
         auto along_y = value;
-        for (int l = 0; l < paths; ++l) {
-          const Complex<Real> term = gains[l] * phasors(k, l);
+        for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
+          const Complex<Real> term = gains[l] * phasor;
           value = value + term;
           along_x = fma(directions[l].x, term, along_x);
           along_y = fma(directions[l].y, term, along_y);
-        }
+        });
         side.fields()(n, k) = value;
         slopes(n, 2 * k) = along_x;
         slopes(n, 2 * k + 1) = along_y;
       }
-      sample_phasors(side.si_directions(), side.si_paths(), positions[n], side.si_phasors().row(n));
+      sample_phasors(side.si_directions(), side.si_paths(), x, side.si_phasors().row(n));
     }
   }
 

@@ -72,8 +72,8 @@ TEST(ChannelFiles, TablesReadAsPeopleSaveThem) {
       with_replaced(clean, "-", "\u2212"),
       with_replaced(clean, "link,0", "link,0.0"),
       clean + "0,downlink,0,NaN,NaN,NaN,NaN\n",
-      "User,Link,Phi (deg),Theta (deg),Gain (dB),Phase "
-      "(deg)\n1,DL,60,90,-100,0\n1,DL,0,180,-80,-90\n1,UL,0,90,-100,0\n"};
+      std::string("User,Link,Phi (deg),Theta (deg),Gain (dB),Phase (deg)\n") +
+          "1,DL,60,90,-100,0\n1,DL,0,180,-80,-90\n1,UL,0,90,-100,0\n"};
   for (const std::string& form : forms) {
     SCOPED_TRACE(form);
     const std::vector<Channels> read = read_channels(scratch.write("c.csv", form));

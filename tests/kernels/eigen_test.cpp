@@ -82,5 +82,32 @@ TEST(Bisection, FindsTheLeastFeasibleMultiplier) {
   EXPECT_LT(bisect_multiplier<double>(eigenvalues, {1, 0}, 2), 1e-30);
 }
 
+template <class Real>
+void expect_power_at_its_limit() {
+  std::mt19937_64 generator(4);
+  std::uniform_real_distribution<Real> decades(-12, 0);
+  for (int trial = 0; trial < 20000; ++trial) {
+    std::array<Real, 4> eigenvalues{};
+    std::array<Real, 4> loads{};
+    for (int i = 0; i < 4; ++i) {
+      eigenvalues[i] = std::pow(Real(10), decades(generator));
+      loads[i] = eigenvalues[i] * std::pow(Real(10), decades(generator));
+    }
+    const auto power_at = [&](long double multiplier) {
+      long double power = 0;
+      for (int i = 0; i < 4; ++i) power += loads[i] / std::pow(eigenvalues[i] + multiplier, 2);
+      return power;
+    };
+    ASSERT_NEAR(power_at(bisect_multiplier<Real>(eigenvalues, loads, 4)),
+                std::min(1.0L, power_at(0)), 10 * kEpsilon<Real>)
+        << trial;
+  }
+}
+
+TEST(Bisection, MeetsThePowerLimitToRoundingOverTwelveDecades) {
+  expect_power_at_its_limit<float>();
+  expect_power_at_its_limit<double>();
+}
+
 }  // namespace
 }  // namespace movant::kernels

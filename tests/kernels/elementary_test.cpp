@@ -16,8 +16,8 @@ void expect_stated_accuracy() {
     const Real h =
         std::uniform_real_distribution<Real>(-200, 200)(generator) / Real(trial % 2 == 0 ? 1 : 100);
     const Wide angle = std::numbers::pi_v<Wide> * std::fmod(Wide{h}, 2);
-    ASSERT_LE(std::abs(exp_j_pi(h).re - std::cos(angle)), 2 * epsilon) << h;
-    ASSERT_LE(std::abs(exp_j_pi(h).im - std::sin(angle)), 2 * epsilon) << h;
+    ASSERT_LE(std::abs(exp_j_2pi(h / 2).re - std::cos(angle)), 10 * epsilon) << h;
+    ASSERT_LE(std::abs(exp_j_2pi(h / 2).im - std::sin(angle)), 10 * epsilon) << h;
     const Real power = h / 3;
     const Real x = std::exp(power);
     ASSERT_LE(std::abs(exponential(power) / std::exp(Wide{power}) - 1),

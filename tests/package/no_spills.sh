@@ -3,4 +3,4 @@
 set -euo pipefail
 report=$("$(dirname "$0")/../../scripts/kernel-report.sh" 89 kernels/cuda/fused_single.cu)
 echo "$report"
-grep -Eq '^ *[0-9]+ +[0-9]+ +0 +0  FusedBody<float, Sizes<4, 4>' <<< "$report"
+grep -Eq '^ *[0-9]+ +[0-9]+ +0 +0  FusedBody<float, Sizes<4, 4,' <<< "$report"
