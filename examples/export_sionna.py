@@ -1,6 +1,7 @@
 """Exports paths traced by Sionna RT as a movant channel file, and checks them against Sionna.
 
 Usage: python3 export_sionna.py channels.json      (needs `pip install sionna-rt`)
+On a CPU, Sionna fails with LLVM 14; point DRJIT_LIBLLVM_PATH at a later libLLVM, such as 19.
 
 The base station is unrotated, so its arrays lie in Sionna's y-z plane, which is movant's x-y plane.
 Sionna gives an element at x the phase +2 pi d.x at either end of a path, and movant -2 pi d.x.

@@ -95,14 +95,15 @@ double CsvInput::number(const std::string& cell) {
   if (cell.empty()) return std::numeric_limits<double>::quiet_NaN();
   std::string text = cell;
   const std::size_t mark = text.find_first_of(".,");
-  if (mark != std::string::npos) {
-    // With one mark throughout the file, neither can be grouping thousands.
+  // A mark cannot be grouping thousands if it is the file's only one, or comes before an exponent.
+  if (mark != std::string::npos && text.find_first_of("eE") == std::string::npos) {
     if (decimal_mark_ != 0 && text[mark] != decimal_mark_) {
       refuse("{} has '{}' where earlier numbers have the decimal mark '{}'", in_quotes(cell),
              text[mark], decimal_mark_);
     }
-    decimal_mark_ = std::exchange(text[mark], '.');
+    decimal_mark_ = text[mark];
   }
+  if (mark != std::string::npos) text[mark] = '.';
   if (const auto value = parse_number(text)) return *value;
   const std::string word = lower_case(cell);
   if (word != "na" && word != "n/a" && word != "#n/a" && word != "null")

@@ -94,7 +94,30 @@ void refuse_deep_nesting(const std::string& text, const std::filesystem::path& n
   }
 }
 
-toml::table parse_toml(const std::string& text, const std::filesystem::path& name) {
+// TOML is UTF-8, but an editor's own code page does no harm in a comment. Lines stay in place.
+std::string without_comments(const std::string& text) {
+  if (text.find(R"(""")") != std::string::npos || text.find("'''") != std::string::npos)
+    return text;  // a string may span lines
+  std::string code;
+  char closer = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (closer == 0 && text[i] == '#') i = text.find('\n', i);
+    if (i == std::string::npos) break;
+    const char c = text[i];
+    code += c;
+    if (closer == '"' && c == '\\' && i + 1 < text.size()) {
+      code += text[++i];
+    } else if (c == closer || c == '\n') {
+      closer = 0;
+    } else if (closer == 0 && (c == '"' || c == '\'')) {
+      closer = c;
+    }
+  }
+  return code;
+}
+
+toml::table parse_toml(const std::string& commented, const std::filesystem::path& name) {
+  const std::string text = without_comments(commented);
   refuse_deep_nesting(text, name);
   try {
     return toml::parse(text);

@@ -47,10 +47,10 @@ std::string to_table(const Summary& summary) {
     failed += point.failed;
     unconverged += point.unconverged;
   }
+  const std::int64_t count = summary.points.empty() ? 0 : summary.points.front().realizations;
   std::string text =
-      fmt::format("Weighted sum rate in bit/s/Hz: {} realizations, seed {}, {} precision\n\n",
-                  summary.points.empty() ? 0 : summary.points.front().realizations, study.seed,
-                  name_of(study.precision));
+      fmt::format("Weighted sum rate in bit/s/Hz: {} realization{}, seed {}, {} precision\n\n",
+                  count, count == 1 ? "" : "s", study.seed, name_of(study.precision));
   text += as_columns(table, 1);
   if (failed + unconverged > 0) text += '\n';
   if (unconverged > 0)

@@ -1,6 +1,7 @@
 #include "host/text/words.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
@@ -77,10 +78,17 @@ void plain_punctuation(std::string& text) {
 std::string printable(std::string_view text) {
   constexpr std::size_t kLongest = 80;
   std::string shown;
-  for (const unsigned char c : text.substr(0, kLongest)) {
-    shown += c < 0x20 || c == 0x7F ? '?' : static_cast<char>(c);
+  while (!text.empty() && shown.size() < kLongest) {
+    const auto lead = static_cast<unsigned char>(text[0]);
+    const std::size_t length = std::max(1, std::countl_one(lead));  // of a UTF-8 character
+    const auto continues = [](unsigned char c) { return std::countl_one(c) == 1; };
+    const bool whole = lead < 0x80 ? lead >= 0x20 && lead != 0x7F
+                                   : lead >= 0xC2 && lead <= 0xF4 && length <= text.size() &&
+                                         std::ranges::all_of(text.substr(1, length - 1), continues);
+    shown += whole ? text.substr(0, length) : "?";
+    text.remove_prefix(whole ? length : 1);
   }
-  return shown + (text.size() > kLongest ? "..." : "");
+  return shown + (text.empty() ? "" : "...");
 }
 
 std::string in_quotes(std::string_view text) { return '\'' + printable(text) + '\''; }

@@ -41,7 +41,7 @@ void replace_all(std::string& text, std::string_view from, std::string_view to);
 // Replaces typographic minus signs and spaces with their ASCII forms.
 void plain_punctuation(std::string& text);
 
-// Users' text for a message: shortened, and without control characters.
+// Users' text for a message: shortened, and without control characters or broken UTF-8.
 std::string printable(std::string_view text);
 std::string in_quotes(std::string_view text);
 

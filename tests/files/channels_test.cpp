@@ -103,6 +103,9 @@ TEST(ChannelFiles, FaultsNameTheFilePlaceAndCause) {
   const std::vector<std::array<std::string, 3>> faults{
       {"c.csv", kPathHeader + "0,downlink,0,0.5,0,1e-5\n", "c.csv:2: the row has 6 cells"},
       {"c.csv", kPathHeader + "0,downlink,0,0,5,0,1e-5,0\n", "decimal commas"},
+      {"c.csv",
+       with_replaced(kPathHeader, ",", ";") + "0;dl;0;0,5;0;1.5e-5;0\n0;dl;0;0;0;1.500;0\n",
+       "c.csv:3: gain_re: '1.500' has '.'"},
       {"c.csv", kPathHeader + "0,sidelink,0,0.5,0,1,0\n", "c.csv:2: link"},
       {"c.csv", kPathHeader + "0,downlink,0,30,60,1,0\n", "direction cosines"},
       {"c.csv", kPathHeader + "0,downlink,0,0,0,inf,0\n", "not finite"},

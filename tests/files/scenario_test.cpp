@@ -26,8 +26,8 @@ TEST(ScenarioFile, ReadsAsPeopleSaveIt) {
   const std::string ascii = "antennas = 6\r\nsi_db = -75\r\n";
   std::string utf16 = "\xFF\xFE";
   for (const char c : ascii) utf16 += {c, '\0'};
-  for (const std::string& text :
-       {"\xEF\xBB\xBF" + ascii, utf16, std::string("Antennas = 6.0\n\n\nSI_DB = \u221275")}) {
+  for (const std::string& text : {"\xEF\xBB\xBF" + ascii, utf16, "# l'\xE9t\xE9\n" + ascii,
+                                  std::string("Antennas = 6.0\n\n\nSI_DB = \u221275")}) {
     const Scenario scenario = read_study(scratch.write("s.toml", text)).scenario;
     EXPECT_EQ(scenario.rx_antennas, 6);
     EXPECT_EQ(scenario.si_db, -75);
@@ -41,6 +41,7 @@ TEST(ScenarioFile, FaultsNameTheFileLineAndCause) {
        "s.toml:2: unknown key 'antenas'; the nearest known one is 'antennas'"},
       {"\nregion = nan", "s.toml:2: region"},
       {"paths = 2.5", "s.toml:1: paths: 2.5 is not a whole number"},
+      {"start = 'r#\xE9' # why", "in 'start = 'r#?''"},
       {"region = 4,5", "s.toml:1:"},
       {"region = [1, 2]", "under [sweep]"},
       {"[sweep]\nseed = [1, 2]", "s.toml:2: seed cannot be swept"},
