@@ -7,7 +7,7 @@ target_compile_options(movant_host PRIVATE $<$<CONFIG:Release>:-O2>)
 target_include_directories(movant_host SYSTEM PRIVATE ${MOVANT_MATIO_INCLUDE})
 target_link_libraries(movant_host
   PUBLIC movant_flags fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus ${MOVANT_MATIO_LIBRARY})
+  PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus ${MOVANT_MATIO_LIBRARY} ZLIB::ZLIB)
 if(MOVANT_HAS_MPI)
   movant_add_folders(movant_host work schedule/mpi)
   target_compile_definitions(movant_host PRIVATE MOVANT_WITH_MPI)

@@ -3,7 +3,7 @@
 # Usage: scripts/install-packages.sh [test] [lint] [fuzz]
 set -euo pipefail
 packages=(g++ cmake ninja-build libcli11-dev libeigen3-dev libfmt-dev libmatio-dev librandom123-dev
-  libtomlplusplus-dev libxsimd-dev nlohmann-json3-dev gnuplot-nox fonts-liberation)
+  libtomlplusplus-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev gnuplot-nox fonts-liberation)
 # A cluster's own MPI and gnuplot come first.
 command -v mpicxx > /dev/null || packages+=(libopenmpi-dev openmpi-bin)
 command -v gnuplot > /dev/null && packages=("${packages[@]/gnuplot-nox/fonts-liberation}")

@@ -6,7 +6,7 @@
 #include <limits>
 #include <utility>
 
-#include "host/text/file.hpp"
+#include "host/files/mat_v5.hpp"
 #include "host/text/words.hpp"
 
 namespace movant {
@@ -25,23 +25,6 @@ void listen_for_complaints() {
   Mat_LogInitFunc("movant", [](int level, char* message) {
     if (level <= MATIO_LOG_LEVEL_WARNING && complaint().empty()) complaint() = message;
   });
-}
-
-// The number of variables in a v5 file, by its chain of lengths; none if the chain is broken.
-std::optional<int> count_v5_variables(const std::filesystem::path& path) {
-  constexpr std::uint64_t kHeaderBytes = 128;
-  const File file = File::to_read(path);
-  const std::uint64_t size = std::filesystem::file_size(path);
-  if (size < kHeaderBytes) return std::nullopt;
-  std::uint16_t order = 0;
-  file.read_at(kHeaderBytes - sizeof order, &order, sizeof order);
-  std::uint64_t offset = kHeaderBytes;
-  int count = 0;
-  for (std::array<std::uint32_t, 2> tag{}; offset + sizeof tag <= size; ++count) {
-    file.read_at(offset, tag.data(), sizeof tag);
-    offset += sizeof tag + (order == ('M' << 8 | 'I') ? tag[1] : __builtin_bswap32(tag[1]));
-  }
-  return offset == size ? std::optional(count) : std::nullopt;
 }
 
 template <class T>
@@ -141,7 +124,8 @@ MatFile MatFile::to_read(const std::filesystem::path& path) {
                ? "the MATLAB file is cut short or damaged"
                : "this is not a MATLAB v5 or v7.3 file; in Octave, save with -v7");
   }
-  if (Mat_GetVersion(file.file_.get()) == MAT_FT_MAT5 && !count_v5_variables(path))
+  file.v73_ = Mat_GetVersion(file.file_.get()) == MAT_FT_MAT73;
+  if (!file.v73_ && !count_v5_variables(path))
     refuse("{}: the MATLAB file is cut short", path.string());
   return file;
 }
@@ -161,8 +145,14 @@ std::optional<MatArray> MatFile::read(const std::string& name) {
   return with_place(
       [&] { return name; },
       [&]() -> std::optional<MatArray> {
+        if (!v73_) {
+          const std::optional<File> alone = extract_v5_array(path_, name);
+          if (!alone) return std::nullopt;
+          file_.reset(Mat_Open(alone->open_path().c_str(), MAT_ACC_RDONLY));
+          if (!file_) throw std::runtime_error("cannot open a temporary file through /proc");
+        }
         const OwnedVariable variable(Mat_VarReadInfo(file_.get(), name.c_str()), Mat_VarFree);
-        if (!variable && !complaint().empty())
+        if (!variable && (!v73_ || !complaint().empty()))
           refuse("the file is damaged: {}", in_quotes(complaint()));
         if (!variable) return std::nullopt;
         if (variable->class_type < MAT_C_DOUBLE || variable->class_type > MAT_C_UINT64 ||

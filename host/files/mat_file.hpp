@@ -10,7 +10,7 @@
 
 #include "movant/channels.hpp"
 
-struct _mat_t;  // NOLINT(bugprone-reserved-identifier,readability-identifier-naming): matio's name
+struct _mat_t;  // NOLINT(readability-identifier-naming): matio's name
 
 namespace movant {
 
@@ -78,7 +78,7 @@ class MatFile {
   std::filesystem::path path_;
   bool v73_;
   std::size_t bytes_read_ = 0;
-  int variables_written_ = 0;
+  std::size_t variables_written_ = 0;
 };
 
 }  // namespace movant

@@ -23,6 +23,11 @@ class File {
   File& operator=(const File&) = delete;
   ~File();
 
+  // A path that opens this file while it is open here, even if it is nameless.
+  [[nodiscard]] std::string open_path() const {
+    return "/proc/self/fd/" + std::to_string(descriptor_);
+  }
+
   // Returns fewer than `size` bytes only at the end of the file.
   std::size_t read(void* into, std::size_t size);
   void read_at(std::uint64_t offset, void* into, std::size_t size) const;

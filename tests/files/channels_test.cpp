@@ -132,6 +132,30 @@ TEST(ChannelFiles, FaultsNameTheFilePlaceAndCause) {
   }
 }
 
+// A v5 variable with these dimensions and no data.
+std::string hollow_variable(std::uint32_t kind, std::uint32_t rows, std::uint32_t columns,
+                            const char* name) {
+  const std::array<std::uint32_t, 12> words{14, 48, 6, 8, kind, 0, 5, 8, rows, columns, 1, 7};
+  return std::string(reinterpret_cast<const char*>(words.data()), sizeof words) + name + '\0';
+}
+
+TEST(ChannelFiles, SizesInAMatlabFileAreNotTrusted) {
+  constexpr std::uint32_t kCell = 1;
+  constexpr std::uint32_t kDouble = 6;
+  const Scratch scratch;
+  write_channels(study_with({"realizations=2"}), scratch / "c.mat");
+  const std::string whole = contents_of(scratch / "c.mat");
+  const auto read_with = [&](const std::string& variable) {
+    return read_channels(
+        scratch.write("c.mat", whole.substr(0, 128) + variable + whole.substr(128)));
+  };
+  EXPECT_EQ(read_with(hollow_variable(kCell, 1U << 30U, 1U << 20U, "my_cell")).size(), 2);
+  EXPECT_THAT(refusal_of([&] { read_with(hollow_variable(kCell, 1U << 30U, 1, "version")); }),
+              testing::HasSubstr("c.mat: version: it must be a full numeric array"));
+  EXPECT_THAT(refusal_of([&] { read_with(hollow_variable(kDouble, 1U << 27U, 1, "version")); }),
+              testing::HasSubstr("too short for this array's size"));
+}
+
 TEST(ChannelFiles, TruncatedFilesAreRefused) {
   const Scratch scratch;
   for (const std::string name : {"c.json", "c.mat", "v73.mat"}) {
