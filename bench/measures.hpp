@@ -28,8 +28,12 @@ Plain lapack_eigensolver(int antennas);
 // Single-precision multiply-adds a second on one thread, counting each lane.
 double peak_multiply_adds();
 
-// The additions, multiplications and multiply-adds of `fp-bsum` at the defaults, a realization.
-double solver_operations();
+// Of `fp-bsum` at the defaults, in single precision.
+struct SolverWork {
+  double operations;          // additions, multiplications and multiply-adds, a realization
+  double bytes_an_iteration;  // to and from the workspace, if no value stayed in a register
+};
+SolverWork count_solver_work();
 
 // Calls a second, over a few milliseconds.
 template <class Action>

@@ -1,14 +1,30 @@
-// Counts the solver's arithmetic by running its kernels on a lane type that keeps a tally.
+// Counts the solver's work by running its kernels on a lane type that keeps a tally.
+#include <functional>
+
 #include "kernels/lane.hpp"
 
 namespace movant::kernels {
 
 struct Counted {
   static inline double operations = 0;
+  static inline double accesses = 0;  // reads and writes within [watched, watched_end)
+  static inline const Counted* watched = nullptr;
+  static inline const Counted* watched_end = nullptr;
 
   Counted() = default;
+  Counted(const Counted& other) : value(other.value) { other.touch(); }
+  Counted& operator=(const Counted& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    other.touch();
+    touch();
+    value = other.value;
+    return *this;
+  }
   template <class Number>
   explicit Counted(Number number) : value(static_cast<float>(number)) {}
+
+  void touch() const {
+    if (!std::less{}(this, watched) && std::less{}(this, watched_end)) ++accesses;
+  }
 
   static Counted tallied(float result) {
     ++operations;
@@ -51,16 +67,22 @@ struct Lane<Counted> : Lane<float> {};
 
 namespace movant::bench {
 
-double solver_operations() {
+SolverWork count_solver_work() {
   using kernels::Counted;
   constexpr int kRealizations = 2000;
-  Counted::operations = 0;
+  Counted::operations = Counted::accesses = 0;
+  double iterations = 0;
   for (int r = 0; r < kRealizations; ++r) {
     Sample<Counted, kernels::AnySizes> sample(4, r);
-    kernels::Iteration iteration(sample.station(), sample.kSettings, 1);
-    while (sample.station().running()) iteration.pass();
+    const auto station = sample.station();
+    Counted::watched = station.problem;
+    Counted::watched_end = kernels::element_at(station.work, station.layout->work.size);
+    kernels::Iteration iteration(station, sample.kSettings, 1);
+    while (station.running()) iteration.pass();
+    Counted::watched_end = nullptr;
+    iterations += station.progress(kernels::kIteration).value;
   }
-  return Counted::operations / kRealizations;
+  return {Counted::operations / kRealizations, Counted::accesses * sizeof(float) / iterations};
 }
 
 }  // namespace movant::bench

@@ -103,14 +103,15 @@ void writing(benchmark::State& state) {
 }
 
 void peak(benchmark::State& state) {
-  const double operations = solver_operations();
+  const SolverWork work = count_solver_work();
   double greatest = 0;
   report_median(state, "share_of_peak", [&] {
     const double measured = peak_multiply_adds();
     greatest = std::max(greatest, measured);
-    return operations * throughput({}, on_threads(1).resources, kSliceSeconds) / measured;
+    return work.operations * throughput({}, on_threads(1).resources, kSliceSeconds) / measured;
   });
-  state.counters["operations"] = operations;
+  state.counters["operations"] = work.operations;
+  state.counters["bytes_an_iteration"] = work.bytes_an_iteration;
   state.counters["peak_per_second"] = greatest;
 }
 
