@@ -1,6 +1,4 @@
 // Counts the solver's work by running its kernels on a lane type that keeps a tally.
-#include <functional>
-
 #include "kernels/lane.hpp"
 
 namespace movant::kernels {
@@ -12,18 +10,18 @@ struct Counted {
   static inline const Counted* watched_end = nullptr;
 
   Counted() = default;
-  Counted(const Counted& other) : value(other.value) { other.touch(); }
+  Counted(const Counted& other) : value(other.value) { touch(&other); }
   Counted& operator=(const Counted& other) {  // NOLINT(bugprone-unhandled-self-assignment)
-    other.touch();
-    touch();
+    touch(&other);
+    touch(this);
     value = other.value;
     return *this;
   }
   template <class Number>
   explicit Counted(Number number) : value(static_cast<float>(number)) {}
 
-  void touch() const {
-    if (!std::less{}(this, watched) && std::less{}(this, watched_end)) ++accesses;
+  MOVANT_INLINE static void touch(const Counted* place) {
+    if (place >= watched && place < watched_end) ++accesses;
   }
 
   static Counted tallied(float result) {
