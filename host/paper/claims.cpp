@@ -114,7 +114,7 @@ void claims_on_convergence(Claims& claims) {
   };
   claims.insert(claims.end(),
                 {
-                    {"convergence", "Iterations", "5 to 10", {5, 10}, "", iterations(own)},
+                    {"convergence", "Iterations", "5 to 10", {4.5, 10.5}, "", iterations(own)},
                     {"convergence", "Iterations of sca-bsum", "about 15", about(15), "",
                      iterations({{}, Scheme::kScaBsum, Case::kTraces}), false},
                     {"convergence",

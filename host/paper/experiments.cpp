@@ -117,10 +117,13 @@ CurvePoint point_of(double x, std::span<const float> values) {
 }  // namespace
 
 Case timed_case(Scheme scheme, int antennas, const char* projection) {
-  return {scheme,
-          {fmt::format("antennas={}", antennas), fmt::format("users={}", std::min(antennas, 4)),
-           fmt::format("projection={}", projection)},
-          Case::kTiming};
+  Settings settings{fmt::format("antennas={}", antennas),
+                    fmt::format("users={}", std::min(antennas, 4)),
+                    fmt::format("projection={}", projection)};
+  // A scheme that converges at once would be timed on its draws. `global` has fixed rounds.
+  if (scheme != Scheme::kGlobal)
+    settings.insert(settings.end(), {"tolerance=0", "max_iterations=20"});
+  return {scheme, settings, Case::kTiming};
 }
 
 std::vector<Experiment> paper_experiments() {

@@ -98,9 +98,9 @@ Drawing drawing_of(const Figure& figure) {
   const std::size_t columns = longest_label <= 10 ? 3 : longest_label <= 24 ? 2 : 1;
   const std::size_t rows = (figure.curves.size() + columns - 1) / columns;
   std::string commands = fmt::format(
-      "set key tmargin center vertical maxrows {} reverse Left samplen 3 width -1\n"
+      "set key tmargin center vertical maxrows {} reverse Left samplen 3 width 0.5\n"
       "set grid linecolor rgb '#DDDDDD' dashtype solid linewidth 0.5\n"
-      "set tics nomirror scale 0.5\nset errorbars 0.5\n"
+      "set tics nomirror scale 0.5\nset errorbars 0.5\nset pointintervalbox 0\n"
       "set xlabel {} offset 0,0.3\nset ylabel {} offset 0.8,0\n",
       rows,
       gnuplot_string(figure.title.empty() ? figure.x_label
