@@ -42,9 +42,10 @@ Drawing antenna_map(const Scenario& scenario, const Channels& channels, const So
   std::string commands = fmt::format(
       "set xrange [{0}:{1}]\nset yrange [{0}:{1}]\nset cbrange [-10:6]\n"
       "set palette defined (0 '#606060', 1 '#FFFFFF')\nset tics nomirror out scale 0.4\n"
-      "set xlabel 'x (wavelengths)' offset 0,0.6\nset xtics offset 0,0.3\n"
+      "set xlabel 'x (wavelengths)' offset 0,0.6\nset xtics {2:.2g} offset 0,0.3\nset ytics "
+      "{2:.2g}\n"
       "set tmargin at screen 0.80\nset bmargin at screen 0.18\nset multiplot\n",
-      -1.04 * half, 1.04 * half);
+      -1.04 * half, 1.04 * half, half);
   for (const bool transmit : {true, false}) {
     const char* side = transmit ? "transmit" : "receive";
     const std::size_t first = data.size();
@@ -68,7 +69,8 @@ Drawing antenna_map(const Scenario& scenario, const Channels& channels, const So
                     ? "set lmargin at screen 0.115\nset rmargin at screen 0.469\nset title "
                       "'Transmit' offset 0,-0.9\n"
                       "set ylabel 'y (wavelengths)' offset 1.6,0\nset format y\nunset colorbox\n"
-                      "set key at screen 0.5,0.99 center top horizontal reverse Left samplen 1\n"
+                      "set key at screen 0.5,0.99 center top vertical maxrows 1 reverse Left "
+                      "samplen 1 width -3\n"
                     : "set lmargin at screen 0.499\nset rmargin at screen 0.853\nset title "
                       "'Receive' offset 0,-0.9\n"
                       "unset ylabel\nset format y ''\nunset key\nset cbtics 5 offset -0.7,0\nset "

@@ -49,8 +49,12 @@ std::string plot_clauses(const Figure& figure, std::size_t index) {
           ? fmt::format("{} with points {} {} {}", source, colour, marker, title)
           : fmt::format("{} with linespoints {} linewidth 1.5 dashtype {} {} pointinterval {} {}",
                         source, colour, style.dashes, marker, gap, title);
-  if (figure.kind != Figure::kDenseCurves)
-    clauses += fmt::format(", \\\n  {}:5:6 with yerrorbars {} pointtype 0 notitle", source, colour);
+  if (figure.kind == Figure::kDenseCurves) return clauses;
+  // The intervals are drawn as vectors, because gnuplot's own error bars blank out the markers.
+  clauses += fmt::format(
+      ", \\\n  data skip 1 using 3:($1 == {} ? $5 : NaN):(0):($6-$5) with vectors "
+      "heads size screen 0.005,90 fixed {} dashtype solid notitle",
+      index, colour);
   return clauses;
 }
 
@@ -100,7 +104,7 @@ Drawing drawing_of(const Figure& figure) {
   std::string commands = fmt::format(
       "set key tmargin center vertical maxrows {} reverse Left samplen 3 width 0.5\n"
       "set grid linecolor rgb '#DDDDDD' dashtype solid linewidth 0.5\n"
-      "set tics nomirror scale 0.5\nset errorbars 0.5\nset pointintervalbox 0\n"
+      "set tics nomirror scale 0.5\n"
       "set xlabel {} offset 0,0.3\nset ylabel {} offset 0.8,0\n",
       rows,
       gnuplot_string(figure.title.empty() ? figure.x_label
