@@ -36,10 +36,13 @@ Scheduler::Scheduler(const Campaign& campaign, std::int64_t first_unit, int work
           16, (campaign.roster.units() - first_unit + workers - 1) / workers)) {}
 
 Chunk Scheduler::next_chunk(const kernels::Appetite& appetite) {
-  const std::int64_t size =
-      batch_ > 0
-          ? batch_
-          : std::min<std::int64_t>(fair_share_, preferred_batch(campaign_, next_unit_, appetite));
+  std::int64_t size = batch_;
+  if (size <= 0) {
+    // A worker's share goes in equal chunks, so that the workers finish together.
+    const std::int64_t most = preferred_batch(campaign_, next_unit_, appetite);
+    const std::int64_t chunks = (fair_share_ + most - 1) / most;
+    size = (fair_share_ + chunks - 1) / chunks;
+  }
   const Chunk chunk{next_unit_, next_unit_ + packable_units(campaign_, next_unit_, size)};
   next_unit_ = chunk.end;
   ++chunks_out_;
