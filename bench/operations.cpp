@@ -3,6 +3,7 @@
 
 namespace movant::kernels {
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the copy of an operand is what counts its read
 struct Counted {
   static inline double operations = 0;
   static inline double accesses = 0;  // reads and writes within [watched, watched_end)
@@ -55,6 +56,7 @@ struct Counted {
 
   float value;
 };
+// NOLINTEND(performance-unnecessary-value-param)
 
 template <>
 struct Lane<Counted> : Lane<float> {};
