@@ -1,14 +1,12 @@
 #include "host/scenario/scenario_file.hpp"
 
-#include <toml++/toml.h>
-
 #include <algorithm>
 #include <set>
-#include <sstream>
 
 #include "host/scenario/keys.hpp"
 #include "host/scenario/limits.hpp"
 #include "host/scenario/sweeps.hpp"
+#include "host/scenario/toml_text.hpp"
 #include "host/text/text_input.hpp"
 #include "host/text/words.hpp"
 
@@ -69,84 +67,6 @@ Sweep sweep_of(const Entry& entry) {
   Sweep sweep{key.name, {}};
   for (const toml::node& item : *list) sweep.values.push_back(text_for(key, item));
   return canonical_sweep(sweep);
-}
-
-// toml++ recurses once for each level of brackets or of a dotted key.
-void refuse_deep_nesting(const std::string& text, const std::filesystem::path& name) {
-  int line = 0;
-  int depth = 0;
-  for (const std::string& content : split(text, '\n')) {
-    ++line;
-    const std::string code =
-        content.substr(0, content.find_first_of("\"'") == std::string::npos ? content.find('#')
-                                                                            : std::string::npos);
-    int deepest = 0;
-    int dots = 0;
-    for (const char c : code) {
-      depth = std::max(0, depth + (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0));
-      deepest = std::max(deepest, depth);
-      dots += c == '.' ? 1 : 0;
-    }
-    if (deepest > limits::kNesting)
-      refuse("{}:{}: nested deeper than the limit of {}", name.string(), line, limits::kNesting);
-    if (dots > 1000)
-      refuse("{}:{}: more than 1000 dots in a line; split it, or use a range", name.string(), line);
-  }
-}
-
-// TOML is UTF-8, but an editor's own code page does no harm in a comment. Lines stay in place.
-std::string without_comments(const std::string& text) {
-  if (text.find(R"(""")") != std::string::npos || text.find("'''") != std::string::npos)
-    return text;  // a string may span lines
-  std::string code;
-  char closer = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (closer == 0 && text[i] == '#') i = text.find('\n', i);
-    if (i == std::string::npos) break;
-    const char c = text[i];
-    code += c;
-    if (closer == '"' && c == '\\' && i + 1 < text.size()) {
-      code += text[++i];
-    } else if (c == closer || c == '\n') {
-      closer = 0;
-    } else if (closer == 0 && (c == '"' || c == '\'')) {
-      closer = c;
-    }
-  }
-  return code;
-}
-
-toml::table parse_toml(const std::string& commented, const std::filesystem::path& name) {
-  const std::string text = without_comments(commented);
-  refuse_deep_nesting(text, name);
-  try {
-    return toml::parse(text);
-  } catch (const toml::parse_error& error) {
-    std::istringstream lines(text);
-    std::string line;
-    for (unsigned i = 0; i < error.source().begin.line; ++i) std::getline(lines, line);
-    refuse("{}:{}: {}, in {}", name.string(), error.source().begin.line, error.description(),
-           in_quotes(trimmed(line)));
-  }
-}
-
-std::string toml_string(std::string_view text) {
-  std::string literal = "\"";
-  for (const unsigned char c : text) {
-    literal += c < 0x20 || c == 0x7F || c == '"' || c == '\\'
-                   ? fmt::format("\\u{:04X}", c)
-                   : std::string(1, static_cast<char>(c));
-  }
-  // TextInput would read these as plain punctuation, and a path would change.
-  for (const auto& [character, escape] : {std::pair{"\u2212", "\\u2212"},
-                                          {"\u2013", "\\u2013"},
-                                          {"\u00A0", "\\u00A0"},
-                                          {"\u202F", "\\u202F"},
-                                          {"\u2009", "\\u2009"},
-                                          {"\u200B", "\\u200B"}}) {
-    replace_all(literal, character, escape);
-  }
-  return literal + '"';
 }
 
 std::string toml_value(ValueKind kind, const std::string& text) {

@@ -6,6 +6,12 @@
 namespace movant::test {
 namespace {
 
+std::string repeated(const std::string& text, int count) {
+  std::string whole;
+  for (int i = 0; i < count; ++i) whole += text;
+  return whole;
+}
+
 TEST(ScenarioFile, SetsKeysAndSweeps) {
   const Scratch scratch;
   const Study study = read_study(scratch.write(
@@ -34,6 +40,16 @@ TEST(ScenarioFile, ReadsAsPeopleSaveIt) {
   }
 }
 
+TEST(ScenarioFile, StringsHoldNeitherCommentsNorNesting) {
+  const std::string name = "a#" + std::string(100, '[') + ".csv";
+  for (const char* quote : {"'", "\"", "'''", "\"\"\""}) {
+    const std::string text = "channels = " + (quote + name) + quote + " # \xE9 [\nusers = 2";
+    const Study study = parse_study(text, "s.toml");
+    EXPECT_EQ(study.channels.filename(), name) << quote;
+    EXPECT_EQ(study.scenario.uplink_users, 2) << quote;
+  }
+}
+
 TEST(ScenarioFile, FaultsNameTheFileLineAndCause) {
   const Scratch scratch;
   const std::vector<std::pair<std::string, std::string>> faults{
@@ -47,6 +63,8 @@ TEST(ScenarioFile, FaultsNameTheFileLineAndCause) {
       {"[sweep]\nseed = [1, 2]", "s.toml:2: seed cannot be swept"},
       {"format_version = 2", "newer"},
       {"weights = " + std::string(5000, '['), "nested deeper"},
+      {"start = '''\n''''\nweights = " + repeated("[']', ", 5000), "s.toml:3: nested deeper"},
+      {repeated("'#'.", 5000) + "a = 1", "s.toml:1: more than 1000 dots"},
       {std::string(2 << 20, ' '), "limit"}};
   for (const auto& fault : faults) {
     EXPECT_THAT(refusal_of([&] { read_study(scratch.write("s.toml", fault.first)); }),
