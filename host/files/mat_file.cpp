@@ -6,7 +6,6 @@
 #include <limits>
 #include <utility>
 
-#include "host/files/mat_v5.hpp"
 #include "host/text/words.hpp"
 
 namespace movant {
@@ -146,7 +145,7 @@ std::optional<MatArray> MatFile::read(const std::string& name) {
       [&] { return name; },
       [&]() -> std::optional<MatArray> {
         if (!v73_) {
-          const std::optional<File> alone = extract_v5_array(path_, name);
+          const std::optional<File> alone = index_.extract_array(name);
           if (!alone) return std::nullopt;
           file_.reset(Mat_Open(alone->open_path().c_str(), MAT_ACC_RDONLY));
           if (!file_) throw std::runtime_error("cannot open a temporary file through /proc");

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "host/files/mat_v5.hpp"
 #include "movant/channels.hpp"
 
 struct _mat_t;  // NOLINT(readability-identifier-naming): matio's name
@@ -72,10 +73,11 @@ class MatFile {
     void operator()(_mat_t* file) const;
   };
   MatFile(_mat_t* file, std::filesystem::path path, bool v73)
-      : file_(file), path_(std::move(path)), v73_(v73) {}
+      : file_(file), path_(std::move(path)), index_(path_), v73_(v73) {}
 
   std::unique_ptr<_mat_t, Closer> file_;
   std::filesystem::path path_;
+  V5Index index_;
   bool v73_;
   std::size_t bytes_read_ = 0;
   std::size_t variables_written_ = 0;

@@ -105,24 +105,27 @@ std::optional<std::size_t> count_v5_variables(const std::filesystem::path& path)
   return offset == file.size() ? std::optional(count) : std::nullopt;
 }
 
-std::optional<File> extract_v5_array(const std::filesystem::path& path, const std::string& name) {
+V5Index::V5Index(std::filesystem::path path) : path_(std::move(path)), unread_(kMatHeaderBytes) {}
+
+std::optional<File> V5Index::extract_array(const std::string& name) {
   constexpr double kGreatestCompression = 1032;  // of deflate
   constexpr std::uint64_t kPiece = 1U << 20U;
-  const V5File file(path);
-  for (std::uint64_t offset = kMatHeaderBytes, end = 0; offset < file.size(); offset = end) {
-    end = file.end_of_variable(offset);
-    const VariableHeader header = header_at(file, offset);
-    if (header.name != name) continue;
-    if (!header.numeric) refuse("it must be a full numeric array");
-    if (!(header.elements <= kGreatestCompression * static_cast<double>(end - offset)))
-      refuse("the file is damaged: it is too short for this array's size");
-    File copy = File::temporary();
-    copy.write(file.bytes(0, kMatHeaderBytes));
-    for (; offset < end; offset += kPiece)
-      copy.write(file.bytes(offset, std::min(kPiece, end - offset)));
-    return copy;
+  const V5File file(path_);
+  for (; !offsets_.contains(name); unread_ = file.end_of_variable(unread_)) {
+    if (unread_ >= file.size()) return std::nullopt;
+    offsets_.emplace(header_at(file, unread_).name, unread_);
   }
-  return std::nullopt;
+  std::uint64_t offset = offsets_.at(name);
+  const std::uint64_t end = file.end_of_variable(offset);
+  const VariableHeader header = header_at(file, offset);
+  if (!header.numeric) refuse("it must be a full numeric array");
+  if (!(header.elements <= kGreatestCompression * static_cast<double>(end - offset)))
+    refuse("the file is damaged: it is too short for this array's size");
+  File copy = File::temporary();
+  copy.write(file.bytes(0, kMatHeaderBytes));
+  for (; offset < end; offset += kPiece)
+    copy.write(file.bytes(offset, std::min(kPiece, end - offset)));
+  return copy;
 }
 
 }  // namespace movant
