@@ -3,12 +3,12 @@
 #include <cmath>
 #include <map>
 
-#include "host/files/result_folder.hpp"
-#include "host/files/result_rows.hpp"
 #include "host/plots/antenna_map.hpp"
 #include "host/plots/figure.hpp"
+#include "host/plots/run_data.hpp"
 #include "host/scenario/keys.hpp"
 #include "host/schedule/direct.hpp"
+#include "host/statistics/distribution.hpp"
 #include "host/text/words.hpp"
 #include "movant/tools.hpp"
 
@@ -16,82 +16,6 @@ namespace movant {
 namespace {
 
 constexpr std::size_t kMostCurves = 8;
-constexpr std::size_t kMostFigures = 12;  // of one kind
-constexpr std::size_t kPlottedIterations = 50;
-
-// One scheme at one sweep point.
-struct Series {
-  std::vector<double> rates;
-  std::vector<std::array<double, 2>> trace_sums;  // of the rate and its square
-  std::size_t longest_trace = 0;
-  std::int64_t traces = 0;
-
-  // A solve that has stopped keeps its last rate.
-  void add_trace(const std::vector<double>& trace) {
-    if (trace.empty()) return;
-    trace_sums.resize(kPlottedIterations + 1);
-    for (std::size_t i = 0; i < trace_sums.size(); ++i) {
-      const double rate = trace[std::min(i, trace.size() - 1)];
-      trace_sums[i] = {trace_sums[i][0] + rate, trace_sums[i][1] + rate * rate};
-    }
-    longest_trace = std::max(longest_trace, trace.size());
-    ++traces;
-  }
-};
-
-struct RunData {
-  Summary summary;
-  std::map<std::size_t, std::vector<Series>> detailed;  // by point, for the points that get figures
-  std::vector<Solution> mapped;                         // by scheme, if solutions were saved
-};
-
-std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice) {
-  if (count > kMostFigures)
-    tell(notice, fmt::format("{} are drawn for {} of {} sweep points", what, kMostFigures, count));
-  const std::size_t kept = std::min(count, kMostFigures);
-  std::vector<std::size_t> indices(kept);
-  for (std::size_t i = 1; i < kept; ++i) indices[i] = i * (count - 1) / (kept - 1);
-  return indices;
-}
-
-RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
-                 const Roster& roster, std::int64_t realization, const Notice& notice) {
-  constexpr std::int64_t kMostRates = 200000;  // a CDF needs no more
-  RunData data;
-  for (const std::size_t point :
-       spread_over(roster.points().size(), "CDFs and convergence", notice))
-    data.detailed[point].resize(roster.schemes());
-  Tally tally(roster);
-  UnitReader reader(folder, roster, manifest.solutions);
-  for (std::int64_t unit = 0; reader.next(); ++unit) {
-    tally.add(reader.outcomes);
-    const auto found = data.detailed.find(roster.point_index(unit));
-    if (found == data.detailed.end()) continue;
-    const bool mapped = found->first == 0 && roster.realization(unit) == realization;
-    const std::vector<std::string> lines = manifest.trace || mapped
-                                               ? split(trimmed(reader.solutions), '\n')
-                                               : std::vector<std::string>{};
-    for (std::size_t s = 0; s < found->second.size(); ++s) {
-      Series& series = found->second[s];
-      if (!reader.outcomes[s].failed && std::ssize(series.rates) < kMostRates)
-        series.rates.push_back(reader.outcomes[s].rate);
-      if (lines.empty()) continue;
-      const Solution solution = with_place(
-          [&] {
-            return fmt::format("{}:{}", (folder / kSolutionsFile).string(),
-                               unit * roster.schemes() + s + 1);
-          },
-          [&] { return solution_from(Json::parse(lines[s], nullptr, false)); });
-      series.add_trace(solution.trace);
-      if (mapped) data.mapped.push_back(solution);
-    }
-  }
-  if (reader.units() < roster.units())
-    refuse("{}: the run is not finished, or its files were edited; finish it with --resume",
-           folder.string());
-  data.summary = tally.summary(manifest.seconds);
-  return data;
-}
 
 std::string numbered(const char* name, std::size_t index, std::size_t count) {
   return count == 1 ? name : fmt::format("{}-{}", name, index + 1);

@@ -1,0 +1,35 @@
+// What the figures need of a finished run, read from its folder.
+#pragma once
+
+#include <array>
+#include <map>
+
+#include "host/files/manifest.hpp"
+#include "host/scenario/roster.hpp"
+
+namespace movant {
+
+// One scheme at one sweep point.
+struct Series {
+  std::vector<double> rates;
+  std::vector<std::array<double, 2>> trace_sums;  // of the rate and its square
+  std::size_t longest_trace = 0;
+  std::int64_t traces = 0;
+
+  void add_trace(const std::vector<double>& trace);
+};
+
+struct RunData {
+  Summary summary;
+  std::map<std::size_t, std::vector<Series>> detailed;  // by point, for the points that get figures
+  std::vector<Solution> mapped;                         // by scheme, if solutions were saved
+};
+
+// Which of `count` sweep points get a figure of some kind.
+std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice);
+
+// `realization` is the one to be mapped.
+RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
+                 const Roster& roster, std::int64_t realization, const Notice& notice);
+
+}  // namespace movant
