@@ -31,8 +31,7 @@ void add_precision(CLI::App& command, Arguments& arguments) {
 }
 
 void add_schemes(CLI::App& command, Arguments& arguments) {
-  add_key(command, arguments, "--scheme", "schemes", "A,B",
-          "fp-bsum, global, fpas, fp-gd, fp-sca, sca-bsum, fp-bsum-hd");
+  add_key(command, arguments, "--scheme", "schemes", "A,B", kEveryScheme);
 }
 
 void add_scenario(CLI::App& command, Arguments& arguments) {

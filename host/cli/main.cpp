@@ -114,7 +114,7 @@ int merge_command(const Arguments& arguments) {
 
 int bench_command(const Arguments& arguments) {
   Study every_scheme;
-  set_keys(every_scheme, {"schemes=fp-bsum,global,fpas,fp-gd,fp-sca,sca-bsum,fp-bsum-hd"});
+  set_keys(every_scheme, {std::string("schemes=") + kEveryScheme});
   benchmark(study_of(arguments, every_scheme), {arguments.seconds, arguments.resources},
             format_of(arguments), std::cout);
   return kSuccess;

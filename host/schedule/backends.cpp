@@ -127,6 +127,7 @@ const kernels::InstructionSet& chosen_instruction_set() {
   const auto sets = kernels::usable_instruction_sets();
   const char* wanted = std::getenv("MOVANT_ISA");
   if (wanted == nullptr || *wanted == 0) return *sets.front();
+  if (lower_case(wanted) == "baseline") return *sets.back();
   std::vector<std::string> names;
   for (const kernels::InstructionSet* set : sets) {
     if (names.emplace_back(set->name) == lower_case(wanted)) return *set;

@@ -86,6 +86,19 @@ TEST(Commands, ATerminalShowsABarWithTheTimeRemaining) {
               testing::ContainsRegex("\\[[#.]+\\].* remaining"));
 }
 
+TEST(Commands, TheEnvironmentChoosesTheInstructionSet) {
+  const Scratch scratch;
+  const auto cpu_with = [&](const std::string& name) {
+    return nlohmann::json::parse(
+        shell(scratch, "export MOVANT_ISA=" + name + "; movant info --json").out)["cpu"];
+  };
+  const nlohmann::json baseline = cpu_with("baseline");
+  EXPECT_EQ(baseline["instruction_set"], baseline["instruction_sets"].back());
+  for (const std::string name : baseline["instruction_sets"])
+    EXPECT_EQ(cpu_with(name)["instruction_set"], name);
+  EXPECT_EQ(shell(scratch, "export MOVANT_ISA=mmx; movant info").status, 2);
+}
+
 TEST(Commands, InfoAndBenchDescribeTheMachine) {
   const Scratch scratch;
   const Exit info = shell(scratch, "movant info --self-test --json");
