@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "kernels/record.hpp"
+#include "kernels/state_link.hpp"
 
 namespace movant::kernels {
 
@@ -35,51 +36,6 @@ struct Plan {
     return solver > exact ? solver : exact;
   }
 };
-
-// One realization's elements in a buffer of interleaved lanes.
-template <class T>
-struct Strand {
-  T* base;
-  int pair_step;
-  int odd_step;
-
-  MOVANT_INLINE T& operator[](int i) const {
-    return base[static_cast<std::ptrdiff_t>(i >> 1) * pair_step + ((i & 1) != 0 ? odd_step : 0)];
-  }
-  // i must be even.
-  MOVANT_INLINE Strand from(int i) const { return {&(*this)[i], pair_step, odd_step}; }
-};
-
-template <class T>
-MOVANT_INLINE Strand<T> plain_row(T* rows, int row, int size) {
-  return {rows + static_cast<std::size_t>(row) * size, 2, 1};
-}
-
-// Copies an even number of elements, converting them.
-template <class From, class To>
-MOVANT_INLINE void copy_elements(Strand<From> from, Strand<To> to, int count) {
-  for (int i = 0; i < count; i += 2, from.base += from.pair_step, to.base += to.pair_step) {
-    to.base[0] = static_cast<To>(from.base[0]);
-    to.base[to.odd_step] = static_cast<To>(from.base[from.odd_step]);
-  }
-}
-
-// How a buffer interleaves its realizations; see views.hpp.
-struct Tiling {
-  int log2_width;
-  bool by_pairs;  // a warp's tile, not a SIMD pack's
-
-  [[nodiscard]] MOVANT_INLINE int width() const { return 1 << log2_width; }
-
-  template <class T>
-  MOVANT_INLINE Strand<T> strand(T* buffer, int slot, int size) const {
-    const int lane = slot & (width() - 1);
-    T* tile = buffer + static_cast<std::size_t>(slot - lane) * size;
-    return {tile + (by_pairs ? 2 * lane : lane), 2 * width(), by_pairs ? 1 : width()};
-  }
-};
-
-MOVANT_INLINE Tiling warp_tiling() { return {5, true}; }
 
 struct Batch {
   Plan plan;
@@ -115,23 +71,11 @@ struct Batch {
     return plain_row(outputs, slot, plan.output_size);
   }
 
-  // Gives a slot's state one of its record's problems. On the CPU the first slot of a record's pack
-  // does that for them all, so that each cache line is fetched once.
-  template <class Scalar>
-  MOVANT_INLINE void load_problem(int slot, int problem) const {
-    const auto from = record(slot).from(problem);
-    const auto to = state<Scalar>(slot);
-    const int lanes = record_tiling.width();
-    if (record_tiling.by_pairs) {
-      copy_elements(from, to, plan.layout.problem.size);
-    } else if (slot % lanes == 0) {
-      for (int i = 0; i < plan.layout.problem.size; ++i) {
-        for (int lane = 0; lane < lanes; lane += 2) {
-          const double pair[2] = {(&from[i])[lane], (&from[i])[lane + 1]};
-          for (int k = 0; k < 2; ++k) (&to[i])[lane + k] = static_cast<Scalar>(pair[k]);
-        }
-      }
-    }
+  // For the record whose first lane is this slot.
+  template <class Real>
+  MOVANT_INLINE StateLink<Real> link(int slot) const {
+    return plan.single ? StateLink<Real>{state<float>(slot), {}}
+                       : StateLink<Real>{{}, state<double>(slot)};
   }
 
   // A slot's state, to and from the workspace in which it is iterated.

@@ -79,10 +79,11 @@ MOVANT_INLINE SquareRoot<Real> take_square_root(ComplexMatrix<Real> fields, Real
 // The rotation that makes two vectors orthogonal; the identity in the lanes where they already are.
 template <class Real>
 struct Rotation {
-  int first, second;
-  Real cosine;
-  Complex<Real> sine;
-  MaskOf<Real> needed;
+  int first = 0;
+  int second = 0;
+  Real cosine = Real(1);
+  Complex<Real> sine = Complex<Real>::zero();
+  bool needed = false;  // by any lane
 
   MOVANT_INLINE void find(const SquareRoot<Real>& root) {
     const Real alpha = root.eigenvalues[first];
@@ -91,14 +92,16 @@ struct Rotation {
         inner_product(root.vectors.row(second), root.vectors.row(first), root.length);
     const Real coupling = norm(gamma);
     const double tolerance = 4.0 * root.length * kEpsilon<Real> * kEpsilon<Real>;
-    needed = coupling > Real(tolerance) * alpha * beta &&
-             min(alpha, beta) > Real(kNullEigenvalue<Real> / 16);
+    const MaskOf<Real> lanes = coupling > Real(tolerance) * alpha * beta &&
+                               min(alpha, beta) > Real(kNullEigenvalue<Real> / 16);
+    needed = any(lanes);
+    if (!needed) return;
     // tan θ = |γ| / leg, the smaller root.
     const Real half_gap = Real(0.5) * (alpha - beta);
     const Real leg = abs(half_gap) + sqrt(fma(half_gap, half_gap, coupling));
     const Real inverse = Real(1) / sqrt(fma(leg, leg, coupling));
-    cosine = select(needed, leg * inverse, Real(1));
-    sine = select(needed, select(half_gap < Real(0), -inverse, inverse), Real(0)) * gamma;
+    cosine = select(lanes, leg * inverse, Real(1));
+    sine = select(lanes, select(half_gap < Real(0), -inverse, inverse), Real(0)) * gamma;
   }
 
   MOVANT_INLINE void apply(const SquareRoot<Real>& root) const {
@@ -123,7 +126,7 @@ MOVANT_INLINE bool rotate_round(const SquareRoot<Real>& root, int round) {
   bool rotated = false;
   for (int pair = root.count % 2; 2 * pair <= circle; pair += 2) {
     const int together = 2 * (pair + 1) <= circle ? 2 : 1;
-    Rotation<Real> rotations[2] = {};
+    Rotation<Real> rotations[2];
     MOVANT_UNROLL
     for (int i = 0; i < 2; ++i) {
       if (i == together) break;
@@ -134,7 +137,7 @@ MOVANT_INLINE bool rotate_round(const SquareRoot<Real>& root, int round) {
     }
     MOVANT_UNROLL
     for (int i = 0; i < 2; ++i) {
-      if (i == together || !any(rotations[i].needed)) continue;
+      if (!rotations[i].needed) continue;
       rotations[i].apply(root);
       rotated = true;
     }

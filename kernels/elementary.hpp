@@ -30,6 +30,16 @@ MOVANT_INLINE Real off_integer(Real x) {
   return x - ((x + Real(kRounder<Real>)) - Real(kRounder<Real>));
 }
 
+// A whole number from 0 to 2^22 (single) or 2^51 (double), as an integer and back.
+template <class Real>
+MOVANT_INLINE auto to_integer(Real x) {
+  return to_bits(x + Real(kRounder<Real>)) - to_bits(Real(kRounder<Real>));
+}
+template <class Real, class Bits>
+MOVANT_INLINE Real from_integer(const Bits& n) {
+  return from_bits<Real>(to_bits(Real(kRounder<Real>)) + n) - Real(kRounder<Real>);
+}
+
 // exp(j2πt) for |t| < 2^22, with an absolute error below 10 epsilon. One value is a long chain of
 // dependent operations, so a CPU does best with several side by side.
 template <int Count, class Real>
@@ -71,6 +81,15 @@ MOVANT_INLINE Complex<Real> exp_j_2pi(Real turns) {
   return phasor[0];
 }
 
+// ‖v‖, also where its square is out of range.
+template <class Real>
+MOVANT_INLINE Real length(const Point<Real>& v) {
+  constexpr int kShift = kMantissaBits<Real>;
+  const auto power = to_bits(abs(v.x) + abs(v.y) + Real(kTiny<Real>)) >> kShift << kShift;
+  const Real inverse = from_bits<Real>(to_bits(Real(1)) + to_bits(Real(1)) - power);
+  return from_bits<Real>(power) * sqrt(norm(inverse * v));
+}
+
 // ln x for a positive normal x, to 4 epsilon (relative). Infinity and NaN give NaN.
 template <class Real>
 MOVANT_INLINE Real logarithm(Real x) {
@@ -90,6 +109,20 @@ MOVANT_INLINE Real logarithm(Real x) {
                         2.0 / 5, 2.0 / 3, 2.0);
   }
   return fma(e, Real(kLn2), fma(s, series, x * Real(0)));
+}
+
+// log₂ x for a positive normal x, to 3e-5 (absolute): enough to rank places by their rate.
+template <class Real>
+MOVANT_INLINE Real rough_log2(Real x) {
+  constexpr int kShift = kMantissaBits<Real>;
+  const auto biased = to_bits(x) >> kShift;
+  const Real m =
+      from_bits<Real>((to_bits(x) & ((BitsOf<Real>{1} << kShift) - 1)) | to_bits(Real(1)));
+  const Real e = from_bits<Real>(to_bits(Real(kRounder<Real>)) + biased) -
+                 Real(kRounder<Real> + kExponentBias<Real>);
+  // A Chebyshev fit on [1, 2].
+  return e + polynomial(m, 0.0430049578, -0.4025133935, 1.5894742950, -3.4898785507, 5.0478554134,
+                        -2.7879262073);
 }
 
 // ln(1 + x) for x >= 0, to 5 epsilon (relative) however small x is.

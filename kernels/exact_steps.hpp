@@ -6,6 +6,7 @@
 #include "kernels/bound.hpp"
 #include "kernels/draw.hpp"
 #include "kernels/field_response.hpp"
+#include "kernels/handover_steps.hpp"
 #include "kernels/placement.hpp"
 #include "kernels/rate.hpp"
 
@@ -13,7 +14,7 @@ namespace movant::kernels {
 
 struct DrawChannel {
   template <class Real>
-  MOVANT_HD void operator()(const Record<Real>& record) const {
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     draw_channel(record);
   }
 };
@@ -25,7 +26,7 @@ struct PoseProblem {
   double time_share;
 
   template <class Real>
-  MOVANT_HD void operator()(const Record<Real>& record) const {
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     scale_channel(record);
     if (record.at->estimate != record.at->truth) estimate_channel(record);
     place_antennas(record, random_positions);
@@ -41,7 +42,7 @@ struct ScoreCandidate {
   static constexpr double kServedSinr = 0.1;
 
   template <class Real>
-  MOVANT_HD void operator()(const Record<Real>& record) const {
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     if (!any(is_set(record.note(kChanged)))) return;
     const auto station =
         record.station(on_estimate ? record.at->estimate : record.at->truth, record.at->candidate);
@@ -65,6 +66,7 @@ struct ScoreCandidate {
   }
 };
 
-using ExactStep = std::variant<DrawChannel, PoseProblem, ScoreCandidate>;
+using ExactStep =
+    std::variant<DrawChannel, PoseProblem, LoadState, HarvestDesign, ScoreCandidate, KeepBest>;
 
 }  // namespace movant::kernels

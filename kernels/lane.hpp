@@ -15,18 +15,13 @@
 #define MOVANT_INLINE __attribute__((always_inline)) inline
 #endif
 
-// Before a loop whose count is small wherever it is known at compile time.
+// Before a loop whose count is known at compile time.
 #if defined(__CUDA_ARCH__)
 #define MOVANT_UNROLL _Pragma("unroll")
-#else
+#elif defined(__CUDACC__)
 #define MOVANT_UNROLL
-#endif
-
-// Before a loop over lanes, which GCC would unroll instead of vectorising.
-#if defined(__CUDACC__)
-#define MOVANT_KEEP_LOOP
 #else
-#define MOVANT_KEEP_LOOP _Pragma("GCC unroll 1")
+#define MOVANT_UNROLL _Pragma("GCC unroll 16")
 #endif
 
 namespace movant::kernels {

@@ -60,7 +60,7 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch) {
   at.si_gains = cursor.pairs(users * si_paths);
   at.si_mix = cursor.pairs(si_paths);
   at.stream_weights = cursor.reals(streams);
-  at.residuals = cursor.pairs(streams * users);
+  at.signal_terms = cursor.pairs(users);
 
   at.factor = cursor.pairs(rank * (antennas + users + streams));
   at.spectrum = cursor.reals(antennas);
@@ -68,10 +68,8 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch) {
   at.column_scales = cursor.reals(streams);
 
   at.order = cursor.reals(antennas);
-  at.antenna = cursor.pairs(1);
-  at.beam_row = cursor.pairs(users);
+  at.gram_row = cursor.pairs(antennas);
   at.errors = cursor.pairs(streams);
-  at.values = cursor.pairs(streams);
   at.new_values = cursor.pairs(streams);
   at.new_phasors = cursor.pairs(si_paths);
   at.discs = cursor.reals(antennas);

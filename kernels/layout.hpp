@@ -45,9 +45,9 @@ struct DesignLayout {
 struct WorkLayout {
   int progress, fields[2], si_phasors[2], amplitudes[2], auxiliaries[2];
   int carried;  // the arrays above are kept from one iteration to the next
-  int sinrs[2], combiners, si_gains, si_mix, stream_weights, residuals;
+  int sinrs[2], combiners, si_gains, si_mix, stream_weights, signal_terms;
   int factor, spectrum, loads, column_scales;
-  int order, antenna, beam_row, errors, values, new_values, new_phasors, discs, held;
+  int order, gram_row, errors, new_values, new_phasors, discs, held;
   int extra;  // scratch that only one scheme needs
   int size;
 };

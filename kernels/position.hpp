@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/polygon.hpp"
-#include "kernels/random.hpp"
+#include "kernels/shuffle.hpp"
 #include "kernels/surrogate.hpp"
 
 namespace movant::kernels {
@@ -10,12 +10,6 @@ namespace movant::kernels {
 inline constexpr double kLongestStep = 0.25;
 inline constexpr int kMaxTries = 20;
 inline constexpr int kMaxSweeps = 50;
-
-template <class Real>
-MOVANT_INLINE Real length(const Point<Real>& v) {
-  const Real size = abs(v.x) + abs(v.y) + Real(kTiny<Real>);  // keeps the squares in range
-  return size * sqrt(norm((Real(1) / size) * v));
-}
 
 // The τ of the first trial step, −∇f / τ.
 template <class Real, class Known>
@@ -41,7 +35,6 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
                                    const FreeSpace<Real>& space, const AntennaTerms<Real>& terms,
                                    const Point<Real>& from, Point<Real> step, MaskOf<Real> trying) {
   const auto& station = side.station;
-  const auto values = station.complexes(side.scratch().values);
   const auto new_values = station.complexes(side.scratch().new_values);
   // Steps below the rounding of the position only sample the noise in f.
   const Real resolution = square(Real(4 * kEpsilon<Real>) * (space.half_side + Real(1)));
@@ -65,7 +58,7 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
 
     move.to = select(feasible, trial, move.to);
     sample_streams(side, move.to, new_values, station.complexes(side.scratch().new_phasors));
-    const Real change = surrogate_change(side, terms, values, new_values);
+    const Real change = surrogate_change(side, terms, new_values);
     const MaskOf<Real> accepted = feasible && change <= Real(0);
     move.change = select(accepted, change, move.change);
     move.made = move.made || accepted;
@@ -74,47 +67,48 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
   return move;
 }
 
-// Moves the antenna that each lane names, and returns the change of f. After the `last` visit of a
-// sweep the residuals are not needed.
+// Moves antenna n, and returns the change of f.
 template <class Real, class Known>
 MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSettings& settings,
-                             Real index, MaskOf<Real> lanes, bool last) {
-  const auto& station = side.station;
-  const WorkLayout& scratch = side.scratch();
-  const RowChoice<Real> antenna{index, side.antennas()};
-  const Matrix<Point<Real>, Real> positions{side.positions(), 1};
-  const auto position = station.points(scratch.antenna);
-  const auto filter_row = station.complexes(scratch.beam_row);
-  const auto phasors = station.complexes(scratch.new_phasors);
-  antenna.read(positions, position);
-  antenna.read(side.filters(), filter_row);
-  antenna.read(side.fields(), station.complexes(scratch.values));
-  antenna.read(side.si_phasors(), phasors);
-  const Point<Real> from = position[0];
-
-  const AntennaTerms<Real> terms = antenna_terms(side, filter_row);
+                             int n, MaskOf<Real> lanes) {
+  const Point<Real> from = side.positions()[n];
+  const auto phasors = side.si_phasors().row(n);
+  const AntennaTerms<Real> terms = antenna_terms(side, n);
   const Derivatives<Real> slope = differentiate(side, terms, from, phasors);
   const Real curvature = first_curvature(side, settings.movement, terms, slope);
   const Move<Real> move =
-      backtrack(side, settings, FreeSpace<Real>::of(side, index), terms, from,
+      backtrack(side, settings, FreeSpace<Real>::of(side, Real(n)), terms, from,
                 (Real(-1) / curvature) * slope.gradient, lanes && curvature > Real(kTiny<Real>));
   if (!any(move.made)) return Real(0);
 
-  const auto values = station.complexes(scratch.values);
-  const auto new_values = station.complexes(scratch.new_values);
-  const auto residuals = residuals_of(side);
-  const auto weights = side.stream_weights();
-  for (int j = 0; j < side.streams() && !last; ++j) {
-    const auto shift =
-        select(move.made, weights[j] * (new_values[j] - values[j]), Complex<Real>::zero());
-    for (int k = 0; k < side.users(); ++k)
-      residuals(j, k) = conj_fma(filter_row[k], shift, residuals(j, k));
-  }
-  position[0] = move.to;
-  antenna.write(position, positions, move.made);
-  antenna.write(new_values, side.fields(), move.made);
-  antenna.write(phasors, side.si_phasors(), move.made);
+  const auto keep = [&](int scratch, Complexes<Real> row, int count) {
+    const auto found = side.station.complexes(scratch);
+    for (int i = 0; i < count; ++i) row[i] = select(move.made, found[i], row[i]);
+  };
+  side.positions()[n] = select(move.made, move.to, from);
+  keep(side.scratch().new_values, terms.values, side.streams());
+  keep(side.scratch().new_phasors, phasors, side.si_paths());
   return move.change;
+}
+
+// Puts the rows of the side's antennas in the shuffle's order. Their leakage is not kept.
+template <class Real, class Known>
+MOVANT_INLINE void shuffle_antennas(const Side<Real, Known>& side,
+                                    const Shuffle<Real, Known>& shuffle) {
+  shuffle.apply(Matrix<Point<Real>, Real>{side.positions(), 1}, 1);
+  shuffle.apply(side.filters(), side.users());
+  shuffle.apply(side.fields(), side.users());
+  shuffle.apply(side.si_phasors(), side.si_paths());
+}
+
+// The rate is measured on the receive side's leakage. The transmit side's is not used again.
+template <class Real, class Known>
+MOVANT_INLINE void restore_antennas(const Side<Real, Known>& side,
+                                    const Shuffle<Real, Known>& shuffle) {
+  shuffle.undo(Matrix<Point<Real>, Real>{side.positions(), 1}, 1);
+  shuffle.undo(side.filters(), side.users());
+  shuffle.undo(side.fields(), side.index == kReceive ? side.streams() : side.users());
+  shuffle.undo(side.si_phasors(), side.si_paths());
 }
 
 // Visits every antenna once, and returns the lanes that need another sweep: those where f fell by
@@ -124,18 +118,19 @@ MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side,
                                       const IterationSettings& settings,
                                       const RandomSource<Real>& random, MaskOf<Real> lanes) {
   const auto& station = side.station;
-  update_leakage(side);
-  update_residuals(side);
-  const auto order = station.reals(side.scratch().order);
-  Real& sweep = station.progress(kSweep);
-  if (settings.random_order)
-    draw_permutation(random, kVisitOrder + side.index, station.progress(kIteration), sweep,
-                     side.antennas(), order);
-  Real change = Real(0);
-  for (int n = 0; n < side.antennas(); ++n) {
-    change = change + visit_antenna(side, settings, settings.random_order ? order[n] : Real(n),
-                                    lanes, n + 1 == side.antennas());
+  Shuffle<Real, Known> shuffle(side);
+  if (settings.random_order) {
+    shuffle.draw(random);
+    shuffle_antennas(side, shuffle);
   }
+  update_leakage(side);
+  update_surrogate(side);
+  Real change = Real(0);
+  for (int n = 0; n < side.antennas(); ++n)
+    change = change + visit_antenna(side, settings, n, lanes);
+  if (settings.random_order) restore_antennas(side, shuffle);
+
+  Real& sweep = station.progress(kSweep);
   const MaskOf<Real> again =
       lanes && -change > Real(settings.inner_tolerance * kLn2) * station.progress(kRate) &&
       sweep < Real(kMaxSweeps - 1);

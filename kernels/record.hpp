@@ -69,6 +69,11 @@ struct Record {
   MOVANT_INLINE Real& score(Score which) const { return reals(at->scores)[which]; }
   MOVANT_INLINE Real& note(Note which) const { return reals(at->notes)[which]; }
 
+  MOVANT_INLINE void copy_design(int from, int to, MaskOf<Real> lanes) const {
+    for (int i = 0; i < layout->design.size; ++i)
+      reals(to)[i] = select(lanes, reals(from)[i], reals(to)[i]);
+  }
+
   // One of the record's designs on one of its channels.
   MOVANT_INLINE Station<Real> station(int problem, int design) const {
     return {layout, element_at(data, problem), element_at(data, design), work};

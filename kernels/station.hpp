@@ -75,13 +75,12 @@ struct Station {
   MOVANT_INLINE ComplexMatrix<Real> matrix(int offset, int columns) const {
     return {complexes(offset), columns};
   }
-  // Short-lived values: in registers if `Count` is known, and at `offset` if it is 0.
   template <class T, int Count>
-  MOVANT_INLINE auto temporary(int offset) const {
+  MOVANT_INLINE Temporary<T, Real, Count> temporary(int offset) const {
     if constexpr (Count > 0) {
-      return Registers<T, Count>{};
+      return {};
     } else {
-      return Vector<T, Real>{element_at(work, offset)};
+      return {element_at(work, offset)};
     }
   }
 };

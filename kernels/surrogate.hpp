@@ -1,7 +1,5 @@
 // What the antennas of a side minimise, with y, V, W_t and p held:
 //     f = Σ_j ω_j ‖Z[:,j]ᴴ B‖² − 2 Re Σ_j c_j Z[:,j]ᴴ B[:,j]
-// The residuals M[j,k] = ω_j B[:,k]ᴴ Z[:,j] − δ_jk c_j give ∂f/∂conj(Z[n,j]) = Σ_k B[n,k] M[j,k],
-// so a visit to an antenna costs the same however many antennas there are.
 #pragma once
 
 #include "kernels/field_response.hpp"
@@ -9,34 +7,21 @@
 
 namespace movant::kernels {
 
-// M (stream × user)
+// c
 template <class Real, class Known>
-MOVANT_INLINE ComplexMatrix<Real> residuals_of(const Side<Real, Known>& side) {
-  return side.station.matrix(side.scratch().residuals, side.users());
+MOVANT_INLINE Complexes<Real> signal_terms(const Side<Real, Known>& side) {
+  return side.station.complexes(side.scratch().signal_terms);
 }
 
-// c_k / A_k
+// Sets ω, and c_k = A_k conj(y_k) to transmit or A_k √p_k to receive.
 template <class Real, class Known>
-MOVANT_INLINE Complex<Real> signal_direction(const Side<Real, Known>& side, int k) {
-  return side.index == kTransmit ? conj(side.auxiliaries()[k])
-                                 : Complex<Real>{sqrt(side.station.powers()[k]), Real(0)};
-}
-
-// Sets ω and M. The side's leakage must be current.
-template <class Real, class Known>
-MOVANT_HD void update_residuals(const Side<Real, Known>& side) {
+MOVANT_INLINE void update_surrogate(const Side<Real, Known>& side) {
   update_stream_weights(side);
-  const auto residuals = residuals_of(side);
-  const auto filters = side.filters();
-  const auto fields = side.fields();
-  const auto weights = side.stream_weights();
-  for (int j = 0; j < side.streams(); ++j) {
-    for (int k = 0; k < side.users(); ++k) {
-      residuals(j, k) = weights[j] * column_product(filters, k, fields, j, side.antennas());
-    }
-  }
   for (int k = 0; k < side.users(); ++k) {
-    residuals(k, k) = fma(-side.amplitudes()[k], signal_direction(side, k), residuals(k, k));
+    signal_terms(side)[k] =
+        side.amplitudes()[k] * (side.index == kTransmit
+                                    ? conj(side.auxiliaries()[k])
+                                    : Complex<Real>{sqrt(side.station.powers()[k]), Real(0)});
   }
 }
 
@@ -44,18 +29,31 @@ MOVANT_HD void update_residuals(const Side<Real, Known>& side) {
 template <class Real>
 struct AntennaTerms {
   Real energy;             // Γ_nn, so that q_j = ω_j Γ_nn
+  Complexes<Real> values;  // z
   Complexes<Real> errors;  // e
 };
 
+// e_j = ω_j Σ_m Γ_nm Z[m,j] − c_j B[n,j], with Γ = B Bᴴ. The side's leakage must be current.
 template <class Real, class Known>
-MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side,
-                                               Complexes<Real> filter_row) {
+MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side, int n) {
   const auto errors = side.station.complexes(side.scratch().errors);
-  const auto residuals = residuals_of(side);
-  for (int j = 0; j < side.streams(); ++j) {
-    errors[j] = product_sum(filter_row, residuals.row(j), side.users());
-  }
-  return {squared_norm(filter_row, side.users()), errors};
+  const auto filters = side.filters();
+  const auto fields = side.fields();
+  auto gram =
+      side.station.template temporary<Complex<Real>, Known::kAntennas>(side.scratch().gram_row);
+  unrolled<Known::kAntennas>(0, side.antennas(), [&](int m) {
+    gram[m] = inner_product(filters.row(m), filters.row(n), side.users());
+  });
+  const auto mixed = [&](int j) {
+    auto sum = Complex<Real>::zero();
+    unrolled<Known::kAntennas>(0, side.antennas(),
+                               [&](int m) { sum = fma(gram[m], fields(m, j), sum); });
+    return sum;
+  };
+  for (int k = 0; k < side.users(); ++k)
+    errors[k] = fnma(signal_terms(side)[k], filters(n, k), side.stream_weights()[k] * mixed(k));
+  for (int j = side.users(); j < side.streams(); ++j) errors[j] = mixed(j);
+  return {squared_norm(filters.row(n), side.users()), fields.row(n), errors};
 }
 
 template <class Real>
@@ -64,11 +62,7 @@ struct Derivatives {
   Real xx, xy, yy;  // the Hessian
 
   MOVANT_INLINE Real largest_curvature() const {
-    const Real half_gap = Real(0.5) * (xx - yy);
-    // Scaled, because the squares of a nearly muted side's terms would underflow.
-    const Real size = abs(half_gap) + abs(xy) + Real(kTiny<Real>);
-    const Point<Real> spread = (Real(1) / size) * Point<Real>{half_gap, xy};
-    return fma(size, sqrt(norm(spread)), Real(0.5) * (xx + yy));
+    return fma(Real(0.5), xx + yy, length(Point<Real>{Real(0.5) * (xx - yy), xy}));
   }
 };
 
@@ -77,11 +71,14 @@ struct Derivatives {
 template <class Real>
 class DerivativeSum {
  public:
-  MOVANT_INLINE void add_path(const Complex<Real>& error, const Point<Real>& d,
-                              const Complex<Real>& t) {
+  MOVANT_INLINE void add_slope(const Point<Real>& d, const Complex<Real>& t) {
     along_x_ = fma(d.x, t, along_x_);
     along_y_ = fma(d.y, t, along_y_);
-    const Point<Real> bend = dot(error, t) * d;
+  }
+
+  // `pull` is Re(conj(e_j) t), summed over the streams that share the direction.
+  MOVANT_INLINE void add_bend(const Point<Real>& d, Real pull) {
+    const Point<Real> bend = pull * d;
     sum_.xx = fnma(bend.x, d.x, sum_.xx);
     sum_.xy = fnma(bend.x, d.y, sum_.xy);
     sum_.yy = fnma(bend.y, d.y, sum_.yy);
@@ -119,25 +116,32 @@ MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
     const auto gains = side.gains().row(k);
     const Complex<Real> error = terms.errors[k];
     for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
-      sum.add_path(error, directions[l], gains[l] * phasor);
+      const Complex<Real> term = gains[l] * phasor;
+      sum.add_slope(directions[l], term);
+      sum.add_bend(directions[l], dot(error, term));
     });
     sum.end_stream(error, side.stream_weights()[k] * terms.energy);
   }
+  auto pulls = side.station.template temporary<Real, Known::kSiPaths>(side.scratch().si_mix);
+  for (int l = 0; l < side.si_paths(); ++l) pulls[l] = Real(0);
   for (int j = users; j < side.streams(); ++j) {
     const auto gains = side.si_gains().row(j - users);
     const Complex<Real> error = terms.errors[j];
-    for (int l = 0; l < side.si_paths(); ++l)
-      sum.add_path(error, side.si_directions()[l], gains[l] * si_phasors[l]);
+    for (int l = 0; l < side.si_paths(); ++l) {
+      const Complex<Real> term = gains[l] * si_phasors[l];
+      sum.add_slope(side.si_directions()[l], term);
+      pulls[l] = fma(error.re, term.re, fma(error.im, term.im, pulls[l]));
+    }
     sum.end_stream(error, terms.energy);
   }
+  for (int l = 0; l < side.si_paths(); ++l) sum.add_bend(side.si_directions()[l], pulls[l]);
   return sum.total();
 }
 
 // A bound on ∇²f_n everywhere: (2π)² Σ_j 4 q_j s_j² + 2 |b_j| s_j, with s_j = Σ_l |g_jl| and
-// b_j = e_j − q_j z_j. The `values` scratch array must hold z.
+// b_j = e_j − q_j z_j.
 template <class Real, class Known>
 MOVANT_HD Real curvature_bound(const Side<Real, Known>& side, const AntennaTerms<Real>& terms) {
-  const auto values = side.station.complexes(side.scratch().values);
   Real bound = Real(0);
   for (int j = 0; j < side.streams(); ++j) {
     const bool own = j < side.users();
@@ -146,21 +150,21 @@ MOVANT_HD Real curvature_bound(const Side<Real, Known>& side, const AntennaTerms
     for (int l = 0; l < (own ? side.paths() : side.si_paths()); ++l)
       peak = peak + sqrt(norm(gains[l]));
     const Real quadratic = side.stream_weights()[j] * terms.energy;
-    const Real linear = sqrt(norm(fma(-quadratic, values[j], terms.errors[j])));
+    const Real linear = sqrt(norm(fma(-quadratic, terms.values[j], terms.errors[j])));
     bound = fma(peak, fma(Real(4) * quadratic, peak, Real(2) * linear), bound);
   }
   return Real(4 * kPi * kPi) * bound;
 }
 
-// f_n at the streams `after`, less f_n at the streams `before`.
+// f_n at the streams `after`, less f_n where the antenna is.
 template <class Real, class Known>
 MOVANT_INLINE Real surrogate_change(const Side<Real, Known>& side, const AntennaTerms<Real>& terms,
-                                    Complexes<Real> before, Complexes<Real> after) {
+                                    Complexes<Real> after) {
   const auto weights = side.stream_weights();
   Real quadratic = Real(0);
   Real linear = Real(0);
   for (int j = 0; j < side.streams(); ++j) {
-    const Complex<Real> step = after[j] - before[j];
+    const Complex<Real> step = after[j] - terms.values[j];
     quadratic = fma(weights[j], norm(step), quadratic);
     linear = linear + dot(step, terms.errors[j]);
   }

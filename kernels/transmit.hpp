@@ -16,16 +16,27 @@ MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& lo
   Real total = Real(kTiny<Real>);
   for (int i = 0; i < count; ++i) total = total + loads[i];
   Real feasible = sqrt(total);
-  Real ratio = Real(kIsSingle<Real> ? 0x1p-32 : 0x1p-64);
-  for (int halving = 0; halving < (kIsSingle<Real> ? 8 : 10); ++halving) {
-    const Real middle = feasible * ratio;
+  // 2^(−64 / 2^i)
+  constexpr double kRatios[] = {0x1p-64,
+                                0x1p-32,
+                                0x1p-16,
+                                0x1p-8,
+                                0x1p-4,
+                                0.25,
+                                0.5,
+                                0.70710678118654752,
+                                0.84089641525371454,
+                                0.91700404320467123};
+  constexpr int kHalvings = kIsSingle<Real> ? 9 : 10;
+  MOVANT_UNROLL
+  for (int halving = kIsSingle<Real> ? 1 : 0; halving < kHalvings; ++halving) {
+    const Real middle = feasible * Real(static_cast<ScalarOf<Real>>(kRatios[halving]));
     Real power = Real(0);
     for (int i = 0; i < count; ++i)
       power = power + guarded_ratio(loads[i], square(eigenvalues[i] + middle));
     feasible = select(power <= Real(1), middle, feasible);
-    ratio = sqrt(ratio);
   }
-  Real multiplier = feasible * square(ratio);
+  Real multiplier = feasible * Real(kRatios[kHalvings - 1]);
   for (int step = 0; step < (kIsSingle<Real> ? 3 : 4); ++step) {
     Real power = Real(0);
     Real slope = Real(0);

@@ -32,6 +32,20 @@ struct Vector {
   MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i])}; }
 };
 
+// Calls body(i) for each i from `first` up to `end`. If `Limit` is not 0 it bounds `end`, and the
+// loop is unrolled.
+template <int Limit, class Body>
+MOVANT_INLINE void unrolled(int first, int end, const Body& body) {
+  if constexpr (Limit == 0) {
+    for (int i = first; i < end; ++i) body(i);
+  } else {
+    MOVANT_UNROLL
+    for (int i = 0; i < Limit; ++i) {
+      if (i >= first && i < end) body(i);
+    }
+  }
+}
+
 // Loops over these must be unrolled, or they stay in memory.
 template <class T, int Count>
 struct Registers {
@@ -40,6 +54,10 @@ struct Registers {
   MOVANT_INLINE T& operator[](int i) { return values[i]; }
   MOVANT_INLINE const T& operator[](int i) const { return values[i]; }
 };
+
+// Short-lived values: in registers if `Count` is known, and in memory if it is 0.
+template <class T, class Real, int Count>
+using Temporary = std::conditional_t<Count == 0, Vector<T, Real>, Registers<T, Count>>;
 
 template <class Real>
 using Reals = Vector<Real, Real>;
@@ -130,55 +148,5 @@ template <class Real>
 MOVANT_INLINE void scale_column(ComplexMatrix<Real> a, int j, int rows, Real factor) {
   for (int n = 0; n < rows; ++n) a(n, j) = factor * a(n, j);
 }
-
-// One row of a matrix, where each lane names its own.
-template <class Real>
-struct RowChoice {
-  Real index;
-  int rows;
-
-  // Past this many rows, copying lane by lane is cheaper than blending every row.
-  static constexpr int kBlendLimit = Lane<Real>::kWidth == 1 ? 0 : 2 * Lane<Real>::kWidth;
-
-  template <class T>
-  MOVANT_INLINE void read(Matrix<T, Real> from, Vector<T, Real> to) const {
-    if (rows > kBlendLimit) {
-      for (int lane = 0; lane < Lane<Real>::kWidth; ++lane) {
-        copy_lane(from.row(static_cast<int>(lane_of(index, lane))), to, from.columns, lane);
-      }
-      return;
-    }
-    for (int c = 0; c < from.columns; ++c) {
-      T value = from(0, c);
-      for (int r = 1; r < rows; ++r) value = select(index == Real(r), from(r, c), value);
-      to[c] = value;
-    }
-  }
-
-  template <class T>
-  MOVANT_INLINE void write(Vector<T, Real> from, Matrix<T, Real> to, MaskOf<Real> mask) const {
-    if (rows > kBlendLimit) {
-      const Real row = select(mask, index, Real(-1));
-      for (int lane = 0; lane < Lane<Real>::kWidth; ++lane) {
-        const int r = static_cast<int>(lane_of(row, lane));
-        if (r >= 0) copy_lane(from, to.row(r), to.columns, lane);
-      }
-      return;
-    }
-    for (int r = 0; r < rows; ++r) {
-      const MaskOf<Real> here = mask && index == Real(r);
-      for (int c = 0; c < to.columns; ++c) to(r, c) = select(here, from[c], to(r, c));
-    }
-  }
-
- private:
-  template <class T>
-  MOVANT_INLINE static void copy_lane(Vector<T, Real> from, Vector<T, Real> to, int pairs,
-                                      int lane) {
-    for (int i = 0; i < 2 * pairs; ++i) {
-      lane_of(*element_at(to.data, i), lane) = lane_of(*element_at(from.data, i), lane);
-    }
-  }
-};
 
 }  // namespace movant::kernels

@@ -15,6 +15,7 @@ movant_add_folders(movant_tests mathematics kernels)
 movant_add_folders(movant_tests product schemes files cli)
 movant_add_unit(movant_tests product backend/real_targets.cpp)
 target_link_libraries(movant_tests PRIVATE ${MOVANT_CORE} movant_cuda movant_test_suite)
+target_include_directories(movant_tests SYSTEM PRIVATE ${MOVANT_XSIMD_INCLUDE})
 target_compile_options(movant_tests PRIVATE -Og)
 target_compile_definitions(movant_tests PRIVATE
   MOVANT_PROGRAM="$<TARGET_FILE:movant_program>" MOVANT_MPIEXEC="$<$<BOOL:${MOVANT_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>")

@@ -112,13 +112,7 @@ void CpuEngine::run_queued() {
 void CpuEngine::run_on(int first, int end, const TransferStep& step) const {
   std::visit(
       [&](const auto& transfer) {
-        for (int slot = first; slot < end; ++slot) {
-          if (batch_.plan.single) {
-            transfer.template run<float>(batch_, slot);
-          } else {
-            transfer.template run<double>(batch_, slot);
-          }
-        }
+        for (int slot = first; slot < end; ++slot) transfer(batch_, slot);
       },
       step);
 }

@@ -3,8 +3,10 @@
 // otherwise be free to give a baseline CPU the AVX copy of a function.
 #include "kernels/cpu/lanes.hpp"
 
+#include <utility>
+
 #include "kernels/cpu/pack.hpp"
-#include "kernels/iteration.hpp"
+#include "kernels/cpu/refill.hpp"
 
 namespace movant::kernels {
 namespace {
@@ -49,7 +51,8 @@ void run_exact(const Batch& batch, int first, int end, const ExactStep& step) {
     for (int slot = first; slot < end; slot += Lane<Real>::kWidth) {
       kernel(Record<Real>{&plan.layout, &plan.record,
                           tile_of<Real>(batch.records, slot, plan.record.size),
-                          static_cast<Real*>(batch.workspaces), plan.seed});
+                          static_cast<Real*>(batch.workspaces), plan.seed},
+             batch.link<Real>(slot));
     }
   });
 }
@@ -57,73 +60,23 @@ void run_exact(const Batch& batch, int first, int end, const ExactStep& step) {
 template <class Real, class Known>
 void run_tiles(const Batch& batch, int first, int end, const SolverStep& step) {
   const Layout& layout = batch.plan.layout;
-  auto* workspace = static_cast<Real*>(batch.workspaces);
-  const auto station = Station<Real, Known>::over(layout, workspace);
+  auto* work = static_cast<Real*>(batch.workspaces);
   visit_step(step, [&](const auto& kernel) {
     const int parts = kernel.parts(layout.shape);
     for (int slot = first; slot < end; slot += Lane<Real>::kWidth) {
-      Real* state = tile_of<Real>(batch.states, slot, layout.state_size());
-      for (int i = 0; i < layout.state_size(); ++i) workspace[i] = state[i];
+      auto station = Station<Real, Known>::over(
+          layout, tile_of<Real>(batch.states, slot, layout.state_size()));
+      Real* carried = std::exchange(station.work, work);  // a state has no scratch space
+      for (int i = 0; i < layout.work.carried; ++i) work[i] = carried[i];
       for (int part = 0; part < parts; ++part) kernel(station, batch.plan.seed, part);
-      for (int i = layout.problem.size; i < layout.state_size(); ++i) state[i] = workspace[i];
+      for (int i = 0; i < layout.work.carried; ++i) carried[i] = work[i];
     }
   });
 }
 
-// Iterates a pack of realizations, and refills each lane as its realization finishes.
-template <class Real, class Known>
-bool advance_with_refill(const Batch& batch, const IterationSettings& settings, int budget,
-                         LaneUse& use) {
-  using Scalar = ScalarOf<Real>;
-  constexpr int kWidth = Lane<Real>::kWidth;
-  constexpr int kIdle = -1;
-  const auto station =
-      Station<Real, Known>::over(batch.plan.layout, static_cast<Real*>(batch.workspaces));
-  const auto lane_strand = [&](int lane) {
-    return Strand<Scalar>{static_cast<Scalar*>(batch.workspaces) + lane, 2 * kWidth, kWidth};
-  };
-  Iteration<Real, Known> iteration(station, settings, batch.plan.seed);
-  int slots[kWidth];
-  int budgets[kWidth] = {};
-  for (int& slot : slots) slot = kIdle;
-  int next = 0;
-  bool unfinished = false;
-  while (true) {
-    int busy = 0;
-    for (int lane = 0; lane < kWidth; ++lane) {
-      Scalar& status = lane_of(station.progress(kStatus), lane);
-      Scalar& stage = lane_of(station.progress(kStage), lane);
-      if (slots[lane] != kIdle && stage == Scalar(kBetweenIterations) &&
-          (status != Scalar(kRunning) || --budgets[lane] == 0)) {
-        unfinished = unfinished || status == Scalar(kRunning);
-        batch.suspend(slots[lane], lane_strand(lane));
-        slots[lane] = kIdle;
-      }
-      for (; slots[lane] == kIdle && next < batch.count; ++next) {
-        if (!batch.running<Scalar>(next)) continue;
-        batch.resume(next, lane_strand(lane));
-        slots[lane] = next;
-        budgets[lane] = budget;
-      }
-      if (slots[lane] == kIdle) {
-        status = Scalar(kConverged);  // an idle lane must not prolong any loop
-        stage = Scalar(kBetweenIterations);
-      } else {
-        ++busy;
-      }
-    }
-    if (busy == 0) break;
-    iteration.pass();
-  }
-  use.occupied += iteration.use.occupied;
-  use.useful += iteration.use.useful;
-  use.executed += iteration.use.executed;
-  return unfinished;
-}
-
 template <class Real>
 void run_solver(const Batch& batch, int first, int end, const SolverStep& step) {
-  if constexpr (kSpecialize) {
+  if constexpr (kSpecialize && kIsSingle<Real>) {
     if (DefaultSizes::describe(batch.plan.layout.shape))
       return run_tiles<Real, DefaultSizes>(batch, first, end, step);
   }
@@ -135,10 +88,10 @@ bool advance(const Batch& batch, const IterationSettings& settings, int budget, 
   if constexpr (kSpecialize) {
     if (DefaultSizes::describe(batch.plan.layout.shape) &&
         settings.beamforming == Beamforming::kFractional) {
-      return advance_with_refill<Real, DefaultSizes>(batch, settings, budget, use);
+      return RefilledPack<Real, DefaultSizes>(batch, budget).advance(settings, use);
     }
   }
-  return advance_with_refill<Real, AnySizes>(batch, settings, budget, use);
+  return RefilledPack<Real, AnySizes>(batch, budget).advance(settings, use);
 }
 
 template <class Real>

@@ -15,9 +15,22 @@ struct PackMask {
   MOVANT_INLINE friend PackMask operator||(PackMask a, PackMask b) { return {a.bits | b.bits}; }
   MOVANT_INLINE friend PackMask operator!(PackMask a) { return {~a.bits}; }
   MOVANT_INLINE friend bool any(PackMask a) { return xsimd::any(a.bits); }
-  MOVANT_INLINE friend int lanes_in(PackMask a) {
+  MOVANT_INLINE friend int lanes_in(PackMask a) { return __builtin_popcount(a.as_integer()); }
+  template <class Action>
+  MOVANT_INLINE friend void for_each_lane(PackMask a, const Action& action) {
+    for (unsigned set = a.as_integer(); set != 0; set &= set - 1) action(__builtin_ctz(set));
+  }
+
+  // A bit for each lane.
+  [[nodiscard]] MOVANT_INLINE unsigned as_integer() const {
     using Lanes = xsimd::batch<T, Arch>;
-    return static_cast<int>(xsimd::hadd(xsimd::select(a.bits, Lanes(1), Lanes(0))));
+#if defined(__AVX512F__)
+    if constexpr (sizeof(Lanes) == 64) return bits.data;
+#endif
+    T values[Lanes::size];
+    for (unsigned lane = 0; lane < Lanes::size; ++lane) values[lane] = static_cast<T>(1U << lane);
+    return static_cast<unsigned>(
+        xsimd::hadd(xsimd::select(bits, Lanes::load_unaligned(values), Lanes(0))));
   }
 };
 
@@ -33,6 +46,9 @@ class Pack {
   // NOLINTEND(modernize-use-using)
 
  public:
+  // NOLINTNEXTLINE(modernize-use-using)
+  typedef std::uint64_t Wide __attribute__((vector_size(sizeof(Batch))));
+
   Pack() = default;
   // With trivial copies GCC moves a struct of packs through the stack in 16-byte pieces, and the
   // full-width loads after them stall.
@@ -102,6 +118,22 @@ class Pack {
     }
   }
 #endif
+
+  // The low half of each element times b, in full.
+  template <class Elements>
+  MOVANT_INLINE static Elements low_product(Elements a, std::uint32_t b) {
+    const Elements factor = Elements{} + b;
+#if defined(__AVX512F__)  // GCC would multiply the high halves too
+    if constexpr (sizeof(Batch) == 64)
+      return from_bits<Elements>(
+          _mm512_mul_epu32(from_bits<__m512i>(a), from_bits<__m512i>(factor)));
+#elif defined(__AVX2__)
+    if constexpr (sizeof(Batch) == 32)
+      return from_bits<Elements>(
+          _mm256_mul_epu32(from_bits<__m256i>(a), from_bits<__m256i>(factor)));
+#endif
+    return (a & 0xFFFFFFFFU) * factor;
+  }
 
   MOVANT_INLINE friend Bits to_bits(Pack a) { return __builtin_bit_cast(Bits, a.lanes_); }
   MOVANT_INLINE friend T& lane_of(Pack& a, int lane) { return reinterpret_cast<T*>(&a)[lane]; }

@@ -58,11 +58,11 @@ class CudaEngine final : public kernels::Engine {
   }
 
   void run(const kernels::TransferStep& step) override {
-    live_count_.reset();
     launch_step({stream_.get(), 0, batch_.count}, batch_, step);
   }
 
   void run(const kernels::ExactStep& step) override {
+    if (std::holds_alternative<kernels::LoadState>(step)) live_count_.reset();
     in_waves(batch_.count, step_workload(shape(), false, resident_).threads,
              [&](const Wave& wave) { launch_step(wave, batch_, step); });
   }

@@ -4,12 +4,12 @@
 namespace movant::cuda {
 namespace {
 
-template <class Step, class Scalar>
+template <class Step>
 struct TransferBody {
   kernels::Batch batch;
   Step step;
 
-  __device__ void operator()(int slot) const { step.template run<Scalar>(batch, slot); }
+  __device__ void operator()(int slot) const { step(batch, slot); }
 };
 
 template <class Step>
@@ -23,7 +23,8 @@ struct ExactBody {
                        .strand(static_cast<double*>(batch.workspaces), slot, plan.layout.work.extra)
                        .base;
     step(kernels::Record<double>{&plan.layout, &plan.record, batch.record(slot).base, work,
-                                 plan.seed});
+                                 plan.seed},
+         batch.link<double>(slot));
   }
 };
 
@@ -32,12 +33,7 @@ struct ExactBody {
 void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::TransferStep& step) {
   std::visit(
       [&](const auto& transfer) {
-        using Step = std::decay_t<decltype(transfer)>;
-        if (batch.plan.single) {
-          launch(wave, TransferBody<Step, float>{batch, transfer});
-        } else {
-          launch(wave, TransferBody<Step, double>{batch, transfer});
-        }
+        launch(wave, TransferBody<std::decay_t<decltype(transfer)>>{batch, transfer});
       },
       step);
 }

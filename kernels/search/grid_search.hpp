@@ -15,7 +15,7 @@ struct GridSearch {
   int sweeps;
   int scattered;    // antennas that first jump to a random place
   int draw;         // of the random numbers
-  double si_limit;  // on a self-interference stream's mean SNR; the transmit search ignores them
+  double si_limit;  // on a self-interference stream's mean SNR
 
   // The preparation, each row of tiles, each visit, and the new beams.
   [[nodiscard]] int parts(const Shape& shape) const {
@@ -34,12 +34,8 @@ struct GridSearch {
       fill_row(array, at, RandomSource<Real>(seed, station.identity()), part - 1);
     } else if (visit == sweeps * array.antennas()) {
       finish(station);
-    } else if (side == kReceive) {
-      move_antenna(array, at, MmseScore<Real, Known, true>(array, at),
-                   (visit + draw) % array.antennas());
     } else {
-      move_antenna(array, at, MmseScore<Real, Known, false>(array, at),
-                   (visit + draw) % array.antennas());
+      move_antenna(array, at, (visit + draw) % array.antennas());
     }
   }
 
@@ -88,47 +84,53 @@ struct GridSearch {
     const auto drawn = random.uniforms(kSearchGrid + side, draw, 0);
     const Point<Real> corner{fma(Real(kPlay) * drawn.u[0], pitch, -half_side),
                              fma(Real(kPlay) * drawn.u[1], pitch, -half_side)};
-    fill_pool_row(array, grid, at, side == kReceive ? array.streams() : array.users(), corner,
-                  pitch, row);
+    fill_pool_row(array, grid, at, searched_streams(array), corner, pitch, row);
   }
 
   // Takes the best free place of the pool, tries a short step each way from it, and moves there if
   // that beats where the antenna is.
-  template <class Real, class Known, class Score>
-  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at,
-                              const Score& score, int n) const {
+  template <class Real, class Known>
+  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, int n) const {
+    constexpr int kSteps = 4;
     const auto& station = array.station;
     const auto space = FreeSpace<Real>::of(array, Real(n));
-    const auto u = station.complexes(array.scratch().new_values);
-    const auto score_at = [&](Point<Real> x) {
-      sample_streams(array, x, u, station.complexes(array.scratch().new_phasors));
-      for (int j = 0; j < score.streams(); ++j) u[j] = column_scales(array)[j] * u[j];
-      return score(u);
-    };
-    Point<Real> best = array.positions()[n];
-    Real best_score = Real(-kHuge<Real>);
-    const auto offer = [&](const Point<Real>& x, Real value) {
-      const MaskOf<Real> better = value > best_score;
-      if (!any(better)) return;
-      const MaskOf<Real> taken = better && !space.crowded(x);
-      best = select(taken, x, best);
-      best_score = select(taken, value, best_score);
-    };
-
-    score.leave_out(n);
+    const MmseScore<Real, Known> score(array, at);
     const auto pool = station.matrix(at.pool, score.streams());
-    for (int tile = 0; tile < grid.tiles * grid.tiles; ++tile)
-      offer(station.points(at.places)[tile], score(pool.row(tile)));
     const Real step =
         min(Real(0.08), Real(0.64 / (grid.tiles * grid.points - 1)) * space.half_side);
-    for (int trial = 0; trial < 4; ++trial) {
-      const Real along = trial % 2 == 0 ? step : -step;
-      const Point<Real> x = space.clamped(
-          best + (trial % 4 < 2 ? Point<Real>{along, Real(0)} : Point<Real>{Real(0), along}));
-      offer(x, score_at(x));
+    const Point<Real> here = array.positions()[n];
+    Point<Real> best = here;
+    Real best_score = Real(-kHuge<Real>);
+    score.leave_out(n);
+    // Trials below 0 are the pool's, and the last is to stay.
+    const int tiles = grid.tiles * grid.tiles;
+    for (int trial = -tiles; trial <= kSteps; ++trial) {
+      const bool stay = trial == kSteps;
+      const Point<Real> x = trial < 0 ? station.points(at.places)[tiles + trial]
+                            : stay    ? here
+                                      : space.clamped(best + step * compass<Real>(trial));
+      const Real value = score(trial < 0 ? pool.row(tiles + trial) : scaled_streams(array, x));
+      const MaskOf<Real> taken =
+          stay ? !(best_score > value) : value > best_score && !space.crowded(x);
+      best = select(taken, x, best);
+      best_score = select(taken, value, best_score);
     }
-    place(array, n,
-          select(best_score > score_at(array.positions()[n]), best, array.positions()[n]));
+    place(array, n, best);
+  }
+
+  // East, west, north, south.
+  template <class Real>
+  static MOVANT_INLINE Point<Real> compass(int way) {
+    const Real sign = Real(way % 2 == 0 ? 1 : -1);
+    return way < 2 ? Point<Real>{sign, Real(0)} : Point<Real>{Real(0), sign};
+  }
+
+  template <class Real, class Known>
+  static MOVANT_HD Complexes<Real> scaled_streams(const Side<Real, Known>& array, Point<Real> x) {
+    const auto u = array.station.complexes(array.scratch().new_values);
+    sample_streams(array, x, u, array.station.complexes(array.scratch().new_phasors));
+    for (int j = 0; j < array.streams(); ++j) u[j] = column_scales(array)[j] * u[j];
+    return u;
   }
 
   template <class Real, class Known>

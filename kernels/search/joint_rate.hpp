@@ -8,59 +8,10 @@
 
 #include "kernels/power.hpp"
 #include "kernels/search/dual_uplink.hpp"
-#include "kernels/surrogate.hpp"
+#include "kernels/search/polish_layout.hpp"
+#include "kernels/search/residuals.hpp"
 
 namespace movant::kernels {
-
-// Where each kind of variable starts in a vector of them.
-struct Variables {
-  int positions[2], roots, amplitudes, log_scales;
-  int count;
-
-  MOVANT_INLINE Variables(int tx_antennas, int rx_antennas, int downlink_users, int uplink_users)
-      : positions{0, 2 * tx_antennas},
-        roots(2 * (tx_antennas + rx_antennas)),
-        amplitudes(roots + uplink_users),
-        log_scales(amplitudes + downlink_users + 1),
-        count(log_scales + downlink_users + uplink_users) {}
-};
-
-struct PolishLayout {
-  int slopes[2];  // Σ_l d_l t_l of each antenna and user, along x and y
-  int held_gains, dual_fields, scales, factor, inverses, lengths;
-  int pulls, solved, mismatch, overlaps;
-  int point, gradient, trial, trial_gradient, curved, inverse_hessian, value, radius;
-  int end;
-
-  MOVANT_INLINE PolishLayout(const Shape& shape, int start) {
-    const int antennas = shape.antennas[kTransmit];
-    const int users = shape.users[kTransmit];
-    const int streams = shape.streams();
-    const int count =
-        Variables(antennas, shape.antennas[kReceive], users, shape.users[kReceive]).count;
-    Cursor cursor(start);
-    for (int s = 0; s < 2; ++s) slopes[s] = cursor.pairs(2 * shape.antennas[s] * shape.users[s]);
-    held_gains = cursor.pairs(shape.users[kReceive] * shape.si_paths[kTransmit]);
-    dual_fields = cursor.pairs(antennas * streams);
-    scales = cursor.reals(streams);
-    factor = cursor.pairs((antennas < streams ? antennas : streams) * (antennas + streams));
-    inverses = cursor.reals(antennas);
-    lengths = cursor.reals(users);
-    pulls = cursor.pairs(antennas * users);
-    solved = cursor.pairs(antennas * users);
-    mismatch = cursor.pairs(streams * users);
-    overlaps = cursor.pairs(streams * users);
-    point = cursor.reals(count);
-    gradient = cursor.reals(count);
-    trial = cursor.reals(count);
-    trial_gradient = cursor.reals(count);
-    curved = cursor.reals(count);
-    inverse_hessian = cursor.reals(count * count);
-    value = cursor.reals(1);
-    radius = cursor.reals(1);
-    end = cursor.end();
-  }
-};
 
 template <class Real, class Known>
 struct JointRate {
@@ -122,15 +73,15 @@ struct JointRate {
       const PowerTerms<Real> terms = power_terms(station, k);
       gradient[in.roots + k] = fma(Real(2) * terms.c2, x[in.roots + k], -terms.c1);
     }
-    tight_residuals(receive);
+    set_tight_residuals(receive, residuals_of(receive));
     for (int n = 0; n < receive.antennas(); ++n) {
-      const auto errors = antenna_terms(receive, receive.filters().row(n)).errors;
+      const auto errors = errors_at(receive, residuals_of(receive), n);
       positions_in(gradient, in.positions[kReceive])[n] =
           own_slope(receive, n, errors) +
           si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
     }
     update_leakage(station.transmit());
-    tight_residuals(station.transmit());
+    set_tight_residuals(station.transmit(), residuals_of(station.transmit()));
     pull_back_beams(x, gradient);
     differentiate_transmit(gradient);
   }
@@ -144,6 +95,9 @@ struct JointRate {
   }
   MOVANT_INLINE ComplexMatrix<Real> by_user(int offset) const {
     return station.matrix(offset, station.transmit().users());
+  }
+  MOVANT_INLINE ComplexMatrix<Real> residuals_of(const Side<Real, Known>& side) const {
+    return station.matrix(at.residuals, side.users());
   }
   MOVANT_INLINE Factor<Real> factor() const {
     return {station.complexes(at.factor), station.transmit().antennas(),
@@ -206,15 +160,6 @@ struct JointRate {
       const Real factor = inverse * unit * x[variables().amplitudes + k];
       for (int n = 0; n < side.antennas(); ++n) side.beams()(n, k) = factor * filters(n, k);
     }
-  }
-
-  // The FP bound touches the rate here, so its gradient is the rate's. The residuals' diagonal
-  // is then −c_k / (1 + γ_k), which subtraction would lose at a high SINR.
-  static MOVANT_HD void tight_residuals(const Side<Real, Known>& side) {
-    update_residuals(side);
-    for (int k = 0; k < side.users(); ++k)
-      residuals_of(side)(k, k) =
-          (-side.amplitudes()[k] / (Real(1) + side.sinrs()[k])) * signal_direction(side, k);
   }
 
   MOVANT_INLINE Point<Real> own_slope(const Side<Real, Known>& side, int n,
@@ -284,10 +229,10 @@ struct JointRate {
         overlaps(j, k) = -scales[j] * column_product(y, k, dual_fields(), j, side.antennas());
       }
     }
-    const auto chained = station.complexes(side.scratch().values);
+    const auto chained = station.complexes(at.chained);
     for (int j = 0; j < side.streams(); ++j) gradient[in.log_scales + j] = Real(0);
     for (int n = 0; n < side.antennas(); ++n) {
-      const auto errors = antenna_terms(side, side.beams().row(n)).errors;
+      const auto errors = errors_at(side, residuals_of(side), n);
       for (int j = 0; j < side.streams(); ++j) {
         chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) +
                                   product_sum(x.row(n), overlaps.row(j), side.users()));

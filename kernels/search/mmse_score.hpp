@@ -1,6 +1,6 @@
 // The weighted rate of an MMSE receiver as a function of one antenna's scaled streams u. With
 // E = (I + Σ_m≠n u_m u_mᴴ)⁻¹ from the other antennas, user k's rate is
-//     −ln(E_kk − |(E u)_k|² / (1 + uᴴ E u)).
+//     −log₂(E_kk − |(E u)_k|² / (1 + uᴴ E u)).
 #pragma once
 
 #include "kernels/cholesky.hpp"
@@ -9,19 +9,25 @@
 
 namespace movant::kernels {
 
-// E⁻¹ = L Lᴴ is kept with the streams in reverse, so that the users' part of E u needs only the
-// last block of L.
-template <class Real, class Known, bool WithSi>
+// The transmit search ignores the self-interference streams.
+template <class Real, class Known>
+MOVANT_INLINE int searched_streams(const Side<Real, Known>& side) {
+  return side.index == kReceive ? side.streams() : side.users();
+}
+
+// E = Mᴴ M with M lower triangular. The streams are in reverse, so that the users' part of E u
+// needs only the last block of M.
+template <class Real, class Known>
 class MmseScore {
  public:
   MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at)
       : side_(side), at_(at) {}
 
-  MOVANT_INLINE int streams() const { return WithSi ? side_.streams() : side_.users(); }
+  MOVANT_INLINE int streams() const { return searched_streams(side_); }
 
   MOVANT_HD void leave_out(int antenna) const {
     const int last = streams() - 1;
-    const auto l = gram();
+    const auto l = side_.station.matrix(at_.gram, streams());
     const auto scales = column_scales(side_);
     const auto u = side_.station.complexes(at_.whitened);
     for (int i = 0; i <= last; ++i) set_unit_vector(l.row(i), i + 1, i);
@@ -33,47 +39,47 @@ class MmseScore {
       }
     }
     cholesky(l, streams());
+    invert_factor(l, streams());
     for (int k = 0; k < side_.users(); ++k) {
-      set_unit_vector(u, k + 1, 0);
-      forward_substitute(ComplexMatrix<Real>{l.row(last - k).from(last - k), l.columns}, k + 1, u);
-      side_.station.reals(at_.errors)[k] = squared_norm(u, k + 1);
+      Real error = Real(0);
+      for (int j = last - k; j <= last; ++j) error = error + norm(l(j, last - k));
+      side_.station.reals(at_.errors)[k] = error;
     }
   }
 
-  // In nats.
-  MOVANT_HD Real operator()(Complexes<Real> u) const {
-    const int last = streams() - 1;
-    const auto l = gram();
-    const auto errors = side_.station.reals(at_.errors);
-    auto t = side_.station.template temporary<Complex<Real>, (WithSi ? 2 : 1) * Known::kUsers>(
-        at_.whitened);
-    Real total = Real(1);
-    MOVANT_UNROLL
-    for (int i = 0; i <= last; ++i) {
-      Complex<Real> rest = u[last - i];
-      MOVANT_UNROLL
-      for (int j = 0; j < i; ++j) rest = fnma(l(i, j), t[j], rest);
-      t[i] = l(i, i).re * rest;
-      total = fma(t[i].re, t[i].re, fma(t[i].im, t[i].im, total));
-    }
-    const Real share = Real(-1) / total;
-    Real nats = Real(0);
-    MOVANT_UNROLL
-    for (int k = 0; k < side_.users(); ++k) {
-      const int i = last - k;
-      Complex<Real> rest = t[i];
-      MOVANT_UNROLL
-      for (int j = i + 1; j <= last; ++j) rest = conj_fnma(l(j, i), t[j], rest);
-      t[i] = l(i, i).re * rest;
-      const Real error = max(fma(share, norm(t[i]), errors[k]), Real(kEpsilon<Real>) * errors[k]);
-      nats = fma(-side_.weights()[k], logarithm(error), nats);
-    }
-    return nats;
+  // In bits.
+  MOVANT_INLINE Real operator()(Complexes<Real> u) const {
+    if (Known::kUsers > 0 && side_.index == kReceive) return score<2 * Known::kUsers>(u);
+    return score<Known::kUsers>(u);
   }
 
  private:
-  MOVANT_INLINE ComplexMatrix<Real> gram() const {
-    return side_.station.matrix(at_.gram, streams());
+  // `Streams` is the count, or 0 if that is not known.
+  template <int Streams>
+  MOVANT_HD Real score(Complexes<Real> u) const {
+    const int count = Streams > 0 ? Streams : streams();
+    const int last = count - 1;
+    const auto m = side_.station.matrix(at_.gram, count);
+    const auto errors = side_.station.reals(at_.errors);
+    auto t = side_.station.template temporary<Complex<Real>, Streams>(at_.whitened);
+    Real total = Real(1);
+    unrolled<Streams>(0, count, [&](int i) {
+      Complex<Real> sum = m(i, i).re * u[last - i];
+      unrolled<Streams>(0, i, [&](int j) { sum = fma(m(i, j), u[last - j], sum); });
+      t[i] = sum;
+      total = total + norm(sum);
+    });
+    const Real share = Real(-1) / total;
+    Real log_errors = Real(0);
+    unrolled<Known::kUsers>(0, side_.users(), [&](int k) {
+      const int i = last - k;
+      Complex<Real> filtered = m(i, i).re * t[i];  // (E u)_k
+      unrolled<Streams>(i + 1, count, [&](int j) { filtered = conj_fma(m(j, i), t[j], filtered); });
+      const Real error =
+          max(fma(share, norm(filtered), errors[k]), Real(kEpsilon<Real>) * errors[k]);
+      log_errors = fma(side_.weights()[k], rough_log2(error), log_errors);
+    });
+    return -log_errors;
   }
 
   Side<Real, Known> side_;

@@ -13,11 +13,27 @@ class QuasiNewton {
   MOVANT_INLINE QuasiNewton(const Station<Real, Known>& station, bool antennas_move)
       : rate_(station), antennas_move_(antennas_move) {}
 
+  // The first step measures the station's own design, and the last gives it the best one. They
+  // share the calls of the others, because a GPU's compiler would copy each call.
+  MOVANT_HD void step(bool first, bool last) const {
+    if (first) begin();
+    const bool moving = !first && !last;
+    const Real length = moving ? propose() : Real(0);
+    const Reals<Real> x = moving ? trial() : point();
+    const Real reached = rate_.evaluate(x);
+    if (last) return open_iterations(station());
+    rate_.differentiate(x, moving ? trial_gradient() : gradient());
+    if (moving) {
+      judge(reached, length);
+    } else {
+      value() = reached;
+    }
+  }
+
+ private:
   MOVANT_HD void begin() const {
     const Variables in = rate_.variables();
     rate_.read_design(point());
-    value() = rate_.evaluate(point());
-    rate_.differentiate(point(), gradient());
     radius() = Real(kWidestRadius);
     // A first guess for each kind of variable. Curvatures go with the users' weights.
     const double spread = station().transmit().streams();
@@ -26,17 +42,14 @@ class QuasiNewton {
                               : i < in.amplitudes ? 0.005
                               : i < in.log_scales ? 0.05
                                                   : 1;
-      for (int j = 0; j < in.count; ++j)
-        inverse_hessian()(i, j) = Real(i == j ? diagonal * spread : 0);
+      for (int j = 0; j <= i; ++j) inverse_hessian(i)[j] = Real(i == j ? diagonal * spread : 0);
     }
   }
 
-  MOVANT_HD void step() const {
+  // Takes the trial point if it is better, and learns from it either way.
+  MOVANT_HD void judge(Real reached, Real length) const {
     const int count = rate_.variables().count;
-    const Real length = propose();
-    const Real reached = rate_.evaluate(trial());
-    const auto new_gradient = station().reals(rate_.at.trial_gradient);
-    rate_.differentiate(trial(), new_gradient);
+    const auto new_gradient = trial_gradient();
     const MaskOf<Real> better = reached > value();
     value() = select(better, reached, value());
     radius() = select(better, min(Real(kWidestRadius), max(radius(), Real(2) * length)),
@@ -53,34 +66,35 @@ class QuasiNewton {
     learn(trial(), new_gradient);
   }
 
-  MOVANT_HD void end() const {
-    rate_.evaluate(point());
-    open_iterations(station());
-  }
-
- private:
   MOVANT_INLINE const Station<Real, Known>& station() const { return rate_.station; }
   MOVANT_INLINE Reals<Real> point() const { return station().reals(rate_.at.point); }
   MOVANT_INLINE Reals<Real> gradient() const { return station().reals(rate_.at.gradient); }
   MOVANT_INLINE Reals<Real> trial() const { return station().reals(rate_.at.trial); }
+  MOVANT_INLINE Reals<Real> trial_gradient() const {
+    return station().reals(rate_.at.trial_gradient);
+  }
   MOVANT_INLINE Real& value() const { return station().reals(rate_.at.value)[0]; }
   MOVANT_INLINE Real& radius() const { return station().reals(rate_.at.radius)[0]; }
-  MOVANT_INLINE RealMatrix<Real> inverse_hessian() const {
-    return {station().reals(rate_.at.inverse_hessian), rate_.variables().count};
+  // Row i of H, up to the diagonal.
+  MOVANT_INLINE Reals<Real> inverse_hessian(int i) const {
+    return station().reals(rate_.at.inverse_hessian + PolishLayout::triangle_size(i));
   }
 
-  // to = H from. Four partial sums keep the multiply-adds from waiting on each other.
+  // to = H from. Two partial sums keep the multiply-adds from waiting on each other.
   MOVANT_HD void multiply(Reals<Real> from, Reals<Real> to) const {
-    const int count = rate_.variables().count;
-    const auto h = inverse_hessian();
-    for (int i = 0; i < count; ++i) {
-      Real sums[4] = {Real(0), Real(0), Real(0), Real(0)};
-      int j = 0;
-      for (; j + 4 <= count; j += 4) {
-        for (int k = 0; k < 4; ++k) sums[k] = fma(h(i, j + k), from[j + k], sums[k]);
+    for (int i = 0; i < rate_.variables().count; ++i) {
+      const auto h = inverse_hessian(i);
+      const Real from_i = from[i];
+      Real sum = h[i] * from_i;
+      Real other_sum = Real(0);
+      for (int j = 0; j < i; ++j) {
+        const Real entry = h[j];
+        const Real added = fma(entry, from[j], other_sum);
+        other_sum = sum;
+        sum = added;
+        to[j] = fma(entry, from_i, to[j]);
       }
-      for (; j < count; ++j) sums[0] = fma(h(i, j), from[j], sums[0]);
-      to[i] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+      to[i] = sum + other_sum;
     }
   }
 
@@ -168,7 +182,6 @@ class QuasiNewton {
   // positive.
   MOVANT_HD void learn(Reals<Real> s, Reals<Real> y) const {
     const int count = rate_.variables().count;
-    const auto h = inverse_hessian();
     const auto curved = station().reals(rate_.at.curved);
     for (int i = 0; i < count; ++i)
       y[i] = select(s[i] == Real(0), Real(0), y[i]);  // a pinned variable teaches nothing
@@ -189,7 +202,8 @@ class QuasiNewton {
     for (int i = 0; i < count; ++i) {
       const Real s_i = s[i];
       const Real curved_i = curved[i];
-      for (int j = 0; j < count; ++j) h(i, j) = fma(s_i, curved[j], fma(curved_i, s[j], h(i, j)));
+      const auto h = inverse_hessian(i);
+      for (int j = 0; j <= i; ++j) h[j] = fma(s_i, curved[j], fma(curved_i, s[j], h[j]));
     }
   }
 
@@ -210,14 +224,7 @@ struct Polish {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int part) const {
-    const QuasiNewton<Real, Known> climb(station, antennas_move);
-    if (part == 0) {
-      climb.begin();
-    } else if (part <= steps) {
-      climb.step();
-    } else {
-      climb.end();
-    }
+    QuasiNewton<Real, Known>(station, antennas_move).step(part == 0, part > steps);
   }
 };
 

@@ -93,7 +93,7 @@ MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& gr
         walk.next(u);
         Real merit = Real(0);
         for (int k = 0; k < side.users(); ++k)
-          merit = fma(side.weights()[k], logarithm(Real(1) + norm(u[k])), merit);
+          merit = fma(side.weights()[k], rough_log2(Real(1) + norm(u[k])), merit);
         const MaskOf<Real> better = line + step == 0 ? every_lane<Real>() : merit > merits[column];
         merits[column] = select(better, merit, merits[column]);
         places[tile] = select(better, place, places[tile]);

@@ -44,7 +44,7 @@ double surrogate(const Station<double>& station) {
 
 void expect_derivatives(const Side<double, AnySizes>& side, int n) {
   constexpr double kStep = 1e-4;
-  const AntennaTerms<double> terms = antenna_terms(side, side.filters().row(n));
+  const AntennaTerms<double> terms = antenna_terms(side, n);
   const Point<double> x = side.positions()[n];
   const Derivatives<double> found = differentiate(side, terms, x, side.si_phasors().row(n));
   const auto f = [&](double steps_x, double steps_y) {
@@ -61,8 +61,6 @@ void expect_derivatives(const Side<double, AnySizes>& side, int n) {
   EXPECT_NEAR(found.xy, (f(1, 1) - f(1, -1) - f(-1, 1) + f(-1, -1)) / square(2 * kStep), tolerance);
 
   // The curvature of `fp-sca` bounds f far from x too.
-  for (int j = 0; j < side.streams(); ++j)
-    side.station.complexes(side.scratch().values)[j] = side.fields()(n, j);
   const double curvature = curvature_bound(side, terms);
   EXPECT_GE(curvature, found.largest_curvature());
   const Point<double> far{0.05, -0.02};
@@ -78,7 +76,7 @@ TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
     for (const int s : {kTransmit, kReceive}) {
       const auto side = rig.station().side(s);
       update_leakage(side);
-      update_residuals(side);
+      update_surrogate(side);
       expect_derivatives(side, seed % side.antennas());
     }
   }

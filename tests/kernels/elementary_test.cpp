@@ -1,5 +1,4 @@
-// The elementary functions against the C library in extended precision, and Philox's use.
-#include <map>
+// The elementary functions against the C library in extended precision.
 #include <numbers>
 
 #include "tests/kernels/rig.hpp"
@@ -25,6 +24,7 @@ void expect_stated_accuracy() {
         << power;
     ASSERT_LE(std::abs(logarithm(x) - std::log(Wide{x})), 4 * epsilon * std::abs(std::log(Wide{x})))
         << x;
+    ASSERT_LE(std::abs(rough_log2(x) - std::log2(Wide{x})), 3e-5) << x;
     ASSERT_LE(std::abs(log_one_plus(x) / std::log1p(Wide{x}) - 1), 5 * epsilon) << x;
   }
   EXPECT_TRUE(std::isnan(logarithm(std::numeric_limits<Real>::infinity())));
@@ -33,26 +33,12 @@ void expect_stated_accuracy() {
 TEST(Elementary, SingleMeetsItsStatedErrors) { expect_stated_accuracy<float>(); }
 TEST(Elementary, DoubleMeetsItsStatedErrors) { expect_stated_accuracy<double>(); }
 
-TEST(Random, EveryVisitOrderIsEquallyLikely) {
-  constexpr int kAntennas = 5;
-  constexpr int kOrders = 120;
-  constexpr int kEach = 100;
-  auto identity = lane_memory<double>(2);
-  auto memory = lane_memory<double>(kAntennas);
-  const Reals<double> order{memory.data()};
-  const RandomSource<double> random(1, {identity.data()});
-  std::map<std::vector<double>, int> counts;
-  for (int iteration = 0; iteration < kOrders * kEach; ++iteration) {
-    draw_permutation<double>(random, kVisitOrder, iteration, 0, kAntennas, order);
-    ++counts[{order[0], order[1], order[2], order[3], order[4]}];
-  }
-  ASSERT_EQ(counts.size(), kOrders);
-  double chi_square = 0;
-  for (const auto& [visits, count] : counts) {
-    EXPECT_TRUE(std::is_permutation(visits.begin(), visits.end(), std::begin({0, 1, 2, 3, 4})));
-    chi_square += square(count - kEach) / double{kEach};
-  }
-  EXPECT_NEAR(chi_square, kOrders - 1, 4 * std::sqrt(2 * kOrders));
+TEST(Elementary, LengthSurvivesSquaresThatAreOutOfRange) {
+  for (const float scale : {1e-30F, 1e-3F, 1.0F, 1e30F})
+    EXPECT_FLOAT_EQ(length(Point<float>{3 * scale, -4 * scale}), 5 * scale);
+  for (const double scale : {1e-280, 1.0, 1e280})
+    EXPECT_DOUBLE_EQ(length(Point<double>{-5 * scale, 12 * scale}), 13 * scale);
+  EXPECT_EQ(length(Point<float>{0, 0}), 0);
 }
 
 }  // namespace

@@ -1,0 +1,64 @@
+// The variables of the polish, and the scratch space that it needs.
+#pragma once
+
+#include "kernels/layout.hpp"
+
+namespace movant::kernels {
+
+// Where each kind of variable starts in a vector of them.
+struct Variables {
+  int positions[2], roots, amplitudes, log_scales;
+  int count;
+
+  MOVANT_INLINE Variables(int tx_antennas, int rx_antennas, int downlink_users, int uplink_users)
+      : positions{0, 2 * tx_antennas},
+        roots(2 * (tx_antennas + rx_antennas)),
+        amplitudes(roots + uplink_users),
+        log_scales(amplitudes + downlink_users + 1),
+        count(log_scales + downlink_users + uplink_users) {}
+};
+
+struct PolishLayout {
+  int slopes[2];  // Σ_l d_l t_l of each antenna and user, along x and y
+  int held_gains, dual_fields, scales, factor, inverses, lengths;
+  int residuals, pulls, solved, mismatch, overlaps, chained;
+  int point, gradient, trial, trial_gradient, curved, inverse_hessian, value, radius;
+  int end;
+
+  // Of the first rows of a lower triangle, each padded to an even length.
+  static MOVANT_INLINE int triangle_size(int rows) { return (rows + 1) * (rows + 1) / 4 * 2; }
+
+  MOVANT_INLINE PolishLayout(const Shape& shape, int start) {
+    const int antennas = shape.antennas[kTransmit];
+    const int users = shape.users[kTransmit];
+    const int streams = shape.streams();
+    const int count =
+        Variables(antennas, shape.antennas[kReceive], users, shape.users[kReceive]).count;
+    const int max_users = users > shape.users[kReceive] ? users : shape.users[kReceive];
+    Cursor cursor(start);
+    for (int s = 0; s < 2; ++s) slopes[s] = cursor.pairs(2 * shape.antennas[s] * shape.users[s]);
+    held_gains = cursor.pairs(shape.users[kReceive] * shape.si_paths[kTransmit]);
+    dual_fields = cursor.pairs(antennas * streams);
+    scales = cursor.reals(streams);
+    factor = cursor.pairs((antennas < streams ? antennas : streams) * (antennas + streams));
+    inverses = cursor.reals(antennas);
+    lengths = cursor.reals(users);
+    residuals = cursor.pairs(streams * max_users);
+    chained = cursor.pairs(streams);
+    pulls = cursor.pairs(antennas * users);
+    solved = cursor.pairs(antennas * users);
+    mismatch = cursor.pairs(streams * users);
+    overlaps = cursor.pairs(streams * users);
+    point = cursor.reals(count);
+    gradient = cursor.reals(count);
+    trial = cursor.reals(count);
+    trial_gradient = cursor.reals(count);
+    curved = cursor.reals(count);
+    inverse_hessian = cursor.reals(triangle_size(count));
+    value = cursor.reals(1);
+    radius = cursor.reals(1);
+    end = cursor.end();
+  }
+};
+
+}  // namespace movant::kernels
