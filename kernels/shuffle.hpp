@@ -26,7 +26,7 @@ class Shuffle {
         drawn = random.words(kVisitOrder + side_.index, iteration,
                              fma(sweep, Real(kMaxAntennas), Real(i)));
       partners_[i] = from_integer<Real>(((drawn.of[0] >> 8U) * (i + 1U)) >> 24U);
-      drawn = {{drawn.of[1], drawn.of[2], drawn.of[3], drawn.of[0]}};
+      drawn = {{drawn.of[1], drawn.of[2], drawn.of[3], drawn.of[0]}};  // the next word first
     });
   }
 

@@ -16,17 +16,9 @@ MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& lo
   Real total = Real(kTiny<Real>);
   for (int i = 0; i < count; ++i) total = total + loads[i];
   Real feasible = sqrt(total);
-  // 2^(−64 / 2^i)
-  constexpr double kRatios[] = {0x1p-64,
-                                0x1p-32,
-                                0x1p-16,
-                                0x1p-8,
-                                0x1p-4,
-                                0.25,
-                                0.5,
-                                0.70710678118654752,
-                                0.84089641525371454,
-                                0.91700404320467123};
+  // Each is the square root of the last.
+  constexpr double kRatios[] = {0x1p-64, 0x1p-32, 0x1p-16,    0x1p-8,     0x1p-4,
+                                0x1p-2,  0x1p-1,  0.70710678, 0.84089642, 0.91700404};
   constexpr int kHalvings = kIsSingle<Real> ? 9 : 10;
   MOVANT_UNROLL
   for (int halving = kIsSingle<Real> ? 1 : 0; halving < kHalvings; ++halving) {

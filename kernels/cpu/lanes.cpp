@@ -21,7 +21,8 @@ using Arch = xsimd::neon64;
 using Arch = xsimd::sse2;
 #endif
 
-// Compile-time sizes are worth their build time only where speed is expected.
+// Compile-time sizes are worth their build time only where speed is expected. In double precision
+// only the iterations have them.
 #if defined(MOVANT_SET_AVX512) || defined(MOVANT_SET_AVX2) || defined(__aarch64__)
 constexpr bool kSpecialize = true;
 #else
