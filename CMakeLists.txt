@@ -22,9 +22,10 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(cmake/Dependencies.cmake)
 include(cmake/Flags.cmake)
 
-add_subdirectory(kernels)
-add_subdirectory(reference)
+# Ninja compiles in this order, and the last files are short, so the cores finish together.
 add_subdirectory(host)
+add_subdirectory(reference)
+add_subdirectory(kernels)
 
 # Everything but the GPU backend, for which the tests also have a stand-in. The baseline
 # instruction set comes first, so that the linker prefers its copy of any shared inline function.
