@@ -135,9 +135,10 @@ MOVANT_INLINE bool rotate_round(const SquareRoot<Real>& root, int round) {
       rotations[i].second = apart == 0 ? circle : round - apart + (round < apart ? circle : 0);
       rotations[i].find(root);
     }
-    for (const Rotation<Real>& rotation : rotations) {
-      if (!rotation.needed) continue;
-      rotation.apply(root);
+    MOVANT_UNROLL
+    for (int i = 0; i < 2; ++i) {
+      if (i == together || !rotations[i].needed) continue;
+      rotations[i].apply(root);
       rotated = true;
     }
   }
