@@ -1,5 +1,5 @@
 add_library(movant_host OBJECT)
-movant_add_folders(movant_host data text scenario statistics files)
+movant_add_folders(movant_host data text scenario statistics files files/mat)
 movant_add_folders(movant_host work schedule plots paper machine)
 
 target_compile_definitions(movant_host PRIVATE MOVANT_VERSION="${PROJECT_VERSION}")

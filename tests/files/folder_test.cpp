@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "host/files/mat_file.hpp"
+#include "host/files/mat/mat_file.hpp"
 #include "host/files/result_folder.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"

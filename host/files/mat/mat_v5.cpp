@@ -1,4 +1,4 @@
-#include "host/files/mat_v5.hpp"
+#include "host/files/mat/mat_v5.hpp"
 
 #include <matio.h>
 #include <zlib.h>

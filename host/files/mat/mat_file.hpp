@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "host/files/mat_v5.hpp"
+#include "host/files/mat/mat_v5.hpp"
 #include "movant/channels.hpp"
 
 struct _mat_t;  // NOLINT(readability-identifier-naming): matio's name

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "host/files/channel_formats.hpp"
-#include "host/files/mat_file.hpp"
+#include "host/files/mat/mat_file.hpp"
 #include "host/text/words.hpp"
 
 namespace movant {

@@ -1,4 +1,4 @@
-#include "host/files/mat_file.hpp"
+#include "host/files/mat/mat_file.hpp"
 
 #include <matio.h>
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "host/files/mat_file.hpp"
+#include "host/files/mat/mat_file.hpp"
 #include "host/files/result_rows.hpp"
 #include "host/scenario/scenario_file.hpp"
 #include "host/text/words.hpp"
