@@ -4,10 +4,10 @@ include(GoogleTest)
 
 # What both test programs hold.
 add_library(movant_test_suite OBJECT)
-movant_add_unit(movant_test_suite all support/scratch.cpp support/studies.cpp backend/suite.cpp)
+movant_add_unit(movant_test_suite all support/scratch.cpp support/studies.cpp support/process.cpp backend/suite.cpp)
 target_link_libraries(movant_test_suite PUBLIC
   movant_flags Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json GTest::gmock_main)
-target_compile_definitions(movant_test_suite PRIVATE MOVANT_SOURCE="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(movant_test_suite PRIVATE MOVANT_SOURCE="${PROJECT_SOURCE_DIR}" MOVANT_PROGRAM="$<TARGET_FILE:movant_program>")
 target_compile_options(movant_test_suite PRIVATE -O0)
 
 add_executable(movant_tests)

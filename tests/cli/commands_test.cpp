@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "kernels/cuda/devices.hpp"
-#include "tests/cli/process.hpp"
+#include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
 
 namespace movant::test {

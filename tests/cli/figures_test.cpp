@@ -1,7 +1,7 @@
 // `movant plot` and `movant paper`.
 #include "host/plots/figure.hpp"
 #include "host/text/words.hpp"
-#include "tests/cli/process.hpp"
+#include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
 
 namespace movant::test {

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <thread>
 
-#include "tests/cli/process.hpp"
+#include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
 
 namespace movant::test {
