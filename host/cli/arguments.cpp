@@ -65,9 +65,9 @@ void add_choice(CLI::App& command, const char* option, Choice& choice,
 
 void add_resources(CLI::App& command, Resources& resources) {
   add_choice(command, "--backend", resources.backend, {"auto", "cpu", "cuda"},
-             "auto takes a GPU if one works");
+             "auto takes a GPU if one works and the job is long enough");
   add_choice(command, "--route", resources.route, {"auto", "fused", "library"},
-             "On a GPU; auto goes by the array size");
+             "On a GPU; auto goes by operation counts");
   command.add_option("--threads", resources.threads, "Of the CPU backend; default every core")
       ->check(CLI::Range(1, 1 << 30))
       ->option_text("T");

@@ -1,5 +1,6 @@
 // The program. It uses the public API alone.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -121,7 +122,8 @@ int bench_command(const Arguments& arguments) {
 }
 
 int info_command(const Arguments& arguments) {
-  return status_of(describe_machine(arguments.self_test, format_of(arguments), std::cout));
+  return status_of(describe_machine(arguments.self_test, format_of(arguments), std::cout,
+                                    arguments.resources.notice));
 }
 
 int dispatch(int argc, char** argv, Terminal& terminal) {

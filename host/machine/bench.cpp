@@ -7,10 +7,10 @@
 #include "host/scenario/checks.hpp"
 #include "host/scenario/keys.hpp"
 #include "host/schedule/backends.hpp"
-#include "host/schedule/campaign.hpp"
+#include "host/schedule/recipe.hpp"
 #include "host/text/table.hpp"
 #include "host/text/words.hpp"
-#include "kernels/cuda/devices.hpp"
+#include "kernels/cuda/workload.hpp"
 #include "movant/tools.hpp"
 
 namespace movant {
@@ -25,7 +25,11 @@ class Bench {
   OrderedJson run() {
     const Resources& asked = options_.resources;
     std::string gpu;
-    if (const Engines engines = open_engines(asked); !engines.gpus.empty()) gpu = engines.device;
+    int double_cost = 0;
+    if (const Engines engines = open_engines(asked); !engines.gpus.empty()) {
+      gpu = engines.device;
+      double_cost = engines.gpus.front().double_cost;
+    }
 
     OrderedJson report{
         {"format", "movant-bench"},
@@ -53,7 +57,7 @@ class Bench {
         measure_schemes(on_gpu(route), report["results"]);
     }
     sweep_batches(report);
-    if (asked.route == Route::kAuto) compare_routes(report);
+    if (asked.route == Route::kAuto) compare_routes(double_cost, report);
     return report;
   }
 
@@ -109,7 +113,7 @@ class Bench {
   }
 
   // The library route wins from the size after which it never loses.
-  void compare_routes(OrderedJson& report) const {
+  void compare_routes(int double_cost, OrderedJson& report) const {
     tell(options_.resources.notice, "comparing the routes");
     OrderedJson first_win;
     for (const int antennas : {2, 4, 6, 8, 12, 16, 24, 32, 48, 64}) {
@@ -119,8 +123,13 @@ class Bench {
         break;
       const double fused = throughput(study, on_gpu(Route::kFused), options_.seconds);
       const double library = throughput(study, on_gpu(Route::kLibrary), options_.seconds);
-      report["routes"].push_back(
-          {{"antennas", antennas}, {"fused_per_second", fused}, {"library_per_second", library}});
+      const Recipe recipe =
+          make_recipe(open_campaign(study, Notice{}), study.scenario, Scheme::kFpBsum);
+      const bool expected = cuda::library_route_wins(recipe.shape, recipe.single, double_cost);
+      report["routes"].push_back({{"antennas", antennas},
+                                  {"fused_per_second", fused},
+                                  {"library_per_second", library},
+                                  {"auto_takes", expected ? "library" : "fused"}});
       if (library <= fused) first_win = nullptr;
       if (library > fused && first_win.is_null()) first_win = antennas;
     }
@@ -164,10 +173,9 @@ std::string bench_text(const OrderedJson& report) {
   if (!report.contains("routes")) return text;
   const OrderedJson& first_win = report["library_wins_from_antennas"];
   return text + table_of(report["routes"], 0) +
-         fmt::format("\nThe library route {}; --route auto takes it above {}.\n",
+         fmt::format("\nThe library route {}.\n",
                      first_win.is_null() ? "does not win at the largest size"
-                                         : fmt::format("wins from {} antennas", first_win.dump()),
-                     cuda::kDefaultFusedLimit);
+                                         : fmt::format("wins from {} antennas", first_win.dump()));
 }
 
 }  // namespace

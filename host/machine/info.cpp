@@ -4,6 +4,7 @@
 #include "host/scenario/keys.hpp"
 #include "host/scenario/limits.hpp"
 #include "host/schedule/backends.hpp"
+#include "host/schedule/gpu_choice.hpp"
 #include "host/text/table.hpp"
 #include "host/text/words.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -19,6 +20,12 @@ constexpr int kInfoVersion = 1;
 constexpr bool kHasMpi = true;
 #else
 constexpr bool kHasMpi = false;
+#endif
+
+#if defined(MOVANT_WITH_MATIO)
+constexpr bool kHasMatio = true;
+#else
+constexpr bool kHasMatio = false;
 #endif
 
 // Each fact goes into both forms of the report.
@@ -42,11 +49,11 @@ struct MachineReport {
     facts.push_back({"CPU", fmt::format("{}, {} cores", cpu_name(), usable_cores())});
     facts.push_back(
         {"instruction set",
-         fmt::format("{}: {} lanes in single precision, {} in double (this CPU runs {})", set.name,
-                     set.single.width, set.twice.width, joined(sets, ", "))});
+         fmt::format("{}: {} lanes in single precision, {} in double (this CPU and build have {})",
+                     set.name, set.single.width, set.twice.width, joined(sets, ", "))});
   }
 
-  void add_gpus() {
+  void add_gpus(const Notice& notice) {
     const cuda::Inventory inventory = cuda::take_inventory();
     json["cuda"] = {{"toolkit", inventory.toolkit},
                     {"problem", inventory.problem},
@@ -55,7 +62,7 @@ struct MachineReport {
     if (inventory.devices.empty()) facts.push_back({"GPU", "none, because " + inventory.problem});
     std::vector<std::string> backends{"cpu"};
     for (const cuda::Device& device : inventory.devices) {
-      const std::string problem = cuda::try_device(device.index);
+      const std::string problem = start_gpu(device, notice);
       if (problem.empty()) backends = {"cuda", "cpu"};
       json["cuda"]["devices"].push_back({{"index", device.index},
                                          {"name", device.name},
@@ -69,9 +76,13 @@ struct MachineReport {
     }
     json["backends"] = backends;
     json["mpi"] = kHasMpi;
+    json["matio"] = kHasMatio;
+    facts.push_back({"backends", backends.size() == 1
+                                     ? "cpu"
+                                     : "cuda, cpu; auto takes cuda, except for a short job"});
+    facts.push_back({"MPI", kHasMpi ? "yes" : "not in this build; install libopenmpi-dev"});
     facts.push_back(
-        {"backends", fmt::format("{}; auto takes {}", joined(backends, ", "), backends.front())});
-    facts.push_back({"MPI", kHasMpi ? "yes" : "not in this build"});
+        {"MATLAB files", kHasMatio ? "yes" : "not in this build; install libmatio-dev"});
   }
 
   void add_limits_and_keys() {
@@ -121,10 +132,10 @@ struct MachineReport {
 
 }  // namespace
 
-bool describe_machine(bool self_test, Format format, std::ostream& report) {
+bool describe_machine(bool self_test, Format format, std::ostream& report, const Notice& notice) {
   MachineReport machine;
   machine.add_cpu();
-  machine.add_gpus();
+  machine.add_gpus(notice);
   machine.add_limits_and_keys();
   const bool passed = !self_test || machine.add_self_test();
   report << (format == Format::kJson ? json_text(machine.json)

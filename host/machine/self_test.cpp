@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "host/scenario/keys.hpp"
-#include "host/scenario/limits.hpp"
 #include "host/schedule/self_check.hpp"
 #include "host/schedule/worker.hpp"
 #include "host/text/words.hpp"
@@ -105,7 +104,8 @@ std::vector<SelfTestResult> run_self_test() {
       test_engine(
           fmt::format("GPU {} {}", device.index, library ? "library" : "fused"), false,
           [&] {
-            return cuda::open_engine({device.index, library ? 0 : limits::kAntennas, library, 1});
+            return cuda::open_engine(
+                {device, library ? cuda::RouteChoice::kLibrary : cuda::RouteChoice::kFused, 1});
           },
           results);
     }

@@ -5,6 +5,8 @@
 #include <numeric>
 
 #include "host/scenario/scenario_file.hpp"
+#include "host/schedule/estimates.hpp"
+#include "host/schedule/run.hpp"
 #include "host/text/words.hpp"
 
 namespace movant {
@@ -54,7 +56,9 @@ std::int64_t Lab::work_of(const Case& wanted) const {
 }
 
 void Lab::expect(const Case& wanted) {
-  if (expected_.insert(key_of(wanted)).second) total_ += work_of(wanted);
+  if (!expected_.insert(key_of(wanted)).second) return;
+  total_ += work_of(wanted);
+  if (samples_.empty()) core_seconds_ += core_seconds(open_campaign(study_of(wanted), Notice{}));
 }
 
 PointSummary Lab::run_case(const Case& wanted, RunOptions options) {
@@ -66,7 +70,7 @@ PointSummary Lab::run_case(const Case& wanted, RunOptions options) {
   options.resources.progress = [&](std::int64_t done, std::int64_t /*total*/) {
     if (resources.progress) resources.progress(done_ + done, total_);
   };
-  origin_ = run(study_of(wanted), options);
+  origin_ = run_part(study_of(wanted), options, core_seconds_);
   const PointSummary& point = origin_.points.front();
   done_ += point.realizations;
   failures_ += point.failed;

@@ -54,6 +54,7 @@ class Lab {
   std::int64_t done_ = 0;
   std::int64_t total_ = 0;
   std::int64_t failures_ = 0;
+  double core_seconds_ = 0;  // fixed by the first run, so that all runs take one backend
   Summary origin_;
 };
 

@@ -8,9 +8,9 @@
 #include <thread>
 
 #include "host/scenario/limits.hpp"
+#include "host/schedule/gpu_choice.hpp"
 #include "host/text/words.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
-#include "kernels/cuda/devices.hpp"
 
 namespace movant {
 namespace {
@@ -30,12 +30,14 @@ void check_resources(const Resources& resources) {
   }
 }
 
-Engines open_cpu(const Resources& resources, LocalRank rank) {
-  int threads = resources.threads > 0 ? resources.threads : usable_cores();
+int cpu_threads(const Resources& resources, LocalRank rank) {
+  if (resources.threads > 0) return resources.threads;
   // Ranks that are not bound to cores of their own share the machine's.
-  if (resources.threads == 0)
-    threads =
-        std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / rank.count, 1, threads);
+  return std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / rank.count, 1,
+                    usable_cores());
+}
+
+Engines open_cpu(int threads) {
   const kernels::InstructionSet& set = chosen_instruction_set();
   Engines engines{{}, "cpu", fmt::format("{} ({})", cpu_name(), set.name), {}};
   for (int t = 0; t < threads; ++t)
@@ -43,56 +45,18 @@ Engines open_cpu(const Resources& resources, LocalRank rank) {
   return engines;
 }
 
-struct GpuChoice {
-  std::vector<int> gpus;
-  std::string problem;  // why there are none
-};
-
-// The listed GPUs, or else the first that works. The ranks on one machine take one each, in turn.
-GpuChoice choose_gpus(const Resources& resources, const cuda::Inventory& inventory,
-                      LocalRank rank) {
-  if (inventory.devices.empty()) return {{}, inventory.problem};
-  const auto problem_of = [](int gpu) {
-    const std::string problem = cuda::try_device(gpu);
-    return problem.empty() ? problem : fmt::format("GPU {} cannot be used: {}", gpu, problem);
-  };
-  std::vector<int> gpus = resources.devices;
-  if (gpus.empty()) {
-    std::string problem;
-    for (std::size_t i = 0; i < inventory.devices.size(); ++i) {
-      const auto gpu = static_cast<int>((rank.index + i) % inventory.devices.size());
-      problem = problem_of(gpu);
-      if (problem.empty()) return {{gpu}, ""};
-    }
-    return {{}, problem};
-  }
-  for (const int gpu : gpus) {
-    if (gpu >= std::ssize(inventory.devices))
-      refuse("--devices: there is no GPU {}; this machine has {}", gpu, inventory.devices.size());
-  }
-  if (rank.count > 1) gpus = {gpus[rank.index % gpus.size()]};
-  for (const int gpu : gpus) {
-    if (const std::string problem = problem_of(gpu); !problem.empty()) return {{}, problem};
-  }
-  return {gpus, ""};
+cuda::RouteChoice choice_of(Route route) {
+  if (route == Route::kAuto) return cuda::RouteChoice::kFaster;
+  return route == Route::kFused ? cuda::RouteChoice::kFused : cuda::RouteChoice::kLibrary;
 }
 
-int fused_limit(Route route) {
-  if (route == Route::kAuto) return cuda::kDefaultFusedLimit;
-  return route == Route::kFused ? limits::kAntennas : 0;
-}
-
-Engines open_gpus(const Resources& resources, const cuda::Inventory& inventory,
-                  const std::vector<int>& gpus) {
-  Engines engines{{}, "cuda", "", {}};
+Engines open_gpus(const std::vector<cuda::Device>& gpus, Route route) {
+  Engines engines{{}, "cuda", "", gpus};
   std::vector<std::string> names;
-  for (const int gpu : gpus) {
-    names.push_back(fmt::format("{} (GPU {})", inventory.devices[gpu].name, gpu));
-    for (int e = 0; e < kEnginesPerGpu; ++e) {
-      engines.all.push_back(cuda::open_engine(
-          {gpu, fused_limit(resources.route), resources.route == Route::kLibrary, kEnginesPerGpu}));
-      engines.gpus.push_back(gpu);
-    }
+  for (const cuda::Device& gpu : gpus) {
+    names.push_back(fmt::format("{} (GPU {})", gpu.name, gpu.index));
+    for (int e = 0; e < kEnginesPerGpu; ++e)
+      engines.all.push_back(cuda::open_engine({gpu, choice_of(route), kEnginesPerGpu}));
   }
   engines.device = joined(names, "; ");
   return engines;
@@ -100,14 +64,14 @@ Engines open_gpus(const Resources& resources, const cuda::Inventory& inventory,
 
 }  // namespace
 
-Engines open_engines(const Resources& resources, LocalRank rank) {
+Engines open_engines(const Resources& resources, LocalRank rank, double core_seconds) {
   check_resources(resources);
+  const int threads = cpu_threads(resources, rank);
   std::string why_not_gpu;
   if (resources.backend != Backend::kCpu) {
-    const cuda::Inventory inventory = cuda::take_inventory();
-    const GpuChoice choice = choose_gpus(resources, inventory, rank);
+    const GpuChoice choice = choose_gpus(resources, rank, core_seconds / threads);
     if (!choice.gpus.empty()) {
-      Engines engines = open_gpus(resources, inventory, choice.gpus);
+      Engines engines = open_gpus(choice.gpus, resources.route);
       tell(resources.notice, "backend: cuda, on " + engines.device);
       return engines;
     }
@@ -116,10 +80,14 @@ Engines open_engines(const Resources& resources, LocalRank rank) {
                                "; use --backend cpu");
     why_not_gpu = "; no GPU, because " + choice.problem;
   }
-  Engines engines = open_cpu(resources, rank);
-  tell(resources.notice,
-       fmt::format("backend: cpu, {} thread{} on {}{}", engines.all.size(),
-                   engines.all.size() == 1 ? "" : "s", engines.device, why_not_gpu));
+  Engines engines = open_cpu(threads);
+  tell(resources.notice, fmt::format("backend: cpu, {} thread{} on {}{}", threads,
+                                     threads == 1 ? "" : "s", engines.device, why_not_gpu));
+  if (const char* faster = kernels::faster_set_not_built()) {
+    tell(resources.notice, fmt::format("this CPU is faster with {}, which this build lacks; build "
+                                       "on this machine, or with the preset portable",
+                                       faster));
+  }
   return engines;
 }
 
@@ -132,8 +100,10 @@ const kernels::InstructionSet& chosen_instruction_set() {
   for (const kernels::InstructionSet* set : sets) {
     if (names.emplace_back(set->name) == lower_case(wanted)) return *set;
   }
-  refuse("MOVANT_ISA: {} is not one that this CPU runs: {}", in_quotes(wanted),
-         joined(names, ", "));
+  refuse(
+      "MOVANT_ISA: {} is not one that this CPU runs and this build has: {}; the preset portable "
+      "builds them all",
+      in_quotes(wanted), joined(names, ", "));
 }
 
 int usable_cores() {

@@ -24,8 +24,8 @@ std::unique_ptr<Cluster> Cluster::join() {
   return join_mpi_job();
 #else
   refuse(
-      "{} ranks were started, but this movant was built without MPI; rebuild it with MPI, or use "
-      "--shard and --no-mpi",
+      "{} ranks were started, but this movant was built without MPI; install it (apt install "
+      "libopenmpi-dev, or module load) and build again, or use --shard and --no-mpi",
       launched_ranks());
 #endif
 }

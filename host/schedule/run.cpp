@@ -1,11 +1,13 @@
 // run(): from a study to its summary, in one process or among the ranks of an MPI job.
-#include "movant/run.hpp"
+#include "host/schedule/run.hpp"
 
 #include <thread>
 
 #include "host/scenario/checks.hpp"
 #include "host/schedule/cluster.hpp"
 #include "host/schedule/collector.hpp"
+#include "host/schedule/estimates.hpp"
+#include "host/schedule/gpu_choice.hpp"
 #include "host/schedule/self_check.hpp"
 #include "host/text/words.hpp"
 
@@ -32,14 +34,18 @@ RunOptions settled(RunOptions options) {
 
 // All that a rank does before any work is shared out.
 struct Preparation {
-  Preparation(const Study& study, const RunOptions& asked, LocalRank rank)
+  Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
+              std::optional<double> job_core_seconds)
       : options(settled(asked)),
         campaign(open_campaign(study, options.resources.notice, options.shard_index,
                                options.shard_count)) {
     check_starts(campaign);
     if (options.save_solutions || options.on_solution)
       campaign.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
-    engines = open_engines(options.resources, rank);
+    const int ranks = options.use_mpi ? launched_ranks() : 1;
+    engines = open_engines(options.resources, rank,
+                           job_core_seconds.value_or(core_seconds(campaign)) / ranks);
+    warn_of_watchdogs(engines.gpus, longest_launch_seconds(campaign), options.resources.notice);
     for (const Scheme scheme : study.schemes) {
       if (precision_of(study, scheme) != study.precision) {
         tell(options.resources.notice,
@@ -47,7 +53,7 @@ struct Preparation {
                          name_of(scheme)));
       }
     }
-    check_gpus(campaign, engines);
+    check_gpus(campaign, engines, options.resources.notice);
   }
 
   [[nodiscard]] Wanted wanted() const {
@@ -111,6 +117,11 @@ std::vector<Readiness> agree(Cluster* cluster, const Action& action) {
 }  // namespace
 
 Summary run(const Study& study, const RunOptions& options) {
+  return run_part(study, options, std::nullopt);
+}
+
+Summary run_part(const Study& study, const RunOptions& options,
+                 std::optional<double> job_core_seconds) {
   const std::unique_ptr<Cluster> cluster =
       options.use_mpi && launched_ranks() > 1 ? Cluster::join() : nullptr;
   const bool leads = !cluster || cluster->rank() == 0;
@@ -119,7 +130,9 @@ Summary run(const Study& study, const RunOptions& options) {
     if (cluster && options.on_solution) refuse("on_solution cannot be used under MPI");
     RunOptions own = options;
     if (!leads) own.resources.notice = nullptr;
-    return prepared.emplace(study, own, cluster ? cluster->local_rank() : LocalRank{}).readiness();
+    return prepared
+        .emplace(study, own, cluster ? cluster->local_rank() : LocalRank{}, job_core_seconds)
+        .readiness();
   });
 
   Manifest manifest = prepared->manifest();

@@ -41,18 +41,46 @@ class FlushSubnormals {
 
 Tiling pack_tiling(int width) { return {std::countr_zero(static_cast<unsigned>(width)), false}; }
 
+struct WideSet {
+  const char* name;
+  bool runs_here;
+  const InstructionSet* code;  // null if this build lacks it
+};
+
+// Fastest first. The compiler's test, unlike xsimd 8's, also asks whether the system saves the wide
+// registers.
+std::vector<WideSet> wide_sets() {
+  std::vector<WideSet> sets;
+#if defined(__x86_64__)
+  sets = {
+      {"avx512", __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"), nullptr},
+      {"avx2", __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"), nullptr}};
+#endif
+#if defined(MOVANT_WITH_AVX512)
+  sets[0].code = &kAvx512Set;
+#endif
+#if defined(MOVANT_WITH_AVX2)
+  sets[1].code = &kAvx2Set;
+#endif
+  return sets;
+}
+
 }  // namespace
 
 std::vector<const InstructionSet*> usable_instruction_sets() {
   std::vector<const InstructionSet*> sets;
-#if defined(__x86_64__)
-  // The compiler's test, unlike xsimd 8's, also asks whether the system saves the wide registers.
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-    sets.push_back(&kAvx512Set);
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) sets.push_back(&kAvx2Set);
-#endif
+  for (const WideSet& set : wide_sets()) {
+    if (set.runs_here && set.code != nullptr) sets.push_back(set.code);
+  }
   sets.push_back(&kBaselineSet);
   return sets;
+}
+
+const char* faster_set_not_built() {
+  for (const WideSet& set : wide_sets()) {
+    if (set.runs_here) return set.code == nullptr ? set.name : nullptr;
+  }
+  return nullptr;
 }
 
 // Lanes idle while a batch's last realizations finish, so a batch is many packs long, within a

@@ -8,8 +8,11 @@
 
 namespace movant::kernels {
 
-// The instruction sets that this CPU can run, fastest first.
+// The instruction sets that this build has and this CPU can run, fastest first.
 std::vector<const InstructionSet*> usable_instruction_sets();
+
+// The name of this CPU's fastest set if the build lacks it, or else null.
+const char* faster_set_not_built();
 
 class CpuEngine final : public Engine {
  public:

@@ -21,7 +21,7 @@ struct InstructionSet {
   void (*run_exact)(const Batch&, int first_slot, int end_slot, const ExactStep&);
 };
 
-// Each is lanes.cpp, compiled with that set's flags. Only x86-64 has the last two.
+// Each is lanes.cpp, compiled with that set's flags. A build may lack the last two.
 extern const InstructionSet kBaselineSet;
 extern const InstructionSet kAvx2Set;
 extern const InstructionSet kAvx512Set;

@@ -23,6 +23,9 @@ struct PackMask {
 
   // A bit for each lane.
   [[nodiscard]] MOVANT_INLINE unsigned as_integer() const {
+#if XSIMD_VERSION_MAJOR >= 9
+    return static_cast<unsigned>(bits.mask());
+#else
     using Lanes = xsimd::batch<T, Arch>;
 #if defined(__AVX512F__)
     if constexpr (sizeof(Lanes) == 64) return bits.data;
@@ -31,6 +34,7 @@ struct PackMask {
     for (unsigned lane = 0; lane < Lanes::size; ++lane) values[lane] = static_cast<T>(1U << lane);
     return static_cast<unsigned>(
         xsimd::hadd(xsimd::select(bits, Lanes::load_unaligned(values), Lanes(0))));
+#endif
   }
 };
 

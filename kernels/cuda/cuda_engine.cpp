@@ -17,19 +17,19 @@ class CudaEngine final : public kernels::Engine {
     int multiprocessors = 0;
     std::size_t free_bytes = 0;
     std::size_t total_bytes = 0;
-    MOVANT_CHECK(
-        cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, options.device));
+    MOVANT_CHECK(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount,
+                                        options.device.index));
     MOVANT_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
     resident_ = kResidentThreads * multiprocessors;
     // The rest is left for the libraries and for other programs.
     appetite_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true};
-    if (options.library_required && !libraries().problem.empty())
+    if (options.route == RouteChoice::kLibrary && !libraries().problem.empty())
       throw std::runtime_error("the library route cannot run: " + libraries().problem);
   }
   CudaEngine(const CudaEngine&) = delete;
   CudaEngine& operator=(const CudaEngine&) = delete;
   ~CudaEngine() override {
-    cudaSetDevice(options_.device);
+    cudaSetDevice(options_.device.index);
     cudaStreamSynchronize(stream_.get());
   }
 
@@ -37,7 +37,7 @@ class CudaEngine final : public kernels::Engine {
 
   void open(const kernels::Plan& plan, int count, std::span<const double> conditions,
             std::span<const double> given) override {
-    MOVANT_CHECK(cudaSetDevice(options_.device));
+    MOVANT_CHECK(cudaSetDevice(options_.device.index));
     stream_.synchronize();  // a batch that was abandoned may still be using the buffers
     const std::size_t slots = static_cast<std::size_t>(count + kernels::kWarpSize - 1) /
                               kernels::kWarpSize * kernels::kWarpSize;
@@ -112,8 +112,9 @@ class CudaEngine final : public kernels::Engine {
 
   // The convex step of `sca-bsum` has no eigendecomposition to hand to a library.
   [[nodiscard]] bool takes_library_route(const kernels::IterationSettings& settings) const {
-    return settings.beamforming == kernels::Beamforming::kFractional &&
-           std::max(shape().antennas[0], shape().antennas[1]) > options_.fused_limit &&
+    if (settings.beamforming != kernels::Beamforming::kFractional) return false;
+    if (options_.route != RouteChoice::kFaster) return options_.route == RouteChoice::kLibrary;
+    return library_route_wins(shape(), batch_.plan.single, options_.device.double_cost) &&
            libraries().problem.empty();
   }
 
@@ -166,7 +167,7 @@ class CudaEngine final : public kernels::Engine {
 }  // namespace
 
 std::unique_ptr<kernels::Engine> open_engine(const EngineOptions& options) {
-  MOVANT_CHECK(cudaSetDevice(options.device));
+  MOVANT_CHECK(cudaSetDevice(options.device.index));
   return std::make_unique<CudaEngine>(options);
 }
 

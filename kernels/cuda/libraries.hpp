@@ -18,6 +18,14 @@ namespace movant::cuda {
   X(cublasGetStatusString)         \
   X(cublasZgemmStridedBatched)
 
+// It came with CUDA 12.6.2.
+#if CUSOLVER_VERSION >= 11701
+#define MOVANT_HAS_LARGE_EIGENSOLVER
+#define MOVANT_LARGE_EIGENSOLVER(X) X(cusolverDnXsyevBatched_bufferSize) X(cusolverDnXsyevBatched)
+#else
+#define MOVANT_LARGE_EIGENSOLVER(X)
+#endif
+
 #define MOVANT_CUSOLVER_FUNCTIONS(X)    \
   X(cusolverDnCreate)                   \
   X(cusolverDnDestroy)                  \
@@ -28,8 +36,7 @@ namespace movant::cuda {
   X(cusolverDnDestroySyevjInfo)         \
   X(cusolverDnZheevjBatched_bufferSize) \
   X(cusolverDnZheevjBatched)            \
-  X(cusolverDnXsyevBatched_bufferSize)  \
-  X(cusolverDnXsyevBatched)
+  MOVANT_LARGE_EIGENSOLVER(X)
 
 struct Libraries {
 // NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name

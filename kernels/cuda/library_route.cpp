@@ -8,8 +8,8 @@ namespace {
 using kernels::kReceive;
 using kernels::kTransmit;
 
-constexpr int kLargestJacobi = 32;    // heevjBatched slows sharply past this
-constexpr int kMostMatrices = 16000;  // XsyevBatched has refused larger batches
+[[maybe_unused]] constexpr int kLargestJacobi = 32;  // heevjBatched slows sharply past this
+constexpr int kMostMatrices = 16000;                 // XsyevBatched has refused larger batches
 constexpr std::size_t kMostBytes = std::size_t{256} << 20U;
 
 cuDoubleComplex* as_cuda(Entry* entries) { return reinterpret_cast<cuDoubleComplex*>(entries); }
@@ -34,27 +34,28 @@ LibraryRoute::LibraryRoute(const Stream& stream) : stream_(stream) {
 
 int LibraryRoute::largest_wave(const kernels::Shape& shape) {
   const std::size_t antennas = std::max(shape.antennas[kTransmit], shape.antennas[kReceive]);
-  const std::size_t bytes = antennas * (antennas + 3L * shape.streams()) * sizeof(Entry);
+  const std::size_t bytes = 5 * antennas * shape.streams() * sizeof(Entry);
   return static_cast<int>(std::min<std::size_t>(kMostMatrices, kMostBytes / bytes)) /
          kernels::kWarpSize * kernels::kWarpSize;
 }
 
 void LibraryRoute::release_memory() {
-  for (Buffer* buffer :
-       {&factors_, &vectors_, &modes_, &beams_, &eigenvalues_, &loads_, &info_, &workspace_})
+  for (Buffer* buffer : {&factors_, &vectors_, &modes_, &mixes_, &beams_, &eigenvalues_, &loads_,
+                         &info_, &workspace_})
     buffer->release();
 }
 
 Matrices LibraryRoute::reserve(const kernels::Shape& shape, int count) {
   const std::size_t antennas = std::max(shape.antennas[kTransmit], shape.antennas[kReceive]);
   const std::size_t users = std::max(shape.users[kTransmit], shape.users[kReceive]);
-  const std::size_t rows = antennas * count;
-  return {factors_.reserve<Entry>(rows * shape.streams()),
-          vectors_.reserve<Entry>(rows * antennas),
-          modes_.reserve<Entry>(rows * users),
-          beams_.reserve<Entry>(rows * users),
-          eigenvalues_.reserve<double>(rows),
-          loads_.reserve<double>(rows),
+  const std::size_t rank = std::min<std::size_t>(antennas, shape.streams());
+  return {factors_.reserve<Entry>(count * antennas * shape.streams()),
+          vectors_.reserve<Entry>(count * rank * rank),
+          modes_.reserve<Entry>(count * rank * users),
+          mixes_.reserve<Entry>(count * rank * users),
+          beams_.reserve<Entry>(count * antennas * users),
+          eigenvalues_.reserve<double>(count * rank),
+          loads_.reserve<double>(count * rank),
           info_.reserve<int>(count)};
 }
 
@@ -71,14 +72,27 @@ void LibraryRoute::iterate(const Wave& wave, const kernels::Batch& batch, const 
     const int users = shape.users[s];
     run(s == kTransmit ? LibraryStep::kStageTransmit : LibraryStep::kStageReceive);
     if (users == 0) continue;
+    const LibraryStep weigh =
+        s == kTransmit ? LibraryStep::kWeighTransmit : LibraryStep::kWeighReceive;
+    const int rank = std::min(n, shape.streams());
     const Operand g{matrices.factors, n, n * shape.streams()};
-    const Operand u{matrices.vectors, n, n * n};
-    const Operand modes{matrices.modes, n, n * users};
-    multiply(g, {g.data, n, g.stride, CUBLAS_OP_C}, u, n, shape.streams(), count);
-    decompose(matrices, n, count);
-    multiply({u.data, n, u.stride, CUBLAS_OP_C}, g, modes, users, n, count);
-    run(s == kTransmit ? LibraryStep::kWeighTransmit : LibraryStep::kWeighReceive);
-    multiply(u, modes, {matrices.beams, n, n * users}, users, n, count);
+    const Operand u{matrices.vectors, rank, rank * rank};
+    const Operand modes{matrices.modes, rank, rank * users};
+    const Operand beams{matrices.beams, n, n * users};
+    if (rank < n) {
+      const Operand mixes{matrices.mixes, rank, rank * users};
+      multiply(g.adjoint(), g, u, rank, n, count);
+      decompose(matrices, rank, count);
+      run(weigh);
+      multiply(u, modes, mixes, users, rank, count);
+      multiply(g, mixes, beams, users, rank, count);
+    } else {
+      multiply(g, g.adjoint(), u, n, shape.streams(), count);
+      decompose(matrices, n, count);
+      multiply(u.adjoint(), g, modes, users, n, count);
+      run(weigh);
+      multiply(u, modes, beams, users, n, count);
+    }
   }
   run(LibraryStep::kFinish);
 }
@@ -93,52 +107,59 @@ void LibraryRoute::multiply(const Operand& a, const Operand& b, const Operand& c
                                               as_cuda(c.data), c.rows, c.stride, count));
 }
 
-LibraryRoute::WorkspaceSize LibraryRoute::workspace_size(const Matrices& matrices, int antennas,
-                                                         int count) {
+LibraryRoute::WorkspaceSize LibraryRoute::workspace_size(const Eigenproblems& problems) {
+  const auto [vectors, values, info, order, count] = problems;
   WorkspaceSize size;
-  if (antennas <= kLargestJacobi) {
-    int entries = 0;
-    MOVANT_CHECK(api_.cusolverDnZheevjBatched_bufferSize(
-        solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas,
-        as_cuda(matrices.vectors), antennas, matrices.eigenvalues, &entries, jacobi_.get(), count));
-    size.device = entries * sizeof(Entry);
-  } else {
+#if defined(MOVANT_HAS_LARGE_EIGENSOLVER)
+  if (order > kLargestJacobi) {
     MOVANT_CHECK(api_.cusolverDnXsyevBatched_bufferSize(
-        solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER,
-        antennas, CUDA_C_64F, matrices.vectors, antennas, CUDA_R_64F, matrices.eigenvalues,
-        CUDA_C_64F, &size.device, &size.host, count));
+        solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, order,
+        CUDA_C_64F, vectors, order, CUDA_R_64F, values, CUDA_C_64F, &size.device, &size.host,
+        count));
+    return size;
   }
+#endif
+  int entries = 0;
+  MOVANT_CHECK(api_.cusolverDnZheevjBatched_bufferSize(
+      solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, order, as_cuda(vectors),
+      order, values, &entries, jacobi_.get(), count));
+  size.device = entries * sizeof(Entry);
   return size;
 }
 
 // The solvers have been reported to fail on the lower triangle, and to return wrong vectors from a
 // workspace that was not zeroed. The weighing kernels read every `info`.
-void LibraryRoute::decompose(const Matrices& matrices, int antennas, int count) {
-  int chunk = count;
-  while (chunk > 1 && workspace_size(matrices, antennas, chunk).device > kMostBytes)
-    chunk = (chunk + 1) / 2;
-  for (int first = 0; first < count; first += chunk) {
-    const int size = std::min(chunk, count - first);
-    const WorkspaceSize needed = workspace_size(matrices, antennas, size);
-    const std::size_t bytes = std::max(needed.device, sizeof(Entry));
-    void* workspace = workspace_.reserve_bytes(bytes);
-    MOVANT_CHECK(cudaMemsetAsync(workspace, 0, bytes, stream_.get()));
-    Entry* vectors = matrices.vectors + static_cast<std::size_t>(first) * antennas * antennas;
-    double* eigenvalues = matrices.eigenvalues + static_cast<std::size_t>(first) * antennas;
-    if (antennas <= kLargestJacobi) {
-      MOVANT_CHECK(api_.cusolverDnZheevjBatched(
-          solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, antennas,
-          as_cuda(vectors), antennas, eigenvalues, static_cast<cuDoubleComplex*>(workspace),
-          static_cast<int>(needed.device / sizeof(Entry)), matrices.info + first, jacobi_.get(),
-          size));
-    } else {
-      MOVANT_CHECK(api_.cusolverDnXsyevBatched(
-          solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER,
-          antennas, CUDA_C_64F, vectors, antennas, CUDA_R_64F, eigenvalues, CUDA_C_64F, workspace,
-          needed.device, host_workspace_.reserve_bytes(needed.host), needed.host,
-          matrices.info + first, size));
-    }
+void LibraryRoute::solve(const Eigenproblems& problems) {
+  const auto [vectors, values, info, order, count] = problems;
+  const WorkspaceSize needed = workspace_size(problems);
+  const std::size_t bytes = std::max(needed.device, sizeof(Entry));
+  void* workspace = workspace_.reserve_bytes(bytes);
+  MOVANT_CHECK(cudaMemsetAsync(workspace, 0, bytes, stream_.get()));
+#if defined(MOVANT_HAS_LARGE_EIGENSOLVER)
+  if (order > kLargestJacobi) {
+    MOVANT_CHECK(api_.cusolverDnXsyevBatched(
+        solver_.get(), parameters_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, order,
+        CUDA_C_64F, vectors, order, CUDA_R_64F, values, CUDA_C_64F, workspace, needed.device,
+        host_workspace_.reserve_bytes(needed.host), needed.host, info, count));
+    return;
   }
+#endif
+  MOVANT_CHECK(api_.cusolverDnZheevjBatched(
+      solver_.get(), CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_UPPER, order, as_cuda(vectors),
+      order, values, static_cast<cuDoubleComplex*>(workspace),
+      static_cast<int>(needed.device / sizeof(Entry)), info, jacobi_.get(), count));
+}
+
+void LibraryRoute::decompose(const Matrices& matrices, int order, int count) {
+  const auto problems = [&](std::size_t first, int size) {
+    return Eigenproblems{matrices.vectors + first * order * order,
+                         matrices.eigenvalues + first * order, matrices.info + first, order, size};
+  };
+  int chunk = count;
+  while (chunk > 1 && workspace_size(problems(0, chunk)).device > kMostBytes)
+    chunk = (chunk + 1) / 2;
+  for (int first = 0; first < count; first += chunk)
+    solve(problems(first, std::min(chunk, count - first)));
 }
 
 }  // namespace movant::cuda

@@ -32,6 +32,15 @@ class LibraryRoute {
     int rows;
     int stride;
     cublasOperation_t operation = CUBLAS_OP_N;
+
+    [[nodiscard]] Operand adjoint() const { return {data, rows, stride, CUBLAS_OP_C}; }
+  };
+  struct Eigenproblems {
+    Entry* vectors;
+    double* values;
+    int* info;
+    int order;
+    int count;
   };
   struct WorkspaceSize {
     std::size_t device = 0;
@@ -42,8 +51,10 @@ class LibraryRoute {
   // c (c.rows × columns) = a b, summed over `inner`.
   void multiply(const Operand& a, const Operand& b, const Operand& c, int columns, int inner,
                 int count);
-  void decompose(const Matrices& matrices, int antennas, int count);
-  WorkspaceSize workspace_size(const Matrices& matrices, int antennas, int count);
+  // In chunks whose workspace stays within a fixed size.
+  void decompose(const Matrices& matrices, int order, int count);
+  WorkspaceSize workspace_size(const Eigenproblems& problems);
+  void solve(const Eigenproblems& problems);
 
   const Libraries& api_ = libraries();
   const Stream& stream_;
@@ -51,7 +62,7 @@ class LibraryRoute {
   Owned<cusolverDnHandle_t, cusolverStatus_t> solver_{nullptr, api_.cusolverDnDestroy};
   Owned<cusolverDnParams_t, cusolverStatus_t> parameters_{nullptr, api_.cusolverDnDestroyParams};
   Owned<syevjInfo_t, cusolverStatus_t> jacobi_{nullptr, api_.cusolverDnDestroySyevjInfo};
-  Buffer factors_, vectors_, modes_, beams_, eigenvalues_, loads_, info_, workspace_;
+  Buffer factors_, vectors_, modes_, mixes_, beams_, eigenvalues_, loads_, info_, workspace_;
   Buffer host_workspace_{Memory::kPinned};
 };
 

@@ -15,11 +15,13 @@ class Staging {
   MOVANT_INLINE Staging(const Side& side, const Matrices& matrices, std::size_t matrix)
       : side_(side),
         antennas_(side.antennas()),
+        rank_(antennas_ < side.streams() ? antennas_ : side.streams()),
         factor_(matrices.factors + matrix * antennas_ * side.streams()),
-        modes_(matrices.modes + matrix * antennas_ * side.users()),
+        vectors_(matrices.vectors + matrix * rank_ * rank_),
+        modes_(matrices.modes + matrix * rank_ * side.users()),
         beams_(matrices.beams + matrix * antennas_ * side.users()),
-        eigenvalues_(matrices.eigenvalues + matrix * antennas_),
-        loads_(matrices.loads + matrix * antennas_),
+        eigenvalues_(matrices.eigenvalues + matrix * rank_),
+        loads_(matrices.loads + matrix * rank_),
         info_(matrices.info + matrix) {}
 
   // The eigensolvers must not see a value that is not finite.
@@ -36,23 +38,23 @@ class Staging {
   }
 
   MOVANT_HD void weigh_for_power_limit(Real scale) const {
-    if (*info_ != 0) give_up();
-    // G has unit norm, so G Gᴴ is good to about this.
-    const double noise = 4 * antennas_ * kernels::kEpsilon<double>;
-    for (int i = 0; i < antennas_; ++i) loads_[i] = 0;
+    take_modes();
+    // G has unit norm, so its Gram matrix is good to about this.
+    const double noise = 4 * rank_ * kernels::kEpsilon<double>;
+    for (int i = 0; i < rank_; ++i) loads_[i] = 0;
     for (int k = 0; k < side_.users(); ++k) {
       const auto target = kernels::transmit_target(side_, k, scale);
-      for (int i = 0; i < antennas_; ++i) {
-        Entry& mode = modes_[k * antennas_ + i];
+      for (int i = 0; i < rank_; ++i) {
+        Entry& mode = modes_[k * rank_ + i];
         mode = eigenvalues_[i] > noise ? Entry{target.re, target.im} * mode : Entry::zero();
-        loads_[i] += norm(mode);
+        loads_[i] += (rank_ < antennas_ ? eigenvalues_[i] : 1) * norm(mode);  // ‖G u_i‖² = λ_i
       }
     }
-    divide_modes(kernels::bisect_multiplier<double>(eigenvalues_, loads_, antennas_));
+    divide_modes(kernels::bisect_multiplier<double>(eigenvalues_, loads_, rank_));
   }
 
   MOVANT_HD void weigh_for_noise() const {
-    if (*info_ != 0) give_up();
+    take_modes();
     divide_modes(1);
   }
 
@@ -70,17 +72,27 @@ class Staging {
     side_.station.progress(kernels::kStatus) = Real(kernels::kFailed);
   }
 
+  // For r = N, cuBLAS has formed them.
+  MOVANT_HD void take_modes() const {
+    if (*info_ != 0) give_up();
+    for (int k = 0; k < side_.users() && rank_ < antennas_; ++k) {
+      for (int i = 0; i < rank_; ++i) modes_[k * rank_ + i] = conj(vectors_[i * rank_ + k]);
+    }
+  }
+
   MOVANT_HD void divide_modes(double shift) const {
-    for (int i = 0; i < antennas_; ++i) {
+    for (int i = 0; i < rank_; ++i) {
       const double inverse = 1 / (kernels::max(eigenvalues_[i], 0.0) + shift);
       for (int k = 0; k < side_.users(); ++k)
-        modes_[k * antennas_ + i] = inverse * modes_[k * antennas_ + i];
+        modes_[k * rank_ + i] = inverse * modes_[k * rank_ + i];
     }
   }
 
   Side side_;
   int antennas_;
+  int rank_;
   Entry* factor_;
+  const Entry* vectors_;
   Entry* modes_;
   const Entry* beams_;
   double* eigenvalues_;

@@ -1,5 +1,5 @@
 // The library route's own kernels, which move a wave's data between workspaces and the matrices
-// of cuBLAS and cuSOLVER. Those are double in either precision, because they hold G Gᴴ.
+// of cuBLAS and cuSOLVER. Those are double in either precision, because they hold a Gram matrix.
 #pragma once
 
 #include "kernels/cuda/launchers.hpp"
@@ -9,11 +9,14 @@ namespace movant::cuda {
 using Entry = kernels::Complex<double>;
 
 // For each thread of a wave, column-major and contiguous. N and K are those of the side at hand.
+// The smaller Gram matrix of G, of order r = min(N, J), is factored as U Λ Uᴴ. Then
+//     (G Gᴴ + μI)⁻¹ G = U (Λ + μI)⁻¹ Uᴴ G   for r = N,   or   G U (Λ + μI)⁻¹ Uᴴ   for r < N.
 struct Matrices {
   Entry* factors;  // G (N × J)
-  Entry* vectors;  // G Gᴴ, then its eigenvectors U (N × N)
-  Entry* modes;    // Uᴴ G, for the users' columns (N × K)
-  Entry* beams;    // U times the weighted modes (N × K)
+  Entry* vectors;  // the Gram matrix, then U (r × r)
+  Entry* modes;    // Uᴴ G or Uᴴ, for the users' columns (r × K)
+  Entry* mixes;    // for r < N, U times the weighted modes (r × K)
+  Entry* beams;    // (N × K)
   double* eigenvalues;
   double* loads;
   int* info;

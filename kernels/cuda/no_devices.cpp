@@ -3,6 +3,8 @@
 
 namespace movant::cuda {
 
+bool has_driver() { return false; }
+
 Inventory take_inventory() { return {{}, "", "this movant was built without the CUDA toolkit"}; }
 
 std::string try_device(int /*index*/) { return take_inventory().problem; }

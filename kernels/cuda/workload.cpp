@@ -2,53 +2,76 @@
 
 #include <algorithm>
 
+#include "kernels/operations.hpp"
+
 namespace movant::cuda {
 namespace {
 
-// At an estimated 5 ns for each of a thread's operations, this is a tenth of a second.
-constexpr double kOperationsALaunch = 2e7;
+// A GPU that drives a display kills a kernel after about 2 s.
+constexpr double kLaunchSeconds = 0.1;
 
-double field_operations(const kernels::Shape& shape) {
-  double operations = 0;
-  for (const int s : {kernels::kTransmit, kernels::kReceive}) {
-    operations += 30.0 * shape.antennas[s] *
-                  (shape.users[s] * shape.paths[s] + shape.streams() * shape.si_paths[s]);
-  }
-  return operations + 4.0 * shape.streams() * shape.si_entries();
+double thread_seconds(double operations, bool single) {
+  return operations * (single ? 5e-9 : 40e-9);
 }
 
-double matrix_operations(const kernels::Shape& shape) {
-  const double antennas = std::max(shape.antennas[0], shape.antennas[1]);
-  return 8 * antennas * shape.streams() * (antennas + shape.streams());
-}
-
-Workload share_out(double operations, bool single, int most_repeats, int resident) {
-  const double affordable = kOperationsALaunch / (single ? 1 : 8) / operations;
+Workload share_out(double seconds, int most_repeats, int resident) {
+  const double affordable = kLaunchSeconds / seconds;
   const double repeats = std::clamp(affordable, 1.0, static_cast<double>(most_repeats));
   const double waves = std::clamp(affordable / repeats, 0.125, 64.0);
   return {std::max(1, static_cast<int>(waves * resident) / kernels::kWarpSize) * kernels::kWarpSize,
           static_cast<int>(repeats)};
 }
 
+// One side's steps on the library route, in double-precision multiply-adds at the device's peak.
+// Products should reach half of that peak, and small eigensolves a sixth.
+double library_operations(const kernels::Shape& shape, int side) {
+  const double antennas = shape.antennas[side];
+  const double users = shape.users[side];
+  const double rank = std::min(shape.antennas[side], shape.streams());
+  const double products = 4 * rank * (antennas * shape.streams() + users * (rank + antennas));
+  const double eigensolve = 144 * rank * rank * rank;  // 8 sweeps of two-sided rotations
+  return users == 0 ? 0 : 2 * products + 6 * eigensolve;
+}
+
 }  // namespace
+
+// A warp waits for its slowest lane, which may need 8 sweeps.
+double iteration_seconds(const kernels::Shape& shape, kernels::Beamforming beamforming,
+                         bool single) {
+  return thread_seconds(
+      8 * kernels::sweep_operations(shape) + kernels::beam_operations(shape, beamforming), single);
+}
+
+double step_seconds(const kernels::Shape& shape, bool single) {
+  return thread_seconds(kernels::search_part_operations(shape), single);
+}
 
 // Iteration counts vary widely, so warps are regrouped every few iterations however cheap they are.
 Workload iteration_workload(const kernels::Shape& shape, kernels::Beamforming beamforming,
                             bool single, int resident) {
   constexpr int kIterationsBetweenCompactions = 6;
-  const double matrix_passes = beamforming == kernels::Beamforming::kConvex
-                                   ? 40.0 * (shape.users[kernels::kTransmit] + 1)
-                                   : 8;
-  return share_out(12 * field_operations(shape) + matrix_passes * matrix_operations(shape), single,
-                   kIterationsBetweenCompactions, resident);
+  return share_out(iteration_seconds(shape, beamforming, single), kIterationsBetweenCompactions,
+                   resident);
 }
 
-// The dearest part is a visit to some 300 places, or an evaluation of the polish.
 Workload step_workload(const kernels::Shape& shape, bool single, int resident) {
   constexpr int kMostParts = 64;
-  return share_out(1000.0 * shape.streams() * shape.streams() + 2 * field_operations(shape) +
-                       4 * matrix_operations(shape),
-                   single, kMostParts, resident);
+  return share_out(step_seconds(shape, single), kMostParts, resident);
+}
+
+// Costs are in single-precision multiply-adds at the device's peak. A thread's own operands come
+// from memory, which makes each of its operations as dear as about 32 of those. The batch size must
+// not enter, or it would change results.
+bool library_route_wins(const kernels::Shape& shape, bool single, int double_cost) {
+  constexpr double kWorthwhile = 0.8;  // of the fused route's cost; the counts are rough
+  const double thread_cost = single ? 32 : std::max(64, double_cost);
+  const double sweeps = kernels::sweep_operations(shape);
+  const double beams = kernels::beam_operations(shape, kernels::Beamforming::kFractional);
+  const double staging = 4.0 * kernels::make_layout(shape, 0).state_size();
+  const double libraries =
+      library_operations(shape, kernels::kTransmit) + library_operations(shape, kernels::kReceive);
+  return thread_cost * (sweeps + staging) + double_cost * libraries <
+         kWorthwhile * thread_cost * (sweeps + beams);
 }
 
 }  // namespace movant::cuda

@@ -1,4 +1,5 @@
-// How much goes into one launch. A GPU that drives a display kills a kernel after about 2 s.
+// What work should cost on a GPU: how much goes into one launch, and which route is faster. All of
+// it is estimated from operation counts.
 #pragma once
 
 #include "kernels/layout.hpp"
@@ -11,9 +12,17 @@ struct Workload {
   int repeats;  // iterations, or parts of a step, in each thread
 };
 
+// A launch cannot be shorter than one iteration, or one part of a step.
+double iteration_seconds(const kernels::Shape& shape, kernels::Beamforming beamforming,
+                         bool single);
+double step_seconds(const kernels::Shape& shape, bool single);
+
 // `resident` is the number of threads that the device runs at once.
 Workload iteration_workload(const kernels::Shape& shape, kernels::Beamforming beamforming,
                             bool single, int resident);
 Workload step_workload(const kernels::Shape& shape, bool single, int resident);
+
+// `double_cost` is how many times faster the device is in single precision than in double.
+bool library_route_wins(const kernels::Shape& shape, bool single, int double_cost);
 
 }  // namespace movant::cuda

@@ -1,5 +1,6 @@
 // The one suite that every instruction set and every GPU route must pass.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
@@ -21,7 +22,7 @@ void BackendSuite::SetUp() {
   const auto sets = kernels::usable_instruction_sets();
   if (std::none_of(sets.begin(), sets.end(),
                    [&](const auto* set) { return std::string_view(set->name) == target.name; }))
-    GTEST_SKIP() << "this CPU lacks " << target;
+    GTEST_SKIP() << "this CPU or this build lacks " << target;
   setenv("MOVANT_ISA", target.name, 1);
 }
 
@@ -109,6 +110,8 @@ TEST_P(BackendSuite, MatchesTheReferenceOnUnevenShapes) {
   expect_like_the_reference({"tx_antennas=2", "rx_antennas=5", "downlink_users=6", "uplink_users=1",
                              "start=mrt", "projection=simplified", "region=1.5"},
                             3, here());
+  expect_like_the_reference({"antennas=34", "users=17", "region=8", "paths=2", "max_iterations=1"},
+                            1, here());
   expect_like_the_reference({"downlink_users=0"}, 3, here());
   expect_like_the_reference({"uplink_users=0", "si_paths=0"}, 3, here());
   expect_like_the_reference({"duplex=tdd"}, 3, here());

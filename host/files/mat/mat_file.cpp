@@ -21,7 +21,8 @@ std::string& complaint() {
 
 void listen_for_complaints() {
   complaint().clear();
-  Mat_LogInitFunc("movant", [](int level, char* message) {
+  // The message is const from matio 1.5.27 on.
+  Mat_LogInitFunc("movant", [](int level, auto* message) {
     if (level <= MATIO_LOG_LEVEL_WARNING && complaint().empty()) complaint() = message;
   });
 }
