@@ -1,14 +1,29 @@
 cmake_minimum_required(VERSION 3.22)
-project(movant VERSION 0.1.0 LANGUAGES C CXX
+project(movant VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo for full-duplex multi-user MIMO with movable antennas")
 
 set(MOVANT_CUDA AUTO CACHE STRING "Build the CUDA backend: ON, OFF or AUTO")
 set(MOVANT_MPI AUTO CACHE STRING "Build with MPI: ON, OFF or AUTO")
+set(MOVANT_MATIO AUTO CACHE STRING "Build with matio, for .mat files: ON, OFF or AUTO")
+set(MOVANT_GPUS native CACHE STRING "The GPUs to build for: native or all")
+set(MOVANT_INSTRUCTION_SETS native CACHE STRING "The CPU instruction sets to build for: native or all")
+set(MOVANT_FETCH AUTO CACHE STRING "Use pinned releases of the libraries: ON, OFF or AUTO")
+set(MOVANT_SOURCES "" CACHE PATH "The folder of those releases; by default within the build folder")
 option(MOVANT_TESTS "Build the tests" OFF)
 option(MOVANT_BENCHMARKS "Build the kernel benchmarks" OFF)
 option(MOVANT_FUZZERS "Build the fuzzers; needs Clang" OFF)
 option(MOVANT_WERROR "Treat warnings as errors" OFF)
 option(MOVANT_UNITY "Compile the host code in a few large units, which is faster" ON)
+
+foreach(option MOVANT_GPUS MOVANT_INSTRUCTION_SETS)
+  if(NOT ${option} MATCHES "^(native|all)$")
+    message(FATAL_ERROR "movant: ${option} is '${${option}}', not native or all")
+  endif()
+endforeach()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
+  message(FATAL_ERROR "movant needs GCC 11 or later, and ${CMAKE_CXX_COMPILER} is ${CMAKE_CXX_COMPILER_VERSION}. "
+          "Load a newer one (`module load gcc`), name it in CXX, and remove ${CMAKE_BINARY_DIR}.")
+endif()
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -20,6 +35,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
 include(cmake/Flags.cmake)
 
 # Ninja compiles in this order, and the last files are short, so the cores finish together.

@@ -1,11 +1,12 @@
-find_package(benchmark REQUIRED)
-find_library(MOVANT_LAPACKE_LIBRARY lapacke REQUIRED)
+if(NOT MOVANT_LAPACKE_LIBRARY)
+  message(STATUS "movant: without the benchmarks, which need LAPACKE (apt install liblapacke-dev)")
+  return()
+endif()
 
 # Single kernels are compiled for this machine's widest instruction set.
 add_library(movant_bench_lanes OBJECT)
 movant_add_unit(movant_bench_lanes lanes kernels.cpp peak.cpp)
-target_link_libraries(movant_bench_lanes PRIVATE movant_flags benchmark::benchmark)
-target_include_directories(movant_bench_lanes SYSTEM PRIVATE ${MOVANT_XSIMD_INCLUDE})
+target_link_libraries(movant_bench_lanes PRIVATE movant_flags movant::xsimd benchmark::benchmark)
 target_compile_options(movant_bench_lanes PRIVATE -march=native -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 add_executable(movant_bench)

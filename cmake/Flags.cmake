@@ -1,14 +1,16 @@
 # What all of movant's own code is compiled with.
 add_library(movant_flags INTERFACE)
 target_include_directories(movant_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(movant_flags SYSTEM INTERFACE ${MOVANT_RANDOM123_INCLUDE})
+target_link_libraries(movant_flags INTERFACE movant::Random123)
 # Philox needs none of the intrinsics, whose headers are slow to parse.
 target_compile_definitions(movant_flags INTERFACE R123_USE_SSE=0 R123_USE_AES_NI=0)
 
 # Without contraction a multiply-add is fused only where it is written as one, so results do not
 # depend on the compiler's choices.
 set(cxx_flags -Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
-set(cuda_flags --fmad=false -ftz=true -Xcompiler=-Wall,-Wextra,-fvisibility=hidden)
+# The PTX stays uncompressed, so that tests can execute the very text that the driver gets.
+set(cuda_flags --fmad=false -ftz=true -Xfatbin=-compress=false -Wno-deprecated-gpu-targets
+               -Xcompiler=-Wall,-Wextra,-fvisibility=hidden)
 if(MOVANT_WERROR)
   list(APPEND cxx_flags -Werror)
   list(APPEND cuda_flags -Werror=all-warnings)

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Installs what is needed, builds everything with warnings as errors, and runs the tests.
-# Arguments go to ctest.
+# Installs what is needed, builds everything, and runs the tests. Arguments go to ctest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/install-packages.sh test
+source scripts/build-tools.sh
 cmake --preset develop
 cmake --build --preset develop -j "$(nproc)"
 ctest --preset develop -j "$(nproc)" "$@"

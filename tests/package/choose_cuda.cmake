@@ -1,0 +1,62 @@
+# cmake/ChooseCuda.cmake on mock machines. Usage: cmake -DSCRATCH=FOLDER -P choose_cuda.cmake
+cmake_minimum_required(VERSION 3.22)
+include(${CMAKE_CURRENT_LIST_DIR}/../../cmake/ChooseCuda.cmake)
+file(REMOVE_RECURSE ${SCRATCH})
+set(ENV{PATH} "${SCRATCH}:$ENV{PATH}")
+
+function(mock name script)
+  file(WRITE ${SCRATCH}/${name} "#!/bin/sh\n${script}\n")
+  file(CHMOD ${SCRATCH}/${name} PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endfunction()
+
+function(mock_toolkit version accepted_compiler architectures)
+  mock(${version} "case $1 in
+    --version) echo 'Cuda compilation tools, release ${version}, V${version}.1' ;;
+    --list-gpu-arch) printf 'compute_%s\\n' ${architectures} ;;
+    *) [ $2 = ${accepted_compiler} ] ;;
+  esac")
+endfunction()
+mock_toolkit(11.5 g++-12 "50 60 70 75 80 86")
+mock_toolkit(12.0 g++-12 "50 60 70 75 80 86 89 90")
+mock_toolkit(12.2 g++-9 "50 60 70 75 80 86 89 90")
+mock_toolkit(13.0 g++ "75 80 86 89 90 100 120")
+
+# `outcome` is the toolkit, its compiler and the architectures; `advice` is a pattern.
+function(expect capabilities driver_runs toolkits outcome advice)
+  if(driver_runs)
+    mock(nvidia-smi "[ $# = 0 ] && echo '| Driver Version: 550.1  CUDA Version: ${driver_runs} |' || printf '%s\\n' ${capabilities}")
+  else()
+    mock(nvidia-smi "echo 'NVIDIA-SMI has failed. Library version 550.1'; exit 9")
+  endif()
+  file(WRITE ${SCRATCH}/pci/0/class "0x030000\n")
+  if(capabilities)
+    file(WRITE ${SCRATCH}/pci/0/vendor "0x10de\n")
+  else()
+    file(WRITE ${SCRATCH}/pci/0/vendor "0x8086\n")
+  endif()
+  movant_survey_cards(${SCRATCH}/pci)
+  list(TRANSFORM toolkits PREPEND ${SCRATCH}/)
+  movant_choose_cuda("${toolkits}" "g++;g++-12" ${SCRATCH})
+  get_filename_component(toolkit "${MOVANT_NVCC}" NAME)
+  string(JOIN " " found ${toolkit} ${MOVANT_NVCC_HOST} ${MOVANT_CARD_ARCHITECTURES})
+  if(NOT "${found}" STREQUAL "${outcome}" OR NOT "${MOVANT_GPU_OBSTACLES}" MATCHES "${advice}")
+    message(SEND_ERROR "${ARGV}\ngives '${found}' and '${MOVANT_GPU_OBSTACLES}'")
+  endif()
+endfunction()
+
+expect("" "" 13.0 "13.0 g++" "^$")
+expect("8.9 8.9 7.5" 13.0 13.0 "13.0 g++ 89 75" "^$")
+expect(8.6 12.2 "11.5;12.0" "12.0 g++-12 86" "^$")
+expect(7.0 13.0 "13.0;12.0" "12.0 g++-12 70" "^$")
+expect("7.0 8.0" 13.0 "13.0;12.0" "12.0 g++-12 70 80" "^$")
+expect(12.0 12.8 12.0 "12.0 g++-12 90-virtual" "^$")
+expect(8.6 12.4 "13.0;12.0" "12.0 g++-12 86" "^$")
+
+expect(8.6 12.4 "" "" "^no CUDA toolkit was found.*apt install nvidia-cuda-toolkit")
+expect(8.6 12.4 11.5 "" "is CUDA 11.5.*Install CUDA 12.0 or later")
+expect(8.6 12.4 13.0 "" "driver runs CUDA up to 12.4.*Update the driver, or install CUDA 12.4")
+expect(8.6 12.4 12.2 "" "accepts none of the compilers.*CUDAHOSTCXX")
+expect(7.0 13.0 13.0 "" "no longer builds for the sm_70 card. Install a CUDA 12")
+expect("6.1 8.0" 13.0 13.0 "13.0 g++ 80" "^the sm_61 card is older than sm_70")
+expect(8.6 "" 12.0 "12.0 g++-12" "^nvidia-smi lists no card.*Install NVIDIA's driver")
+expect(8.6 "" "" "" "Install NVIDIA's driver.*no CUDA toolkit was found")
