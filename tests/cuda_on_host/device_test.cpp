@@ -1,6 +1,8 @@
 // The CUDA backend's own behaviour: its choice of route, its devices, and its answers to faults.
 #include <sstream>
 
+#include "host/schedule/backends.hpp"
+#include "host/schedule/estimates.hpp"
 #include "tests/backend/targets.hpp"
 #include "tests/cuda_on_host/stand_in.hpp"
 #include "tests/support/scratch.hpp"
@@ -29,6 +31,15 @@ class StandInGpu : public testing::Test {
 
   std::vector<double> rates() { return rates_of(solutions_of(study, options.resources)); }
 
+  // What `auto` takes at the default sizes, without running the job.
+  std::string backend_for(const Settings& settings, int threads) {
+    options.resources.backend = Backend::kAuto;
+    options.resources.threads = threads;
+    return open_engines(options.resources, {},
+                        core_seconds(open_campaign(study_with(settings), Notice{})))
+        .backend;
+  }
+
   std::string failure() {
     try {
       run(study, options);
@@ -45,10 +56,57 @@ class StandInGpu : public testing::Test {
   Scratch scratch;
 };
 
-TEST_F(StandInGpu, AutoTakesTheGpuAndSaysSo) {
+TEST_F(StandInGpu, AutoTakesTheCpuForAShortJobWithoutStartingTheDriver) {
   options.resources.backend = Backend::kAuto;
-  EXPECT_EQ(run(study, options).backend, "cuda");
+  EXPECT_EQ(run(study, options).backend, "cpu");
+  EXPECT_THAT(notices, HasSubstr("would end before a GPU has started"));
+  EXPECT_EQ(counts().inventories, 0);
+}
+
+TEST_F(StandInGpu, AutoTakesTheGpuForALongJobAndSaysSo) {
+  EXPECT_EQ(backend_for({"realizations=1000000"}, 1), "cuda");
   EXPECT_THAT(notices, HasSubstr("cuda, on stand-in (GPU 0)"));
+  EXPECT_THAT(notices, testing::Not(HasSubstr("PTX")));
+  EXPECT_EQ(backend_for({"realizations=1000000"}, 256), "cpu");
+  EXPECT_EQ(backend_for({"realizations=1000"}, 1), "cpu");
+  EXPECT_EQ(backend_for({"realizations=1000", "schemes=global", "effort=64"}, 1), "cuda");
+}
+
+TEST_F(StandInGpu, NamingADeviceOrARouteTakesTheGpuForAnyJob) {
+  options.resources.devices = {1};
+  EXPECT_EQ(backend_for({"realizations=1"}, 1), "cuda");
+  options.resources.devices = {};
+  options.resources.route = Route::kFused;
+  EXPECT_EQ(backend_for({"realizations=1"}, 1), "cuda");
+}
+
+// This program claims machine code for sm_86, and PTX for sm_75.
+TEST_F(StandInGpu, CompilingPtxIsAnnouncedAndWeighedAgainstTheJob) {
+  for (const int capability : {80, 120}) {
+    stand_in::card().capability = capability;
+    notices = "";
+    EXPECT_EQ(backend_for({"realizations=500000"}, 1), "cpu");
+    EXPECT_THAT(notices, HasSubstr("before the driver has compiled"));
+    EXPECT_EQ(backend_for({"realizations=100000000"}, 1), "cuda");
+    EXPECT_THAT(notices, HasSubstr("the driver is compiling its PTX"));
+  }
+}
+
+TEST_F(StandInGpu, AWatchdogIsWarnedOfOnlyWhereALaunchIsLong) {
+  faults().failing_launch = 0;  // the warning comes before any work
+  const auto warns = [&] {
+    notices = "";
+    failure();
+    return notices.find("watchdog") != notices.npos;
+  };
+  const Study small = study;
+  set_keys(study, {"realizations=1", "antennas=64", "users=1", "paths=256", "si_paths=256",
+                   "precision=double", "max_iterations=0"});
+  EXPECT_FALSE(warns());
+  stand_in::card().has_watchdog = true;
+  EXPECT_TRUE(warns());
+  study = small;
+  EXPECT_FALSE(warns());
 }
 
 TEST_F(StandInGpu, WithoutADriverAutoTakesTheCpuAndCudaFails) {
@@ -64,13 +122,17 @@ TEST_F(StandInGpu, ACardThatTheBuildHasNoCodeForIsExplained) {
   EXPECT_THAT(failure(), HasSubstr("rebuild"));
 }
 
-TEST_F(StandInGpu, TheRouteGoesByTheArraySize) {
-  set_keys(study, {"realizations=2", "antennas=8"});
+TEST_F(StandInGpu, TheLibraryRouteIsTakenOnlyWhereItCanWinAndFactorsTheSmallerMatrix) {
+  set_keys(study, {"realizations=1", "antennas=64", "users=4", "max_iterations=1"});
+  rates();
+  EXPECT_EQ(counts().products + counts().eigensolves, 0) << "double precision is slow here";
+  stand_in::card().double_cost = 2;
+  set_keys(study, {"antennas=4"});
   rates();
   EXPECT_EQ(counts().products + counts().eigensolves, 0);
-  set_keys(study, {"antennas=9"});
+  set_keys(study, {"antennas=64"});
   rates();
-  EXPECT_GT(counts().eigensolves, 0);
+  EXPECT_EQ(counts().largest_order, 8);
   EXPECT_EQ(counts().products, 3 * counts().eigensolves);
 }
 
@@ -167,6 +229,24 @@ TEST_F(StandInGpu, TheSelfCheckCatchesAWrongResult) {
   EXPECT_THAT(failure(),
               testing::AllOf(HasSubstr("self-check failed"), HasSubstr("realization 0")));
   EXPECT_FALSE(std::filesystem::exists(scratch / "out/realizations.csv"));
+}
+
+TEST_F(StandInGpu, TheSelfCheckCatchesAFaultThatOnlyGivenChannelsMeet) {
+  study.channels = scratch.write_channels({draw_channels(study.scenario, 1, 0)});
+  study.realizations = 1;
+  faults().wrong_uploads = true;
+  EXPECT_THAT(failure(), testing::AllOf(HasSubstr("self-check failed"), HasSubstr("upper bound")));
+}
+
+TEST_F(StandInGpu, TheSelfCheckOnlyWarnsWhereAScenarioMagnifiesRounding) {
+  options.resources.route = Route::kLibrary;
+  for (const char* precision : {"precision=single", "precision=double"}) {
+    for (const char* extreme : {"si_db=-20", "si_db=0", "noise_dbm=-170"}) {
+      study = study_with({"realizations=4", "max_iterations=1", "users=2", precision, extreme});
+      EXPECT_EQ(failure(), "the run succeeded") << precision << ' ' << extreme;
+    }
+  }
+  EXPECT_THAT(notices, HasSubstr("this scenario magnifies rounding"));
 }
 
 TEST_F(StandInGpu, TheSelfTestCoversBothRoutesOfBothDevices) {

@@ -97,6 +97,7 @@ cusolverStatus_t submit(cusolverDnHandle_t handle, const EigenCall& call) {
   if (!STAND_IN_OBEYS(is_current(handle->stream)) || !call.is_valid())
     return CUSOLVER_STATUS_INVALID_VALUE;
   ++stand_in::counts().eigensolves;
+  stand_in::counts().largest_order = std::max(stand_in::counts().largest_order, call.n);
   stand_in::enqueue(handle->stream, call);
   return CUSOLVER_STATUS_SUCCESS;
 }
@@ -179,11 +180,14 @@ cusolverStatus_t cusolverDnZheevjBatched(cusolverDnHandle_t handle, cusolverEigM
                                          cuDoubleComplex* matrices, int leading, double* values,
                                          cuDoubleComplex* workspace, int entries, int* info,
                                          syevjInfo_t settings, int count) {
-  if (!STAND_IN_OBEYS(settings != nullptr && n <= 32)) return CUSOLVER_STATUS_INVALID_VALUE;
+  // Past 32 it is slow, and is only for toolkits that have no other.
+  if (!STAND_IN_OBEYS(settings != nullptr && (n <= 32 || CUSOLVER_VERSION < 11701)))
+    return CUSOLVER_STATUS_INVALID_VALUE;
   return submit(handle, {mode, triangle, n, leading, count, matrices, values, workspace,
                          entries * sizeof(Number), info});
 }
 
+#if CUSOLVER_VERSION >= 11701
 cusolverStatus_t cusolverDnXsyevBatched_bufferSize(
     cusolverDnHandle_t /*handle*/, cusolverDnParams_t /*settings*/, cusolverEigMode_t /*mode*/,
     cublasFillMode_t /*triangle*/, std::int64_t /*n*/, cudaDataType /*matrix_type*/,
@@ -213,4 +217,5 @@ cusolverStatus_t cusolverDnXsyevBatched(cusolverDnHandle_t handle, cusolverDnPar
                          static_cast<int>(count), matrices, static_cast<double*>(values), workspace,
                          device_bytes, info});
 }
+#endif
 // NOLINTEND(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)

@@ -24,7 +24,6 @@ namespace stand_in {
 namespace {
 
 constexpr int kPinned = -1;
-constexpr std::size_t kDeviceBytes = std::size_t{256} << 20U;
 
 struct Allocation {
   std::size_t bytes;
@@ -103,6 +102,11 @@ cudaError_t release(void* memory, bool pinned) {
 
 }  // namespace
 
+Card& card() {
+  static Card described;
+  return described;
+}
+
 Faults& faults() {
   static Faults set;
   return set;
@@ -114,6 +118,7 @@ Counts& counts() {
 }
 
 void reset() {
+  card() = {};
   faults() = {};
   counts() = {.resources = counts().resources};
   broken = false;
@@ -134,6 +139,13 @@ bool is_current(cudaStream_t stream) {
 }
 bool on_device(const void* memory, std::size_t bytes) {
   return lies_in(memory, bytes, current_device);
+}
+std::vector<std::span<const char>> allocations_for(cudaStream_t stream) {
+  std::vector<std::span<const char>> found;
+  for (const auto& [start, allocation] : allocations) {
+    if (allocation.device == stream->device) found.emplace_back(start, allocation.bytes);
+  }
+  return found;
 }
 void enqueue(cudaStream_t stream, std::function<void()> work) {
   stream->queue.push_back(std::move(work));
@@ -177,7 +189,19 @@ cudaError_t launch(const cudaLaunchConfig_t& configuration, std::span<const std:
 using stand_in::hold;
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+cudaError_t cudaDriverGetVersion(int* version) {
+  *version = stand_in::faults().no_driver ? 0 : CUDART_VERSION;
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDevice(int* device) {
+  *device = stand_in::current_device;
+  return cudaSuccess;
+}
+
 cudaError_t cudaGetDeviceCount(int* count) {
+  const auto lock = hold();
+  ++stand_in::counts().inventories;
   *count = stand_in::kDevices;
   return stand_in::faults().no_driver ? cudaErrorInsufficientDriver : cudaSuccess;
 }
@@ -191,22 +215,32 @@ cudaError_t cudaSetDevice(int device) {
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) {
   *properties = {};
   std::snprintf(properties->name, sizeof properties->name, "stand-in");
-  properties->totalGlobalMem = stand_in::kDeviceBytes;
+  properties->major = stand_in::card().capability / 10;
+  properties->minor = stand_in::card().capability % 10;
+  properties->totalGlobalMem = stand_in::card().bytes;
   return cudaSuccess;
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
-  *value = 1;
-  return STAND_IN_OBEYS(attribute == cudaDevAttrMultiProcessorCount) ? cudaSuccess
-                                                                     : cudaErrorInvalidValue;
+  const std::map<cudaDeviceAttr, int> known{
+      {cudaDevAttrMultiProcessorCount, stand_in::card().multiprocessors},
+      {cudaDevAttrSingleToDoublePrecisionPerfRatio, stand_in::card().double_cost},
+      {cudaDevAttrKernelExecTimeout, stand_in::card().has_watchdog ? 1 : 0},
+      {cudaDevAttrMaxGridDimX, INT32_MAX},
+      {cudaDevAttrMaxSharedMemoryPerBlock, 48 << 10}};
+  if (!STAND_IN_OBEYS(known.contains(attribute))) return cudaErrorInvalidValue;
+  *value = known.at(attribute);
+  return cudaSuccess;
 }
 
 cudaError_t cudaMemGetInfo(std::size_t* free_bytes, std::size_t* total_bytes) {
-  *free_bytes = *total_bytes = stand_in::kDeviceBytes;
+  *free_bytes = *total_bytes = stand_in::card().bytes;
   return cudaSuccess;
 }
 
 cudaError_t cudaGetLastError() { return cudaSuccess; }
+cudaError_t cudaPeekAtLastError() { return cudaSuccess; }
+const char* cudaGetErrorName(cudaError_t status) { return cudaGetErrorString(status); }
 
 const char* cudaGetErrorString(cudaError_t status) {
   if (status == cudaErrorMemoryAllocation) return "out of memory";
@@ -243,19 +277,26 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
   return cudaSuccess;
 }
 
-// Only pinned memory overlaps with kernels, so no other is allowed.
+// Only pinned memory overlaps with kernels, so no other is allowed, except for the count that
+// Thrust reads back.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
   const auto lock = hold();
   const bool download = kind == cudaMemcpyDeviceToHost;
   if (!STAND_IN_OBEYS(stand_in::is_current(stream)) ||
       !STAND_IN_OBEYS(stand_in::on_device(download ? from : to, bytes)) ||
-      !STAND_IN_OBEYS(stand_in::lies_in(download ? to : from, bytes, stand_in::kPinned))) {
+      !STAND_IN_OBEYS((download && bytes <= 8) ||
+                      stand_in::lies_in(download ? to : from, bytes, stand_in::kPinned))) {
     return cudaErrorInvalidValue;
   }
   stand_in::enqueue(stream, [=] {
     std::memcpy(to, from, bytes);
     if (download && stand_in::faults().wrong_downloads) *static_cast<double*>(to) *= 1.1;
+    // It halves what is as faint as a path's gain.
+    if (!download && stand_in::faults().wrong_uploads) {
+      for (double& value : std::span(static_cast<double*>(to), bytes / sizeof(double)))
+        value *= std::abs(value) < 1e-3 ? 0.5 : 1;
+    }
   });
   return cudaSuccess;
 }

@@ -16,7 +16,15 @@ namespace stand_in {
 
 inline constexpr int kDevices = 2;
 
-// Set these only between runs.
+// What each device says of itself. Set this and the faults only between runs.
+struct Card {
+  int capability = 89;
+  int multiprocessors = 1;
+  std::size_t bytes = std::size_t{256} << 20U;
+  int double_cost = 64;
+  bool has_watchdog = false;
+};
+
 struct Faults {
   bool no_driver = false;
   bool no_kernel_image = false;
@@ -24,6 +32,7 @@ struct Faults {
   int failing_launch = -1;                    // by Counts::launches; it and all later work fail
   int unconverged_matrix = -1;                // by Counts::matrices
   bool wrong_downloads = false;
+  bool wrong_uploads = false;
   std::size_t workspace_a_matrix = 64;
 };
 
@@ -32,13 +41,16 @@ struct Counts {
   int products = 0;
   int eigensolves = 0;
   int matrices = 0;
+  int largest_order = 0;  // of those matrices
+  int inventories = 0;
   int refused_allocations = 0;
   int resources = 0;  // memory, streams and handles that are held now
 };
 
+Card& card();
 Faults& faults();
 Counts& counts();
-// No faults, and no counts but that of the resources.
+// The default card, no faults, and no counts but that of the resources.
 void reset();
 
 cudaError_t launch(const cudaLaunchConfig_t& configuration, std::span<const std::byte> arguments,

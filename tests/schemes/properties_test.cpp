@@ -1,5 +1,6 @@
 // What holds for every scheme on any scenario.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tests/support/studies.hpp"
 

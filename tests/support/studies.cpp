@@ -1,6 +1,7 @@
 #include "tests/support/studies.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reference/geometry.hpp"
 

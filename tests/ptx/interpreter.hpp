@@ -1,0 +1,26 @@
+// Executes a kernel's PTX on the host, a warp at a time, with each warp's lanes in step.
+#pragma once
+
+#include <span>
+
+#include "tests/ptx/counters.hpp"
+#include "tests/ptx/module.hpp"
+
+namespace ptx {
+
+struct Launch {
+  Module* module;
+  std::string kernel;
+  unsigned blocks;
+  unsigned block_size;
+  std::vector<char> parameters;  // from pack_parameters()
+  bool models_cache;             // which is slow
+};
+
+// `arguments` points to each of the kernel's.
+std::vector<char> pack_parameters(const Function& kernel, void* const* arguments);
+
+// Throws a Fault at an access that is misaligned or out of bounds, and at a race on device memory.
+Counters execute(const Launch& launch, const std::vector<std::span<const char>>& allocations);
+
+}  // namespace ptx

@@ -1,0 +1,139 @@
+// nvcc's PTX against the CPU backend, through the whole program.
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "host/text/words.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
+#include "tests/ptx/launches.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/studies.hpp"
+
+namespace movant::test {
+namespace {
+
+using testing::HasSubstr;
+
+const std::string kProgram = "'" MOVANT_PTX_PROGRAM "'";
+
+class Ptx : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (std::string_view(kernels::usable_instruction_sets().front()->name) == "sse2")
+      GTEST_SKIP() << "this CPU has no fused multiply-add, and so rounds otherwise";
+  }
+
+  // Its rows, then its solutions.
+  std::string results_of(const std::string& program, const std::string& options) {
+    const Exit exit = shell(
+        scratch, fmt::format("{} run {} --overwrite --save solutions --out o", program, options));
+    EXPECT_EQ(exit.status, 0) << exit.errors;
+    EXPECT_THAT(exit.errors, testing::Not(HasSubstr("warning")));
+    return contents_of(scratch / "o/realizations.csv") + contents_of(scratch / "o/solutions.jsonl");
+  }
+
+  bool gives_the_cpus_bytes(const std::string& options, const std::string& program = kProgram) {
+    const std::string expected = results_of("movant", options + " --backend cpu");
+    return !expected.empty() &&
+           results_of(program, options + " --backend cuda --route fused") == expected;
+  }
+
+  // A copy of the program, with a change to the PTX within it.
+  std::string program_with(const std::string& text, const std::string& replacement) {
+    std::string program = contents_of(MOVANT_PTX_PROGRAM);
+    EXPECT_NE(program.find(text), program.npos);
+    replace_all(program, text, replacement);
+    std::filesystem::permissions(scratch.write("broken", program),
+                                 std::filesystem::perms::owner_all);
+    return "./broken";
+  }
+
+  Scratch scratch;
+};
+
+class PtxScheme : public Ptx,
+                  public testing::WithParamInterface<std::tuple<std::string, std::string>> {
+ protected:
+  static std::string scheme_and_precision() {
+    return fmt::format("--scheme {} --precision {} ", std::get<0>(GetParam()),
+                       std::get<1>(GetParam()));
+  }
+};
+
+// A batch is more than one warp, and runs until it converges.
+TEST_P(PtxScheme, GivesTheCpusBytesAtTheDefaults) {
+  const bool slow = std::get<0>(GetParam()) == "sca-bsum";
+  EXPECT_TRUE(gives_the_cpus_bytes(scheme_and_precision() + (slow ? "-n 3" : "-n 35 --batch 35")));
+}
+
+TEST_P(PtxScheme, GivesTheCpusBytesOnUnevenShapesWithErrors) {
+  EXPECT_TRUE(gives_the_cpus_bytes(
+      scheme_and_precision() +
+      "-n 3 --save trace --sweep si_db=-100,-80 --set tx_antennas=6 --set rx_antennas=3 "
+      "--set downlink_users=3 --set uplink_users=2 --set paths=3 --set region=1.5 --set effort=2 "
+      "--set angle_error_rad=0.02 --set gain_error_variance=0.01 --set refit=true "
+      "--set projection=full --set start=random --set max_iterations=5"));
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Every, PtxScheme,
+    testing::Combine(testing::ValuesIn(split(kEveryScheme.substr(kEveryScheme.find('=') + 1), ',')),
+                     testing::Values("single", "double")));
+
+TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
+  std::mt19937_64 generator(5);
+  std::vector<Channels> given(3);
+  for (Channels& channels : given) channels = irregular_channels({}, generator);
+  EXPECT_TRUE(gives_the_cpus_bytes("--channels " + scratch.write_channels(given)));
+}
+
+TEST_F(Ptx, CompactionSpansSeveralTiles) {
+  EXPECT_TRUE(gives_the_cpus_bytes(
+      "-n 6000 --batch 6000 --set antennas=1 --set users=1 --set paths=2 --set si_paths=1"));
+}
+
+TEST_F(Ptx, TheLibraryRoutesKernelsAgreeWithTheCpu) {
+  for (const std::string precision : {"single", "double"}) {
+    const auto mean_on = [&](const std::string& program) {
+      const Exit exit = shell(
+          scratch, program + " -n 3 --set tx_antennas=6 --set rx_antennas=3 --set users=2 --json " +
+                       "--set tolerance=0 --set max_iterations=3 --precision " + precision);
+      return nlohmann::json::parse(exit.out)["points"][0]["rate"]["mean"].get<double>();
+    };
+    EXPECT_NEAR(mean_on(kProgram + " run --route library"), mean_on("movant run --backend cpu"),
+                precision == "single" ? 1e-4 : 1e-9);
+  }
+}
+
+TEST_F(Ptx, ABrokenKernelFails) {
+  // The last bit of the gradient's 4π.
+  EXPECT_FALSE(gives_the_cpus_bytes("-n 3", program_with("0f41490FDB", "0f41490FDC")));
+  const auto fault_with = [&](const std::string& text, const std::string& replacement) {
+    const Exit exit = shell(scratch, program_with(text, replacement) + " run -n 3");
+    EXPECT_EQ(exit.status, ptx::kFaultStatus);
+    return exit.errors;
+  };
+  EXPECT_THAT(fault_with("%tid.x;", "0     ;"), HasSubstr("a race"));
+  EXPECT_THAT(fault_with("%ctaid.x;", "%ntid.x ;"), HasSubstr("PTX interpreter"));
+  EXPECT_THAT(fault_with("sqrt.rn.f64", "sqrt.rz.f64"),
+              HasSubstr("unknown instruction sqrt.rz.f64"));
+}
+
+TEST_F(Ptx, CountersArePerRealizationAndEndTheOutput) {
+  const auto counters_of = [&](const std::string& options) {
+    const std::string out =
+        shell(scratch, "MOVANT_PTX_COUNTERS=1 " + kProgram +
+                           " run --batch 32 --scheme fpas --set max_iterations=0 " + options)
+            .out;
+    return nlohmann::json::parse(out.substr(out.rfind('\n', out.size() - 2)));
+  };
+  const nlohmann::json full = counters_of("-n 64");
+  const nlohmann::json lone = counters_of("-n 1");
+  EXPECT_NEAR(lone["slots"].get<double>() / full["slots"].get<double>(), 32, 0.5);
+  EXPECT_GT(full["active_lanes"], 0.97);
+  EXPECT_NEAR(lone["active_lanes"], 1.0 / 32, 0.005);
+  EXPECT_GT(full["bytes_past_l1"], 4000);  // a record alone is larger
+}
+
+}  // namespace
+}  // namespace movant::test
