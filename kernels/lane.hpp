@@ -7,12 +7,17 @@
 #include <cstring>
 #include <type_traits>
 
+// nvcc copies a function into each caller. MOVANT_OUTLINE prevents that, and shortens the build,
+// for a long function that is seldom called. Its arguments go by value, or they would leave
+// registers.
 #if defined(__CUDACC__)
 #define MOVANT_HD __host__ __device__ inline
 #define MOVANT_INLINE __host__ __device__ __forceinline__
+#define MOVANT_OUTLINE __host__ __device__ __noinline__
 #else
 #define MOVANT_HD inline
 #define MOVANT_INLINE __attribute__((always_inline)) inline
+#define MOVANT_OUTLINE inline
 #endif
 
 // Before a loop whose count is known at compile time.

@@ -81,7 +81,7 @@ MOVANT_HD MaskOf<Real> channel_in_range(const Station<Real, Known>& station) {
 
 // Measures the design as it stands, and readies it to be iterated.
 template <class Real, class Known>
-MOVANT_HD void open_iterations(const Station<Real, Known>& station) {
+MOVANT_OUTLINE void open_iterations(Station<Real, Known> station) {
   update_receive_beams(station);
   const Real rate = measure_rate(station);
   station.progress(kRate) = rate;

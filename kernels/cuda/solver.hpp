@@ -44,9 +44,9 @@ struct FusedBody {
 };
 
 // Compile-time sizes are built for single precision only: double is slow on a GPU either way.
-template <class Real, class Launch>
+template <class Real, bool Worthwhile = true, class Launch>
 void with_sizes(const kernels::Batch& batch, const Launch& action) {
-  if constexpr (kernels::kIsSingle<Real>) {
+  if constexpr (Worthwhile && kernels::kIsSingle<Real>) {
     if (kernels::DefaultArrays::describe(batch.plan.layout.shape)) {
       action(kernels::DefaultArrays{});
       return;
@@ -61,8 +61,11 @@ void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batc
   std::visit(
       [&](const auto& kernel) {
         const int all = kernel.parts(batch.plan.layout.shape);
-        with_sizes<Real>(batch, [&](auto known) {
-          using Body = StepBody<Real, decltype(known), std::decay_t<decltype(kernel)>>;
+        using Step = std::decay_t<decltype(kernel)>;
+        constexpr bool kLong =
+            std::is_same_v<Step, kernels::GridSearch> || std::is_same_v<Step, kernels::Polish>;
+        with_sizes<Real, kLong>(batch, [&](auto known) {
+          using Body = StepBody<Real, decltype(known), Step>;
           for (int first = 0; first < all; first += parts)
             launch(wave, Body{batch, kernel, first, std::min(first + parts, all), all});
         });
