@@ -37,7 +37,7 @@ if(avx2 IN_LIST wide_sets)
 endif()
 if(avx512 IN_LIST wide_sets)
   # GCC 12 warns about its own AVX-512 headers.
-  movant_add_lanes(avx512 -DMOVANT_SET_AVX512 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512
+  movant_add_lanes(avx512 -DMOVANT_SET_AVX512 -mavx512f -mavx512cd -mavx512dq -mfma -mtune=skylake-avx512
                    -mprefer-vector-width=512 "${interleave}"
                    "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
   target_compile_definitions(movant_kernels PRIVATE MOVANT_WITH_AVX512)

@@ -12,6 +12,7 @@ target_link_libraries(movant_test_support PUBLIC
   movant_flags Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json GTest::gmock_main)
 target_compile_definitions(movant_test_support PRIVATE
   MOVANT_SOURCE="${PROJECT_SOURCE_DIR}" MOVANT_PROGRAM="$<TARGET_FILE:movant_program>")
+target_compile_definitions(movant_test_support PUBLIC $<$<BOOL:${MOVANT_HAS_MATIO}>:MOVANT_WITH_MATIO>)
 target_compile_options(movant_test_support PRIVATE -O0)
 add_dependencies(movant_test_support movant_program)
 

@@ -102,12 +102,14 @@ class Builder {
 
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const Json::exception& error) {
+    const std::string_view message = error.what();
+    const auto says = [&](const char* words) { return message.find(words) != message.npos; };
+    // The library's words depend on its version.
     if (input_.peek() == TextInput::kEnd && error.id == 101 &&
-        std::string_view(error.what()).find("end of input") != std::string::npos) {
+        (says("end of input") || says("empty input"))) {
       refuse("{}", values_ == 0 ? "the file is empty"
                                 : "the file ends in the middle of a value; it is cut short");
     }
-    const std::string_view message = error.what();
     const std::size_t cause = message.find(error.id == 101 ? " - " : "] ");
     refuse("not valid JSON: {}",
            in_quotes(trimmed(message.substr(cause == std::string::npos ? 0 : cause + 2))));

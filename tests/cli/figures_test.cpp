@@ -7,14 +7,22 @@
 namespace movant::test {
 namespace {
 
+class Figures : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (shell(scratch, "command -v gnuplot").status != 0) GTEST_SKIP() << "gnuplot is missing";
+  }
+
+  Scratch scratch;
+};
+
 void expect_pictures(const std::string& stem) {
   EXPECT_THAT(contents_of(stem + ".pdf"), testing::StartsWith("%PDF")) << stem;
   EXPECT_THAT(contents_of(stem + ".svg"), testing::HasSubstr("</svg>")) << stem;
   EXPECT_THAT(contents_of(stem + ".png"), testing::StartsWith("\x89PNG")) << stem;
 }
 
-TEST(Figures, PlotDrawsTheRunsOwnMeansInAnyFolder) {
-  const Scratch scratch;
+TEST_F(Figures, PlotDrawsTheRunsOwnMeansInAnyFolder) {
   const Exit exit = shell(
       scratch,
       R"sh(out='it'\''s `touch hit` $(touch hit)'; movant run -n 20 --backend cpu --scheme fp-bsum,global --sweep antennas=2,4 --save trace --out "$out" &&
@@ -28,8 +36,7 @@ TEST(Figures, PlotDrawsTheRunsOwnMeansInAnyFolder) {
   EXPECT_FALSE(std::filesystem::exists(scratch / "hit"));
 }
 
-TEST(Figures, WithoutGnuplotTheDataIsStillWritten) {
-  const Scratch scratch;
+TEST_F(Figures, WithoutGnuplotTheDataIsStillWritten) {
   const Exit exit = shell(scratch, "movant run -n 5 --out o; PATH=$1 movant plot o");
   EXPECT_EQ(exit.status, 0);
   EXPECT_THAT(exit.errors, testing::HasSubstr("apt install gnuplot"));
@@ -38,8 +45,7 @@ TEST(Figures, WithoutGnuplotTheDataIsStillWritten) {
   expect_pictures(scratch / "o/figures/cdf");
 }
 
-TEST(Figures, TextStaysText) {
-  const Scratch scratch;
+TEST_F(Figures, TextStaysText) {
   const std::string label = "='`touch hit`\"\n!touch hit";
   Gallery(scratch / "", {})
       .add(drawing_of({.name = "f", .x_label = label, .curves = {{label, 0, {{0, 1}, {1, 2}}}}}));
@@ -48,8 +54,7 @@ TEST(Figures, TextStaysText) {
   EXPECT_THAT(contents_of(scratch / "f.csv"), testing::Not(testing::ContainsRegex(",\"?=")));
 }
 
-TEST(Figures, PaperDrawsEveryExperimentAndJudgesEveryClaim) {
-  const Scratch scratch;
+TEST_F(Figures, PaperDrawsEveryExperimentAndJudgesEveryClaim) {
   const Exit exit = shell(scratch, "movant paper -n 16 --out p");
   ASSERT_EQ(exit.status, 0) << exit.errors;
   for (const std::string name :

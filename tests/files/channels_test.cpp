@@ -24,7 +24,7 @@ TEST(ChannelFiles, DrawnAndReadBackTheyGiveTheSameRates) {
   const Study drawn = study_with(
       {"realizations=5", "downlink_users=3", "uplink_users=2", "seed=4", "schemes=fp-bsum,global"});
   const std::vector<double> expected = rates_of(solutions_of(drawn));
-  for (const std::string name : {"c.json", "c.csv", "c.mat", "v73.mat"}) {
+  for (const std::string& name : in_this_build({"c.json", "c.csv", "c.mat", "v73.mat"})) {
     write_channels(drawn, scratch / name, {false, name == "v73.mat", {}});
     EXPECT_EQ(rates_of(solutions_of(
                   study_with({"seed=4", "schemes=fp-bsum,global", "channels=" + scratch / name}))),
@@ -46,7 +46,7 @@ TEST(ChannelFiles, IrregularChannelsSurviveEveryFormat) {
   given[1].tx_start.clear();
   study.channels = scratch.write_channels(given);
   const std::vector<double> expected = rates_of(solutions_of(study));
-  for (const char* name : {"c.csv", "c.mat", "c.json"}) {
+  for (const std::string& name : in_this_build({"c.csv", "c.mat", "c.json"})) {
     write_channels(study, scratch / name);
     study.channels = scratch / name;
     EXPECT_THAT(rates_of(solutions_of(study)),
@@ -124,7 +124,7 @@ TEST(ChannelFiles, FaultsNameTheFilePlaceAndCause) {
        "the nearest known one is 'inter_user'"},
       {"c.json", json_with(R"({"downlink": [)" + user + "]},\n" + R"({"uplink": [)" + user + "]}"),
        "c.json:2: realization 1"},
-      {"c.mat", "# Created by Octave", "save with -v7"},
+      {"c.mat", "# Created by Octave", kHasMatio ? "save with -v7" : "apt install libmatio-dev"},
       {"c.xlsx", "", "must end in"}};
   for (const auto& fault : faults) {
     EXPECT_THAT(refusal_of([&] { read_channels(scratch.write(fault[0], fault[1])); }),
@@ -140,6 +140,7 @@ std::string hollow_variable(std::uint32_t kind, std::uint32_t rows, std::uint32_
 }
 
 TEST(ChannelFiles, SizesInAMatlabFileAreNotTrusted) {
+  if (!kHasMatio) GTEST_SKIP() << "this build has no matio";
   constexpr std::uint32_t kCell = 1;
   constexpr std::uint32_t kDouble = 6;
   const Scratch scratch;
@@ -158,7 +159,7 @@ TEST(ChannelFiles, SizesInAMatlabFileAreNotTrusted) {
 
 TEST(ChannelFiles, TruncatedFilesAreRefused) {
   const Scratch scratch;
-  for (const std::string name : {"c.json", "c.mat", "v73.mat"}) {
+  for (const std::string& name : in_this_build({"c.json", "c.mat", "v73.mat"})) {
     write_channels(study_with({"realizations=3"}), scratch / name, {false, name == "v73.mat", {}});
     const std::string whole = contents_of(scratch / name);
     for (const std::size_t length : {std::size_t{60}, whole.size() / 3, whole.size() - 9}) {

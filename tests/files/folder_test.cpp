@@ -111,6 +111,7 @@ TEST_F(Folder, MergedShardsAreTheWholeRun) {
   EXPECT_THAT(merge_refusal({"0", "1", "2"}), testing::HasSubstr("unfinished"));
 }
 
+#if defined(MOVANT_WITH_MATIO)
 TEST_F(Folder, TheMatFileHoldsEveryRate) {
   options.save_mat = true;
   std::vector<double> rates;
@@ -121,6 +122,15 @@ TEST_F(Folder, TheMatFileHoldsEveryRate) {
   for (std::size_t row = 0; row < rates.size(); ++row)
     EXPECT_EQ(saved.real[row / 111 * 111 + row % 3 * 37 + row % 111 / 3], rates[row]);
 }
+#else
+TEST_F(Folder, WithoutMatioAMatFileIsRefusedBeforeAnyWork) {
+  options.save_mat = true;
+  EXPECT_THAT(refusal_of([&] { run_into("out"); }), testing::HasSubstr("apt install libmatio-dev"));
+  EXPECT_FALSE(std::filesystem::exists(scratch / "out/realizations.csv"));
+  EXPECT_THAT(refusal_of([&] { write_channels(Study{}, scratch / "c.mat"); }),
+              testing::HasSubstr("apt install libmatio-dev"));
+}
+#endif
 
 TEST_F(Folder, EvaluateConfirmsItsSolutionsAndNamesEachBrokenConstraint) {
   run_into("out");
@@ -148,10 +158,12 @@ TEST_F(Folder, EvaluateConfirmsItsSolutionsAndNamesEachBrokenConstraint) {
 TEST_F(Folder, StoredFilesOfVersionOneOpenWhole) {
   const std::string stored = source_file("tests/stored/version-1/");
   const auto summary = nlohmann::json::parse(contents_of(stored + "run/summary.json"));
-  EXPECT_EQ(merge({stored + "run"}, scratch / "copy").points.at(1).rate.mean,
-            summary["points"][1]["rate"]["mean"]);
+  if (kHasMatio) {  // the run saves a .mat file
+    EXPECT_EQ(merge({stored + "run"}, scratch / "copy").points.at(1).rate.mean,
+              summary["points"][1]["rate"]["mean"]);
+  }
   study = read_study(stored + "run/scenario.toml");
-  for (const char* name : {"channels.json", "channels.csv", "channels.mat"}) {
+  for (const std::string& name : in_this_build({"channels.json", "channels.csv", "channels.mat"})) {
     study.channels = stored + name;
     std::ostringstream report;
     EXPECT_TRUE(evaluate(study, stored + "run/solutions.jsonl", Format::kJson, report));

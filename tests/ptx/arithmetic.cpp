@@ -224,7 +224,7 @@ class Table {
     known["vote.sync.all.pred"] = vote([](Mask ayes, Mask all) { return ayes == all; });
     known["vote.sync.any.pred"] = vote([](Mask ayes, Mask) { return ayes != 0; });
     known["vote.sync.ballot.b32"] = vote([](Mask ayes, Mask) { return ayes; });
-    for (const char* wait : {"membar.cta", "nanosleep.u32"})
+    for (const char* wait : {"bar.warp.sync", "membar.cta", "nanosleep.u32"})
       known[wait] = [](const Instruction&, Register*, Mask) {};
   }
 };

@@ -44,13 +44,15 @@ std::uint64_t value_of(const std::string& literal) {
 
 class Decoder {
  public:
-  Function decode(std::string_view parameters, std::string_view body, bool is_kernel) {
-    for (const std::string& parameter : pieces(parameters, ",")) {
+  Function decode(const FunctionText& text) {
+    for (const std::string& parameter : pieces(text.parameters, ",")) {
       if (parameter.find_first_not_of(kBlank) == parameter.npos) continue;
-      declare(parameter, is_kernel ? Space::kParameter : Space::kLocal);
+      declare(parameter, text.is_kernel ? Space::kParameter : Space::kLocal);
       ++function_.parameters;
     }
-    for (const std::string& statement : pieces(body, ";")) read(statement);
+    const int dynamic_shared = registers_[std::string(text.dynamic_shared)] = function_.registers++;
+    for (const std::string& statement : pieces(text.body, ";")) read(statement);
+    function_.variables.push_back({dynamic_shared, Space::kShared, function_.shared_bytes, 0});
     for (Instruction& instruction : function_.code) {
       if (instruction.kind != Kind::kBranch) continue;
       instruction.target = instruction.label.empty() ? static_cast<int>(function_.code.size())
@@ -211,8 +213,6 @@ class Decoder {
 
 }  // namespace
 
-Function decode(std::string_view parameters, std::string_view body, bool is_kernel) {
-  return Decoder().decode(parameters, body, is_kernel);
-}
+Function decode(const FunctionText& text) { return Decoder().decode(text); }
 
 }  // namespace ptx

@@ -7,7 +7,15 @@
 
 namespace ptx {
 
-// The text has no comments. Throws a Fault that names whatever is unknown.
-Function decode(std::string_view parameters, std::string_view body, bool is_kernel);
+// Without comments.
+struct FunctionText {
+  std::string_view parameters;
+  std::string_view body;
+  bool is_kernel;
+  std::string_view dynamic_shared;  // the name of the shared memory that a launch sizes, if any
+};
+
+// Throws a Fault that names whatever is unknown.
+Function decode(const FunctionText& text);
 
 }  // namespace ptx

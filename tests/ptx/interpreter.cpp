@@ -248,7 +248,7 @@ Counters execute(const Launch& launch, const std::vector<std::span<const char>>&
   for (unsigned first = 0; first < launch.block_size; first += kLanes)
     warps.emplace_back(grid, first);
   for (unsigned block = 0; block < launch.blocks; ++block) {
-    grid.shared_memory.assign(kernel.shared_bytes, -1);
+    grid.shared_memory.assign(kernel.shared_bytes + launch.dynamic_shared_bytes, -1);
     for (Warp& warp : warps) warp.start(kernel, block);
     for (bool waiting = true; waiting;) {
       waiting = false;

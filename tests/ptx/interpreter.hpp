@@ -13,6 +13,7 @@ struct Launch {
   std::string kernel;
   unsigned blocks;
   unsigned block_size;
+  std::size_t dynamic_shared_bytes;
   std::vector<char> parameters;  // from pack_parameters()
   bool models_cache;             // which is slow
 };

@@ -19,7 +19,7 @@ class Interpreter : public testing::Test {
       )" + code + " ret; }");
     void* pointer = words.data();
     void* argument = &pointer;
-    return execute({&module, "kernel", 1, threads,
+    return execute({&module, "kernel", 1, threads, 0,
                     pack_parameters(module.function("kernel"), &argument), true},
                    {{reinterpret_cast<const char*>(words.data()), sizeof words}});
   }

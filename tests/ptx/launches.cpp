@@ -75,17 +75,17 @@ void or_exit(const Kernel& kernel, const Action& action) {
 cudaError_t launch(const void* stub, dim3 grid, dim3 block, void** arguments,
                    std::size_t dynamic_shared_bytes, cudaStream_t stream) {
   const auto lock = stand_in::hold();
-  if (!STAND_IN_OBEYS(grid.x > 0 && block.x > 0 && block.x <= 1024) ||
-      !STAND_IN_OBEYS(grid.y * grid.z * block.y * block.z == 1 && dynamic_shared_bytes == 0))
-    return cudaErrorInvalidConfiguration;
-  if (!STAND_IN_OBEYS(stand_in::is_current(stream))) return cudaErrorInvalidResourceHandle;
   const Kernel& kernel = kernels().at(stub);
   or_exit(kernel, [&] {
+    if (grid.x == 0 || block.x == 0 || block.x > 1024 || grid.y * grid.z * block.y * block.z != 1)
+      throw Fault("a grid that is empty, too wide, or of more than one dimension");
+    if (!stand_in::is_current(stream)) throw Fault("a stream that is not the current device's");
     Module& module = module_of(kernel);
     const Launch work{&module,
                       kernel.name,
                       grid.x,
                       block.x,
+                      dynamic_shared_bytes,
                       pack_parameters(module.function(kernel.name), arguments),
                       profile().models_cache};
     stand_in::enqueue(stream, [&kernel, work, stream] {

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "tests/ptx/decoder.hpp"
-
 namespace ptx {
 
 Module::Module(std::string_view text) {
@@ -16,9 +14,18 @@ Module::Module(std::string_view text) {
   index(".func ");
 }
 
+// As in ".extern .shared .align 16 .b8 NAME[];".
+std::string_view Module::dynamic_shared() const {
+  const std::size_t end = text_.find("[]", text_.find(".extern .shared"));
+  if (end == text_.npos) return {};
+  const std::size_t start = text_.rfind(' ', end) + 1;
+  return std::string_view(text_).substr(start, end - start);
+}
+
 // As in ".entry NAME(PARAMETERS) DIRECTIVES { BODY }". A declaration ends in ';' and has no body.
 void Module::index(std::string_view keyword) {
   const std::string_view text = text_;
+  const std::string_view shared = dynamic_shared();
   for (std::size_t at = 0; (at = text.find(keyword, at)) != text.npos;) {
     const std::size_t name = text.find_first_not_of(' ', at + keyword.size());
     const std::size_t open = text.find('(', name);
@@ -26,11 +33,9 @@ void Module::index(std::string_view keyword) {
     at = body + 1;
     if (text.at(body) == ';') continue;
     for (int depth = 1; depth > 0; ++at) depth += text.at(at) == '{' ? 1 : text[at] == '}' ? -1 : 0;
-    definitions_.emplace(text.substr(name, open - name),
-                         Definition{text.substr(open + 1, text.find(')', open) - open - 1),
-                                    text.substr(body, at - body),
-                                    keyword == ".entry ",
-                                    {}});
+    definitions_[std::string(text.substr(name, open - name))].text = {
+        text.substr(open + 1, text.find(')', open) - open - 1), text.substr(body, at - body),
+        keyword == ".entry ", shared};
   }
 }
 
@@ -43,8 +48,7 @@ const Function& Module::function(const std::string& name) {
   const auto found = definitions_.find(name);
   if (found == definitions_.end()) throw Fault("unknown function " + name);
   Definition& definition = found->second;
-  if (!definition.decoded)
-    definition.decoded = decode(definition.parameters, definition.body, definition.is_kernel);
+  if (!definition.decoded) definition.decoded = decode(definition.text);
   return *definition.decoded;
 }
 

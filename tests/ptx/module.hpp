@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "tests/ptx/instruction.hpp"
+#include "tests/ptx/decoder.hpp"
 
 namespace ptx {
 
@@ -23,12 +23,11 @@ class Module {
 
  private:
   struct Definition {
-    std::string_view parameters;
-    std::string_view body;
-    bool is_kernel;
+    FunctionText text;
     std::optional<Function> decoded;
   };
 
+  [[nodiscard]] std::string_view dynamic_shared() const;
   void index(std::string_view keyword);
 
   std::string text_;  // without comments

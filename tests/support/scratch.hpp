@@ -27,6 +27,19 @@ class Scratch {
   std::filesystem::path path_;
 };
 
+#if defined(MOVANT_WITH_MATIO)
+inline constexpr bool kHasMatio = true;
+#else
+inline constexpr bool kHasMatio = false;
+#endif
+
+// Those of the file names whose format this build has.
+inline std::vector<std::string> in_this_build(std::vector<std::string> names) {
+  std::erase_if(names,
+                [](const std::string& name) { return !kHasMatio && name.ends_with(".mat"); });
+  return names;
+}
+
 // Empty if there is no such file.
 std::string contents_of(const std::filesystem::path& file);
 

@@ -2,6 +2,7 @@
 
 #include <matio.h>
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <utility>
@@ -25,6 +26,17 @@ void listen_for_complaints() {
   Mat_LogInitFunc("movant", [](int level, auto* message) {
     if (level <= MATIO_LOG_LEVEL_WARNING && complaint().empty()) complaint() = message;
   });
+}
+
+// Some versions of matio complain of a variable that is merely absent from a v7.3 file.
+bool is_absent(mat_t* file, const std::string& name) {
+  complaint().clear();
+  std::size_t count = 0;
+  const auto* names = Mat_GetDir(file, &count);
+  return complaint().empty() &&
+         (names == nullptr || std::none_of(names, names + count, [&](const char* listed) {
+            return listed != nullptr && listed == name;
+          }));
 }
 
 template <class T>
@@ -152,9 +164,8 @@ std::optional<MatArray> MatFile::read(const std::string& name) {
           if (!file_) throw std::runtime_error("cannot open a temporary file through /proc");
         }
         const OwnedVariable variable(Mat_VarReadInfo(file_.get(), name.c_str()), Mat_VarFree);
-        if (!variable && (!v73_ || !complaint().empty()))
-          refuse("the file is damaged: {}", in_quotes(complaint()));
-        if (!variable) return std::nullopt;
+        if (!variable && v73_ && is_absent(file_.get(), name)) return std::nullopt;
+        if (!variable) refuse("the file is damaged: {}", in_quotes(complaint()));
         if (variable->class_type < MAT_C_DOUBLE || variable->class_type > MAT_C_UINT64 ||
             variable->dims == nullptr)
           refuse("it must be a full numeric array");
