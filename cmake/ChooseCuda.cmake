@@ -70,14 +70,17 @@ function(movant_match_card card)
   set(obstacle "${obstacle}" PARENT_SCOPE)
 endfunction()
 
-# Sets `host` to the first of the compilers with which nvcc builds C++20, or to nothing.
+# Sets `host` to the first of the compilers with which nvcc builds C++20. If there is none, it
+# sets `complaint` to the last one's first error.
 function(movant_choose_host nvcc compilers scratch)
   string(MD5 key "${nvcc} ${version} ${compilers}")
   if(NOT MOVANT_HOST_${key})
     file(WRITE ${scratch}/probe.cu "#include <span>\n#include <variant>\n__global__ void probe() {}\n")
     foreach(compiler IN LISTS compilers)
       execute_process(COMMAND ${nvcc} -ccbin ${compiler} -std=c++20 -ptx probe.cu
-                      WORKING_DIRECTORY ${scratch} RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+                      WORKING_DIRECTORY ${scratch} RESULT_VARIABLE status OUTPUT_QUIET ERROR_VARIABLE errors)
+      string(REGEX MATCH "error[^\n;]*" errors "${errors}")
+      set(complaint "${errors}" PARENT_SCOPE)
       if(status EQUAL 0)
         set(MOVANT_HOST_${key} ${compiler} CACHE INTERNAL "")
         break()
@@ -127,7 +130,7 @@ function(movant_choose_cuda toolkits compilers scratch)
       set(MOVANT_CARD_ARCHITECTURES "${architectures}" PARENT_SCOPE)
     else()
       list(JOIN compilers ", " tried)
-      set(reported "CUDA ${version} accepts none of the compilers ${tried}. Install an older g++ (`apt install g++-12`), or name one in CUDAHOSTCXX")
+      set(reported "CUDA ${version} accepts none of the compilers ${tried} (${complaint}). Install an older g++ (`apt install g++-12`) or a newer toolkit, or name a compiler in CUDAHOSTCXX")
     endif()
   endforeach()
 

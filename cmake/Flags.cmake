@@ -2,7 +2,7 @@
 add_library(movant_flags INTERFACE)
 target_include_directories(movant_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(movant_flags INTERFACE movant::Random123)
-# Philox needs none of the intrinsics, whose headers are slow to parse.
+# Philox needs none of the intrinsics, whose headers are slow to parse and break older nvcc.
 target_compile_definitions(movant_flags INTERFACE R123_USE_SSE=0 R123_USE_AES_NI=0)
 
 # Without contraction a multiply-add is fused only where it is written as one, so results do not

@@ -10,6 +10,7 @@ files=("${@:2}")
 printf '%9s %11s %12s %11s  %s\n' registers stack_bytes spill_stores spill_loads "kernel (sm_$architecture)"
 for file in "${files[@]}"; do
   "${CUDACXX:-nvcc}" -std=c++20 -O3 -DNDEBUG --fmad=false -ftz=true -I. -Iinclude \
+    -DR123_USE_SSE=0 -DR123_USE_AES_NI=0 \
     ${CUDAHOSTCXX:+-ccbin "$CUDAHOSTCXX"} ${MOVANT_RANDOM123:+-I "$MOVANT_RANDOM123"} \
     -arch="sm_$architecture" -cubin -Xptxas -v -o /dev/null "$file" 2>&1 | c++filt | awk '
     /error/ { print > "/dev/stderr" }

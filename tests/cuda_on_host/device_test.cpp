@@ -3,6 +3,7 @@
 
 #include "host/schedule/backends.hpp"
 #include "host/schedule/estimates.hpp"
+#include "kernels/cuda/workload.hpp"
 #include "tests/backend/targets.hpp"
 #include "tests/cuda_on_host/stand_in.hpp"
 #include "tests/support/scratch.hpp"
@@ -134,6 +135,16 @@ TEST_F(StandInGpu, TheLibraryRouteIsTakenOnlyWhereItCanWinAndFactorsTheSmallerMa
   rates();
   EXPECT_EQ(counts().largest_order, 8);
   EXPECT_EQ(counts().products, 3 * counts().eigensolves);
+}
+
+TEST(Routes, TheLibraryRouteNeverWinsWhereDoublePrecisionIsSlow) {
+  for (int antennas = 1; antennas <= 64; ++antennas) {
+    for (int users = 1; users <= 64; ++users) {
+      const kernels::Shape shape{{antennas, antennas}, {users, users}, {1, 1}, {0, 0}, true};
+      for (const bool single : {true, false})
+        ASSERT_FALSE(cuda::library_route_wins(shape, single, 32)) << antennas << ' ' << users;
+    }
+  }
 }
 
 TEST_F(StandInGpu, TheFusedRouteRoundsAsTheCpuDoes) {

@@ -13,7 +13,7 @@ function(mock_toolkit version accepted_compiler architectures)
   mock(${version} "case $1 in
     --version) echo 'Cuda compilation tools, release ${version}, V${version}.1' ;;
     --list-gpu-arch) printf 'compute_%s\\n' ${architectures} ;;
-    *) [ $2 = ${accepted_compiler} ] ;;
+    *) [ $2 = ${accepted_compiler} ] || ! echo 'probe.cu: error: unsupported GNU version' >&2 ;;
   esac")
 endfunction()
 mock_toolkit(11.5 g++-12 "50 60 70 75 80 86")
@@ -55,7 +55,7 @@ expect(8.6 12.4 "13.0;12.0" "12.0 g++-12 86" "^$")
 expect(8.6 12.4 "" "" "^no CUDA toolkit was found.*apt install nvidia-cuda-toolkit")
 expect(8.6 12.4 11.5 "" "is CUDA 11.5.*Install CUDA 12.0 or later")
 expect(8.6 12.4 13.0 "" "driver runs CUDA up to 12.4.*Update the driver, or install CUDA 12.4")
-expect(8.6 12.4 12.2 "" "accepts none of the compilers.*CUDAHOSTCXX")
+expect(8.6 12.4 12.2 "" "accepts none of the compilers.*unsupported GNU version.*CUDAHOSTCXX")
 expect(7.0 13.0 13.0 "" "no longer builds for the sm_70 card. Install a CUDA 12")
 expect("6.1 8.0" 13.0 13.0 "13.0 g++ 80" "^the sm_61 card is older than sm_70")
 expect(8.6 "" 12.0 "12.0 g++-12" "^nvidia-smi lists no card.*Install NVIDIA's driver")

@@ -187,7 +187,7 @@ class Decoder {
     for (std::size_t i = 1; i + 1 < parts.size(); ++i) {
       if (spaces.contains(parts[i])) {
         instruction.space = spaces.at(parts[i]);
-      } else if (parts[i] == "relaxed" || parts[i] == "volatile") {
+      } else if (parts[i] == "relaxed" || parts[i] == "cg") {
         instruction.synchronizing = true;
       } else {
         known = known && (parts[i] == "v2" || parts[i] == "v4" || parts[i] == "gpu");

@@ -50,7 +50,7 @@ struct Instruction {
   std::int64_t offset = 0;
   int element_bytes = 0;
   bool is_signed = false;
-  bool synchronizing = false;  // volatile or relaxed, and so no race
+  bool synchronizing = false;  // how Thrust's blocks signal each other, and so no race
 
   // Of a branch or call.
   std::string label;
