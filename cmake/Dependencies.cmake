@@ -18,6 +18,9 @@ macro(movant_find name oldest target)
 endmacro()
 
 function(movant_import_headers target folder)
+  if(fetched)  # another library's prefix may hold the old copy
+    include_directories(BEFORE SYSTEM ${folder})
+  endif()
   add_library(${target} INTERFACE IMPORTED)
   target_include_directories(${target} INTERFACE ${folder})
 endfunction()
@@ -31,6 +34,7 @@ endmacro()
 
 # For a library with no usable package file. The system's copy must have the header `proof`.
 function(movant_find_by_header name proof)
+  set(fetched "")
   if(MOVANT_FETCH MATCHES "^(AUTO|OFF)$")
     find_path(movant_headers ${proof} NO_CACHE)
   endif()
@@ -52,9 +56,9 @@ movant_find_by_header(xsimd xsimd/types/xsimd_fma3_avx2_register.hpp)
 
 movant_find(fmt 8.1 fmt::fmt)
 if(fetched)
+  movant_import_headers(fmt::fmt ${fetched}/include)
   add_library(movant_fmt STATIC ${fetched}/src/format.cc)
-  target_include_directories(movant_fmt SYSTEM PUBLIC ${fetched}/include)
-  add_library(fmt::fmt ALIAS movant_fmt)
+  target_link_libraries(fmt::fmt INTERFACE movant_fmt)
 endif()
 
 if(MOVANT_TESTS)
