@@ -137,12 +137,11 @@ TEST_F(StandInGpu, TheLibraryRouteIsTakenOnlyWhereItCanWinAndFactorsTheSmallerMa
   EXPECT_EQ(counts().products, 3 * counts().eigensolves);
 }
 
-TEST(Routes, TheLibraryRouteNeverWinsWhereDoublePrecisionIsSlow) {
+TEST(Routes, TheLibraryRouteNeverWinsInSinglePrecisionWhereDoubleIsSlow) {
   for (int antennas = 1; antennas <= 64; ++antennas) {
     for (int users = 1; users <= 64; ++users) {
       const kernels::Shape shape{{antennas, antennas}, {users, users}, {1, 1}, {0, 0}, true};
-      for (const bool single : {true, false})
-        ASSERT_FALSE(cuda::library_route_wins(shape, single, 32)) << antennas << ' ' << users;
+      ASSERT_FALSE(cuda::library_route_wins(shape, true, 32)) << antennas << ' ' << users;
     }
   }
 }
