@@ -5,8 +5,8 @@
 
 #include <functional>
 
-#include "host/schedule/stopwatch.hpp"
-#include "kernels/layout.hpp"
+#include "host/util/stopwatch.hpp"
+#include "kernels/data/layout.hpp"
 
 namespace movant::bench {
 

@@ -1,5 +1,5 @@
 // Counts the solver's work by running its kernels on a lane type that keeps a tally.
-#include "kernels/lane.hpp"
+#include "kernels/lanes/lane.hpp"
 
 namespace movant::kernels {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "bench/measures.hpp"
-#include "kernels/exact_steps.hpp"
-#include "kernels/iteration.hpp"
+#include "kernels/steps/exact_steps.hpp"
+#include "kernels/steps/iteration.hpp"
 
 namespace movant::bench {
 

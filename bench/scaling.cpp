@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "bench/measures.hpp"
-#include "host/machine/throughput.hpp"
-#include "host/schedule/backends.hpp"
-#include "host/schedule/worker.hpp"
+#include "host/commands/throughput.hpp"
+#include "host/run/backends.hpp"
+#include "host/run/worker.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 
 namespace movant::bench {

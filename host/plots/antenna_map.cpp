@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/text/words.hpp"
+#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

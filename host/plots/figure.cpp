@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "host/text/words.hpp"
+#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

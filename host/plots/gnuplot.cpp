@@ -10,8 +10,8 @@
 #include <optional>
 #include <system_error>
 
-#include "host/text/file.hpp"
-#include "host/text/words.hpp"
+#include "host/util/file.hpp"
+#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

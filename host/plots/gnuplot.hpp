@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/text/table.hpp"
+#include "host/util/table.hpp"
 #include "movant/common.hpp"
 
 namespace movant {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "host/files/result_folder.hpp"
-#include "host/files/result_rows.hpp"
-#include "host/text/words.hpp"
+#include "host/io/result_folder.hpp"
+#include "host/io/result_rows.hpp"
+#include "host/util/text.hpp"
 
 namespace movant {
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <map>
 
-#include "host/files/manifest.hpp"
-#include "host/scenario/roster.hpp"
+#include "host/io/manifest.hpp"
+#include "host/study/work_list.hpp"
 
 namespace movant {
 

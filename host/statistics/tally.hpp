@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "host/scenario/roster.hpp"
 #include "host/statistics/distribution.hpp"
+#include "host/study/work_list.hpp"
 
 namespace movant {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "kernels/engine.hpp"
+#include "kernels/steps/engine.hpp"
 
 namespace movant::kernels {
 

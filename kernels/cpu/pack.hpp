@@ -3,7 +3,7 @@
 
 #include <xsimd/xsimd.hpp>
 
-#include "kernels/lane.hpp"
+#include "kernels/lanes/lane.hpp"
 
 namespace movant::kernels {
 

@@ -1,8 +1,8 @@
 // Iterates a batch in one pack, and refills each lane as its realization finishes.
 #pragma once
 
-#include "kernels/batch.hpp"
-#include "kernels/iteration.hpp"
+#include "kernels/data/batch.hpp"
+#include "kernels/steps/iteration.hpp"
 
 namespace movant::kernels {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/engine.hpp"
+#include "kernels/steps/engine.hpp"
 
 namespace movant::cuda {
 

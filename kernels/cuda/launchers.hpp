@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cuda/runtime.hpp"
-#include "kernels/engine.hpp"
+#include "kernels/steps/engine.hpp"
 
 namespace movant::cuda {
 

@@ -1,7 +1,7 @@
 #include "kernels/cuda/library_steps.hpp"
 
 #include "kernels/cuda/launch.hpp"
-#include "kernels/iteration.hpp"
+#include "kernels/steps/iteration.hpp"
 
 namespace movant::cuda {
 namespace {

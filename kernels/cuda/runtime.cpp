@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "kernels/engine.hpp"
+#include "kernels/steps/engine.hpp"
 
 namespace movant::cuda {
 

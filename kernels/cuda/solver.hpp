@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "kernels/cuda/launch.hpp"
-#include "kernels/iteration.hpp"
+#include "kernels/steps/iteration.hpp"
 
 namespace movant::cuda {
 

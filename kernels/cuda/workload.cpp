@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/operations.hpp"
+#include "kernels/data/operations.hpp"
 
 namespace movant::cuda {
 namespace {

@@ -2,8 +2,8 @@
 // it is estimated from operation counts.
 #pragma once
 
-#include "kernels/layout.hpp"
-#include "kernels/settings.hpp"
+#include "kernels/data/layout.hpp"
+#include "kernels/data/settings.hpp"
 
 namespace movant::cuda {
 

@@ -2,7 +2,7 @@
 // greatest gain that moving the antennas could give that user.
 #pragma once
 
-#include "kernels/bound.hpp"
+#include "kernels/model/bound.hpp"
 #include "kernels/search/dual_uplink.hpp"
 
 namespace movant::kernels {

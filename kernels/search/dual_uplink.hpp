@@ -2,7 +2,7 @@
 // Its beams are then that receiver's MMSE filters, and follow from the positions.
 #pragma once
 
-#include "kernels/start.hpp"
+#include "kernels/beams/start.hpp"
 
 namespace movant::kernels {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/layout.hpp"
+#include "kernels/data/layout.hpp"
 
 namespace movant::kernels {
 

@@ -2,7 +2,7 @@
 // beamformer eliminated.
 #pragma once
 
-#include "kernels/projection.hpp"
+#include "kernels/geometry/projection.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/mmse_score.hpp"
 #include "kernels/search/pool.hpp"

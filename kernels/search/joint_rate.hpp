@@ -6,7 +6,7 @@
 // α_k = b_k / ‖b‖, where b's last entry takes the power that is left unused.
 #pragma once
 
-#include "kernels/power.hpp"
+#include "kernels/beams/power.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/polish_layout.hpp"
 #include "kernels/search/residuals.hpp"

@@ -3,8 +3,8 @@
 //     −log₂(E_kk − |(E u)_k|² / (1 + uᴴ E u)).
 #pragma once
 
-#include "kernels/cholesky.hpp"
-#include "kernels/factor.hpp"
+#include "kernels/linalg/cholesky.hpp"
+#include "kernels/linalg/factor.hpp"
 #include "kernels/search/grid.hpp"
 
 namespace movant::kernels {

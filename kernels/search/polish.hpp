@@ -2,7 +2,7 @@
 // costs one evaluation and teaches the Hessian, whether it is taken or not, so lanes stay in step.
 #pragma once
 
-#include "kernels/projection.hpp"
+#include "kernels/geometry/projection.hpp"
 #include "kernels/search/joint_rate.hpp"
 
 namespace movant::kernels {

@@ -1,7 +1,7 @@
 // The variables of the polish, and the scratch space that it needs.
 #pragma once
 
-#include "kernels/layout.hpp"
+#include "kernels/data/layout.hpp"
 
 namespace movant::kernels {
 

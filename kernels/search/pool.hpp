@@ -1,8 +1,8 @@
 // The places that the search offers to every antenna of a side, with their scaled streams.
 #pragma once
 
-#include "kernels/factor.hpp"
-#include "kernels/field_response.hpp"
+#include "kernels/linalg/factor.hpp"
+#include "kernels/model/field_response.hpp"
 #include "kernels/search/grid.hpp"
 
 namespace movant::kernels {

@@ -2,7 +2,7 @@
 // follow from them: ∂f/∂conj(Z) = B Mᵀ and ∂f/∂conj(B) = Z conj(M).
 #pragma once
 
-#include "kernels/surrogate.hpp"
+#include "kernels/movement/surrogate.hpp"
 
 namespace movant::kernels {
 

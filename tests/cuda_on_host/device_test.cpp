@@ -1,8 +1,8 @@
 // The CUDA backend's own behaviour: its choice of route, its devices, and its answers to faults.
 #include <sstream>
 
-#include "host/schedule/backends.hpp"
-#include "host/schedule/estimates.hpp"
+#include "host/run/backends.hpp"
+#include "host/run/estimates.hpp"
 #include "kernels/cuda/workload.hpp"
 #include "tests/backend/targets.hpp"
 #include "tests/cuda_on_host/stand_in.hpp"

@@ -1,5 +1,5 @@
 // Channel files in every format.
-#include "host/text/words.hpp"
+#include "host/util/text.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
 

@@ -2,8 +2,8 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "host/files/mat/mat_file.hpp"
-#include "host/files/result_folder.hpp"
+#include "host/io/mat/mat_file.hpp"
+#include "host/io/result_folder.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
 

@@ -1,5 +1,5 @@
 // Scenario files, settings and sweeps.
-#include "host/scenario/scenario_file.hpp"
+#include "host/study/scenario_file.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
 

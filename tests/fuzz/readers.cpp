@@ -4,9 +4,9 @@
 #include <map>
 #include <sstream>
 
-#include "host/files/manifest.hpp"
-#include "host/files/result_rows.hpp"
-#include "host/scenario/scenario_file.hpp"
+#include "host/io/manifest.hpp"
+#include "host/io/result_rows.hpp"
+#include "host/study/scenario_file.hpp"
 #include "movant/movant.hpp"
 
 namespace movant {

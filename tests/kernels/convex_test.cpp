@@ -2,7 +2,7 @@
 // in Eigen from the problem's statement, differ by no more than the promised gap.
 #include <Eigen/Eigenvalues>
 
-#include "kernels/convex_beams.hpp"
+#include "kernels/beams/convex_beams.hpp"
 #include "tests/kernels/rig.hpp"
 
 namespace movant::kernels {

@@ -1,7 +1,7 @@
 // The Jacobi eigensolver against Eigen's, and the bisection against its definition.
 #include <Eigen/Eigenvalues>
 
-#include "kernels/transmit.hpp"
+#include "kernels/beams/transmit.hpp"
 #include "tests/kernels/rig.hpp"
 
 namespace movant::kernels {

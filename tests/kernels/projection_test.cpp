@@ -1,5 +1,5 @@
 // The projections, and the quadratic program of `fp-sca`, against brute force.
-#include "kernels/polygon.hpp"
+#include "kernels/geometry/polygon.hpp"
 #include "tests/kernels/rig.hpp"
 
 namespace movant::kernels {

@@ -2,7 +2,7 @@
 #include <map>
 
 #include "kernels/cpu/pack.hpp"
-#include "kernels/shuffle.hpp"
+#include "kernels/movement/shuffle.hpp"
 #include "tests/kernels/rig.hpp"
 
 namespace movant::kernels {

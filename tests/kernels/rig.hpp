@@ -7,8 +7,8 @@
 #include <random>
 #include <vector>
 
-#include "kernels/convex_dual.hpp"
-#include "kernels/solver_steps.hpp"
+#include "kernels/beams/convex_dual.hpp"
+#include "kernels/steps/solver_steps.hpp"
 
 namespace movant::kernels {
 

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <iostream>
 
-#include "host/text/words.hpp"
+#include "host/util/text.hpp"
 #include "tests/cuda_on_host/device.hpp"
 #include "tests/ptx/interpreter.hpp"
 

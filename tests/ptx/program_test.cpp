@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/text/words.hpp"
+#include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 #include "tests/ptx/launches.hpp"
 #include "tests/support/process.hpp"

@@ -6,7 +6,7 @@
 #include <iostream>
 #include <utility>
 
-#include "host/text/table.hpp"
+#include "host/util/table.hpp"
 #include "movant/run.hpp"
 #include "tests/cuda_on_host/stand_in.hpp"
 #include "tests/ptx/launches.hpp"

@@ -1,7 +1,7 @@
 // Summaries against their definitions.
 #include <numeric>
 
-#include "host/paper/claims.hpp"
+#include "host/commands/paper/claims.hpp"
 #include "host/statistics/distribution.hpp"
 #include "tests/support/studies.hpp"
 

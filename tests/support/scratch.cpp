@@ -3,7 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "host/files/channel_formats.hpp"
+#include "host/io/channel_formats.hpp"
 
 namespace movant::test {
 

@@ -1,0 +1,194 @@
+// `movant bench`: throughput on every backend and route of this machine.
+#include <set>
+
+#include "host/commands/throughput.hpp"
+#include "host/io/summary_files.hpp"
+#include "host/run/backends.hpp"
+#include "host/run/batch_plan.hpp"
+#include "host/study/arrays.hpp"
+#include "host/study/checks.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/table.hpp"
+#include "host/util/text.hpp"
+#include "kernels/cuda/workload.hpp"
+#include "movant/tools.hpp"
+
+namespace movant {
+namespace {
+
+constexpr int kBenchVersion = 1;
+
+class Bench {
+ public:
+  Bench(const Study& study, const BenchOptions& options) : study_(study), options_(options) {}
+
+  OrderedJson run() {
+    const Resources& asked = options_.resources;
+    std::string gpu;
+    int double_cost = 0;
+    if (const Engines engines = open_engines(asked); !engines.gpus.empty()) {
+      gpu = engines.device;
+      double_cost = engines.gpus.front().double_cost;
+    }
+
+    OrderedJson report{
+        {"format", "movant-bench"},
+        {"version", kBenchVersion},
+        {"movant_version", version()},
+        {"cpu", cpu_name()},
+        {"instruction_set", chosen_instruction_set().name},
+        {"cores", usable_cores()},
+        {"gpu", gpu.empty() ? OrderedJson() : OrderedJson(gpu)},
+        {"settings", settings_json(study_)},
+        {"baseline_per_second", baseline_throughput(study_.scenario, options_.seconds)},
+        {"results", OrderedJson::array()}};
+    if (asked.backend != Backend::kCuda) {
+      for (const int threads :
+           asked.threads > 0 ? std::set{asked.threads} : std::set{1, usable_cores()}) {
+        Resources cpu = asked;
+        cpu.backend = Backend::kCpu;
+        cpu.threads = threads;
+        measure_schemes(cpu, report["results"]);
+      }
+    }
+    if (gpu.empty()) return report;
+    for (const Route route : {Route::kFused, Route::kLibrary}) {
+      if (asked.route == Route::kAuto || asked.route == route)
+        measure_schemes(on_gpu(route), report["results"]);
+    }
+    sweep_batches(report);
+    if (asked.route == Route::kAuto) compare_routes(double_cost, report);
+    return report;
+  }
+
+ private:
+  [[nodiscard]] Resources on_gpu(Route route) const {
+    Resources gpu = options_.resources;
+    gpu.backend = Backend::kCuda;
+    gpu.route = route;
+    return gpu;
+  }
+
+  [[nodiscard]] Study with(Scheme scheme, Precision precision = Precision::kSingle) const {
+    Study study = study_;
+    study.schemes = {scheme};
+    study.precision = precision;
+    return study;
+  }
+
+  void measure_schemes(const Resources& resources, OrderedJson& results) const {
+    const bool gpu = resources.backend == Backend::kCuda;
+    const bool library = gpu && resources.route == Route::kLibrary;
+    const std::string where =
+        gpu ? (library ? "the library route" : "the fused route")
+            : fmt::format("{} CPU thread{}", resources.threads, resources.threads == 1 ? "" : "s");
+    tell(options_.resources.notice, "measuring on " + where);
+    for (const Scheme scheme : study_.schemes) {
+      for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
+        const Study study = with(scheme, precision);
+        if (precision_of(study, scheme) != precision || (library && scheme == Scheme::kScaBsum))
+          continue;
+        const PairedThroughput measured = paired_throughput(study, resources, options_.seconds);
+        results.push_back(
+            {{"scheme", name_of(scheme)},
+             {"precision", name_of(precision)},
+             {"backend", gpu ? "cuda" : "cpu"},
+             {"route", gpu ? OrderedJson(library ? "library" : "fused") : OrderedJson()},
+             {"threads", gpu ? OrderedJson() : OrderedJson(resources.threads)},
+             {"per_second", measured.per_second},
+             {"times_baseline", measured.times_baseline}});
+      }
+    }
+  }
+
+  // Stops once a batch alone outlasts several measurements.
+  void sweep_batches(OrderedJson& report) const {
+    tell(options_.resources.notice, "measuring batch sizes");
+    Resources gpu = on_gpu(options_.resources.route);
+    for (gpu.batch = 256; gpu.batch <= 1 << 20; gpu.batch *= 4) {
+      const double rate = throughput(with(Scheme::kFpBsum), gpu, options_.seconds);
+      report["batches"].push_back({{"batch", gpu.batch}, {"per_second", rate}});
+      if (gpu.batch / rate > 4 * options_.seconds) break;
+    }
+  }
+
+  // The library route wins from the size after which it never loses.
+  void compare_routes(int double_cost, OrderedJson& report) const {
+    tell(options_.resources.notice, "comparing the routes");
+    OrderedJson first_win;
+    for (const int antennas : {2, 4, 6, 8, 12, 16, 24, 32, 48, 64}) {
+      Study study = with(Scheme::kFpBsum);
+      study.scenario.tx_antennas = study.scenario.rx_antennas = antennas;
+      if (study.scenario.min_spacing * side_of(tightest_lattice(antennas)) > study.scenario.region)
+        break;
+      const double fused = throughput(study, on_gpu(Route::kFused), options_.seconds);
+      const double library = throughput(study, on_gpu(Route::kLibrary), options_.seconds);
+      const Recipe recipe =
+          make_recipe(open_campaign(study, Notice{}), study.scenario, Scheme::kFpBsum);
+      const bool expected = cuda::library_route_wins(recipe.shape, recipe.single, double_cost);
+      report["routes"].push_back({{"antennas", antennas},
+                                  {"fused_per_second", fused},
+                                  {"library_per_second", library},
+                                  {"auto_takes", expected ? "library" : "fused"}});
+      if (library <= fused) first_win = nullptr;
+      if (library > fused && first_win.is_null()) first_win = antennas;
+    }
+    report["library_wins_from_antennas"] = first_win;
+  }
+
+  const Study& study_;
+  const BenchOptions& options_;
+};
+
+std::string table_of(const OrderedJson& rows, std::size_t left_columns) {
+  TextTable table(1);
+  for (const auto& member : rows.front().items())
+    replace_all(table[0].emplace_back(member.key()), "_", " ");
+  for (const OrderedJson& row : rows) {
+    TextRow& cells = table.emplace_back();
+    for (const OrderedJson& value : row) {
+      if (value.is_number_float()) {
+        cells.push_back(fmt::format("{:.{}f}", value.get<double>(), value < 1000 ? 1 : 0));
+      } else {
+        cells.push_back(value.is_null()     ? "-"
+                        : value.is_string() ? value.get<std::string>()
+                                            : value.dump());
+      }
+    }
+  }
+  return '\n' + as_columns(table, left_columns);
+}
+
+std::string bench_text(const OrderedJson& report) {
+  const auto word = [&](const char* key) {
+    return report[key].is_null() ? "none" : report[key].get<std::string>();
+  };
+  std::string text = fmt::format(
+      "CPU: {} ({}), {} cores\nGPU: {}\nBaseline: plain Eigen fp-bsum, one thread, {:.0f} "
+      "realizations a second\n",
+      word("cpu"), word("instruction_set"), report["cores"].get<int>(), word("gpu"),
+      report["baseline_per_second"].get<double>());
+  text += table_of(report["results"], 4);
+  if (report.contains("batches")) text += table_of(report["batches"], 0);
+  if (!report.contains("routes")) return text;
+  const OrderedJson& first_win = report["library_wins_from_antennas"];
+  return text + table_of(report["routes"], 0) +
+         fmt::format("\nThe library route {}.\n",
+                     first_win.is_null() ? "does not win at the largest size"
+                                         : fmt::format("wins from {} antennas", first_win.dump()));
+}
+
+}  // namespace
+
+void benchmark(const Study& study, const BenchOptions& options, Format format,
+               std::ostream& report) {
+  if (!(options.seconds > 0 && options.seconds <= 3600))
+    refuse("--seconds: {} is not above 0 and at most 3600", options.seconds);
+  if (!study.sweeps.empty() || !study.channels.empty())
+    refuse("bench measures one scenario on random channels: leave out its sweeps and channel file");
+  check_starts(open_campaign(study, Notice{}));
+  const OrderedJson measured = Bench(study, options).run();
+  report << (format == Format::kJson ? json_text(measured) : bench_text(measured));
+}
+
+}  // namespace movant

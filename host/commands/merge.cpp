@@ -1,0 +1,107 @@
+// Joining shards.
+#include <algorithm>
+#include <deque>
+
+#include "host/io/result_folder.hpp"
+#include "host/io/result_rows.hpp"
+#include "host/util/text.hpp"
+#include "movant/run.hpp"
+
+namespace movant {
+namespace {
+
+struct Shard {
+  std::filesystem::path folder;
+  Manifest manifest;
+};
+
+// In the order of their indices.
+std::vector<Shard> matching_shards(const std::vector<std::filesystem::path>& folders,
+                                   const std::filesystem::path& out) {
+  if (folders.empty()) refuse("there are no shards to merge");
+  std::vector<Shard> shards;
+  for (const std::filesystem::path& folder : folders) {
+    std::error_code ignored;
+    const auto manifest = read_manifest(folder);
+    if (!manifest)
+      refuse("{}: this is not a folder of results: it has no {}", folder.string(), kManifestFile);
+    if (std::filesystem::equivalent(folder, out, ignored))
+      refuse("{}: --out must not be one of the shards", out.string());
+    const Shard& shard = shards.emplace_back(Shard{folder, *manifest});
+    std::string difference = first_difference(shards.front().manifest, shard.manifest);
+    if (difference.empty() && shard.manifest.shard_count != shards.front().manifest.shard_count)
+      difference = "the number of shards differs";
+    if (!difference.empty())
+      refuse("{} and {} are not shards of one run: {}", shards.front().folder.string(),
+             folder.string(), difference);
+  }
+  std::stable_sort(shards.begin(), shards.end(), [](const Shard& a, const Shard& b) {
+    return a.manifest.shard_index < b.manifest.shard_index;
+  });
+  const int count = shards.front().manifest.shard_count;
+  for (int i = 0; i < std::max<std::int64_t>(count, std::ssize(shards)); ++i) {
+    if (i == std::ssize(shards) || shards[i].manifest.shard_index > i)
+      refuse("shard {}/{} is missing", i, count);
+    if (shards[i].manifest.shard_index < i) {
+      refuse("shard {}/{} is given twice: as {} and as {}", i - 1, count,
+             shards[i - 1].folder.string(), shards[i].folder.string());
+    }
+  }
+  return shards;
+}
+
+void check_complete(const Shard& shard, const Roster& roster) {
+  UnitReader reader(shard.folder, roster, shard.manifest.solutions);
+  while (reader.next()) {
+  }
+  if (reader.units() < roster.units()) {
+    refuse(
+        "{}: shard {}/{} is unfinished or damaged, with {} of {} realizations whole; finish it "
+        "with --resume",
+        shard.folder.string(), roster.shard_index(), roster.shard_count(), reader.units(),
+        roster.units());
+  }
+}
+
+}  // namespace
+
+Summary merge(const std::vector<std::filesystem::path>& shards, const std::filesystem::path& out,
+              bool overwrite) {
+  const std::vector<Shard> parts = matching_shards(shards, out);
+  Manifest manifest = parts.front().manifest;
+  std::deque<Roster> rosters;
+  for (const Shard& part : parts) {
+    check_complete(part, rosters.emplace_back(manifest.study, part.manifest.shard_index,
+                                              part.manifest.shard_count));
+    if (&part != parts.data()) manifest.absorb(part.manifest);
+  }
+  manifest.shard_count = 1;
+
+  const Roster whole(manifest.study, 0, 1);
+  Tally tally(whole);
+  ResultFolder folder(out, manifest, overwrite ? IfOccupied::kOverwrite : IfOccupied::kRefuse,
+                      whole, tally);
+  // One shard is open at a time: there may be more of them than a process can have files.
+  std::vector<UnitReader::Bookmark> bookmarks(parts.size());
+  std::string rows;
+  std::string solutions;
+  for (std::size_t point = 0; point < whole.points().size(); ++point) {
+    for (std::size_t s = 0; s < parts.size(); ++s) {
+      UnitReader reader(parts[s].folder, rosters[s], manifest.solutions);
+      if (point > 0) reader.go_to(bookmarks[s]);
+      for (std::int64_t left = rosters[s].units_per_point(); left > 0; --left) {
+        if (!reader.next())
+          refuse("{}: the shard changed while it was merged", parts[s].folder.string());
+        tally.add(reader.outcomes);
+        rows += reader.rows;
+        solutions += reader.solutions;
+        if (left == 1 || rows.size() + solutions.size() > 1U << 20U)
+          folder.append(std::exchange(rows, {}), std::exchange(solutions, {}));
+      }
+      bookmarks[s] = reader.bookmark();
+    }
+  }
+  return folder.finish(tally, std::vector<double>(manifest.seconds.size()));
+}
+
+}  // namespace movant

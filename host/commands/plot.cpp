@@ -1,0 +1,205 @@
+// `movant plot`: the figures of a finished run.
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "host/plots/antenna_map.hpp"
+#include "host/plots/figure.hpp"
+#include "host/plots/run_data.hpp"
+#include "host/run/drawn_channels.hpp"
+#include "host/statistics/distribution.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/text.hpp"
+#include "movant/tools.hpp"
+
+namespace movant {
+namespace {
+
+constexpr std::size_t kMostCurves = 8;
+
+std::string numbered(const char* name, std::size_t index, std::size_t count) {
+  return count == 1 ? name : fmt::format("{}-{}", name, index + 1);
+}
+
+Figure rates_by_scheme(const Summary& summary) {
+  Figure figure{.name = "rate",
+                .x_label = "Scheme",
+                .kind = Figure::kCategories,
+                .curves = {{"mean", 0, {}}}};
+  for (const PointSummary& point : summary.points) {
+    figure.curves[0].points.push_back(
+        {static_cast<double>(figure.categories.size()), point.rate.mean, point.rate.margin95});
+    figure.categories.emplace_back(name_of(point.scheme));
+  }
+  return figure;
+}
+
+// The sweep with the most values is the x axis, and each setting of the others gets a figure.
+void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) {
+  const Study& study = summary.study;
+  if (study.sweeps.empty()) return gallery.add(drawing_of(rates_by_scheme(summary)));
+  const auto axis = std::max_element(
+      study.sweeps.begin(), study.sweeps.end(),
+      [](const Sweep& a, const Sweep& b) { return a.values.size() < b.values.size(); });
+  const bool numeric = find_key(axis->key).kind == ValueKind::kNumber;
+  std::vector<Figure> figures;
+  std::map<SweepPoint, std::size_t> figure_of;
+  for (std::size_t i = 0; i < summary.points.size(); ++i) {
+    const PointSummary& point = summary.points[i];
+    SweepPoint others = point.sweep;
+    const auto own = others.begin() + (axis - study.sweeps.begin());
+    const std::string value = own->second;
+    others.erase(own);
+    if (figure_of.emplace(others, figures.size()).second) {
+      figures.push_back({.name = "",
+                         .x_label = axis_label(axis->key),
+                         .title = describe(others),
+                         .kind = numeric ? Figure::kMeasurements : Figure::kCategories,
+                         .categories = axis->values});
+      for (const Scheme scheme : study.schemes)
+        figures.back().curves.push_back({name_of(scheme), static_cast<int>(scheme), {}});
+    }
+    auto& points = figures[figure_of[others]].curves[i % study.schemes.size()].points;
+    points.push_back({numeric ? parse_number(value).value() : static_cast<double>(points.size()),
+                      point.rate.mean, point.rate.margin95});
+  }
+  for (const std::size_t i : spread_over(figures.size(), "rates", notice)) {
+    figures[i].name = numbered("rate", i, figures.size());
+    for (Curve& curve : figures[i].curves)
+      std::sort(curve.points.begin(), curve.points.end(),
+                [](const CurvePoint& a, const CurvePoint& b) { return a.x < b.x; });
+    gallery.add(drawing_of(figures[i]));
+  }
+}
+
+std::vector<CurvePoint> cdf_of(Series& series, std::size_t /*iterations*/) {
+  constexpr std::size_t kPoints = 200;
+  std::sort(series.rates.begin(), series.rates.end());
+  const std::size_t count = series.rates.size();
+  const std::size_t kept = std::min(count, kPoints);
+  std::vector<CurvePoint> points;
+  for (std::size_t i = 0; i < kept; ++i) {
+    const std::size_t rank = kept == 1 ? 0 : i * (count - 1) / (kept - 1);
+    points.push_back(
+        {series.rates[rank], static_cast<double>(rank + 1) / static_cast<double>(count)});
+  }
+  return points;
+}
+
+std::vector<CurvePoint> convergence_of(Series& series, std::size_t length) {
+  const auto count = static_cast<double>(series.traces);
+  std::vector<CurvePoint> points;
+  for (std::size_t i = 0; i < std::min(length, series.trace_sums.size()); ++i) {
+    const double mean = series.trace_sums[i][0] / count;
+    const double variance = std::max(0.0, series.trace_sums[i][1] / count - mean * mean);
+    points.push_back(
+        {static_cast<double>(i), mean,
+         count > 1 ? student_t975(series.traces - 1) * std::sqrt(variance / (count - 1)) : 0});
+  }
+  return points;
+}
+
+// All curves share a figure if they are few. Otherwise each point gets its own.
+template <class MakeCurve>
+void draw_by_point(RunData& data, const Roster& roster, const Figure& blank,
+                   const MakeCurve& make_curve, Gallery& gallery) {
+  const bool together =
+      data.detailed.size() > 1 && data.detailed.size() * roster.schemes() <= kMostCurves;
+  std::size_t length = 0;
+  for (const auto& [point, schemes] : data.detailed) {
+    for (const Series& series : schemes) length = std::max(length, series.longest_trace);
+  }
+  Figure figure = blank;
+  for (auto& [point, schemes] : data.detailed) {
+    const std::string place = describe(roster.points()[point].sweep);
+    for (std::size_t s = 0; s < schemes.size(); ++s) {
+      const Scheme scheme = roster.study().schemes[s];
+      figure.curves.push_back(
+          {together ? fmt::format("{}, {}", name_of(scheme), place) : name_of(scheme),
+           together ? static_cast<int>(figure.curves.size()) : static_cast<int>(scheme),
+           make_curve(schemes[s], length)});
+    }
+    if (together) continue;
+    figure.name = numbered(blank.name.c_str(), point, roster.points().size());
+    figure.title = place;
+    gallery.add(drawing_of(std::exchange(figure, blank)));
+  }
+  if (together) gallery.add(drawing_of(figure));
+}
+
+// At the first sweep point. A solution that was not saved is found again.
+void draw_maps(const RunData& data, const Manifest& manifest, const Roster& roster,
+               std::int64_t realization, const Notice& notice, Gallery& gallery) {
+  const Study& study = manifest.study;
+  std::optional<Campaign> campaign;
+  try {
+    campaign = open_campaign(study, Notice{});
+    if (campaign->given && campaign->given->fingerprint != manifest.channels_fingerprint)
+      refuse("{} has changed since the run", study.channels.string());
+  } catch (const InputError& error) {
+    return tell(notice, fmt::format("no map of the antennas: {}", error.what()));
+  }
+  const Channels channels = channels_of(*campaign).get(realization);
+  const Scenario& scenario = roster.points().front().scenario;
+  Scenario unsolved = scenario;
+  unsolved.max_iterations = 0;
+  for (std::size_t s = 0; s < study.schemes.size(); ++s) {
+    const Scheme scheme = study.schemes[s];
+    const Solution before =
+        solve(unsolved, channels, scheme == Scheme::kFpas ? scheme : Scheme::kFpBsum,
+              study.precision, study.seed, realization);
+    Solution after = data.mapped.empty() ? solve(scenario, channels, scheme, study.precision,
+                                                 study.seed, realization)
+                                         : data.mapped[s];
+    after.scheme = scheme;
+    if (before.failed || after.failed) {
+      tell(notice,
+           fmt::format("no map for {}: realization {} failed", name_of(scheme), realization));
+    } else {
+      gallery.add(antenna_map(scenario, channels, before, after));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
+                                        std::optional<std::int64_t> realization,
+                                        const Notice& notice) {
+  const std::optional<Manifest> manifest = read_manifest(run_folder);
+  if (!manifest)
+    refuse("{}: there is no {}, so this is not the --out of a run", run_folder.string(),
+           kManifestFile);
+  const Roster roster(manifest->study, manifest->shard_index, manifest->shard_count);
+  if (roster.units() == 0) refuse("{}: the shard has no realizations", run_folder.string());
+  const std::int64_t first = roster.realization(0);
+  const std::int64_t last = first + roster.units_per_point() - 1;
+  const std::int64_t mapped = realization.value_or(first);
+  if (mapped < first || mapped > last)
+    refuse("--realization: {} is not from {} to {}", mapped, first, last);
+
+  RunData data = read_run(run_folder, *manifest, roster, mapped, notice);
+  if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
+                  [](const PointSummary& point) { return point.failed == point.realizations; })) {
+    refuse("{}: every realization failed, so there is nothing to draw", run_folder.string());
+  }
+  Gallery gallery(run_folder / "figures", notice);
+  draw_rates(data.summary, notice, gallery);
+  draw_by_point(data, roster,
+                {.name = "cdf",
+                 .x_label = kRateLabel,
+                 .y_label = "Fraction of realizations",
+                 .kind = Figure::kDenseCurves},
+                cdf_of, gallery);
+  if (manifest->trace) {
+    draw_by_point(data, roster,
+                  {.name = "convergence", .x_label = "Iteration", .kind = Figure::kDenseCurves},
+                  convergence_of, gallery);
+  } else {
+    tell(notice, "no figure of convergence: that needs a run with --save trace");
+  }
+  draw_maps(data, *manifest, roster, mapped, notice, gallery);
+  return gallery.files();
+}
+
+}  // namespace movant

@@ -1,0 +1,219 @@
+// What every realization must satisfy, whichever format it came in.
+#include <algorithm>
+#include <cmath>
+
+#include "host/io/channel_formats.hpp"
+#include "host/study/limits.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+using Gain = std::complex<double>;
+
+bool is_missing(const Vector2& pair) { return std::isnan(pair[0]) || std::isnan(pair[1]); }
+bool is_finite(Gain gain) { return std::isfinite(gain.real()) && std::isfinite(gain.imag()); }
+// Zero, NaN, or MATLAB's NaN + 0i.
+bool is_blank(Gain gain) {
+  return (gain.real() == 0 || std::isnan(gain.real())) &&
+         (gain.imag() == 0 || std::isnan(gain.imag()));
+}
+
+void check_direction(const Vector2& direction) {
+  constexpr double kLongest = 1.01;  // leaves room for rounding to two decimals
+  if (!(std::hypot(direction[0], direction[1]) <= kLongest)) {
+    refuse("the direction ({}, {}) is not a pair of direction cosines, whose length is at most 1",
+           direction[0], direction[1]);
+  }
+}
+
+void check_path_count(std::size_t paths) {
+  if (paths > limits::kPaths)
+    refuse("{} paths are more than the limit of {}", paths, limits::kPaths);
+}
+
+// Padding is a blank gain without a direction, or a NaN gain after the last real path.
+int admit_user(UserPaths& user) {
+  if (user.directions.size() != user.gains.size())
+    refuse("there are {} directions but {} gains", user.directions.size(), user.gains.size());
+  const std::size_t given = user.gains.size();
+  std::size_t real_end = given;
+  while (real_end > 0 && is_blank(user.gains[real_end - 1])) --real_end;
+  std::size_t kept = 0;
+  for (std::size_t l = 0; l < given; ++l) {
+    const Gain gain = user.gains[l];
+    const bool real = with_place([&] { return fmt::format("path {}", l); },
+                                 [&] { return check_path(user.directions[l], gain); });
+    if (!real && l < real_end && !is_missing(user.directions[l]))
+      refuse("path {}: the gain is NaN, but it has a direction and real paths follow it", l);
+    if (!real) continue;
+    user.directions[kept] = user.directions[l];
+    user.gains[kept++] = gain;
+  }
+  check_path_count(kept);
+  user.directions.resize(kept);
+  user.gains.resize(kept);
+  return static_cast<int>(given - kept);
+}
+
+void check_shape(const ComplexRows& matrix, std::size_t rows, std::size_t columns,
+                 const char* meaning) {
+  if (matrix.empty() && rows * columns == 0) return;
+  if (matrix.size() != rows || std::any_of(matrix.begin(), matrix.end(), [&](const auto& row) {
+        return row.size() != columns;
+      })) {
+    refuse("it must have {} rows of {} ({})", rows, columns, meaning);
+  }
+}
+
+void admit_self_interference(SelfInterference& si) {
+  with_place([] { return "response"; },
+             [&] {
+               check_shape(si.response, si.rx_directions.size(), si.tx_directions.size(),
+                           "rx_directions by tx_directions");
+             });
+  SelfInterference kept;
+  for (std::size_t a = 0; a < si.response.size(); ++a) {
+    const bool row_kept = !is_missing(si.rx_directions[a]);
+    if (row_kept) {
+      check_direction(kept.rx_directions.emplace_back(si.rx_directions[a]));
+      kept.response.emplace_back();
+    }
+    for (std::size_t b = 0; b < si.tx_directions.size(); ++b) {
+      const Gain gain = si.response[a][b];
+      const bool entry_kept = row_kept && !is_missing(si.tx_directions[b]);
+      if (entry_kept ? !is_finite(gain) : !is_blank(gain))
+        refuse("response[{}][{}] or its direction is not finite", a, b);
+      if (entry_kept) kept.response.back().push_back(gain);
+    }
+  }
+  for (const auto& direction : si.tx_directions) {
+    if (!is_missing(direction)) check_direction(kept.tx_directions.emplace_back(direction));
+  }
+  check_path_count(std::max(kept.rx_directions.size(), kept.tx_directions.size()));
+  si = kept.rx_directions.empty() || kept.tx_directions.empty() ? SelfInterference{}
+                                                                : std::move(kept);
+}
+
+void admit_inter_user(Channels& channels) {
+  ComplexRows& matrix = channels.inter_user;
+  if (matrix.empty()) return;
+  check_shape(matrix, channels.downlink.size(), channels.uplink.size(), "downlink by uplink users");
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (std::size_t k = 0; k < matrix[i].size(); ++k) {
+      const bool blocked = channels.downlink[i].gains.empty() || channels.uplink[k].gains.empty();
+      if (blocked && is_blank(matrix[i][k])) matrix[i][k] = 0;
+      if (!is_finite(matrix[i][k])) refuse("entry [{}][{}] is not finite", i, k);
+    }
+  }
+}
+
+void admit_start(std::vector<Vector2>& positions, int side, ChannelExtent& extent) {
+  if (std::all_of(positions.begin(), positions.end(), is_missing)) positions.clear();
+  if (positions.empty()) {
+    extent.always_started.at(side) = false;
+    return;
+  }
+  int& antennas = extent.start_antennas.at(side);
+  if (positions.size() > limits::kAntennas)
+    refuse("{} antennas are more than the limit of {}", positions.size(), limits::kAntennas);
+  if (antennas > 0 && std::ssize(positions) != antennas)
+    refuse("{} antennas, but earlier realizations have {}", positions.size(), antennas);
+  for (const auto& [x, y] : positions) {
+    if (!std::isfinite(x) || !std::isfinite(y)) refuse("the position ({}, {}) is not finite", x, y);
+  }
+  antennas = static_cast<int>(positions.size());
+}
+
+bool is_diagonal(const SelfInterference& si) {
+  if (si.rx_directions.size() != si.tx_directions.size()) return false;
+  for (std::size_t a = 0; a < si.response.size(); ++a) {
+    for (std::size_t b = 0; b < si.response.size(); ++b) {
+      if (a != b && si.response[a][b] != 0.0) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+bool check_path(const Vector2& direction, std::complex<double> gain) {
+  if (is_blank(gain) && (is_missing(direction) || !is_finite(gain))) return false;
+  if (!is_finite(gain)) refuse("the gain ({}, {}) is not finite", gain.real(), gain.imag());
+  check_direction(direction);
+  return true;
+}
+
+int admit_channels(Channels& channels, ChannelExtent& extent) {
+  if (channels.downlink.empty() && channels.uplink.empty())
+    refuse("there are no downlink or uplink users");
+  int padding = 0;
+  for (const int side : {0, 1}) {
+    const char* name = side == 0 ? "downlink" : "uplink";
+    std::vector<UserPaths>& users = side == 0 ? channels.downlink : channels.uplink;
+    if (users.size() > limits::kUsers)
+      refuse("{} {} users are more than the limit of {}", users.size(), name, limits::kUsers);
+    if (extent.realizations > 0 && std::ssize(users) != extent.users.at(side)) {
+      refuse("{} {} users, but earlier realizations have {}; give a blocked user no paths",
+             users.size(), name, extent.users.at(side));
+    }
+    extent.users.at(side) = static_cast<int>(users.size());
+    for (std::size_t k = 0; k < users.size(); ++k) {
+      padding += with_place([&] { return fmt::format("{} user {}", name, k); },
+                            [&] { return admit_user(users[k]); });
+      extent.paths.at(side) =
+          std::max(extent.paths.at(side), static_cast<int>(users[k].gains.size()));
+    }
+    with_place(
+        [&] { return side == 0 ? "tx_positions" : "rx_positions"; },
+        [&] { admit_start(side == 0 ? channels.tx_start : channels.rx_start, side, extent); });
+  }
+  SelfInterference& si = channels.self_interference;
+  with_place([] { return "self_interference"; }, [&] { admit_self_interference(si); });
+  with_place([] { return "inter_user"; }, [&] { admit_inter_user(channels); });
+  extent.si_paths[0] = std::max(extent.si_paths[0], static_cast<int>(si.tx_directions.size()));
+  extent.si_paths[1] = std::max(extent.si_paths[1], static_cast<int>(si.rx_directions.size()));
+  extent.diagonal_si = extent.diagonal_si && is_diagonal(si);
+  ++extent.realizations;
+  return padding;
+}
+
+ChannelFormat channel_format_of(const std::filesystem::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  if (extension == ".json") return ChannelFormat::kJson;
+  if (extension == ".csv" || extension == ".tsv" || extension == ".txt") return ChannelFormat::kCsv;
+  if (extension == ".mat") return ChannelFormat::kMat;
+  refuse("{}: the name of a channel file must end in .json, .csv or .mat", file.string());
+}
+
+ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink,
+                                const Notice& notice) {
+  ChannelExtent extent;
+  std::int64_t padding = 0;
+  const ChannelSink admit = [&](Channels&& channels) {
+    const std::int64_t index = extent.realizations;
+    with_place([&] { return fmt::format("realization {}", index); },
+               [&] {
+                 padding += admit_channels(channels, extent);
+                 sink(std::move(channels));
+               });
+  };
+  switch (channel_format_of(file)) {
+    case ChannelFormat::kJson: read_json_channels(file, admit); break;
+    case ChannelFormat::kCsv: read_csv_channels(file, admit, notice); break;
+    case ChannelFormat::kMat: read_mat_channels(file, admit); break;
+  }
+  if (extent.realizations == 0) refuse("{}: the file holds no realizations", file.string());
+  if (padding > 0)
+    tell(notice,
+         fmt::format("{}: {} paths are NaN padding, and are left out", file.string(), padding));
+  return extent;
+}
+
+std::vector<Channels> read_channels(const std::filesystem::path& file) {
+  std::vector<Channels> all;
+  read_channel_file(file, [&](Channels&& channels) { all.push_back(std::move(channels)); }, {});
+  return all;
+}
+
+}  // namespace movant

@@ -1,0 +1,124 @@
+#include "host/io/manifest.hpp"
+
+#include <algorithm>
+
+#include "host/io/json_input.hpp"
+#include "host/study/keys.hpp"
+#include "host/study/scenario_file.hpp"
+#include "host/study/sweeps.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+constexpr const char* kManifestFormat = "movant-run";
+constexpr int kManifestVersion = 1;
+
+void add_to_list(std::string& list, const std::string& more) {
+  std::vector<std::string> items = split(list, ';');
+  for (const std::string& item : split(more, ';')) {
+    if (std::count(items.begin(), items.end(), item) == 0) items.push_back(item);
+  }
+  list = joined(items, "; ");
+}
+
+std::string text_from(const Json& value) {
+  if (!value.is_string()) refuse("it must be text");
+  return value.get<std::string>();
+}
+
+int small_index_from(const Json& value) {
+  return static_cast<int>(std::min<std::int64_t>(index_from(value), 1 << 30));
+}
+
+std::string sweeps_text(const Study& study) {
+  std::vector<std::string> sweeps;
+  for (const Sweep& sweep : study.sweeps)
+    sweeps.push_back(sweep.key + '=' + joined(sweep.values, ","));
+  return joined(sweeps, " ");
+}
+
+std::string saved_text(const Manifest& manifest) {
+  return manifest.trace ? "solutions,trace" : manifest.solutions ? "solutions" : "";
+}
+
+Manifest manifest_from(const Json& json) {
+  check_format(json, kManifestFormat, kManifestVersion);
+  Manifest manifest;
+  manifest.study = parse_study(member_from(json, "scenario", text_from), "scenario");
+  manifest.channels_fingerprint = member_from(json, "channels_fingerprint", text_from);
+  manifest.shard_index = member_from(json, "shard_index", small_index_from);
+  manifest.shard_count = member_from(json, "shard_count", small_index_from);
+  manifest.solutions = json.contains("solutions") && json["solutions"] == true;
+  manifest.trace = json.contains("trace") && json["trace"] == true;
+  manifest.mat = json.contains("mat") && json["mat"] == true;
+  manifest.movant_version = member_from(json, "movant_version", text_from);
+  manifest.backend = member_from(json, "backend", text_from);
+  manifest.device = member_from(json, "device", text_from);
+  manifest.seconds = member_from(json, "seconds", numbers_from);
+  if (!manifest.study.realizations || manifest.shard_index >= manifest.shard_count ||
+      manifest.seconds.size() !=
+          expand_sweeps(manifest.study).size() * manifest.study.schemes.size()) {
+    refuse("the file is incomplete; has it been edited?");
+  }
+  return manifest;
+}
+
+}  // namespace
+
+void Manifest::add_origin(const std::string& its_version, const std::string& its_backend,
+                          const std::string& its_device) {
+  add_to_list(movant_version, its_version);
+  add_to_list(backend, its_backend);
+  add_to_list(device, its_device);
+}
+
+void Manifest::absorb(const Manifest& other) {
+  add_origin(other.movant_version, other.backend, other.device);
+  mat = mat || other.mat;
+  std::transform(seconds.begin(), seconds.end(), other.seconds.begin(), seconds.begin(),
+                 std::plus{});
+}
+
+std::optional<Manifest> read_manifest(const std::filesystem::path& folder) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(folder / kManifestFile, ignored)) return std::nullopt;
+  TextInput input(folder / kManifestFile);
+  return with_place([&] { return input.place(); }, [&] { return manifest_from(read_json(input)); });
+}
+
+std::string to_json(const Manifest& manifest) {
+  return json_text({{"format", kManifestFormat},
+                    {"version", kManifestVersion},
+                    {"movant_version", manifest.movant_version},
+                    {"backend", manifest.backend},
+                    {"device", manifest.device},
+                    {"scenario", to_toml(manifest.study)},
+                    {"channels_fingerprint", manifest.channels_fingerprint},
+                    {"shard_index", manifest.shard_index},
+                    {"shard_count", manifest.shard_count},
+                    {"solutions", manifest.solutions},
+                    {"trace", manifest.trace},
+                    {"mat", manifest.mat},
+                    {"seconds", manifest.seconds}});
+}
+
+std::string first_difference(const Manifest& a, const Manifest& b) {
+  const auto differs = [](const std::string& what, const std::string& first,
+                          const std::string& second) {
+    return fmt::format("{} is {} in one and {} in the other", what, in_quotes(first),
+                       in_quotes(second));
+  };
+  if (a.channels_fingerprint != b.channels_fingerprint) return "the channels differ";
+  for (const Key& key : all_keys()) {
+    if (key.name == "channels" || !key.parts.empty()) continue;
+    if (key.get(a.study) != key.get(b.study))
+      return differs(key.name, key.get(a.study), key.get(b.study));
+  }
+  if (sweeps_text(a.study) != sweeps_text(b.study))
+    return differs("the sweep", sweeps_text(a.study), sweeps_text(b.study));
+  if (saved_text(a) != saved_text(b)) return differs("--save", saved_text(a), saved_text(b));
+  return "";
+}
+
+}  // namespace movant

@@ -1,0 +1,162 @@
+// Channels as MATLAB arrays, padded with NaN. The realization is the last axis of each.
+#include <algorithm>
+
+#include "host/io/channel_formats.hpp"
+#include "host/io/mat/mat_file.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+enum Variable {
+  kGains = 0,
+  kDirections = 2,
+  kSiDirections = 4,
+  kPositions = 6,
+  kSiResponse = 8,
+  kInterUser,
+  kVariables
+};
+
+// The first four come in twos: transmit, then receive.
+constexpr std::array<const char*, kVariables> kVariableNames{
+    "downlink_gains",   "uplink_gains",     "downlink_directions", "uplink_directions",
+    "si_tx_directions", "si_rx_directions", "tx_positions",        "rx_positions",
+    "si_response",      "inter_user"};
+
+using Arrays = std::array<MatArray, kVariables>;
+
+// The dimensions that each variable must have.
+std::array<std::vector<std::size_t>, kVariables> dimensions_for(const ChannelExtent& extent) {
+  const auto count = static_cast<std::size_t>(extent.realizations);
+  const auto size = [](int value) { return static_cast<std::size_t>(value); };
+  std::array<std::vector<std::size_t>, kVariables> all;
+  for (const int s : {0, 1}) {
+    all.at(kGains + s) = {size(extent.paths.at(s)), size(extent.users.at(s)), count};
+    all.at(kDirections + s) = {2, size(extent.paths.at(s)), size(extent.users.at(s)), count};
+    all.at(kSiDirections + s) = {2, size(extent.si_paths.at(s)), count};
+    all.at(kPositions + s) = {2, size(extent.start_antennas.at(s)), count};
+  }
+  all[kSiResponse] = {size(extent.si_paths[1]), size(extent.si_paths[0]), count};
+  all[kInterUser] = {size(extent.users[0]), size(extent.users[1]), count};
+  return all;
+}
+
+bool is_complex(int variable) { return variable < kDirections || variable >= kSiResponse; }
+
+ChannelExtent checked_extent(const Arrays& arrays) {
+  if (arrays[kGains].real.empty() && arrays[kGains + 1].real.empty())
+    refuse("the file has neither downlink_gains nor uplink_gains");
+  const auto extent_of = [&](int variable, int axis) {
+    return arrays.at(variable).real.empty() ? 0
+                                            : static_cast<int>(arrays.at(variable).extent(axis));
+  };
+  ChannelExtent extent;
+  for (const int s : {0, 1}) {
+    extent.realizations = std::max<std::int64_t>(extent.realizations, extent_of(kGains + s, 2));
+    extent.paths.at(s) = extent_of(kGains + s, 0);
+    extent.users.at(s) = extent_of(kGains + s, 1);
+    extent.si_paths.at(s) = extent_of(kSiResponse, 1 - s);
+    extent.start_antennas.at(s) = extent_of(kPositions + s, 1);
+  }
+  const auto expected = dimensions_for(extent);
+  for (int v = 0; v < kVariables; ++v) {
+    const MatArray& array = arrays.at(v);
+    const std::vector<std::size_t>& wanted = expected.at(v);
+    if (array.real.empty() && (v == kInterUser || std::count(wanted.begin(), wanted.end(), 0) > 0))
+      continue;
+    if (array.real.empty())
+      refuse("{} is missing; it must be {}", kVariableNames.at(v), fmt::join(wanted, " x "));
+    for (std::size_t axis = 0; axis < std::max(wanted.size(), array.dimensions.size()); ++axis) {
+      if (array.extent(axis) != (axis < wanted.size() ? wanted[axis] : 1)) {
+        refuse("{} is {}, but the other arrays make it {}", kVariableNames.at(v),
+               fmt::join(array.dimensions, " x "), fmt::join(wanted, " x "));
+      }
+    }
+    if (!is_complex(v) && !array.imaginary.empty()) refuse("{} must be real", kVariableNames.at(v));
+  }
+  return extent;
+}
+
+Channels channels_at(const Arrays& arrays, const ChannelExtent& extent, std::size_t r) {
+  Channels channels;
+  for (const int s : {0, 1}) {
+    const std::size_t users = extent.users.at(s);
+    const std::size_t paths = extent.paths.at(s);
+    for (std::size_t block = r * users; block < (r + 1) * users; ++block) {
+      UserPaths& user = (s == 0 ? channels.downlink : channels.uplink).emplace_back();
+      user.directions = arrays.at(kDirections + s).pairs(block);
+      for (std::size_t l = 0; l < paths; ++l)
+        user.gains.push_back(arrays.at(kGains + s).at(block * paths + l));
+    }
+  }
+  channels.self_interference = {arrays[kSiDirections + 1].pairs(r), arrays[kSiDirections].pairs(r),
+                                arrays[kSiResponse].page(r)};
+  channels.inter_user = arrays[kInterUser].page(r);
+  channels.tx_start = arrays[kPositions].pairs(r);
+  channels.rx_start = arrays[kPositions + 1].pairs(r);
+  return channels;
+}
+
+void put_channels(Arrays& arrays, const Channels& channels, std::size_t r) {
+  for (const int s : {0, 1}) {
+    const std::vector<UserPaths>& users = s == 0 ? channels.downlink : channels.uplink;
+    for (std::size_t k = 0; k < users.size(); ++k) {
+      const std::size_t block = r * users.size() + k;
+      arrays.at(kDirections + s).set_pairs(block, users[k].directions);
+      arrays.at(kGains + s).set_column(block, users[k].gains);
+    }
+  }
+  arrays[kSiDirections].set_pairs(r, channels.self_interference.tx_directions);
+  arrays[kSiDirections + 1].set_pairs(r, channels.self_interference.rx_directions);
+  arrays[kSiResponse].set_page(r, channels.self_interference.response);
+  const ComplexRows none(channels.downlink.size(),
+                         std::vector<std::complex<double>>(channels.uplink.size()));
+  arrays[kInterUser].set_page(r, channels.inter_user.empty() ? none : channels.inter_user);
+  arrays[kPositions].set_pairs(r, channels.tx_start);
+  arrays[kPositions + 1].set_pairs(r, channels.rx_start);
+}
+
+}  // namespace
+
+void read_mat_channels(const std::filesystem::path& file, const ChannelSink& sink) {
+  MatFile input = MatFile::to_read(file);
+  with_place([&] { return file.string(); },
+             [&] {
+               const auto version = input.read("version");
+               if (version && version->real != std::vector<double>{kChannelsVersion})
+                 refuse("version: this movant reads version {}", kChannelsVersion);
+               Arrays arrays;
+               for (int v = 0; v < kVariables; ++v)
+                 arrays.at(v) = input.read(kVariableNames.at(v)).value_or(MatArray{});
+               const ChannelExtent extent = checked_extent(arrays);
+               for (std::int64_t r = 0; r < extent.realizations; ++r)
+                 sink(channels_at(arrays, extent, r));
+             });
+}
+
+void write_mat_channels(const ChannelSource& source, const std::filesystem::path& file, bool v73) {
+  ChannelExtent extent = source.extent;
+  for (int& paths : extent.paths) paths = std::max(paths, 1);  // so that blocked users are counted
+  const auto dimensions = dimensions_for(extent);
+  double bytes = 0;
+  for (int v = 0; v < kVariables; ++v) bytes += MatArray::bytes(dimensions.at(v), is_complex(v));
+  if (bytes > kMatBytesLimit)
+    refuse(
+        "realizations: these channels are past the limit of {} bytes for a .mat file; JSON and CSV "
+        "have none",
+        kMatBytesLimit);
+
+  MatFile output = MatFile::to_write(file, v73);
+  Arrays arrays;
+  for (int v = 0; v < kVariables; ++v) arrays.at(v) = MatArray(dimensions.at(v), is_complex(v));
+  for (std::int64_t r = 0; r < extent.realizations; ++r) put_channels(arrays, source.get(r), r);
+  output.write("format", std::string("movant-channels"));
+  output.write("version", double{kChannelsVersion});
+  for (int v = 0; v < kVariables; ++v) {
+    if (!arrays.at(v).real.empty()) output.write(kVariableNames.at(v), arrays.at(v));
+  }
+  output.close();
+}
+
+}  // namespace movant

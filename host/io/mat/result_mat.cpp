@@ -1,0 +1,151 @@
+#include "host/io/result_mat.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "host/io/mat/mat_file.hpp"
+#include "host/io/result_rows.hpp"
+#include "host/study/scenario_file.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+using Dimensions = std::vector<std::size_t>;
+
+// Every array ends in the axes realization, scheme, point.
+Dimensions with_run_axes(Dimensions leading, const Roster& roster) {
+  leading.insert(leading.end(), {static_cast<std::size_t>(roster.units_per_point()),
+                                 roster.study().schemes.size(), roster.points().size()});
+  return leading;
+}
+
+std::size_t page_of(const Roster& roster, std::int64_t unit, int scheme) {
+  return (roster.point_index(unit) * roster.schemes() + scheme) * roster.units_per_point() +
+         unit % roster.units_per_point();
+}
+
+// The leading dimensions of the solutions' arrays: the largest among the points.
+std::map<std::string, Dimensions> solution_dimensions(const Roster& roster) {
+  const auto most = [&](int Scenario::*count) {
+    std::size_t largest = 0;
+    for (const StudyPoint& point : roster.points())
+      largest = std::max<std::size_t>(largest, point.scenario.*count);
+    return largest;
+  };
+  const std::size_t tx = most(&Scenario::tx_antennas);
+  const std::size_t rx = most(&Scenario::rx_antennas);
+  const std::size_t down = most(&Scenario::downlink_users);
+  const std::size_t up = most(&Scenario::uplink_users);
+  return {{"tx_positions", {2, tx}},   {"rx_positions", {2, rx}}, {"tx_beamformer", {tx, down}},
+          {"rx_beamformer", {rx, up}}, {"uplink_power_w", {up}},  {"downlink_rates", {down}},
+          {"uplink_rates", {up}}};
+}
+
+bool is_beamformer(const std::string& name) { return name.ends_with("_beamformer"); }
+
+// One column at a time, so that only one is in memory.
+void write_outcomes(MatFile& file, const std::filesystem::path& folder, const Roster& roster) {
+  using Column = double (*)(const Outcome&);
+  const std::pair<const char*, Column> columns[] = {
+      {"rate", [](const Outcome& o) { return o.rate; }},
+      {"downlink_rate", [](const Outcome& o) { return o.downlink_rate; }},
+      {"uplink_rate", [](const Outcome& o) { return o.uplink_rate; }},
+      {"upper_bound", [](const Outcome& o) { return o.upper_bound; }},
+      {"iterations", [](const Outcome& o) -> double { return o.iterations; }},
+      {"converged", [](const Outcome& o) { return o.converged ? 1.0 : 0.0; }}};
+  MatArray array(with_run_axes({}, roster), false);
+  for (const auto& [name, column] : columns) {
+    for (UnitReader reader(folder, roster, false); reader.next();) {
+      for (int s = 0; s < roster.schemes(); ++s)
+        array.real[page_of(roster, reader.units() - 1, s)] = column(reader.outcomes[s]);
+    }
+    file.write(name, array);
+  }
+}
+
+void write_solutions(MatFile& file, const std::filesystem::path& folder, const Roster& roster) {
+  std::map<std::string, MatArray> arrays;
+  for (const auto& [name, leading] : solution_dimensions(roster))
+    arrays[name] = MatArray(with_run_axes(leading, roster), is_beamformer(name));
+  TextInput input(folder / kSolutionsFile);
+  for (std::int64_t line = 0; line < roster.units() * roster.schemes(); ++line) {
+    const Solution solution = solution_from(read_json(input));
+    const std::size_t page =
+        page_of(roster, line / roster.schemes(), static_cast<int>(line % roster.schemes()));
+    arrays["tx_positions"].set_pairs(page, solution.tx_positions);
+    arrays["rx_positions"].set_pairs(page, solution.rx_positions);
+    arrays["tx_beamformer"].set_page(page, solution.tx_beamformer);
+    arrays["rx_beamformer"].set_page(page, solution.rx_beamformer);
+    arrays["uplink_power_w"].set_column(page, solution.uplink_power_w);
+    arrays["downlink_rates"].set_column(page, solution.downlink_rates);
+    arrays["uplink_rates"].set_column(page, solution.uplink_rates);
+  }
+  for (auto& [name, array] : arrays) file.write(name, array);
+}
+
+void write_axes(MatFile& file, const Roster& roster) {
+  MatArray realizations({static_cast<std::size_t>(roster.units_per_point()), 1}, false);
+  for (std::int64_t unit = 0; unit < roster.units_per_point(); ++unit)
+    realizations.real[unit] = static_cast<double>(roster.realization(unit));
+  file.write("realization", realizations);
+  std::vector<std::string> schemes;
+  for (const Scheme scheme : roster.study().schemes) schemes.emplace_back(name_of(scheme));
+  file.write("schemes", schemes);
+  for (std::size_t s = 0; s < roster.study().sweeps.size(); ++s) {
+    std::vector<std::string> texts;
+    MatArray numbers({roster.points().size(), 1}, false);
+    for (const StudyPoint& point : roster.points()) {
+      numbers.real[texts.size()] = parse_number(point.sweep[s].second).value_or(std::nan(""));
+      texts.push_back(point.sweep[s].second);
+    }
+    const std::string name = "sweep_" + roster.study().sweeps[s].key;
+    if (std::isnan(numbers.real.front())) {
+      file.write(name, texts);
+    } else {
+      file.write(name, numbers);
+    }
+  }
+}
+
+}  // namespace
+
+void check_result_mat_fits(const Roster& roster, const Manifest& manifest) {
+  double bytes = MatArray::bytes(with_run_axes({}, roster), false);
+  for (const auto& [name, leading] : solution_dimensions(roster)) {
+    if (manifest.solutions)
+      bytes += MatArray::bytes(with_run_axes(leading, roster), is_beamformer(name));
+  }
+  if (bytes > kMatBytesLimit)
+    refuse(
+        "--save mat: these results are past the limit of {} bytes for a .mat file; use the CSV, or "
+        "--shard",
+        kMatBytesLimit);
+}
+
+void write_result_mat(const std::filesystem::path& folder, const Roster& roster,
+                      const Manifest& manifest, const Summary& summary) {
+  PendingFile pending(folder / "results.mat");
+  MatFile file = MatFile::to_write(pending.partial(), false);
+  file.write("format", std::string("movant-results"));
+  file.write("version", 1.0);
+  file.write("movant_version", manifest.movant_version);
+  file.write("backend", manifest.backend);
+  file.write("device", manifest.device);
+  file.write("scenario", to_toml(manifest.study));
+  write_axes(file, roster);
+  for (const auto& [name, member] :
+       {std::pair{"rate_mean", &Statistic::mean}, {"rate_stderr", &Statistic::standard_error}}) {
+    MatArray array({roster.study().schemes.size(), roster.points().size()}, false);
+    for (std::size_t i = 0; i < summary.points.size(); ++i)
+      array.real[i] = summary.points[i].rate.*member;
+    file.write(name, array);
+  }
+  write_outcomes(file, folder, roster);
+  if (manifest.solutions) write_solutions(file, folder, roster);
+  file.close();
+  pending.commit();
+}
+
+}  // namespace movant

@@ -1,0 +1,36 @@
+// Stands for the MATLAB formats in a build without matio.
+#include "host/io/channel_formats.hpp"
+#include "host/io/result_mat.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+[[noreturn]] void refuse_mat(const std::string& subject) {
+  refuse(
+      "{}: this movant was built without matio, which MATLAB files need; install it (apt install "
+      "libmatio-dev zlib1g-dev) and build again, or use CSV or JSON",
+      subject);
+}
+
+}  // namespace
+
+void read_mat_channels(const std::filesystem::path& file, const ChannelSink& /*sink*/) {
+  refuse_mat(file);
+}
+
+void write_mat_channels(const ChannelSource& /*source*/, const std::filesystem::path& /*file*/,
+                        bool /*v73*/) {
+  refuse_mat("--out");
+}
+
+void check_result_mat_fits(const Roster& /*roster*/, const Manifest& /*manifest*/) {
+  refuse_mat("--save mat");
+}
+
+void write_result_mat(const std::filesystem::path& folder, const Roster& /*roster*/,
+                      const Manifest& /*manifest*/, const Summary& /*summary*/) {
+  refuse_mat(folder / "results.mat");
+}
+
+}  // namespace movant

@@ -1,0 +1,213 @@
+#include "host/io/result_rows.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "host/io/json_output.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+// False for a last line that lacks its ending.
+bool read_whole_line(std::ifstream& file, std::string& line) {
+  if (!std::getline(file, line) || file.eof()) return false;
+  line += '\n';
+  return true;
+}
+
+std::vector<Vector2> in_millimetres(std::vector<Vector2> positions, double carrier_ghz) {
+  const double wavelength = 299.792458 / carrier_ghz;
+  for (Vector2& position : positions)
+    position = {wavelength * position[0], wavelength * position[1]};
+  return positions;
+}
+
+}  // namespace
+
+OrderedJson key_value_json(const std::string& key, const std::string& text) {
+  switch (find_key(key).kind) {
+    case ValueKind::kWord: return text;
+    case ValueKind::kWords: return split(text, ',');
+    case ValueKind::kNumbers: return OrderedJson::parse('[' + text + ']');
+    default: return OrderedJson::parse(text);
+  }
+}
+
+OrderedJson sweep_json(const SweepPoint& sweep) {
+  OrderedJson object = OrderedJson::object();
+  for (const auto& [key, value] : sweep) object[key] = key_value_json(key, value);
+  return object;
+}
+
+SweepPoint sweep_from(const Json& sweep) {
+  if (sweep.empty()) return {};
+  if (!sweep.is_object()) refuse("it must be an object of keys and values");
+  SweepPoint point;
+  for (const auto& member : sweep.items()) {
+    const Json& value = member.value();
+    std::string text = value.is_string() ? value.get<std::string>() : value.dump();
+    if (value.is_array()) text = text.substr(1, text.size() - 2);
+    const Sweep canonical = canonical_sweep({member.key(), {text}});
+    point.emplace_back(canonical.key, canonical.values.front());
+  }
+  return point;
+}
+
+std::string rows_header(const Study& study) {
+  std::string header = "scheme,";
+  for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
+  return header +
+         "realization,rate,downlink_rate,uplink_rate,upper_bound,iterations,converged,failed,"
+         "served_downlink_users,served_uplink_users\n";
+}
+
+RowFormat::RowFormat(Scheme scheme, const SweepPoint& sweep)
+    : row_start_(std::string(name_of(scheme)) + ','),
+      solution_start_(fmt::format(R"({{"scheme": "{}", "sweep": {}, "realization": )",
+                                  name_of(scheme), sweep_json(sweep).dump())) {
+  for (const auto& [key, value] : sweep) row_start_ += csv_cell(value) + ',';
+}
+
+void RowFormat::append_row(std::string& text, std::int64_t realization,
+                           const Outcome& outcome) const {
+  std::array<char, 256> row;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  char* end =
+      fmt::format_to(row.data(), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{}\n"), realization,
+                     outcome.rate, outcome.downlink_rate, outcome.uplink_rate, outcome.upper_bound,
+                     outcome.iterations, int{outcome.converged}, int{outcome.failed},
+                     int{outcome.served_downlink_users}, int{outcome.served_uplink_users});
+  text.append(row_start_).append(row.data(), end);
+}
+
+void RowFormat::append_solution(std::string& text, const Solution& solution,
+                                double carrier_ghz) const {
+  text.append(solution_start_).append(std::to_string(solution.realization));
+  append_member(text, "rate", solution.rate);
+  append_member(text, "upper_bound", solution.upper_bound);
+  append_member(text, "downlink_rates", solution.downlink_rates);
+  append_member(text, "uplink_rates", solution.uplink_rates);
+  text += fmt::format(R"(, "iterations": {}, "converged": {}, "failed": {})", solution.iterations,
+                      solution.converged, solution.failed);
+  append_member(text, "tx_positions", solution.tx_positions);
+  append_member(text, "rx_positions", solution.rx_positions);
+  append_member(text, "tx_positions_mm", in_millimetres(solution.tx_positions, carrier_ghz));
+  append_member(text, "rx_positions_mm", in_millimetres(solution.rx_positions, carrier_ghz));
+  append_member(text, "tx_beamformer", solution.tx_beamformer);
+  append_member(text, "rx_beamformer", solution.rx_beamformer);
+  append_member(text, "uplink_power_w", solution.uplink_power_w);
+  if (!solution.trace.empty()) append_member(text, "trace", solution.trace);
+  text += "}\n";
+}
+
+std::optional<Outcome> RowFormat::parse_row(const std::string& line,
+                                            std::int64_t realization) const {
+  if (!line.starts_with(row_start_)) return std::nullopt;
+  std::array<double, 10> cells{};
+  std::string_view rest = std::string_view(line).substr(row_start_.size());
+  for (double& cell : cells) {
+    const std::size_t end = rest.find_first_of(",\n");
+    const auto number = parse_number(rest.substr(0, end));
+    if (end == std::string_view::npos || !number) return std::nullopt;
+    cell = *number;
+    rest.remove_prefix(end + 1);
+  }
+  if (!(cells[5] >= 0 && cells[5] < 1e9 && cells[8] >= 0 && cells[8] < 256 && cells[9] >= 0 &&
+        cells[9] < 256))
+    return std::nullopt;
+  const Outcome outcome{cells[1],
+                        cells[2],
+                        cells[3],
+                        cells[4],
+                        static_cast<int>(cells[5]),
+                        static_cast<std::uint8_t>(cells[8]),
+                        static_cast<std::uint8_t>(cells[9]),
+                        cells[6] != 0,
+                        cells[7] != 0};
+  std::string again;
+  append_row(again, realization, outcome);
+  const bool finite = std::isfinite(cells[1] + cells[2] + cells[3] + cells[4]);
+  return again == line && finite != outcome.failed ? std::optional(outcome) : std::nullopt;
+}
+
+bool RowFormat::is_solution(const std::string& line, std::int64_t realization) const {
+  return line.starts_with(fmt::format("{}{},", solution_start_, realization)) &&
+         line.ends_with("}\n") && line.find('\0') == std::string::npos;
+}
+
+std::vector<RowFormat> row_formats(const Study& study, const SweepPoint& sweep) {
+  std::vector<RowFormat> formats;
+  formats.reserve(study.schemes.size());
+  for (const Scheme scheme : study.schemes) formats.emplace_back(scheme, sweep);
+  return formats;
+}
+
+Solution solution_from(const Json& line) {
+  if (!line.is_object()) refuse("each line must be a JSON object");
+  Solution solution;
+  solution.realization = member_from(line, "realization", index_from);
+  solution.rate = line.contains("rate")
+                      ? with_place([] { return "rate"; }, [&] { return number_from(line["rate"]); })
+                      : std::nan("");
+  solution.failed = line.contains("failed") && line["failed"] == true;
+  solution.downlink_rates = member_from(line, "downlink_rates", numbers_from);
+  solution.uplink_rates = member_from(line, "uplink_rates", numbers_from);
+  solution.tx_positions = member_from(line, "tx_positions", pairs_from);
+  solution.rx_positions = member_from(line, "rx_positions", pairs_from);
+  solution.tx_beamformer = member_from(line, "tx_beamformer", complex_rows_from);
+  solution.rx_beamformer = member_from(line, "rx_beamformer", complex_rows_from);
+  solution.uplink_power_w = member_from(line, "uplink_power_w", numbers_from);
+  solution.trace = member_from(line, "trace", numbers_from);
+  return solution;
+}
+
+UnitReader::UnitReader(const std::filesystem::path& folder, const Roster& roster,
+                       bool with_solutions)
+    : roster_(roster),
+      with_solutions_(with_solutions),
+      rows_file_(folder / kRowsFile, std::ios::binary),
+      solutions_file_(folder / kSolutionsFile, std::ios::binary) {
+  std::string header;
+  if (!read_whole_line(rows_file_, header)) return;
+  if (header == rows_header(roster.study())) {
+    at_.rows_length = std::ssize(header);
+  } else if (header.find('\0') == std::string::npos) {
+    refuse("{}:1: this is not the header that movant wrote; has the file been edited?",
+           (folder / kRowsFile).string());
+  }
+}
+
+void UnitReader::go_to(const Bookmark& bookmark) {
+  at_ = bookmark;
+  rows_file_.seekg(at_.rows_length);
+  solutions_file_.seekg(at_.solutions_length);
+}
+
+bool UnitReader::next() {
+  if (at_.units == roster_.units() || at_.rows_length == 0) return false;
+  if (at_.units % roster_.units_per_point() == 0)
+    formats_ = row_formats(roster_.study(), roster_.point(at_.units).sweep);
+  const std::int64_t realization = roster_.realization(at_.units);
+  outcomes.clear();
+  rows.clear();
+  solutions.clear();
+  std::string line;
+  for (const RowFormat& format : formats_) {
+    const auto outcome =
+        read_whole_line(rows_file_, line) ? format.parse_row(line, realization) : std::nullopt;
+    if (!outcome) return false;
+    outcomes.push_back(*outcome);
+    rows += line;
+    if (!with_solutions_) continue;
+    if (!read_whole_line(solutions_file_, line) || !format.is_solution(line, realization))
+      return false;
+    solutions += line;
+  }
+  at_.rows_length += std::ssize(rows);
+  at_.solutions_length += std::ssize(solutions);
+  ++at_.units;
+  return true;
+}
+
+}  // namespace movant

@@ -1,0 +1,212 @@
+#include "host/run/batch_rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "host/study/arrays.hpp"
+#include "host/study/checks.hpp"
+
+namespace movant {
+namespace {
+
+using kernels::kReceive;
+using kernels::kTransmit;
+
+// Points and complex numbers are both pairs of doubles.
+template <class Pair>
+void put_pairs(const std::vector<Pair>& pairs, std::span<double> row, int offset, int first = 0) {
+  std::copy_n(reinterpret_cast<const double*>(pairs.data()), 2 * pairs.size(),
+              row.begin() + offset + 2L * first);
+}
+
+template <class Pair>
+std::vector<Pair> get_pairs(std::span<const double> row, int offset, int count, int first = 0,
+                            double scale = 1) {
+  std::vector<Pair> pairs(count);
+  for (int i = 0, at = offset + 2 * first; i < count; ++i, at += 2)
+    pairs[i] = {scale * row[at], scale * row[at + 1]};
+  return pairs;
+}
+
+ComplexRows get_matrix(std::span<const double> row, int offset, int rows, int columns,
+                       double scale = 1) {
+  ComplexRows matrix(rows);
+  for (int i = 0; i < rows; ++i)
+    matrix[i] = get_pairs<std::complex<double>>(row, offset, columns, i * columns, scale);
+  return matrix;
+}
+
+void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario, Scheme scheme,
+                    std::span<double> row) {
+  const double downlink_power = watts(scenario.downlink_power_dbm);
+  const double uplink_power = watts(scenario.uplink_power_dbm);
+  const double coupling = duplex_of(scenario, scheme) == Duplex::kTdd ? 0 : 1;
+  row[kernels::kNearestDistance] = scenario.distance_min_m;
+  row[kernels::kDistanceSpan] = scenario.distance_max_m - scenario.distance_min_m;
+  row[kernels::kReferenceGain] = from_decibels(scenario.reference_loss_db);
+  row[kernels::kLossExponent] = scenario.path_loss_exponent;
+  row[kernels::kSiVariance] = from_decibels(scenario.si_db);
+  row[kernels::kInterUserVariance] = from_decibels(scenario.iui_db);
+  row[kernels::kAngleError] =
+      scenario.angle_error_rad + scenario.angle_error_deg * std::numbers::pi / 180;
+  row[kernels::kGainErrorVariance] = scenario.gain_error_variance;
+  row[kernels::kUplinkScale] = std::sqrt(uplink_power / watts(scenario.noise_dbm));
+  row[kernels::kSiScale] = coupling * std::sqrt(downlink_power / watts(scenario.noise_dbm));
+  row[kernels::kHalfSide] = scenario.region / 2;
+  row[kernels::kSpacing] = scenario.min_spacing;
+  const std::vector<double> weights = user_weights(scenario);
+  for (int k = 0; k < scenario.downlink_users; ++k) {
+    row[at.downlink_scales + k] = std::sqrt(downlink_power / downlink_noise_watts(scenario, k));
+    row[at.inter_user_scales + k] =
+        coupling * std::sqrt(uplink_power / downlink_noise_watts(scenario, k));
+    row[at.weights[kTransmit] + k] = weights[k];
+  }
+  for (int k = 0; k < scenario.uplink_users; ++k)
+    row[at.weights[kReceive] + k] = weights[scenario.downlink_users + k];
+  for (const int s : {kTransmit, kReceive}) {
+    const int antennas = s == kTransmit ? scenario.tx_antennas : scenario.rx_antennas;
+    put_pairs(scheme == Scheme::kFpas ? fixed_array(antennas, scenario.min_spacing)
+                                      : spread_lattice(antennas, scenario.region),
+              row, at.arrays[s]);
+  }
+}
+
+// The row starts as zeros, which pad it.
+void put_channels(const kernels::Plan& plan, const Channels& channels, std::span<double> row) {
+  const kernels::Shape& shape = plan.layout.shape;
+  const kernels::ProblemLayout& at = plan.layout.problem;
+  const SelfInterference& si = channels.self_interference;
+  for (const int s : {kTransmit, kReceive}) {
+    const std::vector<UserPaths>& users = s == kTransmit ? channels.downlink : channels.uplink;
+    for (int k = 0; k < shape.users[s]; ++k) {
+      put_pairs(users[k].directions, row, at.directions[s], k * shape.paths[s]);
+      put_pairs(users[k].gains, row, at.gains[s], k * shape.paths[s]);
+    }
+    put_pairs(s == kTransmit ? si.tx_directions : si.rx_directions, row, at.si_directions[s]);
+    const std::vector<Vector2>& start = s == kTransmit ? channels.tx_start : channels.rx_start;
+    row[plan.record.given_flags + s] = start.empty() ? 0 : 1;
+    put_pairs(start, row, plan.record.given_positions[s]);
+  }
+  for (int a = 0; a < std::ssize(si.response); ++a) {
+    if (shape.diagonal_si) {
+      put_pairs(std::vector{si.response[a][a]}, row, at.si_response, a);
+    } else {
+      put_pairs(si.response[a], row, at.si_response, a * shape.si_paths[kTransmit]);
+    }
+  }
+  for (int i = 0; i < std::ssize(channels.inter_user); ++i)
+    put_pairs(channels.inter_user[i], row, at.inter_user, i * shape.users[kReceive]);
+}
+
+std::span<double> new_row(std::vector<double>& rows, int size) {
+  rows.resize(rows.size() + size);
+  return std::span(rows).last(size);
+}
+
+}  // namespace
+
+std::vector<double> condition_rows(const Campaign& campaign, const kernels::Plan& plan,
+                                   Scheme scheme, Chunk chunk) {
+  const Roster& roster = campaign.roster;
+  std::vector<double> rows;
+  for (std::int64_t unit = chunk.begin; unit < chunk.end; unit = roster.point_end(unit)) {
+    const std::span<double> row = new_row(rows, plan.record.conditions_size);
+    row[kernels::kFirstSlot] = static_cast<double>(unit - chunk.begin);
+    row[kernels::kFirstRealization] = static_cast<double>(roster.realization(unit));
+    put_conditions(plan.record, roster.point(unit).scenario, scheme, row);
+  }
+  return rows;
+}
+
+std::vector<double> given_rows(const Campaign& campaign, const kernels::Plan& plan, Chunk chunk) {
+  std::vector<double> rows;
+  if (!campaign.given) return rows;
+  rows.reserve(static_cast<std::size_t>(chunk.size()) * plan.record.given_size);
+  for (std::int64_t unit = chunk.begin; unit < chunk.end; ++unit) {
+    put_channels(plan, campaign.given->source.get(campaign.roster.realization(unit)),
+                 new_row(rows, plan.record.given_size));
+  }
+  return rows;
+}
+
+Channels channels_from_row(const kernels::Plan& plan, std::span<const double> row) {
+  const kernels::Shape& shape = plan.layout.shape;
+  const kernels::ProblemLayout& at = plan.layout.problem;
+  Channels channels;
+  SelfInterference& si = channels.self_interference;
+  for (const int s : {kTransmit, kReceive}) {
+    const int paths = shape.paths[s];
+    for (int k = 0; k < shape.users[s]; ++k) {
+      (s == kTransmit ? channels.downlink : channels.uplink)
+          .push_back({get_pairs<Vector2>(row, at.directions[s], paths, k * paths),
+                      get_pairs<std::complex<double>>(row, at.gains[s], paths, k * paths)});
+    }
+    (s == kTransmit ? si.tx_directions : si.rx_directions) =
+        get_pairs<Vector2>(row, at.si_directions[s], shape.si_paths[s]);
+  }
+  const auto diagonal = get_pairs<std::complex<double>>(row, at.si_response, shape.si_entries());
+  for (std::size_t a = 0; a < diagonal.size(); ++a)
+    si.response.emplace_back(diagonal.size())[a] = diagonal[a];
+  channels.inter_user =
+      get_matrix(row, at.inter_user, shape.users[kTransmit], shape.users[kReceive]);
+  return channels;
+}
+
+Outcome outcome_from_row(std::span<const double> row) {
+  const auto iterations = static_cast<int>(row[kernels::kIterations]);
+  const auto status = static_cast<int>(row[kernels::kFinalStatus]);
+  if (status == kernels::kFailed ||
+      !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound])) {
+    constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+    return {kNan, kNan, kNan, kNan, iterations, 0, 0, false, true};
+  }
+  return {row[kernels::kTotalRate],
+          row[kernels::kDownlinkRate],
+          row[kernels::kUplinkRate],
+          row[kernels::kUpperBound],
+          iterations,
+          static_cast<std::uint8_t>(row[kernels::kServedDownlink]),
+          static_cast<std::uint8_t>(row[kernels::kServedUplink]),
+          status == kernels::kConverged,
+          false};
+}
+
+Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
+                           std::span<const double> row) {
+  const Outcome outcome = outcome_from_row(row);
+  Solution solution;
+  solution.rate = outcome.rate;
+  solution.upper_bound = outcome.upper_bound;
+  solution.iterations = outcome.iterations;
+  solution.converged = outcome.converged;
+  solution.failed = outcome.failed;
+  if (outcome.failed) return solution;
+
+  const kernels::Shape& shape = plan.layout.shape;
+  const kernels::DesignLayout& at = plan.layout.design;
+  const auto copy = [](std::span<const double> values) {
+    return std::vector<double>(values.begin(), values.end());
+  };
+  const auto rates = row.subspan(plan.record.user_rates - plan.record.scores, shape.streams());
+  solution.downlink_rates = copy(rates.first(shape.users[kTransmit]));
+  solution.uplink_rates = copy(rates.last(shape.users[kReceive]));
+  const auto design = row.subspan(plan.scores_size());
+  solution.tx_positions =
+      get_pairs<Vector2>(design, at.positions[kTransmit], shape.antennas[kTransmit]);
+  solution.rx_positions =
+      get_pairs<Vector2>(design, at.positions[kReceive], shape.antennas[kReceive]);
+  solution.tx_beamformer =
+      get_matrix(design, at.beams[kTransmit], shape.antennas[kTransmit], shape.users[kTransmit],
+                 std::sqrt(watts(scenario.downlink_power_dbm)));
+  solution.rx_beamformer =
+      get_matrix(design, at.beams[kReceive], shape.antennas[kReceive], shape.users[kReceive]);
+  solution.uplink_power_w = copy(design.subspan(at.powers, shape.users[kReceive]));
+  for (double& power : solution.uplink_power_w) power *= watts(scenario.uplink_power_dbm);
+  if (plan.trace_offset > 0)
+    solution.trace = copy(row.subspan(plan.trace_offset, outcome.iterations + 1));
+  return solution;
+}
+
+}  // namespace movant

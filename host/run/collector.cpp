@@ -1,0 +1,64 @@
+#include "host/run/collector.hpp"
+
+#include <numeric>
+
+#include "host/util/text.hpp"
+
+namespace movant {
+
+Collector::Collector(const Roster& roster, const RunOptions& options, const Manifest& manifest)
+    : roster_(roster),
+      options_(options),
+      manifest_(manifest),
+      tally_(roster),
+      work_seconds_(manifest.seconds.size()) {
+  if (!options.out.empty()) {
+    const IfOccupied if_occupied = options.resume      ? IfOccupied::kResume
+                                   : options.overwrite ? IfOccupied::kOverwrite
+                                                       : IfOccupied::kRefuse;
+    folder_.emplace(options.out, manifest, if_occupied, roster, tally_);
+  }
+  if (units() > 0)
+    tell(options.resources.notice,
+         fmt::format("resuming: {} of {} realizations are done", units(), roster.units()));
+  report_progress();
+  stopwatch_ = Stopwatch();
+}
+
+void Collector::commit(const ChunkResult& result) {
+  if (folder_) folder_->append(result.rows, result.solution_lines);
+  tally_.add(result.outcomes);
+  for (const Solution& solution : result.solutions) options_.on_solution(solution);
+  for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;
+       unit = roster_.point_end(unit)) {
+    const double share =
+        static_cast<double>(std::min(roster_.point_end(unit), result.chunk.end) - unit) /
+        result.chunk.size();
+    for (int s = 0; s < roster_.schemes(); ++s)
+      work_seconds_[roster_.point_index(unit) * roster_.schemes() + s] += share * result.seconds[s];
+  }
+  if (folder_ && folder_->checkpoint_due()) folder_->checkpoint(seconds());
+  report_progress();
+}
+
+Summary Collector::finish() {
+  if (folder_) return folder_->finish(tally_, seconds());
+  Summary summary = tally_.summary(seconds());
+  summary.backend = manifest_.backend;
+  summary.device = manifest_.device;
+  return summary;
+}
+
+std::vector<double> Collector::seconds() const {
+  const double work = std::accumulate(work_seconds_.begin(), work_seconds_.end(), 0.0);
+  const double scale = work > 0 ? stopwatch_.seconds() / work : 0;
+  std::vector<double> shares = work_seconds_;
+  for (double& share : shares) share *= scale;
+  return shares;
+}
+
+void Collector::report_progress() const {
+  if (options_.resources.progress) options_.resources.progress(units(), roster_.units());
+}
+
+}  // namespace movant

@@ -1,0 +1,36 @@
+// Takes a run's results in order: into the statistics, the folder and the caller's callbacks.
+#pragma once
+
+#include <optional>
+
+#include "host/io/result_folder.hpp"
+#include "host/run/worker.hpp"
+#include "host/util/stopwatch.hpp"
+#include "movant/run.hpp"
+
+namespace movant {
+
+class Collector {
+ public:
+  Collector(const Roster& roster, const RunOptions& options, const Manifest& manifest);
+
+  // More than 0 at the start, if the run is resumed.
+  [[nodiscard]] std::int64_t units() const { return tally_.units(); }
+  void commit(const ChunkResult& result);
+  Summary finish();
+
+ private:
+  // The wall time so far, shared among the points and schemes by the work that each took.
+  [[nodiscard]] std::vector<double> seconds() const;
+  void report_progress() const;
+
+  const Roster& roster_;
+  const RunOptions& options_;
+  const Manifest& manifest_;
+  Tally tally_;
+  std::optional<ResultFolder> folder_;
+  std::vector<double> work_seconds_;
+  Stopwatch stopwatch_;
+};
+
+}  // namespace movant

@@ -1,0 +1,11 @@
+// Channels and single solutions, computed on the calling thread.
+#pragma once
+
+#include "host/run/job.hpp"
+
+namespace movant {
+
+// The campaign's channels at its first point, whether given or drawn.
+ChannelSource channels_of(const Campaign& campaign);
+
+}  // namespace movant

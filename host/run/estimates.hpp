@@ -1,0 +1,14 @@
+// How long a campaign's work should take, by operation counts.
+#pragma once
+
+#include "host/run/job.hpp"
+
+namespace movant {
+
+// On one CPU core.
+double core_seconds(const Campaign& campaign);
+
+// The longest launch on a GPU that cannot be split.
+double longest_launch_seconds(const Campaign& campaign);
+
+}  // namespace movant

@@ -1,0 +1,143 @@
+#include "host/run/job.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <set>
+
+#include "host/io/channel_store.hpp"
+#include "host/study/arrays.hpp"
+#include "host/study/checks.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+constexpr std::int64_t kDefaultRealizations = 10000;
+
+template <class Check>
+void for_each_point(const Roster& roster, const Check& check) {
+  for (const StudyPoint& point : roster.points()) {
+    if (point.sweep.empty()) return check(point.scenario);
+    with_place([&] { return "at " + describe(point.sweep); }, [&] { check(point.scenario); });
+  }
+}
+
+void check_keys(Study& study) {
+  check_ranges(study);
+  std::transform(study.sweeps.begin(), study.sweeps.end(), study.sweeps.begin(), canonical_sweep);
+}
+
+Roster checked_roster(Study study, int shard_index, int shard_count) {
+  Roster roster(std::move(study), shard_index, shard_count);
+  for_each_point(roster, check_consistency);
+  return roster;
+}
+
+void refuse_idle_sweeps(const Study& study) {
+  for (const Sweep& sweep : study.sweeps) {
+    if (find_key(sweep.key).scope == Key::kRandomChannel) {
+      refuse("{} cannot be swept with a channel file: it shapes only random channels", sweep.key);
+    }
+  }
+}
+
+void take_counts(Scenario& scenario, const ChannelExtent& extent) {
+  scenario.downlink_users = extent.users[0];
+  scenario.uplink_users = extent.users[1];
+  scenario.paths = std::max({1, extent.paths[0], extent.paths[1]});
+  scenario.si_paths = std::max(extent.si_paths[0], extent.si_paths[1]);
+}
+
+void mention_idle_keys(const Study& study, const ChannelExtent& extent, const Notice& notice) {
+  Study from_file;
+  take_counts(from_file.scenario, extent);
+  for (const Key& key : all_keys()) {
+    if (key.scope == Key::kRandomChannel && key.parts.empty() &&
+        key.get(study) != key.get(Study{}) && key.get(study) != key.get(from_file)) {
+      tell(notice, fmt::format("{} = {} has no effect: the channels come from {}", key.name,
+                               key.get(study), study.channels.string()));
+    }
+  }
+}
+
+GivenChannels load_channels(const Study& study, const Notice& notice) {
+  const auto store = std::make_shared<ChannelStore>();
+  std::int64_t stored = 0;
+  const ChannelExtent extent = read_channel_file(
+      study.channels,
+      [&](Channels&& channels) {
+        if (!study.realizations || stored++ < *study.realizations) store->add(channels);
+      },
+      notice);
+  return {{extent, [store](std::int64_t realization) { return store->get(realization); }},
+          fmt::format("{:016x}", store->fingerprint())};
+}
+
+void check_given_starts(const Campaign& campaign, const Scenario& scenario) {
+  const Roster& roster = campaign.roster;
+  for (std::int64_t unit = 0; unit < roster.units_per_point(); ++unit) {
+    const Channels channels = campaign.given->source.get(roster.realization(unit));
+    for (const auto& [name, positions] :
+         {std::pair{"tx_positions", &channels.tx_start}, {"rx_positions", &channels.rx_start}}) {
+      for (const PositionFault& fault : position_faults(*positions, scenario)) {
+        refuse("{}: realization {}: start: {}: {}", roster.study().channels.string(),
+               roster.realization(unit), name, fault.detail);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Campaign open_campaign(Study study, const Notice& notice, int shard_index, int shard_count) {
+  check_keys(study);
+  if (study.channels.empty()) {
+    study.realizations = study.realizations.value_or(kDefaultRealizations);
+    return {checked_roster(std::move(study), shard_index, shard_count), std::nullopt};
+  }
+  refuse_idle_sweeps(study);
+  GivenChannels given = load_channels(study, notice);
+  mention_idle_keys(study, given.source.extent, notice);
+  study.channels = std::filesystem::absolute(study.channels);
+  return open_campaign(std::move(study), std::move(given), shard_index, shard_count);
+}
+
+Campaign open_campaign(Study study, GivenChannels given, int shard_index, int shard_count) {
+  ChannelExtent& extent = given.source.extent;
+  if (study.realizations > extent.realizations) {
+    refuse("realizations: {} are asked for, but {} holds {}", *study.realizations,
+           study.channels.string(), extent.realizations);
+  }
+  extent.realizations = study.realizations.value_or(extent.realizations);
+  study.realizations = extent.realizations;
+  take_counts(study.scenario, extent);
+  check_keys(study);
+  return {checked_roster(std::move(study), shard_index, shard_count), std::move(given)};
+}
+
+void check_starts(const Campaign& campaign) {
+  const Study& study = campaign.roster.study();
+  const ChannelExtent extent = campaign.given ? campaign.given->source.extent
+                                              : ChannelExtent{.always_started = {false, false}};
+  const bool has_fpas = std::count(study.schemes.begin(), study.schemes.end(), Scheme::kFpas) > 0;
+  std::set<std::pair<double, double>> geometries;
+  for_each_point(campaign.roster, [&](const Scenario& scenario) {
+    for (const int side : {0, 1}) {
+      const int antennas = side == 0 ? scenario.tx_antennas : scenario.rx_antennas;
+      const int started = extent.start_antennas.at(side);
+      if (started > 0 && started != antennas) {
+        refuse("{0}_antennas is {1}, but {2} gives start positions for {3}: set {0}_antennas={3}",
+               side == 0 ? "tx" : "rx", antennas, study.channels.string(), started);
+      }
+      if (extent.always_started.at(side)) continue;
+      check_array_fits(scenario, side == 0, false);
+      if (has_fpas) check_array_fits(scenario, side == 0, true);
+    }
+    if (extent.start_antennas != std::array{0, 0} &&
+        geometries.emplace(scenario.region, scenario.min_spacing).second)
+      check_given_starts(campaign, scenario);
+  });
+}
+
+}  // namespace movant

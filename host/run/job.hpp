@@ -1,0 +1,35 @@
+// A study that has been checked and joined to its channels: ready to be solved.
+#pragma once
+
+#include <optional>
+
+#include "host/io/channel_formats.hpp"
+#include "host/study/work_list.hpp"
+
+namespace movant {
+
+// How much of each solution comes back from a backend.
+enum class Detail { kScores, kDesign, kTrace };
+
+struct GivenChannels {
+  ChannelSource source;
+  std::string fingerprint;
+};
+
+struct Campaign {
+  Roster roster;
+  std::optional<GivenChannels> given;
+  Detail detail = Detail::kScores;
+};
+
+// Checks the keys, reads the channel file if there is one, and sets the counts that it gives.
+// Everything about positions is left unchecked.
+Campaign open_campaign(Study study, const Notice& notice, int shard_index = 0, int shard_count = 1);
+
+// As that, with channels from memory.
+Campaign open_campaign(Study study, GivenChannels given, int shard_index, int shard_count);
+
+// Checks that every scheme has a feasible start at every point.
+void check_starts(const Campaign& campaign);
+
+}  // namespace movant

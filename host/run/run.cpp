@@ -1,0 +1,169 @@
+// run(): from a study to its summary, in one process or among the ranks of an MPI job.
+#include "host/run/run.hpp"
+
+#include <thread>
+
+#include "host/run/cluster.hpp"
+#include "host/run/collector.hpp"
+#include "host/run/estimates.hpp"
+#include "host/run/gpu_choice.hpp"
+#include "host/run/self_check.hpp"
+#include "host/study/checks.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+RunOptions settled(RunOptions options) {
+  if (options.resume && options.overwrite) refuse("--resume and --overwrite contradict each other");
+  if (options.out.empty()) {
+    if (options.resume) refuse("--resume needs --out, the folder to continue");
+    if (options.save_solutions || options.save_mat || (options.save_trace && !options.on_solution))
+      refuse("--save needs --out, the folder to save in");
+    return options;
+  }
+  // A resumed run goes on saving what it saved before, unless told otherwise.
+  const auto earlier = options.resume && !options.save_solutions && !options.save_trace
+                           ? read_manifest(options.out)
+                           : std::nullopt;
+  options.save_trace = earlier ? earlier->trace : options.save_trace;
+  options.save_solutions =
+      earlier ? earlier->solutions : options.save_solutions || options.save_trace;
+  return options;
+}
+
+// All that a rank does before any work is shared out.
+struct Preparation {
+  Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
+              std::optional<double> job_core_seconds)
+      : options(settled(asked)),
+        campaign(open_campaign(study, options.resources.notice, options.shard_index,
+                               options.shard_count)) {
+    check_starts(campaign);
+    if (options.save_solutions || options.on_solution)
+      campaign.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
+    const int ranks = options.use_mpi ? launched_ranks() : 1;
+    engines = open_engines(options.resources, rank,
+                           job_core_seconds.value_or(core_seconds(campaign)) / ranks);
+    warn_of_watchdogs(engines.gpus, longest_launch_seconds(campaign), options.resources.notice);
+    for (const Scheme scheme : study.schemes) {
+      if (precision_of(study, scheme) != study.precision) {
+        tell(options.resources.notice,
+             fmt::format("{} runs in double precision, which its convex subproblem needs",
+                         name_of(scheme)));
+      }
+    }
+    check_gpus(campaign, engines, options.resources.notice);
+  }
+
+  [[nodiscard]] Wanted wanted() const {
+    return {!options.out.empty(), options.save_solutions, static_cast<bool>(options.on_solution)};
+  }
+
+  // Without its origin.
+  [[nodiscard]] Manifest manifest() const {
+    const Roster& roster = campaign.roster;
+    return {roster.study(),
+            campaign.given ? campaign.given->fingerprint : "",
+            options.shard_index,
+            options.shard_count,
+            options.save_solutions,
+            options.save_trace,
+            options.save_mat,
+            version(),
+            "",
+            "",
+            std::vector<double>(roster.points().size() * roster.schemes())};
+  }
+
+  [[nodiscard]] Readiness readiness() const {
+    const std::size_t digest = std::hash<std::string>{}(to_json(manifest()) + options.out.string());
+    return {static_cast<int>(engines.all.size()),
+            engines.backend,
+            engines.device,
+            std::to_string(digest),
+            "",
+            false};
+  }
+
+  RunOptions options;
+  Campaign campaign;
+  Engines engines;
+};
+
+// Runs `action` on every rank. If it throws on any, it throws on all.
+template <class Action>
+std::vector<Readiness> agree(Cluster* cluster, const Action& action) {
+  if (cluster == nullptr) return {action()};
+  Readiness mine;
+  try {
+    mine = action();
+  } catch (const std::exception& error) {
+    mine.error = error.what();
+    mine.bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
+  }
+  std::vector<Readiness> all = cluster->exchange(mine);
+  for (std::size_t rank = 0; rank < all.size(); ++rank) {
+    const std::string message =
+        rank == 0 ? all[rank].error : fmt::format("rank {}: {}", rank, all[rank].error);
+    if (all[rank].bad_input) throw InputError(message);
+    if (!all[rank].error.empty()) throw std::runtime_error(message);
+    if (all[rank].job != all[0].job)
+      refuse("ranks 0 and {} were given different runs; add --no-mpi if that is meant", rank);
+  }
+  return all;
+}
+
+}  // namespace
+
+Summary run(const Study& study, const RunOptions& options) {
+  return run_part(study, options, std::nullopt);
+}
+
+Summary run_part(const Study& study, const RunOptions& options,
+                 std::optional<double> job_core_seconds) {
+  const std::unique_ptr<Cluster> cluster =
+      options.use_mpi && launched_ranks() > 1 ? Cluster::join() : nullptr;
+  const bool leads = !cluster || cluster->rank() == 0;
+  std::optional<Preparation> prepared;
+  const std::vector<Readiness> ranks = agree(cluster.get(), [&] {
+    if (cluster && options.on_solution) refuse("on_solution cannot be used under MPI");
+    RunOptions own = options;
+    if (!leads) own.resources.notice = nullptr;
+    return prepared
+        .emplace(study, own, cluster ? cluster->local_rank() : LocalRank{}, job_core_seconds)
+        .readiness();
+  });
+
+  Manifest manifest = prepared->manifest();
+  int workers = 0;
+  for (const Readiness& rank : ranks) {
+    manifest.add_origin(version(), rank.backend, rank.device);
+    workers += rank.workers;
+  }
+  std::optional<Collector> collector;
+  agree(cluster.get(), [&] {
+    if (leads) collector.emplace(prepared->campaign.roster, prepared->options, manifest);
+    return Readiness{};
+  });
+  if (!leads) {
+    work(prepared->campaign, prepared->engines.all, prepared->wanted(), cluster->remote_queue());
+    return {};
+  }
+
+  if (cluster)
+    tell(options.resources.notice,
+         fmt::format("MPI: {} ranks, with {} workers in all", ranks.size(), workers));
+  Scheduler scheduler(prepared->campaign, collector->units(), workers, options.resources.batch,
+                      [&](const ChunkResult& result) { collector->commit(result); });
+  {
+    std::jthread dispatcher;
+    if (cluster)
+      dispatcher = std::jthread([&] { cluster->serve(scheduler, workers - ranks[0].workers); });
+    work(prepared->campaign, prepared->engines.all, prepared->wanted(), scheduler);
+  }
+  scheduler.rethrow_failure();
+  return collector->finish();
+}
+
+}  // namespace movant

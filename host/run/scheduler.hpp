@@ -1,0 +1,74 @@
+// Streams chunks to workers, and passes their results on in order. Only a few chunks for each
+// worker are ever out, so memory does not grow with the number of realizations.
+#pragma once
+
+#include <condition_variable>
+#include <exception>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "host/run/worker.hpp"
+
+namespace movant {
+
+// Where a worker thread gets its work: the scheduler, or rank 0 by way of MPI.
+class WorkQueue {
+ public:
+  WorkQueue() = default;
+  WorkQueue(const WorkQueue&) = delete;
+  WorkQueue& operator=(const WorkQueue&) = delete;
+  virtual ~WorkQueue() = default;
+
+  // Waits for a chunk. None once there will be no more.
+  virtual std::optional<Chunk> take(int worker, const kernels::Appetite& appetite) = 0;
+  virtual void deliver(ChunkResult result) = 0;
+  // Ends the run. The first error is the one reported.
+  virtual void fail(std::exception_ptr error) = 0;
+};
+
+// Runs a thread for each engine, the calling one included, until the queue has no more.
+void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
+          Wanted wanted, WorkQueue& queue);
+
+class Scheduler final : public WorkQueue {
+ public:
+  using Commit = std::function<void(const ChunkResult&)>;
+
+  // `batch` is 0 for each worker's own preference. `commit` is called one chunk at a time.
+  Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch,
+            Commit commit);
+
+  std::optional<Chunk> take(int worker, const kernels::Appetite& appetite) override;
+  void deliver(ChunkResult result) override;
+  void fail(std::exception_ptr error) override;
+
+  // As take(), but an empty chunk in place of waiting.
+  std::optional<Chunk> try_take(const kernels::Appetite& appetite);
+
+  // Once the workers have stopped.
+  void rethrow_failure() const;
+
+ private:
+  [[nodiscard]] bool exhausted() const { return error_ || next_unit_ == campaign_.roster.units(); }
+  [[nodiscard]] bool has_room() const { return chunks_out_ < 2 * workers_ + 2; }
+  Chunk next_chunk(const kernels::Appetite& appetite);
+
+  const Campaign& campaign_;
+  int workers_;
+  int batch_;
+  Commit commit_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::int64_t next_unit_;
+  std::int64_t committed_units_;
+  std::int64_t fair_share_;
+  int chunks_out_ = 0;
+  bool committing_ = false;
+  std::map<std::int64_t, ChunkResult> waiting_;  // by first unit
+  std::exception_ptr error_;
+};
+
+}  // namespace movant

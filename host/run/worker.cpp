@@ -1,0 +1,78 @@
+#include "host/run/worker.hpp"
+
+#include "host/io/result_rows.hpp"
+#include "host/run/batch_rows.hpp"
+#include "host/schemes/step_sequence.hpp"
+#include "host/util/stopwatch.hpp"
+
+namespace movant {
+
+ChunkResult Worker::solve(Chunk chunk) {
+  const int schemes = campaign_.roster.schemes();
+  ChunkResult result;
+  result.chunk = chunk;
+  result.outcomes.resize(static_cast<std::size_t>(chunk.size()) * schemes);
+  if (campaign_.detail != Detail::kScores) result.solutions.resize(result.outcomes.size());
+  for (int scheme = 0; scheme < schemes; ++scheme) {
+    const Stopwatch stopwatch;
+    std::int64_t size = chunk.size();
+    for (std::int64_t begin = chunk.begin; begin < chunk.end;) {
+      try {
+        solve_scheme(scheme, {begin, std::min(begin + size, chunk.end)}, result);
+        begin += size;
+      } catch (const kernels::OutOfMemory&) {
+        if (size == 1) throw;
+        size = (size + 1) / 2;
+      }
+    }
+    result.seconds.push_back(stopwatch.seconds());
+  }
+  if (wanted_.rows) format(result);
+  if (!wanted_.solutions) result.solutions = {};
+  return result;
+}
+
+void Worker::solve_scheme(int scheme, Chunk batch, ChunkResult& result) {
+  const Roster& roster = campaign_.roster;
+  const Scheme name = roster.study().schemes[scheme];
+  const Recipe recipe = make_recipe(campaign_, roster.point(batch.begin).scenario, name);
+  const kernels::Plan plan = make_plan(campaign_, recipe);
+  const std::vector<double> conditions = condition_rows(campaign_, plan, name, batch);
+  const std::vector<double> given = given_rows(campaign_, plan, batch);
+  engine_.open(plan, batch.size(), conditions, given);
+  solve_batch(engine_, plan, recipe);
+
+  const std::span<const double> rows = engine_.results();
+  for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
+    const auto row = rows.subspan((unit - batch.begin) * plan.output_size, plan.output_size);
+    const std::size_t index = (unit - result.chunk.begin) * roster.schemes() + scheme;
+    result.outcomes[index] = outcome_from_row(row);
+    if (result.solutions.empty()) continue;
+    Solution& solution = result.solutions[index] =
+        solution_from_row(plan, roster.point(unit).scenario, row);
+    solution.scheme = name;
+    solution.sweep = roster.point(unit).sweep;
+    solution.realization = roster.realization(unit);
+  }
+}
+
+void Worker::format(ChunkResult& result) const {
+  const Roster& roster = campaign_.roster;
+  std::size_t index = 0;
+  for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;) {
+    const StudyPoint& point = roster.point(unit);
+    const std::vector<RowFormat> formats = row_formats(roster.study(), point.sweep);
+    for (const std::int64_t end = std::min(roster.point_end(unit), result.chunk.end); unit < end;
+         ++unit) {
+      for (const RowFormat& format : formats) {
+        format.append_row(result.rows, roster.realization(unit), result.outcomes[index]);
+        if (wanted_.solution_lines)
+          format.append_solution(result.solution_lines, result.solutions[index],
+                                 point.scenario.carrier_ghz);
+        ++index;
+      }
+    }
+  }
+}
+
+}  // namespace movant

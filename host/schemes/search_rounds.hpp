@@ -1,0 +1,18 @@
+// What `global` tries after the paper's algorithm. Each round starts from the best design so far. A
+// higher effort appends rounds and changes none of the earlier ones.
+#pragma once
+
+#include <vector>
+
+#include "host/run/batch_plan.hpp"
+
+namespace movant {
+
+using Round = std::vector<kernels::SolverStep>;
+
+std::vector<Round> search_rounds(const Recipe& recipe);
+
+// Rounds that leave the antennas where they are.
+std::vector<Round> refit_rounds(const Recipe& recipe);
+
+}  // namespace movant

@@ -1,0 +1,14 @@
+// The order of the steps that solve a batch, on any backend.
+#pragma once
+
+#include "host/run/batch_plan.hpp"
+
+namespace movant {
+
+// Leaves a row of results for each slot of the engine's open batch.
+void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe);
+
+// The most iterations that a solution can report.
+int most_iterations(const Recipe& recipe);
+
+}  // namespace movant

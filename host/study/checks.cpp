@@ -1,0 +1,100 @@
+#include "host/study/checks.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "host/study/arrays.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+
+void check_ranges(const Study& study) {
+  Study scratch;
+  for (const Key& key : all_keys()) {
+    const std::string text = key.get(study);
+    if (!key.parts.empty() || (text.empty() && key.name != "schemes")) continue;
+    set_key(scratch, key, text);
+    if (!key.rival.empty() && !find_key(key.rival).get(study).empty()) {
+      refuse("{} and {} say the same thing: give only one", key.name, key.rival);
+    }
+  }
+}
+
+void check_consistency(const Scenario& scenario) {
+  const int users = scenario.downlink_users + scenario.uplink_users;
+  if (users == 0) refuse("downlink_users and uplink_users are both 0: there must be some users");
+  if (scenario.distance_min_m > scenario.distance_max_m) {
+    refuse("distance_min_m ({}) is above distance_max_m ({})", scenario.distance_min_m,
+           scenario.distance_max_m);
+  }
+  if (!scenario.weights.empty()) {
+    if (std::ssize(scenario.weights) != users) {
+      refuse("weights: {} given, but {} downlink and {} uplink users need {}",
+             scenario.weights.size(), scenario.downlink_users, scenario.uplink_users, users);
+    }
+    if (std::accumulate(scenario.weights.begin(), scenario.weights.end(), 0.0) == 0)
+      refuse("weights: they are all 0");
+  }
+  if (scenario.uplink_share) {
+    if (*scenario.uplink_share > 0 && scenario.uplink_users == 0)
+      refuse("uplink_share: it must be 0 without uplink users");
+    if (*scenario.uplink_share < 1 && scenario.downlink_users == 0)
+      refuse("uplink_share: it must be 1 without downlink users");
+  }
+  if (!scenario.downlink_noise_dbm.empty() &&
+      std::ssize(scenario.downlink_noise_dbm) != scenario.downlink_users) {
+    refuse("downlink_noise_dbm: {} given, but there are {} downlink users",
+           scenario.downlink_noise_dbm.size(), scenario.downlink_users);
+  }
+}
+
+void check_array_fits(const Scenario& scenario, bool transmit, bool fixed) {
+  const int count = transmit ? scenario.tx_antennas : scenario.rx_antennas;
+  const double needed = fixed ? side_of(fixed_array(count, scenario.min_spacing))
+                              : scenario.min_spacing * side_of(tightest_lattice(count));
+  if (needed <= scenario.region * (1 + 1e-12)) return;
+  const char* key = transmit ? "tx_antennas" : "rx_antennas";
+  const double enough = std::ceil(needed * 1e4 - 1e-8) / 1e4;
+  if (fixed) {
+    refuse("{} = {}: the fixed array of fpas does not fit in region = {}; a region of {} would do",
+           key, count, scenario.region, enough);
+  }
+  refuse(
+      "{} = {}: the antennas do not fit in region = {} with min_spacing = {}; a region of {} would "
+      "do",
+      key, count, scenario.region, scenario.min_spacing, enough);
+}
+
+std::vector<double> user_weights(const Scenario& scenario) {
+  std::vector<double> weights = scenario.weights;
+  if (weights.empty()) {
+    const auto& share = scenario.uplink_share;
+    for (int k = 0; k < scenario.downlink_users; ++k)
+      weights.push_back(share ? (1 - *share) / scenario.downlink_users : 1);
+    for (int k = 0; k < scenario.uplink_users; ++k)
+      weights.push_back(share ? *share / scenario.uplink_users : 1);
+  }
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (double& weight : weights) weight /= total;
+  return weights;
+}
+
+double from_decibels(double decibels) { return std::pow(10.0, decibels / 10); }
+
+double watts(double dbm) { return from_decibels(dbm - 30); }
+
+double downlink_noise_watts(const Scenario& scenario, int user) {
+  return watts(scenario.downlink_noise_dbm.empty() ? scenario.noise_dbm
+                                                   : scenario.downlink_noise_dbm.at(user));
+}
+
+Precision precision_of(const Study& study, Scheme scheme) {
+  return scheme == Scheme::kScaBsum ? Precision::kDouble : study.precision;
+}
+
+Duplex duplex_of(const Scenario& scenario, Scheme scheme) {
+  return scheme == Scheme::kFpBsumHd ? Duplex::kDownlink : scenario.duplex;
+}
+
+}  // namespace movant

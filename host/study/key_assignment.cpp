@@ -1,0 +1,68 @@
+// Finding keys by name, and setting several at once.
+#include <algorithm>
+
+#include "host/study/keys.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+void clear_key(Scenario& scenario, const std::string& name) {
+  if (name == "weights") scenario.weights.clear();
+  if (name == "uplink_share") scenario.uplink_share.reset();
+  if (name == "angle_error_rad") scenario.angle_error_rad = 0;
+  if (name == "angle_error_deg") scenario.angle_error_deg = 0;
+}
+
+}  // namespace
+
+const Key& find_key(std::string_view name) {
+  const std::string wanted = lower_case(trimmed(name));
+  for (const Key& key : all_keys()) {
+    if (key.name == wanted) return key;
+  }
+  std::vector<std::string> names;
+  for (const Key& key : all_keys()) names.push_back(key.name);
+  refuse("unknown key {}; the nearest known one is '{}'", in_quotes(trimmed(name)),
+         nearest_word(wanted, names));
+}
+
+void set_key(Study& study, const Key& key, std::string_view text) {
+  with_place([&] { return key.name; }, [&] { key.set(study, text); });
+  clear_key(study.scenario, key.rival);
+}
+
+void assign_keys(Study& study, std::vector<Assignment> assignments) {
+  std::stable_partition(assignments.begin(), assignments.end(),
+                        [](const Assignment& a) { return !a.key->parts.empty(); });
+  for (const Assignment& assignment : assignments) {
+    const auto apply = [&] {
+      for (const Assignment& other : assignments) {
+        if (other.key->name == assignment.key->rival)
+          refuse("{} and {} say the same thing: give only one", assignment.key->name,
+                 other.key->name);
+      }
+      set_key(study, *assignment.key, assignment.text);
+    };
+    if (assignment.place.empty()) {
+      apply();
+    } else {
+      with_place([&] { return assignment.place; }, apply);
+    }
+  }
+}
+
+void set_keys(Study& study, const std::vector<std::string>& settings) {
+  std::vector<Assignment> assignments;
+  for (const std::string& setting : settings) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos) refuse("{} is not of the form KEY=VALUE", in_quotes(setting));
+    const Key& key = find_key(setting.substr(0, equals));
+    std::string text = setting.substr(equals + 1);
+    if (key.name != "channels") plain_punctuation(text);
+    assignments.push_back({&key, text, ""});
+  }
+  assign_keys(study, assignments);
+}
+
+}  // namespace movant

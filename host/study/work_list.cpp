@@ -1,0 +1,21 @@
+#include "host/study/work_list.hpp"
+
+#include "host/util/text.hpp"
+
+namespace movant {
+
+Roster::Roster(Study study, int shard_index, int shard_count)
+    : study_(std::move(study)),
+      points_(expand_sweeps(study_)),
+      shard_index_(shard_index),
+      shard_count_(shard_count) {
+  if (shard_index < 0 || shard_index >= shard_count) {
+    refuse("--shard {}/{}: shards are numbered I/N, with I from 0 to N - 1", shard_index,
+           shard_count);
+  }
+  const std::int64_t realizations = study_.realizations.value();
+  first_realization_ = realizations * shard_index / shard_count;
+  units_per_point_ = realizations * (shard_index + 1) / shard_count - first_realization_;
+}
+
+}  // namespace movant

@@ -1,0 +1,73 @@
+// The work of one run, in the order of its results. A unit is one realization at one sweep point;
+// it has a row of results for each scheme.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "host/study/sweeps.hpp"
+
+namespace movant {
+
+class Roster {
+ public:
+  // The study's keys must have been checked, and its `realizations` set.
+  Roster(Study study, int shard_index, int shard_count);
+
+  // Keeps only this realization of each point.
+  void narrow_to(std::int64_t realization) {
+    first_realization_ = realization;
+    units_per_point_ = 1;
+  }
+
+  [[nodiscard]] const Study& study() const { return study_; }
+  [[nodiscard]] const std::vector<StudyPoint>& points() const { return points_; }
+  [[nodiscard]] int schemes() const { return static_cast<int>(study_.schemes.size()); }
+  [[nodiscard]] int shard_index() const { return shard_index_; }
+  [[nodiscard]] int shard_count() const { return shard_count_; }
+
+  [[nodiscard]] std::int64_t units_per_point() const { return units_per_point_; }
+  [[nodiscard]] std::int64_t units() const { return units_per_point_ * std::ssize(points_); }
+  [[nodiscard]] std::size_t point_index(std::int64_t unit) const { return unit / units_per_point_; }
+  [[nodiscard]] const StudyPoint& point(std::int64_t unit) const {
+    return points_[point_index(unit)];
+  }
+  [[nodiscard]] std::int64_t realization(std::int64_t unit) const {
+    return first_realization_ + unit % units_per_point_;
+  }
+  // The first unit of the next point.
+  [[nodiscard]] std::int64_t point_end(std::int64_t unit) const {
+    return (unit / units_per_point_ + 1) * units_per_point_;
+  }
+
+ private:
+  Study study_;
+  std::vector<StudyPoint> points_;
+  int shard_index_;
+  int shard_count_;
+  std::int64_t first_realization_ = 0;
+  std::int64_t units_per_point_ = 0;
+};
+
+// A range of units.
+struct Chunk {
+  std::int64_t begin = 0;
+  std::int64_t end = 0;
+
+  [[nodiscard]] int size() const { return static_cast<int>(end - begin); }
+};
+
+// The row of one scheme and unit. If it failed, its rates are NaN.
+struct Outcome {
+  double rate;
+  double downlink_rate;
+  double uplink_rate;
+  double upper_bound;
+  int iterations;
+  std::uint8_t served_downlink_users;
+  std::uint8_t served_uplink_users;
+  bool converged;
+  bool failed;
+};
+
+}  // namespace movant

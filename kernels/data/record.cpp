@@ -1,0 +1,37 @@
+#include "kernels/data/record.hpp"
+
+#include <initializer_list>
+
+namespace movant::kernels {
+
+RecordLayout make_record_layout(const Layout& layout, bool estimated) {
+  const Shape& shape = layout.shape;
+  RecordLayout at{};
+
+  Cursor given(layout.problem.channel_size);
+  at.given_flags = given.reals(2);
+  for (const int s : {kTransmit, kReceive}) at.given_positions[s] = given.pairs(shape.antennas[s]);
+  at.given_size = given.end();
+
+  Cursor cursor;
+  cursor.reals(kConditionCount);
+  at.downlink_scales = cursor.reals(shape.users[kTransmit]);
+  at.inter_user_scales = cursor.reals(shape.users[kTransmit]);
+  for (const int s : {kTransmit, kReceive}) at.weights[s] = cursor.reals(shape.users[s]);
+  for (const int s : {kTransmit, kReceive}) at.arrays[s] = cursor.pairs(shape.antennas[s]);
+  at.conditions_size = cursor.end();
+
+  at.given_start = cursor.reals(at.given_size - at.given_flags);
+  at.truth = cursor.reals(layout.problem.size);
+  at.estimate = estimated ? cursor.reals(layout.problem.size) : at.truth;
+  at.start = cursor.reals(layout.design.size);
+  at.candidate = cursor.reals(layout.design.size);
+  at.best = cursor.reals(layout.design.size);
+  at.notes = cursor.reals(kNoteCount);
+  at.scores = cursor.reals(kScoreCount);
+  at.user_rates = cursor.reals(shape.streams());
+  at.size = cursor.end();
+  return at;
+}
+
+}  // namespace movant::kernels

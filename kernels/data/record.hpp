@@ -1,0 +1,84 @@
+// A record holds, in double precision, all that is known of one realization outside the solver:
+// its conditions, its true and estimated channels, its designs and their score.
+#pragma once
+
+#include "kernels/data/station.hpp"
+
+namespace movant::kernels {
+
+// The scalar conditions, which a sweep point fixes. Scales take a channel to the kernels' units.
+enum Condition {
+  kFirstSlot,         // of the batch's slots that share these conditions
+  kFirstRealization,  // the realization in that slot
+  kNearestDistance,
+  kDistanceSpan,
+  kReferenceGain,
+  kLossExponent,
+  kSiVariance,
+  kInterUserVariance,
+  kAngleError,
+  kGainErrorVariance,
+  kUplinkScale,
+  kSiScale,
+  kHalfSide,
+  kSpacing,
+  kConditionCount
+};
+
+// The scalar results. Rates are in bit/s/Hz, and NaN if the realization failed.
+enum Score {
+  kTotalRate,
+  kDownlinkRate,
+  kUplinkRate,
+  kUpperBound,
+  kServedDownlink,
+  kServedUplink,
+  kIterations,
+  kFinalStatus,
+  kScoreCount
+};
+
+// What a record remembers between steps.
+enum Note { kEarlierIterations, kChanged, kBestRate, kBestStatus, kNoteCount };
+
+struct RecordLayout {
+  // A row of the conditions table. `arrays` are the fixed arrays, or the lattices to fall back on.
+  int downlink_scales, inter_user_scales, weights[2], arrays[2];
+  int conditions_size;
+  // A row of given channels: a channel, then for each side a flag and the start positions.
+  int given_flags, given_positions[2];
+  int given_size;
+  // The record, which starts with its conditions.
+  int given_start, truth, estimate, start, candidate, best, notes, scores, user_rates;
+  int size;
+};
+
+RecordLayout make_record_layout(const Layout& layout, bool estimated);
+
+template <class Real>
+struct Record {
+  const Layout* layout;
+  const RecordLayout* at;
+  Real* data;
+  Real* work;
+  std::uint64_t seed;
+
+  MOVANT_INLINE Reals<Real> reals(int offset) const { return {element_at(data, offset)}; }
+  MOVANT_INLINE Points<Real> points(int offset) const { return {element_at(data, offset)}; }
+  MOVANT_INLINE Real condition(Condition which) const { return reals(0)[which]; }
+  MOVANT_INLINE Real& score(Score which) const { return reals(at->scores)[which]; }
+  MOVANT_INLINE Real& note(Note which) const { return reals(at->notes)[which]; }
+
+  MOVANT_INLINE void copy_design(int from, int to, MaskOf<Real> lanes) const {
+    for (int i = 0; i < layout->design.size; ++i)
+      reals(to)[i] = select(lanes, reals(from)[i], reals(to)[i]);
+  }
+
+  // One of the record's designs on one of its channels.
+  MOVANT_INLINE Station<Real> station(int problem, int design) const {
+    return {layout, element_at(data, problem), element_at(data, design), work};
+  }
+  MOVANT_INLINE Station<Real> truth() const { return station(at->truth, at->start); }
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,63 @@
+// The solver's states for the lanes of a record, read and written in double precision.
+#pragma once
+
+#include "kernels/lanes/strided_array.hpp"
+#include "kernels/lanes/views.hpp"
+
+namespace movant::kernels {
+
+template <class Real>
+struct StateLink {
+  // The first lane's state, in the precision that the solver has. The other is null.
+  Strand<float> single;
+  Strand<double> twice;
+
+  MOVANT_INLINE Real read(int i) const {
+    return single.base != nullptr ? widened(&single[i]) : widened(&twice[i]);
+  }
+
+  MOVANT_INLINE void write(int first, Reals<Real> values, int count) const {
+    for (int i = 0; i < count; ++i) {
+      if (single.base != nullptr) {
+        narrow(values[i], &single[first + i]);
+      } else {
+        narrow(values[i], &twice[first + i]);
+      }
+    }
+  }
+
+  // Whether element i is what writing x would make it. GCC 12 can drop a vector conversion to
+  // single precision and back, so this compares in single.
+  MOVANT_INLINE MaskOf<Real> holds(int i, Real x) const {
+    if (single.base == nullptr) return read(i) == x;
+    float same[kWidth];
+    narrow(x, same);
+    for (int lane = 0; lane < kWidth; ++lane) same[lane] = same[lane] == (&single[i])[lane] ? 1 : 0;
+    return is_set(widened(same));
+  }
+
+  // Takes a positive element down by a unit in the last place if it was rounded up past `limit`.
+  MOVANT_INLINE void keep_below(int i, Real limit) const {
+    for (int lane = 0; lane < kWidth && single.base != nullptr; ++lane) {
+      float& value = (&single[i])[lane];
+      if (static_cast<double>(value) > lane_of(limit, lane))
+        value = from_bits<float>(to_bits(value) - 1U);
+    }
+  }
+
+ private:
+  static constexpr int kWidth = Lane<Real>::kWidth;
+
+  template <class Scalar>
+  static MOVANT_INLINE Real widened(const Scalar* from) {
+    double lanes[kWidth];
+    for (int lane = 0; lane < kWidth; ++lane) lanes[lane] = static_cast<double>(from[lane]);
+    return from_bits<Real>(lanes);
+  }
+  template <class Scalar>
+  static MOVANT_INLINE void narrow(Real x, Scalar* to) {
+    for (int lane = 0; lane < kWidth; ++lane) to[lane] = static_cast<Scalar>(lane_of(x, lane));
+  }
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,168 @@
+// A base station: the view through which kernels reach a realization's arrays.
+//
+// Units: channels are scaled on loading so that every noise power, the downlink power limit and the
+// uplink power limit are 1. Positions are in wavelengths.
+#pragma once
+
+#include "kernels/data/layout.hpp"
+#include "kernels/lanes/views.hpp"
+
+namespace movant::kernels {
+
+// The counts of both sides, where they are known at compile time; 0 where not.
+template <int Antennas, int Users, int Paths = 0, int SiPaths = 0>
+struct Sizes {
+  static constexpr int kAntennas = Antennas;
+  static constexpr int kUsers = Users;
+  static constexpr int kPaths = Paths;
+  static constexpr int kSiPaths = SiPaths;
+
+  static MOVANT_INLINE bool describe(const Shape& shape) {
+    const auto fit = [](const int(&counts)[2], int known) {
+      return known == 0 || (counts[0] == known && counts[1] == known);
+    };
+    return fit(shape.antennas, Antennas) && fit(shape.users, Users) && fit(shape.paths, Paths) &&
+           fit(shape.si_paths, SiPaths);
+  }
+};
+using AnySizes = Sizes<0, 0>;
+using DefaultArrays = Sizes<4, 4>;
+using DefaultSizes = Sizes<4, 4, 8, 6>;
+
+template <class Real, class Known>
+struct Side;
+
+template <class Real, class Known = AnySizes>
+struct Station {
+  const Layout* layout;
+  Real* problem;
+  Real* design;
+  Real* work;
+
+  // A station whose three blocks lie one after the other.
+  static MOVANT_INLINE Station over(const Layout& layout, Real* workspace) {
+    Real* design = element_at(workspace, layout.problem.size);
+    return {&layout, workspace, design, element_at(design, layout.design.size)};
+  }
+
+  MOVANT_INLINE Side<Real, Known> side(int index) const { return {*this, index}; }
+  MOVANT_INLINE Side<Real, Known> transmit() const { return side(kTransmit); }
+  MOVANT_INLINE Side<Real, Known> receive() const { return side(kReceive); }
+
+  MOVANT_INLINE Real& half_side() const { return *element_at(problem, layout->problem.geometry); }
+  MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.geometry + 1); }
+  MOVANT_INLINE Reals<Real> identity() const {
+    return {element_at(problem, layout->problem.identity)};
+  }
+  // S, row-major (receive path × transmit path), or its diagonal
+  MOVANT_INLINE Complexes<Real> si_response() const {
+    return {element_at(problem, layout->problem.si_response)};
+  }
+  // H_IUI (downlink user × uplink user)
+  MOVANT_INLINE ComplexMatrix<Real> inter_user() const {
+    return {{element_at(problem, layout->problem.inter_user)}, receive().users()};
+  }
+  // p
+  MOVANT_INLINE Reals<Real> powers() const { return {element_at(design, layout->design.powers)}; }
+
+  MOVANT_INLINE Real& progress(Progress entry) const { return reals(layout->work.progress)[entry]; }
+  MOVANT_INLINE MaskOf<Real> running() const { return progress(kStatus) == Real(kRunning); }
+
+  // Arrays of the work block.
+  MOVANT_INLINE Reals<Real> reals(int offset) const { return {element_at(work, offset)}; }
+  MOVANT_INLINE Complexes<Real> complexes(int offset) const { return {element_at(work, offset)}; }
+  MOVANT_INLINE Points<Real> points(int offset) const { return {element_at(work, offset)}; }
+  MOVANT_INLINE ComplexMatrix<Real> matrix(int offset, int columns) const {
+    return {complexes(offset), columns};
+  }
+  template <class T, int Count>
+  MOVANT_INLINE Temporary<T, Real, Count> temporary(int offset) const {
+    if constexpr (Count > 0) {
+      return {};
+    } else {
+      return {element_at(work, offset)};
+    }
+  }
+};
+
+// One array and the streams that it sees: first its own users, then one self-interference stream
+// for each user of the other side.
+template <class Real, class Known>
+struct Side {
+  Station<Real, Known> station;
+  int index;
+
+  MOVANT_INLINE const Layout& layout() const { return *station.layout; }
+  MOVANT_INLINE const WorkLayout& scratch() const { return station.layout->work; }
+  MOVANT_INLINE Side other() const { return {station, 1 - index}; }
+
+  MOVANT_INLINE int antennas() const {
+    return Known::kAntennas > 0 ? Known::kAntennas : layout().shape.antennas[index];
+  }
+  MOVANT_INLINE int users() const {
+    return Known::kUsers > 0 ? Known::kUsers : layout().shape.users[index];
+  }
+  MOVANT_INLINE int streams() const { return users() + other().users(); }
+  MOVANT_INLINE int paths() const {
+    return Known::kPaths > 0 ? Known::kPaths : layout().shape.paths[index];
+  }
+  MOVANT_INLINE int si_paths() const {
+    return Known::kSiPaths > 0 ? Known::kSiPaths : layout().shape.si_paths[index];
+  }
+
+  // d and g (user × path)
+  MOVANT_INLINE Matrix<Point<Real>, Real> directions() const {
+    return {{element_at(station.problem, layout().problem.directions[index])}, paths()};
+  }
+  MOVANT_INLINE ComplexMatrix<Real> gains() const {
+    return {{element_at(station.problem, layout().problem.gains[index])}, paths()};
+  }
+  MOVANT_INLINE Points<Real> si_directions() const {
+    return {element_at(station.problem, layout().problem.si_directions[index])};
+  }
+  // a
+  MOVANT_INLINE Reals<Real> weights() const {
+    return {element_at(station.problem, layout().problem.weights[index])};
+  }
+
+  MOVANT_INLINE Points<Real> positions() const {
+    return {element_at(station.design, layout().design.positions[index])};
+  }
+  // W_t or W_r (antenna × user)
+  MOVANT_INLINE ComplexMatrix<Real> beams() const {
+    return {{element_at(station.design, layout().design.beams[index])}, users()};
+  }
+  // B: W_t or V (antenna × user)
+  MOVANT_INLINE ComplexMatrix<Real> filters() const {
+    return index == kTransmit ? beams() : station.matrix(scratch().combiners, users());
+  }
+
+  // Z (antenna × stream): [H_D, H_SIᴴ V] or [H_U, H_SI W_t]
+  MOVANT_INLINE ComplexMatrix<Real> fields() const {
+    return station.matrix(scratch().fields[index], streams());
+  }
+  // Φ (antenna × self-interference path), so that H_SI = Φ_r S Φ_tᴴ
+  MOVANT_INLINE ComplexMatrix<Real> si_phasors() const {
+    return station.matrix(scratch().si_phasors[index], si_paths());
+  }
+  // The path gains of the self-interference streams (other side's user × path). Like all scratch
+  // arrays below, the two sides take turns with it.
+  MOVANT_INLINE ComplexMatrix<Real> si_gains() const {
+    return station.matrix(scratch().si_gains, si_paths());
+  }
+  // ω
+  MOVANT_INLINE Reals<Real> stream_weights() const {
+    return station.reals(scratch().stream_weights);
+  }
+
+  // γ, A and y
+  MOVANT_INLINE Reals<Real> sinrs() const { return station.reals(scratch().sinrs[index]); }
+  MOVANT_INLINE Reals<Real> amplitudes() const {
+    return station.reals(scratch().amplitudes[index]);
+  }
+  MOVANT_INLINE Complexes<Real> auxiliaries() const {
+    return station.complexes(scratch().auxiliaries[index]);
+  }
+};
+
+}  // namespace movant::kernels

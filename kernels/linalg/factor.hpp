@@ -1,0 +1,114 @@
+// MMSE filters are (G Gᴴ + I)⁻¹ G for an N × J matrix G. Forming G Gᴴ would square its condition
+// number, which single precision cannot afford, so the kernels factor [G, I] itself.
+//
+// A factor holds the rows of G, or its conjugated columns where those are fewer, each beside a row
+// of the identity. Once row operations have made the rows orthogonal,
+//     ((G Gᴴ + I)⁻¹ G)[n,j] = Σ_i conj(antenna_part_i[n]) stream_part_i[j] / ‖row_i‖².
+#pragma once
+
+#include "kernels/data/station.hpp"
+
+namespace movant::kernels {
+
+template <class Real>
+struct Factor {
+  Complexes<Real> elements;
+  int antennas;
+  int streams;
+
+  MOVANT_INLINE bool by_antenna() const { return antennas <= streams; }
+  MOVANT_INLINE int count() const { return by_antenna() ? antennas : streams; }
+  MOVANT_INLINE int length() const { return by_antenna() ? streams : antennas; }
+  MOVANT_INLINE int width() const { return antennas + streams; }
+
+  // A row is `length` entries from G, then `count` entries that record the row operations.
+  MOVANT_INLINE Complexes<Real> row(int i) const { return elements.from(i * width()); }
+  MOVANT_INLINE Complexes<Real> antenna_part(int i) const {
+    return row(i).from(by_antenna() ? streams : 0);
+  }
+  MOVANT_INLINE Complexes<Real> stream_part(int i) const {
+    return row(i).from(by_antenna() ? 0 : antennas);
+  }
+};
+
+template <class Real, class Known>
+MOVANT_INLINE Factor<Real> factor_of(const Side<Real, Known>& side) {
+  return {side.station.complexes(side.scratch().factor), side.antennas(), side.streams()};
+}
+
+// The column scales s of G = Z diag(s).
+template <class Real, class Known>
+MOVANT_INLINE Reals<Real> column_scales(const Side<Real, Known>& side) {
+  return side.station.reals(side.scratch().column_scales);
+}
+
+template <class Real>
+MOVANT_INLINE void load_factor(const Factor<Real>& factor, ComplexMatrix<Real> fields,
+                               Reals<Real> scales) {
+  for (int i = 0; i < factor.count(); ++i) {
+    const auto row = factor.row(i);
+    for (int c = 0; c < factor.length(); ++c) {
+      row[c] = factor.by_antenna() ? scales[c] * fields(i, c) : scales[i] * conj(fields(c, i));
+    }
+    for (int c = 0; c < factor.count(); ++c)
+      row[factor.length() + c] = {Real(c == i ? 1 : 0), Real(0)};
+  }
+}
+
+// Modified Gram–Schmidt on whole rows: a QR factorisation. Sets inverses[i] = 1 / ‖row_i‖².
+template <class Real>
+MOVANT_INLINE void gram_schmidt(const Factor<Real>& factor, Reals<Real> inverses) {
+  for (int i = 0; i < factor.count(); ++i) {
+    const auto pivot = factor.row(i);
+    const int filled = factor.length() + i + 1;
+    const Real inverse = Real(1) / squared_norm(pivot, filled);
+    inverses[i] = inverse;
+    for (int m = i + 1; m < factor.count(); ++m) {
+      const auto row = factor.row(m);
+      const Complex<Real> overlap = -inverse * inner_product(pivot, row, filled);
+      for (int c = 0; c < filled; ++c) row[c] = fma(overlap, pivot[c], row[c]);
+    }
+  }
+}
+
+// The first columns of (G Gᴴ + I)⁻¹ G, after gram_schmidt().
+template <class Real>
+MOVANT_INLINE void assemble_beams(const Factor<Real>& factor, Reals<Real> inverses,
+                                  ComplexMatrix<Real> beams) {
+  for (int k = 0; k < beams.columns; ++k) {
+    for (int n = 0; n < factor.antennas; ++n) {
+      auto sum = Complex<Real>::zero();
+      for (int i = 0; i < factor.count(); ++i) {
+        sum = conj_fma(factor.antenna_part(i)[n], inverses[i] * factor.stream_part(i)[k], sum);
+      }
+      beams(n, k) = sum;
+    }
+  }
+}
+
+// beams = the users' columns of (G Gᴴ + I)⁻¹ G, with G = Z diag(column_scales).
+template <class Real, class Known>
+MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
+  const auto inverses = side.station.reals(side.scratch().spectrum);
+  const Factor<Real> factor = factor_of(side);
+  load_factor(factor, side.fields(), column_scales(side));
+  gram_schmidt(factor, inverses);
+  assemble_beams(factor, inverses, side.beams());
+}
+
+// to[:,k] = (G Gᴴ + I)⁻¹ from[:,k], after gram_schmidt().
+template <class Real>
+MOVANT_INLINE void solve_column(const Factor<Real>& factor, Reals<Real> inverses,
+                                ComplexMatrix<Real> from, ComplexMatrix<Real> to, int k) {
+  for (int n = 0; n < factor.antennas; ++n)
+    to(n, k) = factor.by_antenna() ? Complex<Real>::zero() : from(n, k);
+  for (int i = 0; i < factor.count(); ++i) {
+    const auto part = factor.antenna_part(i);
+    auto overlap = Complex<Real>::zero();
+    for (int n = 0; n < factor.antennas; ++n) overlap = fma(part[n], from(n, k), overlap);
+    overlap = (factor.by_antenna() ? inverses[i] : -inverses[i]) * overlap;
+    for (int n = 0; n < factor.antennas; ++n) to(n, k) = conj_fma(part[n], overlap, to(n, k));
+  }
+}
+
+}  // namespace movant::kernels

@@ -1,0 +1,137 @@
+// Random channels, their estimates, and the change to the kernels' units.
+#pragma once
+
+#include "kernels/data/record.hpp"
+#include "kernels/model/random.hpp"
+
+namespace movant::kernels {
+
+template <class Real>
+struct Path {
+  Point<Real> direction;
+  Complex<Real> gain;
+};
+
+// (sinθ cosφ, cosθ) with θ and φ uniform on (0, π), and a gain from CN(0, variance).
+template <class Real>
+MOVANT_HD Path<Real> draw_path(const FourUniforms<Real>& drawn, Real variance) {
+  Complex<Real> phasors[3];
+  exp_j_2pi<3, Real>({Real(0.5) * drawn.u[0], Real(0.5) * drawn.u[1], drawn.u[3]}, phasors);
+  return {{phasors[0].im * phasors[1].re, phasors[0].re},
+          sqrt(-variance * logarithm(drawn.u[2])) * phasors[2]};
+}
+
+// The true channel, in physical units. Its self-interference response must be diagonal.
+template <class Real>
+MOVANT_HD void draw_channel(const Record<Real>& record) {
+  const auto station = record.truth();
+  const RandomSource<Real> random(record.seed, station.identity());
+  for (int s = 0; s < 2; ++s) {
+    const auto side = station.side(s);
+    for (int k = 0; k < side.users(); ++k) {
+      const Real distance =
+          fma(random.uniforms(kUserDistance + s, k, 0).u[0], record.condition(kDistanceSpan),
+              record.condition(kNearestDistance));
+      const Real variance = record.condition(kReferenceGain) / Real(side.paths()) *
+                            exponential(-record.condition(kLossExponent) * logarithm(distance));
+      random.for_each(kUserPath + s, k, side.paths(), [&](int l, const FourUniforms<Real>& drawn) {
+        const Path<Real> path = draw_path(drawn, variance);
+        side.directions()(k, l) = path.direction;
+        side.gains()(k, l) = path.gain;
+      });
+    }
+    random.for_each(kSiPath + s, 0, side.si_paths(), [&](int l, const FourUniforms<Real>& drawn) {
+      const Path<Real> path =
+          draw_path(drawn, record.condition(kSiVariance) / Real(side.si_paths()));
+      side.si_directions()[l] = path.direction;
+      if (s == kTransmit) station.si_response()[l] = path.gain;
+    });
+  }
+  for (int i = 0; i < station.transmit().users(); ++i) {
+    random.for_each(
+        kInterUserGain, i, station.receive().users(), [&](int k, const FourUniforms<Real>& drawn) {
+          station.inter_user()(i, k) =
+              complex_normal(record.condition(kInterUserVariance), drawn.u[0], drawn.u[1]);
+        });
+  }
+}
+
+// Adds U(−width/2, width/2) to θ and to φ, both read from the direction as angles in [0, π].
+template <class Real>
+MOVANT_HD Point<Real> misjudge_direction(Point<Real> direction, Real width, Real u_theta,
+                                         Real u_phi) {
+  const auto with_cosine = [](Real cosine) {
+    return Complex<Real>{cosine, sqrt(max(Real(0), fma(-cosine, cosine, Real(1))))};
+  };
+  const auto error = [&](Real u) { return exp_j_2pi((u - Real(0.5)) * width * Real(0.5 / kPi)); };
+  const Complex<Real> theta = with_cosine(direction.y);
+  const Complex<Real> phi =
+      with_cosine(clamp(guarded_ratio(direction.x, theta.im), Real(-1), Real(1)));
+  const Complex<Real> seen_theta = theta * error(u_theta);
+  return select(width > Real(0),
+                Point<Real>{seen_theta.im * (phi * error(u_phi)).re, seen_theta.re}, direction);
+}
+
+// CN(g, |g|² variance)
+template <class Real>
+MOVANT_HD Complex<Real> misjudge_gain(Complex<Real> gain, Real variance, Real magnitude,
+                                      Real phase) {
+  return gain + complex_normal(variance * norm(gain), magnitude, phase);
+}
+
+// The channel as the solver believes it to be.
+template <class Real>
+MOVANT_HD void estimate_channel(const Record<Real>& record) {
+  for (int i = 0; i < record.layout->problem.size; ++i) {
+    record.reals(record.at->estimate)[i] = record.reals(record.at->truth)[i];
+  }
+  const auto station = record.station(record.at->estimate, record.at->start);
+  const RandomSource<Real> random(record.seed, station.identity());
+  const Real width = record.condition(kAngleError);
+  const Real variance = record.condition(kGainErrorVariance);
+  for (int s = 0; s < 2; ++s) {
+    const auto side = station.side(s);
+    for (int k = 0; k < side.users(); ++k) {
+      for (int l = 0; l < side.paths(); ++l) {
+        const auto drawn = random.uniforms(kUserPathError + s, k, l);
+        side.directions()(k, l) =
+            misjudge_direction(side.directions()(k, l), width, drawn.u[0], drawn.u[1]);
+        side.gains()(k, l) = misjudge_gain(side.gains()(k, l), variance, drawn.u[2], drawn.u[3]);
+      }
+    }
+    for (int l = 0; l < side.si_paths(); ++l) {
+      const auto drawn = random.uniforms(kSiDirectionError + s, 0, l);
+      side.si_directions()[l] =
+          misjudge_direction(side.si_directions()[l], width, drawn.u[0], drawn.u[1]);
+    }
+  }
+  const Shape& shape = record.layout->shape;
+  for (int i = 0; i < shape.si_entries(); ++i) {
+    const int row = shape.diagonal_si ? i : i / shape.si_paths[kTransmit];
+    const int column = shape.diagonal_si ? i : i % shape.si_paths[kTransmit];
+    const auto drawn = random.uniforms(kSiGainError, row, column);
+    station.si_response()[i] =
+        misjudge_gain(station.si_response()[i], variance, drawn.u[0], drawn.u[1]);
+  }
+}
+
+// Scales the true channel so that noise powers and power limits are all 1.
+template <class Real>
+MOVANT_HD void scale_channel(const Record<Real>& record) {
+  const auto station = record.truth();
+  const auto scale = [](Complexes<Real> values, int count, Real factor) {
+    for (int i = 0; i < count; ++i) values[i] = factor * values[i];
+  };
+  const auto transmit = station.transmit();
+  const auto receive = station.receive();
+  for (int k = 0; k < transmit.users(); ++k) {
+    scale(transmit.gains().row(k), transmit.paths(), record.reals(record.at->downlink_scales)[k]);
+    scale(station.inter_user().row(k), receive.users(),
+          record.reals(record.at->inter_user_scales)[k]);
+  }
+  scale(receive.gains().elements, receive.users() * receive.paths(),
+        record.condition(kUplinkScale));
+  scale(station.si_response(), record.layout->shape.si_entries(), record.condition(kSiScale));
+}
+
+}  // namespace movant::kernels

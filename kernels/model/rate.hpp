@@ -1,0 +1,102 @@
+// SINRs and the weighted sum rate, with the auxiliaries that make the FP bound tight (step 1).
+#pragma once
+
+#include "kernels/data/station.hpp"
+#include "kernels/lanes/elementary.hpp"
+
+namespace movant::kernels {
+
+// What one user's decoder sees. Interference is summed directly, never as total minus signal.
+template <class Real>
+struct Reception {
+  Complex<Real> signal;
+  Real disturbance;  // interference and noise
+};
+
+// signal = h_kᴴ w_k;  disturbance = Σ_i≠k |h_kᴴ w_i|² + Σ_j p_j |h_IUI,kj|² + 1
+template <class Real, class Known>
+MOVANT_INLINE Reception<Real> downlink_reception(const Station<Real, Known>& station, int k) {
+  const auto side = station.transmit();
+  Reception<Real> seen{Complex<Real>::zero(), Real(1)};
+  for (int i = 0; i < side.users(); ++i) {
+    const auto arrival = column_product(side.fields(), k, side.beams(), i, side.antennas());
+    if (i == k) {
+      seen.signal = arrival;
+    } else {
+      seen.disturbance = seen.disturbance + norm(arrival);
+    }
+  }
+  for (int j = 0; j < side.other().users(); ++j) {
+    seen.disturbance = fma(station.powers()[j], norm(station.inter_user()(k, j)), seen.disturbance);
+  }
+  return seen;
+}
+
+// signal = √p_k h_kᴴ w_k;  disturbance = Σ_j≠k p_j |h_jᴴ w_k|² + ‖(H_SI W_t)ᴴ w_k‖² + ‖w_k‖²
+template <class Real, class Known>
+MOVANT_INLINE Reception<Real> uplink_reception(const Station<Real, Known>& station, int k) {
+  const auto side = station.receive();
+  Reception<Real> seen{Complex<Real>::zero(), column_norm(side.beams(), k, side.antennas())};
+  for (int j = 0; j < side.streams(); ++j) {
+    const auto arrival = column_product(side.fields(), j, side.beams(), k, side.antennas());
+    const Real power = j < side.users() ? station.powers()[j] : Real(1);
+    if (j == k) {
+      seen.signal = sqrt(power) * arrival;
+    } else {
+      seen.disturbance = fma(power, norm(arrival), seen.disturbance);
+    }
+  }
+  return seen;
+}
+
+template <class Real, class Known>
+MOVANT_INLINE Reception<Real> reception(const Side<Real, Known>& side, int k) {
+  return side.index == kTransmit ? downlink_reception(side.station, k)
+                                 : uplink_reception(side.station, k);
+}
+
+// Sets γ, A = √(a(1 + γ)) and y = A · signal / (received power), and returns R in bit/s/Hz.
+// The fields and the receive side's leakage must be current.
+template <class Real, class Known>
+MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
+  Real nats = Real(0);
+  for (int s = 0; s < 2; ++s) {
+    const auto side = station.side(s);
+    for (int k = 0; k < side.users(); ++k) {
+      const Reception<Real> seen = reception(side, k);
+      const Real weight = side.weights()[k];
+      const Real sinr = guarded_ratio(norm(seen.signal), seen.disturbance);
+      const Real amplitude = sqrt(fma(weight, sinr, weight));
+      side.sinrs()[k] = sinr;
+      side.amplitudes()[k] = amplitude;
+      side.auxiliaries()[k] =
+          amplitude * (guarded_ratio(Real(1), norm(seen.signal) + seen.disturbance) * seen.signal);
+      nats = fma(weight, log_one_plus(sinr), nats);
+    }
+  }
+  return nats * Real(1 / kLn2);
+}
+
+// V, with columns conj(y_k) w_r,k.
+template <class Real, class Known>
+MOVANT_HD void combiners_from_auxiliaries(const Station<Real, Known>& station) {
+  const auto side = station.receive();
+  const auto combiners = side.filters();
+  const auto beams = side.beams();
+  for (int k = 0; k < side.users(); ++k) {
+    const Complex<Real> scale = conj(side.auxiliaries()[k]);
+    for (int n = 0; n < side.antennas(); ++n) combiners(n, k) = scale * beams(n, k);
+  }
+}
+
+// ω: |y_k|² or p_k for the side's own users, and 1 for self-interference.
+template <class Real, class Known>
+MOVANT_INLINE void update_stream_weights(const Side<Real, Known>& side) {
+  const auto weights = side.stream_weights();
+  for (int k = 0; k < side.users(); ++k) {
+    weights[k] = side.index == kTransmit ? norm(side.auxiliaries()[k]) : side.station.powers()[k];
+  }
+  for (int j = side.users(); j < side.streams(); ++j) weights[j] = Real(1);
+}
+
+}  // namespace movant::kernels

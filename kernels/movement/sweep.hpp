@@ -1,0 +1,141 @@
+// Step 5: move the antennas of one side, one at a time, down the surrogate f.
+#pragma once
+
+#include "kernels/geometry/polygon.hpp"
+#include "kernels/movement/shuffle.hpp"
+#include "kernels/movement/surrogate.hpp"
+
+namespace movant::kernels {
+
+inline constexpr double kLongestStep = 0.25;
+inline constexpr int kMaxTries = 20;
+inline constexpr int kMaxSweeps = 50;
+
+// The τ of the first trial step, −∇f / τ.
+template <class Real, class Known>
+MOVANT_INLINE Real first_curvature(const Side<Real, Known>& side, Movement movement,
+                                   const AntennaTerms<Real>& terms,
+                                   const Derivatives<Real>& slope) {
+  if (movement == Movement::kConvex) return curvature_bound(side, terms);
+  const Real floor = length(slope.gradient) * Real(1 / kLongestStep);
+  return movement == Movement::kBsum ? max(slope.largest_curvature(), floor) : floor;
+}
+
+template <class Real>
+struct Move {
+  Point<Real> to;
+  Real change;  // of f
+  MaskOf<Real> made;
+};
+
+// Halves the step until f does not rise. A lane that has succeeded repeats its last trial, so the
+// `new_values` and `new_phasors` scratch arrays end with every lane's streams at its new position.
+template <class Real, class Known>
+MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const IterationSettings& settings,
+                                   const FreeSpace<Real>& space, const AntennaTerms<Real>& terms,
+                                   const Point<Real>& from, Point<Real> step, MaskOf<Real> trying) {
+  const auto& station = side.station;
+  const auto new_values = station.complexes(side.scratch().new_values);
+  // Steps below the rounding of the position only sample the noise in f.
+  const Real resolution = square(Real(4 * kEpsilon<Real>) * (space.half_side + Real(1)));
+  Move<Real> move{from, Real(0), !every_lane<Real>()};
+  for (int attempt = 0; attempt < kMaxTries; ++attempt, step = Real(0.5) * step) {
+    trying = trying && norm(step) > resolution;
+    if (!any(trying)) break;
+    Point<Real> trial;
+    if (settings.movement == Movement::kBsum) {
+      trial = project(space, station.reals(side.scratch().discs), settings.projection, from,
+                      from + step, trying);
+    } else if (settings.movement == Movement::kConvex) {
+      trial = project_on_polygon(space, from, from + step);
+    } else {
+      trial = space.clamped(from + step);
+    }
+    trying = trying && norm(trial - from) > resolution;
+    const MaskOf<Real> feasible =
+        settings.movement == Movement::kBsum ? trying : trying && !space.crowded(trial);
+    if (!any(feasible)) continue;
+
+    move.to = select(feasible, trial, move.to);
+    sample_streams(side, move.to, new_values, station.complexes(side.scratch().new_phasors));
+    const Real change = surrogate_change(side, terms, new_values);
+    const MaskOf<Real> accepted = feasible && change <= Real(0);
+    move.change = select(accepted, change, move.change);
+    move.made = move.made || accepted;
+    trying = trying && !accepted;
+  }
+  return move;
+}
+
+// Moves antenna n, and returns the change of f.
+template <class Real, class Known>
+MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSettings& settings,
+                             int n, MaskOf<Real> lanes) {
+  const Point<Real> from = side.positions()[n];
+  const auto phasors = side.si_phasors().row(n);
+  const AntennaTerms<Real> terms = antenna_terms(side, n);
+  const Derivatives<Real> slope = differentiate(side, terms, from, phasors);
+  const Real curvature = first_curvature(side, settings.movement, terms, slope);
+  const Move<Real> move =
+      backtrack(side, settings, FreeSpace<Real>::of(side, Real(n)), terms, from,
+                (Real(-1) / curvature) * slope.gradient, lanes && curvature > Real(kTiny<Real>));
+  if (!any(move.made)) return Real(0);
+
+  const auto keep = [&](int scratch, Complexes<Real> row, int count) {
+    const auto found = side.station.complexes(scratch);
+    for (int i = 0; i < count; ++i) row[i] = select(move.made, found[i], row[i]);
+  };
+  side.positions()[n] = select(move.made, move.to, from);
+  keep(side.scratch().new_values, terms.values, side.streams());
+  keep(side.scratch().new_phasors, phasors, side.si_paths());
+  return move.change;
+}
+
+// Puts the rows of the side's antennas in the shuffle's order. Their leakage is not kept.
+template <class Real, class Known>
+MOVANT_INLINE void shuffle_antennas(const Side<Real, Known>& side,
+                                    const Shuffle<Real, Known>& shuffle) {
+  shuffle.apply(Matrix<Point<Real>, Real>{side.positions(), 1}, 1);
+  shuffle.apply(side.filters(), side.users());
+  shuffle.apply(side.fields(), side.users());
+  shuffle.apply(side.si_phasors(), side.si_paths());
+}
+
+// The rate is measured on the receive side's leakage. The transmit side's is not used again.
+template <class Real, class Known>
+MOVANT_INLINE void restore_antennas(const Side<Real, Known>& side,
+                                    const Shuffle<Real, Known>& shuffle) {
+  shuffle.undo(Matrix<Point<Real>, Real>{side.positions(), 1}, 1);
+  shuffle.undo(side.filters(), side.users());
+  shuffle.undo(side.fields(), side.index == kReceive ? side.streams() : side.users());
+  shuffle.undo(side.si_phasors(), side.si_paths());
+}
+
+// Visits every antenna once, and returns the lanes that need another sweep: those where f fell by
+// more than inner_tolerance · R · ln 2.
+template <class Real, class Known>
+MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side,
+                                      const IterationSettings& settings,
+                                      const RandomSource<Real>& random, MaskOf<Real> lanes) {
+  const auto& station = side.station;
+  Shuffle<Real, Known> shuffle(side);
+  if (settings.random_order) {
+    shuffle.draw(random);
+    shuffle_antennas(side, shuffle);
+  }
+  update_leakage(side);
+  update_surrogate(side);
+  Real change = Real(0);
+  for (int n = 0; n < side.antennas(); ++n)
+    change = change + visit_antenna(side, settings, n, lanes);
+  if (settings.random_order) restore_antennas(side, shuffle);
+
+  Real& sweep = station.progress(kSweep);
+  const MaskOf<Real> again =
+      lanes && -change > Real(settings.inner_tolerance * kLn2) * station.progress(kRate) &&
+      sweep < Real(kMaxSweeps - 1);
+  sweep = select(again, sweep + Real(1), select(lanes, Real(0), sweep));
+  return again;
+}
+
+}  // namespace movant::kernels

@@ -1,0 +1,52 @@
+// What a backend offers the host: buffers for one batch, and the launch of steps over them.
+#pragma once
+
+#include <span>
+#include <stdexcept>
+
+#include "kernels/steps/exact_steps.hpp"
+#include "kernels/steps/solver_steps.hpp"
+#include "kernels/steps/transfer_steps.hpp"
+
+namespace movant::kernels {
+
+// The batch does not fit. A smaller one may.
+class OutOfMemory : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// How large a batch an engine wants.
+struct Appetite {
+  std::size_t bytes;
+  int realizations;
+  bool has_workspace_per_slot;
+};
+
+// An engine serves one host thread.
+class Engine {
+ public:
+  Engine() = default;
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
+
+  [[nodiscard]] virtual Appetite appetite() const = 0;
+
+  // Starts a batch of `count` slots, from the rows that RecordLayout describes.
+  virtual void open(const Plan& plan, int count, std::span<const double> conditions,
+                    std::span<const double> given) = 0;
+
+  virtual void run(const TransferStep& step) = 0;
+  virtual void run(const ExactStep& step) = 0;
+  virtual void run(const SolverStep& step) = 0;
+
+  // Iterates every running slot at least once and at most `budget` times, or until it finishes.
+  // Returns whether any is still running.
+  virtual bool advance(const IterationSettings& settings, int budget) = 0;
+
+  // The rows of results, valid until the next call.
+  virtual std::span<const double> results() = 0;
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,98 @@
+// The exact steps that hand problems to the solver and take its designs back.
+#pragma once
+
+#include "kernels/data/batch.hpp"
+
+namespace movant::kernels {
+
+// Hands the solver a channel, and positions to start from.
+struct LoadState {
+  bool true_channel;
+  bool from_candidate;  // go on from the last design, not from the first positions
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
+    const RecordLayout& at = *record.at;
+    const Layout& layout = *record.layout;
+    if (from_candidate) record.copy_design(at.candidate, at.start, every_lane<Real>());
+    state.write(0, record.reals(true_channel ? at.truth : at.estimate), layout.problem.size);
+    state.write(layout.problem.size, record.reals(at.start),
+                from_candidate ? layout.design.size : layout.design.beams[0]);
+    // Rounding must not enlarge the region.
+    state.keep_below(layout.problem.geometry, record.condition(kHalfSide));
+    record.note(kEarlierIterations) = record.score(kIterations);
+    record.score(kIterations) = Real(-1);
+  }
+};
+
+// Takes the solver's design as the candidate, and makes it feasible in double precision.
+struct HarvestDesign {
+  bool count_as_one;  // the whole solve since LoadState is one iteration of `global`
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
+    const RecordLayout& at = *record.at;
+    const Layout& layout = *record.layout;
+    const int progress = layout.problem.size + layout.design.size + layout.work.progress;
+    const Real iterations = record.note(kEarlierIterations) +
+                            (count_as_one ? Real(1) : state.read(progress + kIteration));
+    const MaskOf<Real> changed = !(iterations == record.score(kIterations));
+    record.note(kChanged) = indicator<Real>(changed);
+    if (!any(changed)) return;
+    // An unchanged lane gets the same candidate again.
+    record.score(kIterations) = iterations;
+    record.score(kFinalStatus) = state.read(progress + kStatus);
+    for (int i = 0; i < layout.design.size; ++i)
+      record.reals(at.candidate)[i] = state.read(layout.problem.size + i);
+
+    // An antenna that has not moved gets its start back unrounded: starts may touch each other.
+    for (int n = 0; n < layout.design.beams[0] / 2; ++n) {
+      const Point<Real> start = record.points(at.start)[n];
+      const int x = layout.problem.size + 2 * n;
+      Point<Real>& end = record.points(at.candidate)[n];
+      end = select(state.holds(x, start.x) && state.holds(x + 1, start.y), start, end);
+    }
+    const auto station = record.station(at.truth, at.candidate);
+    limit_power(station.transmit());
+    normalize_filters(station.receive());
+  }
+
+ private:
+  template <class Real>
+  static MOVANT_INLINE void limit_power(const Side<Real, AnySizes>& side) {
+    const auto beams = side.beams().elements;
+    const int entries = side.antennas() * side.users();
+    const Real size = sqrt(squared_norm(beams, entries));
+    const Real factor = select(size > Real(1), Real(1) / size, Real(1));
+    for (int i = 0; i < entries; ++i) beams[i] = factor * beams[i];
+  }
+
+  template <class Real>
+  static MOVANT_INLINE void normalize_filters(const Side<Real, AnySizes>& side) {
+    for (int k = 0; k < side.users(); ++k) {
+      const Real size = sqrt(column_norm(side.beams(), k, side.antennas()));
+      const MaskOf<Real> blocked = size == Real(0);  // any unit vector will do
+      scale_column(side.beams(), k, side.antennas(), select(blocked, Real(1), Real(1) / size));
+      side.beams()(0, k).re = select(blocked, Real(1), side.beams()(0, k).re);
+    }
+  }
+};
+
+// Leaves the better of the scored candidate and the best so far as both.
+struct KeepBest {
+  bool first;
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    const Real rate = record.score(kTotalRate);
+    Real& status = record.score(kFinalStatus);
+    const MaskOf<Real> better =
+        first ? every_lane<Real>() : !(status == Real(kFailed)) && rate > record.note(kBestRate);
+    record.note(kBestRate) = select(better, rate, record.note(kBestRate));
+    status = record.note(kBestStatus) = select(better, status, record.note(kBestStatus));
+    record.copy_design(record.at->candidate, record.at->best, better);
+    record.copy_design(record.at->best, record.at->candidate, !better);
+  }
+};
+
+}  // namespace movant::kernels

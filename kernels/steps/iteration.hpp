@@ -1,0 +1,149 @@
+// The alternating optimisation, for every scheme.
+//
+// Most iterations need one sweep of each side, and a few need dozens. So the loop advances by
+// passes: a lane that needs another sweep gets it in the next pass, beside its neighbours' next
+// iteration, and they do not wait for it.
+#pragma once
+
+#include "kernels/beams/convex_beams.hpp"
+#include "kernels/beams/power.hpp"
+#include "kernels/beams/receive.hpp"
+#include "kernels/beams/transmit.hpp"
+#include "kernels/movement/sweep.hpp"
+
+namespace movant::kernels {
+
+// The convex subproblem needs double precision, and is built only for run-time sizes.
+template <class Real, class Known>
+inline constexpr bool kHasConvexBeams = !kIsSingle<Real> && Known::kAntennas == 0;
+
+template <class Real, class Known>
+class Iteration {
+ public:
+  MOVANT_INLINE Iteration(const Station<Real, Known>& station, const IterationSettings& settings,
+                          std::uint64_t seed)
+      : station_(station), settings_(settings), seed_(seed) {}
+
+  MOVANT_INLINE MaskOf<Real> at(Stage stage) const {
+    return station_.progress(kStage) == Real(stage);
+  }
+
+  // Takes every running lane at least one stage further.
+  MOVANT_HD void pass() {
+    const MaskOf<Real> starting = station_.running() && at(kBetweenIterations);
+    if (any(starting)) begin(starting);
+    move_and_measure();
+  }
+
+  // The library route enters here, having updated both beamformers itself.
+  MOVANT_HD void finish_from_beams() {
+    update_powers();
+    station_.progress(kStage) = Real(kMovingTransmit);
+    while (!at(kBetweenIterations)) move_and_measure();
+  }
+
+  LaneUse use;
+
+ private:
+  static constexpr int kWidth = Lane<Real>::kWidth;
+
+  MOVANT_INLINE void count(MaskOf<Real> lanes) {
+    use.occupied += lanes_in(station_.running());
+    use.useful += lanes_in(lanes);
+    use.executed += kWidth;
+  }
+
+  // Runs `step`, but leaves `first` and `second` as they were in the lanes that are still moving.
+  template <class Step>
+  MOVANT_INLINE void sparing_movers(Reals<Real> first, int first_size, Reals<Real> second,
+                                    int second_size, const Step& step) const {
+    const MaskOf<Real> moving = station_.progress(kStage) < Real(kMoved);
+    const bool hold = kWidth > 1 && any(moving);
+    const auto held = station_.reals(station_.layout->work.held);
+    for (int i = 0; hold && i < first_size; ++i) held[i] = first[i];
+    for (int i = 0; hold && i < second_size; ++i) held[first_size + i] = second[i];
+    step();
+    for (int i = 0; hold && i < first_size; ++i) first[i] = select(moving, held[i], first[i]);
+    for (int i = 0; hold && i < second_size; ++i)
+      second[i] = select(moving, held[first_size + i], second[i]);
+  }
+
+  // Steps 2 to 4.
+  MOVANT_HD void begin(MaskOf<Real> lanes) {
+    const DesignLayout& design = station_.layout->design;
+    const auto receive = station_.receive();
+    count(lanes);
+    sparing_movers({station_.transmit().beams().elements.data},
+                   design.size - design.beams[kTransmit], {receive.filters().elements.data},
+                   2 * receive.antennas() * receive.users(), [&] {
+                     if (settings_.beamforming == Beamforming::kFractional) {
+                       update_transmit_beams(station_);
+                     } else if constexpr (kHasConvexBeams<Real, Known>) {
+                       update_beams_by_convex_step(station_, settings_.uplink_silent);
+                     }
+                     update_receive_beams(station_);
+                     update_powers();
+                   });
+    station_.progress(kStage) = select(lanes, Real(kMovingTransmit), station_.progress(kStage));
+  }
+
+  // The convex step has set the powers, and needs γ and y afresh.
+  MOVANT_INLINE void update_powers() const {
+    if (settings_.beamforming == Beamforming::kFractional) {
+      combiners_from_beams(station_);
+      update_uplink_powers(station_);
+    } else {
+      measure_rate(station_);
+      combiners_from_auxiliaries(station_);
+    }
+  }
+
+  // Step 5. A sweep is repeated at once where enough lanes want it, and always after the convex
+  // step, which is too dear to run with idle lanes.
+  MOVANT_HD void move_and_measure() {
+    const int enough_lanes = settings_.beamforming == Beamforming::kFractional
+                                 ? kWidth / 4 + 1 + (kWidth == 1 ? 1 : 0)
+                                 : 1;
+    Real& stage = station_.progress(kStage);
+    for (int s = 0; s < 2; ++s) {
+      const bool moves = settings_.movement != Movement::kNone && station_.side(s).users() > 0 &&
+                         !(s == kReceive && settings_.uplink_silent);
+      const MaskOf<Real> here = stage == Real(s);
+      MaskOf<Real> lanes = moves ? here : !every_lane<Real>();
+      for (int wanted = 1; lanes_in(lanes) >= wanted; wanted = enough_lanes) {
+        count(lanes);
+        lanes = sweep_antennas(station_.side(s), settings_,
+                               RandomSource<Real>(seed_, station_.identity()), lanes);
+      }
+      stage = select(here && !lanes, Real(s + 1), stage);
+    }
+    if (any(at(kMoved))) measure(at(kMoved));
+  }
+
+  // The rate, the next auxiliaries, and the test for convergence.
+  MOVANT_HD void measure(MaskOf<Real> lanes) const {
+    const WorkLayout& work = station_.layout->work;
+    Real rate = Real(0);
+    sparing_movers(station_.reals(work.amplitudes[0]), work.carried - work.amplitudes[0], {}, 0,
+                   [&] { rate = measure_rate(station_); });
+    const Real before = station_.progress(kRate);
+    const Real iteration = station_.progress(kIteration) + indicator<Real>(lanes);
+    Real status =
+        select(iteration < Real(settings_.max_iterations), Real(kRunning), Real(kAtLimit));
+    if (settings_.tolerance > 0)
+      status = select(abs(rate - before) <= Real(settings_.tolerance) * before, Real(kConverged),
+                      status);
+    status = select(is_finite(rate), status, Real(kFailed));
+    station_.progress(kStatus) =
+        select(lanes && station_.running(), status, station_.progress(kStatus));
+    station_.progress(kRate) = select(lanes, rate, before);
+    station_.progress(kIteration) = iteration;
+    station_.progress(kStage) = select(lanes, Real(kBetweenIterations), station_.progress(kStage));
+  }
+
+  Station<Real, Known> station_;
+  const IterationSettings& settings_;
+  std::uint64_t seed_;
+};
+
+}  // namespace movant::kernels

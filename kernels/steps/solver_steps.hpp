@@ -1,0 +1,46 @@
+// The steps that run once over every solver state, in the solver's precision. A step comes in
+// parts(), each short enough for one GPU launch; the workspace is kept from part to part.
+#pragma once
+
+#include <variant>
+
+#include "kernels/beams/start.hpp"
+#include "kernels/search/choose_users.hpp"
+#include "kernels/search/grid_search.hpp"
+#include "kernels/search/polish.hpp"
+
+namespace movant::kernels {
+
+// Beamformers and powers for the positions in the state.
+struct BeginSolve {
+  FirstBeams beams;
+  double uplink_power;
+
+  [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
+
+  template <class Real, class Known>
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
+                            int /*part*/) const {
+    update_fields(station);
+    first_transmit_beams(station.transmit(), beams, RandomSource<Real>(seed, station.identity()));
+    for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = Real(uplink_power);
+    open_iterations(station);
+  }
+};
+
+// Takes up the whole design in the state, as a round of `global` does.
+struct OpenDesign {
+  [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
+
+  template <class Real, class Known>
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                            int /*part*/) const {
+    update_fields(station);
+    open_iterations(station);
+  }
+};
+
+using SolverStep =
+    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch, Polish>;
+
+}  // namespace movant::kernels
