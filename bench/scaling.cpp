@@ -47,8 +47,8 @@ void report_median(benchmark::State& state, const char* name, const Measure& mea
 
 void report_lanes(benchmark::State& state, Study study) {
   kernels::CpuEngine engine(chosen_instruction_set());
-  study.realizations = engine.appetite().realizations;
-  Worker(open_campaign(study, Notice{}), engine, {}).solve({0, *study.realizations});
+  study.realizations = engine.batch_limits().realizations;
+  Worker(open_job(study, Notice{}), engine, {}).solve({0, *study.realizations});
   const kernels::LaneUse& use = engine.lane_use();
   state.counters["lanes_occupied"] =
       static_cast<double>(use.occupied) / static_cast<double>(use.executed);

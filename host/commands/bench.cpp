@@ -123,9 +123,9 @@ class Bench {
         break;
       const double fused = throughput(study, on_gpu(Route::kFused), options_.seconds);
       const double library = throughput(study, on_gpu(Route::kLibrary), options_.seconds);
-      const Recipe recipe =
-          make_recipe(open_campaign(study, Notice{}), study.scenario, Scheme::kFpBsum);
-      const bool expected = cuda::library_route_wins(recipe.shape, recipe.single, double_cost);
+      const SchemeSetup setup =
+          make_setup(open_job(study, Notice{}), study.scenario, Scheme::kFpBsum);
+      const bool expected = cuda::library_route_wins(setup.shape, setup.single, double_cost);
       report["routes"].push_back({{"antennas", antennas},
                                   {"fused_per_second", fused},
                                   {"library_per_second", library},
@@ -186,7 +186,7 @@ void benchmark(const Study& study, const BenchOptions& options, Format format,
     refuse("--seconds: {} is not above 0 and at most 3600", options.seconds);
   if (!study.sweeps.empty() || !study.channels.empty())
     refuse("bench measures one scenario on random channels: leave out its sweeps and channel file");
-  check_starts(open_campaign(study, Notice{}));
+  check_starts(open_job(study, Notice{}));
   const OrderedJson measured = Bench(study, options).run();
   report << (format == Format::kJson ? json_text(measured) : bench_text(measured));
 }

@@ -97,7 +97,7 @@ std::vector<Violation> violations_of(const Scenario& scenario, const reference::
 class Evaluator {
  public:
   Evaluator(const Study& study, Format format, std::ostream& report, const Notice& notice)
-      : campaign_(open_campaign(study, notice)), format_(format), report_(report) {}
+      : job_(open_job(study, notice)), format_(format), report_(report) {}
 
   void take(const Json& line, std::int64_t line_number) {
     Solution solution = solution_from(line);
@@ -173,9 +173,9 @@ class Evaluator {
   Group& group_of(const std::string& scheme, const SweepPoint& sweep) {
     const auto [entry, is_new] = groups_.try_emplace({scheme, sweep});
     if (!is_new) return entry->second;
-    Study study = campaign_.roster.study();
+    Study study = job_.work_list.study();
     for (const auto& [key, value] : sweep) {
-      if (campaign_.given && find_key(key).scope == Key::kRandomChannel)
+      if (job_.given && find_key(key).scope == Key::kRandomChannel)
         refuse("sweep: {} changes the channels, but they come from a file", key);
       set_key(study, find_key(key), value);
     }
@@ -187,13 +187,13 @@ class Evaluator {
   }
 
   std::vector<Violation> score(const Solution& solution, Group& group, OrderedJson& verdict) const {
-    const Study& study = campaign_.roster.study();
-    if (campaign_.given && solution.realization >= study.realizations) {
+    const Study& study = job_.work_list.study();
+    if (job_.given && solution.realization >= study.realizations) {
       refuse("realization: {} is past the end of {}, which holds {}, numbered from 0",
              solution.realization, study.channels.string(), study.realizations.value());
     }
-    const Channels channels = campaign_.given
-                                  ? campaign_.given->source.get(solution.realization)
+    const Channels channels = job_.given
+                                  ? job_.given->source.get(solution.realization)
                                   : draw_channels(group.scenario, study.seed, solution.realization);
     check_dimensions(solution, channels);
     const reference::System system(group.scenario, channels);
@@ -218,7 +218,7 @@ class Evaluator {
     return violations;
   }
 
-  Campaign campaign_;
+  Job job_;
   Format format_;
   std::ostream& report_;
   std::map<std::pair<std::string, SweepPoint>, Group> groups_;

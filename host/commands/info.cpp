@@ -45,12 +45,12 @@ struct MachineReport {
                    {"instruction_set", set.name},
                    {"instruction_sets", sets},
                    {"single_lanes", set.single.width},
-                   {"double_lanes", set.twice.width}};
+                   {"double_lanes", set.double_precision.width}};
     facts.push_back({"CPU", fmt::format("{}, {} cores", cpu_name(), usable_cores())});
     facts.push_back(
         {"instruction set",
          fmt::format("{}: {} lanes in single precision, {} in double (this CPU and build have {})",
-                     set.name, set.single.width, set.twice.width, joined(sets, ", "))});
+                     set.name, set.single.width, set.double_precision.width, joined(sets, ", "))});
   }
 
   void add_gpus(const Notice& notice) {

@@ -50,16 +50,16 @@ std::vector<Shard> matching_shards(const std::vector<std::filesystem::path>& fol
   return shards;
 }
 
-void check_complete(const Shard& shard, const Roster& roster) {
-  UnitReader reader(shard.folder, roster, shard.manifest.solutions);
+void check_complete(const Shard& shard, const WorkList& work_list) {
+  UnitReader reader(shard.folder, work_list, shard.manifest.solutions);
   while (reader.next()) {
   }
-  if (reader.units() < roster.units()) {
+  if (reader.units() < work_list.units()) {
     refuse(
         "{}: shard {}/{} is unfinished or damaged, with {} of {} realizations whole; finish it "
         "with --resume",
-        shard.folder.string(), roster.shard_index(), roster.shard_count(), reader.units(),
-        roster.units());
+        shard.folder.string(), work_list.shard_index(), work_list.shard_count(), reader.units(),
+        work_list.units());
   }
 }
 
@@ -69,15 +69,15 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
               bool overwrite) {
   const std::vector<Shard> parts = matching_shards(shards, out);
   Manifest manifest = parts.front().manifest;
-  std::deque<Roster> rosters;
+  std::deque<WorkList> work_lists;
   for (const Shard& part : parts) {
-    check_complete(part, rosters.emplace_back(manifest.study, part.manifest.shard_index,
+    check_complete(part, work_lists.emplace_back(manifest.study, part.manifest.shard_index,
                                               part.manifest.shard_count));
     if (&part != parts.data()) manifest.absorb(part.manifest);
   }
   manifest.shard_count = 1;
 
-  const Roster whole(manifest.study, 0, 1);
+  const WorkList whole(manifest.study, 0, 1);
   Tally tally(whole);
   ResultFolder folder(out, manifest, overwrite ? IfOccupied::kOverwrite : IfOccupied::kRefuse,
                       whole, tally);
@@ -87,9 +87,9 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
   std::string solutions;
   for (std::size_t point = 0; point < whole.points().size(); ++point) {
     for (std::size_t s = 0; s < parts.size(); ++s) {
-      UnitReader reader(parts[s].folder, rosters[s], manifest.solutions);
+      UnitReader reader(parts[s].folder, work_lists[s], manifest.solutions);
       if (point > 0) reader.go_to(bookmarks[s]);
-      for (std::int64_t left = rosters[s].units_per_point(); left > 0; --left) {
+      for (std::int64_t left = work_lists[s].units_per_point(); left > 0; --left) {
         if (!reader.next())
           refuse("{}: the shard changed while it was merged", parts[s].folder.string());
         tally.add(reader.outcomes);

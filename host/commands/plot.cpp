@@ -101,26 +101,26 @@ std::vector<CurvePoint> convergence_of(Series& series, std::size_t length) {
 
 // All curves share a figure if they are few. Otherwise each point gets its own.
 template <class MakeCurve>
-void draw_by_point(RunData& data, const Roster& roster, const Figure& blank,
+void draw_by_point(RunData& data, const WorkList& work_list, const Figure& blank,
                    const MakeCurve& make_curve, Gallery& gallery) {
   const bool together =
-      data.detailed.size() > 1 && data.detailed.size() * roster.schemes() <= kMostCurves;
+      data.detailed.size() > 1 && data.detailed.size() * work_list.schemes() <= kMostCurves;
   std::size_t length = 0;
   for (const auto& [point, schemes] : data.detailed) {
     for (const Series& series : schemes) length = std::max(length, series.longest_trace);
   }
   Figure figure = blank;
   for (auto& [point, schemes] : data.detailed) {
-    const std::string place = describe(roster.points()[point].sweep);
+    const std::string place = describe(work_list.points()[point].sweep);
     for (std::size_t s = 0; s < schemes.size(); ++s) {
-      const Scheme scheme = roster.study().schemes[s];
+      const Scheme scheme = work_list.study().schemes[s];
       figure.curves.push_back(
           {together ? fmt::format("{}, {}", name_of(scheme), place) : name_of(scheme),
            together ? static_cast<int>(figure.curves.size()) : static_cast<int>(scheme),
            make_curve(schemes[s], length)});
     }
     if (together) continue;
-    figure.name = numbered(blank.name.c_str(), point, roster.points().size());
+    figure.name = numbered(blank.name.c_str(), point, work_list.points().size());
     figure.title = place;
     gallery.add(drawing_of(std::exchange(figure, blank)));
   }
@@ -128,19 +128,19 @@ void draw_by_point(RunData& data, const Roster& roster, const Figure& blank,
 }
 
 // At the first sweep point. A solution that was not saved is found again.
-void draw_maps(const RunData& data, const Manifest& manifest, const Roster& roster,
+void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& work_list,
                std::int64_t realization, const Notice& notice, Gallery& gallery) {
   const Study& study = manifest.study;
-  std::optional<Campaign> campaign;
+  std::optional<Job> job;
   try {
-    campaign = open_campaign(study, Notice{});
-    if (campaign->given && campaign->given->fingerprint != manifest.channels_fingerprint)
+    job = open_job(study, Notice{});
+    if (job->given && job->given->fingerprint != manifest.channels_fingerprint)
       refuse("{} has changed since the run", study.channels.string());
   } catch (const InputError& error) {
     return tell(notice, fmt::format("no map of the antennas: {}", error.what()));
   }
-  const Channels channels = channels_of(*campaign).get(realization);
-  const Scenario& scenario = roster.points().front().scenario;
+  const Channels channels = channels_of(*job).get(realization);
+  const Scenario& scenario = work_list.points().front().scenario;
   Scenario unsolved = scenario;
   unsolved.max_iterations = 0;
   for (std::size_t s = 0; s < study.schemes.size(); ++s) {
@@ -170,35 +170,35 @@ std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
   if (!manifest)
     refuse("{}: there is no {}, so this is not the --out of a run", run_folder.string(),
            kManifestFile);
-  const Roster roster(manifest->study, manifest->shard_index, manifest->shard_count);
-  if (roster.units() == 0) refuse("{}: the shard has no realizations", run_folder.string());
-  const std::int64_t first = roster.realization(0);
-  const std::int64_t last = first + roster.units_per_point() - 1;
+  const WorkList work_list(manifest->study, manifest->shard_index, manifest->shard_count);
+  if (work_list.units() == 0) refuse("{}: the shard has no realizations", run_folder.string());
+  const std::int64_t first = work_list.realization(0);
+  const std::int64_t last = first + work_list.units_per_point() - 1;
   const std::int64_t mapped = realization.value_or(first);
   if (mapped < first || mapped > last)
     refuse("--realization: {} is not from {} to {}", mapped, first, last);
 
-  RunData data = read_run(run_folder, *manifest, roster, mapped, notice);
+  RunData data = read_run(run_folder, *manifest, work_list, mapped, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
                   [](const PointSummary& point) { return point.failed == point.realizations; })) {
     refuse("{}: every realization failed, so there is nothing to draw", run_folder.string());
   }
   Gallery gallery(run_folder / "figures", notice);
   draw_rates(data.summary, notice, gallery);
-  draw_by_point(data, roster,
+  draw_by_point(data, work_list,
                 {.name = "cdf",
                  .x_label = kRateLabel,
                  .y_label = "Fraction of realizations",
                  .kind = Figure::kDenseCurves},
                 cdf_of, gallery);
   if (manifest->trace) {
-    draw_by_point(data, roster,
+    draw_by_point(data, work_list,
                   {.name = "convergence", .x_label = "Iteration", .kind = Figure::kDenseCurves},
                   convergence_of, gallery);
   } else {
     tell(notice, "no figure of convergence: that needs a run with --save trace");
   }
-  draw_maps(data, *manifest, roster, mapped, notice, gallery);
+  draw_maps(data, *manifest, work_list, mapped, notice, gallery);
   return gallery.files();
 }
 

@@ -36,12 +36,11 @@ void compare_with_reference(kernels::Engine& engine, const std::vector<std::stri
     Channels& channels = drawn.emplace_back(reference::random_channels(scenario, generator));
     channels.tx_start = random_start(scenario, scenario.tx_antennas, generator);
     channels.rx_start = random_start(scenario, scenario.rx_antennas, generator);
-    admit_channels(channels, given.source.extent);
+    validate_channels(channels, given.source.extent);
   }
   given.source.get = [&](std::int64_t realization) { return drawn[realization]; };
-  const Campaign campaign = open_campaign(study, given, 0, 1);
-  const std::vector<Outcome> found =
-      Worker(campaign, engine, {}).solve({0, kRealizations}).outcomes;
+  const Job job = open_job(study, given, 0, 1);
+  const std::vector<Outcome> found = Worker(job, engine, {}).solve({0, kRealizations}).outcomes;
   for (int r = 0; r < kRealizations; ++r) {
     const double expected = reference::solve(scenario, drawn[r], true, generator).trace.back();
     const double difference = std::abs(found[r].rate / expected - 1);
@@ -58,7 +57,7 @@ void compare_schemes(kernels::Engine& engine, const std::vector<std::string>& se
   set_keys(study, settings);
   set_keys(study, {"schemes=fp-bsum,global,fpas,fp-gd,fp-sca,sca-bsum,fp-bsum-hd"});
   const Comparison comparison =
-      compare_with_cpu(open_campaign(study, Notice{}), engine, chosen_instruction_set());
+      compare_with_cpu(open_job(study, Notice{}), engine, chosen_instruction_set());
   result.largest_difference = std::max(result.largest_difference, comparison.largest_difference);
   for (const std::string& disagreement : comparison.disagreements)
     result.problems.push_back(joined(settings, " ") + ": " + disagreement);

@@ -33,7 +33,7 @@ void check_path_count(std::size_t paths) {
 }
 
 // Padding is a blank gain without a direction, or a NaN gain after the last real path.
-int admit_user(UserPaths& user) {
+int validate_user(UserPaths& user) {
   if (user.directions.size() != user.gains.size())
     refuse("there are {} directions but {} gains", user.directions.size(), user.gains.size());
   const std::size_t given = user.gains.size();
@@ -66,7 +66,7 @@ void check_shape(const ComplexRows& matrix, std::size_t rows, std::size_t column
   }
 }
 
-void admit_self_interference(SelfInterference& si) {
+void validate_self_interference(SelfInterference& si) {
   with_place([] { return "response"; },
              [&] {
                check_shape(si.response, si.rx_directions.size(), si.tx_directions.size(),
@@ -95,7 +95,7 @@ void admit_self_interference(SelfInterference& si) {
                                                                 : std::move(kept);
 }
 
-void admit_inter_user(Channels& channels) {
+void validate_inter_user(Channels& channels) {
   ComplexRows& matrix = channels.inter_user;
   if (matrix.empty()) return;
   check_shape(matrix, channels.downlink.size(), channels.uplink.size(), "downlink by uplink users");
@@ -108,7 +108,7 @@ void admit_inter_user(Channels& channels) {
   }
 }
 
-void admit_start(std::vector<Vector2>& positions, int side, ChannelExtent& extent) {
+void validate_start(std::vector<Vector2>& positions, int side, ChannelExtent& extent) {
   if (std::all_of(positions.begin(), positions.end(), is_missing)) positions.clear();
   if (positions.empty()) {
     extent.always_started.at(side) = false;
@@ -144,7 +144,7 @@ bool check_path(const Vector2& direction, std::complex<double> gain) {
   return true;
 }
 
-int admit_channels(Channels& channels, ChannelExtent& extent) {
+int validate_channels(Channels& channels, ChannelExtent& extent) {
   if (channels.downlink.empty() && channels.uplink.empty())
     refuse("there are no downlink or uplink users");
   int padding = 0;
@@ -160,17 +160,17 @@ int admit_channels(Channels& channels, ChannelExtent& extent) {
     extent.users.at(side) = static_cast<int>(users.size());
     for (std::size_t k = 0; k < users.size(); ++k) {
       padding += with_place([&] { return fmt::format("{} user {}", name, k); },
-                            [&] { return admit_user(users[k]); });
+                            [&] { return validate_user(users[k]); });
       extent.paths.at(side) =
           std::max(extent.paths.at(side), static_cast<int>(users[k].gains.size()));
     }
     with_place(
         [&] { return side == 0 ? "tx_positions" : "rx_positions"; },
-        [&] { admit_start(side == 0 ? channels.tx_start : channels.rx_start, side, extent); });
+        [&] { validate_start(side == 0 ? channels.tx_start : channels.rx_start, side, extent); });
   }
   SelfInterference& si = channels.self_interference;
-  with_place([] { return "self_interference"; }, [&] { admit_self_interference(si); });
-  with_place([] { return "inter_user"; }, [&] { admit_inter_user(channels); });
+  with_place([] { return "self_interference"; }, [&] { validate_self_interference(si); });
+  with_place([] { return "inter_user"; }, [&] { validate_inter_user(channels); });
   extent.si_paths[0] = std::max(extent.si_paths[0], static_cast<int>(si.tx_directions.size()));
   extent.si_paths[1] = std::max(extent.si_paths[1], static_cast<int>(si.rx_directions.size()));
   extent.diagonal_si = extent.diagonal_si && is_diagonal(si);
@@ -190,18 +190,18 @@ ChannelExtent read_channel_file(const std::filesystem::path& file, const Channel
                                 const Notice& notice) {
   ChannelExtent extent;
   std::int64_t padding = 0;
-  const ChannelSink admit = [&](Channels&& channels) {
+  const ChannelSink validate = [&](Channels&& channels) {
     const std::int64_t index = extent.realizations;
     with_place([&] { return fmt::format("realization {}", index); },
                [&] {
-                 padding += admit_channels(channels, extent);
+                 padding += validate_channels(channels, extent);
                  sink(std::move(channels));
                });
   };
   switch (channel_format_of(file)) {
-    case ChannelFormat::kJson: read_json_channels(file, admit); break;
-    case ChannelFormat::kCsv: read_csv_channels(file, admit, notice); break;
-    case ChannelFormat::kMat: read_mat_channels(file, admit); break;
+    case ChannelFormat::kJson: read_json_channels(file, validate); break;
+    case ChannelFormat::kCsv: read_csv_channels(file, validate, notice); break;
+    case ChannelFormat::kMat: read_mat_channels(file, validate); break;
   }
   if (extent.realizations == 0) refuse("{}: the file holds no realizations", file.string());
   if (padding > 0)

@@ -41,7 +41,7 @@ enum class ChannelFormat { kJson, kCsv, kMat };
 // By the extension. Throws InputError for an unknown one.
 ChannelFormat channel_format_of(const std::filesystem::path& file);
 
-// Reads any format, and passes on realizations that admit_channels() has accepted.
+// Reads any format, and passes on realizations that validate_channels() has accepted.
 ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink,
                                 const Notice& notice);
 
@@ -50,6 +50,6 @@ bool check_path(const Vector2& direction, std::complex<double> gain);
 
 // Drops the padding, refuses what is malformed or unlike the earlier realizations, and widens the
 // extent. Returns the number of padding paths dropped.
-int admit_channels(Channels& channels, ChannelExtent& extent);
+int validate_channels(Channels& channels, ChannelExtent& extent);
 
 }  // namespace movant

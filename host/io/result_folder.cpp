@@ -25,22 +25,22 @@ File lock_folder(const std::filesystem::path& folder) {
 }
 
 ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest, IfOccupied if_occupied,
-                           const Roster& roster, Tally& tally)
+                           const WorkList& work_list, Tally& tally)
     : path_(std::move(path)),
       manifest_(std::move(manifest)),
-      roster_(roster),
+      work_list_(work_list),
       lock_(lock_folder(path_)) {
   const auto earlier = if_occupied == IfOccupied::kResume ? read_manifest(path_) : std::nullopt;
   if (earlier) adopt(*earlier);
-  if (manifest_.mat) check_result_mat_fits(roster, manifest_);
+  if (manifest_.mat) check_result_mat_fits(work_list, manifest_);
   if (!earlier) clear(if_occupied);
 
-  UnitReader reader(path_, roster, manifest_.solutions);
+  UnitReader reader(path_, work_list, manifest_.solutions);
   while (reader.next()) tally.add(reader.outcomes);
-  if (tally.units() < roster.units()) {
+  if (tally.units() < work_list.units()) {
     std::filesystem::remove(path_ / kSummaryFile);
-  } else if (earlier &&
-             roster.units() > 0) {  // nothing is left to compute, so this machine has no part in it
+  } else if (earlier && work_list.units() >
+                            0) {  // nothing is left to compute, so this machine has no part in it
     manifest_.movant_version = earlier->movant_version;
     manifest_.backend = earlier->backend;
     manifest_.device = earlier->device;
@@ -112,7 +112,7 @@ Summary ResultFolder::finish(const Tally& tally, const std::vector<double>& seco
   Summary summary = tally.summary(whole.seconds);
   summary.backend = whole.backend;
   summary.device = whole.device;
-  if (whole.mat) write_result_mat(path_, roster_, whole, summary);
+  if (whole.mat) write_result_mat(path_, work_list_, whole, summary);
   write_whole_file(path_ / "summary.csv", summary_csv(summary));
   write_whole_file(path_ / kSummaryFile, to_json(summary));
   return summary;

@@ -23,7 +23,7 @@ class ResultFolder {
  public:
   // When resuming, it adds the results already there to the tally.
   ResultFolder(std::filesystem::path path, Manifest manifest, IfOccupied if_occupied,
-               const Roster& roster, Tally& tally);
+               const WorkList& work_list, Tally& tally);
 
   void append(const std::string& rows, const std::string& solutions);
 
@@ -41,7 +41,7 @@ class ResultFolder {
 
   std::filesystem::path path_;
   Manifest manifest_;
-  const Roster& roster_;
+  const WorkList& work_list_;
   File lock_;
   std::optional<File> rows_;
   std::optional<File> solutions_;

@@ -7,9 +7,9 @@
 namespace movant {
 
 // Refuses, before the run, results that would be too large.
-void check_result_mat_fits(const Roster& roster, const Manifest& manifest);
+void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest);
 
-void write_result_mat(const std::filesystem::path& folder, const Roster& roster,
+void write_result_mat(const std::filesystem::path& folder, const WorkList& work_list,
                       const Manifest& manifest, const Summary& summary);
 
 }  // namespace movant

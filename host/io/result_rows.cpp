@@ -162,15 +162,15 @@ Solution solution_from(const Json& line) {
   return solution;
 }
 
-UnitReader::UnitReader(const std::filesystem::path& folder, const Roster& roster,
+UnitReader::UnitReader(const std::filesystem::path& folder, const WorkList& work_list,
                        bool with_solutions)
-    : roster_(roster),
+    : work_list_(work_list),
       with_solutions_(with_solutions),
       rows_file_(folder / kRowsFile, std::ios::binary),
       solutions_file_(folder / kSolutionsFile, std::ios::binary) {
   std::string header;
   if (!read_whole_line(rows_file_, header)) return;
-  if (header == rows_header(roster.study())) {
+  if (header == rows_header(work_list.study())) {
     at_.rows_length = std::ssize(header);
   } else if (header.find('\0') == std::string::npos) {
     refuse("{}:1: this is not the header that movant wrote; has the file been edited?",
@@ -185,10 +185,10 @@ void UnitReader::go_to(const Bookmark& bookmark) {
 }
 
 bool UnitReader::next() {
-  if (at_.units == roster_.units() || at_.rows_length == 0) return false;
-  if (at_.units % roster_.units_per_point() == 0)
-    formats_ = row_formats(roster_.study(), roster_.point(at_.units).sweep);
-  const std::int64_t realization = roster_.realization(at_.units);
+  if (at_.units == work_list_.units() || at_.rows_length == 0) return false;
+  if (at_.units % work_list_.units_per_point() == 0)
+    formats_ = row_formats(work_list_.study(), work_list_.point(at_.units).sweep);
+  const std::int64_t realization = work_list_.realization(at_.units);
   outcomes.clear();
   rows.clear();
   solutions.clear();

@@ -54,7 +54,7 @@ class UnitReader {
     std::int64_t solutions_length = 0;
   };
 
-  UnitReader(const std::filesystem::path& folder, const Roster& roster, bool with_solutions);
+  UnitReader(const std::filesystem::path& folder, const WorkList& work_list, bool with_solutions);
 
   bool next();
   [[nodiscard]] std::int64_t units() const { return at_.units; }
@@ -68,7 +68,7 @@ class UnitReader {
   std::string solutions;
 
  private:
-  const Roster& roster_;
+  const WorkList& work_list_;
   bool with_solutions_;
   std::ifstream rows_file_;
   std::ifstream solutions_file_;

@@ -32,19 +32,19 @@ std::vector<std::size_t> spread_over(std::size_t count, const char* what, const 
 }
 
 RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
-                 const Roster& roster, std::int64_t realization, const Notice& notice) {
+                 const WorkList& work_list, std::int64_t realization, const Notice& notice) {
   constexpr std::int64_t kMostRates = 200000;  // a CDF needs no more
   RunData data;
   for (const std::size_t point :
-       spread_over(roster.points().size(), "CDFs and convergence", notice))
-    data.detailed[point].resize(roster.schemes());
-  Tally tally(roster);
-  UnitReader reader(folder, roster, manifest.solutions);
+       spread_over(work_list.points().size(), "CDFs and convergence", notice))
+    data.detailed[point].resize(work_list.schemes());
+  Tally tally(work_list);
+  UnitReader reader(folder, work_list, manifest.solutions);
   for (std::int64_t unit = 0; reader.next(); ++unit) {
     tally.add(reader.outcomes);
-    const auto found = data.detailed.find(roster.point_index(unit));
+    const auto found = data.detailed.find(work_list.point_index(unit));
     if (found == data.detailed.end()) continue;
-    const bool mapped = found->first == 0 && roster.realization(unit) == realization;
+    const bool mapped = found->first == 0 && work_list.realization(unit) == realization;
     const std::vector<std::string> lines = manifest.trace || mapped
                                                ? split(trimmed(reader.solutions), '\n')
                                                : std::vector<std::string>{};
@@ -56,14 +56,14 @@ RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
       const Solution solution = with_place(
           [&] {
             return fmt::format("{}:{}", (folder / kSolutionsFile).string(),
-                               unit * roster.schemes() + s + 1);
+                               unit * work_list.schemes() + s + 1);
           },
           [&] { return solution_from(Json::parse(lines[s], nullptr, false)); });
       series.add_trace(solution.trace);
       if (mapped) data.mapped.push_back(solution);
     }
   }
-  if (reader.units() < roster.units())
+  if (reader.units() < work_list.units())
     refuse("{}: the run is not finished, or its files were edited; finish it with --resume",
            folder.string());
   data.summary = tally.summary(manifest.seconds);

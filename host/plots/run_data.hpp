@@ -30,6 +30,6 @@ std::vector<std::size_t> spread_over(std::size_t count, const char* what, const 
 
 // `realization` is the one to be mapped.
 RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
-                 const Roster& roster, std::int64_t realization, const Notice& notice);
+                 const WorkList& work_list, std::int64_t realization, const Notice& notice);
 
 }  // namespace movant

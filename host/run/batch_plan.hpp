@@ -6,8 +6,8 @@
 
 namespace movant {
 
-// All that is the same across a batch. Sweep points with equal recipes can share one.
-struct Recipe {
+// All that is the same across a batch. Sweep points with equal setups can share one.
+struct SchemeSetup {
   kernels::Shape shape;
   kernels::IterationSettings iteration;
   kernels::FirstBeams first_beams;
@@ -19,16 +19,16 @@ struct Recipe {
   int effort;  // of the global search; 0 for none
   kernels::SearchGrid grid;
 
-  friend bool operator==(const Recipe&, const Recipe&) = default;
+  friend bool operator==(const SchemeSetup&, const SchemeSetup&) = default;
 };
 
-Recipe make_recipe(const Campaign& campaign, const Scenario& scenario, Scheme scheme);
-kernels::Plan make_plan(const Campaign& campaign, const Recipe& recipe);
+SchemeSetup make_setup(const Job& job, const Scenario& scenario, Scheme scheme);
+kernels::Plan make_plan(const Job& job, const SchemeSetup& setup);
 
-// The number of units from `first` on, at most `limit`, whose points have the same recipes.
-std::int64_t packable_units(const Campaign& campaign, std::int64_t first, std::int64_t limit);
+// The number of units from `first` on, at most `limit`, whose points have the same setups.
+std::int64_t packable_units(const Job& job, std::int64_t first, std::int64_t limit);
 
 // The batch that suits an engine at that unit's point, in realizations.
-int preferred_batch(const Campaign& campaign, std::int64_t unit, const kernels::Appetite& appetite);
+int preferred_batch(const Job& job, std::int64_t unit, const kernels::BatchLimits& batch_limits);
 
 }  // namespace movant

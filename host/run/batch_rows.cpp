@@ -107,25 +107,25 @@ std::span<double> new_row(std::vector<double>& rows, int size) {
 
 }  // namespace
 
-std::vector<double> condition_rows(const Campaign& campaign, const kernels::Plan& plan,
-                                   Scheme scheme, Chunk chunk) {
-  const Roster& roster = campaign.roster;
+std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan, Scheme scheme,
+                                   Chunk chunk) {
+  const WorkList& work_list = job.work_list;
   std::vector<double> rows;
-  for (std::int64_t unit = chunk.begin; unit < chunk.end; unit = roster.point_end(unit)) {
+  for (std::int64_t unit = chunk.begin; unit < chunk.end; unit = work_list.point_end(unit)) {
     const std::span<double> row = new_row(rows, plan.record.conditions_size);
     row[kernels::kFirstSlot] = static_cast<double>(unit - chunk.begin);
-    row[kernels::kFirstRealization] = static_cast<double>(roster.realization(unit));
-    put_conditions(plan.record, roster.point(unit).scenario, scheme, row);
+    row[kernels::kFirstRealization] = static_cast<double>(work_list.realization(unit));
+    put_conditions(plan.record, work_list.point(unit).scenario, scheme, row);
   }
   return rows;
 }
 
-std::vector<double> given_rows(const Campaign& campaign, const kernels::Plan& plan, Chunk chunk) {
+std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk chunk) {
   std::vector<double> rows;
-  if (!campaign.given) return rows;
+  if (!job.given) return rows;
   rows.reserve(static_cast<std::size_t>(chunk.size()) * plan.record.given_size);
   for (std::int64_t unit = chunk.begin; unit < chunk.end; ++unit) {
-    put_channels(plan, campaign.given->source.get(campaign.roster.realization(unit)),
+    put_channels(plan, job.given->source.get(job.work_list.realization(unit)),
                  new_row(rows, plan.record.given_size));
   }
   return rows;

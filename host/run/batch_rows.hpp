@@ -10,11 +10,11 @@
 namespace movant {
 
 // A row of conditions for each sweep point in the chunk.
-std::vector<double> condition_rows(const Campaign& campaign, const kernels::Plan& plan,
-                                   Scheme scheme, Chunk chunk);
+std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan, Scheme scheme,
+                                   Chunk chunk);
 
 // A row for each unit of the chunk; none if the channels are random.
-std::vector<double> given_rows(const Campaign& campaign, const kernels::Plan& plan, Chunk chunk);
+std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk chunk);
 
 // The channel in a row that PublishChannel wrote.
 Channels channels_from_row(const kernels::Plan& plan, std::span<const double> row);

@@ -6,21 +6,21 @@
 
 namespace movant {
 
-Collector::Collector(const Roster& roster, const RunOptions& options, const Manifest& manifest)
-    : roster_(roster),
+Collector::Collector(const WorkList& work_list, const RunOptions& options, const Manifest& manifest)
+    : work_list_(work_list),
       options_(options),
       manifest_(manifest),
-      tally_(roster),
+      tally_(work_list),
       work_seconds_(manifest.seconds.size()) {
   if (!options.out.empty()) {
     const IfOccupied if_occupied = options.resume      ? IfOccupied::kResume
                                    : options.overwrite ? IfOccupied::kOverwrite
                                                        : IfOccupied::kRefuse;
-    folder_.emplace(options.out, manifest, if_occupied, roster, tally_);
+    folder_.emplace(options.out, manifest, if_occupied, work_list, tally_);
   }
   if (units() > 0)
     tell(options.resources.notice,
-         fmt::format("resuming: {} of {} realizations are done", units(), roster.units()));
+         fmt::format("resuming: {} of {} realizations are done", units(), work_list.units()));
   report_progress();
   stopwatch_ = Stopwatch();
 }
@@ -30,12 +30,13 @@ void Collector::commit(const ChunkResult& result) {
   tally_.add(result.outcomes);
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;
-       unit = roster_.point_end(unit)) {
+       unit = work_list_.point_end(unit)) {
     const double share =
-        static_cast<double>(std::min(roster_.point_end(unit), result.chunk.end) - unit) /
+        static_cast<double>(std::min(work_list_.point_end(unit), result.chunk.end) - unit) /
         result.chunk.size();
-    for (int s = 0; s < roster_.schemes(); ++s)
-      work_seconds_[roster_.point_index(unit) * roster_.schemes() + s] += share * result.seconds[s];
+    for (int s = 0; s < work_list_.schemes(); ++s)
+      work_seconds_[work_list_.point_index(unit) * work_list_.schemes() + s] +=
+          share * result.seconds[s];
   }
   if (folder_ && folder_->checkpoint_due()) folder_->checkpoint(seconds());
   report_progress();
@@ -58,7 +59,7 @@ std::vector<double> Collector::seconds() const {
 }
 
 void Collector::report_progress() const {
-  if (options_.resources.progress) options_.resources.progress(units(), roster_.units());
+  if (options_.resources.progress) options_.resources.progress(units(), work_list_.units());
 }
 
 }  // namespace movant

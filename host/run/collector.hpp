@@ -12,7 +12,7 @@ namespace movant {
 
 class Collector {
  public:
-  Collector(const Roster& roster, const RunOptions& options, const Manifest& manifest);
+  Collector(const WorkList& work_list, const RunOptions& options, const Manifest& manifest);
 
   // More than 0 at the start, if the run is resumed.
   [[nodiscard]] std::int64_t units() const { return tally_.units(); }
@@ -24,7 +24,7 @@ class Collector {
   [[nodiscard]] std::vector<double> seconds() const;
   void report_progress() const;
 
-  const Roster& roster_;
+  const WorkList& work_list_;
   const RunOptions& options_;
   const Manifest& manifest_;
   Tally tally_;

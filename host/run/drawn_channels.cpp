@@ -23,12 +23,12 @@ Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t
   return study;
 }
 
-Channels draw_one(const Campaign& campaign, std::int64_t realization) {
+Channels draw_one(const Job& job, std::int64_t realization) {
   kernels::Plan plan =
-      make_plan(campaign, make_recipe(campaign, campaign.roster.point(0).scenario, Scheme::kFpas));
+      make_plan(job, make_setup(job, job.work_list.point(0).scenario, Scheme::kFpas));
   plan.output_size = plan.layout.problem.channel_size;
   const std::vector<double> conditions =
-      condition_rows(campaign, plan, Scheme::kFpas, {realization, realization + 1});
+      condition_rows(job, plan, Scheme::kFpas, {realization, realization + 1});
   kernels::CpuEngine engine(chosen_instruction_set());
   engine.open(plan, 1, conditions, {});
   engine.run(kernels::AssignRealization{});
@@ -41,19 +41,18 @@ Channels draw_one(const Campaign& campaign, std::int64_t realization) {
 
 const char* version() { return MOVANT_VERSION; }
 
-ChannelSource channels_of(const Campaign& campaign) {
-  if (campaign.given) return campaign.given->source;
-  const Scenario& scenario = campaign.roster.point(0).scenario;
-  return {{.realizations = campaign.roster.units_per_point(),
+ChannelSource channels_of(const Job& job) {
+  if (job.given) return job.given->source;
+  const Scenario& scenario = job.work_list.point(0).scenario;
+  return {{.realizations = job.work_list.units_per_point(),
            .users = {scenario.downlink_users, scenario.uplink_users},
            .paths = {scenario.paths, scenario.paths},
            .si_paths = {scenario.si_paths, scenario.si_paths}},
-          [campaign](std::int64_t realization) { return draw_one(campaign, realization); }};
+          [job](std::int64_t realization) { return draw_one(job, realization); }};
 }
 
 Channels draw_channels(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
-  return draw_one(open_campaign(study_ending_at(scenario, seed, realization), Notice{}),
-                  realization);
+  return draw_one(open_job(study_ending_at(scenario, seed, realization), Notice{}), realization);
 }
 
 void write_channels(const Study& study, const std::filesystem::path& file,
@@ -68,7 +67,7 @@ void write_channels(const Study& study, const std::filesystem::path& file,
       refuse("the sweep over {} changes the channels, and a file holds one set; use --set",
              sweep.key);
   }
-  const ChannelSource source = channels_of(open_campaign(study, options.notice));
+  const ChannelSource source = channels_of(open_job(study, options.notice));
   if (file.has_parent_path()) make_folder(file.parent_path());
   PendingFile pending(file);
   switch (format) {
@@ -85,17 +84,17 @@ Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme
   study.schemes = {scheme};
   study.precision = precision;
   study.channels = "the channels";  // for messages
-  Channels admitted = channels;
+  Channels validated = channels;
   GivenChannels given;
-  admit_channels(admitted, given.source.extent);
+  validate_channels(validated, given.source.extent);
   given.source.extent.realizations = realization + 1;
-  given.source.get = [&](std::int64_t /*realization*/) { return admitted; };
-  Campaign campaign = open_campaign(study, given, 0, 1);
-  campaign.roster.narrow_to(realization);
-  campaign.detail = Detail::kTrace;
-  check_starts(campaign);
+  given.source.get = [&](std::int64_t /*realization*/) { return validated; };
+  Job job = open_job(study, given, 0, 1);
+  job.work_list.narrow_to(realization);
+  job.detail = Detail::kTrace;
+  check_starts(job);
   kernels::CpuEngine engine(chosen_instruction_set());
-  return Worker(campaign, engine, {.solutions = true}).solve({0, 1}).solutions.front();
+  return Worker(job, engine, {.solutions = true}).solve({0, 1}).solutions.front();
 }
 
 }  // namespace movant

@@ -5,7 +5,7 @@
 
 namespace movant {
 
-// The campaign's channels at its first point, whether given or drawn.
-ChannelSource channels_of(const Campaign& campaign);
+// The job's channels at its first point, whether given or drawn.
+ChannelSource channels_of(const Job& job);
 
 }  // namespace movant

@@ -17,46 +17,45 @@ double expected_iterations(const kernels::IterationSettings& settings) {
   return std::min<double>(std::max(wanted, 1.0), settings.max_iterations);
 }
 
-double realization_operations(const Recipe& recipe) {
+double realization_operations(const SchemeSetup& setup) {
   constexpr double kPartsARound = 10;  // counted as the dearest one
-  const kernels::Shape& shape = recipe.shape;
-  const bool moves = recipe.iteration.movement != kernels::Movement::kNone;
-  const double beams = kernels::beam_operations(shape, recipe.iteration.beamforming);
-  const double iterations = expected_iterations(recipe.iteration);
-  const double rounds = recipe.effort > 0 ? 3 + 2 * (recipe.effort - 1) : 0;
+  const kernels::Shape& shape = setup.shape;
+  const bool moves = setup.iteration.movement != kernels::Movement::kNone;
+  const double beams = kernels::beam_operations(shape, setup.iteration.beamforming);
+  const double iterations = expected_iterations(setup.iteration);
+  const double rounds = setup.effort > 0 ? 3 + 2 * (setup.effort - 1) : 0;
   return 3 * kernels::field_operations(shape) +
          iterations * (beams + (moves ? kernels::sweep_operations(shape) : 0)) +
          rounds * (kPartsARound * kernels::search_part_operations(shape) + iterations * beams);
 }
 
 template <class Action>
-void for_each_recipe(const Campaign& campaign, const Action& action) {
-  for (const StudyPoint& point : campaign.roster.points()) {
-    for (const Scheme scheme : campaign.roster.study().schemes)
-      action(make_recipe(campaign, point.scenario, scheme));
+void for_each_setup(const Job& job, const Action& action) {
+  for (const StudyPoint& point : job.work_list.points()) {
+    for (const Scheme scheme : job.work_list.study().schemes)
+      action(make_setup(job, point.scenario, scheme));
   }
 }
 
 }  // namespace
 
-double core_seconds(const Campaign& campaign) {
+double core_seconds(const Job& job) {
   constexpr double kLaneOperationsASecond = 1.4e9;
   const kernels::InstructionSet& set = chosen_instruction_set();
   double seconds = 0;
-  for_each_recipe(campaign, [&](const Recipe& recipe) {
-    const int lanes = (recipe.single ? set.single : set.twice).width;
-    seconds += realization_operations(recipe) / (lanes * kLaneOperationsASecond);
+  for_each_setup(job, [&](const SchemeSetup& setup) {
+    const int lanes = (setup.single ? set.single : set.double_precision).width;
+    seconds += realization_operations(setup) / (lanes * kLaneOperationsASecond);
   });
-  return seconds * static_cast<double>(campaign.roster.units_per_point());
+  return seconds * static_cast<double>(job.work_list.units_per_point());
 }
 
-double longest_launch_seconds(const Campaign& campaign) {
+double longest_launch_seconds(const Job& job) {
   double longest = 0;
-  for_each_recipe(campaign, [&](const Recipe& recipe) {
+  for_each_setup(job, [&](const SchemeSetup& setup) {
     longest = std::max(
-        {longest,
-         cuda::iteration_seconds(recipe.shape, recipe.iteration.beamforming, recipe.single),
-         recipe.effort > 0 ? cuda::step_seconds(recipe.shape, recipe.single) : 0});
+        {longest, cuda::iteration_seconds(setup.shape, setup.iteration.beamforming, setup.single),
+         setup.effort > 0 ? cuda::step_seconds(setup.shape, setup.single) : 0});
   });
   return longest;
 }

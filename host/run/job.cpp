@@ -16,8 +16,8 @@ namespace {
 constexpr std::int64_t kDefaultRealizations = 10000;
 
 template <class Check>
-void for_each_point(const Roster& roster, const Check& check) {
-  for (const StudyPoint& point : roster.points()) {
+void for_each_point(const WorkList& work_list, const Check& check) {
+  for (const StudyPoint& point : work_list.points()) {
     if (point.sweep.empty()) return check(point.scenario);
     with_place([&] { return "at " + describe(point.sweep); }, [&] { check(point.scenario); });
   }
@@ -28,10 +28,10 @@ void check_keys(Study& study) {
   std::transform(study.sweeps.begin(), study.sweeps.end(), study.sweeps.begin(), canonical_sweep);
 }
 
-Roster checked_roster(Study study, int shard_index, int shard_count) {
-  Roster roster(std::move(study), shard_index, shard_count);
-  for_each_point(roster, check_consistency);
-  return roster;
+WorkList checked_work_list(Study study, int shard_index, int shard_count) {
+  WorkList work_list(std::move(study), shard_index, shard_count);
+  for_each_point(work_list, check_consistency);
+  return work_list;
 }
 
 void refuse_idle_sweeps(const Study& study) {
@@ -74,15 +74,15 @@ GivenChannels load_channels(const Study& study, const Notice& notice) {
           fmt::format("{:016x}", store->fingerprint())};
 }
 
-void check_given_starts(const Campaign& campaign, const Scenario& scenario) {
-  const Roster& roster = campaign.roster;
-  for (std::int64_t unit = 0; unit < roster.units_per_point(); ++unit) {
-    const Channels channels = campaign.given->source.get(roster.realization(unit));
+void check_given_starts(const Job& job, const Scenario& scenario) {
+  const WorkList& work_list = job.work_list;
+  for (std::int64_t unit = 0; unit < work_list.units_per_point(); ++unit) {
+    const Channels channels = job.given->source.get(work_list.realization(unit));
     for (const auto& [name, positions] :
          {std::pair{"tx_positions", &channels.tx_start}, {"rx_positions", &channels.rx_start}}) {
       for (const PositionFault& fault : position_faults(*positions, scenario)) {
-        refuse("{}: realization {}: start: {}: {}", roster.study().channels.string(),
-               roster.realization(unit), name, fault.detail);
+        refuse("{}: realization {}: start: {}: {}", work_list.study().channels.string(),
+               work_list.realization(unit), name, fault.detail);
       }
     }
   }
@@ -90,20 +90,20 @@ void check_given_starts(const Campaign& campaign, const Scenario& scenario) {
 
 }  // namespace
 
-Campaign open_campaign(Study study, const Notice& notice, int shard_index, int shard_count) {
+Job open_job(Study study, const Notice& notice, int shard_index, int shard_count) {
   check_keys(study);
   if (study.channels.empty()) {
     study.realizations = study.realizations.value_or(kDefaultRealizations);
-    return {checked_roster(std::move(study), shard_index, shard_count), std::nullopt};
+    return {checked_work_list(std::move(study), shard_index, shard_count), std::nullopt};
   }
   refuse_idle_sweeps(study);
   GivenChannels given = load_channels(study, notice);
   mention_idle_keys(study, given.source.extent, notice);
   study.channels = std::filesystem::absolute(study.channels);
-  return open_campaign(std::move(study), std::move(given), shard_index, shard_count);
+  return open_job(std::move(study), std::move(given), shard_index, shard_count);
 }
 
-Campaign open_campaign(Study study, GivenChannels given, int shard_index, int shard_count) {
+Job open_job(Study study, GivenChannels given, int shard_index, int shard_count) {
   ChannelExtent& extent = given.source.extent;
   if (study.realizations > extent.realizations) {
     refuse("realizations: {} are asked for, but {} holds {}", *study.realizations,
@@ -113,16 +113,16 @@ Campaign open_campaign(Study study, GivenChannels given, int shard_index, int sh
   study.realizations = extent.realizations;
   take_counts(study.scenario, extent);
   check_keys(study);
-  return {checked_roster(std::move(study), shard_index, shard_count), std::move(given)};
+  return {checked_work_list(std::move(study), shard_index, shard_count), std::move(given)};
 }
 
-void check_starts(const Campaign& campaign) {
-  const Study& study = campaign.roster.study();
-  const ChannelExtent extent = campaign.given ? campaign.given->source.extent
-                                              : ChannelExtent{.always_started = {false, false}};
+void check_starts(const Job& job) {
+  const Study& study = job.work_list.study();
+  const ChannelExtent extent =
+      job.given ? job.given->source.extent : ChannelExtent{.always_started = {false, false}};
   const bool has_fpas = std::count(study.schemes.begin(), study.schemes.end(), Scheme::kFpas) > 0;
   std::set<std::pair<double, double>> geometries;
-  for_each_point(campaign.roster, [&](const Scenario& scenario) {
+  for_each_point(job.work_list, [&](const Scenario& scenario) {
     for (const int side : {0, 1}) {
       const int antennas = side == 0 ? scenario.tx_antennas : scenario.rx_antennas;
       const int started = extent.start_antennas.at(side);
@@ -136,7 +136,7 @@ void check_starts(const Campaign& campaign) {
     }
     if (extent.start_antennas != std::array{0, 0} &&
         geometries.emplace(scenario.region, scenario.min_spacing).second)
-      check_given_starts(campaign, scenario);
+      check_given_starts(job, scenario);
   });
 }
 

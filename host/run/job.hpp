@@ -16,20 +16,20 @@ struct GivenChannels {
   std::string fingerprint;
 };
 
-struct Campaign {
-  Roster roster;
+struct Job {
+  WorkList work_list;
   std::optional<GivenChannels> given;
   Detail detail = Detail::kScores;
 };
 
 // Checks the keys, reads the channel file if there is one, and sets the counts that it gives.
 // Everything about positions is left unchecked.
-Campaign open_campaign(Study study, const Notice& notice, int shard_index = 0, int shard_count = 1);
+Job open_job(Study study, const Notice& notice, int shard_index = 0, int shard_count = 1);
 
 // As that, with channels from memory.
-Campaign open_campaign(Study study, GivenChannels given, int shard_index, int shard_count);
+Job open_job(Study study, GivenChannels given, int shard_index, int shard_count);
 
 // Checks that every scheme has a feasible start at every point.
-void check_starts(const Campaign& campaign);
+void check_starts(const Job& job);
 
 }  // namespace movant

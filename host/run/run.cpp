@@ -37,15 +37,14 @@ struct Preparation {
   Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
               std::optional<double> job_core_seconds)
       : options(settled(asked)),
-        campaign(open_campaign(study, options.resources.notice, options.shard_index,
-                               options.shard_count)) {
-    check_starts(campaign);
+        job(open_job(study, options.resources.notice, options.shard_index, options.shard_count)) {
+    check_starts(job);
     if (options.save_solutions || options.on_solution)
-      campaign.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
+      job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
     const int ranks = options.use_mpi ? launched_ranks() : 1;
-    engines = open_engines(options.resources, rank,
-                           job_core_seconds.value_or(core_seconds(campaign)) / ranks);
-    warn_of_watchdogs(engines.gpus, longest_launch_seconds(campaign), options.resources.notice);
+    engines =
+        open_engines(options.resources, rank, job_core_seconds.value_or(core_seconds(job)) / ranks);
+    warn_of_watchdogs(engines.gpus, longest_launch_seconds(job), options.resources.notice);
     for (const Scheme scheme : study.schemes) {
       if (precision_of(study, scheme) != study.precision) {
         tell(options.resources.notice,
@@ -53,7 +52,7 @@ struct Preparation {
                          name_of(scheme)));
       }
     }
-    check_gpus(campaign, engines, options.resources.notice);
+    check_gpus(job, engines, options.resources.notice);
   }
 
   [[nodiscard]] Wanted wanted() const {
@@ -62,9 +61,9 @@ struct Preparation {
 
   // Without its origin.
   [[nodiscard]] Manifest manifest() const {
-    const Roster& roster = campaign.roster;
-    return {roster.study(),
-            campaign.given ? campaign.given->fingerprint : "",
+    const WorkList& work_list = job.work_list;
+    return {work_list.study(),
+            job.given ? job.given->fingerprint : "",
             options.shard_index,
             options.shard_count,
             options.save_solutions,
@@ -73,7 +72,7 @@ struct Preparation {
             version(),
             "",
             "",
-            std::vector<double>(roster.points().size() * roster.schemes())};
+            std::vector<double>(work_list.points().size() * work_list.schemes())};
   }
 
   [[nodiscard]] Readiness readiness() const {
@@ -87,7 +86,7 @@ struct Preparation {
   }
 
   RunOptions options;
-  Campaign campaign;
+  Job job;
   Engines engines;
 };
 
@@ -143,24 +142,24 @@ Summary run_part(const Study& study, const RunOptions& options,
   }
   std::optional<Collector> collector;
   agree(cluster.get(), [&] {
-    if (leads) collector.emplace(prepared->campaign.roster, prepared->options, manifest);
+    if (leads) collector.emplace(prepared->job.work_list, prepared->options, manifest);
     return Readiness{};
   });
   if (!leads) {
-    work(prepared->campaign, prepared->engines.all, prepared->wanted(), cluster->remote_queue());
+    work(prepared->job, prepared->engines.all, prepared->wanted(), cluster->remote_queue());
     return {};
   }
 
   if (cluster)
     tell(options.resources.notice,
          fmt::format("MPI: {} ranks, with {} workers in all", ranks.size(), workers));
-  Scheduler scheduler(prepared->campaign, collector->units(), workers, options.resources.batch,
+  Scheduler scheduler(prepared->job, collector->units(), workers, options.resources.batch,
                       [&](const ChunkResult& result) { collector->commit(result); });
   {
     std::jthread dispatcher;
     if (cluster)
       dispatcher = std::jthread([&] { cluster->serve(scheduler, workers - ranks[0].workers); });
-    work(prepared->campaign, prepared->engines.all, prepared->wanted(), scheduler);
+    work(prepared->job, prepared->engines.all, prepared->wanted(), scheduler);
   }
   scheduler.rethrow_failure();
   return collector->finish();

@@ -6,12 +6,12 @@
 
 namespace movant {
 
-void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
+void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
           Wanted wanted, WorkQueue& queue) {
   const auto serve = [&](int index) {
     kernels::Engine& engine = *engines[index];
-    Worker worker(campaign, engine, wanted);
-    while (const std::optional<Chunk> chunk = queue.take(index, engine.appetite())) {
+    Worker worker(job, engine, wanted);
+    while (const std::optional<Chunk> chunk = queue.take(index, engine.batch_limits())) {
       try {
         queue.deliver(worker.solve(*chunk));
       } catch (...) {
@@ -24,41 +24,40 @@ void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::E
   serve(0);
 }
 
-Scheduler::Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch,
-                     Commit commit)
-    : campaign_(campaign),
+Scheduler::Scheduler(const Job& job, std::int64_t first_unit, int workers, int batch, Commit commit)
+    : job_(job),
       workers_(workers),
       batch_(batch),
       commit_(std::move(commit)),
       next_unit_(first_unit),
       committed_units_(first_unit),
       fair_share_(std::max<std::int64_t>(
-          16, (campaign.roster.units() - first_unit + workers - 1) / workers)) {}
+          16, (job.work_list.units() - first_unit + workers - 1) / workers)) {}
 
-Chunk Scheduler::next_chunk(const kernels::Appetite& appetite) {
+Chunk Scheduler::next_chunk(const kernels::BatchLimits& batch_limits) {
   std::int64_t size = batch_;
   if (size <= 0) {
     // A worker's share goes in equal chunks, so that the workers finish together.
-    const std::int64_t most = preferred_batch(campaign_, next_unit_, appetite);
+    const std::int64_t most = preferred_batch(job_, next_unit_, batch_limits);
     const std::int64_t chunks = (fair_share_ + most - 1) / most;
     size = (fair_share_ + chunks - 1) / chunks;
   }
-  const Chunk chunk{next_unit_, next_unit_ + packable_units(campaign_, next_unit_, size)};
+  const Chunk chunk{next_unit_, next_unit_ + packable_units(job_, next_unit_, size)};
   next_unit_ = chunk.end;
   ++chunks_out_;
   return chunk;
 }
 
-std::optional<Chunk> Scheduler::take(int /*worker*/, const kernels::Appetite& appetite) {
+std::optional<Chunk> Scheduler::take(int /*worker*/, const kernels::BatchLimits& batch_limits) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return exhausted() || has_room(); });
-  return exhausted() ? std::nullopt : std::optional(next_chunk(appetite));
+  return exhausted() ? std::nullopt : std::optional(next_chunk(batch_limits));
 }
 
-std::optional<Chunk> Scheduler::try_take(const kernels::Appetite& appetite) {
+std::optional<Chunk> Scheduler::try_take(const kernels::BatchLimits& batch_limits) {
   const std::lock_guard lock(mutex_);
   if (exhausted()) return std::nullopt;
-  return has_room() ? next_chunk(appetite) : Chunk{};
+  return has_room() ? next_chunk(batch_limits) : Chunk{};
 }
 
 // Whoever delivers the next chunk in order commits it, and any that were waiting on it. If a commit

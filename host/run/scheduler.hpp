@@ -22,14 +22,14 @@ class WorkQueue {
   virtual ~WorkQueue() = default;
 
   // Waits for a chunk. None once there will be no more.
-  virtual std::optional<Chunk> take(int worker, const kernels::Appetite& appetite) = 0;
+  virtual std::optional<Chunk> take(int worker, const kernels::BatchLimits& batch_limits) = 0;
   virtual void deliver(ChunkResult result) = 0;
   // Ends the run. The first error is the one reported.
   virtual void fail(std::exception_ptr error) = 0;
 };
 
 // Runs a thread for each engine, the calling one included, until the queue has no more.
-void work(const Campaign& campaign, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
+void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
           Wanted wanted, WorkQueue& queue);
 
 class Scheduler final : public WorkQueue {
@@ -37,25 +37,24 @@ class Scheduler final : public WorkQueue {
   using Commit = std::function<void(const ChunkResult&)>;
 
   // `batch` is 0 for each worker's own preference. `commit` is called one chunk at a time.
-  Scheduler(const Campaign& campaign, std::int64_t first_unit, int workers, int batch,
-            Commit commit);
+  Scheduler(const Job& job, std::int64_t first_unit, int workers, int batch, Commit commit);
 
-  std::optional<Chunk> take(int worker, const kernels::Appetite& appetite) override;
+  std::optional<Chunk> take(int worker, const kernels::BatchLimits& batch_limits) override;
   void deliver(ChunkResult result) override;
   void fail(std::exception_ptr error) override;
 
   // As take(), but an empty chunk in place of waiting.
-  std::optional<Chunk> try_take(const kernels::Appetite& appetite);
+  std::optional<Chunk> try_take(const kernels::BatchLimits& batch_limits);
 
   // Once the workers have stopped.
   void rethrow_failure() const;
 
  private:
-  [[nodiscard]] bool exhausted() const { return error_ || next_unit_ == campaign_.roster.units(); }
+  [[nodiscard]] bool exhausted() const { return error_ || next_unit_ == job_.work_list.units(); }
   [[nodiscard]] bool has_room() const { return chunks_out_ < 2 * workers_ + 2; }
-  Chunk next_chunk(const kernels::Appetite& appetite);
+  Chunk next_chunk(const kernels::BatchLimits& batch_limits);
 
-  const Campaign& campaign_;
+  const Job& job_;
   int workers_;
   int batch_;
   Commit commit_;

@@ -14,8 +14,8 @@ namespace {
 constexpr std::int64_t kCheckedRealizations = 4;
 constexpr int kCheckedIterations = 3;
 
-Campaign trial_of(const Campaign& campaign, const Scenario& scenario) {
-  Study study = campaign.roster.study();
+Job trial_of(const Job& job, const Scenario& scenario) {
+  Study study = job.work_list.study();
   study.scenario = scenario;
   study.scenario.max_iterations = kCheckedIterations;
   study.scenario.tolerance = 0;
@@ -27,11 +27,11 @@ Campaign trial_of(const Campaign& campaign, const Scenario& scenario) {
     return std::count(study.schemes.begin(), study.schemes.end(), scheme) > 0;
   };
   if (has(Scheme::kGlobal) && !has(Scheme::kFpBsum)) study.schemes.push_back(Scheme::kFpBsum);
-  return {Roster(study, 0, 1), campaign.given, Detail::kScores};
+  return {WorkList(study, 0, 1), job.given, Detail::kScores};
 }
 
-double tolerance_of(const Campaign& trial, Scheme scheme) {
-  const Scenario& scenario = trial.roster.study().scenario;
+double tolerance_of(const Job& trial, Scheme scheme) {
+  const Scenario& scenario = trial.work_list.study().scenario;
   if (scheme == Scheme::kGlobal) {
     // Two searches on a wrong channel need not do alike on the true one.
     return scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance > 0
@@ -39,34 +39,34 @@ double tolerance_of(const Campaign& trial, Scheme scheme) {
                : 0.25;
   }
   if (scheme == Scheme::kScaBsum) return 1e-3;
-  return trial.roster.study().precision == Precision::kSingle ? 2e-2 : 1e-5;
+  return trial.work_list.study().precision == Precision::kSingle ? 2e-2 : 1e-5;
 }
 
 // Random channels at the paper's powers, with the scenario's sizes and one sweep an iteration.
-Campaign ordinary_trial_of(const Campaign& campaign, const Scenario& scenario) {
+Job ordinary_trial_of(const Job& job, const Scenario& scenario) {
   Scenario ordinary;
   for (const auto count :
        {&Scenario::tx_antennas, &Scenario::rx_antennas, &Scenario::downlink_users,
         &Scenario::uplink_users, &Scenario::paths, &Scenario::si_paths})
     ordinary.*count = scenario.*count;
   ordinary.inner_tolerance = 1;
-  Campaign trial = trial_of(campaign, ordinary);
+  Job trial = trial_of(job, ordinary);
   trial.given.reset();
   return trial;
 }
 
-void compare(const Campaign& trial, kernels::Engine& engine, kernels::Engine& cpu,
+void compare(const Job& trial, kernels::Engine& engine, kernels::Engine& cpu,
              Comparison& comparison) {
-  const Chunk all{0, trial.roster.units()};
+  const Chunk all{0, trial.work_list.units()};
   const std::vector<Outcome> expected = Worker(trial, cpu, {}).solve(all).outcomes;
   const std::vector<Outcome> found = Worker(trial, engine, {}).solve(all).outcomes;
   for (std::size_t i = 0; i < expected.size(); ++i) {
     if (expected[i].failed && found[i].failed) continue;
-    const Scheme scheme = trial.roster.study().schemes[i % trial.roster.schemes()];
+    const Scheme scheme = trial.work_list.study().schemes[i % trial.work_list.schemes()];
     const auto differ = [&](const char* quantity, double Outcome::*value) {
-      comparison.disagreements.push_back(
-          fmt::format("{}, realization {}: {} {} against {} on the CPU", name_of(scheme),
-                      i / trial.roster.schemes(), quantity, found[i].*value, expected[i].*value));
+      comparison.disagreements.push_back(fmt::format(
+          "{}, realization {}: {} {} against {} on the CPU", name_of(scheme),
+          i / trial.work_list.schemes(), quantity, found[i].*value, expected[i].*value));
     };
     if (std::abs(found[i].upper_bound - expected[i].upper_bound) >
         1e-6 * (expected[i].upper_bound + 0.01)) {
@@ -80,32 +80,31 @@ void compare(const Campaign& trial, kernels::Engine& engine, kernels::Engine& cp
   }
 }
 
-Comparison compare_ends(const Campaign& campaign, kernels::Engine& engine,
-                        const kernels::InstructionSet& cpu,
-                        Campaign (*make_trial)(const Campaign&, const Scenario&)) {
+Comparison compare_ends(const Job& job, kernels::Engine& engine, const kernels::InstructionSet& cpu,
+                        Job (*make_trial)(const Job&, const Scenario&)) {
   kernels::CpuEngine cpu_engine(cpu);
   Comparison comparison;
-  const std::vector<StudyPoint>& points = campaign.roster.points();
+  const std::vector<StudyPoint>& points = job.work_list.points();
   for (const std::size_t point : std::set<std::size_t>{0, points.size() - 1})
-    compare(make_trial(campaign, points[point].scenario), engine, cpu_engine, comparison);
+    compare(make_trial(job, points[point].scenario), engine, cpu_engine, comparison);
   return comparison;
 }
 
 }  // namespace
 
-Comparison compare_with_cpu(const Campaign& campaign, kernels::Engine& engine,
+Comparison compare_with_cpu(const Job& job, kernels::Engine& engine,
                             const kernels::InstructionSet& cpu) {
-  return compare_ends(campaign, engine, cpu, trial_of);
+  return compare_ends(job, engine, cpu, trial_of);
 }
 
-void check_gpus(const Campaign& campaign, const Engines& engines, const Notice& notice) {
+void check_gpus(const Job& job, const Engines& engines, const Notice& notice) {
   for (std::size_t g = 0; g < engines.gpus.size(); ++g) {
     kernels::Engine& engine = *engines.all[g * engines.all.size() / engines.gpus.size()];
     const int gpu = engines.gpus[g].index;
-    const Comparison found = compare_with_cpu(campaign, engine, chosen_instruction_set());
+    const Comparison found = compare_with_cpu(job, engine, chosen_instruction_set());
     if (found.disagreements.empty()) continue;
     if (!found.same_problems ||
-        !compare_ends(campaign, engine, chosen_instruction_set(), ordinary_trial_of)
+        !compare_ends(job, engine, chosen_instruction_set(), ordinary_trial_of)
              .disagreements.empty()) {
       throw std::runtime_error(fmt::format(
           "self-check failed: GPU {} disagrees with the CPU after {} iterations, so nothing was "

@@ -15,13 +15,13 @@ struct Comparison {
   bool same_problems = true;  // by their upper bounds, which rounding hardly moves
 };
 
-// The first realizations of the campaign's first and last points, for a few iterations.
-Comparison compare_with_cpu(const Campaign& campaign, kernels::Engine& engine,
+// The first realizations of the job's first and last points, for a few iterations.
+Comparison compare_with_cpu(const Job& job, kernels::Engine& engine,
                             const kernels::InstructionSet& cpu);
 
 // Does that for each GPU, and throws with a report if one is at fault. An extreme scenario
 // magnifies rounding, so a GPU that agrees on an ordinary one of the same sizes only gets a
 // warning.
-void check_gpus(const Campaign& campaign, const Engines& engines, const Notice& notice);
+void check_gpus(const Job& job, const Engines& engines, const Notice& notice);
 
 }  // namespace movant

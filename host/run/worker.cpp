@@ -8,11 +8,11 @@
 namespace movant {
 
 ChunkResult Worker::solve(Chunk chunk) {
-  const int schemes = campaign_.roster.schemes();
+  const int schemes = job_.work_list.schemes();
   ChunkResult result;
   result.chunk = chunk;
   result.outcomes.resize(static_cast<std::size_t>(chunk.size()) * schemes);
-  if (campaign_.detail != Detail::kScores) result.solutions.resize(result.outcomes.size());
+  if (job_.detail != Detail::kScores) result.solutions.resize(result.outcomes.size());
   for (int scheme = 0; scheme < schemes; ++scheme) {
     const Stopwatch stopwatch;
     std::int64_t size = chunk.size();
@@ -33,39 +33,39 @@ ChunkResult Worker::solve(Chunk chunk) {
 }
 
 void Worker::solve_scheme(int scheme, Chunk batch, ChunkResult& result) {
-  const Roster& roster = campaign_.roster;
-  const Scheme name = roster.study().schemes[scheme];
-  const Recipe recipe = make_recipe(campaign_, roster.point(batch.begin).scenario, name);
-  const kernels::Plan plan = make_plan(campaign_, recipe);
-  const std::vector<double> conditions = condition_rows(campaign_, plan, name, batch);
-  const std::vector<double> given = given_rows(campaign_, plan, batch);
+  const WorkList& work_list = job_.work_list;
+  const Scheme name = work_list.study().schemes[scheme];
+  const SchemeSetup setup = make_setup(job_, work_list.point(batch.begin).scenario, name);
+  const kernels::Plan plan = make_plan(job_, setup);
+  const std::vector<double> conditions = condition_rows(job_, plan, name, batch);
+  const std::vector<double> given = given_rows(job_, plan, batch);
   engine_.open(plan, batch.size(), conditions, given);
-  solve_batch(engine_, plan, recipe);
+  solve_batch(engine_, plan, setup);
 
   const std::span<const double> rows = engine_.results();
   for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
     const auto row = rows.subspan((unit - batch.begin) * plan.output_size, plan.output_size);
-    const std::size_t index = (unit - result.chunk.begin) * roster.schemes() + scheme;
+    const std::size_t index = (unit - result.chunk.begin) * work_list.schemes() + scheme;
     result.outcomes[index] = outcome_from_row(row);
     if (result.solutions.empty()) continue;
     Solution& solution = result.solutions[index] =
-        solution_from_row(plan, roster.point(unit).scenario, row);
+        solution_from_row(plan, work_list.point(unit).scenario, row);
     solution.scheme = name;
-    solution.sweep = roster.point(unit).sweep;
-    solution.realization = roster.realization(unit);
+    solution.sweep = work_list.point(unit).sweep;
+    solution.realization = work_list.realization(unit);
   }
 }
 
 void Worker::format(ChunkResult& result) const {
-  const Roster& roster = campaign_.roster;
+  const WorkList& work_list = job_.work_list;
   std::size_t index = 0;
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;) {
-    const StudyPoint& point = roster.point(unit);
-    const std::vector<RowFormat> formats = row_formats(roster.study(), point.sweep);
-    for (const std::int64_t end = std::min(roster.point_end(unit), result.chunk.end); unit < end;
+    const StudyPoint& point = work_list.point(unit);
+    const std::vector<RowFormat> formats = row_formats(work_list.study(), point.sweep);
+    for (const std::int64_t end = std::min(work_list.point_end(unit), result.chunk.end); unit < end;
          ++unit) {
       for (const RowFormat& format : formats) {
-        format.append_row(result.rows, roster.realization(unit), result.outcomes[index]);
+        format.append_row(result.rows, work_list.realization(unit), result.outcomes[index]);
         if (wanted_.solution_lines)
           format.append_solution(result.solution_lines, result.solutions[index],
                                  point.scenario.carrier_ghz);

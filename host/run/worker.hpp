@@ -29,17 +29,17 @@ struct ChunkResult {
 
 class Worker {
  public:
-  Worker(const Campaign& campaign, kernels::Engine& engine, Wanted wanted)
-      : campaign_(campaign), engine_(engine), wanted_(wanted) {}
+  Worker(const Job& job, kernels::Engine& engine, Wanted wanted)
+      : job_(job), engine_(engine), wanted_(wanted) {}
 
-  // The chunk's points must have equal recipes. A batch that does not fit is halved until it does.
+  // The chunk's points must have equal setups. A batch that does not fit is halved until it does.
   ChunkResult solve(Chunk chunk);
 
  private:
   void solve_scheme(int scheme, Chunk batch, ChunkResult& result);
   void format(ChunkResult& result) const;
 
-  const Campaign& campaign_;
+  const Job& job_;
   kernels::Engine& engine_;
   Wanted wanted_;
 };

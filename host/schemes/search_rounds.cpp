@@ -20,13 +20,13 @@ constexpr double kStrong = 200;
 // Lists steps, and leaves out those for a direction that is absent.
 class Planner {
  public:
-  explicit Planner(const Recipe& recipe) : recipe_(recipe) {}
+  explicit Planner(const SchemeSetup& setup) : setup_(setup) {}
 
   [[nodiscard]] bool serves(int side) const {
-    return recipe_.shape.users[side] > 0 && !(side == kReceive && recipe_.iteration.uplink_silent);
+    return setup_.shape.users[side] > 0 && !(side == kReceive && setup_.iteration.uplink_silent);
   }
   [[nodiscard]] int most_users(int side) const {
-    return serves(side) ? std::min(recipe_.shape.antennas[side], recipe_.shape.users[side]) : 0;
+    return serves(side) ? std::min(setup_.shape.antennas[side], setup_.shape.users[side]) : 0;
   }
   std::vector<Round> take() { return std::move(rounds_); }
 
@@ -66,11 +66,11 @@ class Planner {
   Planner& search(int side, int sweeps, double scattered_share, double si_limit) {
     if (!serves(side)) return *this;
     const auto scattered =
-        static_cast<int>(std::ceil(scattered_share * recipe_.shape.antennas[side]));
-    return add(kernels::GridSearch{side, recipe_.grid, sweeps, scattered, draws_++, si_limit});
+        static_cast<int>(std::ceil(scattered_share * setup_.shape.antennas[side]));
+    return add(kernels::GridSearch{side, setup_.grid, sweeps, scattered, draws_++, si_limit});
   }
 
-  const Recipe& recipe_;
+  const SchemeSetup& setup_;
   std::vector<Round> rounds_;
   int draws_ = 0;
   bool gambling_ = false;
@@ -130,16 +130,16 @@ void further_effort(Planner& plan, int effort) {
 
 }  // namespace
 
-std::vector<Round> search_rounds(const Recipe& recipe) {
-  Planner plan(recipe);
-  first_effort(plan, recipe.shape);
+std::vector<Round> search_rounds(const SchemeSetup& setup) {
+  Planner plan(setup);
+  first_effort(plan, setup.shape);
   plan.gamble();
-  for (int effort = 2; effort <= recipe.effort; ++effort) further_effort(plan, effort);
+  for (int effort = 2; effort <= setup.effort; ++effort) further_effort(plan, effort);
   return plan.take();
 }
 
-std::vector<Round> refit_rounds(const Recipe& recipe) {
-  Planner plan(recipe);
+std::vector<Round> refit_rounds(const SchemeSetup& setup) {
+  Planner plan(setup);
   plan.round().downlink(kEveryone).uplink(kEveryone, 1).polish(10, false);
   plan.round().downlink(kEveryone).uplink(1, 4).polish(10, false);
   plan.round().downlink(kEveryone, true).uplink(kEveryone, kFullPower).polish(10, false);

@@ -10,9 +10,9 @@ namespace movant {
 
 using Round = std::vector<kernels::SolverStep>;
 
-std::vector<Round> search_rounds(const Recipe& recipe);
+std::vector<Round> search_rounds(const SchemeSetup& setup);
 
 // Rounds that leave the antennas where they are.
-std::vector<Round> refit_rounds(const Recipe& recipe);
+std::vector<Round> refit_rounds(const SchemeSetup& setup);
 
 }  // namespace movant

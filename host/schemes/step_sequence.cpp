@@ -7,42 +7,42 @@
 namespace movant {
 namespace {
 
-class Program {
+class StepSequence {
  public:
-  Program(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe)
-      : engine_(engine), plan_(plan), recipe_(recipe) {}
+  StepSequence(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup)
+      : engine_(engine), plan_(plan), setup_(setup) {}
 
   void run() {
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{});
-    engine_.run(kernels::PoseProblem{recipe_.random_positions, recipe_.iteration.uplink_silent,
-                                     recipe_.time_share});
-    begin({.true_channel = false, .from_candidate = false}, recipe_.first_beams);
+    engine_.run(kernels::PoseProblem{setup_.random_positions, setup_.iteration.uplink_silent,
+                                     setup_.time_share});
+    begin({.true_channel = false, .from_candidate = false}, setup_.first_beams);
     if (traced()) publish();
-    if (recipe_.effort > 0) {
-      search(recipe_.iteration, search_rounds(recipe_), false);
+    if (setup_.effort > 0) {
+      search(setup_.iteration, search_rounds(setup_), false);
     } else {
-      converge(recipe_.iteration);
+      converge(setup_.iteration);
     }
-    if (recipe_.refit) refit();
+    if (setup_.refit) refit();
   }
 
  private:
   [[nodiscard]] bool traced() const { return plan_.trace_offset > 0; }
 
   [[nodiscard]] kernels::IterationSettings without_movement() const {
-    kernels::IterationSettings settings = recipe_.iteration;
+    kernels::IterationSettings settings = setup_.iteration;
     settings.movement = kernels::Movement::kNone;
     return settings;
   }
 
   void begin(const kernels::LoadState& load, kernels::FirstBeams beams) {
     engine_.run(load);
-    engine_.run(kernels::BeginSolve{beams, recipe_.iteration.uplink_silent ? 0.0 : 1.0});
+    engine_.run(kernels::BeginSolve{beams, setup_.iteration.uplink_silent ? 0.0 : 1.0});
   }
 
   void score_and_publish() {
-    engine_.run(kernels::ScoreCandidate{false, recipe_.time_share});
+    engine_.run(kernels::ScoreCandidate{false, setup_.time_share});
     engine_.run(kernels::PublishResult{});
   }
 
@@ -69,7 +69,7 @@ class Program {
   // starts from the best design so far, so more rounds never give less.
   void search(const kernels::IterationSettings& settings, const std::vector<Round>& rounds,
               bool refitting) {
-    const bool on_estimate = recipe_.estimated && !refitting;
+    const bool on_estimate = setup_.estimated && !refitting;
     for (std::size_t round = 0; round <= rounds.size(); ++round) {
       if (round > 0) {
         engine_.run(kernels::LoadState{.true_channel = refitting, .from_candidate = true});
@@ -78,7 +78,7 @@ class Program {
       }
       finish_iterations(round == 0 ? settings : without_movement());
       engine_.run(kernels::HarvestDesign{true});
-      engine_.run(kernels::ScoreCandidate{on_estimate, recipe_.time_share});
+      engine_.run(kernels::ScoreCandidate{on_estimate, setup_.time_share});
       engine_.run(kernels::KeepBest{round == 0});
       if (traced() || round == rounds.size()) score_and_publish();
     }
@@ -86,9 +86,9 @@ class Program {
 
   void refit() {
     const kernels::IterationSettings settings = without_movement();
-    begin({.true_channel = true, .from_candidate = true}, recipe_.first_beams);
-    if (recipe_.effort > 0) {
-      search(settings, refit_rounds(recipe_), true);
+    begin({.true_channel = true, .from_candidate = true}, setup_.first_beams);
+    if (setup_.effort > 0) {
+      search(settings, refit_rounds(setup_), true);
     } else {
       converge(settings);
     }
@@ -96,20 +96,20 @@ class Program {
 
   kernels::Engine& engine_;
   const kernels::Plan& plan_;
-  const Recipe& recipe_;
+  const SchemeSetup& setup_;
 };
 
 }  // namespace
 
-void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe) {
-  Program(engine, plan, recipe).run();
+void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup) {
+  StepSequence(engine, plan, setup).run();
 }
 
-int most_iterations(const Recipe& recipe) {
-  if (recipe.effort > 0)
-    return static_cast<int>(1 + search_rounds(recipe).size() +
-                            (recipe.refit ? 1 + refit_rounds(recipe).size() : 0));
-  return (recipe.refit ? 2 : 1) * recipe.iteration.max_iterations;
+int most_iterations(const SchemeSetup& setup) {
+  if (setup.effort > 0)
+    return static_cast<int>(1 + search_rounds(setup).size() +
+                            (setup.refit ? 1 + refit_rounds(setup).size() : 0));
+  return (setup.refit ? 2 : 1) * setup.iteration.max_iterations;
 }
 
 }  // namespace movant

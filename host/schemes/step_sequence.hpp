@@ -6,9 +6,9 @@
 namespace movant {
 
 // Leaves a row of results for each slot of the engine's open batch.
-void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Recipe& recipe);
+void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup);
 
 // The most iterations that a solution can report.
-int most_iterations(const Recipe& recipe);
+int most_iterations(const SchemeSetup& setup);
 
 }  // namespace movant

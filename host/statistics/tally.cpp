@@ -2,24 +2,24 @@
 
 namespace movant {
 
-Tally::Tally(const Roster& roster) : roster_(roster), running_(roster.schemes()) {
-  for (const StudyPoint& point : roster.points()) {
-    for (const Scheme scheme : roster.study().schemes) {
+Tally::Tally(const WorkList& work_list) : work_list_(work_list), running_(work_list.schemes()) {
+  for (const StudyPoint& point : work_list.points()) {
+    for (const Scheme scheme : work_list.study().schemes) {
       PointSummary& summary = points_.emplace_back();
       summary.scheme = scheme;
       summary.sweep = point.sweep;
-      summary.realizations = roster.units_per_point();
+      summary.realizations = work_list.units_per_point();
     }
   }
-  if (roster.units() > 0) return;
-  for (std::size_t point = 0; point < roster.points().size(); ++point) close_point(point);
+  if (work_list.units() > 0) return;
+  for (std::size_t point = 0; point < work_list.points().size(); ++point) close_point(point);
 }
 
 void Tally::add(std::span<const Outcome> outcomes) {
   const std::size_t schemes = running_.size();
   for (std::size_t first = 0; first < outcomes.size(); first += schemes) {
     add_unit(outcomes.subspan(first, schemes));
-    if (units_ + 1 == roster_.point_end(units_)) close_point(roster_.point_index(units_));
+    if (units_ + 1 == work_list_.point_end(units_)) close_point(work_list_.point_index(units_));
     ++units_;
   }
 }
@@ -28,11 +28,11 @@ void Tally::add_unit(std::span<const Outcome> row) {
   constexpr std::size_t kFailuresListed = 100;
   for (std::size_t s = 0; s < row.size(); ++s) {
     const Outcome& outcome = row[s];
-    PointSummary& summary = points_[roster_.point_index(units_) * row.size() + s];
+    PointSummary& summary = points_[work_list_.point_index(units_) * row.size() + s];
     if (outcome.failed) {
       ++summary.failed;
       if (summary.failed_realizations.size() < kFailuresListed)
-        summary.failed_realizations.push_back(roster_.realization(units_));
+        summary.failed_realizations.push_back(work_list_.realization(units_));
       continue;
     }
     summary.unconverged += outcome.converged ? 0 : 1;
@@ -65,7 +65,8 @@ void Tally::close_point(std::size_t point) {
 }
 
 Summary Tally::summary(const std::vector<double>& seconds) const {
-  Summary summary{roster_.study(), "", "", roster_.shard_index(), roster_.shard_count(), points_};
+  Summary summary{work_list_.study(),       "",     "", work_list_.shard_index(),
+                  work_list_.shard_count(), points_};
   for (std::size_t i = 0; i < points_.size(); ++i) summary.points[i].seconds = seconds.at(i);
   return summary;
 }

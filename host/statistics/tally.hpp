@@ -11,7 +11,7 @@ namespace movant {
 
 class Tally {
  public:
-  explicit Tally(const Roster& roster);
+  explicit Tally(const WorkList& work_list);
 
   // Takes the next units, with a row for each scheme.
   void add(std::span<const Outcome> outcomes);
@@ -30,7 +30,7 @@ class Tally {
   void add_unit(std::span<const Outcome> row);
   void close_point(std::size_t point);
 
-  const Roster& roster_;
+  const WorkList& work_list_;
   std::int64_t units_ = 0;
   std::vector<Running> running_;  // of the present point, by scheme
   std::vector<PointSummary> points_;

@@ -4,7 +4,7 @@
 
 namespace movant {
 
-Roster::Roster(Study study, int shard_index, int shard_count)
+WorkList::WorkList(Study study, int shard_index, int shard_count)
     : study_(std::move(study)),
       points_(expand_sweeps(study_)),
       shard_index_(shard_index),

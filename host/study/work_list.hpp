@@ -9,10 +9,10 @@
 
 namespace movant {
 
-class Roster {
+class WorkList {
  public:
   // The study's keys must have been checked, and its `realizations` set.
-  Roster(Study study, int shard_index, int shard_count);
+  WorkList(Study study, int shard_index, int shard_count);
 
   // Keeps only this realization of each point.
   void narrow_to(std::int64_t realization) {

@@ -85,7 +85,7 @@ const char* faster_set_not_built() {
 
 // Lanes idle while a batch's last realizations finish, so a batch is many packs long, within a
 // memory budget.
-Appetite CpuEngine::appetite() const {
+BatchLimits CpuEngine::batch_limits() const {
   return {std::size_t{16} << 20U, 128 * set_.single.width, false};
 }
 
@@ -97,7 +97,7 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
   batch_.plan = plan;
   batch_.count = count;
   batch_.segments = static_cast<int>(conditions.size()) / plan.record.conditions_size;
-  batch_.record_tiling = pack_tiling(set_.twice.width);
+  batch_.record_tiling = pack_tiling(set_.double_precision.width);
   batch_.state_tiling = pack_tiling(lanes(plan).width);
   batch_.conditions = conditions.data();
   batch_.given = given.data();

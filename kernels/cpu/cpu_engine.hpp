@@ -18,7 +18,7 @@ class CpuEngine final : public Engine {
  public:
   explicit CpuEngine(const InstructionSet& set) : set_(set) {}
 
-  [[nodiscard]] Appetite appetite() const override;
+  [[nodiscard]] BatchLimits batch_limits() const override;
   void open(const Plan& plan, int count, std::span<const double> conditions,
             std::span<const double> given) override;
   void run(const TransferStep& step) override;
@@ -38,7 +38,7 @@ class CpuEngine final : public Engine {
   void run_on(int first, int end, const SolverStep& step) const;
 
   [[nodiscard]] const SolverLanes& lanes(const Plan& plan) const {
-    return plan.single ? set_.single : set_.twice;
+    return plan.single ? set_.single : set_.double_precision;
   }
 
   const InstructionSet& set_;

@@ -17,7 +17,7 @@ struct SolverLanes {
 struct InstructionSet {
   const char* name;
   SolverLanes single;
-  SolverLanes twice;  // double precision
+  SolverLanes double_precision;
   void (*run_exact)(const Batch&, int first_slot, int end_slot, const ExactStep&);
 };
 

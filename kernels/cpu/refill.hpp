@@ -37,7 +37,7 @@ class RefilledPack {
   }
 
  private:
-  [[nodiscard]] Strand<Scalar> workspace(int lane) const {
+  [[nodiscard]] StridedArray<Scalar> workspace(int lane) const {
     return {static_cast<Scalar*>(batch_.workspaces) + lane, 2 * kWidth, kWidth};
   }
 

@@ -22,7 +22,7 @@ class CudaEngine final : public kernels::Engine {
     MOVANT_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
     resident_ = kResidentThreads * multiprocessors;
     // The rest is left for the libraries and for other programs.
-    appetite_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true};
+    batch_limits_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true};
     if (options.route == RouteChoice::kLibrary && !libraries().problem.empty())
       throw std::runtime_error("the library route cannot run: " + libraries().problem);
   }
@@ -33,7 +33,7 @@ class CudaEngine final : public kernels::Engine {
     cudaStreamSynchronize(stream_.get());
   }
 
-  [[nodiscard]] kernels::Appetite appetite() const override { return appetite_; }
+  [[nodiscard]] kernels::BatchLimits batch_limits() const override { return batch_limits_; }
 
   void open(const kernels::Plan& plan, int count, std::span<const double> conditions,
             std::span<const double> given) override {
@@ -152,7 +152,7 @@ class CudaEngine final : public kernels::Engine {
   }
 
   EngineOptions options_;
-  kernels::Appetite appetite_{};
+  kernels::BatchLimits batch_limits_{};
   int resident_ = 0;
   Stream stream_;
   Buffer inputs_, records_, states_, workspaces_, outputs_, live_slots_, compaction_;

@@ -32,9 +32,9 @@ void launch(const Wave& wave, const Body& body) {
 
 // A thread's own workspace, interleaved with those of its warp.
 template <class Real>
-MOVANT_INLINE kernels::Strand<Real> workspace_of(const kernels::Batch& batch, int index) {
-  return kernels::warp_tiling().strand(static_cast<Real*>(batch.workspaces), index,
-                                       batch.plan.layout.workspace_size());
+MOVANT_INLINE kernels::StridedArray<Real> workspace_of(const kernels::Batch& batch, int index) {
+  return kernels::warp_tiling().elements_of(static_cast<Real*>(batch.workspaces), index,
+                                            batch.plan.layout.workspace_size());
 }
 
 template <class Real, class Known = kernels::AnySizes>

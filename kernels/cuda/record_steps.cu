@@ -19,9 +19,10 @@ struct ExactBody {
 
   __device__ void operator()(int slot) const {
     const kernels::Plan& plan = batch.plan;
-    double* work = kernels::warp_tiling()
-                       .strand(static_cast<double*>(batch.workspaces), slot, plan.layout.work.extra)
-                       .base;
+    double* work =
+        kernels::warp_tiling()
+            .elements_of(static_cast<double*>(batch.workspaces), slot, plan.layout.work.extra)
+            .base;
     step(kernels::Record<double>{&plan.layout, &plan.record, batch.record(slot).base, work,
                                  plan.seed},
          batch.link<double>(slot));

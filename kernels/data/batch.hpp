@@ -50,15 +50,15 @@ struct Batch {
   void* workspaces;
   double* outputs;
 
-  MOVANT_INLINE Strand<double> record(int slot) const {
-    return record_tiling.strand(records, slot, plan.record.size);
+  MOVANT_INLINE StridedArray<double> record(int slot) const {
+    return record_tiling.elements_of(records, slot, plan.record.size);
   }
   template <class Scalar>
-  MOVANT_INLINE Strand<Scalar> state(int slot) const {
-    return state_tiling.strand(static_cast<Scalar*>(states), slot, plan.layout.state_size());
+  MOVANT_INLINE StridedArray<Scalar> state(int slot) const {
+    return state_tiling.elements_of(static_cast<Scalar*>(states), slot, plan.layout.state_size());
   }
   template <class Scalar>
-  MOVANT_INLINE Strand<Scalar> progress(int slot) const {
+  MOVANT_INLINE StridedArray<Scalar> progress(int slot) const {
     const Layout& layout = plan.layout;
     return state<Scalar>(slot).from(layout.problem.size + layout.design.size +
                                     layout.work.progress);
@@ -67,7 +67,7 @@ struct Batch {
   MOVANT_INLINE bool running(int slot) const {
     return progress<Scalar>(slot)[kStatus] == Scalar(kRunning);
   }
-  MOVANT_INLINE Strand<double> output(int slot) const {
+  MOVANT_INLINE StridedArray<double> output(int slot) const {
     return plain_row(outputs, slot, plan.output_size);
   }
 
@@ -80,11 +80,11 @@ struct Batch {
 
   // A slot's state, to and from the workspace in which it is iterated.
   template <class Scalar>
-  MOVANT_INLINE void resume(int slot, Strand<Scalar> workspace) const {
+  MOVANT_INLINE void resume(int slot, StridedArray<Scalar> workspace) const {
     copy_elements(state<Scalar>(slot), workspace, plan.layout.state_size());
   }
   template <class Scalar>
-  MOVANT_INLINE void suspend(int slot, Strand<Scalar> workspace) const {
+  MOVANT_INLINE void suspend(int slot, StridedArray<Scalar> workspace) const {
     const Layout& layout = plan.layout;
     const int fixed = layout.problem.size;
     // A finished solve is taken up again from its design alone.

@@ -9,11 +9,11 @@ namespace movant::kernels {
 template <class Real>
 struct StateLink {
   // The first lane's state, in the precision that the solver has. The other is null.
-  Strand<float> single;
-  Strand<double> twice;
+  StridedArray<float> single;
+  StridedArray<double> double_precision;
 
   MOVANT_INLINE Real read(int i) const {
-    return single.base != nullptr ? widened(&single[i]) : widened(&twice[i]);
+    return single.base != nullptr ? widened(&single[i]) : widened(&double_precision[i]);
   }
 
   MOVANT_INLINE void write(int first, Reals<Real> values, int count) const {
@@ -21,7 +21,7 @@ struct StateLink {
       if (single.base != nullptr) {
         narrow(values[i], &single[first + i]);
       } else {
-        narrow(values[i], &twice[first + i]);
+        narrow(values[i], &double_precision[first + i]);
       }
     }
   }

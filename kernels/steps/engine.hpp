@@ -17,7 +17,7 @@ class OutOfMemory : public std::runtime_error {
 };
 
 // How large a batch an engine wants.
-struct Appetite {
+struct BatchLimits {
   std::size_t bytes;
   int realizations;
   bool has_workspace_per_slot;
@@ -31,7 +31,7 @@ class Engine {
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
-  [[nodiscard]] virtual Appetite appetite() const = 0;
+  [[nodiscard]] virtual BatchLimits batch_limits() const = 0;
 
   // Starts a batch of `count` slots, from the rows that RecordLayout describes.
   virtual void open(const Plan& plan, int count, std::span<const double> conditions,

@@ -37,7 +37,7 @@ class StandInGpu : public testing::Test {
     options.resources.backend = Backend::kAuto;
     options.resources.threads = threads;
     return open_engines(options.resources, {},
-                        core_seconds(open_campaign(study_with(settings), Notice{})))
+                        core_seconds(open_job(study_with(settings), Notice{})))
         .backend;
   }
 

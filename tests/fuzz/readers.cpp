@@ -39,8 +39,8 @@ void fuzz_folder(const std::string& bytes) {
     written(name, part);
   }
   const Manifest manifest = read_manifest(".").value();
-  const Roster roster(manifest.study, manifest.shard_index, manifest.shard_count);
-  for (UnitReader reader(".", roster, manifest.solutions); reader.next();) continue;
+  const WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
+  for (UnitReader reader(".", work_list, manifest.solutions); reader.next();) continue;
 }
 
 }  // namespace

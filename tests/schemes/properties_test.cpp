@@ -49,10 +49,10 @@ TEST(Properties, SingleMatchesDoubleOverTheRangeOfPowers) {
     set_sweeps(study, {"downlink_power_dbm=0:10:50", "si_db=-120,-90,-70"});
     const Summary single = summary_of(study, on_cpu(2));
     study.precision = Precision::kDouble;
-    const Summary twice = summary_of(study, on_cpu(2));
-    for (std::size_t i = 0; i < twice.points.size(); ++i) {
-      EXPECT_EQ(single.points[i].failed + twice.points[i].failed, 0);
-      EXPECT_NEAR(single.points[i].rate.mean / twice.points[i].rate.mean, 1, 1e-3)
+    const Summary in_double = summary_of(study, on_cpu(2));
+    for (std::size_t i = 0; i < in_double.points.size(); ++i) {
+      EXPECT_EQ(single.points[i].failed + in_double.points[i].failed, 0);
+      EXPECT_NEAR(single.points[i].rate.mean / in_double.points[i].rate.mean, 1, 1e-3)
           << users << ", point " << i;
     }
   }

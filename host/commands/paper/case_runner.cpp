@@ -29,12 +29,12 @@ void add_solution(Sample& sample, const Solution& solution) {
 
 }  // namespace
 
-std::int64_t Lab::realizations(Scheme scheme) const {
+std::int64_t CaseRunner::realizations(Scheme scheme) const {
   if (scheme != Scheme::kScaBsum) return options_.realizations;
   return std::max(options_.realizations / 10, std::min<std::int64_t>(options_.realizations, 32));
 }
 
-Study Lab::study_of(const Case& wanted) const {
+Study CaseRunner::study_of(const Case& wanted) const {
   Study study;
   set_keys(study, wanted.settings);
   study.schemes = {wanted.scheme};
@@ -46,22 +46,22 @@ Study Lab::study_of(const Case& wanted) const {
   return study;
 }
 
-std::string Lab::key_of(const Case& wanted) const {
+std::string CaseRunner::key_of(const Case& wanted) const {
   return std::to_string(wanted.kind) + to_toml(study_of(wanted));
 }
 
-std::int64_t Lab::work_of(const Case& wanted) const {
+std::int64_t CaseRunner::work_of(const Case& wanted) const {
   return study_of(wanted).realizations.value() *
          (wanted.kind == Case::kTiming ? kTimingRepeats : 1);
 }
 
-void Lab::expect(const Case& wanted) {
+void CaseRunner::expect(const Case& wanted) {
   if (!expected_.insert(key_of(wanted)).second) return;
   total_ += work_of(wanted);
-  if (samples_.empty()) core_seconds_ += core_seconds(open_campaign(study_of(wanted), Notice{}));
+  if (samples_.empty()) core_seconds_ += core_seconds(open_job(study_of(wanted), Notice{}));
 }
 
-PointSummary Lab::run_case(const Case& wanted, RunOptions options) {
+PointSummary CaseRunner::run_case(const Case& wanted, RunOptions options) {
   const Resources& resources = options_.resources;
   options.resources = resources;
   options.resources.notice = [&](const std::string& message) {
@@ -83,7 +83,7 @@ PointSummary Lab::run_case(const Case& wanted, RunOptions options) {
   return point;
 }
 
-const Sample& Lab::measure(const Case& wanted) {
+const Sample& CaseRunner::measure(const Case& wanted) {
   expect(wanted);
   const auto [entry, is_new] = samples_.try_emplace(key_of(wanted));
   Sample& sample = entry->second;

@@ -27,9 +27,9 @@ struct Sample {
   std::vector<float> microseconds;         // an iteration, for each repeat of a timing
 };
 
-class Lab {
+class CaseRunner {
  public:
-  explicit Lab(const PaperOptions& options) : options_(options) {}
+  explicit CaseRunner(const PaperOptions& options) : options_(options) {}
 
   // Counts the case into the total that progress is shown against.
   void expect(const Case& wanted);

@@ -10,7 +10,7 @@ namespace movant {
 namespace {
 
 using Claims = std::vector<Claim>;
-using Measure = std::function<Estimate(Lab&, Scheme)>;
+using Measure = std::function<Estimate(CaseRunner&, Scheme)>;
 
 constexpr ClaimedRange kPositive{0, HUGE_VAL};
 constexpr ClaimedRange kNegative{-HUGE_VAL, 0};
@@ -28,37 +28,38 @@ struct Term {
   std::optional<Scheme> scheme = {};
   Case::Kind kind = Case::kRates;
 
-  [[nodiscard]] const Sample& in(Lab& lab, Scheme subject) const {
-    return lab.measure({scheme.value_or(subject), settings, kind});
+  [[nodiscard]] const Sample& in(CaseRunner& runner, Scheme subject) const {
+    return runner.measure({scheme.value_or(subject), settings, kind});
   }
 };
 
 // On the realizations that both have.
 Measure gain_of(const Term& a, const Term& b) {
-  return [=](Lab& lab, Scheme subject) {
-    const std::span<const float> first = a.in(lab, subject).rates;
-    const std::span<const float> second = b.in(lab, subject).rates;
+  return [=](CaseRunner& runner, Scheme subject) {
+    const std::span<const float> first = a.in(runner, subject).rates;
+    const std::span<const float> second = b.in(runner, subject).rates;
     const std::size_t count = std::min(first.size(), second.size());
     return percent_above(Estimate(first.first(count)), Estimate(second.first(count)));
   };
 }
 
 Measure excess_of(const Term& a, const Term& b) {
-  return [=](Lab& lab, Scheme subject) {
-    return Estimate(a.in(lab, subject).rates) - Estimate(b.in(lab, subject).rates);
+  return [=](CaseRunner& runner, Scheme subject) {
+    return Estimate(a.in(runner, subject).rates) - Estimate(b.in(runner, subject).rates);
   };
 }
 
 Measure difference_of(const Measure& a, const Measure& b) {
-  return [=](Lab& lab, Scheme subject) { return a(lab, subject) - b(lab, subject); };
+  return
+      [=](CaseRunner& runner, Scheme subject) { return a(runner, subject) - b(runner, subject); };
 }
 
 // The least over the scheme under test and some others.
 Measure least_over(const std::vector<Scheme>& others, const Measure& measure) {
-  return [=](Lab& lab, Scheme subject) {
-    Estimate least = measure(lab, subject);
+  return [=](CaseRunner& runner, Scheme subject) {
+    Estimate least = measure(runner, subject);
     for (const Scheme scheme : others) {
-      Estimate other = measure(lab, scheme);
+      Estimate other = measure(runner, scheme);
       if (other.value() < least.value()) least = std::move(other);
     }
     return least;
@@ -71,16 +72,17 @@ std::vector<Scheme> other_schemes() {
 
 void claims_on_time(Claims& claims) {
   constexpr int kMost = kTimedAntennas.back();
-  const auto time = [](Lab& lab, Scheme scheme, int antennas,
+  const auto time = [](CaseRunner& runner, Scheme scheme, int antennas,
                        const char* projection = "simplified") {
-    return Estimate(lab.measure(timed_case(scheme, antennas, projection)).microseconds);
+    return Estimate(runner.measure(timed_case(scheme, antennas, projection)).microseconds);
   };
-  const auto growth = [=](Lab& lab, Scheme scheme) {
-    return percent_above(time(lab, scheme, kMost), time(lab, scheme, 1));
+  const auto growth = [=](CaseRunner& runner, Scheme scheme) {
+    return percent_above(time(runner, scheme, kMost), time(runner, scheme, 1));
   };
-  const auto lead_of_full = [=](Lab& lab, Scheme rival) {
-    return (time(lab, Scheme::kFpBsum, kMost, "full") - time(lab, Scheme::kFpBsum, 1, "full")) -
-           (time(lab, rival, kMost) - time(lab, rival, 1));
+  const auto lead_of_full = [=](CaseRunner& runner, Scheme rival) {
+    return (time(runner, Scheme::kFpBsum, kMost, "full") -
+            time(runner, Scheme::kFpBsum, 1, "full")) -
+           (time(runner, rival, kMost) - time(runner, rival, 1));
   };
   claims.insert(
       claims.end(),
@@ -96,13 +98,13 @@ void claims_on_time(Claims& claims) {
            "greatly less",
            {-HUGE_VAL, -25},
            "%",
-           [=](Lab& lab, Scheme scheme) {
-             return percent_above(time(lab, scheme, kMost), time(lab, scheme, kMost, "full"));
+           [=](CaseRunner& runner, Scheme scheme) {
+             return percent_above(time(runner, scheme, kMost), time(runner, scheme, kMost, "full"));
            },
            false},
           {"time", "Time per iteration over fp-gd", "higher", kPositive, "%",
-           [=](Lab& lab, Scheme scheme) {
-             return percent_above(time(lab, scheme, 4), time(lab, Scheme::kFpGd, 4));
+           [=](CaseRunner& runner, Scheme scheme) {
+             return percent_above(time(runner, scheme, 4), time(runner, Scheme::kFpGd, 4));
            }},
       });
 }
@@ -110,7 +112,9 @@ void claims_on_time(Claims& claims) {
 void claims_on_convergence(Claims& claims) {
   const Term own{{}, {}, Case::kTraces};
   const auto iterations = [](const Term& term) {
-    return [=](Lab& lab, Scheme subject) { return Estimate(term.in(lab, subject).iterations); };
+    return [=](CaseRunner& runner, Scheme subject) {
+      return Estimate(term.in(runner, subject).iterations);
+    };
   };
   claims.insert(claims.end(),
                 {
@@ -234,8 +238,8 @@ void claims_on_gains(Claims& claims) {
     return Term{{fmt::format("gain_error_variance={}", variance)}, {}, Case::kTraces};
   };
   const auto fall = [&](double variance) {
-    return [term = with(variance)](Lab& lab, Scheme subject) {
-      const Sample& sample = term.in(lab, subject);
+    return [term = with(variance)](CaseRunner& runner, Scheme subject) {
+      const Sample& sample = term.in(runner, subject);
       const auto peak = std::max_element(
           sample.traces.begin(), sample.traces.end(),
           [](const auto& a, const auto& b) { return Estimate(a).value() < Estimate(b).value(); });

@@ -20,7 +20,7 @@ struct Claim {
   ClaimedRange range;
   const char* unit;
   // With this scheme in the place of the paper's own.
-  std::function<Estimate(Lab&, Scheme)> measure;
+  std::function<Estimate(CaseRunner&, Scheme)> measure;
   bool concerns_global = true;  // false for a claim about a baseline or a projection
 };
 

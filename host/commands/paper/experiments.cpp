@@ -160,15 +160,15 @@ std::vector<Experiment> paper_experiments() {
   return experiments;
 }
 
-Figure conduct(const Experiment& experiment, Lab& lab) {
+Figure conduct(const Experiment& experiment, CaseRunner& runner) {
   Figure figure = experiment.figure;
   for (const PlannedCurve& planned : experiment.curves) {
     Curve& curve = figure.curves.emplace_back(Curve{planned.label, planned.style, {}});
-    const std::int64_t realizations = lab.realizations(planned.cases.front().scheme);
-    if (realizations < lab.realizations(Scheme::kFpBsum))
+    const std::int64_t realizations = runner.realizations(planned.cases.front().scheme);
+    if (realizations < runner.realizations(Scheme::kFpBsum))
       curve.label += fmt::format(" ({} draws)", realizations);
     for (std::size_t i = 0; i < planned.cases.size(); ++i) {
-      const Sample& sample = lab.measure(planned.cases[i]);
+      const Sample& sample = runner.measure(planned.cases[i]);
       switch (experiment.reading) {
         case Experiment::kRate:
           curve.points.push_back(point_of(experiment.xs[i], sample.rates));

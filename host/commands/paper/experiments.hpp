@@ -28,6 +28,6 @@ Case timed_case(Scheme scheme, int antennas, const char* projection = "simplifie
 
 std::vector<Experiment> paper_experiments();
 
-Figure conduct(const Experiment& experiment, Lab& lab);
+Figure conduct(const Experiment& experiment, CaseRunner& runner);
 
 }  // namespace movant

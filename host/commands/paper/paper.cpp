@@ -57,7 +57,7 @@ struct ClaimTables {
                      "fp_bsum", "fp_bsum_margin95", "fp_bsum_holds", "global", "global_margin95",
                      "global_holds"}};
 
-  void add(const Claim& claim, Lab& lab) {
+  void add(const Claim& claim, CaseRunner& runner) {
     TextRow shown{claim.group, claim.quantity, claim.stated, range_text(claim.range)};
     TextRow saved{claim.group,
                   claim.quantity,
@@ -71,7 +71,7 @@ struct ClaimTables {
         saved.insert(saved.end(), {"", "", "n/a"});
         continue;
       }
-      const Estimate found = claim.measure(lab, scheme);
+      const Estimate found = claim.measure(runner, scheme);
       const int digits = std::abs(found.value()) < 100 ? 2 : 0;
       shown.insert(shown.end(), {fmt::format("{:.{}f} ± {:.{}f}{}", found.value(), digits,
                                              found.margin95(), digits, claim.unit),
@@ -95,23 +95,23 @@ bool reproduce_paper(const PaperOptions& options, std::ostream& report) {
   const File lock = lock_folder(options.out);
   if (!options.overwrite) refuse_to_overwrite(options.out, experiments);
 
-  Lab lab(options);
+  CaseRunner runner(options);
   for (const Experiment& experiment : experiments) {
     for (const PlannedCurve& curve : experiment.curves) {
-      for (const Case& wanted : curve.cases) lab.expect(wanted);
+      for (const Case& wanted : curve.cases) runner.expect(wanted);
     }
   }
   Gallery gallery(options.out, options.resources.notice);
   ClaimTables claims;
   const std::vector<Claim> all_claims = paper_claims();
   for (std::size_t i = 0; i < experiments.size(); ++i) {
-    gallery.add(drawing_of(conduct(experiments[i], lab)));
+    gallery.add(drawing_of(conduct(experiments[i], runner)));
     tell(options.resources.notice,
          fmt::format("figure {} of {}: {}", i + 1, experiments.size(),
                      (options.out / experiments[i].figure.name).string()));
     if (i + 1 < experiments.size() && experiments[i + 1].group == experiments[i].group) continue;
     for (const Claim& claim : all_claims) {
-      if (claim.group == experiments[i].group) claims.add(claim, lab);
+      if (claim.group == experiments[i].group) claims.add(claim, runner);
     }
   }
 
@@ -121,15 +121,15 @@ bool reproduce_paper(const PaperOptions& options, std::ostream& report) {
                    json_text({{"format", "movant-paper"},
                               {"version", kPaperVersion},
                               {"movant_version", version()},
-                              {"backend", lab.origin().backend},
-                              {"device", lab.origin().device},
+                              {"backend", runner.origin().backend},
+                              {"device", runner.origin().device},
                               {"precision", name_of(options.precision)},
                               {"seed", options.seed},
                               {"realizations", options.realizations},
-                              {"sca_bsum_realizations", lab.realizations(Scheme::kScaBsum)},
-                              {"failed", lab.failures()}}));
+                              {"sca_bsum_realizations", runner.realizations(Scheme::kScaBsum)},
+                              {"failed", runner.failures()}}));
   report << as_columns(claims.words, 4);
-  return lab.failures() == 0;
+  return runner.failures() == 0;
 }
 
 }  // namespace movant

@@ -15,22 +15,23 @@ namespace {
 using Dimensions = std::vector<std::size_t>;
 
 // Every array ends in the axes realization, scheme, point.
-Dimensions with_run_axes(Dimensions leading, const Roster& roster) {
-  leading.insert(leading.end(), {static_cast<std::size_t>(roster.units_per_point()),
-                                 roster.study().schemes.size(), roster.points().size()});
+Dimensions with_run_axes(Dimensions leading, const WorkList& work_list) {
+  leading.insert(leading.end(), {static_cast<std::size_t>(work_list.units_per_point()),
+                                 work_list.study().schemes.size(), work_list.points().size()});
   return leading;
 }
 
-std::size_t page_of(const Roster& roster, std::int64_t unit, int scheme) {
-  return (roster.point_index(unit) * roster.schemes() + scheme) * roster.units_per_point() +
-         unit % roster.units_per_point();
+std::size_t page_of(const WorkList& work_list, std::int64_t unit, int scheme) {
+  return (work_list.point_index(unit) * work_list.schemes() + scheme) *
+             work_list.units_per_point() +
+         unit % work_list.units_per_point();
 }
 
 // The leading dimensions of the solutions' arrays: the largest among the points.
-std::map<std::string, Dimensions> solution_dimensions(const Roster& roster) {
+std::map<std::string, Dimensions> solution_dimensions(const WorkList& work_list) {
   const auto most = [&](int Scenario::*count) {
     std::size_t largest = 0;
-    for (const StudyPoint& point : roster.points())
+    for (const StudyPoint& point : work_list.points())
       largest = std::max<std::size_t>(largest, point.scenario.*count);
     return largest;
   };
@@ -46,7 +47,7 @@ std::map<std::string, Dimensions> solution_dimensions(const Roster& roster) {
 bool is_beamformer(const std::string& name) { return name.ends_with("_beamformer"); }
 
 // One column at a time, so that only one is in memory.
-void write_outcomes(MatFile& file, const std::filesystem::path& folder, const Roster& roster) {
+void write_outcomes(MatFile& file, const std::filesystem::path& folder, const WorkList& work_list) {
   using Column = double (*)(const Outcome&);
   const std::pair<const char*, Column> columns[] = {
       {"rate", [](const Outcome& o) { return o.rate; }},
@@ -55,25 +56,26 @@ void write_outcomes(MatFile& file, const std::filesystem::path& folder, const Ro
       {"upper_bound", [](const Outcome& o) { return o.upper_bound; }},
       {"iterations", [](const Outcome& o) -> double { return o.iterations; }},
       {"converged", [](const Outcome& o) { return o.converged ? 1.0 : 0.0; }}};
-  MatArray array(with_run_axes({}, roster), false);
+  MatArray array(with_run_axes({}, work_list), false);
   for (const auto& [name, column] : columns) {
-    for (UnitReader reader(folder, roster, false); reader.next();) {
-      for (int s = 0; s < roster.schemes(); ++s)
-        array.real[page_of(roster, reader.units() - 1, s)] = column(reader.outcomes[s]);
+    for (UnitReader reader(folder, work_list, false); reader.next();) {
+      for (int s = 0; s < work_list.schemes(); ++s)
+        array.real[page_of(work_list, reader.units() - 1, s)] = column(reader.outcomes[s]);
     }
     file.write(name, array);
   }
 }
 
-void write_solutions(MatFile& file, const std::filesystem::path& folder, const Roster& roster) {
+void write_solutions(MatFile& file, const std::filesystem::path& folder,
+                     const WorkList& work_list) {
   std::map<std::string, MatArray> arrays;
-  for (const auto& [name, leading] : solution_dimensions(roster))
-    arrays[name] = MatArray(with_run_axes(leading, roster), is_beamformer(name));
+  for (const auto& [name, leading] : solution_dimensions(work_list))
+    arrays[name] = MatArray(with_run_axes(leading, work_list), is_beamformer(name));
   TextInput input(folder / kSolutionsFile);
-  for (std::int64_t line = 0; line < roster.units() * roster.schemes(); ++line) {
+  for (std::int64_t line = 0; line < work_list.units() * work_list.schemes(); ++line) {
     const Solution solution = solution_from(read_json(input));
-    const std::size_t page =
-        page_of(roster, line / roster.schemes(), static_cast<int>(line % roster.schemes()));
+    const std::size_t page = page_of(work_list, line / work_list.schemes(),
+                                     static_cast<int>(line % work_list.schemes()));
     arrays["tx_positions"].set_pairs(page, solution.tx_positions);
     arrays["rx_positions"].set_pairs(page, solution.rx_positions);
     arrays["tx_beamformer"].set_page(page, solution.tx_beamformer);
@@ -85,22 +87,22 @@ void write_solutions(MatFile& file, const std::filesystem::path& folder, const R
   for (auto& [name, array] : arrays) file.write(name, array);
 }
 
-void write_axes(MatFile& file, const Roster& roster) {
-  MatArray realizations({static_cast<std::size_t>(roster.units_per_point()), 1}, false);
-  for (std::int64_t unit = 0; unit < roster.units_per_point(); ++unit)
-    realizations.real[unit] = static_cast<double>(roster.realization(unit));
+void write_axes(MatFile& file, const WorkList& work_list) {
+  MatArray realizations({static_cast<std::size_t>(work_list.units_per_point()), 1}, false);
+  for (std::int64_t unit = 0; unit < work_list.units_per_point(); ++unit)
+    realizations.real[unit] = static_cast<double>(work_list.realization(unit));
   file.write("realization", realizations);
   std::vector<std::string> schemes;
-  for (const Scheme scheme : roster.study().schemes) schemes.emplace_back(name_of(scheme));
+  for (const Scheme scheme : work_list.study().schemes) schemes.emplace_back(name_of(scheme));
   file.write("schemes", schemes);
-  for (std::size_t s = 0; s < roster.study().sweeps.size(); ++s) {
+  for (std::size_t s = 0; s < work_list.study().sweeps.size(); ++s) {
     std::vector<std::string> texts;
-    MatArray numbers({roster.points().size(), 1}, false);
-    for (const StudyPoint& point : roster.points()) {
+    MatArray numbers({work_list.points().size(), 1}, false);
+    for (const StudyPoint& point : work_list.points()) {
       numbers.real[texts.size()] = parse_number(point.sweep[s].second).value_or(std::nan(""));
       texts.push_back(point.sweep[s].second);
     }
-    const std::string name = "sweep_" + roster.study().sweeps[s].key;
+    const std::string name = "sweep_" + work_list.study().sweeps[s].key;
     if (std::isnan(numbers.real.front())) {
       file.write(name, texts);
     } else {
@@ -111,11 +113,11 @@ void write_axes(MatFile& file, const Roster& roster) {
 
 }  // namespace
 
-void check_result_mat_fits(const Roster& roster, const Manifest& manifest) {
-  double bytes = MatArray::bytes(with_run_axes({}, roster), false);
-  for (const auto& [name, leading] : solution_dimensions(roster)) {
+void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest) {
+  double bytes = MatArray::bytes(with_run_axes({}, work_list), false);
+  for (const auto& [name, leading] : solution_dimensions(work_list)) {
     if (manifest.solutions)
-      bytes += MatArray::bytes(with_run_axes(leading, roster), is_beamformer(name));
+      bytes += MatArray::bytes(with_run_axes(leading, work_list), is_beamformer(name));
   }
   if (bytes > kMatBytesLimit)
     refuse(
@@ -124,7 +126,7 @@ void check_result_mat_fits(const Roster& roster, const Manifest& manifest) {
         kMatBytesLimit);
 }
 
-void write_result_mat(const std::filesystem::path& folder, const Roster& roster,
+void write_result_mat(const std::filesystem::path& folder, const WorkList& work_list,
                       const Manifest& manifest, const Summary& summary) {
   PendingFile pending(folder / "results.mat");
   MatFile file = MatFile::to_write(pending.partial(), false);
@@ -134,16 +136,16 @@ void write_result_mat(const std::filesystem::path& folder, const Roster& roster,
   file.write("backend", manifest.backend);
   file.write("device", manifest.device);
   file.write("scenario", to_toml(manifest.study));
-  write_axes(file, roster);
+  write_axes(file, work_list);
   for (const auto& [name, member] :
        {std::pair{"rate_mean", &Statistic::mean}, {"rate_stderr", &Statistic::standard_error}}) {
-    MatArray array({roster.study().schemes.size(), roster.points().size()}, false);
+    MatArray array({work_list.study().schemes.size(), work_list.points().size()}, false);
     for (std::size_t i = 0; i < summary.points.size(); ++i)
       array.real[i] = summary.points[i].rate.*member;
     file.write(name, array);
   }
-  write_outcomes(file, folder, roster);
-  if (manifest.solutions) write_solutions(file, folder, roster);
+  write_outcomes(file, folder, work_list);
+  if (manifest.solutions) write_solutions(file, folder, work_list);
   file.close();
   pending.commit();
 }

@@ -24,11 +24,11 @@ void write_mat_channels(const ChannelSource& /*source*/, const std::filesystem::
   refuse_mat("--out");
 }
 
-void check_result_mat_fits(const Roster& /*roster*/, const Manifest& /*manifest*/) {
+void check_result_mat_fits(const WorkList& /*work_list*/, const Manifest& /*manifest*/) {
   refuse_mat("--save mat");
 }
 
-void write_result_mat(const std::filesystem::path& folder, const Roster& /*roster*/,
+void write_result_mat(const std::filesystem::path& folder, const WorkList& /*work_list*/,
                       const Manifest& /*manifest*/, const Summary& /*summary*/) {
   refuse_mat(folder / "results.mat");
 }

@@ -101,7 +101,7 @@ class MpiCluster final : public Cluster, public WorkQueue {
       const std::optional<Letter> letter = try_receive(MPI_ANY_SOURCE, MPI_ANY_TAG);
       if (letter) read_letter(*letter, scheduler, requests);
       while (!requests.empty()) {
-        const std::optional<Chunk> chunk = scheduler.try_take(requests.front().appetite);
+        const std::optional<Chunk> chunk = scheduler.try_take(requests.front().batch_limits);
         if (chunk && chunk->size() == 0) break;
         Packer reply;
         reply(chunk.value_or(Chunk{}));
@@ -113,9 +113,9 @@ class MpiCluster final : public Cluster, public WorkQueue {
     }
   }
 
-  std::optional<Chunk> take(int worker, const kernels::Appetite& appetite) override {
+  std::optional<Chunk> take(int worker, const kernels::BatchLimits& batch_limits) override {
     Packer request;
-    request(Request{rank_, worker, appetite});
+    request(Request{rank_, worker, batch_limits});
     send(0, kRequestTag, request.bytes());
     std::optional<Letter> reply;
     while (!(reply = try_receive(0, kFirstReplyTag + worker))) pause_briefly();
@@ -138,7 +138,7 @@ class MpiCluster final : public Cluster, public WorkQueue {
   struct Request {
     int rank;
     int worker;
-    kernels::Appetite appetite;
+    kernels::BatchLimits batch_limits;
   };
 
   static void read_letter(const Letter& letter, Scheduler& scheduler,
