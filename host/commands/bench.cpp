@@ -8,6 +8,7 @@
 #include "host/study/arrays.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/table.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cuda/workload.hpp"

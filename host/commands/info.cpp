@@ -1,4 +1,6 @@
 // `movant info`: what this build can do on this machine.
+#include <fmt/format.h>
+
 #include "host/commands/self_test.hpp"
 #include "host/io/json_input.hpp"
 #include "host/run/backends.hpp"

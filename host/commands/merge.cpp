@@ -4,7 +4,7 @@
 
 #include "host/io/result_folder.hpp"
 #include "host/io/result_rows.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 #include "movant/run.hpp"
 
 namespace movant {
@@ -72,7 +72,7 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
   std::deque<WorkList> work_lists;
   for (const Shard& part : parts) {
     check_complete(part, work_lists.emplace_back(manifest.study, part.manifest.shard_index,
-                                              part.manifest.shard_count));
+                                                 part.manifest.shard_count));
     if (&part != parts.data()) manifest.absorb(part.manifest);
   }
   manifest.shard_count = 1;

@@ -9,7 +9,8 @@
 #include "host/run/drawn_channels.hpp"
 #include "host/statistics/distribution.hpp"
 #include "host/study/keys.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 #include "movant/tools.hpp"
 
 namespace movant {

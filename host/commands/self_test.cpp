@@ -1,7 +1,10 @@
 #include "host/commands/self_test.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
+#include "host/io/channel_checks.hpp"
 #include "host/run/self_check.hpp"
 #include "host/run/worker.hpp"
 #include "host/study/keys.hpp"

@@ -3,11 +3,12 @@
 #include <cmath>
 #include <limits>
 
+#include "host/io/channel_checks.hpp"
 #include "host/io/channel_formats.hpp"
 #include "host/io/json_output.hpp"
 #include "host/io/path_table.hpp"
 #include "host/study/limits.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

@@ -45,11 +45,4 @@ ChannelFormat channel_format_of(const std::filesystem::path& file);
 ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink,
                                 const Notice& notice);
 
-// Whether the path is real, and not padding. Throws InputError if it is neither.
-bool check_path(const Vector2& direction, std::complex<double> gain);
-
-// Drops the padding, refuses what is malformed or unlike the earlier realizations, and widens the
-// extent. Returns the number of padding paths dropped.
-int validate_channels(Channels& channels, ChannelExtent& extent);
-
 }  // namespace movant

@@ -4,6 +4,8 @@
 #include "host/io/channel_formats.hpp"
 #include "host/io/json_input.hpp"
 #include "host/io/json_output.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

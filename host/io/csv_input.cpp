@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

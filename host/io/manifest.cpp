@@ -6,6 +6,7 @@
 #include "host/study/keys.hpp"
 #include "host/study/scenario_file.hpp"
 #include "host/study/sweeps.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

@@ -5,6 +5,8 @@
 #include <numbers>
 
 #include "host/io/channel_formats.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

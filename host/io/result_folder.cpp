@@ -6,7 +6,7 @@
 #include "host/io/result_rows.hpp"
 #include "host/io/summary_files.hpp"
 #include "host/study/scenario_file.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

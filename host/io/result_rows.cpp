@@ -5,6 +5,9 @@
 
 #include "host/io/json_output.hpp"
 #include "host/study/keys.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
+#include "host/util/table.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

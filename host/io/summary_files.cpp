@@ -3,8 +3,8 @@
 #include "host/io/result_rows.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
+#include "host/util/numbers.hpp"
 #include "host/util/table.hpp"
-#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

@@ -1,9 +1,10 @@
 // The table that `movant run` prints.
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "host/study/keys.hpp"
 #include "host/util/table.hpp"
-#include "host/util/text.hpp"
 #include "movant/results.hpp"
 
 namespace movant {

@@ -1,10 +1,12 @@
 #include "host/plots/antenna_map.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "host/util/text.hpp"
+#include "host/util/numbers.hpp"
 
 namespace movant {
 namespace {

@@ -1,10 +1,13 @@
 #include "host/plots/figure.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
 
+#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

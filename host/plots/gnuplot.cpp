@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "host/util/file.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

@@ -4,6 +4,7 @@
 
 #include "host/io/result_folder.hpp"
 #include "host/io/result_rows.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

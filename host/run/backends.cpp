@@ -9,6 +9,7 @@
 
 #include "host/run/gpu_choice.hpp"
 #include "host/study/limits.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 

@@ -7,6 +7,7 @@
 
 #include "host/study/arrays.hpp"
 #include "host/study/checks.hpp"
+#include "host/study/quantities.hpp"
 
 namespace movant {
 namespace {

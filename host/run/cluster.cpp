@@ -2,7 +2,8 @@
 
 #include <cstdlib>
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 
 #if defined(MOVANT_WITH_MPI)
 #include "host/run/mpi/mpi_cluster.hpp"

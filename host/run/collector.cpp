@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 

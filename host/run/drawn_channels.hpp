@@ -1,4 +1,4 @@
-// Channels and single solutions, computed on the calling thread.
+// A job's channels, as the host's types. Random ones are drawn on the calling thread.
 #pragma once
 
 #include "host/run/job.hpp"

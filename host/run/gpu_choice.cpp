@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

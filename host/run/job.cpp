@@ -8,7 +8,8 @@
 #include "host/study/arrays.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
-#include "host/util/text.hpp"
+#include "host/study/limits.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {
@@ -114,6 +115,16 @@ Job open_job(Study study, GivenChannels given, int shard_index, int shard_count)
   take_counts(study.scenario, extent);
   check_keys(study);
   return {checked_work_list(std::move(study), shard_index, shard_count), std::move(given)};
+}
+
+Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
+  if (realization < 0 || realization >= limits::kRealizations)
+    refuse("realization: {} is not from 0 to {}", realization, limits::kRealizations - 1);
+  Study study;
+  study.scenario = scenario;
+  study.seed = seed;
+  study.realizations = realization + 1;
+  return study;
 }
 
 void check_starts(const Job& job) {

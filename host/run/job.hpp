@@ -29,6 +29,9 @@ Job open_job(Study study, const Notice& notice, int shard_index = 0, int shard_c
 // As that, with channels from memory.
 Job open_job(Study study, GivenChannels given, int shard_index, int shard_count);
 
+// A study whose last realization is the one asked for.
+Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization);
+
 // Checks that every scheme has a feasible start at every point.
 void check_starts(const Job& job);
 

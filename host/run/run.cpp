@@ -9,7 +9,7 @@
 #include "host/run/gpu_choice.hpp"
 #include "host/run/self_check.hpp"
 #include "host/study/checks.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "host/run/batch_plan.hpp"
+#include "host/run/batch_size.hpp"
 
 namespace movant {
 

@@ -5,6 +5,7 @@
 
 #include "host/run/worker.hpp"
 #include "host/study/checks.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 

@@ -1,11 +1,12 @@
 #include "host/study/arrays.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "host/study/limits.hpp"
-#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

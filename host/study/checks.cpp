@@ -5,7 +5,7 @@
 
 #include "host/study/arrays.hpp"
 #include "host/study/keys.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 
@@ -64,29 +64,6 @@ void check_array_fits(const Scenario& scenario, bool transmit, bool fixed) {
       "{} = {}: the antennas do not fit in region = {} with min_spacing = {}; a region of {} would "
       "do",
       key, count, scenario.region, scenario.min_spacing, enough);
-}
-
-std::vector<double> user_weights(const Scenario& scenario) {
-  std::vector<double> weights = scenario.weights;
-  if (weights.empty()) {
-    const auto& share = scenario.uplink_share;
-    for (int k = 0; k < scenario.downlink_users; ++k)
-      weights.push_back(share ? (1 - *share) / scenario.downlink_users : 1);
-    for (int k = 0; k < scenario.uplink_users; ++k)
-      weights.push_back(share ? *share / scenario.uplink_users : 1);
-  }
-  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-  for (double& weight : weights) weight /= total;
-  return weights;
-}
-
-double from_decibels(double decibels) { return std::pow(10.0, decibels / 10); }
-
-double watts(double dbm) { return from_decibels(dbm - 30); }
-
-double downlink_noise_watts(const Scenario& scenario, int user) {
-  return watts(scenario.downlink_noise_dbm.empty() ? scenario.noise_dbm
-                                                   : scenario.downlink_noise_dbm.at(user));
 }
 
 Precision precision_of(const Study& study, Scheme scheme) {

@@ -1,7 +1,5 @@
-// Checks of a study before any work, and the quantities that follow from a scenario.
+// Checks of a study before any work.
 #pragma once
-
-#include <vector>
 
 #include "movant/scenario.hpp"
 
@@ -15,13 +13,6 @@ void check_consistency(const Scenario& scenario);
 
 // That one side's antennas fit the region: as the array of `fpas`, or as any lattice.
 void check_array_fits(const Scenario& scenario, bool transmit, bool fixed);
-
-// The weights, downlink users first, summing to 1.
-std::vector<double> user_weights(const Scenario& scenario);
-
-double from_decibels(double decibels);
-double watts(double dbm);
-double downlink_noise_watts(const Scenario& scenario, int user);
 
 // The precision and the duplex mode that the scheme really runs in.
 Precision precision_of(const Study& study, Scheme scheme);

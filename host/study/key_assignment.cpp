@@ -2,6 +2,8 @@
 #include <algorithm>
 
 #include "host/study/keys.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

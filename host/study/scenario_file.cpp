@@ -7,6 +7,8 @@
 #include "host/study/limits.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/study/toml_text.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 #include "host/util/text_input.hpp"
 

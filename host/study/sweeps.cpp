@@ -6,6 +6,8 @@
 
 #include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

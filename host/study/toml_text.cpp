@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "host/study/limits.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

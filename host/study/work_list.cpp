@@ -1,6 +1,6 @@
 #include "host/study/work_list.hpp"
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 

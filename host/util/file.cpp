@@ -9,7 +9,7 @@
 #include <system_error>
 #include <utility>
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

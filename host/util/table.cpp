@@ -50,4 +50,14 @@ std::string as_csv(const TextTable& table) {
   return text;
 }
 
+std::string csv_cell(std::string_view text) {
+  std::string cell(text);
+  const bool formula = cell.find_first_of("=+-@\t\r") == 0 &&
+                       cell.find_first_not_of("0123456789+-.,e") != std::string::npos;
+  if (formula) cell.insert(0, 1, '\'');
+  if (cell.find_first_of(",\"\r\n") == std::string::npos) return cell;
+  replace_all(cell, "\"", "\"\"");
+  return '"' + cell + '"';
+}
+
 }  // namespace movant

@@ -14,4 +14,7 @@ std::string as_columns(const TextTable& table, std::size_t left_columns);
 std::string as_markdown(const TextTable& table);
 std::string as_csv(const TextTable& table);
 
+// A CSV cell, quoted where needed, and never one that a spreadsheet would run as a formula.
+std::string csv_cell(std::string_view text);
+
 }  // namespace movant

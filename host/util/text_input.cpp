@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <utility>
 
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

@@ -1,6 +1,6 @@
 // `movant plot` and `movant paper`.
 #include "host/plots/figure.hpp"
-#include "host/util/text.hpp"
+#include "host/util/numbers.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
 

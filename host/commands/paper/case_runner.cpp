@@ -7,6 +7,7 @@
 #include "host/run/estimates.hpp"
 #include "host/run/run.hpp"
 #include "host/study/scenario_file.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

@@ -1,10 +1,11 @@
 #include "host/commands/paper/claims.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "host/commands/paper/experiments.hpp"
-#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

@@ -1,8 +1,8 @@
 #include "host/commands/paper/experiments.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include "host/util/text.hpp"
+#include <algorithm>
 
 namespace movant {
 namespace {

@@ -8,6 +8,8 @@
 #include "host/io/result_folder.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {

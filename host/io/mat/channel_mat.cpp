@@ -3,7 +3,7 @@
 
 #include "host/io/channel_formats.hpp"
 #include "host/io/mat/mat_file.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

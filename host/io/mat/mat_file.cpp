@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

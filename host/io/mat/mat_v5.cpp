@@ -6,7 +6,7 @@
 #include <cstring>
 #include <vector>
 
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

@@ -1,4 +1,6 @@
 #include "host/io/result_mat.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +9,6 @@
 #include "host/io/mat/mat_file.hpp"
 #include "host/io/result_rows.hpp"
 #include "host/study/scenario_file.hpp"
-#include "host/util/text.hpp"
 
 namespace movant {
 namespace {

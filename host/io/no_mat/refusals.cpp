@@ -1,7 +1,7 @@
 // Stands for the MATLAB formats in a build without matio.
 #include "host/io/channel_formats.hpp"
 #include "host/io/result_mat.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

@@ -6,8 +6,8 @@
 #include <list>
 #include <thread>
 
+#include "host/util/messages.hpp"
 #include "host/util/packing.hpp"
-#include "host/util/text.hpp"
 
 // MPI's default error handler ends the whole job, so no call here returns a failure.
 namespace movant {

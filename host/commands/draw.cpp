@@ -1,0 +1,37 @@
+// `movant draw`, and the channels of one realization.
+#include "host/run/drawn_channels.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/file.hpp"
+#include "host/util/messages.hpp"
+
+namespace movant {
+
+Channels draw_channels(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
+  const Job job = open_job(study_ending_at(scenario, seed, realization), Notice{});
+  return channels_of(job).get(realization);
+}
+
+void write_channels(const Study& study, const std::filesystem::path& file,
+                    const WriteOptions& options) {
+  const ChannelFormat format = channel_format_of(file);
+  if (options.mat_v73 && format != ChannelFormat::kMat)
+    refuse("{}: --v7.3 is for .mat files", file.string());
+  if (!options.overwrite && std::filesystem::exists(file))
+    refuse("{}: the file exists; choose another name, or add --overwrite", file.string());
+  for (const Sweep& sweep : study.sweeps) {
+    if (find_key(sweep.key).scope == Key::kRandomChannel)
+      refuse("the sweep over {} changes the channels, and a file holds one set; use --set",
+             sweep.key);
+  }
+  const ChannelSource source = channels_of(open_job(study, options.notice));
+  if (file.has_parent_path()) make_folder(file.parent_path());
+  PendingFile pending(file);
+  switch (format) {
+    case ChannelFormat::kJson: write_json_channels(source, pending.partial()); break;
+    case ChannelFormat::kCsv: write_csv_channels(source, pending.partial()); break;
+    case ChannelFormat::kMat: write_mat_channels(source, pending.partial(), options.mat_v73); break;
+  }
+  pending.commit();
+}
+
+}  // namespace movant

@@ -1,0 +1,37 @@
+// Refusals and notices, and how users' text appears in them.
+#pragma once
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <string>
+#include <string_view>
+
+#include "movant/common.hpp"
+
+namespace movant {
+
+template <class... Arguments>
+[[noreturn]] void refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  throw InputError(fmt::format(format, std::forward<Arguments>(arguments)...));
+}
+
+// Runs `action`, and puts `place()` before the message of any InputError.
+template <class Place, class Action>
+decltype(auto) with_place(const Place& place, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    refuse("{}: {}", place(), error.what());
+  }
+}
+
+inline void tell(const Notice& notice, const std::string& message) {
+  if (notice) notice(message);
+}
+
+// Users' text for a message: shortened, and without control characters or broken UTF-8.
+std::string printable(std::string_view text);
+std::string in_quotes(std::string_view text);
+
+}  // namespace movant

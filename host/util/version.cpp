@@ -1,0 +1,3 @@
+#include "movant/common.hpp"
+
+const char* movant::version() { return MOVANT_VERSION; }
