@@ -45,7 +45,7 @@ add_subdirectory(kernels)
 
 # Everything but the GPU backend, for which the tests also have a stand-in. The baseline
 # instruction set comes first, so that the linker prefers its copy of any shared inline function.
-set(MOVANT_CORE movant_host movant_reference ${MOVANT_CPU_TARGETS})
+set(MOVANT_CORE movant_io movant_run movant_commands movant_reference ${MOVANT_CPU_TARGETS})
 
 add_library(movant SHARED)
 add_library(movant::movant ALIAS movant)

@@ -33,8 +33,8 @@ void sweep(Realizations& sample) {
   const auto side = sample.station().transmit();
   kernels::Point<Lanes> start[kernels::kMaxAntennas];
   for (int n = 0; n < side.antennas(); ++n) start[n] = side.positions()[n];
-  kernels::sweep_antennas(side, Realizations::kSettings, sample.random(),
-                          kernels::every_lane<Lanes>());
+  kernels::sweep_antennas<kernels::MovementRules>(side, Realizations::kSettings, sample.random(),
+                                                  kernels::every_lane<Lanes>());
   for (int n = 0; n < side.antennas(); ++n) {
     side.positions()[n] = start[n];
     kernels::sample_paths(side, start[n], side.fields().row(n), side.si_phasors().row(n));

@@ -54,7 +54,10 @@ class Sample {
   kernels::RandomSource<Real> random() { return {1, station().identity()}; }
 
   static constexpr kernels::IterationSettings kSettings{
-      .max_iterations = 500, .tolerance = 1e-3, .inner_tolerance = 1e-3};
+      .movement = kernels::MovementRules::number_of<kernels::BsumRule>(),
+      .max_iterations = 500,
+      .tolerance = 1e-3,
+      .inner_tolerance = 1e-3};
 
  private:
   static void set_lane(Real& value, int lane, int to) {

@@ -32,7 +32,8 @@ macro(movant_find_headers name oldest target subfolder)
   endif()
 endmacro()
 
-# For a library with no usable package file. The system's copy must have the header `proof`.
+# For a library with no usable package file. The system's copy must have the header `proof`. Further
+# arguments are definitions for the pinned one.
 function(movant_find_by_header name proof)
   set(fetched "")
   if(MOVANT_FETCH MATCHES "^(AUTO|OFF)$")
@@ -43,6 +44,9 @@ function(movant_find_by_header name proof)
     set(movant_headers ${fetched}/include)
   endif()
   movant_import_headers(movant::${name} ${movant_headers})
+  if(fetched)
+    target_compile_definitions(movant::${name} INTERFACE ${ARGN})
+  endif()
 endfunction()
 
 find_package(Threads REQUIRED)
@@ -50,6 +54,8 @@ movant_find_headers(CLI11 2.1 CLI11::CLI11 include)
 movant_find_headers(Eigen3 3.4 Eigen3::Eigen .)
 movant_find_headers(nlohmann_json 3.10.5 nlohmann_json::nlohmann_json include)
 movant_find_headers(tomlplusplus 3.3 tomlplusplus::tomlplusplus include)
+# The pinned release must do without the rest of Boost.
+movant_find_by_header(BoostMath boost/math/distributions/students_t.hpp BOOST_MATH_STANDALONE)
 movant_find_by_header(Random123 Random123/philox.h)
 # Debian 12's package file for xsimd names a library that does not exist. This header came in 8.1.
 movant_find_by_header(xsimd xsimd/types/xsimd_fma3_avx2_register.hpp)

@@ -3,8 +3,9 @@
 #     cmake -DMOVANT_SOURCES=FOLDER -P cmake/Pinned.cmake
 
 # Each has its version, repository and commit.
-set(MOVANT_PINNED benchmark CLI11 Eigen3 fmt GTest nlohmann_json Random123 tomlplusplus xsimd)
+set(MOVANT_PINNED benchmark BoostMath CLI11 Eigen3 fmt GTest nlohmann_json Random123 tomlplusplus xsimd)
 set(MOVANT_PIN_benchmark 1.8.3 https://github.com/google/benchmark 344117638c8ff7e239044fd0fa7085839fc03021)
+set(MOVANT_PIN_BoostMath 1.83.0 https://github.com/boostorg/math 1a7be5d895d266a870af7a6ed258e5bcf9838277)
 set(MOVANT_PIN_CLI11 2.4.2 https://github.com/CLIUtils/CLI11 6c7b07a878ad834957b98d0f9ce1dbe0cb204fc9)
 set(MOVANT_PIN_Eigen3 3.4.0 https://gitlab.com/libeigen/eigen.git 3147391d946bb4b6c68edd901f2add6ac1f31f8c)
 set(MOVANT_PIN_fmt 10.2.1 https://github.com/fmtlib/fmt e69e5f977d458f2650bb346dadf2ad30c5320281)

@@ -31,7 +31,9 @@ void add_precision(CLI::App& command, Arguments& arguments) {
 }
 
 void add_schemes(CLI::App& command, Arguments& arguments) {
-  add_key(command, arguments, "--scheme", "schemes", "A,B", kEveryScheme);
+  const std::string help = CLI::detail::join(all_schemes(), name_of, ", ") +
+                           ". Each may carry keys, as in fpas:antennas=8:label=Fixed";
+  add_key(command, arguments, "--scheme", "schemes", "A,B", help.c_str());
 }
 
 void add_scenario(CLI::App& command, Arguments& arguments) {

@@ -13,9 +13,6 @@ inline constexpr int kSuccess = 0;
 inline constexpr int kFailure = 1;
 inline constexpr int kBadInput = 2;
 
-inline constexpr const char* kEveryScheme =
-    "fp-bsum, global, fpas, fp-gd, fp-sca, sca-bsum, fp-bsum-hd";
-
 struct Arguments {
   std::string command;
 

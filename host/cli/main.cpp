@@ -45,7 +45,7 @@ int report(const Summary& summary, const Arguments& arguments) {
   for (const PointSummary& point : summary.points) {
     if (point.failed == 0) continue;
     all_solved = false;
-    std::string where = name_of(point.scheme);
+    std::string where = point.label;
     for (const auto& [key, value] : point.sweep) where += fmt::format(", {}={}", key, value);
     arguments.resources.notice(
         fmt::format("{}: {} of {} failed numerically: realization {}{}", where, point.failed,
@@ -115,7 +115,7 @@ int merge_command(const Arguments& arguments) {
 
 int bench_command(const Arguments& arguments) {
   Study every_scheme;
-  set_keys(every_scheme, {std::string("schemes=") + kEveryScheme});
+  every_scheme.schemes = all_schemes();
   benchmark(study_of(arguments, every_scheme), {arguments.seconds, arguments.resources},
             format_of(arguments), std::cout);
   return kSuccess;

@@ -6,7 +6,6 @@
 #include "host/run/backends.hpp"
 #include "host/run/batch_plan.hpp"
 #include "host/study/arrays.hpp"
-#include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/table.hpp"
@@ -70,9 +69,10 @@ class Bench {
     return gpu;
   }
 
-  [[nodiscard]] Study with(Scheme scheme, Precision precision = Precision::kSingle) const {
+  [[nodiscard]] Study with(const std::string& scheme,
+                           Precision precision = Precision::kSingle) const {
     Study study = study_;
-    study.schemes = {scheme};
+    set_schemes(study, scheme);
     study.precision = precision;
     return study;
   }
@@ -84,14 +84,15 @@ class Bench {
         gpu ? (library ? "the library route" : "the fused route")
             : fmt::format("{} CPU thread{}", resources.threads, resources.threads == 1 ? "" : "s");
     tell(options_.resources.notice, "measuring on " + where);
-    for (const Scheme scheme : study_.schemes) {
+    for (const ChosenScheme& scheme : chosen_schemes(study_)) {
       for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
-        const Study study = with(scheme, precision);
-        if (precision_of(study, scheme) != precision || (library && scheme == Scheme::kScaBsum))
+        const Study study = with(scheme.text, precision);
+        if (scheme.precision_in(study) != precision ||
+            (library && scheme.row->beamforming != kernels::Beamforming::kFractional))
           continue;
         const PairedThroughput measured = paired_throughput(study, resources, options_.seconds);
         results.push_back(
-            {{"scheme", name_of(scheme)},
+            {{"scheme", scheme.name},
              {"precision", name_of(precision)},
              {"backend", gpu ? "cuda" : "cpu"},
              {"route", gpu ? OrderedJson(library ? "library" : "fused") : OrderedJson()},
@@ -107,7 +108,7 @@ class Bench {
     tell(options_.resources.notice, "measuring batch sizes");
     Resources gpu = on_gpu(options_.resources.route);
     for (gpu.batch = 256; gpu.batch <= 1 << 20; gpu.batch *= 4) {
-      const double rate = throughput(with(Scheme::kFpBsum), gpu, options_.seconds);
+      const double rate = throughput(with("fp-bsum"), gpu, options_.seconds);
       report["batches"].push_back({{"batch", gpu.batch}, {"per_second", rate}});
       if (gpu.batch / rate > 4 * options_.seconds) break;
     }
@@ -118,14 +119,14 @@ class Bench {
     tell(options_.resources.notice, "comparing the routes");
     OrderedJson first_win;
     for (const int antennas : {2, 4, 6, 8, 12, 16, 24, 32, 48, 64}) {
-      Study study = with(Scheme::kFpBsum);
+      Study study = with("fp-bsum");
       study.scenario.tx_antennas = study.scenario.rx_antennas = antennas;
       if (study.scenario.min_spacing * side_of(tightest_lattice(antennas)) > study.scenario.region)
         break;
       const double fused = throughput(study, on_gpu(Route::kFused), options_.seconds);
       const double library = throughput(study, on_gpu(Route::kLibrary), options_.seconds);
-      const SchemeSetup setup =
-          make_setup(open_job(study, Notice{}), study.scenario, Scheme::kFpBsum);
+      const Job job = open_job(study, Notice{});
+      const SchemeSetup setup = setup_of(job, job.work_list.schemes().front(), study.scenario);
       const bool expected = cuda::library_route_wins(setup.shape, setup.single, double_cost);
       report["routes"].push_back({{"antennas", antennas},
                                   {"fused_per_second", fused},

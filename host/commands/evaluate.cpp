@@ -16,6 +16,19 @@
 namespace movant {
 namespace {
 
+// None for someone else's scheme, which may have any name.
+std::optional<ChosenScheme> definition_of(const Json& line, const std::string& name) {
+  if (line.contains("definition") && line["definition"].is_string()) {
+    return with_place([] { return "definition"; },
+                      [&] { return parse_scheme(line["definition"].get<std::string>()); });
+  }
+  try {
+    return parse_scheme(name);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 class Evaluator {
  public:
   Evaluator(const Study& study, Format format, std::ostream& report, const Notice& notice)
@@ -27,7 +40,7 @@ class Evaluator {
                                    ? line["scheme"].get<std::string>()
                                    : "-";
     solution.sweep = member_from(line, "sweep", sweep_from);
-    Group& group = group_of(scheme, solution.sweep);
+    Group& group = group_of(scheme, solution.sweep, line);
     if (!line.contains("realization")) solution.realization = group.solutions;
     ++group.solutions;
     OrderedJson verdict{{"line", line_number},
@@ -92,7 +105,7 @@ class Evaluator {
     double largest_difference = std::nan("");
   };
 
-  Group& group_of(const std::string& scheme, const SweepPoint& sweep) {
+  Group& group_of(const std::string& scheme, const SweepPoint& sweep, const Json& line) {
     const auto [entry, is_new] = groups_.try_emplace({scheme, sweep});
     if (!is_new) return entry->second;
     Study study = job_.work_list.study();
@@ -101,8 +114,8 @@ class Evaluator {
         refuse("sweep: {} changes the channels, but they come from a file", key);
       set_key(study, find_key(key), value);
     }
-    if (scheme == name_of(Scheme::kFpBsumHd))
-      study.scenario.duplex = duplex_of(study.scenario, Scheme::kFpBsumHd);
+    if (const auto known = definition_of(line, scheme))
+      study.scenario = known->scenario_at(study.scenario);
     check_consistency(study.scenario);
     entry->second.scenario = study.scenario;
     return entry->second;

@@ -134,6 +134,10 @@ struct MachineReport {
 
 }  // namespace
 
+bool describe_machine(bool self_test, Format format, std::ostream& report) {
+  return describe_machine(self_test, format, report, Notice{});
+}
+
 bool describe_machine(bool self_test, Format format, std::ostream& report, const Notice& notice) {
   MachineReport machine;
   machine.add_cpu();

@@ -22,6 +22,21 @@ std::string numbered(const char* name, std::size_t index, std::size_t count) {
   return count == 1 ? name : fmt::format("{}-{}", name, index + 1);
 }
 
+// A scheme keeps its own style from figure to figure. Its later variants take the unused ones.
+std::vector<int> styles_of(const std::vector<Scheme>& schemes) {
+  std::vector<int> styles;
+  int spare = 0;
+  const auto used = [&](auto end, int style) {
+    return std::find(schemes.begin(), end, static_cast<Scheme>(style)) != end;
+  };
+  for (auto scheme = schemes.begin(); scheme != schemes.end(); ++scheme) {
+    while (used(schemes.end(), spare)) ++spare;
+    const int own = static_cast<int>(*scheme);
+    styles.push_back(used(scheme, own) ? spare++ : own);
+  }
+  return styles;
+}
+
 Figure rates_by_scheme(const Summary& summary) {
   Figure figure{.name = "rate",
                 .x_label = "Scheme",
@@ -30,7 +45,7 @@ Figure rates_by_scheme(const Summary& summary) {
   for (const PointSummary& point : summary.points) {
     figure.curves[0].points.push_back(
         {static_cast<double>(figure.categories.size()), point.rate.mean, point.rate.margin95});
-    figure.categories.emplace_back(name_of(point.scheme));
+    figure.categories.push_back(point.label);
   }
   return figure;
 }
@@ -43,6 +58,7 @@ void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) 
       study.sweeps.begin(), study.sweeps.end(),
       [](const Sweep& a, const Sweep& b) { return a.values.size() < b.values.size(); });
   const bool numeric = find_key(axis->key).kind == ValueKind::kNumber;
+  const std::vector<int> styles = styles_of(study.schemes);
   std::vector<Figure> figures;
   std::map<SweepPoint, std::size_t> figure_of;
   for (std::size_t i = 0; i < summary.points.size(); ++i) {
@@ -57,8 +73,8 @@ void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) 
                          .title = describe(others),
                          .kind = numeric ? Figure::kMeasurements : Figure::kCategories,
                          .categories = axis->values});
-      for (const Scheme scheme : study.schemes)
-        figures.back().curves.push_back({name_of(scheme), static_cast<int>(scheme), {}});
+      for (std::size_t s = 0; s < styles.size(); ++s)
+        figures.back().curves.push_back({summary.points[s].label, styles[s], {}});
     }
     auto& points = figures[figure_of[others]].curves[i % study.schemes.size()].points;
     points.push_back({numeric ? parse_number(value).value() : static_cast<double>(points.size()),
@@ -105,20 +121,20 @@ template <class MakeCurve>
 void draw_by_point(RunData& data, const WorkList& work_list, const Figure& blank,
                    const MakeCurve& make_curve, Gallery& gallery) {
   const bool together =
-      data.detailed.size() > 1 && data.detailed.size() * work_list.schemes() <= kMostCurves;
+      data.detailed.size() > 1 && data.detailed.size() * work_list.scheme_count() <= kMostCurves;
   std::size_t length = 0;
   for (const auto& [point, schemes] : data.detailed) {
     for (const Series& series : schemes) length = std::max(length, series.longest_trace);
   }
+  const std::vector<int> styles = styles_of(work_list.study().schemes);
   Figure figure = blank;
   for (auto& [point, schemes] : data.detailed) {
     const std::string place = describe(work_list.points()[point].sweep);
     for (std::size_t s = 0; s < schemes.size(); ++s) {
-      const Scheme scheme = work_list.study().schemes[s];
-      figure.curves.push_back(
-          {together ? fmt::format("{}, {}", name_of(scheme), place) : name_of(scheme),
-           together ? static_cast<int>(figure.curves.size()) : static_cast<int>(scheme),
-           make_curve(schemes[s], length)});
+      const std::string& name = work_list.schemes()[s].name;
+      figure.curves.push_back({together ? fmt::format("{}, {}", name, place) : name,
+                               together ? static_cast<int>(figure.curves.size()) : styles[s],
+                               make_curve(schemes[s], length)});
     }
     if (together) continue;
     figure.name = numbered(blank.name.c_str(), point, work_list.points().size());
@@ -141,24 +157,27 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     return tell(notice, fmt::format("no map of the antennas: {}", error.what()));
   }
   const Channels channels = channels_of(*job).get(realization);
-  const Scenario& scenario = work_list.points().front().scenario;
-  Scenario unsolved = scenario;
-  unsolved.max_iterations = 0;
-  for (std::size_t s = 0; s < study.schemes.size(); ++s) {
-    const Scheme scheme = study.schemes[s];
-    const Solution before =
-        solve(unsolved, channels, scheme == Scheme::kFpas ? scheme : Scheme::kFpBsum,
-              study.precision, study.seed, realization);
-    Solution after = data.mapped.empty() ? solve(scenario, channels, scheme, study.precision,
-                                                 study.seed, realization)
-                                         : data.mapped[s];
-    after.scheme = scheme;
+  for (std::size_t s = 0; s < work_list.schemes().size(); ++s) {
+    const ChosenScheme& scheme = work_list.schemes()[s];
+    const Scenario scenario = scheme.scenario_at(work_list.points().front().scenario);
+    const auto solved = [&](const Scenario& with, Scheme as) {
+      return solve(with, channels, as, scheme.precision_in(study), study.seed, realization);
+    };
+    Scenario unsolved = scenario;
+    unsolved.max_iterations = 0;
+    const bool fixed = scheme.row->placement == kernels::Placement::kFixedArray;
+    const Solution before = solved(unsolved, fixed ? Scheme::kFpas : Scheme::kFpBsum);
+    Solution after = data.mapped.empty() ? solved(scenario, scheme.row->scheme) : data.mapped[s];
+    after.label = scheme.name;
     if (before.failed || after.failed) {
-      tell(notice,
-           fmt::format("no map for {}: realization {} failed", name_of(scheme), realization));
-    } else {
-      gallery.add(antenna_map(scenario, channels, before, after));
+      tell(notice, fmt::format("no map for {}: realization {} failed", scheme.name, realization));
+      continue;
     }
+    Drawing map = antenna_map(scenario, channels, before, after);
+    // A label may hold anything, so it stays out of the file's name.
+    map.name += scheme.is_plain() ? fmt::format("-{}", scheme.name)
+                                  : fmt::format("-{}-{}", scheme.row->name, s + 1);
+    gallery.add(map);
   }
 }
 

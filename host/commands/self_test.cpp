@@ -45,7 +45,8 @@ void compare_with_reference(kernels::Engine& engine, const std::vector<std::stri
   const Job job = open_job(study, given, 0, 1);
   const std::vector<Outcome> found = Worker(job, engine, {}).solve({0, kRealizations}).outcomes;
   for (int r = 0; r < kRealizations; ++r) {
-    const double expected = reference::solve(scenario, drawn[r], true, generator).trace.back();
+    const double expected =
+        reference::solve(scenario, drawn[r], reference::Rule::kBsum, generator).trace.back();
     const double difference = std::abs(found[r].rate / expected - 1);
     result.largest_difference = std::max(result.largest_difference, difference);
     if (difference <= (study.precision == Precision::kSingle ? 5e-3 : 1e-6)) continue;
@@ -58,7 +59,7 @@ void compare_schemes(kernels::Engine& engine, const std::vector<std::string>& se
                      SelfTestResult& result) {
   Study study;
   set_keys(study, settings);
-  set_keys(study, {"schemes=fp-bsum,global,fpas,fp-gd,fp-sca,sca-bsum,fp-bsum-hd"});
+  study.schemes = all_schemes();
   const Comparison comparison =
       compare_with_cpu(open_job(study, Notice{}), engine, chosen_instruction_set());
   result.largest_difference = std::max(result.largest_difference, comparison.largest_difference);

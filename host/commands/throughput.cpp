@@ -59,7 +59,8 @@ double baseline_throughput(const Scenario& scenario, double seconds) {
   const Stopwatch stopwatch;
   double count = 0;
   do {
-    reference::solve(scenario, reference::random_channels(scenario, generator), true, generator);
+    reference::solve(scenario, reference::random_channels(scenario, generator),
+                     reference::Rule::kBsum, generator);
     ++count;
   } while (stopwatch.seconds() < seconds);
   return count / stopwatch.seconds();

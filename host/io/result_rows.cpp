@@ -32,10 +32,12 @@ std::vector<Vector2> in_millimetres(std::vector<Vector2> positions, double carri
 OrderedJson key_value_json(const std::string& key, const std::string& text) {
   switch (find_key(key).kind) {
     case ValueKind::kWord: return text;
-    case ValueKind::kWords: return split(text, ',');
+    case ValueKind::kSchemes: return split_schemes(text);
     case ValueKind::kNumbers: return OrderedJson::parse('[' + text + ']');
-    default: return OrderedJson::parse(text);
+    case ValueKind::kNumber:
+    case ValueKind::kFlag: break;
   }
+  return OrderedJson::parse(text);
 }
 
 OrderedJson sweep_json(const SweepPoint& sweep) {
@@ -66,11 +68,20 @@ std::string rows_header(const Study& study) {
          "served_downlink_users,served_uplink_users\n";
 }
 
-RowFormat::RowFormat(Scheme scheme, const SweepPoint& sweep)
-    : row_start_(std::string(name_of(scheme)) + ','),
-      solution_start_(fmt::format(R"({{"scheme": "{}", "sweep": {}, "realization": )",
-                                  name_of(scheme), sweep_json(sweep).dump())) {
-  for (const auto& [key, value] : sweep) row_start_ += csv_cell(value) + ',';
+std::string label_of(const PointSummary& point) {
+  return point.label.empty() ? name_of(point.scheme) : point.label;
+}
+
+RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
+    : row_start_(csv_cell(scheme.name) + ','),
+      solution_start_(
+          fmt::format(R"({{"scheme": {}, {}"sweep": {}, "realization": )", Json(scheme.name).dump(),
+                      scheme.name == scheme.text
+                          ? ""
+                          : fmt::format(R"("definition": {}, )", Json(scheme.text).dump()),
+                      sweep_json(point.sweep).dump())),
+      carrier_ghz_(scheme.scenario_at(point.scenario).carrier_ghz) {
+  for (const auto& [key, value] : point.sweep) row_start_ += csv_cell(value) + ',';
 }
 
 void RowFormat::append_row(std::string& text, std::int64_t realization,
@@ -84,8 +95,7 @@ void RowFormat::append_row(std::string& text, std::int64_t realization,
   text.append(row_start_).append(row.data(), end);
 }
 
-void RowFormat::append_solution(std::string& text, const Solution& solution,
-                                double carrier_ghz) const {
+void RowFormat::append_solution(std::string& text, const Solution& solution) const {
   text.append(solution_start_).append(std::to_string(solution.realization));
   append_member(text, "rate", solution.rate);
   append_member(text, "upper_bound", solution.upper_bound);
@@ -95,8 +105,8 @@ void RowFormat::append_solution(std::string& text, const Solution& solution,
                       solution.converged, solution.failed);
   append_member(text, "tx_positions", solution.tx_positions);
   append_member(text, "rx_positions", solution.rx_positions);
-  append_member(text, "tx_positions_mm", in_millimetres(solution.tx_positions, carrier_ghz));
-  append_member(text, "rx_positions_mm", in_millimetres(solution.rx_positions, carrier_ghz));
+  append_member(text, "tx_positions_mm", in_millimetres(solution.tx_positions, carrier_ghz_));
+  append_member(text, "rx_positions_mm", in_millimetres(solution.rx_positions, carrier_ghz_));
   append_member(text, "tx_beamformer", solution.tx_beamformer);
   append_member(text, "rx_beamformer", solution.rx_beamformer);
   append_member(text, "uplink_power_w", solution.uplink_power_w);
@@ -139,10 +149,10 @@ bool RowFormat::is_solution(const std::string& line, std::int64_t realization) c
          line.ends_with("}\n") && line.find('\0') == std::string::npos;
 }
 
-std::vector<RowFormat> row_formats(const Study& study, const SweepPoint& sweep) {
+std::vector<RowFormat> row_formats(const WorkList& work_list, const StudyPoint& point) {
   std::vector<RowFormat> formats;
-  formats.reserve(study.schemes.size());
-  for (const Scheme scheme : study.schemes) formats.emplace_back(scheme, sweep);
+  formats.reserve(work_list.schemes().size());
+  for (const ChosenScheme& scheme : work_list.schemes()) formats.emplace_back(scheme, point);
   return formats;
 }
 
@@ -190,7 +200,7 @@ void UnitReader::go_to(const Bookmark& bookmark) {
 bool UnitReader::next() {
   if (at_.units == work_list_.units() || at_.rows_length == 0) return false;
   if (at_.units % work_list_.units_per_point() == 0)
-    formats_ = row_formats(work_list_.study(), work_list_.point(at_.units).sweep);
+    formats_ = row_formats(work_list_, work_list_.point(at_.units));
   const std::int64_t realization = work_list_.realization(at_.units);
   outcomes.clear();
   rows.clear();

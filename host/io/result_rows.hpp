@@ -21,13 +21,16 @@ SweepPoint sweep_from(const Json& sweep);
 
 std::string rows_header(const Study& study);
 
+// What a summary calls the point's scheme. A program may have filled it in without a label.
+std::string label_of(const PointSummary& point);
+
 // Writes the lines of one scheme at one sweep point.
 class RowFormat {
  public:
-  RowFormat(Scheme scheme, const SweepPoint& sweep);
+  RowFormat(const ChosenScheme& scheme, const StudyPoint& point);
 
   void append_row(std::string& text, std::int64_t realization, const Outcome& outcome) const;
-  void append_solution(std::string& text, const Solution& solution, double carrier_ghz) const;
+  void append_solution(std::string& text, const Solution& solution) const;
 
   // None unless the line is exactly what append_row() writes for that realization.
   [[nodiscard]] std::optional<Outcome> parse_row(const std::string& line,
@@ -37,9 +40,10 @@ class RowFormat {
  private:
   std::string row_start_;
   std::string solution_start_;
+  double carrier_ghz_;
 };
 
-std::vector<RowFormat> row_formats(const Study& study, const SweepPoint& sweep);
+std::vector<RowFormat> row_formats(const WorkList& work_list, const StudyPoint& point);
 
 // A line of anyone's solutions.jsonl. Absent members stay empty; `scheme` and `sweep` are not read.
 Solution solution_from(const Json& line);

@@ -1,7 +1,8 @@
 #include "host/io/summary_files.hpp"
 
+#include <algorithm>
+
 #include "host/io/result_rows.hpp"
-#include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/table.hpp"
@@ -20,10 +21,16 @@ OrderedJson statistic_json(const Statistic& statistic) {
           {"p95", statistic.p95}};
 }
 
-OrderedJson point_json(const Study& study, const PointSummary& point) {
-  OrderedJson json{{"scheme", name_of(point.scheme)},
+OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& schemes,
+                       const PointSummary& point) {
+  const auto listed = std::find_if(schemes.begin(), schemes.end(), [&](const ChosenScheme& scheme) {
+    return scheme.name == label_of(point);
+  });
+  const ChosenScheme scheme =
+      listed != schemes.end() ? *listed : parse_scheme(name_of(point.scheme));
+  OrderedJson json{{"scheme", label_of(point)},
                    {"sweep", sweep_json(point.sweep)},
-                   {"precision", name_of(precision_of(study, point.scheme))},
+                   {"precision", name_of(scheme.precision_in(study))},
                    {"realizations", point.realizations},
                    {"failed", point.failed},
                    {"failed_realizations", point.failed_realizations},
@@ -36,9 +43,10 @@ OrderedJson point_json(const Study& study, const PointSummary& point) {
                    {"iterations", statistic_json(point.iterations)},
                    {"served_downlink_users", point.served_downlink_users},
                    {"served_uplink_users", point.served_uplink_users}};
+  if (scheme.name != scheme.text) json["definition"] = scheme.text;
   if (point.difference) {
     json["difference"] = statistic_json(*point.difference);
-    json["difference"]["from"] = name_of(study.schemes.front());
+    json["difference"]["from"] = schemes.front().name;
   }
   return json;
 }
@@ -59,9 +67,10 @@ OrderedJson settings_json(const Study& study) {
 }
 
 std::string to_json(const Summary& summary) {
+  const std::vector<ChosenScheme> schemes = chosen_schemes(summary.study);
   OrderedJson points = OrderedJson::array();
   for (const PointSummary& point : summary.points)
-    points.push_back(point_json(summary.study, point));
+    points.push_back(point_json(summary.study, schemes, point));
   return json_text({{"format", "movant-summary"},
                     {"version", kSummaryVersion},
                     {"movant_version", version()},
@@ -84,7 +93,7 @@ std::string summary_csv(const Summary& summary) {
                  "served_uplink_users", "seconds", "difference_mean", "difference_margin95"});
   TextTable table{header};
   for (const PointSummary& point : summary.points) {
-    TextRow& row = table.emplace_back(TextRow{name_of(point.scheme)});
+    TextRow& row = table.emplace_back(TextRow{label_of(point)});
     for (const auto& [key, value] : point.sweep) row.push_back(value);
     for (const std::int64_t count : {point.realizations, point.failed, point.unconverged})
       row.push_back(std::to_string(count));

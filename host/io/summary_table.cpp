@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "host/io/result_rows.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/table.hpp"
 #include "movant/results.hpp"
@@ -27,7 +28,7 @@ std::string to_table(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : study.sweeps) header.push_back(sweep.key);
   header.emplace_back("rate ± 95%");
-  if (compared) header.push_back(fmt::format("vs {}", name_of(study.schemes.front())));
+  if (compared) header.push_back(fmt::format("vs {}", chosen_schemes(study).front().name));
   header.insert(header.end(),
                 {"downlink", "uplink", "bound", "served D/U", "iterations", "per second"});
 
@@ -35,7 +36,7 @@ std::string to_table(const Summary& summary) {
   std::int64_t failed = 0;
   std::int64_t unconverged = 0;
   for (const PointSummary& point : summary.points) {
-    TextRow& row = table.emplace_back(TextRow{name_of(point.scheme)});
+    TextRow& row = table.emplace_back(TextRow{label_of(point)});
     for (const auto& [key, value] : point.sweep) row.push_back(value);
     row.push_back(with_margin(point.rate, ""));
     if (compared) row.push_back(point.difference ? with_margin(*point.difference, "+") : "");

@@ -87,10 +87,9 @@ Drawing antenna_map(const Scenario& scenario, const Channels& channels, const So
         "  {2} using 6:7 with points pointtype 7 pointsize 1.1*marker linecolor rgb '#B2182B' "
         "title {4}\n",
         first, first + pixels - 1, antennas, gnuplot_string("start"),
-        gnuplot_string(fmt::format("{} ({:.2f} bit/s/Hz)", name_of(after.scheme), after.rate)));
+        gnuplot_string(fmt::format("{} ({:.2f} bit/s/Hz)", after.label, after.rate)));
   }
-  return {fmt::format("antennas-{}", name_of(after.scheme)), data, commands + "unset multiplot",
-          2.0};
+  return {"antennas", data, commands + "unset multiplot", 2.0};
 }
 
 }  // namespace movant

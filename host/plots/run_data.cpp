@@ -38,7 +38,7 @@ RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
   RunData data;
   for (const std::size_t point :
        spread_over(work_list.points().size(), "CDFs and convergence", notice))
-    data.detailed[point].resize(work_list.schemes());
+    data.detailed[point].resize(work_list.scheme_count());
   Tally tally(work_list);
   UnitReader reader(folder, work_list, manifest.solutions);
   for (std::int64_t unit = 0; reader.next(); ++unit) {
@@ -57,7 +57,7 @@ RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
       const Solution solution = with_place(
           [&] {
             return fmt::format("{}:{}", (folder / kSolutionsFile).string(),
-                               unit * work_list.schemes() + s + 1);
+                               unit * work_list.scheme_count() + s + 1);
           },
           [&] { return solution_from(Json::parse(lines[s], nullptr, false)); });
       series.add_trace(solution.trace);

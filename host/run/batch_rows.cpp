@@ -6,7 +6,6 @@
 #include <numbers>
 
 #include "host/study/arrays.hpp"
-#include "host/study/checks.hpp"
 #include "host/study/quantities.hpp"
 
 namespace movant {
@@ -39,11 +38,11 @@ ComplexRows get_matrix(std::span<const double> row, int offset, int rows, int co
   return matrix;
 }
 
-void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario, Scheme scheme,
-                    std::span<double> row) {
+void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
+                    const SchemeRow& scheme, std::span<double> row) {
   const double downlink_power = watts(scenario.downlink_power_dbm);
   const double uplink_power = watts(scenario.uplink_power_dbm);
-  const double coupling = duplex_of(scenario, scheme) == Duplex::kTdd ? 0 : 1;
+  const double coupling = scenario.duplex == Duplex::kTdd ? 0 : 1;
   row[kernels::kNearestDistance] = scenario.distance_min_m;
   row[kernels::kDistanceSpan] = scenario.distance_max_m - scenario.distance_min_m;
   row[kernels::kReferenceGain] = from_decibels(scenario.reference_loss_db);
@@ -68,8 +67,9 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario, S
     row[at.weights[kReceive] + k] = weights[scenario.downlink_users + k];
   for (const int s : {kTransmit, kReceive}) {
     const int antennas = s == kTransmit ? scenario.tx_antennas : scenario.rx_antennas;
-    put_pairs(scheme == Scheme::kFpas ? fixed_array(antennas, scenario.min_spacing)
-                                      : spread_lattice(antennas, scenario.region),
+    put_pairs(scheme.placement == kernels::Placement::kFixedArray
+                  ? fixed_array(antennas, scenario.min_spacing)
+                  : spread_lattice(antennas, scenario.region),
               row, at.arrays[s]);
   }
 }
@@ -108,15 +108,16 @@ std::span<double> new_row(std::vector<double>& rows, int size) {
 
 }  // namespace
 
-std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan, Scheme scheme,
-                                   Chunk chunk) {
+std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan,
+                                   const ChosenScheme& scheme, Chunk chunk) {
   const WorkList& work_list = job.work_list;
   std::vector<double> rows;
   for (std::int64_t unit = chunk.begin; unit < chunk.end; unit = work_list.point_end(unit)) {
     const std::span<double> row = new_row(rows, plan.record.conditions_size);
     row[kernels::kFirstSlot] = static_cast<double>(unit - chunk.begin);
     row[kernels::kFirstRealization] = static_cast<double>(work_list.realization(unit));
-    put_conditions(plan.record, work_list.point(unit).scenario, scheme, row);
+    put_conditions(plan.record, scheme.scenario_at(work_list.point(unit).scenario), *scheme.row,
+                   row);
   }
   return rows;
 }

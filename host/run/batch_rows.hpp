@@ -10,8 +10,8 @@
 namespace movant {
 
 // A row of conditions for each sweep point in the chunk.
-std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan, Scheme scheme,
-                                   Chunk chunk);
+std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan,
+                                   const ChosenScheme& scheme, Chunk chunk);
 
 // A row for each unit of the chunk; none if the channels are random.
 std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk chunk);

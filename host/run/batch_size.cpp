@@ -9,10 +9,10 @@ namespace movant {
 std::int64_t packable_units(const Job& job, std::int64_t first, std::int64_t limit) {
   const WorkList& work_list = job.work_list;
   const auto same_setups = [&](std::int64_t unit) {
-    return std::all_of(work_list.study().schemes.begin(), work_list.study().schemes.end(),
-                       [&](Scheme scheme) {
-                         return make_setup(job, work_list.point(first).scenario, scheme) ==
-                                make_setup(job, work_list.point(unit).scenario, scheme);
+    return std::all_of(work_list.schemes().begin(), work_list.schemes().end(),
+                       [&](const ChosenScheme& scheme) {
+                         return setup_of(job, scheme, work_list.point(first).scenario) ==
+                                setup_of(job, scheme, work_list.point(unit).scenario);
                        });
   };
   std::int64_t end = work_list.point_end(first);
@@ -26,15 +26,15 @@ int preferred_batch(const Job& job, std::int64_t unit, const kernels::BatchLimit
   constexpr std::size_t kWidestPack = 16;
   std::size_t batch = batch_limits.realizations;
   std::size_t host_bytes = 0;  // of a unit's channel, results and text
-  for (const Scheme scheme : job.work_list.study().schemes) {
-    const SchemeSetup setup = make_setup(job, job.work_list.point(unit).scenario, scheme);
+  for (const ChosenScheme& scheme : job.work_list.schemes()) {
+    const SchemeSetup setup = setup_of(job, scheme, job.work_list.point(unit).scenario);
     const kernels::Plan plan = make_plan(job, setup);
     batch =
         std::min(batch, batch_limits.bytes /
                             (plan.slot_bytes() +
                              (batch_limits.has_workspace_per_slot ? plan.workspace_bytes() : 0)));
     // A long search in small batches keeps the progress and the saved results moving.
-    if (setup.effort > 0)
+    if (setup.searches())
       batch =
           std::min<std::size_t>(batch, batch_limits.realizations / std::min(8, 2 * setup.effort));
     host_bytes += plan.given_bytes() + 2 * plan.output_bytes() +

@@ -34,8 +34,8 @@ void Collector::commit(const ChunkResult& result) {
     const double share =
         static_cast<double>(std::min(work_list_.point_end(unit), result.chunk.end) - unit) /
         result.chunk.size();
-    for (int s = 0; s < work_list_.schemes(); ++s)
-      work_seconds_[work_list_.point_index(unit) * work_list_.schemes() + s] +=
+    for (int s = 0; s < work_list_.scheme_count(); ++s)
+      work_seconds_[work_list_.point_index(unit) * work_list_.scheme_count() + s] +=
           share * result.seconds[s];
   }
   if (folder_ && folder_->checkpoint_due()) folder_->checkpoint(seconds());

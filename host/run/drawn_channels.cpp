@@ -8,11 +8,11 @@ namespace movant {
 namespace {
 
 Channels draw_one(const Job& job, std::int64_t realization) {
-  kernels::Plan plan =
-      make_plan(job, make_setup(job, job.work_list.point(0).scenario, Scheme::kFpas));
+  const ChosenScheme any = parse_scheme(name_of(Scheme::kFpas));  // every scheme draws alike
+  kernels::Plan plan = make_plan(job, setup_of(job, any, job.work_list.point(0).scenario));
   plan.output_size = plan.layout.problem.channel_size;
   const std::vector<double> conditions =
-      condition_rows(job, plan, Scheme::kFpas, {realization, realization + 1});
+      condition_rows(job, plan, any, {realization, realization + 1});
   kernels::CpuEngine engine(chosen_instruction_set());
   engine.open(plan, 1, conditions, {});
   engine.run(kernels::AssignRealization{});

@@ -17,23 +17,21 @@ double expected_iterations(const kernels::IterationSettings& settings) {
   return std::min<double>(std::max(wanted, 1.0), settings.max_iterations);
 }
 
+// Those of fp-bsum, times the scheme's cost. A round of further effort costs half of the first
+// five.
 double realization_operations(const SchemeSetup& setup) {
-  constexpr double kPartsARound = 10;  // counted as the dearest one
   const kernels::Shape& shape = setup.shape;
-  const bool moves = setup.iteration.movement != kernels::Movement::kNone;
-  const double beams = kernels::beam_operations(shape, setup.iteration.beamforming);
-  const double iterations = expected_iterations(setup.iteration);
-  const double rounds = setup.effort > 0 ? 3 + 2 * (setup.effort - 1) : 0;
-  return 3 * kernels::field_operations(shape) +
-         iterations * (beams + (moves ? kernels::sweep_operations(shape) : 0)) +
-         rounds * (kPartsARound * kernels::search_part_operations(shape) + iterations * beams);
+  const double iteration = kernels::beam_operations(shape, kernels::Beamforming::kFractional) +
+                           kernels::sweep_operations(shape);
+  return setup.row->cost * (1 + 0.5 * (setup.effort - 1)) *
+         (3 * kernels::field_operations(shape) + expected_iterations(setup.iteration) * iteration);
 }
 
 template <class Action>
 void for_each_setup(const Job& job, const Action& action) {
   for (const StudyPoint& point : job.work_list.points()) {
-    for (const Scheme scheme : job.work_list.study().schemes)
-      action(make_setup(job, point.scenario, scheme));
+    for (const ChosenScheme& scheme : job.work_list.schemes())
+      action(setup_of(job, scheme, point.scenario));
   }
 }
 
@@ -55,7 +53,7 @@ double longest_launch_seconds(const Job& job) {
   for_each_setup(job, [&](const SchemeSetup& setup) {
     longest = std::max(
         {longest, cuda::iteration_seconds(setup.shape, setup.iteration.beamforming, setup.single),
-         setup.effort > 0 ? cuda::step_seconds(setup.shape, setup.single) : 0});
+         setup.searches() ? cuda::step_seconds(setup.shape, setup.single) : 0});
   });
   return longest;
 }

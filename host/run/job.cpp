@@ -10,17 +10,30 @@
 #include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
 #include "host/util/messages.hpp"
+#include "host/util/text.hpp"
 
 namespace movant {
 namespace {
 
 constexpr std::int64_t kDefaultRealizations = 10000;
 
+// Calls check(scenario, row) for each point and scheme.
 template <class Check>
-void for_each_point(const WorkList& work_list, const Check& check) {
+void for_each_scenario(const WorkList& work_list, const Check& check) {
   for (const StudyPoint& point : work_list.points()) {
-    if (point.sweep.empty()) return check(point.scenario);
-    with_place([&] { return "at " + describe(point.sweep); }, [&] { check(point.scenario); });
+    for (const ChosenScheme& scheme : work_list.schemes()) {
+      const auto action = [&] { check(scheme.scenario_at(point.scenario), *scheme.row); };
+      if (point.sweep.empty() && scheme.is_plain()) {
+        action();
+        continue;
+      }
+      with_place(
+          [&] {
+            const std::string at = point.sweep.empty() ? "" : " at " + describe(point.sweep);
+            return std::string(trimmed((scheme.is_plain() ? "" : scheme.name) + at));
+          },
+          action);
+    }
   }
 }
 
@@ -31,7 +44,8 @@ void check_keys(Study& study) {
 
 WorkList checked_work_list(Study study, int shard_index, int shard_count) {
   WorkList work_list(std::move(study), shard_index, shard_count);
-  for_each_point(work_list, check_consistency);
+  for_each_scenario(
+      work_list, [](const Scenario& scenario, const SchemeRow&) { check_consistency(scenario); });
   return work_list;
 }
 
@@ -131,9 +145,8 @@ void check_starts(const Job& job) {
   const Study& study = job.work_list.study();
   const ChannelExtent extent =
       job.given ? job.given->source.extent : ChannelExtent{.always_started = {false, false}};
-  const bool has_fpas = std::count(study.schemes.begin(), study.schemes.end(), Scheme::kFpas) > 0;
   std::set<std::pair<double, double>> geometries;
-  for_each_point(job.work_list, [&](const Scenario& scenario) {
+  for_each_scenario(job.work_list, [&](const Scenario& scenario, const SchemeRow& scheme) {
     for (const int side : {0, 1}) {
       const int antennas = side == 0 ? scenario.tx_antennas : scenario.rx_antennas;
       const int started = extent.start_antennas.at(side);
@@ -143,7 +156,8 @@ void check_starts(const Job& job) {
       }
       if (extent.always_started.at(side)) continue;
       check_array_fits(scenario, side == 0, false);
-      if (has_fpas) check_array_fits(scenario, side == 0, true);
+      if (scheme.placement == kernels::Placement::kFixedArray)
+        check_array_fits(scenario, side == 0, true);
     }
     if (extent.start_antennas != std::array{0, 0} &&
         geometries.emplace(scenario.region, scenario.min_spacing).second)

@@ -8,7 +8,6 @@
 #include "host/run/estimates.hpp"
 #include "host/run/gpu_choice.hpp"
 #include "host/run/self_check.hpp"
-#include "host/study/checks.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -45,11 +44,11 @@ struct Preparation {
     engines =
         open_engines(options.resources, rank, job_core_seconds.value_or(core_seconds(job)) / ranks);
     warn_of_watchdogs(engines.gpus, longest_launch_seconds(job), options.resources.notice);
-    for (const Scheme scheme : study.schemes) {
-      if (precision_of(study, scheme) != study.precision) {
+    for (const ChosenScheme& scheme : job.work_list.schemes()) {
+      if (scheme.precision_in(study) != scheme.precision.value_or(study.precision)) {
         tell(options.resources.notice,
              fmt::format("{} runs in double precision, which its convex subproblem needs",
-                         name_of(scheme)));
+                         scheme.name));
       }
     }
     check_gpus(job, engines, options.resources.notice);
@@ -72,7 +71,7 @@ struct Preparation {
             version(),
             "",
             "",
-            std::vector<double>(work_list.points().size() * work_list.schemes())};
+            std::vector<double>(work_list.points().size() * work_list.scheme_count())};
   }
 
   [[nodiscard]] Readiness readiness() const {

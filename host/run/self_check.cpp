@@ -3,8 +3,8 @@
 #include <cmath>
 #include <set>
 
+#include "host/run/batch_plan.hpp"
 #include "host/run/worker.hpp"
-#include "host/study/checks.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -15,43 +15,42 @@ namespace {
 constexpr std::int64_t kCheckedRealizations = 4;
 constexpr int kCheckedIterations = 3;
 
-Job trial_of(const Job& job, const Scenario& scenario) {
+// One scheme, with its own keys already in the scenario.
+Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenario) {
   Study study = job.work_list.study();
+  study.precision = scheme.precision_in(study);
+  study.schemes = {scheme.row->scheme};
+  study.scheme_texts.clear();
+  // Rounding can send a search to another peak, so the steps beneath it are checked on their own.
+  if (setup_of(job, scheme, scenario).searches()) study.schemes.push_back(Scheme::kFpBsum);
   study.scenario = scenario;
   study.scenario.max_iterations = kCheckedIterations;
   study.scenario.tolerance = 0;
   study.scenario.effort = 1;
   study.sweeps.clear();
   study.realizations = std::min(study.realizations.value(), kCheckedRealizations);
-  // Rounding can send a search to another peak, so the steps beneath it are checked on their own.
-  const auto has = [&](Scheme scheme) {
-    return std::count(study.schemes.begin(), study.schemes.end(), scheme) > 0;
-  };
-  if (has(Scheme::kGlobal) && !has(Scheme::kFpBsum)) study.schemes.push_back(Scheme::kFpBsum);
   return {WorkList(study, 0, 1), job.given, Detail::kScores};
 }
 
-double tolerance_of(const Job& trial, Scheme scheme) {
-  const Scenario& scenario = trial.work_list.study().scenario;
-  if (scheme == Scheme::kGlobal) {
-    // Two searches on a wrong channel need not do alike on the true one.
-    return scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance > 0
-               ? HUGE_VAL
-               : 0.25;
+double tolerance_of(const SchemeSetup& setup) {
+  // Two searches on a wrong channel need not do alike on the true one.
+  if (setup.searches()) return setup.estimated ? HUGE_VAL : 0.25;
+  switch (setup.iteration.beamforming) {
+    case kernels::Beamforming::kConvex: return 1e-3;
+    case kernels::Beamforming::kFractional: break;
   }
-  if (scheme == Scheme::kScaBsum) return 1e-3;
-  return trial.work_list.study().precision == Precision::kSingle ? 2e-2 : 1e-5;
+  return setup.single ? 2e-2 : 1e-5;
 }
 
 // Random channels at the paper's powers, with the scenario's sizes and one sweep an iteration.
-Job ordinary_trial_of(const Job& job, const Scenario& scenario) {
+Job ordinary_trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenario) {
   Scenario ordinary;
   for (const auto count :
        {&Scenario::tx_antennas, &Scenario::rx_antennas, &Scenario::downlink_users,
         &Scenario::uplink_users, &Scenario::paths, &Scenario::si_paths})
     ordinary.*count = scenario.*count;
   ordinary.inner_tolerance = 1;
-  Job trial = trial_of(job, ordinary);
+  Job trial = trial_of(job, scheme, ordinary);
   trial.given.reset();
   return trial;
 }
@@ -63,11 +62,11 @@ void compare(const Job& trial, kernels::Engine& engine, kernels::Engine& cpu,
   const std::vector<Outcome> found = Worker(trial, engine, {}).solve(all).outcomes;
   for (std::size_t i = 0; i < expected.size(); ++i) {
     if (expected[i].failed && found[i].failed) continue;
-    const Scheme scheme = trial.work_list.study().schemes[i % trial.work_list.schemes()];
+    const ChosenScheme& scheme = trial.work_list.schemes()[i % trial.work_list.scheme_count()];
     const auto differ = [&](const char* quantity, double Outcome::*value) {
       comparison.disagreements.push_back(fmt::format(
-          "{}, realization {}: {} {} against {} on the CPU", name_of(scheme),
-          i / trial.work_list.schemes(), quantity, found[i].*value, expected[i].*value));
+          "{}, realization {}: {} {} against {} on the CPU", scheme.name,
+          i / trial.work_list.scheme_count(), quantity, found[i].*value, expected[i].*value));
     };
     if (std::abs(found[i].upper_bound - expected[i].upper_bound) >
         1e-6 * (expected[i].upper_bound + 0.01)) {
@@ -77,17 +76,22 @@ void compare(const Job& trial, kernels::Engine& engine, kernels::Engine& cpu,
     const double difference =
         std::abs(found[i].rate - expected[i].rate) / (expected[i].rate + 0.01);
     comparison.largest_difference = std::max(comparison.largest_difference, difference);
-    if (!(difference <= tolerance_of(trial, scheme))) differ("rate", &Outcome::rate);
+    if (!(difference <= tolerance_of(setup_of(trial, scheme, trial.work_list.study().scenario))))
+      differ("rate", &Outcome::rate);
   }
 }
 
 Comparison compare_ends(const Job& job, kernels::Engine& engine, const kernels::InstructionSet& cpu,
-                        Job (*make_trial)(const Job&, const Scenario&)) {
+                        Job (*make_trial)(const Job&, const ChosenScheme&, const Scenario&)) {
   kernels::CpuEngine cpu_engine(cpu);
   Comparison comparison;
   const std::vector<StudyPoint>& points = job.work_list.points();
-  for (const std::size_t point : std::set<std::size_t>{0, points.size() - 1})
-    compare(make_trial(job, points[point].scenario), engine, cpu_engine, comparison);
+  for (const std::size_t point : std::set<std::size_t>{0, points.size() - 1}) {
+    for (const ChosenScheme& scheme : job.work_list.schemes()) {
+      compare(make_trial(job, scheme, scheme.scenario_at(points[point].scenario)), engine,
+              cpu_engine, comparison);
+    }
+  }
   return comparison;
 }
 

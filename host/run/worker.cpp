@@ -8,7 +8,7 @@
 namespace movant {
 
 ChunkResult Worker::solve(Chunk chunk) {
-  const int schemes = job_.work_list.schemes();
+  const int schemes = job_.work_list.scheme_count();
   ChunkResult result;
   result.chunk = chunk;
   result.outcomes.resize(static_cast<std::size_t>(chunk.size()) * schemes);
@@ -34,23 +34,26 @@ ChunkResult Worker::solve(Chunk chunk) {
 
 void Worker::solve_scheme(int scheme, Chunk batch, ChunkResult& result) {
   const WorkList& work_list = job_.work_list;
-  const Scheme name = work_list.study().schemes[scheme];
-  const SchemeSetup setup = make_setup(job_, work_list.point(batch.begin).scenario, name);
+  const ChosenScheme& chosen = work_list.schemes()[scheme];
+  const SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
   const kernels::Plan plan = make_plan(job_, setup);
-  const std::vector<double> conditions = condition_rows(job_, plan, name, batch);
+  const std::vector<double> conditions = condition_rows(job_, plan, chosen, batch);
   const std::vector<double> given = given_rows(job_, plan, batch);
   engine_.open(plan, batch.size(), conditions, given);
   solve_batch(engine_, plan, setup);
 
   const std::span<const double> rows = engine_.results();
+  Scenario scenario;
   for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
     const auto row = rows.subspan((unit - batch.begin) * plan.output_size, plan.output_size);
-    const std::size_t index = (unit - result.chunk.begin) * work_list.schemes() + scheme;
+    const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
     result.outcomes[index] = outcome_from_row(row);
     if (result.solutions.empty()) continue;
-    Solution& solution = result.solutions[index] =
-        solution_from_row(plan, work_list.point(unit).scenario, row);
-    solution.scheme = name;
+    if (unit == batch.begin || unit == work_list.point_end(unit - 1))
+      scenario = chosen.scenario_at(work_list.point(unit).scenario);
+    Solution& solution = result.solutions[index] = solution_from_row(plan, scenario, row);
+    solution.scheme = chosen.row->scheme;
+    solution.label = chosen.name;
     solution.sweep = work_list.point(unit).sweep;
     solution.realization = work_list.realization(unit);
   }
@@ -61,14 +64,13 @@ void Worker::format(ChunkResult& result) const {
   std::size_t index = 0;
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;) {
     const StudyPoint& point = work_list.point(unit);
-    const std::vector<RowFormat> formats = row_formats(work_list.study(), point.sweep);
+    const std::vector<RowFormat> formats = row_formats(work_list, point);
     for (const std::int64_t end = std::min(work_list.point_end(unit), result.chunk.end); unit < end;
          ++unit) {
       for (const RowFormat& format : formats) {
         format.append_row(result.rows, work_list.realization(unit), result.outcomes[index]);
         if (wanted_.solution_lines)
-          format.append_solution(result.solution_lines, result.solutions[index],
-                                 point.scenario.carrier_ghz);
+          format.append_solution(result.solution_lines, result.solutions[index]);
         ++index;
       }
     }

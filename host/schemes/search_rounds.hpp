@@ -4,7 +4,8 @@
 
 #include <vector>
 
-#include "host/run/batch_plan.hpp"
+#include "host/schemes/scheme_setup.hpp"
+#include "kernels/steps/engine.hpp"
 
 namespace movant {
 

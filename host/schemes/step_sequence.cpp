@@ -15,11 +15,11 @@ class StepSequence {
   void run() {
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{});
-    engine_.run(kernels::PoseProblem{setup_.random_positions, setup_.iteration.uplink_silent,
-                                     setup_.time_share});
+    engine_.run(kernels::PoseProblem{setup_.row->placement != kernels::Placement::kFixedArray,
+                                     setup_.iteration.uplink_silent, setup_.time_share});
     begin({.true_channel = false, .from_candidate = false}, setup_.first_beams);
     if (traced()) publish();
-    if (setup_.effort > 0) {
+    if (setup_.searches()) {
       search(setup_.iteration, search_rounds(setup_), false);
     } else {
       converge(setup_.iteration);
@@ -32,7 +32,7 @@ class StepSequence {
 
   [[nodiscard]] kernels::IterationSettings without_movement() const {
     kernels::IterationSettings settings = setup_.iteration;
-    settings.movement = kernels::Movement::kNone;
+    settings.movement = kernels::kNoMovement;
     return settings;
   }
 
@@ -87,7 +87,7 @@ class StepSequence {
   void refit() {
     const kernels::IterationSettings settings = without_movement();
     begin({.true_channel = true, .from_candidate = true}, setup_.first_beams);
-    if (setup_.effort > 0) {
+    if (setup_.searches()) {
       search(settings, refit_rounds(setup_), true);
     } else {
       converge(settings);
@@ -106,7 +106,7 @@ void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Schem
 }
 
 int most_iterations(const SchemeSetup& setup) {
-  if (setup.effort > 0)
+  if (setup.searches())
     return static_cast<int>(1 + search_rounds(setup).size() +
                             (setup.refit ? 1 + refit_rounds(setup).size() : 0));
   return (setup.refit ? 2 : 1) * setup.iteration.max_iterations;

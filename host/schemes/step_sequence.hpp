@@ -1,7 +1,8 @@
 // The order of the steps that solve a batch, on any backend.
 #pragma once
 
-#include "host/run/batch_plan.hpp"
+#include "host/schemes/scheme_setup.hpp"
+#include "kernels/steps/engine.hpp"
 
 namespace movant {
 

@@ -1,8 +1,8 @@
 #include "host/statistics/distribution.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
+#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 #include <limits>
 
@@ -76,11 +76,11 @@ Statistic Distribution::statistic() const {
 }
 
 double student_t975(std::int64_t degrees_of_freedom) {
-  constexpr std::array kFew{12.7062, 4.3027, 3.1824, 2.7764, 2.5706, 2.4469};
-  if (degrees_of_freedom <= std::ssize(kFew)) return kFew.at(degrees_of_freedom - 1);
-  // The Cornish–Fisher series about the normal quantile.
-  const double r = 1 / static_cast<double>(degrees_of_freedom);
-  return 1.959964 + r * (2.372271 + r * (2.822499 + r * 2.555850));
+  namespace math = boost::math;
+  using InDouble = math::policies::policy<math::policies::promote_double<false>>;
+  return quantile(
+      math::students_t_distribution<double, InDouble>(static_cast<double>(degrees_of_freedom)),
+      0.975);
 }
 
 }  // namespace movant

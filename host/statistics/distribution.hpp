@@ -29,7 +29,7 @@ class Distribution {
   std::vector<std::uint32_t> histogram_;
 };
 
-// The 97.5% point of Student's t, to 0.1%.
+// The 97.5% point of Student's t.
 double student_t975(std::int64_t degrees_of_freedom);
 
 }  // namespace movant

@@ -2,11 +2,13 @@
 
 namespace movant {
 
-Tally::Tally(const WorkList& work_list) : work_list_(work_list), running_(work_list.schemes()) {
+Tally::Tally(const WorkList& work_list)
+    : work_list_(work_list), running_(work_list.scheme_count()) {
   for (const StudyPoint& point : work_list.points()) {
-    for (const Scheme scheme : work_list.study().schemes) {
+    for (const ChosenScheme& scheme : work_list.schemes()) {
       PointSummary& summary = points_.emplace_back();
-      summary.scheme = scheme;
+      summary.scheme = scheme.row->scheme;
+      summary.label = scheme.name;
       summary.sweep = point.sweep;
       summary.realizations = work_list.units_per_point();
     }

@@ -66,12 +66,4 @@ void check_array_fits(const Scenario& scenario, bool transmit, bool fixed) {
       key, count, scenario.region, scenario.min_spacing, enough);
 }
 
-Precision precision_of(const Study& study, Scheme scheme) {
-  return scheme == Scheme::kScaBsum ? Precision::kDouble : study.precision;
-}
-
-Duplex duplex_of(const Scenario& scenario, Scheme scheme) {
-  return scheme == Scheme::kFpBsumHd ? Duplex::kDownlink : scenario.duplex;
-}
-
 }  // namespace movant

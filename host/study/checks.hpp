@@ -14,8 +14,4 @@ void check_consistency(const Scenario& scenario);
 // That one side's antennas fit the region: as the array of `fpas`, or as any lattice.
 void check_array_fits(const Scenario& scenario, bool transmit, bool fixed);
 
-// The precision and the duplex mode that the scheme really runs in.
-Precision precision_of(const Study& study, Scheme scheme);
-Duplex duplex_of(const Scenario& scenario, Scheme scheme);
-
 }  // namespace movant

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "host/study/chosen_scheme.hpp"
 #include "host/study/limits.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/numbers.hpp"
@@ -14,13 +15,6 @@ namespace movant {
 namespace {
 
 using Words = std::vector<std::string>;
-
-// In the order of the enumerators.
-const Words& scheme_names() {
-  static const Words names{"fp-bsum", "global",   "fpas",      "fp-gd",
-                           "fp-sca",  "sca-bsum", "fp-bsum-hd"};
-  return names;
-}
 
 struct Range {
   double low;
@@ -135,18 +129,6 @@ Key uplink_share_key() {
       "weights");
 }
 
-void set_schemes(Study& study, std::string_view text) {
-  std::vector<Scheme> schemes;
-  for (const std::string& name : split(text, ',')) {
-    const Scheme scheme = scheme_named(name);
-    if (std::count(schemes.begin(), schemes.end(), scheme) > 0)
-      refuse("{} is listed twice", name_of(scheme));
-    schemes.push_back(scheme);
-  }
-  if (schemes.empty()) refuse("name at least one of {}", joined(scheme_names(), ", "));
-  study.schemes = schemes;
-}
-
 // A seed can have more digits than a double holds. TOML's integers end at 2^63 − 1.
 void set_seed(Study& study, std::string_view text) {
   text = trimmed(text);
@@ -163,10 +145,10 @@ void set_seed(Study& study, std::string_view text) {
 
 std::vector<Key> run_keys() {
   return {
-      {"schemes", ValueKind::kWords, set_schemes,
+      {"schemes", ValueKind::kSchemes, set_schemes,
        [](const Study& study) {
          Words names;
-         for (const Scheme scheme : study.schemes) names.emplace_back(name_of(scheme));
+         for (const ChosenScheme& scheme : chosen_schemes(study)) names.push_back(scheme.text);
          return joined(names, ",");
        },
        Key::kRun},
@@ -248,16 +230,9 @@ std::vector<Key> make_keys() {
 
 }  // namespace
 
-const char* name_of(Scheme scheme) {
-  return scheme_names().at(static_cast<std::size_t>(scheme)).c_str();
-}
 const char* name_of(Precision precision) {
   return precision == Precision::kSingle ? "single" : "double";
 }
-Scheme scheme_named(std::string_view name) {
-  return static_cast<Scheme>(word_in(name, scheme_names()));
-}
-
 const std::vector<Key>& all_keys() {
   static const std::vector<Key> keys = make_keys();
   return keys;

@@ -10,7 +10,7 @@
 
 namespace movant {
 
-enum class ValueKind { kNumber, kFlag, kWord, kNumbers, kWords };
+enum class ValueKind { kNumber, kFlag, kWord, kNumbers, kSchemes };
 
 struct Key {
   std::string name;
@@ -48,6 +48,5 @@ struct Assignment {
 void assign_keys(Study& study, std::vector<Assignment> assignments);
 
 const char* name_of(Precision precision);
-Scheme scheme_named(std::string_view name);
 
 }  // namespace movant

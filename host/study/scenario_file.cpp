@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "host/study/chosen_scheme.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
 #include "host/study/sweeps.hpp"
@@ -55,11 +56,11 @@ std::string text_of(const toml::node& value, bool list_allowed) {
 }
 
 std::string text_for(const Key& key, const toml::node& value) {
-  return with_place([&] { return key.name; },
-                    [&] {
-                      return text_of(
-                          value, key.kind == ValueKind::kNumbers || key.kind == ValueKind::kWords);
-                    });
+  return with_place(
+      [&] { return key.name; },
+      [&] {
+        return text_of(value, key.kind == ValueKind::kNumbers || key.kind == ValueKind::kSchemes);
+      });
 }
 
 Sweep sweep_of(const Entry& entry) {
@@ -72,11 +73,16 @@ Sweep sweep_of(const Entry& entry) {
 }
 
 std::string toml_value(ValueKind kind, const std::string& text) {
-  if (kind == ValueKind::kWord) return toml_string(text);
-  if (kind != ValueKind::kNumbers && kind != ValueKind::kWords) return text;
-  std::vector<std::string> items = split(text, ',');
-  if (kind == ValueKind::kWords)
-    std::transform(items.begin(), items.end(), items.begin(), toml_string);
+  std::vector<std::string> items;
+  switch (kind) {
+    case ValueKind::kNumber:
+    case ValueKind::kFlag: return text;
+    case ValueKind::kWord: return toml_string(text);
+    case ValueKind::kNumbers: items = split(text, ','); break;
+    case ValueKind::kSchemes:
+      for (const std::string& scheme : split_schemes(text)) items.push_back(toml_string(scheme));
+      break;
+  }
   return '[' + joined(items, ", ") + ']';
 }
 

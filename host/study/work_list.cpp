@@ -7,6 +7,7 @@ namespace movant {
 WorkList::WorkList(Study study, int shard_index, int shard_count)
     : study_(std::move(study)),
       points_(expand_sweeps(study_)),
+      schemes_(chosen_schemes(study_)),
       shard_index_(shard_index),
       shard_count_(shard_count) {
   if (shard_index < 0 || shard_index >= shard_count) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "host/study/chosen_scheme.hpp"
 #include "host/study/sweeps.hpp"
 
 namespace movant {
@@ -22,7 +23,8 @@ class WorkList {
 
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const std::vector<StudyPoint>& points() const { return points_; }
-  [[nodiscard]] int schemes() const { return static_cast<int>(study_.schemes.size()); }
+  [[nodiscard]] const std::vector<ChosenScheme>& schemes() const { return schemes_; }
+  [[nodiscard]] int scheme_count() const { return static_cast<int>(study_.schemes.size()); }
   [[nodiscard]] int shard_index() const { return shard_index_; }
   [[nodiscard]] int shard_count() const { return shard_count_; }
 
@@ -43,6 +45,7 @@ class WorkList {
  private:
   Study study_;
   std::vector<StudyPoint> points_;
+  std::vector<ChosenScheme> schemes_;
   int shard_index_;
   int shard_count_;
   std::int64_t first_realization_ = 0;

@@ -32,6 +32,7 @@ struct Solution {
   ComplexRows rx_beamformer;  ///< antenna × user, with unit columns
   std::vector<double> uplink_power_w;
   std::vector<double> trace;  ///< the rate at the start and after each iteration, if asked for
+  std::string label = {};     ///< the scheme's name in tables and files
 };
 
 /// Over the realizations that did not fail. A figure that needs more of them than there are is NaN.
@@ -61,6 +62,7 @@ struct PointSummary {
   double served_downlink_users = 0;  ///< the mean number above an SINR of −10 dB
   double served_uplink_users = 0;
   std::optional<Statistic> difference;  ///< of the rate from the first scheme's, paired
+  std::string label = {};               ///< the scheme's name in tables and files
 };
 
 struct Summary {

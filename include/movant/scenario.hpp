@@ -70,6 +70,9 @@ struct Study {
   std::uint64_t seed = 1;
   Precision precision = Precision::kSingle;
   std::filesystem::path channels;  ///< empty for random channels
+  /// Empty, or each of `schemes` with keys of its own, as in "fpas:antennas=8:label=Fixed". The key
+  /// `schemes` sets both.
+  std::vector<std::string> scheme_texts = {};
 };
 
 /// Reads a TOML scenario file.
@@ -83,5 +86,8 @@ MOVANT_API void set_sweeps(Study& study, const std::vector<std::string>& sweeps)
 
 /// The scheme's name on the command line and in files.
 MOVANT_API const char* name_of(Scheme scheme);
+
+/// Every scheme that this release has.
+MOVANT_API std::vector<Scheme> all_schemes();
 
 }  // namespace movant

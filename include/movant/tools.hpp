@@ -48,7 +48,9 @@ MOVANT_API void benchmark(const Study& study, const BenchOptions& options, Forma
 
 /// Describes the backends, devices and limits. With `self_test` it also compares the backends with
 /// each other and with the plain reference, and returns whether they agree.
+MOVANT_API bool describe_machine(bool self_test, Format format, std::ostream& report);
+/// As that, and tells `notice` of a long wait for the driver.
 MOVANT_API bool describe_machine(bool self_test, Format format, std::ostream& report,
-                                 const Notice& notice = {});
+                                 const Notice& notice);
 
 }  // namespace movant

@@ -1,4 +1,4 @@
-// Step 4: the uplink powers. With the rest held, the FP bound is c1 √p − c2 p for each user.
+// Step 4, (12): the uplink powers. With the rest held, the FP bound is c1 √p − c2 p for each user.
 #pragma once
 
 #include "kernels/data/station.hpp"

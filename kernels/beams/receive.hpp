@@ -1,4 +1,5 @@
-// Step 3: the MMSE receiver w_r,k = H_r⁻¹ h_k, with H_r = G Gᴴ + I and G = [H_U √P, H_SI W_t].
+// Step 3, (10) and (11): the MMSE receiver w_r,k = H_r⁻¹ h_k, with H_r = G Gᴴ + I and G = [H_U √P,
+// H_SI W_t].
 #pragma once
 
 #include "kernels/linalg/factor.hpp"

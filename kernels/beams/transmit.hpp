@@ -1,4 +1,4 @@
-// Step 2: W_t = (H_t + μI)⁻¹ H_D Y A, with H_t = G Gᴴ and G = [H_D |Y|, H_SIᴴ V].
+// Step 2, (7) and (8): W_t = (H_t + μI)⁻¹ H_D Y A, with H_t = G Gᴴ and G = [H_D |Y|, H_SIᴴ V].
 #pragma once
 
 #include "kernels/linalg/eigen.hpp"
@@ -8,9 +8,10 @@
 
 namespace movant::kernels {
 
-// The least μ at which the power Σ_i loads_i / (λ_i + μ)² is at most 1. Bisection on log μ, over
-// 2^-64 (single) or 2^-128 (double) times a feasible value, brackets it within a fifth. 1 / √power
-// is concave and nearly straight in μ, so Newton's steps from below then reach it to rounding.
+// (9): the least μ at which the power Σ_i loads_i / (λ_i + μ)² is at most 1. Bisection on log μ,
+// over 2^-64 (single) or 2^-128 (double) times a feasible value, brackets it within a fifth. 1 /
+// √power is concave and nearly straight in μ, so Newton's steps from below then reach it to
+// rounding.
 template <class Real, class Values>
 MOVANT_INLINE Real bisect_multiplier(const Values& eigenvalues, const Values& loads, int count) {
   Real total = Real(kTiny<Real>);

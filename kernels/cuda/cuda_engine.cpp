@@ -62,13 +62,12 @@ class CudaEngine final : public kernels::Engine {
   }
 
   void run(const kernels::ExactStep& step) override {
-    if (std::holds_alternative<kernels::LoadState>(step)) live_count_.reset();
     in_waves(batch_.count, step_workload(shape(), false, resident_).threads,
              [&](const Wave& wave) { launch_step(wave, batch_, step); });
   }
 
   void run(const kernels::SolverStep& step) override {
-    live_count_.reset();
+    live_count_.reset();  // only these steps set a slot running
     const Workload load = step_workload(shape(), batch_.plan.single, resident_);
     const auto launch =
         batch_.plan.single ? SolverSteps<float>::launch_step : SolverSteps<double>::launch_step;

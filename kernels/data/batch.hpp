@@ -59,9 +59,7 @@ struct Batch {
   }
   template <class Scalar>
   MOVANT_INLINE StridedArray<Scalar> progress(int slot) const {
-    const Layout& layout = plan.layout;
-    return state<Scalar>(slot).from(layout.problem.size + layout.design.size +
-                                    layout.work.progress);
+    return state<Scalar>(slot).from(plan.layout.progress_offset());
   }
   template <class Scalar>
   MOVANT_INLINE bool running(int slot) const {
@@ -88,8 +86,7 @@ struct Batch {
     const Layout& layout = plan.layout;
     const int fixed = layout.problem.size;
     // A finished solve is taken up again from its design alone.
-    const bool finished =
-        workspace[fixed + layout.design.size + layout.work.progress + kStatus] != Scalar(kRunning);
+    const bool finished = workspace[layout.progress_offset() + kStatus] != Scalar(kRunning);
     copy_elements(workspace.from(fixed), state<Scalar>(slot).from(fixed),
                   layout.design.size + (finished ? layout.work.fields[0] : layout.work.carried));
   }

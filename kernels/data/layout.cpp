@@ -72,6 +72,7 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch) {
   at.errors = cursor.pairs(streams);
   at.new_values = cursor.pairs(streams);
   at.new_phasors = cursor.pairs(si_paths);
+  at.si_pulls = cursor.reals(si_paths);
   at.discs = cursor.reals(antennas);
 
   at.held = cursor.pairs((antennas + 1) * (streams + users) + streams);

@@ -47,7 +47,7 @@ struct WorkLayout {
   int carried;  // the arrays above are kept from one iteration to the next
   int sinrs[2], combiners, si_gains, si_mix, stream_weights, signal_terms;
   int factor, spectrum, loads, column_scales;
-  int order, gram_row, errors, new_values, new_phasors, discs, held;
+  int order, gram_row, errors, new_values, new_phasors, si_pulls, discs, held;
   int extra;  // scratch that only one scheme needs
   int size;
 };
@@ -61,6 +61,9 @@ struct Layout {
   // A state is what a realization keeps between launches; a workspace adds the scratch space.
   [[nodiscard]] MOVANT_INLINE int state_size() const {
     return problem.size + design.size + work.carried;
+  }
+  [[nodiscard]] MOVANT_INLINE int progress_offset() const {
+    return problem.size + design.size + work.progress;
   }
   [[nodiscard]] MOVANT_INLINE int workspace_size() const {
     return problem.size + design.size + work.size;

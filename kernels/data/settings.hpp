@@ -6,13 +6,14 @@
 namespace movant::kernels {
 
 enum class Beamforming { kFractional, kConvex };
-enum class Movement { kNone, kBsum, kGradient, kConvex };
 enum class Projection { kSimplified, kFull };
 enum class FirstBeams { kRzf, kMrt, kRandom };
 
+inline constexpr int kNoMovement = -1;
+
 struct IterationSettings {
   Beamforming beamforming = Beamforming::kFractional;
-  Movement movement = Movement::kBsum;
+  int movement = kNoMovement;  // or a rule's number in the scheme table's MovementRules
   Projection projection = Projection::kSimplified;
   bool random_order = true;
   bool uplink_silent = false;

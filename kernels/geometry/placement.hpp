@@ -1,4 +1,4 @@
-// Where the antennas start.
+// Where the antennas start, within (3a) to (3c).
 #pragma once
 
 #include "kernels/data/record.hpp"

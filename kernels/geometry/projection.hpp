@@ -1,4 +1,5 @@
-// The nearest point of the square that keeps its distance from the other antennas.
+// The nearest point of the square that keeps its distance from the other antennas: Algorithm 1, for
+// (16).
 #pragma once
 
 #include "kernels/data/settings.hpp"

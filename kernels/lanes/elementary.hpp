@@ -36,8 +36,8 @@ MOVANT_INLINE auto to_integer(Real x) {
   return to_bits(x + Real(kRounder<Real>)) - to_bits(Real(kRounder<Real>));
 }
 template <class Real, class Bits>
-MOVANT_INLINE Real from_integer(const Bits& n) {
-  return from_bits<Real>(to_bits(Real(kRounder<Real>)) + n) - Real(kRounder<Real>);
+MOVANT_INLINE Real from_integer(const Bits& n, int less = 0) {
+  return from_bits<Real>(to_bits(Real(kRounder<Real>)) + n) - Real(kRounder<Real> + less);
 }
 
 // exp(j2πt) for |t| < 2^22, with an absolute error below 10 epsilon. One value is a long chain of
@@ -98,8 +98,7 @@ MOVANT_INLINE Real logarithm(Real x) {
   const auto biased =
       (to_bits(x) + (to_bits(Real(1)) - to_bits(Real(0.7071067811865476)))) >> kShift;
   const Real m = from_bits<Real>(to_bits(x) - (biased << kShift) + to_bits(Real(1)));
-  const Real e = from_bits<Real>(to_bits(Real(kRounder<Real>)) + biased) -
-                 Real(kRounder<Real> + kExponentBias<Real>);
+  const Real e = from_integer<Real>(biased, kExponentBias<Real>);
   const Real s = (m - Real(1)) / (m + Real(1));
   Real series;
   if constexpr (kIsSingle<Real>) {
@@ -118,8 +117,7 @@ MOVANT_INLINE Real rough_log2(Real x) {
   const auto biased = to_bits(x) >> kShift;
   const Real m =
       from_bits<Real>((to_bits(x) & ((BitsOf<Real>{1} << kShift) - 1)) | to_bits(Real(1)));
-  const Real e = from_bits<Real>(to_bits(Real(kRounder<Real>)) + biased) -
-                 Real(kRounder<Real> + kExponentBias<Real>);
+  const Real e = from_integer<Real>(biased, kExponentBias<Real>);
   // A Chebyshev fit on [1, 2].
   return e + polynomial(m, 0.0430049578, -0.4025133935, 1.5894742950, -3.4898785507, 5.0478554134,
                         -2.7879262073);

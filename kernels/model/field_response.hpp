@@ -1,4 +1,4 @@
-// The channel at an antenna's position: z(x) = Σ_l g_l exp(−j2π d_l·x).
+// The channel of Section II-B at an antenna's position: z(x) = Σ_l g_l exp(−j2π d_l·x).
 #pragma once
 
 #include "kernels/data/station.hpp"

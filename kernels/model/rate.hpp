@@ -13,7 +13,7 @@ struct Reception {
   Real disturbance;  // interference and noise
 };
 
-// signal = h_kᴴ w_k;  disturbance = Σ_i≠k |h_kᴴ w_i|² + Σ_j p_j |h_IUI,kj|² + 1
+// (4a): signal = h_kᴴ w_k;  disturbance = Σ_i≠k |h_kᴴ w_i|² + Σ_j p_j |h_IUI,kj|² + 1
 template <class Real, class Known>
 MOVANT_INLINE Reception<Real> downlink_reception(const Station<Real, Known>& station, int k) {
   const auto side = station.transmit();
@@ -32,7 +32,7 @@ MOVANT_INLINE Reception<Real> downlink_reception(const Station<Real, Known>& sta
   return seen;
 }
 
-// signal = √p_k h_kᴴ w_k;  disturbance = Σ_j≠k p_j |h_jᴴ w_k|² + ‖(H_SI W_t)ᴴ w_k‖² + ‖w_k‖²
+// (4b): signal = √p_k h_kᴴ w_k;  disturbance = Σ_j≠k p_j |h_jᴴ w_k|² + ‖(H_SI W_t)ᴴ w_k‖² + ‖w_k‖²
 template <class Real, class Known>
 MOVANT_INLINE Reception<Real> uplink_reception(const Station<Real, Known>& station, int k) {
   const auto side = station.receive();
@@ -55,8 +55,8 @@ MOVANT_INLINE Reception<Real> reception(const Side<Real, Known>& side, int k) {
                                  : uplink_reception(side.station, k);
 }
 
-// Sets γ, A = √(a(1 + γ)) and y = A · signal / (received power), and returns R in bit/s/Hz.
-// The fields and the receive side's leakage must be current.
+// Sets γ by (5), A = √(a(1 + γ)), and y = A · signal / (received power) by (6). Returns the R of
+// (3), in bit/s/Hz. The fields and the receive side's leakage must be current.
 template <class Real, class Known>
 MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
   Real nats = Real(0);

@@ -1,4 +1,5 @@
-// What the antennas of a side minimise, with y, V, W_t and p held:
+// What the antennas of a side minimise, with y, V, W_t and p held. It is f_4 of (14) to transmit,
+// and f_5 of (P9) to receive:
 //     f = Σ_j ω_j ‖Z[:,j]ᴴ B‖² − 2 Re Σ_j c_j Z[:,j]ᴴ B[:,j]
 #pragma once
 
@@ -104,7 +105,7 @@ class DerivativeSum {
   Complex<Real> along_y_ = Complex<Real>::zero();
 };
 
-// ∇f_n and ∇²f_n at x, where the self-interference phasors are `si_phasors`.
+// The ∇f_n and ∇²f_n of (15) at x, where the self-interference phasors are `si_phasors`.
 template <class Real, class Known>
 MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
                                           const AntennaTerms<Real>& terms, Point<Real> x,
@@ -122,7 +123,7 @@ MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
     });
     sum.end_stream(error, side.stream_weights()[k] * terms.energy);
   }
-  auto pulls = side.station.template temporary<Real, Known::kSiPaths>(side.scratch().si_mix);
+  auto pulls = side.station.template temporary<Real, Known::kSiPaths>(side.scratch().si_pulls);
   for (int l = 0; l < side.si_paths(); ++l) pulls[l] = Real(0);
   for (int j = users; j < side.streams(); ++j) {
     const auto gains = side.si_gains().row(j - users);
@@ -136,24 +137,6 @@ MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
   }
   for (int l = 0; l < side.si_paths(); ++l) sum.add_bend(side.si_directions()[l], pulls[l]);
   return sum.total();
-}
-
-// A bound on ∇²f_n everywhere: (2π)² Σ_j 4 q_j s_j² + 2 |b_j| s_j, with s_j = Σ_l |g_jl| and
-// b_j = e_j − q_j z_j.
-template <class Real, class Known>
-MOVANT_HD Real curvature_bound(const Side<Real, Known>& side, const AntennaTerms<Real>& terms) {
-  Real bound = Real(0);
-  for (int j = 0; j < side.streams(); ++j) {
-    const bool own = j < side.users();
-    const auto gains = own ? side.gains().row(j) : side.si_gains().row(j - side.users());
-    Real peak = Real(0);
-    for (int l = 0; l < (own ? side.paths() : side.si_paths()); ++l)
-      peak = peak + sqrt(norm(gains[l]));
-    const Real quadratic = side.stream_weights()[j] * terms.energy;
-    const Real linear = sqrt(norm(fma(-quadratic, terms.values[j], terms.errors[j])));
-    bound = fma(peak, fma(Real(4) * quadratic, peak, Real(2) * linear), bound);
-  }
-  return Real(4 * kPi * kPi) * bound;
 }
 
 // f_n at the streams `after`, less f_n where the antenna is.

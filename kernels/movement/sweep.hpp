@@ -1,25 +1,14 @@
-// Step 5: move the antennas of one side, one at a time, down the surrogate f.
+// Step 5: move the antennas of one side, one at a time, down the f of (14). `Rules` is a RuleList.
 #pragma once
 
-#include "kernels/geometry/polygon.hpp"
+#include "kernels/movement/rule.hpp"
 #include "kernels/movement/shuffle.hpp"
 #include "kernels/movement/surrogate.hpp"
 
 namespace movant::kernels {
 
-inline constexpr double kLongestStep = 0.25;
 inline constexpr int kMaxTries = 20;
 inline constexpr int kMaxSweeps = 50;
-
-// The τ of the first trial step, −∇f / τ.
-template <class Real, class Known>
-MOVANT_INLINE Real first_curvature(const Side<Real, Known>& side, Movement movement,
-                                   const AntennaTerms<Real>& terms,
-                                   const Derivatives<Real>& slope) {
-  if (movement == Movement::kConvex) return curvature_bound(side, terms);
-  const Real floor = length(slope.gradient) * Real(1 / kLongestStep);
-  return movement == Movement::kBsum ? max(slope.largest_curvature(), floor) : floor;
-}
 
 template <class Real>
 struct Move {
@@ -28,9 +17,10 @@ struct Move {
   MaskOf<Real> made;
 };
 
-// Halves the step until f does not rise. A lane that has succeeded repeats its last trial, so the
-// `new_values` and `new_phasors` scratch arrays end with every lane's streams at its new position.
-template <class Real, class Known>
+// Halves the step until f does not rise, which keeps the descent of (17). A lane that has succeeded
+// repeats its last trial, so the `new_values` and `new_phasors` scratch arrays end with every
+// lane's streams at its new position.
+template <class Rules, class Real, class Known>
 MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const IterationSettings& settings,
                                    const FreeSpace<Real>& space, const AntennaTerms<Real>& terms,
                                    const Point<Real>& from, Point<Real> step, MaskOf<Real> trying) {
@@ -42,18 +32,11 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
   for (int attempt = 0; attempt < kMaxTries; ++attempt, step = Real(0.5) * step) {
     trying = trying && norm(step) > resolution;
     if (!any(trying)) break;
-    Point<Real> trial;
-    if (settings.movement == Movement::kBsum) {
-      trial = project(space, station.reals(side.scratch().discs), settings.projection, from,
-                      from + step, trying);
-    } else if (settings.movement == Movement::kConvex) {
-      trial = project_on_polygon(space, from, from + step);
-    } else {
-      trial = space.clamped(from + step);
-    }
+    const Point<Real> trial =
+        Rules::place(settings.movement, side, settings, space, from, from + step, trying);
     trying = trying && norm(trial - from) > resolution;
     const MaskOf<Real> feasible =
-        settings.movement == Movement::kBsum ? trying : trying && !space.crowded(trial);
+        Rules::keeps_spacing(settings.movement) ? trying : trying && !space.crowded(trial);
     if (!any(feasible)) continue;
 
     move.to = select(feasible, trial, move.to);
@@ -68,17 +51,17 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
 }
 
 // Moves antenna n, and returns the change of f.
-template <class Real, class Known>
+template <class Rules, class Real, class Known>
 MOVANT_HD Real visit_antenna(const Side<Real, Known>& side, const IterationSettings& settings,
                              int n, MaskOf<Real> lanes) {
   const Point<Real> from = side.positions()[n];
   const auto phasors = side.si_phasors().row(n);
   const AntennaTerms<Real> terms = antenna_terms(side, n);
   const Derivatives<Real> slope = differentiate(side, terms, from, phasors);
-  const Real curvature = first_curvature(side, settings.movement, terms, slope);
-  const Move<Real> move =
-      backtrack(side, settings, FreeSpace<Real>::of(side, Real(n)), terms, from,
-                (Real(-1) / curvature) * slope.gradient, lanes && curvature > Real(kTiny<Real>));
+  const Real curvature = Rules::curvature(settings.movement, side, terms, slope);
+  const Move<Real> move = backtrack<Rules>(side, settings, FreeSpace<Real>::of(side, Real(n)),
+                                           terms, from, (Real(-1) / curvature) * slope.gradient,
+                                           lanes && curvature > Real(kTiny<Real>));
   if (!any(move.made)) return Real(0);
 
   const auto keep = [&](int scratch, Complexes<Real> row, int count) {
@@ -113,7 +96,7 @@ MOVANT_INLINE void restore_antennas(const Side<Real, Known>& side,
 
 // Visits every antenna once, and returns the lanes that need another sweep: those where f fell by
 // more than inner_tolerance · R · ln 2.
-template <class Real, class Known>
+template <class Rules, class Real, class Known>
 MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side,
                                       const IterationSettings& settings,
                                       const RandomSource<Real>& random, MaskOf<Real> lanes) {
@@ -127,7 +110,7 @@ MOVANT_HD MaskOf<Real> sweep_antennas(const Side<Real, Known>& side,
   update_surrogate(side);
   Real change = Real(0);
   for (int n = 0; n < side.antennas(); ++n)
-    change = change + visit_antenna(side, settings, n, lanes);
+    change = change + visit_antenna<Rules>(side, settings, n, lanes);
   if (settings.random_order) restore_antennas(side, shuffle);
 
   Real& sweep = station.progress(kSweep);

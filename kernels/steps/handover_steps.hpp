@@ -1,6 +1,7 @@
 // The exact steps that hand problems to the solver and take its designs back.
 #pragma once
 
+#include "kernels/beams/start.hpp"
 #include "kernels/data/batch.hpp"
 
 namespace movant::kernels {
@@ -25,7 +26,7 @@ struct LoadState {
   }
 };
 
-// Takes the solver's design as the candidate, and makes it feasible in double precision.
+// Takes the solver's design as the candidate, and makes it meet (3d) and (3e) in double precision.
 struct HarvestDesign {
   bool count_as_one;  // the whole solve since LoadState is one iteration of `global`
 
@@ -33,7 +34,7 @@ struct HarvestDesign {
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
     const RecordLayout& at = *record.at;
     const Layout& layout = *record.layout;
-    const int progress = layout.problem.size + layout.design.size + layout.work.progress;
+    const int progress = layout.progress_offset();
     const Real iterations = record.note(kEarlierIterations) +
                             (count_as_one ? Real(1) : state.read(progress + kIteration));
     const MaskOf<Real> changed = !(iterations == record.score(kIterations));
@@ -69,10 +70,10 @@ struct HarvestDesign {
 
   template <class Real>
   static MOVANT_INLINE void normalize_filters(const Side<Real, AnySizes>& side) {
+    normalize_columns(side);
     for (int k = 0; k < side.users(); ++k) {
-      const Real size = sqrt(column_norm(side.beams(), k, side.antennas()));
-      const MaskOf<Real> blocked = size == Real(0);  // any unit vector will do
-      scale_column(side.beams(), k, side.antennas(), select(blocked, Real(1), Real(1) / size));
+      // Any unit vector will do for a blocked user.
+      const MaskOf<Real> blocked = column_norm(side.beams(), k, side.antennas()) == Real(0);
       side.beams()(0, k).re = select(blocked, Real(1), side.beams()(0, k).re);
     }
   }

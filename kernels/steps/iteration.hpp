@@ -1,4 +1,4 @@
-// The alternating optimisation, for every scheme.
+// The alternating optimisation of Algorithm 2, for every scheme.
 //
 // Most iterations need one sweep of each side, and a few need dozens. So the loop advances by
 // passes: a lane that needs another sweep gets it in the next pass, beside its neighbours' next
@@ -10,6 +10,7 @@
 #include "kernels/beams/receive.hpp"
 #include "kernels/beams/transmit.hpp"
 #include "kernels/movement/sweep.hpp"
+#include "kernels/steps/scheme_table.hpp"
 
 namespace movant::kernels {
 
@@ -76,25 +77,33 @@ class Iteration {
     sparing_movers({station_.transmit().beams().elements.data},
                    design.size - design.beams[kTransmit], {receive.filters().elements.data},
                    2 * receive.antennas() * receive.users(), [&] {
-                     if (settings_.beamforming == Beamforming::kFractional) {
-                       update_transmit_beams(station_);
-                     } else if constexpr (kHasConvexBeams<Real, Known>) {
-                       update_beams_by_convex_step(station_, settings_.uplink_silent);
-                     }
+                     update_transmit_side();
                      update_receive_beams(station_);
                      update_powers();
                    });
     station_.progress(kStage) = select(lanes, Real(kMovingTransmit), station_.progress(kStage));
   }
 
-  // The convex step has set the powers, and needs γ and y afresh.
+  MOVANT_INLINE void update_transmit_side() const {
+    switch (settings_.beamforming) {
+      case Beamforming::kFractional: update_transmit_beams(station_); break;
+      case Beamforming::kConvex:
+        if constexpr (kHasConvexBeams<Real, Known>)
+          update_beams_by_convex_step(station_, settings_.uplink_silent);
+        break;
+    }
+  }
+
   MOVANT_INLINE void update_powers() const {
-    if (settings_.beamforming == Beamforming::kFractional) {
-      combiners_from_beams(station_);
-      update_uplink_powers(station_);
-    } else {
-      measure_rate(station_);
-      combiners_from_auxiliaries(station_);
+    switch (settings_.beamforming) {
+      case Beamforming::kFractional:
+        combiners_from_beams(station_);
+        update_uplink_powers(station_);
+        break;
+      case Beamforming::kConvex:  // its step has set the powers, and needs γ and y afresh
+        measure_rate(station_);
+        combiners_from_auxiliaries(station_);
+        break;
     }
   }
 
@@ -106,14 +115,14 @@ class Iteration {
                                  : 1;
     Real& stage = station_.progress(kStage);
     for (int s = 0; s < 2; ++s) {
-      const bool moves = settings_.movement != Movement::kNone && station_.side(s).users() > 0 &&
+      const bool moves = settings_.movement != kNoMovement && station_.side(s).users() > 0 &&
                          !(s == kReceive && settings_.uplink_silent);
       const MaskOf<Real> here = stage == Real(s);
       MaskOf<Real> lanes = moves ? here : !every_lane<Real>();
       for (int wanted = 1; lanes_in(lanes) >= wanted; wanted = enough_lanes) {
         count(lanes);
-        lanes = sweep_antennas(station_.side(s), settings_,
-                               RandomSource<Real>(seed_, station_.identity()), lanes);
+        lanes = sweep_antennas<MovementRules>(
+            station_.side(s), settings_, RandomSource<Real>(seed_, station_.identity()), lanes);
       }
       stage = select(here && !lanes, Real(s + 1), stage);
     }

@@ -1,5 +1,7 @@
 set(sanitizers -g1 -O1 -UNDEBUG -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-target_compile_options(movant_host PRIVATE ${sanitizers})
+foreach(target movant_io movant_run movant_commands)
+  target_compile_options(${target} PRIVATE ${sanitizers})
+endforeach()
 
 add_executable(movant_fuzz readers.cpp)
 target_compile_options(movant_fuzz PRIVATE ${sanitizers})

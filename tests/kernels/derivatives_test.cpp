@@ -1,6 +1,7 @@
 // Gradients and Hessians against finite differences.
 #include <numbers>
 
+#include "kernels/movement/sca_rule.hpp"
 #include "tests/kernels/rig.hpp"
 
 namespace movant::kernels {

@@ -23,17 +23,19 @@ Dimensions with_run_axes(Dimensions leading, const WorkList& work_list) {
 }
 
 std::size_t page_of(const WorkList& work_list, std::int64_t unit, int scheme) {
-  return (work_list.point_index(unit) * work_list.schemes() + scheme) *
+  return (work_list.point_index(unit) * work_list.scheme_count() + scheme) *
              work_list.units_per_point() +
          unit % work_list.units_per_point();
 }
 
-// The leading dimensions of the solutions' arrays: the largest among the points.
+// The leading dimensions of the solutions' arrays: the largest among the points and schemes.
 std::map<std::string, Dimensions> solution_dimensions(const WorkList& work_list) {
   const auto most = [&](int Scenario::*count) {
     std::size_t largest = 0;
-    for (const StudyPoint& point : work_list.points())
-      largest = std::max<std::size_t>(largest, point.scenario.*count);
+    for (const StudyPoint& point : work_list.points()) {
+      for (const ChosenScheme& scheme : work_list.schemes())
+        largest = std::max<std::size_t>(largest, scheme.scenario_at(point.scenario).*count);
+    }
     return largest;
   };
   const std::size_t tx = most(&Scenario::tx_antennas);
@@ -60,7 +62,7 @@ void write_outcomes(MatFile& file, const std::filesystem::path& folder, const Wo
   MatArray array(with_run_axes({}, work_list), false);
   for (const auto& [name, column] : columns) {
     for (UnitReader reader(folder, work_list, false); reader.next();) {
-      for (int s = 0; s < work_list.schemes(); ++s)
+      for (int s = 0; s < work_list.scheme_count(); ++s)
         array.real[page_of(work_list, reader.units() - 1, s)] = column(reader.outcomes[s]);
     }
     file.write(name, array);
@@ -73,10 +75,10 @@ void write_solutions(MatFile& file, const std::filesystem::path& folder,
   for (const auto& [name, leading] : solution_dimensions(work_list))
     arrays[name] = MatArray(with_run_axes(leading, work_list), is_beamformer(name));
   TextInput input(folder / kSolutionsFile);
-  for (std::int64_t line = 0; line < work_list.units() * work_list.schemes(); ++line) {
+  for (std::int64_t line = 0; line < work_list.units() * work_list.scheme_count(); ++line) {
     const Solution solution = solution_from(read_json(input));
-    const std::size_t page = page_of(work_list, line / work_list.schemes(),
-                                     static_cast<int>(line % work_list.schemes()));
+    const std::size_t page = page_of(work_list, line / work_list.scheme_count(),
+                                     static_cast<int>(line % work_list.scheme_count()));
     arrays["tx_positions"].set_pairs(page, solution.tx_positions);
     arrays["rx_positions"].set_pairs(page, solution.rx_positions);
     arrays["tx_beamformer"].set_page(page, solution.tx_beamformer);
@@ -94,7 +96,7 @@ void write_axes(MatFile& file, const WorkList& work_list) {
     realizations.real[unit] = static_cast<double>(work_list.realization(unit));
   file.write("realization", realizations);
   std::vector<std::string> schemes;
-  for (const Scheme scheme : work_list.study().schemes) schemes.emplace_back(name_of(scheme));
+  for (const ChosenScheme& scheme : work_list.schemes()) schemes.push_back(scheme.name);
   file.write("schemes", schemes);
   for (std::size_t s = 0; s < work_list.study().sweeps.size(); ++s) {
     std::vector<std::string> texts;

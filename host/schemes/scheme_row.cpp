@@ -1,0 +1,67 @@
+#include "host/schemes/scheme_row.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "host/util/messages.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+#define MOVANT_ROW(value, name, placement, rule, beamforming, scratch, ...) \
+  SchemeRow{Scheme::value,                                                  \
+            name,                                                           \
+            kernels::Placement::placement,                                  \
+            kernels::MovementRules::number_of<kernels::rule>(),             \
+            kernels::Beamforming::beamforming,                              \
+            kernels::scratch,                                               \
+            __VA_ARGS__},
+constexpr std::array kRows{MOVANT_SCHEME_TABLE(MOVANT_ROW)};
+#undef MOVANT_ROW
+
+}  // namespace
+
+bool SchemeRow::honours(std::string_view key) const {
+  const auto lists = [&](const SchemeRow& row) {
+    const std::vector<std::string> listed = split(row.keys, ' ');
+    return std::find(listed.begin(), listed.end(), key) != listed.end();
+  };
+  return lists(*this) || std::none_of(kRows.begin(), kRows.end(), lists);
+}
+
+bool SchemeRow::needs_double() const {
+  switch (beamforming) {
+    case kernels::Beamforming::kFractional: break;
+    case kernels::Beamforming::kConvex: return true;
+  }
+  return false;
+}
+
+std::span<const SchemeRow> scheme_rows() { return kRows; }
+
+// A scheme with no row, or with two, does not compile.
+const SchemeRow& row_of(Scheme scheme) {
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wswitch"
+#define MOVANT_CASE(value, ...) case Scheme::value:
+  switch (scheme) {
+    MOVANT_SCHEME_TABLE(MOVANT_CASE)
+    return *std::find_if(kRows.begin(), kRows.end(),
+                         [&](const SchemeRow& row) { return row.scheme == scheme; });
+  }
+#undef MOVANT_CASE
+#pragma GCC diagnostic pop
+  refuse("schemes: {} is not the number of a scheme", static_cast<int>(scheme));
+}
+
+const char* name_of(Scheme scheme) { return row_of(scheme).name; }
+
+std::vector<Scheme> all_schemes() {
+  std::vector<Scheme> schemes(kRows.size());
+  std::transform(kRows.begin(), kRows.end(), schemes.begin(),
+                 [](const SchemeRow& row) { return row.scheme; });
+  return schemes;
+}
+
+}  // namespace movant

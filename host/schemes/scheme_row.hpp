@@ -1,0 +1,32 @@
+// The scheme table, as the host reads it.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "kernels/steps/scheme_table.hpp"
+#include "movant/scenario.hpp"
+
+namespace movant {
+
+// kernels/steps/scheme_table.hpp describes the members.
+struct SchemeRow {
+  Scheme scheme;
+  const char* name;
+  kernels::Placement placement;
+  int movement;
+  kernels::Beamforming beamforming;
+  int (*scratch)(const kernels::Shape&, const kernels::SearchGrid&);
+  double cost;
+  std::string_view keys;
+  std::string_view preset;
+
+  // A key that no row lists holds for every scheme.
+  [[nodiscard]] bool honours(std::string_view key) const;
+  [[nodiscard]] bool needs_double() const;
+};
+
+std::span<const SchemeRow> scheme_rows();
+const SchemeRow& row_of(Scheme scheme);
+
+}  // namespace movant
