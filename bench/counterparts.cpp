@@ -19,7 +19,7 @@ struct Start {
       : scenario(scenario_with(antennas)),
         channels(reference::random_channels(scenario, generator)),
         system(scenario, channels),
-        design(reference::solve(scenario, channels, true, generator).design),
+        design(reference::solve(scenario, channels, reference::Rule::kBsum, generator).design),
         matrices(system, design) {}
 
   static Scenario scenario_with(int antennas) {
@@ -80,7 +80,8 @@ Plain plain_sweep(int antennas) {
       Eigen::MatrixXcd::Random(system.si_tx_directions.cols(), 4));
   return [start, problem]() mutable {
     Eigen::Matrix2Xd positions = start.design.tx_positions;
-    reference::move_antennas(start.scenario, problem, HUGE_VAL, positions, start.generator);
+    reference::move_antennas(start.scenario, reference::Rule::kBsum, problem, HUGE_VAL, positions,
+                             start.generator);
   };
 }
 

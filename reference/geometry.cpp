@@ -66,7 +66,7 @@ Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::In
   for (Eigen::Index m = 0; m < positions.cols(); ++m) {
     if (m != n) others.emplace_back(positions.col(m));
   }
-  Vector2d answer = target.cwiseMax(-half).cwiseMin(half);
+  Vector2d answer = clamped(scenario, target);
   Points2 unseen = others;
   Points2 active;
   while (!clear_of(unseen, radius, answer)) {
@@ -81,6 +81,49 @@ Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::In
   const bool useful = clear_of(others, radius, answer) &&
                       (answer - target).norm() <= (positions.col(n) - target).norm();
   return useful ? answer : positions.col(n);
+}
+
+// The optimum is the target, its foot on one line, or the crossing of two.
+Vector2d project_on_tangents(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
+                             const Vector2d& target) {
+  // normal · x >= least
+  Points2 normals{{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
+  std::vector<double> least(4, -scenario.region / 2);
+  for (Eigen::Index m = 0; m < positions.cols() && scenario.min_spacing > 0; ++m) {
+    if (m == n) continue;
+    normals.emplace_back((positions.col(n) - positions.col(m)).normalized());
+    least.push_back(normals.back().dot(positions.col(m)) + scenario.min_spacing);
+  }
+  Vector2d best = positions.col(n);
+  const auto consider = [&](const Vector2d& x) {
+    bool feasible = true;
+    for (std::size_t i = 0; i < normals.size(); ++i)
+      feasible = feasible && normals[i].dot(x) >= least[i] - kSlack;
+    if (feasible && (x - target).norm() < (best - target).norm()) best = x;
+  };
+  consider(target);
+  for (std::size_t i = 0; i < normals.size(); ++i) {
+    const Vector2d& a = normals[i];
+    consider(target + (least[i] - a.dot(target)) * a);
+    for (std::size_t j = 0; j < i; ++j) {
+      const Vector2d& b = normals[j];
+      consider(Vector2d(least[i] * b.y() - least[j] * a.y(), least[j] * a.x() - least[i] * b.x()) /
+               (a.x() * b.y() - a.y() * b.x()));
+    }
+  }
+  return best;
+}
+
+Vector2d clamped(const Scenario& scenario, const Vector2d& x) {
+  return x.cwiseMax(-scenario.region / 2).cwiseMin(scenario.region / 2);
+}
+
+bool is_crowded(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
+                const Vector2d& x) {
+  for (Eigen::Index m = 0; m < positions.cols(); ++m) {
+    if (m != n && (x - positions.col(m)).norm() < scenario.min_spacing) return true;
+  }
+  return false;
 }
 
 Matrix2Xd random_positions(const Scenario& scenario, int count, std::mt19937_64& generator) {

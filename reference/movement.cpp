@@ -59,9 +59,27 @@ Slope slope_at(const PositionProblem& problem, const AntennaProblem& antenna, co
   return slope;
 }
 
+double first_tau(Rule rule, const PositionProblem& problem, const AntennaProblem& antenna,
+                 const Slope& slope) {
+  const double quarter_wavelength = slope.gradient.norm() / 0.25;
+  if (rule == Rule::kGradient) return quarter_wavelength;
+  if (rule == Rule::kBsum) {
+    const Eigen::Matrix2d& h = slope.hessian;
+    return std::max(h.trace() / 2 + std::hypot((h(0, 0) - h(1, 1)) / 2, h(0, 1)),
+                    quarter_wavelength);
+  }
+  double bound = 0;
+  for (Eigen::Index j = 0; j < antenna.q.size(); ++j) {
+    const double s = problem.streams[j].gains.cwiseAbs().sum();
+    bound += 4 * antenna.q(j) * s * s + 2 * std::abs(antenna.b(j)) * s;
+  }
+  return kTwoPi * kTwoPi * bound;
+}
+
 // Returns how much f fell.
-double move_antenna(const Scenario& scenario, const PositionProblem& problem, const MatrixXcd& gram,
-                    Eigen::Index n, std::vector<Sample>& samples, Matrix2Xd& positions) {
+double move_antenna(const Scenario& scenario, Rule rule, const PositionProblem& problem,
+                    const MatrixXcd& gram, Eigen::Index n, std::vector<Sample>& samples,
+                    Matrix2Xd& positions) {
   VectorXcd from_others = VectorXcd::Zero(problem.omega.size());
   for (Eigen::Index m = 0; m < gram.cols(); ++m) {
     if (m != n) from_others += gram(n, m) * samples[m].z;
@@ -70,11 +88,13 @@ double move_antenna(const Scenario& scenario, const PositionProblem& problem, co
       gram(n, n).real() * problem.omega,
       problem.omega.cwiseProduct(from_others) - problem.c.row(n).transpose()};
   const Slope slope = slope_at(problem, antenna, samples[n]);
-  const Eigen::Matrix2d& h = slope.hessian;
-  double tau = std::max(h.trace() / 2 + std::hypot((h(0, 0) - h(1, 1)) / 2, h(0, 1)),
-                        slope.gradient.norm() / 0.25);
+  double tau = first_tau(rule, problem, antenna, slope);
   for (int tries = 0; tries < 20 && tau > 0; ++tries, tau *= 2) {
-    const Vector2d x = project(scenario, positions, n, positions.col(n) - slope.gradient / tau);
+    const Vector2d target = positions.col(n) - slope.gradient / tau;
+    const Vector2d x = rule == Rule::kBsum  ? project(scenario, positions, n, target)
+                       : rule == Rule::kSca ? project_on_tangents(scenario, positions, n, target)
+                                            : clamped(scenario, target);
+    if (rule == Rule::kGradient && is_crowded(scenario, positions, n, x)) continue;
     Sample there(problem, x);
     const double fall = antenna.value(samples[n].z) - antenna.value(there.z);
     if (fall >= 0) {
@@ -107,8 +127,8 @@ PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd
   return problem;
 }
 
-void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough,
-                   Matrix2Xd& positions, std::mt19937_64& generator) {
+void move_antennas(const Scenario& scenario, Rule rule, const PositionProblem& problem,
+                   double enough, Matrix2Xd& positions, std::mt19937_64& generator) {
   const MatrixXcd gram = problem.b * problem.b.adjoint();
   std::vector<Sample> samples;
   samples.reserve(positions.cols());
@@ -119,7 +139,7 @@ void move_antennas(const Scenario& scenario, const PositionProblem& problem, dou
     if (scenario.order == Order::kRandom) std::shuffle(order.begin(), order.end(), generator);
     double fall = 0;
     for (const Eigen::Index n : order)
-      fall += move_antenna(scenario, problem, gram, n, samples, positions);
+      fall += move_antenna(scenario, rule, problem, gram, n, samples, positions);
     if (fall <= enough) break;
   }
 }

@@ -25,8 +25,11 @@ PositionProblem position_problem(const std::vector<Paths>& users, const VectorXd
                                  const MatrixXcd& b, const VectorXcd& c,
                                  const Matrix2Xd& si_directions, const MatrixXcd& si_gains);
 
+// How `fpas`, `fp-bsum`, `fp-gd` and `fp-sca` move an antenna.
+enum class Rule { kFixed, kBsum, kGradient, kSca };
+
 // Sweeps over the antennas until one lowers f by no more than `enough`.
-void move_antennas(const Scenario& scenario, const PositionProblem& problem, double enough,
-                   Matrix2Xd& positions, std::mt19937_64& generator);
+void move_antennas(const Scenario& scenario, Rule rule, const PositionProblem& problem,
+                   double enough, Matrix2Xd& positions, std::mt19937_64& generator);
 
 }  // namespace movant::reference

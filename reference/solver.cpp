@@ -5,7 +5,6 @@
 #include <numbers>
 
 #include "reference/geometry.hpp"
-#include "reference/movement.hpp"
 
 namespace movant::reference {
 namespace {
@@ -83,12 +82,12 @@ VectorXd uplink_powers(const System& system, const ChannelMatrices& h, const Aux
 }
 
 // Step 5
-void move_both_sides(const Scenario& scenario, const System& system, const Auxiliaries& down,
-                     const Auxiliaries& up, const MatrixXcd& v, double enough, Design& design,
-                     std::mt19937_64& generator) {
+void move_both_sides(const Scenario& scenario, Rule rule, const System& system,
+                     const Auxiliaries& down, const Auxiliaries& up, const MatrixXcd& v,
+                     double enough, Design& design, std::mt19937_64& generator) {
   const MatrixXcd heard =
       field_response(system.si_rx_directions, design.rx_positions).adjoint() * v;
-  move_antennas(scenario,
+  move_antennas(scenario, rule,
                 position_problem(system.downlink, down.y.cwiseAbs2(), design.tx_beamformer,
                                  down.y.conjugate().cwiseProduct(down.amplitude),
                                  system.si_tx_directions, system.si_response.adjoint() * heard),
@@ -97,7 +96,7 @@ void move_both_sides(const Scenario& scenario, const System& system, const Auxil
       field_response(system.si_tx_directions, design.tx_positions).adjoint() * design.tx_beamformer;
   const VectorXd signal = up.amplitude.cwiseProduct(design.uplink_powers.cwiseSqrt());
   move_antennas(
-      scenario,
+      scenario, rule,
       position_problem(system.uplink, design.uplink_powers, v, signal.cast<std::complex<double>>(),
                        system.si_rx_directions, system.si_response * sent),
       enough, design.rx_positions, generator);
@@ -114,8 +113,9 @@ MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, con
   return h_r.llt().solve(h.uplink);
 }
 
-Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move,
-             std::mt19937_64& generator) {
+Result solve(const Scenario& scenario, const Channels& channels, Rule rule,
+             std::mt19937_64& generator, const BeamStep& beam_step) {
+  const bool antennas_move = rule != Rule::kFixed;
   const System system(scenario, channels);
   const auto first_positions = [&](const std::vector<Vector2>& given, int count) {
     if (!given.empty()) return to_eigen(given);
@@ -134,19 +134,26 @@ Result solve(const Scenario& scenario, const Channels& channels, bool antennas_m
   std::vector<double> trace{weighted_sum_rate(system, gamma)};
   for (int iteration = 0; iteration < scenario.max_iterations; ++iteration) {
     const double before = trace.back();
+    if (beam_step) {
+      beam_step(system, h, design);
+      design.rx_beamformer = receive_beamformer(system, h, design);
+      gamma = sinrs(system, h, design);
+    }
     const VectorXd root_powers = design.uplink_powers.cwiseSqrt();
     const Auxiliaries down = auxiliaries(system.downlink_weights, gamma.downlink,
                                          (h.downlink.adjoint() * design.tx_beamformer).diagonal());
     const Auxiliaries up = auxiliaries(
         system.uplink_weights, gamma.uplink,
         (h.uplink.adjoint() * design.rx_beamformer).diagonal().cwiseProduct(root_powers));
-    design.tx_beamformer =
-        transmit_beamformer(system, h, down, design.rx_beamformer * up.y.conjugate().asDiagonal());
-    design.rx_beamformer = receive_beamformer(system, h, design);
-    const MatrixXcd v = design.rx_beamformer * up.amplitude.cwiseProduct(root_powers).asDiagonal();
-    design.uplink_powers = uplink_powers(system, h, down, up, v);
+    MatrixXcd v = design.rx_beamformer * up.y.conjugate().asDiagonal();
+    if (!beam_step) {
+      design.tx_beamformer = transmit_beamformer(system, h, down, v);
+      design.rx_beamformer = receive_beamformer(system, h, design);
+      v = design.rx_beamformer * up.amplitude.cwiseProduct(root_powers).asDiagonal();
+      design.uplink_powers = uplink_powers(system, h, down, up, v);
+    }
     if (antennas_move) {
-      move_both_sides(scenario, system, down, up, v,
+      move_both_sides(scenario, rule, system, down, up, v,
                       scenario.inner_tolerance * before / system.time_share * std::numbers::ln2,
                       design, generator);
       h = ChannelMatrices(system, design);

@@ -1,7 +1,9 @@
 // The paper's algorithm, one realization at a time, in double precision.
 #pragma once
 
-#include "reference/model.hpp"
+#include <functional>
+
+#include "reference/movement.hpp"
 
 namespace movant::reference {
 
@@ -12,9 +14,11 @@ struct Result {
 
 MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, const Design& design);
 
-// `fp-bsum`, or `fpas` if the antennas do not move, with perfect knowledge and the `rzf` or `mrt`
-// start.
-Result solve(const Scenario& scenario, const Channels& channels, bool antennas_move,
-             std::mt19937_64& generator);
+// Sets the transmit beams and the uplink powers, in place of steps 2 and 4.
+using BeamStep = std::function<void(const System&, const ChannelMatrices&, Design&)>;
+
+// With perfect knowledge, and the `rzf` or `mrt` start.
+Result solve(const Scenario& scenario, const Channels& channels, Rule rule,
+             std::mt19937_64& generator, const BeamStep& beam_step = {});
 
 }  // namespace movant::reference

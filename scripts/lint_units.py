@@ -10,12 +10,16 @@ import sys
 from pathlib import Path
 
 GCC_ONLY = re.compile(r" (-fschedule-insns|-fsched-pressure|--param=\S+|-Werror)(?= )")
-# The stand-in's units hold the CUDA sources as plain C++, and the lanes need checking only once.
-COVERED_ELSEWHERE = re.compile(r"movant_cuda\.dir|movant_lanes_(baseline|avx512)")
+# The stand-in's units hold the CUDA sources as plain C++, and the others here are second builds.
+COVERED_ELSEWHERE = re.compile(
+    r"movant_(cuda|lanes_baseline|lanes_avx512|ptx_stand_in|thread_tests)\.dir"
+)
 OUTSIDE_THE_BUILD = [
     "examples/cpp/compare.cpp",
+    "host/io/no_mat/refusals.cpp",
     "kernels/cuda/no_devices.cpp",
     "tests/fuzz/readers.cpp",
+    "tests/threads/threads_test.cpp",
 ]
 
 

@@ -9,10 +9,9 @@ endfunction()
 add_library(movant_test_support STATIC)
 movant_add_unit(movant_test_support all support/scratch.cpp support/studies.cpp support/process.cpp)
 target_link_libraries(movant_test_support PUBLIC
-  movant_flags Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json GTest::gmock_main)
+  movant_host_flags Eigen3::Eigen GTest::gmock_main)
 target_compile_definitions(movant_test_support PRIVATE
   MOVANT_SOURCE="${PROJECT_SOURCE_DIR}" MOVANT_PROGRAM="$<TARGET_FILE:movant_program>")
-target_compile_definitions(movant_test_support PUBLIC $<$<BOOL:${MOVANT_HAS_MATIO}>:MOVANT_WITH_MATIO>)
 target_compile_options(movant_test_support PRIVATE -O0)
 add_dependencies(movant_test_support movant_program)
 
@@ -34,6 +33,8 @@ gtest_discover_tests(movant_tests TEST_FILTER -Gpu/* DISCOVERY_MODE PRE_TEST DIS
 gtest_discover_tests(movant_tests TEST_FILTER Gpu/* DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                      PROPERTIES LABELS gpu)
 
+add_subdirectory(threads)
+
 if(MOVANT_HAS_CUDA AND MOVANT_LAPACKE_LIBRARY AND MOVANT_BLAS_LIBRARY)
   add_subdirectory(cuda_on_host)
 else()
@@ -54,6 +55,7 @@ endif()
 add_test(NAME Package.InstalledCopiesRunTheMainJob COMMAND bash ${package}/install.sh ${PROJECT_BINARY_DIR})
 add_test(NAME Package.CudaIsChosenOrItsAbsenceExplained
          COMMAND ${CMAKE_COMMAND} -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/mock-tools -P ${package}/choose_cuda.cmake)
+add_test(NAME Package.FoldersUseOnlyTheLayersBelowThem COMMAND bash ${package}/layers.sh)
 add_test(NAME Package.PinnedReleasesAreFetchedOrReused COMMAND bash ${package}/fetch.sh)
 set(wide_objects ${MOVANT_CPU_TARGETS})
 list(FILTER wide_objects INCLUDE REGEX avx)

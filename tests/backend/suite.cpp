@@ -63,9 +63,10 @@ void expect_like_the_reference(const Settings& settings, int realizations,
     set_keys(study, {precision});
     for (const Solution& solution : solutions_of(study, resources)) {
       const Channels& channels = given[solution.realization];
-      expect_trace(solution.trace,
-                   reference::solve(study.scenario, channels, true, generator).trace,
-                   study.precision);
+      expect_trace(
+          solution.trace,
+          reference::solve(study.scenario, channels, reference::Rule::kBsum, generator).trace,
+          study.precision);
       expect_sound(study.scenario, channels, solution, study.precision);
     }
   }
@@ -128,12 +129,17 @@ TEST_P(BackendSuite, EverySchemeIsSound) {
   }
 }
 
-TEST_P(BackendSuite, EverySchemeAgreesWithTheFastestCpuCode) {
+TEST_P(BackendSuite, EverySchemeAgreesWithOtherCpuCode) {
+  const auto sets = kernels::usable_instruction_sets();
+  const auto other = std::find_if(sets.begin(), sets.end(), [](const auto* set) {
+    return std::string_view(set->name) != GetParam().name;
+  });
+  if (other == sets.end()) GTEST_SKIP() << "this build has no other instruction set";
   const Study study = study_with({kEveryScheme, "realizations=3", "precision=double", "antennas=3",
                                   "users=2", "tolerance=0", "max_iterations=4", "angle_error_deg=1",
                                   "gain_error_variance=0.01", "refit=true"});
   const std::vector<Solution> found = solutions_of(study, here());
-  unsetenv("MOVANT_ISA");
+  setenv("MOVANT_ISA", (*other)->name, 1);
   const std::vector<Solution> expected = solutions_of(study);
   expect_sound(study, found);
   for (std::size_t i = 0; i < expected.size(); ++i) {

@@ -75,10 +75,9 @@ TEST_P(PtxScheme, GivesTheCpusBytesOnUnevenShapesWithErrors) {
       "--set projection=full --set start=random --set max_iterations=5"));
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Every, PtxScheme,
-    testing::Combine(testing::ValuesIn(split(kEveryScheme.substr(kEveryScheme.find('=') + 1), ',')),
-                     testing::Values("single", "double")));
+INSTANTIATE_TEST_SUITE_P(Every, PtxScheme,
+                         testing::Combine(testing::ValuesIn(scheme_names()),
+                                          testing::Values("single", "double")));
 
 TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
   std::mt19937_64 generator(5);
@@ -95,9 +94,11 @@ TEST_F(Ptx, CompactionSpansSeveralTiles) {
 TEST_F(Ptx, TheLibraryRoutesKernelsAgreeWithTheCpu) {
   for (const std::string precision : {"single", "double"}) {
     const auto mean_on = [&](const std::string& program) {
-      const Exit exit = shell(
-          scratch, program + " -n 3 --set tx_antennas=6 --set rx_antennas=3 --set users=2 --json " +
-                       "--set tolerance=0 --set max_iterations=3 --precision " + precision);
+      const Exit exit =
+          shell(scratch,
+                fmt::format("{} -n 3 --set tx_antennas=6 --set rx_antennas=3 --set users=2 --json "
+                            "--set tolerance=0 --set max_iterations=3 --precision {}",
+                            program, precision));
       return nlohmann::json::parse(exit.out)["points"][0]["rate"]["mean"].get<double>();
     };
     EXPECT_NEAR(mean_on(kProgram + " run --route library"), mean_on("movant run --backend cpu"),

@@ -13,26 +13,27 @@ struct KnownMean {
   double fpas, fp_bsum, half_duplex, global;
 };
 
-// That program's means are over 10,000 realizations, and 2,000 for its first version of `global`.
+// That program's means are over 10,000 realizations. `global` has a floor instead, 0.005 under what
+// it reaches on the first 2,000; instruction sets differ by up to 0.003.
 const std::vector<KnownMean> kKnownMeans{
-    {{}, 5.300, 5.480, 5.424, 7.351},
-    {{"duplex=downlink"}, 0, 5.424, 0, 7.122},
-    {{"users=1"}, 8.767, 8.848, 7.728, 11.210},
-    {{"users=1", "antennas=1"}, 6.424, 6.513, 6.464, 8.657},
+    {{}, 5.300, 5.480, 5.424, 7.519},
+    {{"duplex=downlink"}, 0, 5.424, 0, 7.141},
+    {{"users=1"}, 8.767, 8.848, 7.728, 11.233},
+    {{"users=1", "antennas=1"}, 6.424, 6.513, 6.464, 9.164},
     {{"antennas=1"}, 1.932, 2.031, 1.934, 0},
-    {{"antennas=2"}, 3.220, 3.468, 0, 3.996},
-    {{"antennas=8"}, 6.783, 6.933, 6.869, 8.702},
-    {{"region=1"}, 0, 5.374, 0, 6.655},
-    {{"region=3"}, 0, 5.477, 0, 7.256},
-    {{"region=5"}, 0, 5.492, 0, 7.413},
-    {{"downlink_power_dbm=20"}, 0, 3.265, 0, 4.273},
+    {{"antennas=2"}, 3.220, 3.468, 0, 4.551},
+    {{"antennas=8"}, 6.783, 6.933, 6.869, 8.719},
+    {{"region=1"}, 0, 5.374, 0, 6.749},
+    {{"region=3"}, 0, 5.477, 0, 7.419},
+    {{"region=5"}, 0, 5.492, 0, 7.579},
+    {{"downlink_power_dbm=20"}, 0, 3.265, 0, 4.318},
     {{"downlink_power_dbm=30"}, 0, 4.215, 0, 0},
     {{"downlink_power_dbm=50"}, 0, 7.046, 0, 0},
     {{"si_db=-70"}, 0, 5.443, 0, 0},
-    {{"si_db=-120", "iui_db=-110"}, 0, 7.025, 0, 9.282},
+    {{"si_db=-120", "iui_db=-110"}, 0, 7.025, 0, 9.315},
     {{"angle_error_rad=0.2"}, 0, 0.955, 0, 0},
     {{"angle_error_deg=0.2"}, 0, 5.129, 0, 0},
-    {{"angle_error_rad=0.2", "refit=true"}, 0, 5.419, 0, 6.894},
+    {{"angle_error_rad=0.2", "refit=true"}, 0, 5.419, 0, 6.929},
     {{"gain_error_variance=0.05"}, 0, 1.708, 0, 0},
     {{"gain_error_variance=0.2"}, 0, 1.005, 0, 0}};
 
@@ -64,12 +65,11 @@ TEST(KnownMeans, ThePapersSchemesMeetThem) {
   EXPECT_NEAR(point_of({}, "fp-bsum", 10000).iterations.mean, 12.6, 0.5);
 }
 
-TEST(KnownMeans, GlobalMeetsOrBeatsThem) {
+TEST(KnownMeans, GlobalStaysAboveItsFloors) {
   for (const KnownMean& known : kKnownMeans) {
     if (known.global == 0) continue;
     const Statistic rate = point_of(known.settings, "global", 2000).rate;
-    EXPECT_GE(rate.mean, known.global - 2 * std::numbers::sqrt2 * rate.standard_error)
-        << testing::PrintToString(known.settings);
+    EXPECT_GE(rate.mean, known.global) << testing::PrintToString(known.settings);
   }
 }
 

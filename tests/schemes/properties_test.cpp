@@ -2,6 +2,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <numeric>
+
+#include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
 
 namespace movant::test {
@@ -58,19 +61,46 @@ TEST(Properties, SingleMatchesDoubleOverTheRangeOfPowers) {
   }
 }
 
+// The mean at one antenna, for 50 dBm over the noise's −90.
+void set_snr(UserPaths& user, double decibels) {
+  double gain = 0;
+  for (const auto& path : user.gains) gain += std::norm(path);
+  for (auto& path : user.gains) path *= std::sqrt(std::pow(10, (decibels - 140) / 10) / gain);
+}
+
 // A user at 60 dB beside one at −6 dB: the weak mode of step 2 is a millionth of the strong one.
 TEST(Properties, AWeakUserBesideAStrongOneSurvivesSinglePrecision) {
   for (const char* uplink : {"uplink_users=0", "uplink_users=3"}) {
-    Study study =
-        study_with({"schemes=fpas", "realizations=200", "downlink_users=2", uplink,
-                    "downlink_power_dbm=50", "start=mrt", "tolerance=0", "max_iterations=6"});
+    Study study = study_with({"schemes=fpas", "downlink_users=2", uplink, "downlink_power_dbm=50",
+                              "start=mrt", "tolerance=0", "max_iterations=6"});
     study.scenario.weights.assign(2 + study.scenario.uplink_users, 1);
     study.scenario.weights[1] = 6;
+    std::vector<Channels> given(200);
+    for (int r = 0; r < std::ssize(given); ++r) {
+      given[r] = draw_channels(study.scenario, 1, r);
+      set_snr(given[r].downlink[0], 60);
+      set_snr(given[r].downlink[1], -6);
+    }
+    const Scratch scratch;
+    study.channels = scratch.write_channels(given);
     const std::vector<double> single = rates_of(solutions_of(study));
     study.precision = Precision::kDouble;
     EXPECT_THAT(single,
                 testing::Pointwise(testing::DoubleNear(2e-3), rates_of(solutions_of(study))));
   }
+}
+
+TEST(Properties, TheUplinksShareIsSpreadEvenlyOverItsUsers) {
+  const Settings users{kEveryScheme, "realizations=4", "downlink_users=2", "uplink_users=4"};
+  const std::vector<Solution> shared = solutions_of(study_with(users, {"uplink_share=0.75"}));
+  EXPECT_EQ(rates_of(shared), rates_of(solutions_of(study_with(users, {"weights=2,2,3,3,3,3"}))));
+  const auto sum = [](const std::vector<double>& rates) {
+    return std::accumulate(rates.begin(), rates.end(), 0.0);
+  };
+  for (const Solution& solution : shared)
+    EXPECT_NEAR(solution.rate,
+                0.25 / 2 * sum(solution.downlink_rates) + 0.75 / 4 * sum(solution.uplink_rates),
+                1e-12);
 }
 
 TEST(Properties, TddIsHalfOfEachDirectionAlone) {

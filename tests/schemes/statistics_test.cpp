@@ -1,4 +1,5 @@
 // Summaries against their definitions.
+#include <numbers>
 #include <numeric>
 
 #include "host/commands/paper/claims.hpp"
@@ -17,7 +18,21 @@ TEST(Statistics, OfFiveValuesMatchAHandCalculation) {
   EXPECT_NEAR(found.margin95, 2.7764 * std::sqrt(0.5), 1e-4);
   EXPECT_DOUBLE_EQ(found.p05, 1.2);
   EXPECT_DOUBLE_EQ(found.p95, 4.8);
-  EXPECT_NEAR(student_t975(10), 2.2281, 1e-3);
+}
+
+TEST(Statistics, StudentsQuantileCutsOffItsShareOfTheDensity) {
+  constexpr int kSlices = 20000;
+  for (const int freedom : {1, 2, 7, 10, 300}) {
+    const double n = freedom;
+    const double width = student_t975(freedom) / kSlices;
+    double area = 0;
+    for (int i = 0; i < kSlices; ++i)
+      area += width * std::pow(1 + std::pow((i + 0.5) * width, 2) / n, -(n + 1) / 2);
+    EXPECT_NEAR(area * std::exp(std::lgamma((n + 1) / 2) - std::lgamma(n / 2)) /
+                    std::sqrt(n * std::numbers::pi),
+                0.475, 1e-9)
+        << freedom;
+  }
 }
 
 TEST(Statistics, PercentilesOfALongStreamAreWithinTheirStatedError) {

@@ -7,14 +7,19 @@
 #include <string>
 #include <vector>
 
+#include "host/util/text.hpp"
 #include "movant/movant.hpp"
 
 namespace movant::test {
 
 using Settings = std::vector<std::string>;
 
-inline const std::string kEveryScheme =
-    "schemes=fp-bsum,global,fpas,fp-gd,fp-sca,sca-bsum,fp-bsum-hd";
+inline Settings scheme_names() {
+  Settings names;
+  for (const Scheme scheme : all_schemes()) names.emplace_back(name_of(scheme));
+  return names;
+}
+inline const std::string kEveryScheme = "schemes=" + joined(scheme_names(), ",");
 
 Study study_with(const Settings& settings, const Settings& more = {});
 Resources on_cpu(int threads = 1, int batch = 0);
