@@ -165,7 +165,7 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     };
     Scenario unsolved = scenario;
     unsolved.max_iterations = 0;
-    const bool fixed = scheme.row->placement == kernels::Placement::kFixedArray;
+    const bool fixed = scheme.row->has_fixed_array();
     const Solution before = solved(unsolved, fixed ? Scheme::kFpas : Scheme::kFpBsum);
     Solution after = data.mapped.empty() ? solved(scenario, scheme.row->scheme) : data.mapped[s];
     after.label = scheme.name;

@@ -67,9 +67,8 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
     row[at.weights[kReceive] + k] = weights[scenario.downlink_users + k];
   for (const int s : {kTransmit, kReceive}) {
     const int antennas = s == kTransmit ? scenario.tx_antennas : scenario.rx_antennas;
-    put_pairs(scheme.placement == kernels::Placement::kFixedArray
-                  ? fixed_array(antennas, scenario.min_spacing)
-                  : spread_lattice(antennas, scenario.region),
+    put_pairs(scheme.has_fixed_array() ? fixed_array(antennas, scenario.min_spacing)
+                                       : spread_lattice(antennas, scenario.region),
               row, at.arrays[s]);
   }
 }

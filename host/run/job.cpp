@@ -156,8 +156,7 @@ void check_starts(const Job& job) {
       }
       if (extent.always_started.at(side)) continue;
       check_array_fits(scenario, side == 0, false);
-      if (scheme.placement == kernels::Placement::kFixedArray)
-        check_array_fits(scenario, side == 0, true);
+      if (scheme.has_fixed_array()) check_array_fits(scenario, side == 0, true);
     }
     if (extent.start_antennas != std::array{0, 0} &&
         geometries.emplace(scenario.region, scenario.min_spacing).second)

@@ -30,6 +30,15 @@ bool SchemeRow::honours(std::string_view key) const {
   return lists(*this) || std::none_of(kRows.begin(), kRows.end(), lists);
 }
 
+bool SchemeRow::has_fixed_array() const {
+  switch (placement) {
+    case kernels::Placement::kFixedArray: return true;
+    case kernels::Placement::kRandomStart:
+    case kernels::Placement::kGlobalSearch: break;
+  }
+  return false;
+}
+
 bool SchemeRow::needs_double() const {
   switch (beamforming) {
     case kernels::Beamforming::kFractional: break;

@@ -23,6 +23,7 @@ struct SchemeRow {
 
   // A key that no row lists holds for every scheme.
   [[nodiscard]] bool honours(std::string_view key) const;
+  [[nodiscard]] bool has_fixed_array() const;
   [[nodiscard]] bool needs_double() const;
 };
 

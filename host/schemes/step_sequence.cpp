@@ -15,8 +15,8 @@ class StepSequence {
   void run() {
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{});
-    engine_.run(kernels::PoseProblem{setup_.row->placement != kernels::Placement::kFixedArray,
-                                     setup_.iteration.uplink_silent, setup_.time_share});
+    engine_.run(kernels::PoseProblem{!setup_.row->has_fixed_array(), setup_.iteration.uplink_silent,
+                                     setup_.time_share});
     begin({.true_channel = false, .from_candidate = false}, setup_.first_beams);
     if (traced()) publish();
     if (setup_.searches()) {
