@@ -10,7 +10,7 @@ command -v mpicxx > /dev/null || packages+=(libopenmpi-dev openmpi-bin)
 command -v gnuplot > /dev/null || packages+=(gnuplot-nox)
 for purpose in "$@"; do
   case $purpose in
-    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev liblapacke-dev libopenblas-dev dpkg-dev file make) ;;
+    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev liblapacke-dev libopenblas-dev dpkg-dev file) ;;
     lint) packages+=(clang-format clang-tidy python3-venv) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
     *) echo "unknown purpose: $purpose" >&2; exit 2 ;;

@@ -15,12 +15,14 @@ expected=$(mean_of "$build/movant")
 cmake --install "$build" --prefix prefix > /dev/null
 expect "the installed program" "$(mean_of prefix/bin/movant)"
 
-cmake -S prefix/share/doc/movant/examples/cpp -B consumer -DCMAKE_PREFIX_PATH="$scratch/prefix" > /dev/null
+cmake -S prefix/share/doc/movant/examples/cpp -B consumer -G Ninja -DCMAKE_PREFIX_PATH="$scratch/prefix" > /dev/null
 cmake --build consumer > /dev/null
 expect "the consumer" "$(consumer/compare | awk '$1 == "fp-bsum" { print $2 }')"
 
-# Packages need Debian's tools.
-command -v dpkg-shlibdeps file > /dev/null || exit 0
+if ! { command -v dpkg-shlibdeps && command -v file; } > /dev/null; then
+  echo "the .deb is not tested here"
+  exit 0
+fi
 cpack --config "$build/CPackConfig.cmake" -B package > /dev/null
 dpkg-deb --field package/*.deb Depends | grep -q libstdc++
 dpkg-deb --extract package/*.deb unpacked
