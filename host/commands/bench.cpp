@@ -2,7 +2,7 @@
 #include <set>
 
 #include "host/commands/throughput.hpp"
-#include "host/io/summary_files.hpp"
+#include "host/io/results/summary_files.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/batch_plan.hpp"
 #include "host/study/arrays.hpp"

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "host/commands/constraints.hpp"
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/run/job.hpp"
 #include "host/statistics/distribution.hpp"
 #include "host/study/checks.hpp"

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "host/io/channel_checks.hpp"
+#include "host/io/channels/channel_checks.hpp"
 #include "host/run/self_check.hpp"
 #include "host/run/worker.hpp"
 #include "host/study/keys.hpp"

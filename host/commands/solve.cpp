@@ -1,5 +1,5 @@
 // solve(): one realization, on the calling thread.
-#include "host/io/channel_checks.hpp"
+#include "host/io/channels/channel_checks.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/worker.hpp"
 #include "kernels/cpu/cpu_engine.hpp"

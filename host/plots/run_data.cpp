@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "host/io/result_folder.hpp"
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_folder.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <map>
 
-#include "host/io/manifest.hpp"
+#include "host/io/results/manifest.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {

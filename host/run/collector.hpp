@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "host/io/result_folder.hpp"
+#include "host/io/results/result_folder.hpp"
 #include "host/run/worker.hpp"
 #include "host/util/stopwatch.hpp"
 #include "movant/run.hpp"

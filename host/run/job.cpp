@@ -4,7 +4,7 @@
 #include <memory>
 #include <set>
 
-#include "host/io/channel_store.hpp"
+#include "host/io/channels/channel_store.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"

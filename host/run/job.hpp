@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {

@@ -1,6 +1,6 @@
 #include "host/run/worker.hpp"
 
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/run/batch_rows.hpp"
 #include "host/schemes/step_sequence.hpp"
 #include "host/util/stopwatch.hpp"

@@ -3,7 +3,7 @@
 #include <sstream>
 
 #include "host/io/mat/mat_file.hpp"
-#include "host/io/result_folder.hpp"
+#include "host/io/results/result_folder.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
 

@@ -4,8 +4,8 @@
 #include <map>
 #include <sstream>
 
-#include "host/io/manifest.hpp"
-#include "host/io/result_rows.hpp"
+#include "host/io/results/manifest.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/study/scenario_file.hpp"
 #include "movant/movant.hpp"
 

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 
 namespace movant::test {
 

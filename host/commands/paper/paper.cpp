@@ -5,7 +5,7 @@
 #include "host/commands/paper/claims.hpp"
 #include "host/commands/paper/experiments.hpp"
 #include "host/io/json_input.hpp"
-#include "host/io/result_folder.hpp"
+#include "host/io/results/result_folder.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"

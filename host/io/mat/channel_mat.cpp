@@ -1,7 +1,7 @@
 // Channels as MATLAB arrays, padded with NaN. The realization is the last axis of each.
 #include <algorithm>
 
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 #include "host/io/mat/mat_file.hpp"
 #include "host/util/messages.hpp"
 

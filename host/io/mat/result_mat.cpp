@@ -1,4 +1,4 @@
-#include "host/io/result_mat.hpp"
+#include "host/io/results/result_mat.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/numbers.hpp"
 
@@ -7,7 +7,7 @@
 #include <map>
 
 #include "host/io/mat/mat_file.hpp"
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/study/scenario_file.hpp"
 
 namespace movant {

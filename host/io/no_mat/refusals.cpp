@@ -1,6 +1,6 @@
 // Stands for the MATLAB formats in a build without matio.
-#include "host/io/channel_formats.hpp"
-#include "host/io/result_mat.hpp"
+#include "host/io/channels/channel_formats.hpp"
+#include "host/io/results/result_mat.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {

@@ -1,7 +1,7 @@
 // results.mat: a finished folder's results as MATLAB arrays.
 #pragma once
 
-#include "host/io/manifest.hpp"
+#include "host/io/results/manifest.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {

@@ -1,8 +1,8 @@
-#include "host/io/summary_files.hpp"
+#include "host/io/results/summary_files.hpp"
 
 #include <algorithm>
 
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/table.hpp"

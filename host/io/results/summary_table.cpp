@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_rows.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/table.hpp"
 #include "movant/results.hpp"

@@ -1,7 +1,7 @@
 // What every realization must satisfy, whichever format it came in.
 #pragma once
 
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 
 namespace movant {
 

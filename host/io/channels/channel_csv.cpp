@@ -3,10 +3,10 @@
 #include <cmath>
 #include <limits>
 
-#include "host/io/channel_checks.hpp"
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_checks.hpp"
+#include "host/io/channels/channel_formats.hpp"
+#include "host/io/channels/path_table.hpp"
 #include "host/io/json_output.hpp"
-#include "host/io/path_table.hpp"
 #include "host/study/limits.hpp"
 #include "host/util/messages.hpp"
 

@@ -1,10 +1,10 @@
-#include "host/io/path_table.hpp"
+#include "host/io/channels/path_table.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/spelling.hpp"
 #include "host/util/text.hpp"

@@ -1,4 +1,4 @@
-#include "host/io/manifest.hpp"
+#include "host/io/results/manifest.hpp"
 
 #include <algorithm>
 

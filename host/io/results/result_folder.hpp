@@ -6,7 +6,7 @@
 #include <chrono>
 #include <optional>
 
-#include "host/io/manifest.hpp"
+#include "host/io/results/manifest.hpp"
 #include "host/statistics/tally.hpp"
 #include "host/util/file.hpp"
 

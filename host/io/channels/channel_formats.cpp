@@ -1,6 +1,6 @@
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 
-#include "host/io/channel_checks.hpp"
+#include "host/io/channels/channel_checks.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/io/channel_checks.hpp"
+#include "host/io/channels/channel_checks.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/io/channel_store.hpp"
+#include "host/io/channels/channel_store.hpp"
 
 #include <array>
 

@@ -1,10 +1,10 @@
-#include "host/io/result_folder.hpp"
+#include "host/io/results/result_folder.hpp"
 
 #include <array>
 
-#include "host/io/result_mat.hpp"
-#include "host/io/result_rows.hpp"
-#include "host/io/summary_files.hpp"
+#include "host/io/results/result_mat.hpp"
+#include "host/io/results/result_rows.hpp"
+#include "host/io/results/summary_files.hpp"
 #include "host/study/scenario_file.hpp"
 #include "host/util/messages.hpp"
 

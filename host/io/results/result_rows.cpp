@@ -1,4 +1,4 @@
-#include "host/io/result_rows.hpp"
+#include "host/io/results/result_rows.hpp"
 
 #include <array>
 #include <cmath>

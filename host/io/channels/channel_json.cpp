@@ -1,7 +1,7 @@
 // Channels as JSON.
 #include <algorithm>
 
-#include "host/io/channel_formats.hpp"
+#include "host/io/channels/channel_formats.hpp"
 #include "host/io/json_input.hpp"
 #include "host/io/json_output.hpp"
 #include "host/util/messages.hpp"
