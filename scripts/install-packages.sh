@@ -4,7 +4,8 @@
 # Usage: scripts/install-packages.sh [test] [lint] [fuzz]
 set -euo pipefail
 packages=(g++ cmake ninja-build git ca-certificates libboost-dev libcli11-dev libeigen3-dev libfmt-dev
-  libmatio-dev librandom123-dev libtomlplusplus-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev fonts-liberation)
+  libmatio-dev librandom123-dev libsimdjson-dev libtomlplusplus-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev
+  fonts-liberation)
 # A cluster's own MPI and gnuplot come first.
 command -v mpicxx > /dev/null || packages+=(libopenmpi-dev openmpi-bin)
 command -v gnuplot > /dev/null || packages+=(gnuplot-nox)

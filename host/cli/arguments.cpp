@@ -84,7 +84,7 @@ void add_resources(CLI::App& command, Resources& resources) {
 }
 
 CLI::Option* add_out(CLI::App& command, Arguments& arguments, const char* value, const char* help) {
-  command.add_flag("--overwrite", arguments.overwrite, "Replace what --out holds");
+  command.add_flag("--overwrite", arguments.overwrite, "Replace what movant wrote to --out before");
   const CLI::Validator not_empty(
       [](const std::string& name) { return name.empty() ? "the name is empty" : ""; }, "");
   return command.add_option("-o,--out", arguments.out, help)->check(not_empty)->option_text(value);
@@ -110,7 +110,8 @@ void add_run(CLI::App& run, Arguments& arguments) {
       ->allow_extra_args(false)
       ->transform(CLI::IsMember({"solutions", "trace", "mat"}, CLI::ignore_case))
       ->option_text("solutions,trace,mat");
-  run.add_flag("--resume", arguments.resume, "Continue the run in --out");
+  run.add_flag("--resume", arguments.resume,
+               "Continue the run in --out, or extend it to a larger -n");
   run.add_option("--shard", arguments.shard, "Do part I of N, from 0")->option_text("I/N");
   run.add_flag("--no-mpi", arguments.no_mpi, "Work alone, even under mpirun or srun");
   add_json(run, arguments);
@@ -148,7 +149,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_resources(paper, arguments.resources);
   add_out(paper, arguments, "DIR", "For the figures, their data and the claims")->required();
 
-  CLI::App& plot = *app.add_subcommand("plot", "Figures from a finished run");
+  CLI::App& plot = *app.add_subcommand("plot", "Figures from a run's folder");
   plot.add_option("folder", arguments.operands, "The run's --out")
       ->required()
       ->expected(1)

@@ -55,6 +55,20 @@ int report(const Summary& summary, const Arguments& arguments) {
   return status_of(all_solved);
 }
 
+// --resume takes the folder's own scenario, unless more is given than -n and --channels.
+bool takes_folders_study(const Arguments& arguments) {
+  const std::filesystem::path folder = arguments.out;
+  return arguments.resume && !folder.empty() && arguments.scenario_file.empty() &&
+         arguments.sweeps.empty() &&
+         std::all_of(arguments.settings.begin(), arguments.settings.end(),
+                     [](const std::string& setting) {
+                       return setting.starts_with("realizations=") ||
+                              setting.starts_with("channels=");
+                     }) &&
+         (std::filesystem::exists(folder / "run.json") ||
+          std::filesystem::exists(folder / "scenario.toml"));
+}
+
 int run_command(const Arguments& arguments) {
   const auto saves = [&](const char* what) {
     return std::count(arguments.saves.begin(), arguments.saves.end(), what) > 0;
@@ -71,24 +85,24 @@ int run_command(const Arguments& arguments) {
   if (!arguments.shard.empty()) read_shard(arguments.shard, options);
   if (!arguments.out.empty()) mention_resume_on_interrupt();
 
-  // A bare --resume takes the folder's own scenario.
-  const std::filesystem::path saved = options.out / "scenario.toml";
-  const bool bare =
-      arguments.scenario_file.empty() && arguments.settings.empty() && arguments.sweeps.empty();
-  const bool from_folder =
-      arguments.resume && bare && !arguments.out.empty() && std::filesystem::exists(saved);
-  return report(run(from_folder ? read_study(saved) : study_of(arguments), options), arguments);
+  if (!arguments.scenario_file.empty()) options.inputs.emplace_back(arguments.scenario_file);
+  return report(
+      run(study_of(arguments, takes_folders_study(arguments) ? read_study(options.out) : Study{}),
+          options),
+      arguments);
 }
 
 int draw_command(const Arguments& arguments) {
   write_channels(study_of(arguments), arguments.out,
-                 {arguments.overwrite, arguments.mat_v73, arguments.resources.notice});
+                 {arguments.overwrite, arguments.mat_v73, arguments.resources.notice,
+                  arguments.resources.reading_progress});
   return kSuccess;
 }
 
 int evaluate_command(const Arguments& arguments) {
   return status_of(evaluate(study_of(arguments), arguments.solutions, format_of(arguments),
-                            std::cout, arguments.resources.notice));
+                            std::cout, arguments.resources.notice,
+                            arguments.resources.reading_progress));
 }
 
 int paper_command(const Arguments& arguments) {
@@ -109,7 +123,7 @@ int plot_command(const Arguments& arguments) {
 
 int merge_command(const Arguments& arguments) {
   return report(merge({arguments.operands.begin(), arguments.operands.end()}, arguments.out,
-                      arguments.overwrite),
+                      arguments.overwrite, arguments.resources.notice),
                 arguments);
 }
 

@@ -5,6 +5,7 @@
 
 #include <csignal>
 #include <cstdio>
+#include <utility>
 
 namespace movant::cli {
 namespace {
@@ -30,7 +31,10 @@ Terminal::Terminal() : interactive_(::isatty(STDERR_FILENO) != 0) {}
 void Terminal::attach(Resources& resources) {
   resources.notice = [this](const std::string& message) { say(message); };
   resources.progress = [this](std::int64_t done, std::int64_t total) {
-    show_progress(done, total);
+    show_progress(done, total, false);
+  };
+  resources.reading_progress = [this](std::int64_t done, std::int64_t total) {
+    show_progress(done, total, true);
   };
 }
 
@@ -44,15 +48,18 @@ void Terminal::say(const std::string& message) {
   std::fputs(("movant: " + message + '\n').c_str(), stderr);
 }
 
-void Terminal::show_progress(std::int64_t done, std::int64_t total) {
+void Terminal::show_progress(std::int64_t done, std::int64_t total, bool reading) {
   constexpr int kBarWidth = 30;
   const Clock::time_point now = Clock::now();
-  if (done == total) return clear_bar();
-  if (done_at_start_ < 0) {
+  if (done == total) {
+    done_at_start_ = -1;
+    return clear_bar();
+  }
+  if (std::exchange(reading_, reading) != reading || done_at_start_ < 0) {
     done_at_start_ = done;
     start_ = last_shown_ = now;
   }
-  const auto interval = std::chrono::milliseconds(interactive_ ? 100 : 30000);
+  const auto interval = std::chrono::milliseconds(interactive_ ? 100 : reading ? 5000 : 30000);
   if (now - last_shown_ < interval && (bar_shown_ || !interactive_)) return;
   last_shown_ = now;
 
@@ -60,7 +67,8 @@ void Terminal::show_progress(std::int64_t done, std::int64_t total) {
   const double rate = static_cast<double>(done - done_at_start_) /
                       std::chrono::duration<double>(now - start_).count();
   const std::string status =
-      fmt::format("{:3}%  {}/{}  {} remaining", static_cast<int>(100 * fraction), done, total,
+      fmt::format("{:3}%  {}  {} remaining", static_cast<int>(100 * fraction),
+                  reading ? "reading" : fmt::format("{}/{}", done, total),
                   rate > 0 ? clock_time(static_cast<double>(total - done) / rate) : "-:--");
   if (!interactive_) return say(status);
   const auto filled = static_cast<int>(fraction * kBarWidth);

@@ -20,7 +20,7 @@ class Terminal {
   // Sends the resources' callbacks here.
   void attach(Resources& resources);
   void say(const std::string& message);
-  void show_progress(std::int64_t done, std::int64_t total);
+  void show_progress(std::int64_t done, std::int64_t total, bool reading);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -29,6 +29,7 @@ class Terminal {
 
   bool interactive_;
   bool bar_shown_ = false;
+  bool reading_ = false;
   std::int64_t done_at_start_ = -1;
   Clock::time_point start_;
   Clock::time_point last_shown_;

@@ -1,4 +1,5 @@
 // `movant draw`, and the channels of one realization.
+#include "host/io/channels/channel_formats.hpp"
 #include "host/run/drawn_channels.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/file.hpp"
@@ -16,6 +17,8 @@ void write_channels(const Study& study, const std::filesystem::path& file,
   const ChannelFormat format = channel_format_of(file);
   if (options.mat_v73 && format != ChannelFormat::kMat)
     refuse("{}: --v7.3 is for .mat files", file.string());
+  if (is_same_file(file, study.channels))
+    refuse("{}: this is the file to be read; choose another name", file.string());
   if (!options.overwrite && std::filesystem::exists(file))
     refuse("{}: the file exists; choose another name, or add --overwrite", file.string());
   for (const Sweep& sweep : study.sweeps) {
@@ -23,7 +26,8 @@ void write_channels(const Study& study, const std::filesystem::path& file,
       refuse("the sweep over {} changes the channels, and a file holds one set; use --set",
              sweep.key);
   }
-  const ChannelSource source = channels_of(open_job(study, options.notice));
+  const ChannelSource source =
+      channels_of(open_job(study, options.notice, 0, 1, options.reading_progress));
   if (file.has_parent_path()) make_folder(file.parent_path());
   PendingFile pending(file);
   switch (format) {

@@ -3,11 +3,15 @@
 #include <map>
 
 #include "host/commands/constraints.hpp"
+#include "host/io/json_input.hpp"
+#include "host/io/json_output.hpp"
 #include "host/io/results/result_rows.hpp"
-#include "host/run/job.hpp"
+#include "host/io/results/solution_input.hpp"
+#include "host/run/drawn_channels.hpp"
 #include "host/statistics/distribution.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
+#include "host/study/limits.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/table.hpp"
 #include "movant/tools.hpp"
@@ -17,11 +21,11 @@ namespace movant {
 namespace {
 
 // None for someone else's scheme, which may have any name.
-std::optional<ChosenScheme> definition_of(const Json& line, const std::string& name) {
-  if (line.contains("definition") && line["definition"].is_string()) {
-    return with_place([] { return "definition"; },
-                      [&] { return parse_scheme(line["definition"].get<std::string>()); });
-  }
+std::optional<ChosenScheme> definition_of(JsonValue line, const std::string& name) {
+  const auto defined = member_from(line, "definition", [](JsonValue text) {
+    return text.is_string() ? std::optional(parse_scheme(text_from(text))) : std::nullopt;
+  });
+  if (defined) return defined;
   try {
     return parse_scheme(name);
   } catch (const InputError&) {
@@ -29,42 +33,34 @@ std::optional<ChosenScheme> definition_of(const Json& line, const std::string& n
   }
 }
 
+struct Verdict {
+  std::vector<Violation> violations;
+  double rate = 0;
+  std::vector<double> downlink_rates = {};
+  std::vector<double> uplink_rates = {};
+};
+
 class Evaluator {
  public:
-  Evaluator(const Study& study, Format format, std::ostream& report, const Notice& notice)
-      : job_(open_job(study, notice)), format_(format), report_(report) {}
+  Evaluator(const Study& study, Format format, std::ostream& report, const Notice& notice,
+            const Progress& progress)
+      : job_(open_job(study, notice, 0, 1, progress)), format_(format), report_(report) {}
 
-  void take(const Json& line, std::int64_t line_number) {
+  void take(JsonValue line, std::int64_t line_number) {
     Solution solution = solution_from(line);
-    const std::string scheme = line.contains("scheme") && line["scheme"].is_string()
-                                   ? line["scheme"].get<std::string>()
-                                   : "-";
-    solution.sweep = member_from(line, "sweep", sweep_from);
-    Group& group = group_of(scheme, solution.sweep, line);
-    if (!line.contains("realization")) solution.realization = group.solutions;
+    if (solution.label.empty()) solution.label = "-";
+    Group& group = group_of(solution.label, solution.sweep, line);
+    if (!find_member(line, "realization")) solution.realization = group.solutions;
     ++group.solutions;
-    OrderedJson verdict{{"line", line_number},
-                        {"scheme", scheme},
-                        {"sweep", sweep_json(solution.sweep)},
-                        {"realization", solution.realization}};
-    const std::vector<Violation> violations =
-        solution.failed ? std::vector<Violation>{{"failed", "the solver gave no solution"}}
-                        : score(solution, group, verdict);
-    group.infeasible += violations.empty() ? 0 : 1;
-    verdict["feasible"] = violations.empty();
-    verdict["violations"] = OrderedJson::array();
-    for (const Violation& violation : violations) {
-      verdict["violations"].push_back(
-          {{"constraint", violation.constraint}, {"detail", violation.detail}});
+    const Verdict verdict = solution.failed
+                                ? Verdict{.violations = {{"failed", "the solver gave no solution"}}}
+                                : score(solution, group);
+    group.infeasible += verdict.violations.empty() ? 0 : 1;
+    if (format_ == Format::kJson) report_json(line_number, solution, verdict);
+    for (const Violation& violation : verdict.violations) {
       if (format_ == Format::kTable)
         report_ << fmt::format("line {}, realization {}: {}: {}\n", line_number,
                                solution.realization, violation.constraint, violation.detail);
-    }
-    if (format_ == Format::kJson) {
-      report_ << (lines_ == 0 ? R"({"format": "movant-evaluation", "version": 1, "solutions": [)"
-                              : ",")
-              << '\n'
-              << verdict.dump();
     }
     ++lines_;
   }
@@ -105,7 +101,7 @@ class Evaluator {
     double largest_difference = std::nan("");
   };
 
-  Group& group_of(const std::string& scheme, const SweepPoint& sweep, const Json& line) {
+  Group& group_of(const std::string& scheme, const SweepPoint& sweep, JsonValue line) {
     const auto [entry, is_new] = groups_.try_emplace({scheme, sweep});
     if (!is_new) return entry->second;
     Study study = job_.work_list.study();
@@ -121,15 +117,46 @@ class Evaluator {
     return entry->second;
   }
 
-  std::vector<Violation> score(const Solution& solution, Group& group, OrderedJson& verdict) const {
+  void report_json(std::int64_t line_number, const Solution& solution,
+                   const Verdict& verdict) const {
+    std::string text =
+        lines_ == 0 ? R"({"format": "movant-evaluation", "version": 1, "solutions": [)" : ",";
+    text += fmt::format("\n{{\"line\": {}, \"scheme\": {}, \"sweep\": {}, \"realization\": {}",
+                        line_number, OrderedJson(solution.label).dump(),
+                        sweep_json(solution.sweep).dump(), solution.realization);
+    if (!solution.failed) {
+      append_member(text, "rate", verdict.rate);
+      append_member(text, "stated_rate", solution.rate);
+      append_member(text, "downlink_rates", verdict.downlink_rates);
+      append_member(text, "uplink_rates", verdict.uplink_rates);
+    }
+    OrderedJson violations = OrderedJson::array();
+    for (const Violation& violation : verdict.violations)
+      violations.push_back({{"constraint", violation.constraint}, {"detail", violation.detail}});
+    report_ << text
+            << fmt::format(R"(, "feasible": {}, "violations": {}}})", violations.empty(),
+                           violations.dump());
+  }
+
+  Channels channels_at(const Solution& solution, const Group& group) {
     const Study& study = job_.work_list.study();
     if (job_.given && solution.realization >= study.realizations) {
       refuse("realization: {} is past the end of {}, which holds {}, numbered from 0",
              solution.realization, study.channels.string(), study.realizations.value());
     }
-    const Channels channels = job_.given
-                                  ? job_.given->source.get(solution.realization)
-                                  : draw_channels(group.scenario, study.seed, solution.realization);
+    if (job_.given) return job_.given->get(solution.realization);
+    if (solution.realization >= limits::kRealizations)
+      refuse("realization: {} is past the limit", solution.realization);
+    if (!drawn_.get || solution.sweep != drawn_sweep_) {
+      drawn_ = channels_of(open_job(
+          study_ending_at(group.scenario, study.seed, limits::kRealizations - 1), Notice{}));
+      drawn_sweep_ = solution.sweep;
+    }
+    return drawn_.get(solution.realization);
+  }
+
+  Verdict score(const Solution& solution, Group& group) {
+    const Channels channels = channels_at(solution, group);
     check_dimensions(solution, channels);
     const reference::System system(group.scenario, channels);
     reference::Design design = reference::design_of(solution);
@@ -142,18 +169,16 @@ class Evaluator {
       const Eigen::VectorXd values = reference::user_rates(system, of);
       return std::vector<double>(values.begin(), values.end());
     };
-    verdict["rate"] = rate;
-    verdict["stated_rate"] = solution.rate;
-    verdict["downlink_rates"] = rates(sinrs.downlink);
-    verdict["uplink_rates"] = rates(sinrs.uplink);
     if (!std::isfinite(rate))
       refuse("the rate overflows; are the values in watts and wavelengths?");
     group.rates.add(rate);
     group.largest_difference = std::fmax(group.largest_difference, std::abs(rate - solution.rate));
-    return violations;
+    return {violations, rate, rates(sinrs.downlink), rates(sinrs.uplink)};
   }
 
   Job job_;
+  ChannelSource drawn_;
+  SweepPoint drawn_sweep_;
   Format format_;
   std::ostream& report_;
   std::map<std::pair<std::string, SweepPoint>, Group> groups_;
@@ -164,14 +189,25 @@ class Evaluator {
 
 bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
               std::ostream& report, const Notice& notice) {
-  TextInput input(solutions);
-  Evaluator evaluator(study, format, report, notice);
+  return evaluate(study, solutions, format, report, notice, {});
+}
+
+bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
+              std::ostream& report, const Notice& notice, const Progress& progress) {
+  JsonInput input(solutions, progress);
+  Evaluator evaluator(study, format, report, notice, progress);
+  const auto take = [&] {
+    const JsonValue line = input.value();
+    evaluator.take(line, input.line());
+  };
   return with_place([&] { return input.place(); },
                     [&] {
-                      while (more_json(input)) {
-                        const Json value = read_json(input);
-                        for (const Json& line : value.is_array() ? value : Json::array({value}))
-                          evaluator.take(line, input.line());
+                      while (input.more()) {
+                        if (!input.enter('[')) {
+                          take();
+                          continue;
+                        }
+                        while (input.next_item()) take();
                       }
                       return evaluator.finish();
                     });

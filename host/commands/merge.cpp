@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "host/io/results/result_folder.hpp"
-#include "host/io/results/result_rows.hpp"
+#include "host/io/results/stored_study.hpp"
 #include "host/util/messages.hpp"
 #include "movant/run.hpp"
 
@@ -51,14 +51,13 @@ std::vector<Shard> matching_shards(const std::vector<std::filesystem::path>& fol
 }
 
 void check_complete(const Shard& shard, const WorkList& work_list) {
-  UnitReader reader(shard.folder, work_list, shard.manifest.solutions);
-  while (reader.next()) {
-  }
-  if (reader.units() < work_list.units()) {
+  Tally tally(work_list);
+  inspect(shard.folder, shard.manifest, work_list, tally);
+  if (tally.units() < work_list.units()) {
     refuse(
         "{}: shard {}/{} is unfinished or damaged, with {} of {} realizations whole; finish it "
         "with --resume",
-        shard.folder.string(), work_list.shard_index(), work_list.shard_count(), reader.units(),
+        shard.folder.string(), work_list.shard_index(), work_list.shard_count(), tally.units(),
         work_list.units());
   }
 }
@@ -67,6 +66,11 @@ void check_complete(const Shard& shard, const WorkList& work_list) {
 
 Summary merge(const std::vector<std::filesystem::path>& shards, const std::filesystem::path& out,
               bool overwrite) {
+  return merge(shards, out, overwrite, {});
+}
+
+Summary merge(const std::vector<std::filesystem::path>& shards, const std::filesystem::path& out,
+              bool overwrite, const Notice& notice) {
   const std::vector<Shard> parts = matching_shards(shards, out);
   Manifest manifest = parts.front().manifest;
   std::deque<WorkList> work_lists;
@@ -76,13 +80,19 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
     if (&part != parts.data()) manifest.absorb(part.manifest);
   }
   manifest.shard_count = 1;
+  manifest.checked_units = 0;
+  manifest.add_origin(version(), "", "");
+  manifest.study.channels = find_channel_file(parts.front().manifest, parts.front().folder);
 
   const WorkList whole(manifest.study, 0, 1);
   Tally tally(whole);
-  ResultFolder folder(out, manifest, overwrite ? IfOccupied::kOverwrite : IfOccupied::kRefuse,
-                      whole, tally);
+  ResultFolder folder(
+      out, manifest,
+      {overwrite ? IfOccupied::kOverwrite : IfOccupied::kRefuse, {manifest.study.channels}, notice},
+      whole, tally);
   // One shard is open at a time: there may be more of them than a process can have files.
   std::vector<UnitReader::Bookmark> bookmarks(parts.size());
+  std::vector<Outcome> outcomes;
   std::string rows;
   std::string solutions;
   for (std::size_t point = 0; point < whole.points().size(); ++point) {
@@ -92,16 +102,17 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
       for (std::int64_t left = work_lists[s].units_per_point(); left > 0; --left) {
         if (!reader.next())
           refuse("{}: the shard changed while it was merged", parts[s].folder.string());
-        tally.add(reader.outcomes);
+        outcomes.insert(outcomes.end(), reader.outcomes.begin(), reader.outcomes.end());
         rows += reader.rows;
         solutions += reader.solutions;
         if (left == 1 || rows.size() + solutions.size() > 1U << 20U)
-          folder.append(std::exchange(rows, {}), std::exchange(solutions, {}));
+          folder.append(std::exchange(outcomes, {}), std::exchange(rows, {}),
+                        std::exchange(solutions, {}));
       }
       bookmarks[s] = reader.bookmark();
     }
   }
-  return folder.finish(tally, std::vector<double>(manifest.seconds.size()));
+  return folder.finish(std::vector<double>(manifest.seconds.size()));
 }
 
 }  // namespace movant

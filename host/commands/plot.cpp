@@ -1,4 +1,4 @@
-// `movant plot`: the figures of a finished run.
+// `movant plot`: the figures of a run.
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -20,6 +20,13 @@ constexpr std::size_t kMostCurves = 8;
 
 std::string numbered(const char* name, std::size_t index, std::size_t count) {
   return count == 1 ? name : fmt::format("{}-{}", name, index + 1);
+}
+
+bool is_empty(const Figure& figure) {
+  return std::all_of(figure.curves.begin(), figure.curves.end(), [](const Curve& curve) {
+    return std::all_of(curve.points.begin(), curve.points.end(),
+                       [](const CurvePoint& point) { return std::isnan(point.y); });
+  });
 }
 
 // A scheme keeps its own style from figure to figure. Its later variants take the unused ones.
@@ -85,7 +92,7 @@ void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) 
     for (Curve& curve : figures[i].curves)
       std::sort(curve.points.begin(), curve.points.end(),
                 [](const CurvePoint& a, const CurvePoint& b) { return a.x < b.x; });
-    gallery.add(drawing_of(figures[i]));
+    if (!is_empty(figures[i])) gallery.add(drawing_of(figures[i]));
   }
 }
 
@@ -137,6 +144,10 @@ void draw_by_point(RunData& data, const WorkList& work_list, const Figure& blank
                                make_curve(schemes[s], length)});
     }
     if (together) continue;
+    if (is_empty(figure)) {
+      figure = blank;
+      continue;
+    }
     figure.name = numbered(blank.name.c_str(), point, work_list.points().size());
     figure.title = place;
     gallery.add(drawing_of(std::exchange(figure, blank)));
@@ -151,7 +162,8 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
   std::optional<Job> job;
   try {
     job = open_job(study, Notice{});
-    if (job->given && job->given->fingerprint != manifest.channels_fingerprint)
+    if (!manifest.channels_fingerprint.empty() &&
+        job->fingerprint(study.realizations.value()) != manifest.channels_fingerprint)
       refuse("{} has changed since the run", study.channels.string());
   } catch (const InputError& error) {
     return tell(notice, fmt::format("no map of the antennas: {}", error.what()));
@@ -167,10 +179,17 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     unsolved.max_iterations = 0;
     const bool fixed = scheme.row->has_fixed_array();
     const Solution before = solved(unsolved, fixed ? Scheme::kFpas : Scheme::kFpBsum);
-    Solution after = data.mapped.empty() ? solved(scenario, scheme.row->scheme) : data.mapped[s];
+    Solution after =
+        data.mapped.contains(s) ? data.mapped.at(s) : solved(scenario, scheme.row->scheme);
     after.label = scheme.name;
     if (before.failed || after.failed) {
       tell(notice, fmt::format("no map for {}: realization {} failed", scheme.name, realization));
+      continue;
+    }
+    if (after.tx_positions.size() != before.tx_positions.size() ||
+        after.rx_positions.size() != before.rx_positions.size()) {
+      tell(notice,
+           fmt::format("no map for {}: its saved solution has other antennas", scheme.name));
       continue;
     }
     Drawing map = antenna_map(scenario, channels, before, after);
@@ -186,11 +205,8 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
 std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
                                         std::optional<std::int64_t> realization,
                                         const Notice& notice) {
-  const std::optional<Manifest> manifest = read_manifest(run_folder);
-  if (!manifest)
-    refuse("{}: there is no {}, so this is not the --out of a run", run_folder.string(),
-           kManifestFile);
-  const WorkList work_list(manifest->study, manifest->shard_index, manifest->shard_count);
+  const Manifest manifest = identify_run(run_folder, notice);
+  const WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
   if (work_list.units() == 0) refuse("{}: the shard has no realizations", run_folder.string());
   const std::int64_t first = work_list.realization(0);
   const std::int64_t last = first + work_list.units_per_point() - 1;
@@ -198,27 +214,36 @@ std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
   if (mapped < first || mapped > last)
     refuse("--realization: {} is not from {} to {}", mapped, first, last);
 
-  RunData data = read_run(run_folder, *manifest, work_list, mapped, notice);
+  RunData data = read_run(run_folder, work_list, mapped, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
-                  [](const PointSummary& point) { return point.failed == point.realizations; })) {
-    refuse("{}: every realization failed, so there is nothing to draw", run_folder.string());
+                  [](const PointSummary& point) { return std::isnan(point.rate.mean); })) {
+    refuse("{}: it holds no realization that was solved, so there is nothing to draw",
+           run_folder.string());
   }
-  Gallery gallery(run_folder / "figures", notice);
+  const auto any_series = [&](const auto& has) {
+    return std::any_of(data.detailed.begin(), data.detailed.end(), [&](const auto& point) {
+      return std::any_of(point.second.begin(), point.second.end(), has);
+    });
+  };
+  Gallery gallery(run_folder / kFiguresFolder, notice);
   draw_rates(data.summary, notice, gallery);
-  draw_by_point(data, work_list,
-                {.name = "cdf",
-                 .x_label = kRateLabel,
-                 .y_label = "Fraction of realizations",
-                 .kind = Figure::kDenseCurves},
-                cdf_of, gallery);
-  if (manifest->trace) {
+  if (any_series([](const Series& series) { return !series.rates.empty(); })) {
+    draw_by_point(data, work_list,
+                  {.name = "cdf",
+                   .x_label = kRateLabel,
+                   .y_label = "Fraction of realizations",
+                   .kind = Figure::kDenseCurves},
+                  cdf_of, gallery);
+  }
+  if (any_series([](const Series& series) { return series.traces > 0; })) {
     draw_by_point(data, work_list,
                   {.name = "convergence", .x_label = "Iteration", .kind = Figure::kDenseCurves},
                   convergence_of, gallery);
   } else {
-    tell(notice, "no figure of convergence: that needs a run with --save trace");
+    tell(notice,
+         "no figure of convergence: that needs the solutions.jsonl of a run with --save trace");
   }
-  draw_maps(data, *manifest, work_list, mapped, notice, gallery);
+  draw_maps(data, manifest, work_list, mapped, notice, gallery);
   return gallery.files();
 }
 

@@ -34,14 +34,14 @@ void compare_with_reference(kernels::Engine& engine, const std::vector<std::stri
   const Scenario& scenario = study.scenario;
   std::mt19937_64 generator(1);
   std::vector<Channels> drawn;
-  GivenChannels given;
+  ChannelSource given;
   for (int r = 0; r < kRealizations; ++r) {
     Channels& channels = drawn.emplace_back(reference::random_channels(scenario, generator));
     channels.tx_start = random_start(scenario, scenario.tx_antennas, generator);
     channels.rx_start = random_start(scenario, scenario.rx_antennas, generator);
-    validate_channels(channels, given.source.extent);
+    validate_channels(channels, given.extent);
   }
-  given.source.get = [&](std::int64_t realization) { return drawn[realization]; };
+  given.get = [&](std::int64_t realization) { return drawn[realization]; };
   const Job job = open_job(study, given, 0, 1);
   const std::vector<Outcome> found = Worker(job, engine, {}).solve({0, kRealizations}).outcomes;
   for (int r = 0; r < kRealizations; ++r) {

@@ -13,10 +13,10 @@ Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme
   study.precision = precision;
   study.channels = "the channels";  // for messages
   Channels validated = channels;
-  GivenChannels given;
-  validate_channels(validated, given.source.extent);
-  given.source.extent.realizations = realization + 1;
-  given.source.get = [&](std::int64_t /*realization*/) { return validated; };
+  ChannelSource given;
+  validate_channels(validated, given.extent);
+  given.extent.realizations = realization + 1;
+  given.get = [&](std::int64_t /*realization*/) { return validated; };
   Job job = open_job(study, given, 0, 1);
   job.work_list.narrow_to(realization);
   job.detail = Detail::kTrace;

@@ -1,256 +1,160 @@
 #include "host/io/json_input.hpp"
 
-#include <cmath>
-#include <iterator>
-#include <limits>
+#include <algorithm>
+#include <array>
 
+#include "host/io/json_document.hpp"
 #include "host/study/limits.hpp"
 #include "host/util/messages.hpp"
-#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {
 namespace {
 
-constexpr std::size_t kMostValues = std::size_t{1} << 22U;  // held at one time
-constexpr std::size_t kLongestToken = std::size_t{1} << 21U;
+constexpr std::size_t kLongestValue = std::size_t{1} << 28U;
+constexpr const char* kCutShort = "the file ends in the middle of a value; it is cut short";
 
-// Feeds the parser, with NaN turned into null.
-class Characters {
- public:
-  explicit Characters(TextInput& input) : input_(input) {}
-
-  int peek() {
-    if (!pending_.empty()) return pending_.front();
-    const int c = input_.peek();
-    if (in_string_ || (c != 'N' && c != 'I')) return c;
-    std::string word;
-    while (word.size() < 16 && std::isalpha(input_.peek()) != 0)
-      word += static_cast<char>(input_.get());
-    if (word == "Infinity" || word == "Inf") refuse("a value is infinite");
-    if (lower_case(word) != "nan" && lower_case(word) != "null")
-      refuse("{} is not a JSON value", in_quotes(word));
-    pending_ = "null";
-    return pending_.front();
-  }
-
-  void next() {
-    if (!pending_.empty()) {
-      pending_.remove_prefix(1);
-      return;
-    }
-    const int c = input_.get();
-    if (c == '"' && !escaped_) in_string_ = !in_string_;
-    escaped_ = in_string_ && c == '\\' && !escaped_;
-    token_length_ = !in_string_ && (c == ',' || c == '[' || c == '{') ? 0 : token_length_ + 1;
-    if (token_length_ > kLongestToken)
-      refuse("a value is longer than the limit of {} bytes", kLongestToken);
-  }
-
- private:
-  TextInput& input_;
-  std::string_view pending_;
-  bool in_string_ = false;
-  bool escaped_ = false;
-  std::size_t token_length_ = 0;
-};
-
-struct CharacterIterator {
-  using iterator_category = std::input_iterator_tag;
-  using value_type = char;
-  using difference_type = std::ptrdiff_t;
-  using pointer = const char*;
-  using reference = char;
-
-  Characters* source;  // null at the end
-
-  char operator*() const { return static_cast<char>(source->peek()); }
-  CharacterIterator& operator++() {
-    source->next();
-    return *this;
-  }
-  bool operator!=(const CharacterIterator& /*end*/) const {
-    return source->peek() != TextInput::kEnd;
-  }
-};
-
-// Builds the value from the parser's events.
-class Builder {
- public:
-  Builder(const std::string& streamed_key,
-          const std::function<void(const Json&, const Json&)>& on_element, TextInput& input)
-      : streamed_key_(streamed_key), on_element_(on_element), input_(input) {}
-
-  Json take() { return std::move(root_); }
-
-  bool null() { return scalar(nullptr); }
-  bool boolean(bool value) { return scalar(value); }
-  bool number_integer(std::int64_t value) { return scalar(value); }
-  bool number_unsigned(std::uint64_t value) { return scalar(value); }
-  bool number_float(double value, const std::string& /*text*/) { return scalar(value); }
-  bool string(std::string& value) { return scalar(std::move(value)); }
-  static bool binary(Json::binary_t& /*value*/) { return false; }
-  bool start_object(std::size_t /*size*/) { return open(Json::object()); }
-  bool start_array(std::size_t /*size*/) { return open(Json::array()); }
-  bool end_object() { return close(); }
-  bool end_array() { return close(); }
-
-  bool key(std::string& text) {
-    key_ = lower_case(trimmed(text));
-    if (open_.back()->contains(key_)) refuse("the key {} is given twice", in_quotes(text));
-    if (open_.size() == 1) streaming_ = !streamed_key_.empty() && key_ == streamed_key_;
-    return true;
-  }
-
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
-                   const Json::exception& error) {
-    const std::string_view message = error.what();
-    const auto says = [&](const char* words) { return message.find(words) != message.npos; };
-    // The library's words depend on its version.
-    if (input_.peek() == TextInput::kEnd && error.id == 101 &&
-        (says("end of input") || says("empty input"))) {
-      refuse("{}", values_ == 0 ? "the file is empty"
-                                : "the file ends in the middle of a value; it is cut short");
-    }
-    const std::size_t cause = message.find(error.id == 101 ? " - " : "] ");
-    refuse("not valid JSON: {}",
-           in_quotes(trimmed(message.substr(cause == std::string::npos ? 0 : cause + 2))));
-  }
-
- private:
-  Json* place(Json value) {
-    if (++values_ > kMostValues)
-      refuse("one record has more than the limit of {} values", kMostValues);
-    if (open_.empty()) return &(root_ = std::move(value));
-    if (open_.back()->is_object()) return &((*open_.back())[key_] = std::move(value));
-    return &open_.back()->emplace_back(std::move(value));
-  }
-
-  bool scalar(Json value) {
-    place(std::move(value));
-    return hand_over();
-  }
-
-  bool open(Json container) {
-    if (open_.size() == limits::kNesting)
-      refuse("nested deeper than the limit of {}", limits::kNesting);
-    open_.push_back(place(std::move(container)));
-    return true;
-  }
-
-  bool close() {
-    open_.pop_back();
-    return hand_over();
-  }
-
-  // After a value is complete.
-  bool hand_over() {
-    if (streaming_ && open_.size() == 2 && open_.back()->is_array()) {
-      on_element_(open_.back()->back(), root_);
-      open_.back()->clear();
-      values_ = root_.size();
-    }
-    return true;
-  }
-
-  const std::string& streamed_key_;
-  const std::function<void(const Json&, const Json&)>& on_element_;
-  TextInput& input_;
-  Json root_;
-  std::vector<Json*> open_;
-  std::string key_;
-  std::size_t values_ = 0;
-  bool streaming_ = false;
-};
-
-std::string shown(const Json& value) {
-  return in_quotes(value.dump(-1, ' ', true, Json::error_handler_t::replace));
+constexpr std::array<bool, 256> table_of(std::string_view characters) {
+  std::array<bool, 256> table{};
+  for (const unsigned char c : characters) table[c] = true;
+  return table;
 }
 
-const Json& list_from(const Json& value) {
-  if (!value.is_array()) refuse("{} is not a list", shown(value));
-  return value;
-}
+// The characters that matter to the search for a value's end.
+constexpr std::array kInString = table_of("\"\\");
+constexpr std::array kInContainer = table_of("\"[]{}NI");
+constexpr std::array kOutside = table_of("\"[]{}NI,: \t\n");
 
-Vector2 pair_from(const Json& value) {
-  constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
-  if (value.is_null()) return {kNan, kNan};
-  if (!value.is_array() || value.size() != 2) refuse("{} is not a pair of numbers", shown(value));
-  return {number_from(value[0]), number_from(value[1])};
-}
+// Follows brackets and quotes. The parser judges all the rest.
+struct Outline {
+  int depth = 0;
+  bool in_string = false;
+  bool escaped = false;
+  bool ended = false;
+
+  // How much of the text belongs to the value. It stops early at a word such as NaN.
+  std::size_t follow(std::string_view text) {
+    for (std::size_t i = 0; i < text.size(); ++i) {
+      if (std::exchange(escaped, false)) continue;
+      const auto& matters = in_string ? kInString : depth > 0 ? kInContainer : kOutside;
+      while (!matters[static_cast<unsigned char>(text[i])]) {
+        if (++i == text.size()) return i;
+      }
+      const char c = text[i];
+      if (c == 'N' || c == 'I') return i;
+      if (c == '[' || c == '{') {
+        if (++depth > limits::kNesting)
+          refuse("nested deeper than the limit of {}", limits::kNesting);
+      } else if (c == '\\') {
+        escaped = true;
+      } else if (c == '"') {
+        in_string = !in_string;
+      } else if (depth-- == 0) {
+        ended = true;
+        return i;
+      }
+      ended = depth == 0 && !in_string;
+      if (ended) return i + 1;
+    }
+    return text.size();
+  }
+};
 
 }  // namespace
 
-Json read_json(TextInput& input, const std::string& streamed_key,
-               const std::function<void(const Json&, const Json&)>& on_element) {
-  Characters characters(input);
-  Builder builder(streamed_key, on_element, input);
-  Json::sax_parse(CharacterIterator{&characters}, CharacterIterator{nullptr}, &builder,
-                  Json::input_format_t::json, false);
-  return builder.take();
+bool JsonInput::more() {
+  while (input_.peek() == ' ' || input_.peek() == '\t' || input_.peek() == '\n') input_.get();
+  return input_.peek() != TextInput::kEnd;
 }
 
-bool more_json(TextInput& input) {
-  while (input.peek() == ' ' || input.peek() == '\t' || input.peek() == '\n') input.get();
-  return input.peek() != TextInput::kEnd;
+bool JsonInput::enter(char bracket) {
+  if (!more() || input_.peek() != bracket) return false;
+  input_.get();
+  just_entered_ = true;
+  return true;
 }
 
-void check_format(const Json& file, const std::string& format, int newest) {
-  if (!file.is_object() || !file.contains("format") || !file["format"].is_string() ||
-      lower_case(trimmed(file["format"].get<std::string>())) != format) {
-    refuse(R"(this is not a {0} file: it lacks "format": "{0}")", format);
+void JsonInput::expect(char punctuation) {
+  if (!more()) refuse("{}", kCutShort);
+  const auto found = static_cast<char>(input_.get());
+  if (found != punctuation)
+    refuse("not valid JSON: '{}' is needed before {}", punctuation, in_quotes({&found, 1}));
+}
+
+bool JsonInput::next_before(char closing) {
+  const bool first = std::exchange(just_entered_, false);
+  if (!more()) refuse("{}", kCutShort);
+  if (input_.peek() == closing) {
+    input_.get();
+    return false;
   }
-  const std::int64_t version = member_from(file, "version", index_from);
-  if (version == 0) refuse(R"(the file lacks its "version")");
-  if (version > newest)
-    refuse("the file has version {}, but this movant reads up to version {}", version, newest);
+  if (!first) expect(',');
+  return true;
 }
 
-double number_from(const Json& value) {
-  if (value.is_null()) return std::numeric_limits<double>::quiet_NaN();
-  if (value.is_number()) return value.get<double>();
-  const auto number = value.is_string() ? parse_number(value.get<std::string>()) : std::nullopt;
-  if (!number) refuse("{} is not a number", shown(value));
-  return *number;
+bool JsonInput::next_item() { return next_before(']'); }
+
+std::optional<std::string> JsonInput::next_key() {
+  if (!next_before('}')) return std::nullopt;
+  const std::string key =
+      lower_case(trimmed(with_place([] { return "a key"; }, [&] { return text_from(value()); })));
+  expect(':');
+  return key;
 }
 
-std::int64_t index_from(const Json& value) {
-  const double number = number_from(value);
-  if (!(number >= 0 && number < 0x1p53) || number != std::floor(number))
-    refuse("{} is not a whole number from 0 up", shown(value));
-  return static_cast<std::int64_t>(number);
+void JsonInput::take_word() {
+  std::string word;
+  while (word.size() < 16 && std::isalpha(input_.peek()) != 0)
+    word += static_cast<char>(input_.get());
+  if (word == "Infinity" || word == "Inf") refuse("a value is infinite");
+  if (lower_case(word) != "nan" && lower_case(word) != "null")
+    refuse("{} is not a JSON value", in_quotes(word));
+  text_ += "null";
 }
 
-std::vector<double> numbers_from(const Json& value) {
-  if (value.is_number()) return {number_from(value)};
-  std::vector<double> numbers;
-  for (const Json& item : list_from(value)) numbers.push_back(number_from(item));
-  return numbers;
+void JsonInput::cut_out_value() {
+  text_.clear();
+  if (!more()) refuse("{}", input_.line() == 0 ? "the file is empty" : kCutShort);
+  Outline outline;
+  for (std::string_view ahead = input_.ahead(); !ahead.empty(); ahead = input_.ahead()) {
+    const std::size_t length = outline.follow(ahead);
+    text_ += ahead.substr(0, length);
+    input_.skip(length);
+    if (outline.ended) break;
+    if (length < ahead.size()) take_word();
+    if (text_.size() > kLongestValue)
+      mend_or_refuse(fmt::format("one record is longer than the limit of {} bytes", kLongestValue));
+  }
+  if (text_.empty())
+    refuse("not valid JSON: a value is needed before '{}'", static_cast<char>(input_.get()));
 }
 
-std::vector<Vector2> pairs_from(const Json& value) {
-  if (list_from(value).size() == 2 && value[0].is_number()) return {pair_from(value)};
-  std::vector<Vector2> pairs;
-  pairs.reserve(value.size());
-  for (const Json& item : value) pairs.push_back(pair_from(item));
-  return pairs;
+// simdjson does not say where or why it fails, and has no room for very long integers.
+void JsonInput::mend_or_refuse(const std::string& if_unfinished) {
+  try {
+    text_ = OrderedJson::parse(text_).dump();
+  } catch (const OrderedJson::parse_error& error) {
+    if (error.byte > text_.size() &&
+        (input_.peek() == TextInput::kEnd || text_.size() > kLongestValue))
+      refuse("{}", if_unfinished);
+    lines_back_ =
+        std::count(text_.begin() + static_cast<std::ptrdiff_t>(std::min(error.byte, text_.size())),
+                   text_.end(), '\n');
+    const std::string_view message = error.what();
+    refuse("not valid JSON: {}", in_quotes(message.substr(message.find(" - ") + 3)));
+  } catch (const OrderedJson::out_of_range&) {
+    refuse("a number is too large");
+  }
 }
 
-std::vector<std::complex<double>> complexes_from(const Json& value) {
-  std::vector<std::complex<double>> numbers;
-  for (const auto& [re, im] : pairs_from(value)) numbers.emplace_back(re, im);
-  return numbers;
-}
-
-ComplexRows complex_rows_from(const Json& value) {
-  if (list_from(value).size() == 2 && value[0].is_number()) return {complexes_from(value)};
-  ComplexRows rows;
-  for (const Json& row : value) rows.push_back(complexes_from(row));
-  return rows;
-}
-
-std::string json_text(const OrderedJson& value) {
-  return value.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
+JsonValue JsonInput::value() {
+  cut_out_value();
+  JsonValue parsed;
+  if (parser_.parse(text_).get(parsed) == simdjson::SUCCESS) return parsed;
+  mend_or_refuse(kCutShort);
+  if (const auto error = parser_.parse(text_).get(parsed))
+    refuse("not valid JSON: {}", simdjson::error_message(error));
+  return parsed;
 }
 
 }  // namespace movant

@@ -1,52 +1,47 @@
-// Reading JSON as people write it: keys in any letter case, and NaN as Python and
-// MATLAB emit it. Input is streamed, within limits of nesting and size.
+// Streams a JSON file, one value at a time, with NaN as Python and MATLAB emit it. simdjson parses
+// each value, so memory is bounded by the largest that is asked for.
 #pragma once
 
-#include <complex>
-#include <functional>
-#include <nlohmann/json.hpp>
+#include <optional>
 
+#include "host/io/json_values.hpp"
 #include "host/util/text_input.hpp"
-#include "movant/channels.hpp"
 
 namespace movant {
 
-using Json = nlohmann::json;
-using OrderedJson = nlohmann::ordered_json;
+class JsonInput {
+ public:
+  explicit JsonInput(const std::filesystem::path& file, Progress progress = {})
+      : input_(file, std::move(progress)) {}
 
-// Reads one value, and leaves what follows it. If `streamed_key` names a member of the outermost
-// object, its elements go to `on_element`, with that object so far, and are not kept.
-Json read_json(TextInput& input, const std::string& streamed_key = {},
-               const std::function<void(const Json& element, const Json& outer)>& on_element = {});
+  // Skips white space, and says whether anything follows.
+  bool more();
+  // The next whole value, which lasts until the next call.
+  JsonValue value();
 
-// Skips white space, and says whether anything follows.
-bool more_json(TextInput& input);
+  // Goes into the next value if it starts with that bracket, '[' or '{'.
+  bool enter(char bracket);
+  // Within a list: whether another value follows. If not, it leaves the list.
+  bool next_item();
+  // Within an object: the key of the next value, in lower case. If there is none, it leaves the
+  // object.
+  std::optional<std::string> next_key();
 
-// Refuses a file of another format, or of a version newer than `newest`.
-void check_format(const Json& file, const std::string& format, int newest);
+  [[nodiscard]] std::string place() const { return input_.place(lines_back_); }
+  [[nodiscard]] std::int64_t line() const { return input_.line(); }
 
-// Conversions that throw InputError. `null` is NaN. A list of one may be written as its element.
-double number_from(const Json& value);
-std::int64_t index_from(const Json& value);
-std::vector<double> numbers_from(const Json& value);
-std::vector<Vector2> pairs_from(const Json& value);
-std::vector<std::complex<double>> complexes_from(const Json& value);
-ComplexRows complex_rows_from(const Json& value);
+ private:
+  bool next_before(char closing);
+  void expect(char punctuation);
+  void cut_out_value();
+  void take_word();
+  void mend_or_refuse(const std::string& if_unfinished);
 
-// Converts an object's member, naming it in any error. A member that is absent or null is empty.
-template <class Convert>
-auto member_from(const Json& object, const char* key, const Convert& convert)
-    -> decltype(convert(object)) {
-  const auto found = object.find(key);
-  if (found == object.end() || found->is_null()) return {};
-  try {
-    return convert(*found);
-  } catch (const InputError& error) {
-    throw InputError(std::string(key) + ": " + error.what());
-  }
-}
-
-// Text for a file; bytes that are not UTF-8, as a path may have, are replaced.
-std::string json_text(const OrderedJson& value);
+  TextInput input_;
+  simdjson::dom::parser parser_;
+  std::string text_;
+  bool just_entered_ = false;
+  std::int64_t lines_back_ = 0;  // from the end of the value to a fault in it
+};
 
 }  // namespace movant

@@ -17,15 +17,13 @@
 namespace movant {
 namespace {
 
-constexpr std::array kPictureFormats{".pdf", ".svg", ".png"};
-
 std::string script_of(const Drawing& drawing) {
   constexpr double kColumnInches = 3.5;
   const double height = drawing.height_inches;
   std::string commands = "  " + drawing.commands;
   replace_all(commands, "\n", "\n  ");
-  return fmt::format(R"(# Run `gnuplot {name}.gp` in this folder to draw the figure again.
-set encoding utf8
+  return script_heading(drawing.name) +
+         fmt::format(R"(set encoding utf8
 set datafile separator ','
 data = '{name}.csv'
 do for [format in 'pdf svg png'] {{
@@ -85,17 +83,39 @@ std::string gnuplot_string(std::string_view text) {
 }
 
 Gallery::Gallery(std::filesystem::path folder, Notice notice)
-    : folder_(std::move(folder)), notice_(std::move(notice)) {
+    : folder_(std::move(folder)), notice_(std::move(notice)), ledger_(folder_) {
   make_folder(folder_);
 }
 
 void Gallery::add(const Drawing& drawing) {
+  const std::string data_file = drawing.name + ".csv";
+  const std::string script_file = drawing.name + ".gp";
+  const std::string data = as_csv(drawing.data);
+  const std::string script = script_of(drawing);
+  const bool edited = std::filesystem::exists(folder_ / script_file) &&
+                      !ledger_.is_untouched(script_file) &&
+                      start_of_file(folder_ / script_file, SIZE_MAX) != script;
   // Pictures of earlier data must not be left beside the new.
-  for (const char* format : kPictureFormats)
-    std::filesystem::remove(folder_ / (drawing.name + format));
-  write_whole_file(files_.emplace_back(folder_ / (drawing.name + ".csv")), as_csv(drawing.data));
-  write_whole_file(files_.emplace_back(folder_ / (drawing.name + ".gp")), script_of(drawing));
-  if (has_gnuplot_) render(drawing.name);
+  const bool outdated = !edited || start_of_file(folder_ / data_file, SIZE_MAX) != data;
+  for (const char* format : kPictureFormats) {
+    if (outdated) std::filesystem::remove(folder_ / (drawing.name + format));
+  }
+  write(data_file, data);
+  if (edited) {
+    // A script can run any command, and the folder may have come from someone else.
+    tell(notice_, fmt::format("{} was edited, so it is kept and not run; run `gnuplot {}` there, "
+                              "or remove it to get movant's",
+                              (folder_ / script_file).string(), script_file));
+  } else {
+    write(script_file, script);
+    if (has_gnuplot_) render(drawing.name);
+  }
+  ledger_.save();
+}
+
+void Gallery::write(const std::string& file, const std::string& text) {
+  write_whole_file(files_.emplace_back(folder_ / file), text);
+  ledger_.record(file);
 }
 
 void Gallery::render(const std::string& name) {
@@ -112,7 +132,10 @@ void Gallery::render(const std::string& name) {
     throw std::runtime_error(
         fmt::format("gnuplot failed on {}; it needs the terminals pdfcairo, svg and pngcairo",
                     (folder_ / (name + ".gp")).string()));
-  for (const char* format : kPictureFormats) files_.push_back(folder_ / (name + format));
+  for (const char* format : kPictureFormats) {
+    files_.push_back(folder_ / (name + format));
+    ledger_.record(name + format);
+  }
 }
 
 }  // namespace movant

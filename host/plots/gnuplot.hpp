@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/io/results/figure_ledger.hpp"
 #include "host/util/table.hpp"
 #include "movant/common.hpp"
 
@@ -26,15 +27,18 @@ class Gallery {
  public:
   Gallery(std::filesystem::path folder, Notice notice);
 
-  // Writes NAME.csv and NAME.gp, and with gnuplot NAME.pdf, NAME.svg and NAME.png.
+  // Writes NAME.csv and NAME.gp, and with gnuplot NAME.pdf, NAME.svg and NAME.png. A script that
+  // was edited is kept.
   void add(const Drawing& drawing);
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
  private:
+  void write(const std::string& file, const std::string& text);
   void render(const std::string& name);
 
   std::filesystem::path folder_;
   Notice notice_;
+  FigureLedger ledger_;
   std::vector<std::filesystem::path> files_;
   bool has_gnuplot_ = true;
 };

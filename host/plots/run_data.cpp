@@ -2,12 +2,145 @@
 
 #include <algorithm>
 
-#include "host/io/results/result_folder.hpp"
+#include "host/io/csv_input.hpp"
+#include "host/io/json_input.hpp"
 #include "host/io/results/result_rows.hpp"
+#include "host/io/results/solution_input.hpp"
+#include "host/io/results/stored_study.hpp"
+#include "host/io/results/summary_files.hpp"
+#include "host/statistics/distribution.hpp"
+#include "host/statistics/tally.hpp"
+#include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
-#include "host/util/text.hpp"
 
 namespace movant {
+namespace {
+
+// A fault ends the reading of one file, and the figures make do.
+template <class Read>
+void read_if_present(const std::filesystem::path& file, const Notice& notice, const Read& read) {
+  try {
+    if (std::filesystem::exists(file)) read();
+  } catch (const InputError& error) {
+    tell(notice, fmt::format("warning: {}; the rest of this file is not drawn", error.what()));
+  }
+}
+
+class RunReader {
+ public:
+  RunReader(const WorkList& work_list, std::int64_t mapped, RunData& data)
+      : work_list_(work_list), mapped_(mapped), data_(data), moments_(data.summary.points.size()) {
+    for (SweepPoint sweep; const StudyPoint& point : work_list.points()) {
+      sweep = point.sweep;
+      std::sort(sweep.begin(), sweep.end());
+      points_.emplace(sweep, &point - work_list.points().data());
+    }
+  }
+
+  [[nodiscard]] std::int64_t rows() const { return rows_; }
+
+  void read_rows(CsvInput& input) {
+    const CsvInput::Names names = input.find_header([](const CsvInput::Names& found) {
+      return std::count(found.begin(), found.end(), "rate") > 0;
+    });
+    const auto column = [&](const std::string& name) {
+      const auto found = std::find(names.begin(), names.end(), name);
+      if (found == names.end()) refuse("the header lacks the column {}", name);
+      return found - names.begin();
+    };
+    const auto scheme = column("scheme");
+    const auto rate = column("rate");
+    std::vector<std::string> previous;
+    std::size_t point = 0;
+    for (CsvInput::Cells cells; input.next_row(cells);) {
+      std::vector<std::string> values;
+      for (const Sweep& sweep : work_list_.study().sweeps)
+        values.emplace_back(cells[column(sweep.key)]);
+      if (values != previous) point = point_with(values, input);
+      previous = std::move(values);
+      add_rate(point, scheme_named(cells[scheme]), input.number(cells[rate]));
+    }
+  }
+
+  void read_solutions(JsonInput& input, bool with_rates) {
+    while (input.more()) {
+      const Solution solution = solution_from(input.value());
+      const std::size_t point = point_at(solution.sweep);
+      const std::size_t scheme = scheme_named(solution.label);
+      if (with_rates) add_rate(point, scheme, solution.rate);
+      if (data_.detailed.contains(point)) data_.detailed[point][scheme].add_trace(solution.trace);
+      if (point == 0 && solution.realization == mapped_) data_.mapped[scheme] = solution;
+      const bool untraced = !solution.failed && solution.trace.empty();
+      if (!with_rates && untraced && data_.mapped.size() == work_list_.schemes().size()) return;
+    }
+  }
+
+  [[nodiscard]] Statistic mean_of(std::size_t index) const {
+    const auto [count, mean, deviations] = moments_[index];
+    const auto n = static_cast<double>(count);
+    return {.mean = count > 0 ? mean : std::nan(""),
+            .margin95 = count > 1 ? student_t975(count - 1) * std::sqrt(deviations / (n - 1) / n)
+                                  : std::nan("")};
+  }
+
+ private:
+  struct Moments {
+    std::int64_t count = 0;
+    double mean = 0;
+    double squared_deviations = 0;
+  };
+
+  [[nodiscard]] std::size_t point_at(const SweepPoint& sorted) const {
+    if (!points_.contains(sorted))
+      refuse("{} is not a sweep point of this run", in_quotes(describe(sorted)));
+    return points_.at(sorted);
+  }
+
+  std::size_t point_with(const std::vector<std::string>& values, CsvInput& input) const {
+    SweepPoint sweep;
+    for (const std::string& value : values) {
+      const std::string& key = work_list_.study().sweeps[sweep.size()].key;
+      const auto number =
+          find_key(key).kind == ValueKind::kNumber ? input.try_number(value) : std::nullopt;
+      sweep.emplace_back(
+          key, canonical_sweep({key, {number ? fmt::to_string(*number) : value}}).values.front());
+    }
+    std::sort(sweep.begin(), sweep.end());
+    return point_at(sweep);
+  }
+
+  [[nodiscard]] std::size_t scheme_named(std::string_view name) const {
+    const std::vector<ChosenScheme>& schemes = work_list_.schemes();
+    const auto found =
+        std::find_if(schemes.begin(), schemes.end(), [&](const ChosenScheme& scheme) {
+          return scheme.name == name || (name.starts_with('\'') && scheme.name == name.substr(1));
+        });
+    if (found == schemes.end()) refuse("{} is not a scheme of this run", in_quotes(name));
+    return found - schemes.begin();
+  }
+
+  void add_rate(std::size_t point, std::size_t scheme, double rate) {
+    constexpr std::size_t kMostRates = 200000;  // a CDF needs no more
+    ++rows_;
+    if (!std::isfinite(rate)) return;
+    Moments& moments = moments_[point * work_list_.schemes().size() + scheme];
+    const double deviation = rate - moments.mean;
+    moments.mean += deviation / static_cast<double>(++moments.count);
+    moments.squared_deviations += deviation * (rate - moments.mean);
+    const auto found = data_.detailed.find(point);
+    if (found != data_.detailed.end() && found->second[scheme].rates.size() < kMostRates)
+      found->second[scheme].rates.push_back(rate);
+  }
+
+  const WorkList& work_list_;
+  std::int64_t mapped_;
+  RunData& data_;
+  std::map<SweepPoint, std::size_t> points_;
+  std::vector<Moments> moments_;
+  std::int64_t rows_ = 0;
+};
+
+}  // namespace
 
 // A solve that has stopped keeps its last rate.
 void Series::add_trace(const std::vector<double>& trace) {
@@ -32,42 +165,58 @@ std::vector<std::size_t> spread_over(std::size_t count, const char* what, const 
   return indices;
 }
 
-RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
-                 const WorkList& work_list, std::int64_t realization, const Notice& notice) {
-  constexpr std::int64_t kMostRates = 200000;  // a CDF needs no more
+Manifest identify_run(const std::filesystem::path& folder, const Notice& notice) {
+  std::optional<Manifest> manifest;
+  read_if_present(folder / kManifestFile, notice, [&] { manifest = read_manifest(folder); });
+  if (!manifest && std::filesystem::exists(folder / kSummaryFile)) {
+    const Summary summary = read_summary(folder).value();
+    manifest.emplace().study = summary.study;
+    manifest->shard_index = summary.shard_index;
+    manifest->shard_count = summary.shard_count;
+  }
+  if (!manifest && std::filesystem::exists(folder / kScenarioFile))
+    manifest.emplace().study = read_study(folder);
+  if (!manifest || !manifest->study.realizations)
+    refuse("{}: there is no {} or {}, so this is not the --out of a run", folder.string(),
+           kManifestFile, kSummaryFile);
+  manifest->study.channels = find_channel_file(*manifest, folder);
+  return *manifest;
+}
+
+RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
+                 std::int64_t realization, const Notice& notice) {
   RunData data;
+  data.summary = Tally(work_list).summary(
+      std::vector<double>(work_list.points().size() * work_list.scheme_count()));
   for (const std::size_t point :
        spread_over(work_list.points().size(), "CDFs and convergence", notice))
     data.detailed[point].resize(work_list.scheme_count());
-  Tally tally(work_list);
-  UnitReader reader(folder, work_list, manifest.solutions);
-  for (std::int64_t unit = 0; reader.next(); ++unit) {
-    tally.add(reader.outcomes);
-    const auto found = data.detailed.find(work_list.point_index(unit));
-    if (found == data.detailed.end()) continue;
-    const bool mapped = found->first == 0 && work_list.realization(unit) == realization;
-    const std::vector<std::string> lines = manifest.trace || mapped
-                                               ? split(trimmed(reader.solutions), '\n')
-                                               : std::vector<std::string>{};
-    for (std::size_t s = 0; s < found->second.size(); ++s) {
-      Series& series = found->second[s];
-      if (!reader.outcomes[s].failed && std::ssize(series.rates) < kMostRates)
-        series.rates.push_back(reader.outcomes[s].rate);
-      if (lines.empty()) continue;
-      const Solution solution = with_place(
-          [&] {
-            return fmt::format("{}:{}", (folder / kSolutionsFile).string(),
-                               unit * work_list.scheme_count() + s + 1);
-          },
-          [&] { return solution_from(Json::parse(lines[s], nullptr, false)); });
-      series.add_trace(solution.trace);
-      if (mapped) data.mapped.push_back(solution);
-    }
+  RunReader reader(work_list, realization, data);
+  read_if_present(folder / kRowsFile, notice, [&] {
+    CsvInput input(folder / kRowsFile);
+    with_place([&] { return input.place(); }, [&] { reader.read_rows(input); });
+  });
+  read_if_present(folder / kSolutionsFile, notice, [&] {
+    JsonInput input(folder / kSolutionsFile);
+    with_place([&] { return input.place(); },
+               [&] { reader.read_solutions(input, reader.rows() == 0); });
+  });
+  std::vector<PointSummary> stored;
+  read_if_present(folder / kSummaryFile, notice,
+                  [&] { stored = read_summary(folder).value().points; });
+
+  std::vector<PointSummary>& points = data.summary.points;
+  const bool finished = stored.size() == points.size();
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i].rate = finished ? stored[i].rate : reader.mean_of(i);
+  const std::int64_t rows = work_list.units() * work_list.scheme_count();
+  if (reader.rows() != rows) {
+    tell(
+        notice,
+        fmt::format("warning: {} holds {} of its {} rows; {}", folder.string(), reader.rows(), rows,
+                    finished ? "the means are those of its summary, but a CDF can show only these"
+                             : "the run is not finished, and the figures show only these"));
   }
-  if (reader.units() < work_list.units())
-    refuse("{}: the run is not finished, or its files were edited; finish it with --resume",
-           folder.string());
-  data.summary = tally.summary(manifest.seconds);
   return data;
 }
 

@@ -1,4 +1,5 @@
-// What the figures need of a finished run, read from its folder.
+// What the figures need of a run, from whichever files its folder still has. The rows are read as
+// any table is, since a spreadsheet may have saved them.
 #pragma once
 
 #include <array>
@@ -22,14 +23,17 @@ struct Series {
 struct RunData {
   Summary summary;
   std::map<std::size_t, std::vector<Series>> detailed;  // by point, for the points that get figures
-  std::vector<Solution> mapped;                         // by scheme, if solutions were saved
+  std::map<std::size_t, Solution> mapped;               // by scheme, if solutions were saved
 };
+
+// What the folder was asked to hold, with its channel file where that is now.
+Manifest identify_run(const std::filesystem::path& folder, const Notice& notice);
 
 // Which of `count` sweep points get a figure of some kind.
 std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice);
 
 // `realization` is the one to be mapped.
-RunData read_run(const std::filesystem::path& folder, const Manifest& manifest,
-                 const WorkList& work_list, std::int64_t realization, const Notice& notice);
+RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
+                 std::int64_t realization, const Notice& notice);
 
 }  // namespace movant

@@ -14,7 +14,7 @@ kernels::Shape shape_of(const Job& job, const Scenario& scenario) {
                        {scenario.si_paths, scenario.si_paths},
                        true};
   if (!job.given) return shape;
-  const ChannelExtent& extent = job.given->source.extent;
+  const ChannelExtent& extent = job.given->extent;
   std::copy(extent.paths.begin(), extent.paths.end(), std::begin(shape.paths));
   std::copy(extent.si_paths.begin(), extent.si_paths.end(), std::begin(shape.si_paths));
   shape.diagonal_si = extent.diagonal_si;

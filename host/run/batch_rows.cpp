@@ -126,7 +126,7 @@ std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk 
   if (!job.given) return rows;
   rows.reserve(static_cast<std::size_t>(chunk.size()) * plan.record.given_size);
   for (std::int64_t unit = chunk.begin; unit < chunk.end; ++unit) {
-    put_channels(plan, job.given->source.get(job.work_list.realization(unit)),
+    put_channels(plan, job.given->get(job.work_list.realization(unit)),
                  new_row(rows, plan.record.given_size));
   }
   return rows;

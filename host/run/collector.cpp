@@ -6,28 +6,39 @@
 
 namespace movant {
 
-Collector::Collector(const WorkList& work_list, const RunOptions& options, const Manifest& manifest)
-    : work_list_(work_list),
+Collector::Collector(const Job& job, const RunOptions& options, const Manifest& manifest)
+    : work_list_(job.work_list),
       options_(options),
       manifest_(manifest),
-      tally_(work_list),
+      tally_(work_list_),
       work_seconds_(manifest.seconds.size()) {
   if (!options.out.empty()) {
-    const IfOccupied if_occupied = options.resume      ? IfOccupied::kResume
-                                   : options.overwrite ? IfOccupied::kOverwrite
-                                                       : IfOccupied::kRefuse;
-    folder_.emplace(options.out, manifest, if_occupied, work_list, tally_);
+    FolderOptions asked{options.resume      ? IfOccupied::kResume
+                        : options.overwrite ? IfOccupied::kOverwrite
+                                            : IfOccupied::kRefuse,
+                        options.inputs, options.resources.notice,
+                        [&](std::int64_t realizations) { return job.fingerprint(realizations); }};
+    asked.inputs.push_back(work_list_.study().channels);
+    folder_.emplace(options.out, manifest, asked, work_list_, tally_);
   }
-  if (units() > 0)
+  if (kept().units > 0) {
     tell(options.resources.notice,
-         fmt::format("resuming: {} of {} realizations are done", units(), work_list.units()));
+         fmt::format("extending the run from {} to {} realizations", kept().units_per_point,
+                     work_list_.units_per_point()));
+  } else if (units() > 0) {
+    tell(options.resources.notice,
+         fmt::format("resuming: {} of {} realizations are done", units(), work_list_.units()));
+  }
   report_progress();
   stopwatch_ = Stopwatch();
 }
 
 void Collector::commit(const ChunkResult& result) {
-  if (folder_) folder_->append(result.rows, result.solution_lines);
-  tally_.add(result.outcomes);
+  if (folder_) {
+    folder_->append(result.outcomes, result.rows, result.solution_lines);
+  } else {
+    tally_.add(result.outcomes);
+  }
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;
        unit = work_list_.point_end(unit)) {
@@ -43,10 +54,11 @@ void Collector::commit(const ChunkResult& result) {
 }
 
 Summary Collector::finish() {
-  if (folder_) return folder_->finish(tally_, seconds());
+  if (folder_) return folder_->finish(seconds());
   Summary summary = tally_.summary(seconds());
   summary.backend = manifest_.backend;
   summary.device = manifest_.device;
+  summary.movant_version = manifest_.movant_version;
   return summary;
 }
 

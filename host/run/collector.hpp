@@ -12,10 +12,11 @@ namespace movant {
 
 class Collector {
  public:
-  Collector(const WorkList& work_list, const RunOptions& options, const Manifest& manifest);
+  Collector(const Job& job, const RunOptions& options, const Manifest& manifest);
 
   // More than 0 at the start, if the run is resumed.
   [[nodiscard]] std::int64_t units() const { return tally_.units(); }
+  [[nodiscard]] KeptUnits kept() const { return folder_ ? folder_->kept() : KeptUnits{}; }
   void commit(const ChunkResult& result);
   Summary finish();
 

@@ -1,9 +1,9 @@
 #include "host/run/job.hpp"
 
 #include <algorithm>
-#include <memory>
 #include <set>
 
+#include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_store.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/checks.hpp"
@@ -76,23 +76,10 @@ void mention_idle_keys(const Study& study, const ChannelExtent& extent, const No
   }
 }
 
-GivenChannels load_channels(const Study& study, const Notice& notice) {
-  const auto store = std::make_shared<ChannelStore>();
-  std::int64_t stored = 0;
-  const ChannelExtent extent = read_channel_file(
-      study.channels,
-      [&](Channels&& channels) {
-        if (!study.realizations || stored++ < *study.realizations) store->add(channels);
-      },
-      notice);
-  return {{extent, [store](std::int64_t realization) { return store->get(realization); }},
-          fmt::format("{:016x}", store->fingerprint())};
-}
-
 void check_given_starts(const Job& job, const Scenario& scenario) {
   const WorkList& work_list = job.work_list;
   for (std::int64_t unit = 0; unit < work_list.units_per_point(); ++unit) {
-    const Channels channels = job.given->source.get(work_list.realization(unit));
+    const Channels channels = job.given->get(work_list.realization(unit));
     for (const auto& [name, positions] :
          {std::pair{"tx_positions", &channels.tx_start}, {"rx_positions", &channels.rx_start}}) {
       for (const PositionFault& fault : position_faults(*positions, scenario)) {
@@ -105,21 +92,26 @@ void check_given_starts(const Job& job, const Scenario& scenario) {
 
 }  // namespace
 
-Job open_job(Study study, const Notice& notice, int shard_index, int shard_count) {
+std::string Job::fingerprint(std::int64_t realizations) const {
+  return given ? fingerprint_of(*given, realizations) : "";
+}
+
+Job open_job(Study study, const Notice& notice, int shard_index, int shard_count,
+             const Progress& reading) {
   check_keys(study);
   if (study.channels.empty()) {
     study.realizations = study.realizations.value_or(kDefaultRealizations);
     return {checked_work_list(std::move(study), shard_index, shard_count), std::nullopt};
   }
   refuse_idle_sweeps(study);
-  GivenChannels given = load_channels(study, notice);
-  mention_idle_keys(study, given.source.extent, notice);
+  ChannelSource given = read_channel_file(study.channels, study.realizations, notice, reading);
+  mention_idle_keys(study, given.extent, notice);
   study.channels = std::filesystem::absolute(study.channels);
   return open_job(std::move(study), std::move(given), shard_index, shard_count);
 }
 
-Job open_job(Study study, GivenChannels given, int shard_index, int shard_count) {
-  ChannelExtent& extent = given.source.extent;
+Job open_job(Study study, ChannelSource given, int shard_index, int shard_count) {
+  ChannelExtent& extent = given.extent;
   if (study.realizations > extent.realizations) {
     refuse("realizations: {} are asked for, but {} holds {}", *study.realizations,
            study.channels.string(), extent.realizations);
@@ -144,7 +136,7 @@ Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t
 void check_starts(const Job& job) {
   const Study& study = job.work_list.study();
   const ChannelExtent extent =
-      job.given ? job.given->source.extent : ChannelExtent{.always_started = {false, false}};
+      job.given ? job.given->extent : ChannelExtent{.always_started = {false, false}};
   std::set<std::pair<double, double>> geometries;
   for_each_scenario(job.work_list, [&](const Scenario& scenario, const SchemeRow& scheme) {
     for (const int side : {0, 1}) {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "host/io/channels/channel_formats.hpp"
+#include "host/io/channels/channel_source.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -11,23 +11,22 @@ namespace movant {
 // How much of each solution comes back from a backend.
 enum class Detail { kScores, kDesign, kTrace };
 
-struct GivenChannels {
-  ChannelSource source;
-  std::string fingerprint;
-};
-
 struct Job {
   WorkList work_list;
-  std::optional<GivenChannels> given;
+  std::optional<ChannelSource> given;
   Detail detail = Detail::kScores;
+
+  // Of that many of the given channels; empty for random ones.
+  [[nodiscard]] std::string fingerprint(std::int64_t realizations) const;
 };
 
 // Checks the keys, reads the channel file if there is one, and sets the counts that it gives.
 // Everything about positions is left unchecked.
-Job open_job(Study study, const Notice& notice, int shard_index = 0, int shard_count = 1);
+Job open_job(Study study, const Notice& notice, int shard_index = 0, int shard_count = 1,
+             const Progress& reading = {});
 
 // As that, with channels from memory.
-Job open_job(Study study, GivenChannels given, int shard_index, int shard_count);
+Job open_job(Study study, ChannelSource given, int shard_index, int shard_count);
 
 // A study whose last realization is the one asked for.
 Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization);

@@ -8,6 +8,7 @@
 #include "host/run/estimates.hpp"
 #include "host/run/gpu_choice.hpp"
 #include "host/run/self_check.hpp"
+#include "host/run/signal_range.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -36,7 +37,8 @@ struct Preparation {
   Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
               std::optional<double> job_core_seconds)
       : options(settled(asked)),
-        job(open_job(study, options.resources.notice, options.shard_index, options.shard_count)) {
+        job(open_job(study, options.resources.notice, options.shard_index, options.shard_count,
+                     options.resources.reading_progress)) {
     check_starts(job);
     if (options.save_solutions || options.on_solution)
       job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
@@ -51,6 +53,9 @@ struct Preparation {
                          scheme.name));
       }
     }
+    if (!options.out.empty() || ranks > 1)
+      fingerprint = job.fingerprint(job.work_list.study().realizations.value());
+    warn_of_range(job, options.resources.notice);
     check_gpus(job, engines, options.resources.notice);
   }
 
@@ -62,7 +67,7 @@ struct Preparation {
   [[nodiscard]] Manifest manifest() const {
     const WorkList& work_list = job.work_list;
     return {work_list.study(),
-            job.given ? job.given->fingerprint : "",
+            fingerprint,
             options.shard_index,
             options.shard_count,
             options.save_solutions,
@@ -87,6 +92,7 @@ struct Preparation {
   RunOptions options;
   Job job;
   Engines engines;
+  std::string fingerprint;
 };
 
 // Runs `action` on every rank. If it throws on any, it throws on all.
@@ -127,7 +133,10 @@ Summary run_part(const Study& study, const RunOptions& options,
   const std::vector<Readiness> ranks = agree(cluster.get(), [&] {
     if (cluster && options.on_solution) refuse("on_solution cannot be used under MPI");
     RunOptions own = options;
-    if (!leads) own.resources.notice = nullptr;
+    if (!leads) {
+      own.resources.notice = nullptr;
+      own.resources.reading_progress = nullptr;
+    }
     return prepared
         .emplace(study, own, cluster ? cluster->local_rank() : LocalRank{}, job_core_seconds)
         .readiness();
@@ -141,7 +150,7 @@ Summary run_part(const Study& study, const RunOptions& options,
   }
   std::optional<Collector> collector;
   agree(cluster.get(), [&] {
-    if (leads) collector.emplace(prepared->job.work_list, prepared->options, manifest);
+    if (leads) collector.emplace(prepared->job, prepared->options, manifest);
     return Readiness{};
   });
   if (!leads) {
@@ -152,8 +161,9 @@ Summary run_part(const Study& study, const RunOptions& options,
   if (cluster)
     tell(options.resources.notice,
          fmt::format("MPI: {} ranks, with {} workers in all", ranks.size(), workers));
-  Scheduler scheduler(prepared->job, collector->units(), workers, options.resources.batch,
-                      [&](const ChunkResult& result) { collector->commit(result); });
+  Scheduler scheduler(
+      prepared->job, collector->units(), workers, options.resources.batch,
+      [&](const ChunkResult& result) { collector->commit(result); }, collector->kept());
   {
     std::jthread dispatcher;
     if (cluster)

@@ -24,11 +24,13 @@ void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& e
   serve(0);
 }
 
-Scheduler::Scheduler(const Job& job, std::int64_t first_unit, int workers, int batch, Commit commit)
+Scheduler::Scheduler(const Job& job, std::int64_t first_unit, int workers, int batch, Commit commit,
+                     KeptUnits kept)
     : job_(job),
       workers_(workers),
       batch_(batch),
       commit_(std::move(commit)),
+      kept_(kept),
       next_unit_(first_unit),
       committed_units_(first_unit),
       fair_share_(std::max<std::int64_t>(
@@ -42,8 +44,11 @@ Chunk Scheduler::next_chunk(const kernels::BatchLimits& batch_limits) {
     const std::int64_t chunks = (fair_share_ + most - 1) / most;
     size = (fair_share_ + chunks - 1) / chunks;
   }
+  const WorkList& work_list = job_.work_list;
+  if (kept_.at(work_list.point_index(next_unit_) + 1) > 0)
+    size = std::min(size, work_list.point_end(next_unit_) - next_unit_);
   const Chunk chunk{next_unit_, next_unit_ + packable_units(job_, next_unit_, size)};
-  next_unit_ = chunk.end;
+  next_unit_ = kept_.first_unsolved(work_list, chunk.end);
   ++chunks_out_;
   return chunk;
 }
@@ -72,7 +77,7 @@ void Scheduler::deliver(ChunkResult result) {
     commit_(next.mapped());
     lock.lock();
     committing_ = false;
-    committed_units_ = next.mapped().chunk.end;
+    committed_units_ = kept_.first_unsolved(job_.work_list, next.mapped().chunk.end);
     --chunks_out_;
     changed_.notify_all();
   }

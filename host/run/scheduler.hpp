@@ -37,7 +37,8 @@ class Scheduler final : public WorkQueue {
   using Commit = std::function<void(const ChunkResult&)>;
 
   // `batch` is 0 for each worker's own preference. `commit` is called one chunk at a time.
-  Scheduler(const Job& job, std::int64_t first_unit, int workers, int batch, Commit commit);
+  Scheduler(const Job& job, std::int64_t first_unit, int workers, int batch, Commit commit,
+            KeptUnits kept = {});
 
   std::optional<Chunk> take(int worker, const kernels::BatchLimits& batch_limits) override;
   void deliver(ChunkResult result) override;
@@ -58,6 +59,7 @@ class Scheduler final : public WorkQueue {
   int workers_;
   int batch_;
   Commit commit_;
+  KeptUnits kept_;
 
   std::mutex mutex_;
   std::condition_variable changed_;

@@ -8,7 +8,7 @@ namespace movant::limits {
 
 inline constexpr int kAntennas = 64;  // a side
 inline constexpr int kUsers = 64;     // a direction
-inline constexpr int kPaths = 256;    // a link
+inline constexpr int kPaths = 1024;   // a link
 inline constexpr double kRegion = 64;
 inline constexpr int kIterations = 100000;
 inline constexpr int kEffort = 1024;

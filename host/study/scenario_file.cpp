@@ -119,7 +119,7 @@ Study parse_study(const std::string& text, const std::filesystem::path& name) {
   return study;
 }
 
-Study read_study(const std::filesystem::path& file) {
+Study read_scenario_file(const std::filesystem::path& file) {
   TextInput input(file);
   return parse_study(with_place([&] { return input.place(); },
                                 [&] { return input.read_rest(limits::kScenarioBytes); }),

@@ -13,4 +13,6 @@ Study parse_study(const std::string& text, const std::filesystem::path& name);
 // A file that gives this study back, with every key stated.
 std::string to_toml(const Study& study);
 
+Study read_scenario_file(const std::filesystem::path& file);
+
 }  // namespace movant

@@ -2,6 +2,7 @@
 // it has a row of results for each scheme.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -50,6 +51,23 @@ class WorkList {
   int shard_count_;
   std::int64_t first_realization_ = 0;
   std::int64_t units_per_point_ = 0;
+};
+
+// The results that a shorter run of the same study has left: its first `units`.
+struct KeptUnits {
+  std::int64_t units_per_point = 0;
+  std::int64_t units = 0;
+
+  // That many of the point's first realizations need no solving.
+  [[nodiscard]] std::int64_t at(std::size_t point) const {
+    return std::clamp<std::int64_t>(units - static_cast<std::int64_t>(point) * units_per_point, 0,
+                                    units_per_point);
+  }
+  [[nodiscard]] std::int64_t first_unsolved(const WorkList& work_list, std::int64_t unit) const {
+    if (units == 0 || unit == work_list.units()) return unit;
+    return std::max(unit,
+                    unit - unit % work_list.units_per_point() + at(work_list.point_index(unit)));
+  }
 };
 
 // A range of units.

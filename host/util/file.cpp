@@ -122,6 +122,20 @@ void write_whole_file(const std::filesystem::path& path, std::string_view conten
   pending.commit();
 }
 
+std::string start_of_file(const std::filesystem::path& path, std::size_t most) {
+  std::error_code absent;
+  const std::uintmax_t size = std::filesystem::file_size(path, absent);
+  if (absent) return "";
+  std::string start(std::min<std::uintmax_t>(size, most), '\0');
+  start.resize(File::to_read(path).read(start.data(), start.size()));
+  return start;
+}
+
+bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
+  std::error_code absent;
+  return std::filesystem::equivalent(a, b, absent);
+}
+
 void make_folder(const std::filesystem::path& path) {
   std::error_code error;
   std::filesystem::create_directories(path, error);

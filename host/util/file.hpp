@@ -62,6 +62,9 @@ class PendingFile {
 };
 
 void write_whole_file(const std::filesystem::path& path, std::string_view contents);
+// At most that much from the start of a file; empty if there is no such file.
+std::string start_of_file(const std::filesystem::path& path, std::size_t most);
+bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 void make_folder(const std::filesystem::path& path);
 
 }  // namespace movant

@@ -30,6 +30,11 @@ inline void tell(const Notice& notice, const std::string& message) {
   if (notice) notice(message);
 }
 
+// "1 path", "2 paths"
+inline std::string counted(std::int64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 // Users' text for a message: shortened, and without control characters or broken UTF-8.
 std::string printable(std::string_view text);
 std::string in_quotes(std::string_view text);

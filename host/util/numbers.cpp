@@ -23,4 +23,26 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+std::optional<std::complex<double>> parse_complex(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('(') && text.ends_with(')')) text = text.substr(1, text.size() - 2);
+  if (const auto real = parse_number(text)) return *real;
+  std::string plain = lower_case(trimmed(text));
+  for (const char* spaced : {" +", "+ "}) replace_all(plain, spaced, "+");
+  for (const char* spaced : {" -", "- "}) replace_all(plain, spaced, "-");
+  replace_all(plain, "+-", "-");
+  if (plain.ends_with("im")) plain.pop_back();
+  if (!plain.ends_with('i') && !plain.ends_with('j')) return std::nullopt;
+  plain.pop_back();
+  if (plain.ends_with('*')) plain.pop_back();
+  std::size_t sign = plain.find_last_of("+-");
+  if (sign != std::string::npos && sign > 0 && plain[sign - 1] == 'e')
+    sign = plain.find_last_of("+-", sign - 1);
+  if (sign == std::string::npos) sign = 0;
+  const auto real = sign == 0 ? 0.0 : parse_number(plain.substr(0, sign));
+  const auto imaginary = parse_number(plain.substr(sign));
+  if (!real || !imaginary) return std::nullopt;
+  return std::complex(*real, *imaginary);
+}
+
 }  // namespace movant

@@ -1,6 +1,7 @@
 // Numbers as text, and back.
 #pragma once
 
+#include <complex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,5 +13,8 @@ std::string number_text(double value);
 
 // The whole text as a number, which may be NaN or infinite.
 std::optional<double> parse_number(std::string_view text);
+
+// As Python, MATLAB, R and Julia print one: (1+2j), 1 - 2i, 2im, or a real number.
+std::optional<std::complex<double>> parse_complex(std::string_view text);
 
 }  // namespace movant

@@ -1,14 +1,22 @@
 #include "host/util/text.hpp"
 
-#include <algorithm>
+#include <cstdint>
+#include <cstring>
 
 namespace movant {
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view kSpace = " \t\r\n";
-  const std::size_t first = text.find_first_not_of(kSpace);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(kSpace) - first + 1);
+namespace {
+
+bool is_ascii(std::string_view text) {
+  std::uint64_t seen = 0;
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    seen |= word;
+  }
+  for (const unsigned char c : text) seen |= c;
+  return (seen & 0x8080808080808080U) == 0;
 }
+
+}  // namespace
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
@@ -49,7 +57,7 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
 }
 
 void plain_punctuation(std::string& text) {
-  if (std::all_of(text.begin(), text.end(), [](unsigned char c) { return c < 0x80; })) return;
+  if (is_ascii(text)) return;
   for (const char* minus : {"\u2212", "\u2013"}) replace_all(text, minus, "-");
   for (const char* space : {"\u00A0", "\u202F", "\u2009"}) replace_all(text, space, " ");
   for (const char* invisible : {"\uFEFF", "\u200B"}) replace_all(text, invisible, "");

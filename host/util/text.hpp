@@ -7,7 +7,13 @@
 
 namespace movant {
 
-std::string_view trimmed(std::string_view text);
+inline std::string_view trimmed(std::string_view text) {
+  const auto is_space = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
+}
+
 std::string lower_case(std::string_view text);
 // The trimmed pieces between separators; none for blank text.
 std::vector<std::string> split(std::string_view text, char separator);

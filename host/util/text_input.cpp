@@ -46,15 +46,19 @@ std::size_t settled_length(std::string_view text) {
 
 }  // namespace
 
-TextInput::TextInput(const std::filesystem::path& path)
-    : file_(File::to_read(path)), name_(path.string()) {}
+TextInput::TextInput(const std::filesystem::path& path, Progress progress)
+    : file_(File::to_read(path)), name_(path.string()), progress_(std::move(progress)) {
+  std::error_code has_none;
+  const std::uintmax_t size = std::filesystem::file_size(path, has_none);
+  size_ = has_none ? 0 : static_cast<std::int64_t>(size);
+}
 
 TextInput::~TextInput() {
   if (converter_ != nullptr) iconv_close(converter_);
 }
 
-std::string TextInput::place() const {
-  return fmt::format("{}:{}", name_, std::max<std::int64_t>(line_, 1));
+std::string TextInput::place(std::int64_t lines_back) const {
+  return fmt::format("{}:{}", name_, std::max<std::int64_t>(line_ - lines_back, 1));
 }
 
 void TextInput::choose_encoding() {
@@ -93,6 +97,8 @@ bool TextInput::refill() {
     const std::size_t count = file_.read(&raw_[had], kBlock);
     raw_.resize(had + count);
     exhausted_ = count < kBlock;
+    bytes_read_ += static_cast<std::int64_t>(count);
+    if (progress_ && size_ > 0) progress_(std::min(bytes_read_, size_), size_);
     if (!started_) choose_encoding();
     text_ = held_ + decode();
     const std::size_t settled = exhausted_ ? text_.size() : settled_length(text_);
@@ -106,12 +112,25 @@ bool TextInput::refill() {
   return !text_.empty();
 }
 
+void TextInput::skip(std::size_t count) {
+  if (count == 0) return;
+  const std::string_view passed = std::string_view(text_).substr(next_, count);
+  line_ += at_line_start_ ? 1 : 0;
+  for (std::size_t end = passed.find('\n'); end < count - 1; end = passed.find('\n', end + 1))
+    ++line_;
+  at_line_start_ = passed.back() == '\n';
+  next_ += count;
+}
+
 bool TextInput::read_line(std::string& line, std::size_t longest) {
   line.clear();
   if (peek() == kEnd) return false;
-  for (int c = get(); c != kEnd && c != '\n'; c = get()) {
-    if (line.size() == longest) refuse("the line is longer than the limit of {} bytes", longest);
-    line += static_cast<char>(c);
+  for (std::string_view more = ahead(); !more.empty(); more = ahead()) {
+    const std::size_t end = more.find('\n');
+    line += more.substr(0, end);
+    skip(end == std::string_view::npos ? more.size() : end + 1);
+    if (line.size() > longest) refuse("the line is longer than the limit of {} bytes", longest);
+    if (end != std::string_view::npos) break;
   }
   return true;
 }

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "host/util/file.hpp"
+#include "movant/common.hpp"
 
 namespace movant {
 
@@ -15,7 +16,8 @@ class TextInput {
  public:
   static constexpr int kEnd = -1;
 
-  explicit TextInput(const std::filesystem::path& path);
+  // `progress` hears of the bytes read, if the file has a size.
+  explicit TextInput(const std::filesystem::path& path, Progress progress = {});
   TextInput(const TextInput&) = delete;
   TextInput& operator=(const TextInput&) = delete;
   ~TextInput();
@@ -33,6 +35,13 @@ class TextInput {
     return c;
   }
 
+  // Some of what comes next; empty at the end of the file.
+  std::string_view ahead() {
+    return peek() == kEnd ? std::string_view() : std::string_view(text_).substr(next_);
+  }
+  // Passes over that much of ahead().
+  void skip(std::size_t count);
+
   // The next line, without its ending. False at the end of the file.
   bool read_line(std::string& line, std::size_t longest);
   // All that is left.
@@ -41,7 +50,7 @@ class TextInput {
   // The line of the last byte read, from 1.
   [[nodiscard]] std::int64_t line() const { return line_; }
   // FILE:LINE
-  [[nodiscard]] std::string place() const;
+  [[nodiscard]] std::string place(std::int64_t lines_back = 0) const;
 
  private:
   bool refill();
@@ -50,6 +59,9 @@ class TextInput {
 
   File file_;
   std::string name_;
+  Progress progress_;
+  std::int64_t size_ = 0;
+  std::int64_t bytes_read_ = 0;
   iconv_t converter_ = nullptr;
   std::string raw_;   // read but not yet decoded
   std::string held_;  // decoded, but perhaps the start of a character or line ending

@@ -44,11 +44,15 @@ MOVANT_API Channels draw_channels(const Scenario& scenario, std::uint64_t seed,
 
 /// Reads a whole .json, .csv or .mat channel file. A run streams its Study::channels instead.
 MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file);
+/// As that, and tells `notice` what was read, what was ignored and what looks implausible.
+MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file,
+                                               const Notice& notice);
 
 struct WriteOptions {
   bool overwrite = false;
   bool mat_v73 = false;  ///< MATLAB's HDF5 format, in place of v5
   Notice notice;
+  Progress reading_progress = {};  ///< through the study's channel file
 };
 
 /// Writes the channels that the study would use, in the format of the file's extension.

@@ -72,6 +72,7 @@ struct Summary {
   int shard_index = 0;
   int shard_count = 1;
   std::vector<PointSummary> points;  ///< by sweep point, then by scheme
+  std::string movant_version = {};   ///< several, if it was resumed or merged across releases
 };
 
 /// The contents of summary.json.

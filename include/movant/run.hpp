@@ -20,7 +20,8 @@ struct Resources {
   int batch = 0;             ///< realizations at a time; 0 to fit the memory
   std::vector<int> devices;  ///< GPUs; empty for the first
   Notice notice;
-  std::function<void(std::int64_t done, std::int64_t total)> progress;
+  Progress progress;               ///< through the realizations
+  Progress reading_progress = {};  ///< through a channel file, before that
 };
 
 struct RunOptions {
@@ -37,6 +38,8 @@ struct RunOptions {
   bool use_mpi = false;
   /// Receives each new solution, in order, with its trace if `save_trace` is set. Not under MPI.
   std::function<void(const Solution&)> on_solution;
+  /// Files that were read for this run, such as its scenario, and that `overwrite` must spare.
+  std::vector<std::filesystem::path> inputs = {};
 };
 
 /// Runs the study. Realizations that fail are counted in the summary, and throw nothing.
@@ -51,5 +54,8 @@ MOVANT_API Solution solve(const Scenario& scenario, const Channels& channels,
 /// Joins the folders of a study's shards into `out`, as if one run had written it.
 MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards,
                          const std::filesystem::path& out, bool overwrite = false);
+/// As that, and tells `notice` if the shards come from other releases.
+MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards,
+                         const std::filesystem::path& out, bool overwrite, const Notice& notice);
 
 }  // namespace movant

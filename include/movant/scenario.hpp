@@ -75,7 +75,7 @@ struct Study {
   std::vector<std::string> scheme_texts = {};
 };
 
-/// Reads a TOML scenario file.
+/// Reads a TOML scenario file, or the scenario of a folder of results.
 MOVANT_API Study read_study(const std::filesystem::path& file);
 
 /// Applies settings of the form KEY=VALUE, with any key that a scenario file may hold.

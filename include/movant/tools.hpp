@@ -16,8 +16,11 @@ enum class Format { kTable, kJson };
 /// that they break. Returns whether all of them are feasible.
 MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
                          std::ostream& report, const Notice& notice = {});
+/// As that, and tells `progress` of the way through the channel file and then the solutions.
+MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
+                         std::ostream& report, const Notice& notice, const Progress& progress);
 
-/// Draws the figures of a finished run into its `figures` folder, and returns their paths.
+/// Draws the figures of a run into its `figures` folder, and returns their paths.
 /// `realization` chooses the map of antennas; by default it is the run's first.
 MOVANT_API std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
                                                    std::optional<std::int64_t> realization = {},

@@ -241,7 +241,7 @@ TEST_F(StandInGpu, TheSelfCheckCatchesAWrongResult) {
   EXPECT_FALSE(std::filesystem::exists(scratch / "out/realizations.csv"));
 }
 
-TEST_F(StandInGpu, TheSelfCheckCatchesAFaultThatOnlyGivenChannelsMeet) {
+TEST_F(StandInGpu, TheSelfCheckCatchesAFaultThatOnlyChannelSourceMeet) {
   study.channels = scratch.write_channels({draw_channels(study.scenario, 1, 0)});
   study.realizations = 1;
   faults().wrong_uploads = true;

@@ -79,7 +79,7 @@ INSTANTIATE_TEST_SUITE_P(Every, PtxScheme,
                          testing::Combine(testing::ValuesIn(scheme_names()),
                                           testing::Values("single", "double")));
 
-TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
+TEST_F(Ptx, ChannelSourceGiveTheCpusBytes) {
   std::mt19937_64 generator(5);
   std::vector<Channels> given(3);
   for (Channels& channels : given) channels = irregular_channels({}, generator);

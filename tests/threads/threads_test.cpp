@@ -20,7 +20,7 @@ class Threads : public testing::Test {
 };
 
 // The callbacks take no lock, as they are promised to come one at a time.
-TEST_F(Threads, ShareAFolderGivenChannelsAndTheCallbacks) {
+TEST_F(Threads, ShareAFolderChannelSourceAndTheCallbacks) {
   write_channels(study, scratch / "c.json");
   study.channels = scratch / "c.json";
   std::vector<double> rates;

@@ -4,7 +4,7 @@
 
 #include "host/commands/paper/claims.hpp"
 #include "host/commands/paper/experiments.hpp"
-#include "host/io/json_input.hpp"
+#include "host/io/json_document.hpp"
 #include "host/io/results/result_folder.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"

@@ -21,8 +21,8 @@ bool is_blank(Gain gain) {
 
 void check_direction(const Vector2& direction) {
   constexpr double kLongest = 1.01;  // leaves room for rounding to two decimals
-  if (!(std::hypot(direction[0], direction[1]) <= kLongest)) {
-    refuse("the direction ({}, {}) is not a pair of direction cosines, whose length is at most 1",
+  if (!(std::abs(direction[0]) <= kLongest && std::abs(direction[1]) <= kLongest)) {
+    refuse("the direction ({}, {}) is not a pair of direction cosines, each from -1 to 1",
            direction[0], direction[1]);
   }
 }
@@ -125,6 +125,12 @@ void validate_start(std::vector<Vector2>& positions, int side, ChannelExtent& ex
   antennas = static_cast<int>(positions.size());
 }
 
+double power_of(const std::vector<Gain>& gains) {
+  double power = 0;
+  for (const Gain gain : gains) power += std::norm(gain);
+  return power;
+}
+
 bool is_diagonal(const SelfInterference& si) {
   if (si.rx_directions.size() != si.tx_directions.size()) return false;
   for (std::size_t a = 0; a < si.response.size(); ++a) {
@@ -137,6 +143,12 @@ bool is_diagonal(const SelfInterference& si) {
 
 }  // namespace
 
+double power_of(const SelfInterference& si) {
+  double power = 0;
+  for (const auto& row : si.response) power += power_of(row);
+  return power;
+}
+
 bool check_path(const Vector2& direction, std::complex<double> gain) {
   if (is_blank(gain) && (is_missing(direction) || !is_finite(gain))) return false;
   if (!is_finite(gain)) refuse("the gain ({}, {}) is not finite", gain.real(), gain.imag());
@@ -147,6 +159,9 @@ bool check_path(const Vector2& direction, std::complex<double> gain) {
 int validate_channels(Channels& channels, ChannelExtent& extent) {
   if (channels.downlink.empty() && channels.uplink.empty())
     refuse("there are no downlink or uplink users");
+  const auto add_to_mean = [&](double value, double& mean) {
+    mean += (value - mean) / static_cast<double>(extent.realizations + 1);
+  };
   int padding = 0;
   for (const int side : {0, 1}) {
     const char* name = side == 0 ? "downlink" : "uplink";
@@ -158,12 +173,15 @@ int validate_channels(Channels& channels, ChannelExtent& extent) {
              users.size(), name, extent.users.at(side));
     }
     extent.users.at(side) = static_cast<int>(users.size());
+    double strongest = 0;
     for (std::size_t k = 0; k < users.size(); ++k) {
       padding += with_place([&] { return fmt::format("{} user {}", name, k); },
                             [&] { return validate_user(users[k]); });
       extent.paths.at(side) =
           std::max(extent.paths.at(side), static_cast<int>(users[k].gains.size()));
+      strongest = std::max(strongest, power_of(users[k].gains));
     }
+    add_to_mean(strongest, extent.user_power.at(side));
     with_place(
         [&] { return side == 0 ? "tx_positions" : "rx_positions"; },
         [&] { validate_start(side == 0 ? channels.tx_start : channels.rx_start, side, extent); });
@@ -174,6 +192,7 @@ int validate_channels(Channels& channels, ChannelExtent& extent) {
   extent.si_paths[0] = std::max(extent.si_paths[0], static_cast<int>(si.tx_directions.size()));
   extent.si_paths[1] = std::max(extent.si_paths[1], static_cast<int>(si.rx_directions.size()));
   extent.diagonal_si = extent.diagonal_si && is_diagonal(si);
+  add_to_mean(power_of(si), extent.si_power);
   ++extent.realizations;
   return padding;
 }

@@ -1,9 +1,12 @@
 // What every realization must satisfy, whichever format it came in.
 #pragma once
 
-#include "host/io/channels/channel_formats.hpp"
+#include "host/io/channels/channel_source.hpp"
 
 namespace movant {
+
+// Σ |S_ab|²
+double power_of(const SelfInterference& si);
 
 // Whether the path is real, and not padding. Throws InputError if it is neither.
 bool check_path(const Vector2& direction, std::complex<double> gain);

@@ -1,7 +1,8 @@
 #include "host/io/channels/channel_formats.hpp"
 
-#include "host/io/channels/channel_checks.hpp"
+#include "host/io/channels/channel_intake.hpp"
 #include "host/util/messages.hpp"
+#include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {
@@ -14,34 +15,47 @@ ChannelFormat channel_format_of(const std::filesystem::path& file) {
   refuse("{}: the name of a channel file must end in .json, .csv or .mat", file.string());
 }
 
-ChannelExtent read_channel_file(const std::filesystem::path& file, const ChannelSink& sink,
-                                const Notice& notice) {
-  ChannelExtent extent;
-  std::int64_t padding = 0;
-  const ChannelSink validate = [&](Channels&& channels) {
-    const std::int64_t index = extent.realizations;
-    with_place([&] { return fmt::format("realization {}", index); },
-               [&] {
-                 padding += validate_channels(channels, extent);
-                 sink(std::move(channels));
-               });
-  };
+ChannelSource read_channel_file(const std::filesystem::path& file, std::optional<std::int64_t> kept,
+                                const Notice& notice, const Progress& progress) {
+  ChannelIntake intake(kept, progress);
   switch (channel_format_of(file)) {
-    case ChannelFormat::kJson: read_json_channels(file, validate); break;
-    case ChannelFormat::kCsv: read_csv_channels(file, validate, notice); break;
-    case ChannelFormat::kMat: read_mat_channels(file, validate); break;
+    case ChannelFormat::kJson: read_json_channels(file, intake); break;
+    case ChannelFormat::kCsv: read_csv_channels(file, intake); break;
+    case ChannelFormat::kMat: read_mat_channels(file, intake); break;
   }
-  if (extent.realizations == 0) refuse("{}: the file holds no realizations", file.string());
-  if (padding > 0)
-    tell(notice,
-         fmt::format("{}: {} paths are NaN padding, and are left out", file.string(), padding));
-  return extent;
+  ChannelSource source = with_place([&] { return file.string(); }, [&] { return intake.finish(); });
+  for (const std::string& line : intake.survey.report(source.extent))
+    tell(notice, fmt::format("{}: {}", file.string(), line));
+  return source;
+}
+
+bool names_a_realization(std::string_view name) {
+  const std::string word = joined(words_of(name), "");
+  for (const std::string noun :
+       {"realization", "realisation", "trial",   "drop",  "sample", "snapshot",  "run",
+        "iteration",   "iter",        "draw",    "frame", "scene",  "instance",  "experiment",
+        "repetition",  "rep",         "episode", "step",  "mc",     "montecarlo"}) {
+    for (const char* before :
+         {"", "i", "idx", "index", "id", "mc", "montecarlo", "channel", "time"}) {
+      for (const char* after : {"", "s", "id", "idx", "index", "no", "nr", "num", "number"}) {
+        if (word.find(noun) != std::string::npos &&
+            word == fmt::format("{}{}{}", before, noun, after))
+          return true;
+      }
+    }
+  }
+  return false;
+}
+
+std::vector<Channels> read_channels(const std::filesystem::path& file, const Notice& notice) {
+  const ChannelSource source = read_channel_file(file, std::nullopt, notice, {});
+  std::vector<Channels> all(source.extent.realizations);
+  for (std::int64_t r = 0; r < source.extent.realizations; ++r) all[r] = source.get(r);
+  return all;
 }
 
 std::vector<Channels> read_channels(const std::filesystem::path& file) {
-  std::vector<Channels> all;
-  read_channel_file(file, [&](Channels&& channels) { all.push_back(std::move(channels)); }, {});
-  return all;
+  return read_channels(file, {});
 }
 
 }  // namespace movant

@@ -1,9 +1,9 @@
-// Channels as JSON.
+// Reading channels from JSON.
 #include <algorithm>
 
 #include "host/io/channels/channel_formats.hpp"
+#include "host/io/channels/channel_intake.hpp"
 #include "host/io/json_input.hpp"
-#include "host/io/json_output.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
@@ -11,61 +11,158 @@
 namespace movant {
 namespace {
 
-constexpr const char* kChannelsFormat = "movant-channels";
+using Keys = std::vector<std::string>;
 
-// A misspelt optional key would otherwise drop a part of the channel unnoticed. Other keys, such as
-// a user's own labels, are left alone.
-void check_members(const Json& object, const std::vector<std::string>& known) {
-  if (!object.is_object()) refuse("an object with {} is needed here", joined(known, ", "));
-  for (const auto& member : object.items()) {
-    const std::string nearest = nearest_word(member.key(), known);
-    const bool resembles = nearest.starts_with(member.key()) ||
-                           edit_distance(member.key().substr(0, 64), nearest) <= 3;
-    if (!object.contains(nearest) && (resembles || member.value().is_structured())) {
-      refuse("unknown key {}; the nearest known one is '{}'", in_quotes(member.key()), nearest);
+class JsonChannels {
+ public:
+  JsonChannels(const std::filesystem::path& file, ChannelIntake& intake)
+      : input_(file, intake.progress), intake_(intake) {}
+
+  [[nodiscard]] std::string place() const { return input_.place(); }
+
+  void read() {
+    if (!input_.enter('{')) {
+      input_.value();
+      check_stated_format();
+    }
+    std::set<std::string> keys;
+    while (const std::optional<std::string> key = input_.next_key()) {
+      if (!keys.insert(*key).second) refuse("the key {} is given twice", in_quotes(*key));
+      read_member(*key);
+    }
+    if (input_.more()) refuse("there is more text after the end of the JSON");
+    check_stated_format();
+    if (list_key_.empty()) refuse(R"(the file lacks its "realizations")");
+  }
+
+ private:
+  void check_stated_format() const {
+    check_format(format_, version_, kChannelsFormat, kChannelsVersion);
+  }
+
+  void read_member(const std::string& key) {
+    if (names_a_realization(key)) return read_list(key);
+    const JsonValue value = input_.value();
+    with_place([&] { return printable(key); },
+               [&] {
+                 if (key == "format") {
+                   format_ = text_from(value);
+                 } else if (key == "version") {
+                   version_ = index_from(value);
+                 } else if (!read_optional_part(key, value, intake_.shared)) {
+                   intake_.survey.ignore(key, value.is_object() || value.is_array()
+                                                  ? Keys{"self_interference", "inter_user", "start"}
+                                                  : Keys{});
+                 }
+               });
+  }
+
+  // A key such as "samples" may be the realizations, or a user's own note.
+  void read_list(const std::string& key) {
+    if (!format_.empty() && version_ > 0) check_stated_format();
+    if (key == "realizations") claim(key);
+    const auto take = [&](JsonValue value) {
+      if (list_key_ != key &&
+          !(value.is_object() && (find_member(value, "downlink") || find_member(value, "uplink"))))
+        return;
+      claim(key);
+      intake_.take(with_place([&] { return fmt::format("realization {}", count_); },
+                              [&] { return channels_from(value); }));
+      ++count_;
+    };
+    if (input_.enter('[')) {
+      while (input_.next_item()) take(input_.value());
+    } else {
+      take(input_.value());
+    }
+    if (list_key_ != key) intake_.survey.ignore(key, {});
+  }
+
+  void claim(const std::string& key) {
+    if (!list_key_.empty() && list_key_ != key)
+      refuse("{} and {} both hold realizations: keep one", in_quotes(list_key_), in_quotes(key));
+    list_key_ = key;
+  }
+
+  // A misspelt optional key would otherwise drop a part of the channel unnoticed.
+  void check_members(JsonValue object, const Keys& known) {
+    if (!object.is_object()) refuse("an object with {} is needed here", joined(known, ", "));
+    for (const auto [name, value] : object_from(object)) {
+      if (std::find(known.begin(), known.end(), name) != known.end()) continue;
+      const std::string key = lower_case(trimmed(name));
+      if (std::find(known.begin(), known.end(), key) != known.end()) continue;
+      const std::string nearest = nearest_word(key, known);
+      Keys absent = known;
+      std::erase_if(
+          absent, [&](const std::string& other) { return find_member(object, other).has_value(); });
+      const bool resembles =
+          nearest.starts_with(key) || edit_distance(key.substr(0, 64), nearest) <= 3;
+      if (!find_member(object, nearest) && (resembles || value.is_object() || value.is_array())) {
+        refuse("unknown key {}; the nearest known one is '{}'", in_quotes(name), nearest);
+      }
+      intake_.survey.ignore(name, absent);
     }
   }
-}
 
-UserPaths user_from(const Json& user) {
-  if (user.is_null()) return {};
-  check_members(user, {"directions", "gains"});
-  return {member_from(user, "directions", pairs_from), member_from(user, "gains", complexes_from)};
-}
-
-std::vector<UserPaths> users_from(const Json& users) {
-  if (!users.is_array()) return {user_from(users)};
-  std::vector<UserPaths> paths;
-  for (const Json& user : users) {
-    paths.push_back(with_place([&] { return fmt::format("user {}", paths.size()); },
-                               [&] { return user_from(user); }));
+  UserPaths user_from(JsonValue user) {
+    static const Keys known{"directions", "gains"};
+    if (user.is_null()) return {};
+    check_members(user, known);
+    return {member_from(user, "directions", pairs_from),
+            member_from(user, "gains", complexes_from)};
   }
-  return paths;
-}
 
-SelfInterference self_interference_from(const Json& si) {
-  check_members(si, {"rx_directions", "tx_directions", "response"});
-  return {member_from(si, "rx_directions", pairs_from),
-          member_from(si, "tx_directions", pairs_from),
-          member_from(si, "response", complex_rows_from)};
-}
+  std::vector<UserPaths> users_from(JsonValue users) {
+    if (!users.is_array()) return {user_from(users)};
+    std::vector<UserPaths> paths;
+    for (const JsonValue user : list_from(users)) {
+      paths.push_back(with_place([&] { return fmt::format("user {}", paths.size()); },
+                                 [&] { return user_from(user); }));
+    }
+    return paths;
+  }
 
-std::array<std::vector<Vector2>, 2> start_from(const Json& start) {
-  check_members(start, {"tx_positions", "rx_positions"});
-  return {member_from(start, "tx_positions", pairs_from),
-          member_from(start, "rx_positions", pairs_from)};
-}
+  // False if the key is not that of a part which a realization may lack.
+  bool read_optional_part(std::string_view key, JsonValue value, Channels& channels) {
+    static const Keys si_keys{"rx_directions", "tx_directions", "response"};
+    static const Keys start_keys{"tx_positions", "rx_positions"};
+    if (key != "self_interference" && key != "start" && key != "inter_user") return false;
+    if (value.is_null()) return true;
+    if (key == "self_interference") {
+      check_members(value, si_keys);
+      channels.self_interference = {member_from(value, "rx_directions", pairs_from),
+                                    member_from(value, "tx_directions", pairs_from),
+                                    member_from(value, "response", complex_rows_from)};
+    } else if (key == "start") {
+      check_members(value, start_keys);
+      channels.tx_start = member_from(value, "tx_positions", pairs_from);
+      channels.rx_start = member_from(value, "rx_positions", pairs_from);
+    } else {
+      channels.inter_user = complex_rows_from(value);
+    }
+    return true;
+  }
 
-Channels channels_from(const Json& realization) {
-  check_members(realization, {"downlink", "uplink", "self_interference", "inter_user", "start"});
-  auto [tx_start, rx_start] = member_from(realization, "start", start_from);
-  return {member_from(realization, "downlink", users_from),
-          member_from(realization, "uplink", users_from),
-          member_from(realization, "self_interference", self_interference_from),
-          member_from(realization, "inter_user", complex_rows_from),
-          std::move(tx_start),
-          std::move(rx_start)};
-}
+  Channels channels_from(JsonValue realization) {
+    static const Keys known{"downlink", "uplink", "self_interference", "inter_user", "start"};
+    check_members(realization, known);
+    const auto users = [&](JsonValue value) { return users_from(value); };
+    Channels channels;
+    channels.downlink = member_from(realization, "downlink", users);
+    channels.uplink = member_from(realization, "uplink", users);
+    for (const char* key : {"self_interference", "inter_user", "start"})
+      member_from(realization, key,
+                  [&](JsonValue value) { return read_optional_part(key, value, channels); });
+    return channels;
+  }
+
+  JsonInput input_;
+  ChannelIntake& intake_;
+  std::string format_;
+  std::int64_t version_ = 0;
+  std::string list_key_;
+  std::int64_t count_ = 0;
+};
 
 // Looks at the end first, so that a large file that was cut short is refused at once.
 void refuse_if_cut_short(const std::filesystem::path& file) {
@@ -80,65 +177,12 @@ void refuse_if_cut_short(const std::filesystem::path& file) {
     refuse("{}: the file does not end in '}}'; it is cut short", file.string());
 }
 
-void append_users(std::string& text, const std::vector<UserPaths>& users) {
-  text += '[';
-  for (const UserPaths& user : users) {
-    append_member(text, "directions", user.directions, &user == users.data() ? "{" : ", {");
-    append_member(text, "gains", user.gains);
-    text += '}';
-  }
-  text += ']';
-}
-
-void append_channels(std::string& text, const Channels& channels) {
-  append_users(text += R"({"downlink": )", channels.downlink);
-  append_users(text += R"(, "uplink": )", channels.uplink);
-  const SelfInterference& si = channels.self_interference;
-  append_member(text, "rx_directions", si.rx_directions, R"(, "self_interference": {)");
-  append_member(text, "tx_directions", si.tx_directions);
-  append_member(text, "response", si.response);
-  append_member(text, "inter_user", channels.inter_user, "}, ");
-  if (!channels.tx_start.empty() || !channels.rx_start.empty()) {
-    append_member(text, "tx_positions", channels.tx_start, R"(, "start": {)");
-    append_member(text, "rx_positions", channels.rx_start);
-    text += '}';
-  }
-  text += '}';
-}
-
 }  // namespace
 
-void read_json_channels(const std::filesystem::path& file, const ChannelSink& sink) {
-  TextInput input(file);
+void read_json_channels(const std::filesystem::path& file, ChannelIntake& intake) {
+  JsonChannels reader(file, intake);
   refuse_if_cut_short(file);
-  std::int64_t count = 0;
-  const auto take = [&](const Json& realization, const Json& outer) {
-    if (count == 0 && outer.contains("format") && outer.contains("version"))
-      check_format(outer, kChannelsFormat, kChannelsVersion);
-    sink(with_place([&] { return fmt::format("realization {}", count); },
-                    [&] { return channels_from(realization); }));
-    ++count;
-  };
-  with_place([&] { return input.place(); },
-             [&] {
-               const Json outer = read_json(input, "realizations", take);
-               if (more_json(input)) refuse("there is more text after the end of the JSON");
-               check_format(outer, kChannelsFormat, kChannelsVersion);
-               if (!outer.contains("realizations")) refuse(R"(the file lacks its "realizations")");
-               if (!outer["realizations"].is_array()) take(outer["realizations"], outer);
-             });
-}
-
-void write_json_channels(const ChannelSource& source, const std::filesystem::path& file) {
-  File output = File::to_write(file);
-  output.write(fmt::format(R"({{"format": "{}", "version": {}, "realizations": [)", kChannelsFormat,
-                           kChannelsVersion));
-  for (std::int64_t r = 0; r < source.extent.realizations; ++r) {
-    std::string text = r == 0 ? "\n" : ",\n";
-    append_channels(text, source.get(r));
-    output.write(text);
-  }
-  output.write("\n]}\n");
+  with_place([&] { return reader.place(); }, [&] { reader.read(); });
 }
 
 }  // namespace movant

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "host/util/packing.hpp"
+#include "host/util/checksum.hpp"
 
 namespace movant {
 namespace {
@@ -17,22 +17,27 @@ void transfer_fields(Archive& archive, AnyChannels& channels) {
           channels.rx_start);
 }
 
-void write_offset(File& offsets, std::uint64_t offset) {
-  offsets.write({reinterpret_cast<const char*>(&offset), sizeof offset});
+void pack(Packer& packer, const Channels& channels) {
+  packer(channels.downlink.size(), channels.uplink.size());
+  transfer_fields(packer, channels);
 }
 
 }  // namespace
 
-ChannelStore::ChannelStore() { write_offset(offsets_, 0); }
+ChannelStore::ChannelStore() { pending_offsets_(written_); }
 
 void ChannelStore::add(const Channels& channels) {
-  Packer packer;
-  packer(channels.downlink.size(), channels.uplink.size());
-  transfer_fields(packer, channels);
-  data_.write(packer.bytes());
-  write_offset(offsets_, size_ += packer.bytes().size());
-  for (const unsigned char byte : packer.bytes())
-    fingerprint_ = (fingerprint_ ^ byte) * 0x100000001B3;  // FNV-1a
+  pack(pending_data_, channels);
+  pending_offsets_(std::uint64_t{written_ + pending_data_.bytes().size()});
+  if (pending_data_.bytes().size() > 1U << 18U) flush();
+}
+
+void ChannelStore::flush() {
+  data_.write(pending_data_.bytes());
+  offsets_.write(pending_offsets_.bytes());
+  written_ += pending_data_.bytes().size();
+  pending_data_.bytes().clear();
+  pending_offsets_.bytes().clear();
 }
 
 Channels ChannelStore::get(std::int64_t realization) const {
@@ -49,6 +54,16 @@ Channels ChannelStore::get(std::int64_t realization) const {
   channels.uplink.resize(users[1]);
   transfer_fields(unpacker, channels);
   return channels;
+}
+
+std::string fingerprint_of(const ChannelSource& source, std::int64_t realizations) {
+  Checksum checksum;
+  for (std::int64_t r = 0; r < realizations; ++r) {
+    Packer packer;
+    pack(packer, source.get(r));
+    checksum.add(packer.bytes());
+  }
+  return checksum.text();
 }
 
 }  // namespace movant

@@ -4,8 +4,9 @@
 
 #include <cstdint>
 
+#include "host/io/channels/channel_source.hpp"
 #include "host/util/file.hpp"
-#include "movant/channels.hpp"
+#include "host/util/packing.hpp"
 
 namespace movant {
 
@@ -14,16 +15,19 @@ class ChannelStore {
   ChannelStore();
 
   void add(const Channels& channels);
-  // Safe on any thread, once nothing more is added.
+  void flush();
+  // Safe on any thread, after the last flush().
   [[nodiscard]] Channels get(std::int64_t realization) const;
-  // A hash of the values, whatever format they came in.
-  [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
 
  private:
   File data_ = File::temporary();
   File offsets_ = File::temporary();
-  std::uint64_t size_ = 0;
-  std::uint64_t fingerprint_ = 0xCBF29CE484222325;
+  Packer pending_data_;
+  Packer pending_offsets_;
+  std::uint64_t written_ = 0;
 };
+
+// A hash of the values in the first realizations, whatever format they came in.
+std::string fingerprint_of(const ChannelSource& source, std::int64_t realizations);
 
 }  // namespace movant

@@ -3,32 +3,48 @@
 
 #include <complex>
 
+#include "host/io/channels/labels.hpp"
 #include "host/io/csv_input.hpp"
 #include "movant/channels.hpp"
 
 namespace movant {
 
-enum class Link { kDownlink, kUplink, kSelfInterference, kInterUser, kTxStart, kRxStart };
+class ChannelIntake;
+
+enum class Link : std::int64_t {
+  kDownlink,
+  kUplink,
+  kSelfInterference,
+  kInterUser,
+  kTxStart,
+  kRxStart
+};
 
 const char* name_of(Link link);
 
+struct PathRow {
+  static constexpr std::int64_t kAll = -1;
+  static constexpr std::int64_t kNobody = -1;
+
+  std::int64_t realization = 0;  // a key of its label, or kAll
+  std::int64_t line = 0;
+  Link link = Link::kDownlink;
+  std::array<std::int64_t, 2> users{kNobody, kNobody};  // downlink, uplink
+  Vector2 pair{};  // a position, or a direction; for self-interference, the one at the receiver
+  Vector2 tx_direction{};
+  std::complex<double> gain;
+};
+
 class PathTable {
  public:
-  explicit PathTable(const std::filesystem::path& file) : input_(file) {}
+  PathTable(const std::filesystem::path& file, ChannelIntake& intake);
 
   void read_header();
-  bool next_row();
-  [[nodiscard]] std::string place() const { return input_.place(); }
+  // After the last row, it warns of angles whose unit looks wrong.
+  std::optional<PathRow> next_row();
 
-  // Of the present row. A table without the column `realization` has one realization.
-  std::int64_t realization();
-  Link link();
-  std::int64_t user();
-  std::int64_t uplink_user();  // of an inter_user row, whose `user` is the downlink user
-  Vector2 direction();
-  Vector2 tx_direction();  // of a self_interference row, whose `direction` is at the receiver
-  std::complex<double> gain();
-  Vector2 position();
+  [[nodiscard]] std::string place() const { return input_.place(); }
+  [[nodiscard]] const Labels& user_labels(int side) const { return user_labels_.at(side); }
 
  private:
   static constexpr int kAbsent = -1;
@@ -46,24 +62,42 @@ class PathTable {
     std::string second;
     bool polar;
   };
+  struct ValuesSeen {
+    double least = 0;
+    double greatest = 0;
+    std::int64_t fractions = 0;
+  };
 
   [[nodiscard]] int column(const std::string& name) const;
   [[nodiscard]] ColumnPair find_pair(const std::vector<Form>& forms) const;
   [[nodiscard]] ColumnPair find_direction(const std::string& prefix) const;
+  void find_realization();
+  void find_gain();
+  void check_unused_columns();
+  void warn_of_units();
+
   double number(int column);
-  std::int64_t index(int column, const char* name);
+  std::int64_t label(int column, const char* name, Labels& labels);
+  std::int64_t realization(Link link);
+  Link link();
   Vector2 numbers(const ColumnPair& pair, const char* needed);
-  Vector2 direction_in(const ColumnPair& pair, const char* needed);
+  Vector2 direction(const ColumnPair& pair, const char* needed);
+  std::complex<double> gain();
 
   CsvInput input_;
-  CsvInput::Cells names_;
+  ChannelIntake& intake_;
+  CsvInput::Names names_;
   CsvInput::Cells cells_;
-  int realization_ = kAbsent;
+  std::vector<ValuesSeen> seen_;  // by column, for angles
+  std::vector<int> realization_;  // columns that together name it
   int link_ = kAbsent;
   int user_ = kAbsent;
   int uplink_user_ = kAbsent;
   int version_ = kAbsent;
+  int complex_gain_ = kAbsent;
   ColumnPair direction_, tx_direction_, gain_, position_;
+  Labels realization_labels_;
+  std::array<Labels, 2> user_labels_;
 };
 
 }  // namespace movant

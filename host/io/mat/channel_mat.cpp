@@ -2,7 +2,9 @@
 #include <algorithm>
 
 #include "host/io/channels/channel_formats.hpp"
-#include "host/io/mat/mat_file.hpp"
+#include "host/io/channels/channel_intake.hpp"
+#include "host/io/mat/mat_reader.hpp"
+#include "host/io/mat/mat_writer.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -44,6 +46,27 @@ std::array<std::vector<std::size_t>, kVariables> dimensions_for(const ChannelExt
 
 bool is_complex(int variable) { return variable < kDirections || variable >= kSiResponse; }
 
+const char* axes_of(int variable) {
+  if (variable < kSiDirections)
+    return "; gains are paths x users x realizations, and directions have a first axis of 2 before "
+           "those";
+  return "; the last axis is the realization, and may be left out if all share the array";
+}
+
+// One user's gains as a row, beside directions of 2 x paths, can mean only one thing.
+void turn_rows_of_gains(Arrays& arrays) {
+  for (const int s : {0, 1}) {
+    MatArray& gains = arrays.at(kGains + s);
+    MatArray& directions = arrays.at(kDirections + s);
+    if (gains.real.empty() || gains.extent(0) != 1 || gains.extent(1) == 1 ||
+        directions.extent(1) != gains.extent(1))
+      continue;
+    std::swap(gains.dimensions[0], gains.dimensions[1]);
+    if (directions.dimensions.size() == 3 && directions.extent(2) == gains.extent(2))
+      directions.dimensions.insert(directions.dimensions.begin() + 2, 1);
+  }
+}
+
 ChannelExtent checked_extent(const Arrays& arrays) {
   if (arrays[kGains].real.empty() && arrays[kGains + 1].real.empty())
     refuse("the file has neither downlink_gains nor uplink_gains");
@@ -68,9 +91,10 @@ ChannelExtent checked_extent(const Arrays& arrays) {
     if (array.real.empty())
       refuse("{} is missing; it must be {}", kVariableNames.at(v), fmt::join(wanted, " x "));
     for (std::size_t axis = 0; axis < std::max(wanted.size(), array.dimensions.size()); ++axis) {
-      if (array.extent(axis) != (axis < wanted.size() ? wanted[axis] : 1)) {
-        refuse("{} is {}, but the other arrays make it {}", kVariableNames.at(v),
-               fmt::join(array.dimensions, " x "), fmt::join(wanted, " x "));
+      const bool shared = v >= kSiDirections && axis == 2 && array.extent(axis) == 1;
+      if (!shared && array.extent(axis) != (axis < wanted.size() ? wanted[axis] : 1)) {
+        refuse("{} is {}, but the other arrays make it {}{}", kVariableNames.at(v),
+               fmt::join(array.dimensions, " x "), fmt::join(wanted, " x "), axes_of(v));
       }
     }
     if (!is_complex(v) && !array.imaginary.empty()) refuse("{} must be real", kVariableNames.at(v));
@@ -90,11 +114,13 @@ Channels channels_at(const Arrays& arrays, const ChannelExtent& extent, std::siz
         user.gains.push_back(arrays.at(kGains + s).at(block * paths + l));
     }
   }
-  channels.self_interference = {arrays[kSiDirections + 1].pairs(r), arrays[kSiDirections].pairs(r),
-                                arrays[kSiResponse].page(r)};
-  channels.inter_user = arrays[kInterUser].page(r);
-  channels.tx_start = arrays[kPositions].pairs(r);
-  channels.rx_start = arrays[kPositions + 1].pairs(r);
+  const auto page = [&](int variable) { return arrays.at(variable).extent(2) == 1 ? 0 : r; };
+  const auto pairs = [&](int variable) { return arrays.at(variable).pairs(page(variable)); };
+  channels.self_interference = {pairs(kSiDirections + 1), pairs(kSiDirections),
+                                arrays[kSiResponse].page(page(kSiResponse))};
+  channels.inter_user = arrays[kInterUser].page(page(kInterUser));
+  channels.tx_start = pairs(kPositions);
+  channels.rx_start = pairs(kPositions + 1);
   return channels;
 }
 
@@ -117,22 +143,44 @@ void put_channels(Arrays& arrays, const Channels& channels, std::size_t r) {
   arrays[kPositions + 1].set_pairs(r, channels.rx_start);
 }
 
+// `format` and `version` are ours only together: either may be the user's own.
+void check_other_variables(MatReader& input, ChannelSurvey& survey) {
+  const bool stated = input.text("format") == kChannelsFormat;
+  if (stated && input.has("version") &&
+      input.read("version").real != std::vector<double>{kChannelsVersion})
+    refuse("version: this movant reads version {}", kChannelsVersion);
+  std::vector<std::string> absent(kVariableNames.begin(), kVariableNames.end());
+  std::erase_if(absent, [&](const std::string& name) { return input.has(name); });
+  for (const std::string& name : input.names()) {
+    const bool known =
+        std::find(kVariableNames.begin(), kVariableNames.end(), name) != kVariableNames.end();
+    if (!known && !(stated && (name == "format" || name == "version"))) survey.ignore(name, absent);
+  }
+}
+
+void read_variables(const std::filesystem::path& file, ChannelIntake& intake) {
+  const std::unique_ptr<MatReader> input = MatReader::open(file);
+  check_other_variables(*input, intake.survey);
+  Arrays arrays;
+  for (int v = 0; v < kVariables; ++v) arrays.at(v) = input->read(kVariableNames.at(v));
+  turn_rows_of_gains(arrays);
+  const ChannelExtent extent = checked_extent(arrays);
+  if (extent.realizations == 1 && std::max(extent.users[0], extent.users[1]) > 1) {
+    intake.survey.remarks.emplace_back(
+        "gains with two axes are paths x users; for one user's realizations, reshape them to paths "
+        "x 1 x realizations");
+  }
+  for (std::int64_t r = 0; r < extent.realizations; ++r) {
+    intake.take(channels_at(arrays, extent, r));
+    if (intake.progress) intake.progress(r + 1, extent.realizations);
+  }
+}
+
 }  // namespace
 
-void read_mat_channels(const std::filesystem::path& file, const ChannelSink& sink) {
-  MatFile input = MatFile::to_read(file);
-  with_place([&] { return file.string(); },
-             [&] {
-               const auto version = input.read("version");
-               if (version && version->real != std::vector<double>{kChannelsVersion})
-                 refuse("version: this movant reads version {}", kChannelsVersion);
-               Arrays arrays;
-               for (int v = 0; v < kVariables; ++v)
-                 arrays.at(v) = input.read(kVariableNames.at(v)).value_or(MatArray{});
-               const ChannelExtent extent = checked_extent(arrays);
-               for (std::int64_t r = 0; r < extent.realizations; ++r)
-                 sink(channels_at(arrays, extent, r));
-             });
+void read_mat_channels(const std::filesystem::path& file, ChannelIntake& intake) {
+  File::to_read(file);  // for its error message
+  with_place([&] { return file.string(); }, [&] { read_variables(file, intake); });
 }
 
 void write_mat_channels(const ChannelSource& source, const std::filesystem::path& file, bool v73) {
@@ -147,16 +195,16 @@ void write_mat_channels(const ChannelSource& source, const std::filesystem::path
         "have none",
         kMatBytesLimit);
 
-  MatFile output = MatFile::to_write(file, v73);
   Arrays arrays;
   for (int v = 0; v < kVariables; ++v) arrays.at(v) = MatArray(dimensions.at(v), is_complex(v));
   for (std::int64_t r = 0; r < extent.realizations; ++r) put_channels(arrays, source.get(r), r);
-  output.write("format", std::string("movant-channels"));
-  output.write("version", double{kChannelsVersion});
-  for (int v = 0; v < kVariables; ++v) {
-    if (!arrays.at(v).real.empty()) output.write(kVariableNames.at(v), arrays.at(v));
-  }
-  output.close();
+  MatWriter::write_file(file, v73, [&](MatWriter& output) {
+    output.write("format", std::string(kChannelsFormat));
+    output.write("version", double{kChannelsVersion});
+    for (int v = 0; v < kVariables; ++v) {
+      if (!arrays.at(v).real.empty()) output.write(kVariableNames.at(v), arrays.at(v));
+    }
+  });
 }
 
 }  // namespace movant

@@ -1,11 +1,14 @@
 #include "host/io/mat/mat_v5.hpp"
 
-#include <matio.h>
 #include <zlib.h>
 
 #include <cstring>
+#include <map>
 #include <vector>
 
+#include "host/io/mat/mat_reader.hpp"
+#include "host/io/mat/matio_support.hpp"
+#include "host/util/file.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -65,7 +68,9 @@ std::string start_of_variable(const V5File& file, std::uint64_t offset) {
 struct VariableHeader {
   std::string name;
   bool numeric = false;
+  bool text = false;
   double elements = 1;
+  std::size_t data_offset = 0;
 };
 
 // In words: the variable's tag, the flags' tag and two words, the dimensions' tag and entries
@@ -80,6 +85,7 @@ VariableHeader header_at(const V5File& file, std::uint64_t offset) {
   const std::uint32_t kind = word(4) & 0xFFU;
   VariableHeader header;
   if (kind == MAT_C_OPAQUE) return header;  // an object, which has no dimensions
+  header.text = kind == MAT_C_CHAR;
   header.numeric = kind >= MAT_C_DOUBLE && kind <= MAT_C_UINT64;
 
   const std::size_t rank = word(7) / 4;
@@ -92,8 +98,101 @@ VariableHeader header_at(const V5File& file, std::uint64_t offset) {
   const std::uint32_t type = word(tag) & 0xFFFFU;
   require((type == MAT_T_INT8 || type == MAT_T_UTF8) && first + length <= start.size());
   header.name = start.substr(first, length);
+  header.data_offset = (first + length + 7) / 8 * 8;
   return header;
 }
+
+template <class T>
+std::vector<double> widened(const void* data, std::size_t count) {
+  return {static_cast<const T*>(data), static_cast<const T*>(data) + count};
+}
+
+std::vector<double> doubles_of(const matvar_t& variable, const void* data, std::size_t count) {
+  if (data == nullptr || variable.nbytes < count * Mat_SizeOfClass(variable.class_type))
+    refuse("its data is missing");
+  switch (variable.class_type) {
+    case MAT_C_DOUBLE: return widened<double>(data, count);
+    case MAT_C_SINGLE: return widened<float>(data, count);
+    case MAT_C_INT8: return widened<std::int8_t>(data, count);
+    case MAT_C_UINT8: return widened<std::uint8_t>(data, count);
+    case MAT_C_INT16: return widened<std::int16_t>(data, count);
+    case MAT_C_UINT16: return widened<std::uint16_t>(data, count);
+    case MAT_C_INT32: return widened<std::int32_t>(data, count);
+    case MAT_C_UINT32: return widened<std::uint32_t>(data, count);
+    case MAT_C_INT64: return widened<std::int64_t>(data, count);
+    default: return widened<std::uint64_t>(data, count);
+  }
+}
+
+// matio trusts the sizes and the nesting of every variable that it passes over, so it is shown only
+// one array at a time, whose header has been checked.
+class V5Reader final : public MatReader {
+ public:
+  explicit V5Reader(const std::filesystem::path& path) : file_(path) {
+    for (std::uint64_t at = kMatHeaderBytes; at < file_.size(); at = file_.end_of_variable(at)) {
+      const std::string name = header_at(file_, at).name;
+      if (!name.empty() && offsets_.emplace(name, at).second) names_.push_back(name);
+    }
+  }
+
+  std::string text(const std::string& name) override {
+    if (!has(name)) return "";
+    const VariableHeader header = header_at(file_, offsets_.at(name));
+    if (!header.text || header.elements > 256) return "";
+    // Its characters have one, two or four bytes, and follow a tag.
+    std::string start = start_of_variable(file_, offsets_.at(name));
+    start = start.substr(0, kTagBytes + file_.word(start, 1));
+    start.erase(0, std::min(start.size(), header.data_offset + kTagBytes));
+    std::erase(start, '\0');
+    return start;
+  }
+
+ private:
+  // A v5 file with only the variable at that offset.
+  [[nodiscard]] File copy_of(std::uint64_t offset) const {
+    constexpr double kGreatestCompression = 1032;  // of deflate
+    constexpr std::uint64_t kPiece = 1U << 20U;
+    const std::uint64_t end = file_.end_of_variable(offset);
+    const VariableHeader header = header_at(file_, offset);
+    if (!header.numeric) refuse("it must be a full numeric array");
+    if (!(header.elements <= kGreatestCompression * static_cast<double>(end - offset)))
+      refuse("the file is damaged: it is too short for this array's size");
+    File copy = File::temporary();
+    copy.write(file_.bytes(0, kMatHeaderBytes));
+    for (; offset < end; offset += kPiece)
+      copy.write(file_.bytes(offset, std::min(kPiece, end - offset)));
+    return copy;
+  }
+
+  MatArray read_present(const std::string& name) override {
+    const File alone = copy_of(offsets_.at(name));
+    listen_for_complaints();
+    const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(
+        Mat_Open(alone.open_path().c_str(), MAT_ACC_RDONLY), Mat_Close);
+    if (!file) throw std::runtime_error("cannot open a temporary file through /proc");
+    const OwnedVariable variable(Mat_VarReadInfo(file.get(), name.c_str()), Mat_VarFree);
+    if (!variable) refuse("the file is damaged: {}", in_quotes(complaint()));
+    if (variable->class_type < MAT_C_DOUBLE || variable->class_type > MAT_C_UINT64 ||
+        variable->dims == nullptr)
+      refuse("it must be a full numeric array");
+    MatArray array;
+    array.dimensions.assign(variable->dims, variable->dims + variable->rank);
+    const bool complex = variable->isComplex != 0;
+    const std::size_t count = admit(array.dimensions, complex);
+    if (count == 0) return array;
+    if (Mat_VarReadDataAll(file.get(), variable.get()) != 0 || !complaint().empty() ||
+        variable->data == nullptr) {
+      refuse("the file is damaged: {}", in_quotes(complaint()));
+    }
+    const auto* parts = static_cast<const mat_complex_split_t*>(variable->data);
+    array.real = doubles_of(*variable, complex ? parts->Re : variable->data, count);
+    if (complex) array.imaginary = doubles_of(*variable, parts->Im, count);
+    return array;
+  }
+
+  V5File file_;
+  std::map<std::string, std::uint64_t> offsets_;
+};
 
 }  // namespace
 
@@ -105,27 +204,9 @@ std::optional<std::size_t> count_v5_variables(const std::filesystem::path& path)
   return offset == file.size() ? std::optional(count) : std::nullopt;
 }
 
-V5Index::V5Index(std::filesystem::path path) : path_(std::move(path)), unread_(kMatHeaderBytes) {}
-
-std::optional<File> V5Index::extract_array(const std::string& name) {
-  constexpr double kGreatestCompression = 1032;  // of deflate
-  constexpr std::uint64_t kPiece = 1U << 20U;
-  const V5File file(path_);
-  for (; !offsets_.contains(name); unread_ = file.end_of_variable(unread_)) {
-    if (unread_ >= file.size()) return std::nullopt;
-    offsets_.emplace(header_at(file, unread_).name, unread_);
-  }
-  std::uint64_t offset = offsets_.at(name);
-  const std::uint64_t end = file.end_of_variable(offset);
-  const VariableHeader header = header_at(file, offset);
-  if (!header.numeric) refuse("it must be a full numeric array");
-  if (!(header.elements <= kGreatestCompression * static_cast<double>(end - offset)))
-    refuse("the file is damaged: it is too short for this array's size");
-  File copy = File::temporary();
-  copy.write(file.bytes(0, kMatHeaderBytes));
-  for (; offset < end; offset += kPiece)
-    copy.write(file.bytes(offset, std::min(kPiece, end - offset)));
-  return copy;
+std::unique_ptr<MatReader> open_mat_v5(const std::filesystem::path& path) {
+  if (!count_v5_variables(path)) refuse("the MATLAB file is cut short");
+  return std::make_unique<V5Reader>(path);
 }
 
 }  // namespace movant

@@ -1,14 +1,16 @@
 #include "host/io/results/result_mat.hpp"
-#include "host/util/messages.hpp"
-#include "host/util/numbers.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 
-#include "host/io/mat/mat_file.hpp"
-#include "host/io/results/result_rows.hpp"
+#include "host/io/json_input.hpp"
+#include "host/io/mat/mat_writer.hpp"
+#include "host/io/results/solution_input.hpp"
+#include "host/io/results/unit_reader.hpp"
 #include "host/study/scenario_file.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 
 namespace movant {
 namespace {
@@ -50,7 +52,8 @@ std::map<std::string, Dimensions> solution_dimensions(const WorkList& work_list)
 bool is_beamformer(const std::string& name) { return name.ends_with("_beamformer"); }
 
 // One column at a time, so that only one is in memory.
-void write_outcomes(MatFile& file, const std::filesystem::path& folder, const WorkList& work_list) {
+void write_outcomes(MatWriter& file, const std::filesystem::path& folder,
+                    const WorkList& work_list) {
   using Column = double (*)(const Outcome&);
   const std::pair<const char*, Column> columns[] = {
       {"rate", [](const Outcome& o) { return o.rate; }},
@@ -69,14 +72,15 @@ void write_outcomes(MatFile& file, const std::filesystem::path& folder, const Wo
   }
 }
 
-void write_solutions(MatFile& file, const std::filesystem::path& folder,
+void write_solutions(MatWriter& file, const std::filesystem::path& folder,
                      const WorkList& work_list) {
   std::map<std::string, MatArray> arrays;
   for (const auto& [name, leading] : solution_dimensions(work_list))
     arrays[name] = MatArray(with_run_axes(leading, work_list), is_beamformer(name));
-  TextInput input(folder / kSolutionsFile);
+  JsonInput input(folder / kSolutionsFile);
   for (std::int64_t line = 0; line < work_list.units() * work_list.scheme_count(); ++line) {
-    const Solution solution = solution_from(read_json(input));
+    const Solution solution =
+        with_place([&] { return input.place(); }, [&] { return solution_from(input.value()); });
     const std::size_t page = page_of(work_list, line / work_list.scheme_count(),
                                      static_cast<int>(line % work_list.scheme_count()));
     arrays["tx_positions"].set_pairs(page, solution.tx_positions);
@@ -90,7 +94,7 @@ void write_solutions(MatFile& file, const std::filesystem::path& folder,
   for (auto& [name, array] : arrays) file.write(name, array);
 }
 
-void write_axes(MatFile& file, const WorkList& work_list) {
+void write_axes(MatWriter& file, const WorkList& work_list) {
   MatArray realizations({static_cast<std::size_t>(work_list.units_per_point()), 1}, false);
   for (std::int64_t unit = 0; unit < work_list.units_per_point(); ++unit)
     realizations.real[unit] = static_cast<double>(work_list.realization(unit));
@@ -132,24 +136,24 @@ void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest) 
 void write_result_mat(const std::filesystem::path& folder, const WorkList& work_list,
                       const Manifest& manifest, const Summary& summary) {
   PendingFile pending(folder / "results.mat");
-  MatFile file = MatFile::to_write(pending.partial(), false);
-  file.write("format", std::string("movant-results"));
-  file.write("version", 1.0);
-  file.write("movant_version", manifest.movant_version);
-  file.write("backend", manifest.backend);
-  file.write("device", manifest.device);
-  file.write("scenario", to_toml(manifest.study));
-  write_axes(file, work_list);
-  for (const auto& [name, member] :
-       {std::pair{"rate_mean", &Statistic::mean}, {"rate_stderr", &Statistic::standard_error}}) {
-    MatArray array({work_list.study().schemes.size(), work_list.points().size()}, false);
-    for (std::size_t i = 0; i < summary.points.size(); ++i)
-      array.real[i] = summary.points[i].rate.*member;
-    file.write(name, array);
-  }
-  write_outcomes(file, folder, work_list);
-  if (manifest.solutions) write_solutions(file, folder, work_list);
-  file.close();
+  MatWriter::write_file(pending.partial(), false, [&](MatWriter& file) {
+    file.write("format", std::string("movant-results"));
+    file.write("version", 1.0);
+    file.write("movant_version", manifest.movant_version);
+    file.write("backend", manifest.backend);
+    file.write("device", manifest.device);
+    file.write("scenario", to_toml(manifest.study));
+    write_axes(file, work_list);
+    for (const auto& [name, member] :
+         {std::pair{"rate_mean", &Statistic::mean}, {"rate_stderr", &Statistic::standard_error}}) {
+      MatArray array({work_list.study().schemes.size(), work_list.points().size()}, false);
+      for (std::size_t i = 0; i < summary.points.size(); ++i)
+        array.real[i] = summary.points[i].rate.*member;
+      file.write(name, array);
+    }
+    write_outcomes(file, folder, work_list);
+    if (manifest.solutions) write_solutions(file, folder, work_list);
+  });
   pending.commit();
 }
 

@@ -15,7 +15,7 @@ namespace {
 
 }  // namespace
 
-void read_mat_channels(const std::filesystem::path& file, const ChannelSink& /*sink*/) {
+void read_mat_channels(const std::filesystem::path& file, ChannelIntake& /*intake*/) {
   refuse_mat(file);
 }
 

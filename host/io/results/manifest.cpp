@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/io/json_document.hpp"
 #include "host/io/json_input.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/scenario_file.hpp"
@@ -23,15 +24,6 @@ void add_to_list(std::string& list, const std::string& more) {
   list = joined(items, "; ");
 }
 
-std::string text_from(const Json& value) {
-  if (!value.is_string()) refuse("it must be text");
-  return value.get<std::string>();
-}
-
-int small_index_from(const Json& value) {
-  return static_cast<int>(std::min<std::int64_t>(index_from(value), 1 << 30));
-}
-
 std::string sweeps_text(const Study& study) {
   std::vector<std::string> sweeps;
   for (const Sweep& sweep : study.sweeps)
@@ -43,16 +35,21 @@ std::string saved_text(const Manifest& manifest) {
   return manifest.trace ? "solutions,trace" : manifest.solutions ? "solutions" : "";
 }
 
-Manifest manifest_from(const Json& json) {
+Manifest manifest_from(JsonValue json) {
   check_format(json, kManifestFormat, kManifestVersion);
   Manifest manifest;
-  manifest.study = parse_study(member_from(json, "scenario", text_from), "scenario");
+  manifest.stored_scenario = member_from(json, "scenario", text_from);
+  manifest.study = parse_study(manifest.stored_scenario, "scenario");
+  manifest.channels_from_folder = member_from(json, "channels_from_folder", text_from);
+  manifest.channels_mark = member_from(json, "channels_mark", text_from);
+  manifest.checked_units = member_from(json, "checked_units", index_from);
+  manifest.rows_checksum = member_from(json, "rows_checksum", text_from);
   manifest.channels_fingerprint = member_from(json, "channels_fingerprint", text_from);
-  manifest.shard_index = member_from(json, "shard_index", small_index_from);
-  manifest.shard_count = member_from(json, "shard_count", small_index_from);
-  manifest.solutions = json.contains("solutions") && json["solutions"] == true;
-  manifest.trace = json.contains("trace") && json["trace"] == true;
-  manifest.mat = json.contains("mat") && json["mat"] == true;
+  manifest.shard_index = member_from(json, "shard_index", count_from);
+  manifest.shard_count = member_from(json, "shard_count", count_from);
+  manifest.solutions = member_from(json, "solutions", is_true);
+  manifest.trace = member_from(json, "trace", is_true);
+  manifest.mat = member_from(json, "mat", is_true);
   manifest.movant_version = member_from(json, "movant_version", text_from);
   manifest.backend = member_from(json, "backend", text_from);
   manifest.device = member_from(json, "device", text_from);
@@ -81,11 +78,26 @@ void Manifest::absorb(const Manifest& other) {
                  std::plus{});
 }
 
+void Manifest::mention_releases(const std::filesystem::path& folder, const Notice& notice) const {
+  if (split(movant_version, ';').size() < 2) return;
+  tell(notice, fmt::format("warning: {} joins the work of releases {}, which may solve "
+                           "differently; its summary records them",
+                           folder.string(), joined(split(movant_version, ';'), " and ")));
+}
+
 std::optional<Manifest> read_manifest(const std::filesystem::path& folder) {
   std::error_code ignored;
   if (!std::filesystem::exists(folder / kManifestFile, ignored)) return std::nullopt;
-  TextInput input(folder / kManifestFile);
-  return with_place([&] { return input.place(); }, [&] { return manifest_from(read_json(input)); });
+  JsonInput input(folder / kManifestFile);
+  return with_place([&] { return input.place(); }, [&] { return manifest_from(input.value()); });
+}
+
+std::optional<Manifest> manifest_if_readable(const std::filesystem::path& folder) {
+  try {
+    return read_manifest(folder);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
 }
 
 std::string to_json(const Manifest& manifest) {
@@ -96,6 +108,10 @@ std::string to_json(const Manifest& manifest) {
                     {"device", manifest.device},
                     {"scenario", to_toml(manifest.study)},
                     {"channels_fingerprint", manifest.channels_fingerprint},
+                    {"channels_from_folder", manifest.channels_from_folder},
+                    {"channels_mark", manifest.channels_mark},
+                    {"checked_units", manifest.checked_units},
+                    {"rows_checksum", manifest.rows_checksum},
                     {"shard_index", manifest.shard_index},
                     {"shard_count", manifest.shard_count},
                     {"solutions", manifest.solutions},

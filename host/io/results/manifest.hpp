@@ -24,15 +24,25 @@ struct Manifest {
   std::string backend;
   std::string device;
   std::vector<double> seconds;  // so far, for each point and scheme
+  // To find the channel file after a move: its relative path, and a hash of its size and start.
+  std::string channels_from_folder = {};
+  std::string channels_mark = {};
+  // The rows of that many units were on the disk with this checksum. Releases before 0.2 kept none.
+  std::int64_t checked_units = 0;
+  std::string rows_checksum = {};
+  std::string stored_scenario = {};  // as it stood in the file that this was read from
 
   void add_origin(const std::string& its_version, const std::string& its_backend,
                   const std::string& its_device);
   // Adds another part's origin and times.
   void absorb(const Manifest& other);
+  void mention_releases(const std::filesystem::path& folder, const Notice& notice) const;
 };
 
 // None if the folder has no run.json.
 std::optional<Manifest> read_manifest(const std::filesystem::path& folder);
+// None, too, if it is not one that this release can read.
+std::optional<Manifest> manifest_if_readable(const std::filesystem::path& folder);
 std::string to_json(const Manifest& manifest);
 
 // The first thing, the shard apart, that would make their results differ; empty if there is none.

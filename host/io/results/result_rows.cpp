@@ -13,13 +13,6 @@
 namespace movant {
 namespace {
 
-// False for a last line that lacks its ending.
-bool read_whole_line(std::ifstream& file, std::string& line) {
-  if (!std::getline(file, line) || file.eof()) return false;
-  line += '\n';
-  return true;
-}
-
 std::vector<Vector2> in_millimetres(std::vector<Vector2> positions, double carrier_ghz) {
   const double wavelength = 299.792458 / carrier_ghz;
   for (Vector2& position : positions)
@@ -46,20 +39,6 @@ OrderedJson sweep_json(const SweepPoint& sweep) {
   return object;
 }
 
-SweepPoint sweep_from(const Json& sweep) {
-  if (sweep.empty()) return {};
-  if (!sweep.is_object()) refuse("it must be an object of keys and values");
-  SweepPoint point;
-  for (const auto& member : sweep.items()) {
-    const Json& value = member.value();
-    std::string text = value.is_string() ? value.get<std::string>() : value.dump();
-    if (value.is_array()) text = text.substr(1, text.size() - 2);
-    const Sweep canonical = canonical_sweep({member.key(), {text}});
-    point.emplace_back(canonical.key, canonical.values.front());
-  }
-  return point;
-}
-
 std::string rows_header(const Study& study) {
   std::string header = "scheme,";
   for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
@@ -74,12 +53,12 @@ std::string label_of(const PointSummary& point) {
 
 RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
     : row_start_(csv_cell(scheme.name) + ','),
-      solution_start_(
-          fmt::format(R"({{"scheme": {}, {}"sweep": {}, "realization": )", Json(scheme.name).dump(),
-                      scheme.name == scheme.text
-                          ? ""
-                          : fmt::format(R"("definition": {}, )", Json(scheme.text).dump()),
-                      sweep_json(point.sweep).dump())),
+      solution_start_(fmt::format(
+          R"({{"scheme": {}, {}"sweep": {}, "realization": )", OrderedJson(scheme.name).dump(),
+          scheme.name == scheme.text
+              ? ""
+              : fmt::format(R"("definition": {}, )", OrderedJson(scheme.text).dump()),
+          sweep_json(point.sweep).dump())),
       carrier_ghz_(scheme.scenario_at(point.scenario).carrier_ghz) {
   for (const auto& [key, value] : point.sweep) row_start_ += csv_cell(value) + ',';
 }
@@ -154,73 +133,6 @@ std::vector<RowFormat> row_formats(const WorkList& work_list, const StudyPoint& 
   formats.reserve(work_list.schemes().size());
   for (const ChosenScheme& scheme : work_list.schemes()) formats.emplace_back(scheme, point);
   return formats;
-}
-
-Solution solution_from(const Json& line) {
-  if (!line.is_object()) refuse("each line must be a JSON object");
-  Solution solution;
-  solution.realization = member_from(line, "realization", index_from);
-  solution.rate = line.contains("rate")
-                      ? with_place([] { return "rate"; }, [&] { return number_from(line["rate"]); })
-                      : std::nan("");
-  solution.failed = line.contains("failed") && line["failed"] == true;
-  solution.downlink_rates = member_from(line, "downlink_rates", numbers_from);
-  solution.uplink_rates = member_from(line, "uplink_rates", numbers_from);
-  solution.tx_positions = member_from(line, "tx_positions", pairs_from);
-  solution.rx_positions = member_from(line, "rx_positions", pairs_from);
-  solution.tx_beamformer = member_from(line, "tx_beamformer", complex_rows_from);
-  solution.rx_beamformer = member_from(line, "rx_beamformer", complex_rows_from);
-  solution.uplink_power_w = member_from(line, "uplink_power_w", numbers_from);
-  solution.trace = member_from(line, "trace", numbers_from);
-  return solution;
-}
-
-UnitReader::UnitReader(const std::filesystem::path& folder, const WorkList& work_list,
-                       bool with_solutions)
-    : work_list_(work_list),
-      with_solutions_(with_solutions),
-      rows_file_(folder / kRowsFile, std::ios::binary),
-      solutions_file_(folder / kSolutionsFile, std::ios::binary) {
-  std::string header;
-  if (!read_whole_line(rows_file_, header)) return;
-  if (header == rows_header(work_list.study())) {
-    at_.rows_length = std::ssize(header);
-  } else if (header.find('\0') == std::string::npos) {
-    refuse("{}:1: this is not the header that movant wrote; has the file been edited?",
-           (folder / kRowsFile).string());
-  }
-}
-
-void UnitReader::go_to(const Bookmark& bookmark) {
-  at_ = bookmark;
-  rows_file_.seekg(at_.rows_length);
-  solutions_file_.seekg(at_.solutions_length);
-}
-
-bool UnitReader::next() {
-  if (at_.units == work_list_.units() || at_.rows_length == 0) return false;
-  if (at_.units % work_list_.units_per_point() == 0)
-    formats_ = row_formats(work_list_, work_list_.point(at_.units));
-  const std::int64_t realization = work_list_.realization(at_.units);
-  outcomes.clear();
-  rows.clear();
-  solutions.clear();
-  std::string line;
-  for (const RowFormat& format : formats_) {
-    const auto outcome =
-        read_whole_line(rows_file_, line) ? format.parse_row(line, realization) : std::nullopt;
-    if (!outcome) return false;
-    outcomes.push_back(*outcome);
-    rows += line;
-    if (!with_solutions_) continue;
-    if (!read_whole_line(solutions_file_, line) || !format.is_solution(line, realization))
-      return false;
-    solutions += line;
-  }
-  at_.rows_length += std::ssize(rows);
-  at_.solutions_length += std::ssize(solutions);
-  ++at_.units;
-  return true;
 }
 
 }  // namespace movant

@@ -10,8 +10,6 @@
 namespace movant {
 namespace {
 
-constexpr int kSummaryVersion = 1;
-
 OrderedJson statistic_json(const Statistic& statistic) {
   return {{"mean", statistic.mean},
           {"stderr", statistic.standard_error},
@@ -71,16 +69,17 @@ std::string to_json(const Summary& summary) {
   OrderedJson points = OrderedJson::array();
   for (const PointSummary& point : summary.points)
     points.push_back(point_json(summary.study, schemes, point));
-  return json_text({{"format", "movant-summary"},
-                    {"version", kSummaryVersion},
-                    {"movant_version", version()},
-                    {"backend", summary.backend},
-                    {"device", summary.device},
-                    {"precision", name_of(summary.study.precision)},
-                    {"seed", summary.study.seed},
-                    {"shard", {{"index", summary.shard_index}, {"count", summary.shard_count}}},
-                    {"settings", settings_json(summary.study)},
-                    {"points", points}});
+  return json_text(
+      {{"format", kSummaryFormat},
+       {"version", kSummaryVersion},
+       {"movant_version", summary.movant_version.empty() ? version() : summary.movant_version},
+       {"backend", summary.backend},
+       {"device", summary.device},
+       {"precision", name_of(summary.study.precision)},
+       {"seed", summary.study.seed},
+       {"shard", {{"index", summary.shard_index}, {"count", summary.shard_count}}},
+       {"settings", settings_json(summary.study)},
+       {"points", points}});
 }
 
 std::string summary_csv(const Summary& summary) {

@@ -1,10 +1,17 @@
 // summary.csv, and the parts of summary.json that other reports share.
 #pragma once
 
-#include "host/io/json_input.hpp"
+#include "host/io/json_document.hpp"
 #include "movant/results.hpp"
 
 namespace movant {
+
+inline constexpr const char* kSummaryFile = "summary.json";
+inline constexpr const char* kSummaryFormat = "movant-summary";
+inline constexpr int kSummaryVersion = 1;
+
+// The study, the shard and each point's rate, from a folder's summary.json. None if it has none.
+std::optional<Summary> read_summary(const std::filesystem::path& folder);
 
 std::string summary_csv(const Summary& summary);
 

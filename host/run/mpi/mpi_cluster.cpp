@@ -156,13 +156,28 @@ class MpiCluster final : public Cluster, public WorkQueue {
     }
   }
 
+  // The lock is free while a transfer waits: it may need this rank's other threads to receive.
+  void complete(MPI_Request& request) {
+    constexpr int kQuickTries = 200;
+    for (int tries = 0, done = 0; done == 0; tries = std::min(tries + 1, kQuickTries)) {
+      if (tries == kQuickTries) pause_briefly();
+      const std::lock_guard lock(mutex_);
+      MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    }
+  }
+
   void send(int rank, int tag, const std::string& bytes) {
-    const std::lock_guard lock(mutex_);
-    MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, tag, world_);
+    MPI_Request request = MPI_REQUEST_NULL;
+    {
+      const std::lock_guard lock(mutex_);
+      MPI_Isend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, tag, world_,
+                &request);
+    }
+    complete(request);
   }
 
   std::optional<Letter> try_receive(int source, int tag) {
-    const std::lock_guard lock(mutex_);
+    std::unique_lock lock(mutex_);
     int arrived = 0;
     MPI_Status status;
     MPI_Iprobe(source, tag, world_, &arrived, &status);
@@ -170,8 +185,10 @@ class MpiCluster final : public Cluster, public WorkQueue {
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
     Letter letter{status.MPI_SOURCE, status.MPI_TAG, std::string(size, '\0')};
-    MPI_Recv(letter.bytes.data(), size, MPI_BYTE, letter.source, letter.tag, world_,
-             MPI_STATUS_IGNORE);
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Irecv(letter.bytes.data(), size, MPI_BYTE, letter.source, letter.tag, world_, &request);
+    lock.unlock();
+    complete(request);
     return letter;
   }
 

@@ -1,17 +1,10 @@
-// Numeric arrays and text in MATLAB files, through matio.
+// A numeric array of a MATLAB file.
 #pragma once
 
 #include <complex>
-#include <filesystem>
-#include <memory>
-#include <optional>
-#include <string>
 #include <vector>
 
-#include "host/io/mat/mat_v5.hpp"
 #include "movant/channels.hpp"
-
-struct _mat_t;  // NOLINT(readability-identifier-naming): matio's name
 
 namespace movant {
 
@@ -49,38 +42,6 @@ struct MatArray {
   }
 
   static double bytes(const std::vector<std::size_t>& dimensions, bool complex);
-};
-
-class MatFile {
- public:
-  static MatFile to_read(const std::filesystem::path& path);
-  static MatFile to_write(const std::filesystem::path& path, bool v73);
-
-  // None if the variable is absent. Throws InputError, without the file's name, if it is not
-  // numeric.
-  std::optional<MatArray> read(const std::string& name);
-
-  void write(const std::string& name, MatArray& array);
-  void write(const std::string& name, std::string text);
-  void write(const std::string& name, double number);
-  // A column of text, as a cell array.
-  void write(const std::string& name, std::vector<std::string> lines);
-  // Ends the writing, and checks that all of it reached the file.
-  void close();
-
- private:
-  struct Closer {
-    void operator()(_mat_t* file) const;
-  };
-  MatFile(_mat_t* file, std::filesystem::path path, bool v73)
-      : file_(file), path_(std::move(path)), index_(path_), v73_(v73) {}
-
-  std::unique_ptr<_mat_t, Closer> file_;
-  std::filesystem::path path_;
-  V5Index index_;
-  bool v73_;
-  std::size_t bytes_read_ = 0;
-  std::size_t variables_written_ = 0;
 };
 
 }  // namespace movant

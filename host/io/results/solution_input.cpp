@@ -1,0 +1,54 @@
+#include "host/io/results/solution_input.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/study/sweeps.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+
+std::string key_text_from(JsonValue value) {
+  if (value.is_string()) return text_from(value);
+  if (!value.is_array()) return simdjson::minify(value);
+  std::vector<std::string> items;
+  for (const JsonValue item : list_from(value)) items.push_back(key_text_from(item));
+  return joined(items, ",");
+}
+
+SweepPoint sweep_from(JsonValue sweep) {
+  if (sweep.is_array() && list_from(sweep).size() == 0) return {};
+  if (!sweep.is_object()) refuse("it must be an object of keys and values");
+  SweepPoint point;
+  for (const auto [key, value] : object_from(sweep)) {
+    const Sweep canonical = canonical_sweep({std::string(key), {key_text_from(value)}});
+    point.emplace_back(canonical.key, canonical.values.front());
+  }
+  std::sort(point.begin(), point.end());
+  return point;
+}
+
+Solution solution_from(JsonValue line) {
+  if (!line.is_object()) refuse("each line must be a JSON object");
+  Solution solution;
+  solution.label = member_from(
+      line, "scheme", [](JsonValue name) { return name.is_string() ? text_from(name) : ""; });
+  solution.sweep = member_from(line, "sweep", sweep_from);
+  solution.realization = member_from(line, "realization", index_from);
+  solution.rate = member_from(line, "rate", [](JsonValue rate) {
+                    return std::optional(number_from(rate));
+                  }).value_or(std::nan(""));
+  solution.failed = member_from(line, "failed", is_true);
+  solution.downlink_rates = member_from(line, "downlink_rates", numbers_from);
+  solution.uplink_rates = member_from(line, "uplink_rates", numbers_from);
+  solution.tx_positions = member_from(line, "tx_positions", pairs_from);
+  solution.rx_positions = member_from(line, "rx_positions", pairs_from);
+  solution.tx_beamformer = member_from(line, "tx_beamformer", complex_rows_from);
+  solution.rx_beamformer = member_from(line, "rx_beamformer", complex_rows_from);
+  solution.uplink_power_w = member_from(line, "uplink_power_w", numbers_from);
+  solution.trace = member_from(line, "trace", numbers_from);
+  return solution;
+}
+
+}  // namespace movant

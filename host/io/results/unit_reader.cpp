@@ -1,0 +1,94 @@
+#include "host/io/results/unit_reader.hpp"
+
+#include "host/util/messages.hpp"
+
+namespace movant {
+namespace {
+
+// False for a last line that lacks its ending.
+bool read_whole_line(std::ifstream& file, std::string& line) {
+  line.clear();
+  if (!std::getline(file, line) || file.eof()) return false;
+  line += '\n';
+  return true;
+}
+
+}  // namespace
+
+std::string remedy_for(const std::filesystem::path& folder) {
+  return fmt::format(
+      "Nothing was changed. Restore the file, or repeat the run with `movant run {} --out ANOTHER`",
+      folder.string());
+}
+
+UnitReader::UnitReader(std::filesystem::path folder, const WorkList& work_list, bool with_solutions)
+    : folder_(std::move(folder)),
+      work_list_(work_list),
+      with_solutions_(with_solutions),
+      rows_file_(folder_ / kRowsFile, std::ios::binary),
+      solutions_file_(folder_ / kSolutionsFile, std::ios::binary) {
+  const std::string expected = rows_header(work_list.study());
+  std::string header;
+  if (read_whole_line(rows_file_, header) && header == expected) {
+    at_.rows_length = std::ssize(header);
+  } else if (!expected.starts_with(header.substr(0, header.find('\0')))) {
+    refuse("{}:1: this is not the header that movant wrote; has a spreadsheet saved the file? {}",
+           (folder_ / kRowsFile).string(), remedy_for(folder_));
+  }
+}
+
+void UnitReader::go_to(const Bookmark& bookmark) {
+  at_ = bookmark;
+  rows_file_.seekg(at_.rows_length);
+  solutions_file_.seekg(at_.solutions_length);
+}
+
+// A crash leaves a last line unfinished, or blocks of zeros.
+void UnitReader::expect_torn(std::ifstream& file, const std::string& line, const char* name,
+                             std::int64_t line_number) const {
+  if (line.find('\0') != std::string::npos || (file >> std::ws).peek() == EOF) return;
+  refuse(
+      "{}:{}: this is not the line that movant wrote; has the file been edited, or saved by a "
+      "spreadsheet? {}",
+      (folder_ / name).string(), line_number, remedy_for(folder_));
+}
+
+bool UnitReader::next() {
+  if (at_.rows_length == 0) return false;
+  std::int64_t line_number = at_.units * work_list_.scheme_count() + 1;
+  std::string line;
+  if (at_.units == work_list_.units()) {
+    if (read_whole_line(rows_file_, line))
+      expect_torn(rows_file_, line, kRowsFile, line_number + 1);
+    return false;
+  }
+  if (at_.units % work_list_.units_per_point() == 0)
+    formats_ = row_formats(work_list_, work_list_.point(at_.units));
+  const std::int64_t realization = work_list_.realization(at_.units);
+  outcomes.clear();
+  rows.clear();
+  solutions.clear();
+  for (const RowFormat& format : formats_) {
+    const auto outcome =
+        read_whole_line(rows_file_, line) ? format.parse_row(line, realization) : std::nullopt;
+    if (!outcome) {
+      expect_torn(rows_file_, line, kRowsFile, line_number + 1);
+      return false;
+    }
+    outcomes.push_back(*outcome);
+    rows += line;
+    if (with_solutions_ &&
+        !(read_whole_line(solutions_file_, line) && format.is_solution(line, realization))) {
+      expect_torn(solutions_file_, line, kSolutionsFile, line_number);
+      return false;
+    }
+    if (with_solutions_) solutions += line;
+    ++line_number;
+  }
+  at_.rows_length += std::ssize(rows);
+  at_.solutions_length += std::ssize(solutions);
+  ++at_.units;
+  return true;
+}
+
+}  // namespace movant

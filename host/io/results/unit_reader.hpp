@@ -1,0 +1,49 @@
+// Reads a folder's results back, a unit at a time.
+#pragma once
+
+#include <fstream>
+
+#include "host/io/results/result_rows.hpp"
+
+namespace movant {
+
+class UnitReader {
+ public:
+  // The units read so far, and the length of each file up to there.
+  struct Bookmark {
+    std::int64_t units = 0;
+    std::int64_t rows_length = 0;
+    std::int64_t solutions_length = 0;
+  };
+
+  UnitReader(std::filesystem::path folder, const WorkList& work_list, bool with_solutions);
+
+  // False at the end, or at a tail that a crash has torn. Throws InputError at any other damage.
+  bool next();
+  [[nodiscard]] std::int64_t units() const { return at_.units; }
+  [[nodiscard]] const Bookmark& bookmark() const { return at_; }
+  // The bookmark must be at the start of a point.
+  void go_to(const Bookmark& bookmark);
+
+  // Of the last unit read.
+  std::vector<Outcome> outcomes;
+  std::string rows;
+  std::string solutions;
+
+ private:
+  void expect_torn(std::ifstream& file, const std::string& line, const char* name,
+                   std::int64_t line_number) const;
+
+  std::filesystem::path folder_;
+  const WorkList& work_list_;
+  bool with_solutions_;
+  std::ifstream rows_file_;
+  std::ifstream solutions_file_;
+  std::vector<RowFormat> formats_;
+  Bookmark at_;
+};
+
+// What to do about a file of results that is lost or changed.
+std::string remedy_for(const std::filesystem::path& folder);
+
+}  // namespace movant
