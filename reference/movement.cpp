@@ -70,7 +70,11 @@ double first_tau(Rule rule, const PositionProblem& problem, const AntennaProblem
   }
   double bound = 0;
   for (Eigen::Index j = 0; j < antenna.q.size(); ++j) {
-    const double s = problem.streams[j].gains.cwiseAbs().sum();
+    const Stream& stream = problem.streams[j];
+    double s = 0;
+    for (Eigen::Index l = 0; l < stream.gains.size(); ++l)
+      s += std::abs(stream.gains(l)) *
+           std::max(1.0, problem.directions.col(stream.first + l).squaredNorm());
     bound += 4 * antenna.q(j) * s * s + 2 * std::abs(antenna.b(j)) * s;
   }
   return kTwoPi * kTwoPi * bound;

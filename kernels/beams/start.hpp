@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/beams/receive.hpp"
+#include "kernels/beams/twins.hpp"
 #include "kernels/data/settings.hpp"
 #include "kernels/model/random.hpp"
 #include "kernels/model/rate.hpp"
@@ -37,16 +38,17 @@ MOVANT_INLINE Real rank_of(Reals<Real> values, int count, int k) {
 // The unit columns of (H_D H_Dᴴ + K_D I)⁻¹ H_D. Equal shares among more users than antennas are a
 // saddle point, so the weakest of them start at a tenth.
 template <class Real, class Known>
-MOVANT_HD void regularized_zero_forcing(const Side<Real, Known>& side) {
+MOVANT_HD void regularized_zero_forcing(const Side<Real, Known>& side, Reals<Real> shares) {
   const int users = side.users();
   const auto scales = column_scales(side);
   for (int j = 0; j < side.streams(); ++j)
-    scales[j] = j < users ? Real(1) / sqrt(Real(users)) : Real(0);
+    scales[j] = j < users ? shares[j] / sqrt(Real(users)) : Real(0);
   regularized_inverse(side);
   normalize_columns(side);
   if (users <= side.antennas()) return;
   const auto strengths = side.stream_weights();
-  for (int k = 0; k < users; ++k) strengths[k] = column_norm(side.fields(), k, side.antennas());
+  for (int k = 0; k < users; ++k)
+    strengths[k] = square(shares[k]) * column_norm(side.fields(), k, side.antennas());
   for (int k = 0; k < users; ++k) {
     const MaskOf<Real> weak = rank_of(strengths, users, k) >= Real(side.antennas());
     scale_column(side.beams(), k, side.antennas(), select(weak, Real(0.1), Real(1)));
@@ -67,7 +69,9 @@ MOVANT_HD void first_transmit_beams(const Side<Real, Known>& side, FirstBeams ki
       }
     }
   }
-  if (kind == FirstBeams::kRzf) regularized_zero_forcing(side);
+  const auto scales = tie_breaking_scales(side);
+  if (kind == FirstBeams::kRzf) regularized_zero_forcing(side, scales);
+  for (int k = 0; k < side.users(); ++k) scale_column(side.beams(), k, side.antennas(), scales[k]);
   scale_to_full_power(side);
 }
 

@@ -57,7 +57,8 @@ MOVANT_INLINE void load_factor(const Factor<Real>& factor, ComplexMatrix<Real> f
 
 // Modified Gram–Schmidt on whole rows: a QR factorisation. Sets inverses[i] = 1 / ‖row_i‖².
 template <class Real>
-MOVANT_INLINE void gram_schmidt(const Factor<Real>& factor, Reals<Real> inverses) {
+MOVANT_INLINE void gram_schmidt(const Factor<Real>& factor, Reals<Real> inverses,
+                                MaskOf<Real> lanes = every_lane<Real>()) {
   for (int i = 0; i < factor.count(); ++i) {
     const auto pivot = factor.row(i);
     const int filled = factor.length() + i + 1;
@@ -65,10 +66,22 @@ MOVANT_INLINE void gram_schmidt(const Factor<Real>& factor, Reals<Real> inverses
     inverses[i] = inverse;
     for (int m = i + 1; m < factor.count(); ++m) {
       const auto row = factor.row(m);
-      const Complex<Real> overlap = -inverse * inner_product(pivot, row, filled);
+      const Complex<Real> overlap =
+          select(lanes, -inverse, Real(0)) * inner_product(pivot, row, filled);
       for (int c = 0; c < filled; ++c) row[c] = fma(overlap, pivot[c], row[c]);
     }
   }
+}
+
+// Where rows of very unequal length came out of gram_schmidt(), the short ones keep the long ones'
+// rounding. The beams bear that, but crosstalk() does not; a second pass removes it.
+template <class Real>
+MOVANT_OUTLINE void sharpen_nulls(Factor<Real> factor, Reals<Real> inverses) {
+  if (!kIsSingle<Real> || !factor.by_antenna()) return;
+  Real greatest = inverses[0];
+  for (int i = 1; i < factor.count(); ++i) greatest = max(greatest, inverses[i]);
+  const MaskOf<Real> blurred = greatest > Real(1e4) * inverses[0];
+  if (any(blurred)) gram_schmidt(factor, inverses, blurred);
 }
 
 // The first columns of (G Gᴴ + I)⁻¹ G, after gram_schmidt().
@@ -86,6 +99,18 @@ MOVANT_INLINE void assemble_beams(const Factor<Real>& factor, Reals<Real> invers
   }
 }
 
+// (Gᴴ (G Gᴴ + I)⁻¹ G)[j,k] for j ≠ k, after gram_schmidt(): what filter k lets through of stream j.
+// The product of the two would lose a deep null in rounding. For j = k it is that entry too, but
+// less 1 if the factor is by stream.
+template <class Real>
+MOVANT_INLINE Complex<Real> crosstalk(const Factor<Real>& factor, Reals<Real> inverses, int j,
+                                      int k) {
+  auto sum = Complex<Real>::zero();
+  for (int i = 0; i < factor.count(); ++i)
+    sum = conj_fma(factor.stream_part(i)[j], inverses[i] * factor.stream_part(i)[k], sum);
+  return Real(factor.by_antenna() ? 1 : -1) * sum;
+}
+
 // beams = the users' columns of (G Gᴴ + I)⁻¹ G, with G = Z diag(column_scales).
 template <class Real, class Known>
 MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
@@ -96,17 +121,22 @@ MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
   assemble_beams(factor, inverses, side.beams());
 }
 
-// to[:,k] = (G Gᴴ + I)⁻¹ from[:,k], after gram_schmidt().
+// to[:,k] = (G Gᴴ + I)⁻¹ from[:,k] and overlaps[:,k] = −conj(Gᴴ to[:,k]), after gram_schmidt().
 template <class Real>
 MOVANT_INLINE void solve_column(const Factor<Real>& factor, Reals<Real> inverses,
-                                ComplexMatrix<Real> from, ComplexMatrix<Real> to, int k) {
+                                ComplexMatrix<Real> from, ComplexMatrix<Real> to,
+                                ComplexMatrix<Real> overlaps, int k) {
+  for (int j = 0; j < factor.streams; ++j) overlaps(j, k) = Complex<Real>::zero();
   for (int n = 0; n < factor.antennas; ++n)
     to(n, k) = factor.by_antenna() ? Complex<Real>::zero() : from(n, k);
   for (int i = 0; i < factor.count(); ++i) {
     const auto part = factor.antenna_part(i);
     auto overlap = Complex<Real>::zero();
     for (int n = 0; n < factor.antennas; ++n) overlap = fma(part[n], from(n, k), overlap);
-    overlap = (factor.by_antenna() ? inverses[i] : -inverses[i]) * overlap;
+    overlap = inverses[i] * overlap;
+    for (int j = 0; j < factor.streams; ++j)
+      overlaps(j, k) = conj_fnma(overlap, factor.stream_part(i)[j], overlaps(j, k));
+    overlap = Real(factor.by_antenna() ? 1 : -1) * overlap;
     for (int n = 0; n < factor.antennas; ++n) to(n, k) = conj_fma(part[n], overlap, to(n, k));
   }
 }

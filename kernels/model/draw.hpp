@@ -56,7 +56,8 @@ MOVANT_HD void draw_channel(const Record<Real>& record) {
   }
 }
 
-// Adds U(−width/2, width/2) to θ and to φ, both read from the direction as angles in [0, π].
+// Adds U(−width/2, width/2) to θ and to φ, both read from the direction as angles in [0, π]. A
+// direction outside the unit disc moves as far as the nearest one on its rim does.
 template <class Real>
 MOVANT_HD Point<Real> misjudge_direction(Point<Real> direction, Real width, Real u_theta,
                                          Real u_phi) {
@@ -64,12 +65,15 @@ MOVANT_HD Point<Real> misjudge_direction(Point<Real> direction, Real width, Real
     return Complex<Real>{cosine, sqrt(max(Real(0), fma(-cosine, cosine, Real(1))))};
   };
   const auto error = [&](Real u) { return exp_j_2pi((u - Real(0.5)) * width * Real(0.5 / kPi)); };
-  const Complex<Real> theta = with_cosine(direction.y);
+  const Real length = sqrt(norm(direction));
+  const MaskOf<Real> outside = length > Real(1 + 1e-9);
+  const Point<Real> on_disc = select(outside, (Real(1) / length) * direction, direction);
+  const Complex<Real> theta = with_cosine(on_disc.y);
   const Complex<Real> phi =
-      with_cosine(clamp(guarded_ratio(direction.x, theta.im), Real(-1), Real(1)));
+      with_cosine(clamp(guarded_ratio(on_disc.x, theta.im), Real(-1), Real(1)));
   const Complex<Real> seen_theta = theta * error(u_theta);
-  return select(width > Real(0),
-                Point<Real>{seen_theta.im * (phi * error(u_phi)).re, seen_theta.re}, direction);
+  const Point<Real> seen{seen_theta.im * (phi * error(u_phi)).re, seen_theta.re};
+  return select(width > Real(0), seen + (direction - on_disc), direction);
 }
 
 // CN(g, |g|² variance)

@@ -12,7 +12,8 @@ struct UserChoice {
   double luck;  // merits are multiplied by a uniform factor within 1 ± luck
   int draw;     // of the random numbers
 
-  // Sets values[k] to 0 for all but the users of greatest a_k ln(1 + snrs[k]).
+  // Sets values[k] to 0 for all but the users of greatest a_k ln(1 + snrs[k]), and for their twins.
+  // It overwrites `snrs`.
   template <class Real, class Known>
   MOVANT_HD void keep_best(const Side<Real, Known>& side, std::uint64_t seed, Reals<Real> snrs,
                            Reals<Real> values) const {
@@ -22,6 +23,16 @@ struct UserChoice {
       const Real factor = fma(random.uniforms(kSearchUser + side.index, draw, k).u[0],
                               Real(2 * luck), Real(1 - luck));
       merits[k] = factor * side.weights()[k] * log_one_plus(snrs[k]);
+    }
+    // Two users at an SNR of s gain from sharing only at a squared sine above 2 / √s.
+    const auto gaps = snrs;
+    const auto kept = side.stream_weights();
+    for (int k = 0; k < side.users(); ++k)
+      gaps[k] = select(snrs[k] > Real(4), min(Real(0.05), Real(2) / sqrt(snrs[k])), Real(-1));
+    mark_twins(side, side.station.half_side(), merits, gaps, Real(0), kept);
+    for (int k = 0; k < side.users(); ++k) {
+      merits[k] = kept[k] * merits[k];
+      values[k] = kept[k] * values[k];
     }
     for (int k = 0; k < side.users(); ++k)
       values[k] = select(rank_of(merits, side.users(), k) < Real(count), values[k], Real(0));

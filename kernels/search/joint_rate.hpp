@@ -73,7 +73,7 @@ struct JointRate {
       const PowerTerms<Real> terms = power_terms(station, k);
       gradient[in.roots + k] = fma(Real(2) * terms.c2, x[in.roots + k], -terms.c1);
     }
-    set_tight_residuals(receive, residuals_of(receive));
+    set_receive_residuals(receive, residuals_of(receive));
     for (int n = 0; n < receive.antennas(); ++n) {
       const auto errors = errors_at(receive, residuals_of(receive), n);
       positions_in(gradient, in.positions[kReceive])[n] =
@@ -81,7 +81,8 @@ struct JointRate {
           si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
     }
     update_leakage(station.transmit());
-    set_tight_residuals(station.transmit(), residuals_of(station.transmit()));
+    set_transmit_residuals(station.transmit(), residuals_of(receive),
+                           residuals_of(station.transmit()));
     pull_back_beams(x, gradient);
     differentiate_transmit(gradient);
   }
@@ -97,7 +98,7 @@ struct JointRate {
     return station.matrix(offset, station.transmit().users());
   }
   MOVANT_INLINE ComplexMatrix<Real> residuals_of(const Side<Real, Known>& side) const {
-    return station.matrix(at.residuals, side.users());
+    return station.matrix(at.residuals[side.index], side.users());
   }
   MOVANT_INLINE Factor<Real> factor() const {
     return {station.complexes(at.factor), station.transmit().antennas(),
@@ -150,6 +151,7 @@ struct JointRate {
     }
     load_factor(factor(), dual_fields(), scales);
     gram_schmidt(factor(), station.reals(at.inverses));
+    sharpen_nulls(factor(), station.reals(at.inverses));
     const auto filters = by_user(at.solved);
     assemble_beams(factor(), station.reals(at.inverses), filters);
     const Real unit = amplitude_unit(x);
@@ -221,23 +223,22 @@ struct JointRate {
     const auto y = station.matrix(side.scratch().factor, side.users());
     const auto mismatch = by_user(at.mismatch);
     const auto overlaps = by_user(at.overlaps);
+    for (int j = 0; j < side.streams(); ++j) gradient[in.log_scales + j] = Real(0);
     for (int k = 0; k < side.users(); ++k) {
-      solve_column(factor(), station.reals(at.inverses), by_user(at.pulls), y, k);
+      solve_column(factor(), station.reals(at.inverses), by_user(at.pulls), y, overlaps, k);
       for (int j = 0; j < side.streams(); ++j) {
-        mismatch(j, k) = fma(-scales[j], column_product(x, k, dual_fields(), j, side.antennas()),
-                             Complex<Real>{Real(j == k ? 1 : 0), Real(0)});
-        overlaps(j, k) = -scales[j] * column_product(y, k, dual_fields(), j, side.antennas());
+        mismatch(j, k) = Complex<Real>{Real(j == k && factor().by_antenna() ? 1 : 0), Real(0)} -
+                         crosstalk(factor(), station.reals(at.inverses), k, j);
+        const Complex<Real> pull = fma(Real(-4), mismatch(j, k), {Real(j == k ? 2 : 0), Real(0)});
+        gradient[in.log_scales + j] = gradient[in.log_scales + j] + dot(overlaps(j, k), pull);
       }
     }
     const auto chained = station.complexes(at.chained);
-    for (int j = 0; j < side.streams(); ++j) gradient[in.log_scales + j] = Real(0);
     for (int n = 0; n < side.antennas(); ++n) {
       const auto errors = errors_at(side, residuals_of(side), n);
       for (int j = 0; j < side.streams(); ++j) {
         chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) +
                                   product_sum(x.row(n), overlaps.row(j), side.users()));
-        gradient[in.log_scales + j] =
-            fma(Real(2), dot(chained[j], dual_fields()(n, j)), gradient[in.log_scales + j]);
         if (j < side.users()) errors[j] = errors[j] + chained[j];
       }
       positions_in(gradient, in.positions[kTransmit])[n] =

@@ -21,7 +21,7 @@ struct Variables {
 struct PolishLayout {
   int slopes[2];  // Σ_l d_l t_l of each antenna and user, along x and y
   int held_gains, dual_fields, scales, factor, inverses, lengths;
-  int residuals, pulls, solved, mismatch, overlaps, chained;
+  int residuals[2], pulls, solved, mismatch, overlaps, chained;
   int point, gradient, trial, trial_gradient, curved, inverse_hessian, value, radius;
   int end;
 
@@ -34,7 +34,6 @@ struct PolishLayout {
     const int streams = shape.streams();
     const int count =
         Variables(antennas, shape.antennas[kReceive], users, shape.users[kReceive]).count;
-    const int max_users = users > shape.users[kReceive] ? users : shape.users[kReceive];
     Cursor cursor(start);
     for (int s = 0; s < 2; ++s) slopes[s] = cursor.pairs(2 * shape.antennas[s] * shape.users[s]);
     held_gains = cursor.pairs(shape.users[kReceive] * shape.si_paths[kTransmit]);
@@ -43,7 +42,7 @@ struct PolishLayout {
     factor = cursor.pairs((antennas < streams ? antennas : streams) * (antennas + streams));
     inverses = cursor.reals(antennas);
     lengths = cursor.reals(users);
-    residuals = cursor.pairs(streams * max_users);
+    for (int s = 0; s < 2; ++s) residuals[s] = cursor.pairs(streams * shape.users[s]);
     chained = cursor.pairs(streams);
     pulls = cursor.pairs(antennas * users);
     solved = cursor.pairs(antennas * users);

@@ -2,24 +2,51 @@
 // follow from them: ∂f/∂conj(Z) = B Mᵀ and ∂f/∂conj(B) = Z conj(M).
 #pragma once
 
+#include "kernels/linalg/factor.hpp"
 #include "kernels/movement/surrogate.hpp"
 
 namespace movant::kernels {
 
-// Sets M (stream × user) where the FP bound touches the rate, so that its gradient is the rate's.
-// The diagonal is then −c_k / (1 + γ_k), which subtraction would lose at a high SINR. The side's
-// leakage must be current.
+// These set M (stream × user) where the FP bound touches the rate, so that its gradient is the
+// rate's. The diagonal is then −c_k / (1 + γ_k), which subtraction would lose at a high SINR.
 template <class Real, class Known>
-MOVANT_HD void set_tight_residuals(const Side<Real, Known>& side, ComplexMatrix<Real> residuals) {
+MOVANT_INLINE Complex<Real> tight_diagonal(const Side<Real, Known>& side, int k) {
+  return (Real(-1) / (Real(1) + side.sinrs()[k])) * signal_terms(side)[k];
+}
+
+// It follows update_receive_beams(), whose factor it reads.
+template <class Real, class Known>
+MOVANT_HD void set_receive_residuals(const Side<Real, Known>& side, ComplexMatrix<Real> residuals) {
   update_surrogate(side);
-  for (int j = 0; j < side.streams(); ++j) {
-    for (int k = 0; k < side.users(); ++k) {
-      residuals(j, k) = side.stream_weights()[j] *
-                        column_product(side.filters(), k, side.fields(), j, side.antennas());
+  const auto scales = column_scales(side);
+  const auto inverses = side.station.reals(side.scratch().spectrum);
+  if (side.users() > 0) sharpen_nulls(factor_of(side), inverses);
+  for (int k = 0; k < side.users(); ++k) {
+    const Complex<Real> unit = (Real(1) / scales[k]) * side.auxiliaries()[k];
+    for (int j = 0; j < side.streams(); ++j) {
+      residuals(j, k) = j == k ? tight_diagonal(side, k)
+                               : (j < side.users() ? scales[j] : Real(1)) *
+                                     (unit * crosstalk(factor_of(side), inverses, k, j));
     }
   }
-  for (int k = 0; k < side.users(); ++k)
-    residuals(k, k) = (Real(-1) / (Real(1) + side.sinrs()[k])) * signal_terms(side)[k];
+}
+
+// Both sides see the same self-interference, so those rows are the receive side's.
+template <class Real, class Known>
+MOVANT_HD void set_transmit_residuals(const Side<Real, Known>& side, ComplexMatrix<Real> received,
+                                      ComplexMatrix<Real> residuals) {
+  update_surrogate(side);
+  const int users = side.users();
+  for (int k = 0; k < users; ++k) {
+    for (int j = 0; j < users; ++j) {
+      residuals(j, k) =
+          j == k ? tight_diagonal(side, k)
+                 : side.stream_weights()[j] *
+                       column_product(side.filters(), k, side.fields(), j, side.antennas());
+    }
+    for (int j = 0; j < side.other().users(); ++j)
+      residuals(users + j, k) = conj(received(side.other().users() + k, j));
+  }
 }
 
 // ∂f/∂conj(Z[n,:]), in the `errors` scratch array.

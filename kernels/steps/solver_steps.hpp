@@ -23,7 +23,9 @@ struct BeginSolve {
                             int /*part*/) const {
     update_fields(station);
     first_transmit_beams(station.transmit(), beams, RandomSource<Real>(seed, station.identity()));
-    for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = Real(uplink_power);
+    const auto scales = tie_breaking_scales(station.receive());
+    for (int k = 0; k < station.receive().users(); ++k)
+      station.powers()[k] = Real(uplink_power) * square(scales[k]);
     open_iterations(station);
   }
 };
