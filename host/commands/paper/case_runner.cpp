@@ -30,18 +30,20 @@ void add_solution(Sample& sample, const Solution& solution) {
 
 }  // namespace
 
-std::int64_t CaseRunner::realizations(Scheme scheme) const {
-  if (scheme != Scheme::kScaBsum) return options_.realizations;
-  return std::max(options_.realizations / 10, std::min<std::int64_t>(options_.realizations, 32));
+std::int64_t CaseRunner::realizations(Scheme scheme, bool run_on) const {
+  const std::int64_t divisor = (scheme == Scheme::kScaBsum ? 10 : 1) * (run_on ? 32 : 1);
+  return std::max(options_.realizations / divisor,
+                  std::min<std::int64_t>(options_.realizations, run_on ? 4 : 32));
 }
 
 Study CaseRunner::study_of(const Case& wanted) const {
   Study study;
   set_keys(study, wanted.settings);
+  if (wanted.run_on) set_keys(study, {"tolerance=1e-6", "max_iterations=5000"});
   study.schemes = {wanted.scheme};
   study.seed = options_.seed;
   study.precision = options_.precision;
-  study.realizations = realizations(wanted.scheme);
+  study.realizations = realizations(wanted.scheme, wanted.run_on);
   if (wanted.kind == Case::kTiming)
     study.realizations = (realizations(wanted.scheme) + kTimingRepeats - 1) / kTimingRepeats;
   return study;

@@ -17,6 +17,7 @@ struct Case {
   Scheme scheme;
   std::vector<std::string> settings;  // KEY=VALUE, over the defaults
   Kind kind = kRates;
+  bool run_on = false;  // far past the default stopping rule, on fewer realizations
 };
 
 // A value for each realization, and NaN for one that failed.
@@ -31,12 +32,12 @@ class CaseRunner {
  public:
   explicit CaseRunner(const PaperOptions& options) : options_(options) {}
 
-  // Counts the case into the total that progress is shown against.
+  // Counts the case into the total that progress is shown against. measure() does so if need be.
   void expect(const Case& wanted);
   const Sample& measure(const Case& wanted);
 
   // `sca-bsum` gets fewer than the others.
-  [[nodiscard]] std::int64_t realizations(Scheme scheme) const;
+  [[nodiscard]] std::int64_t realizations(Scheme scheme, bool run_on = false) const;
   [[nodiscard]] std::int64_t failures() const { return failures_; }
   // The backend and device of the last run.
   [[nodiscard]] const Summary& origin() const { return origin_; }

@@ -11,7 +11,7 @@ namespace movant {
 namespace {
 
 using Claims = std::vector<Claim>;
-using Measure = std::function<Estimate(CaseRunner&, Scheme)>;
+using Measure = std::function<Estimate(CaseRunner&, Subject)>;
 
 constexpr ClaimedRange kPositive{0, HUGE_VAL};
 constexpr ClaimedRange kNegative{-HUGE_VAL, 0};
@@ -29,14 +29,15 @@ struct Term {
   std::optional<Scheme> scheme = {};
   Case::Kind kind = Case::kRates;
 
-  [[nodiscard]] const Sample& in(CaseRunner& runner, Scheme subject) const {
-    return runner.measure({scheme.value_or(subject), settings, kind});
+  [[nodiscard]] const Sample& in(CaseRunner& runner, Subject subject) const {
+    return runner.measure({scheme.value_or(subject.scheme), settings,
+                           subject.run_on ? Case::kRates : kind, subject.run_on});
   }
 };
 
 // On the realizations that both have.
 Measure gain_of(const Term& a, const Term& b) {
-  return [=](CaseRunner& runner, Scheme subject) {
+  return [=](CaseRunner& runner, Subject subject) {
     const std::span<const float> first = a.in(runner, subject).rates;
     const std::span<const float> second = b.in(runner, subject).rates;
     const std::size_t count = std::min(first.size(), second.size());
@@ -45,30 +46,30 @@ Measure gain_of(const Term& a, const Term& b) {
 }
 
 Measure excess_of(const Term& a, const Term& b) {
-  return [=](CaseRunner& runner, Scheme subject) {
+  return [=](CaseRunner& runner, Subject subject) {
     return Estimate(a.in(runner, subject).rates) - Estimate(b.in(runner, subject).rates);
   };
 }
 
 Measure difference_of(const Measure& a, const Measure& b) {
   return
-      [=](CaseRunner& runner, Scheme subject) { return a(runner, subject) - b(runner, subject); };
+      [=](CaseRunner& runner, Subject subject) { return a(runner, subject) - b(runner, subject); };
 }
 
-// The least over the scheme under test and some others.
-Measure least_over(const std::vector<Scheme>& others, const Measure& measure) {
-  return [=](CaseRunner& runner, Scheme subject) {
-    Estimate least = measure(runner, subject);
-    for (const Scheme scheme : others) {
-      Estimate other = measure(runner, scheme);
+Measure least_over(const std::vector<Scheme>& schemes, const Measure& measure) {
+  return [=](CaseRunner& runner, Subject /*subject*/) {
+    Estimate least = measure(runner, {schemes.front()});
+    for (const Scheme scheme : schemes) {
+      Estimate other = measure(runner, {scheme});
       if (other.value() < least.value()) least = std::move(other);
     }
     return least;
   };
 }
 
-std::vector<Scheme> other_schemes() {
-  return {Scheme::kFpGd, Scheme::kFpSca, Scheme::kScaBsum, Scheme::kFpas, Scheme::kFpBsumHd};
+std::vector<Scheme> papers_schemes() {
+  return {Scheme::kFpBsum,  Scheme::kFpGd, Scheme::kFpSca,
+          Scheme::kScaBsum, Scheme::kFpas, Scheme::kFpBsumHd};
 }
 
 void claims_on_time(Claims& claims) {
@@ -77,58 +78,68 @@ void claims_on_time(Claims& claims) {
                        const char* projection = "simplified") {
     return Estimate(runner.measure(timed_case(scheme, antennas, projection)).microseconds);
   };
-  const auto growth = [=](CaseRunner& runner, Scheme scheme) {
-    return percent_above(time(runner, scheme, kMost), time(runner, scheme, 1));
+  const auto growth = [=](CaseRunner& runner, Subject subject) {
+    return percent_above(time(runner, subject.scheme, kMost), time(runner, subject.scheme, 1));
   };
-  const auto lead_of_full = [=](CaseRunner& runner, Scheme rival) {
+  const auto lead_of_full = [=](CaseRunner& runner, Subject rival) {
     return (time(runner, Scheme::kFpBsum, kMost, "full") -
             time(runner, Scheme::kFpBsum, 1, "full")) -
-           (time(runner, rival, kMost) - time(runner, rival, 1));
+           (time(runner, rival.scheme, kMost) - time(runner, rival.scheme, 1));
   };
   claims.insert(
       claims.end(),
       {
           {"time",
            fmt::format("Time per iteration, N = {} over N = 1, least of all schemes", kMost),
-           "grows", kPositive, "%", least_over(other_schemes(), growth)},
+           "grows", kPositive, "%", least_over(papers_schemes(), growth),
+           Claim::kPapersStoppingRule},
           {"time", "Growth in time of the full projection, less the greatest of another scheme",
            "grows most", kPositive, " µs",
-           least_over({Scheme::kFpGd, Scheme::kScaBsum, Scheme::kFpas}, lead_of_full), false},
+           least_over({Scheme::kFpGd, Scheme::kScaBsum, Scheme::kFpas}, lead_of_full),
+           Claim::kPapersStoppingRule},
           {"time",
            fmt::format("Time, simplified over full projection, N = {}", kMost),
            "greatly less",
            {-HUGE_VAL, -25},
            "%",
-           [=](CaseRunner& runner, Scheme scheme) {
-             return percent_above(time(runner, scheme, kMost), time(runner, scheme, kMost, "full"));
+           [=](CaseRunner& runner, Subject subject) {
+             return percent_above(time(runner, subject.scheme, kMost),
+                                  time(runner, subject.scheme, kMost, "full"));
            },
-           false},
+           Claim::kPapersStoppingRule},
           {"time", "Time per iteration over fp-gd", "higher", kPositive, "%",
-           [=](CaseRunner& runner, Scheme scheme) {
-             return percent_above(time(runner, scheme, 4), time(runner, Scheme::kFpGd, 4));
-           }},
+           [=](CaseRunner& runner, Subject subject) {
+             return percent_above(time(runner, subject.scheme, 4), time(runner, Scheme::kFpGd, 4));
+           },
+           Claim::kPapersStoppingRule},
       });
 }
 
 void claims_on_convergence(Claims& claims) {
   const Term own{{}, {}, Case::kTraces};
   const auto iterations = [](const Term& term) {
-    return [=](CaseRunner& runner, Scheme subject) {
+    return [=](CaseRunner& runner, Subject subject) {
       return Estimate(term.in(runner, subject).iterations);
     };
   };
   claims.insert(claims.end(),
                 {
-                    {"convergence", "Iterations", "5 to 10", {4.5, 10.5}, "", iterations(own)},
+                    {"convergence",
+                     "Iterations",
+                     "5 to 10",
+                     {4.5, 10.5},
+                     "",
+                     iterations(own),
+                     Claim::kPapersStoppingRule},
                     {"convergence", "Iterations of sca-bsum", "about 15", about(15), "",
-                     iterations({{}, Scheme::kScaBsum, Case::kTraces}), false},
+                     iterations({{}, Scheme::kScaBsum, Case::kTraces}), Claim::kPapersStoppingRule},
                     {"convergence",
                      "Rate, simplified over full projection",
                      "marginal loss",
                      {-1, HUGE_VAL},
                      "%",
                      gain_of(own, {{"projection=full"}, {}, Case::kTraces}),
-                     false},
+                     Claim::kPapersSchemes},
                 });
   for (const Scheme baseline : kBaselines) {
     claims.push_back({"convergence", fmt::format("Rate over {}", name_of(baseline)), "higher",
@@ -147,7 +158,8 @@ void claims_on_parameters(Claims& claims, int users) {
   const Scheme fixed = Scheme::kFpas;
   Claims own{
       {"antennas", "Rate, N = 8 over N = 1, least of all schemes", "rises", kPositive, "%",
-       least_over(other_schemes(), gain_of(array(8), array(1)))},
+       least_over(papers_schemes(), gain_of(array(8), array(1))), Claim::kPapersStoppingRule},
+      {"antennas", "Rate, N = 8 over N = 1", "rises", kPositive, "%", gain_of(array(8), array(1))},
       {"antennas", "Rise from N = 2 to 4, less that from 6 to 8", "levels off", kPositive,
        " bit/s/Hz", difference_of(excess_of(array(4), array(2)), excess_of(array(8), array(6)))},
       {"antennas",
@@ -156,6 +168,12 @@ void claims_on_parameters(Claims& claims, int users) {
        {20, HUGE_VAL},
        "%",
        gain_of(array(1), array(1, fixed))},
+      {"antennas",
+       "Rate over fpas, N = 4",
+       "12.5% to 20%",
+       {12.5, 20},
+       "%",
+       gain_of(array(4), array(4, fixed))},
       {"antennas", "Rate over fpas, N = 8", "about 12.5%", about(12.5), "%",
        gain_of(array(8), array(8, fixed))},
       {"antennas", "Lead over fpas at N = 8, less that at N = 1", "widens", kPositive, " bit/s/Hz",
@@ -188,7 +206,7 @@ void claims_on_parameters(Claims& claims, int users) {
        {-0.01, 0.01},
        "%",
        gain_of(at("region=5", fixed), at("region=1", fixed)),
-       false},
+       Claim::kTrueByConstruction},
       {"power", "Rate, 30 over 20 dBm", "9%", about(9), "%", gain_of(power(30), power(20))},
       {"power", "Rate, 40 over 20 dBm", "19%", about(19), "%", gain_of(power(40), power(20))},
       {"power", "Rate, 50 over 20 dBm", "32%", about(32), "%", gain_of(power(50), power(20))},
@@ -219,13 +237,13 @@ void claims_on_angles(Claims& claims, const char* unit) {
     return gain_of({{error}, scheme}, {{}, scheme});
   };
   const auto add = [&](const std::string& quantity, const char* stated, ClaimedRange range,
-                       const Measure& measure, bool concerns_global = true) {
+                       const Measure& measure, Claim::Reach reach = Claim::kEverySubject) {
     claims.push_back({"angle-error", fmt::format("{}, angle error 0.2 {}", quantity, unit), stated,
-                      range, "%", measure, concerns_global});
+                      range, "%", measure, reach});
   };
   add("Change in rate", "-10%", about(-10), change({}));
-  add("Change in rate of fp-gd", "-7%", about(-7), change(Scheme::kFpGd), false);
-  add("Change in rate of fp-sca", "-5%", about(-5), change(Scheme::kFpSca), false);
+  add("Change in rate of fp-gd", "-7%", about(-7), change(Scheme::kFpGd), Claim::kPapersSchemes);
+  add("Change in rate of fp-sca", "-5%", about(-5), change(Scheme::kFpSca), Claim::kPapersSchemes);
   for (const Scheme baseline : {Scheme::kFpGd, Scheme::kFpSca}) {
     add(fmt::format("Rate over {}", name_of(baseline)), "still higher", kPositive,
         gain_of({{error}}, {{error}, baseline}));
@@ -239,7 +257,7 @@ void claims_on_gains(Claims& claims) {
     return Term{{fmt::format("gain_error_variance={}", variance)}, {}, Case::kTraces};
   };
   const auto fall = [&](double variance) {
-    return [term = with(variance)](CaseRunner& runner, Scheme subject) {
+    return [term = with(variance)](CaseRunner& runner, Subject subject) {
       const Sample& sample = term.in(runner, subject);
       const auto peak = std::max_element(
           sample.traces.begin(), sample.traces.end(),
@@ -247,37 +265,28 @@ void claims_on_gains(Claims& claims) {
       return percent_above(Estimate(sample.rates), Estimate(*peak));
     };
   };
-  claims.insert(claims.end(), {
-                                  {"gain-error",
-                                   "Change in rate, gain error variance 0.05",
-                                   "slight loss",
-                                   {-10, 0},
-                                   "%",
-                                   gain_of(with(0.05), with(0))},
-                                  {"gain-error",
-                                   "Final rate over the trace's peak, variance 0.05",
-                                   "does not fall",
-                                   {-1, HUGE_VAL},
-                                   "%",
-                                   fall(0.05)},
-                                  {"gain-error",
-                                   "Final rate over the trace's peak, variance 0.1",
-                                   "rises and falls",
-                                   {-HUGE_VAL, -1},
-                                   "%",
-                                   fall(0.1)},
-                                  {"gain-error",
-                                   "Final rate over the trace's peak, variance 0.2",
-                                   "rises and falls",
-                                   {-HUGE_VAL, -1},
-                                   "%",
-                                   fall(0.2)},
-                                  {"gain-error", "Rate, variance 0.2 over 0.05", "lower", kNegative,
-                                   "%", gain_of(with(0.2), with(0.05))},
-                              });
+  const auto add = [&](const std::string& quantity, const char* stated, ClaimedRange range,
+                       const Measure& measure, Claim::Reach reach = Claim::kEverySubject) {
+    claims.push_back({"gain-error", quantity, stated, range, "%", measure, reach});
+  };
+  add("Change in rate, gain error variance 0.05", "slight loss", {-10, 0},
+      gain_of(with(0.05), with(0)));
+  for (const double variance : {0.05, 0.1, 0.2}) {
+    const bool falls = variance > 0.05;
+    add(fmt::format("Final rate over the trace's peak, variance {}", variance),
+        falls ? "rises and falls" : "does not fall",
+        falls ? ClaimedRange{-HUGE_VAL, -1} : ClaimedRange{-1, HUGE_VAL}, fall(variance),
+        Claim::kPapersStoppingRule);
+  }
+  add("Rate, variance 0.2 over 0.05", "lower", kNegative, gain_of(with(0.2), with(0.05)));
 }
 
 }  // namespace
+
+bool Claim::judges(Subject subject) const {
+  if (subject.scheme == Scheme::kGlobal) return reach == kEverySubject;
+  return reach <= (subject.run_on ? kPapersSchemes : kPapersStoppingRule);
+}
 
 std::vector<Claim> paper_claims() {
   Claims claims;

@@ -13,15 +13,28 @@ struct ClaimedRange {
   double high;
 };
 
+// What stands in the place of the paper's algorithm. If it is run on, so is every rival.
+struct Subject {
+  Scheme scheme;
+  bool run_on = false;
+};
+
+inline constexpr std::array<Subject, 3> kSubjects{
+    {{Scheme::kFpBsum}, {Scheme::kFpBsum, true}, {Scheme::kGlobal}}};
+
 struct Claim {
+  // Which subjects get a verdict. One that could not fail, or is about something else, gets none.
+  enum Reach { kEverySubject, kPapersSchemes, kPapersStoppingRule, kTrueByConstruction };
+
   std::string group;  // the figure whose cases it reads
   std::string quantity;
   std::string stated;
   ClaimedRange range;
   const char* unit;
-  // With this scheme in the place of the paper's own.
-  std::function<Estimate(CaseRunner&, Scheme)> measure;
-  bool concerns_global = true;  // false for a claim about a baseline or a projection
+  std::function<Estimate(CaseRunner&, Subject)> measure;
+  Reach reach = kEverySubject;
+
+  [[nodiscard]] bool judges(Subject subject) const;
 };
 
 std::vector<Claim> paper_claims();

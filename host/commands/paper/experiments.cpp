@@ -96,6 +96,8 @@ Experiment gain_error() {
                                        : style});
     }
   }
+  variants.push_back({Scheme::kFpas, "variance 0.05", {"gain_error_variance=0.05"}, 8});
+  variants.push_back({Scheme::kFpas, "variance 0.2", {"gain_error_variance=0.2"}, 9});
   return convergence("gain-error", variants);
 }
 
@@ -149,6 +151,7 @@ std::vector<Experiment> paper_experiments() {
                                     {Scheme::kFpBsum},
                                     {Scheme::kFpGd},
                                     {Scheme::kFpSca},
+                                    {Scheme::kFpas},
                                     {Scheme::kGlobal, "refit", {"refit=true"}, 5},
                                     {Scheme::kFpBsum, "refit", {"refit=true"}, kSpareStyle}};
   for (const std::string unit : {"deg", "rad"}) {

@@ -1,15 +1,13 @@
 // `movant paper`: the experiments, their figures and the table of claims.
 #include <algorithm>
-#include <cmath>
 
-#include "host/commands/paper/claims.hpp"
+#include "host/commands/paper/claim_tables.hpp"
 #include "host/commands/paper/experiments.hpp"
 #include "host/io/json_document.hpp"
 #include "host/io/results/result_folder.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
-#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {
@@ -35,56 +33,28 @@ std::vector<Experiment> chosen_experiments(const std::vector<std::string>& names
   return experiments;
 }
 
-void refuse_to_overwrite(const std::filesystem::path& folder,
-                         const std::vector<Experiment>& experiments) {
-  std::vector<std::string> names{"paper.json", "claims.csv", "claims.md"};
-  for (const Experiment& experiment : experiments) names.push_back(experiment.figure.name + ".csv");
-  for (const std::string& name : names) {
-    if (std::filesystem::exists(folder / name))
+// Even --overwrite replaces only what this command wrote.
+void check_folder(const PaperOptions& options, const std::vector<Experiment>& experiments,
+                  const Gallery& gallery) {
+  const auto refuse_unless_allowed = [&](const std::string& name) {
+    if (!options.overwrite && std::filesystem::exists(options.out / name))
       refuse("{}: the folder already holds results ({}); choose another, or add --overwrite",
-             folder.string(), name);
+             options.out.string(), name);
+  };
+  for (const auto& [name, mark] : {std::pair{"paper.json", "movant-paper"},
+                                   {"claims.csv", "fp_bsum_margin95"},
+                                   {"claims.md", "| Figure | Quantity |"}}) {
+    const std::filesystem::path file = options.out / name;
+    if (std::filesystem::exists(file) && start_of_file(file, 4096).find(mark) == std::string::npos)
+      refuse("{}: movant did not write this file; move it, or choose another folder",
+             file.string());
+    refuse_unless_allowed(name);
+  }
+  for (const Experiment& experiment : experiments) {
+    gallery.check_room_for(experiment.figure.name);
+    refuse_unless_allowed(experiment.figure.name + ".csv");
   }
 }
-
-std::string range_text(const ClaimedRange& range) {
-  if (std::isinf(range.high)) return fmt::format("above {}", range.low);
-  return std::isinf(range.low) ? fmt::format("below {}", range.high)
-                               : fmt::format("{} to {}", range.low, range.high);
-}
-
-struct ClaimTables {
-  TextTable words{
-      {"Figure", "Quantity", "Paper", "Read as", "fp-bsum", "Holds", "global", "Holds"}};
-  TextTable numbers{{"figure", "quantity", "paper", "unit", "claimed_low", "claimed_high",
-                     "fp_bsum", "fp_bsum_margin95", "fp_bsum_holds", "global", "global_margin95",
-                     "global_holds"}};
-
-  void add(const Claim& claim, CaseRunner& runner) {
-    TextRow shown{claim.group, claim.quantity, claim.stated, range_text(claim.range)};
-    TextRow saved{claim.group,
-                  claim.quantity,
-                  claim.stated,
-                  std::string(trimmed(claim.unit)),
-                  number_text(claim.range.low),
-                  number_text(claim.range.high)};
-    for (const Scheme scheme : {Scheme::kFpBsum, Scheme::kGlobal}) {
-      if (scheme == Scheme::kGlobal && !claim.concerns_global) {
-        shown.insert(shown.end(), {"", "n/a"});
-        saved.insert(saved.end(), {"", "", "n/a"});
-        continue;
-      }
-      const Estimate found = claim.measure(runner, scheme);
-      const int digits = std::abs(found.value()) < 100 ? 2 : 0;
-      shown.insert(shown.end(), {fmt::format("{:.{}f} ± {:.{}f}{}", found.value(), digits,
-                                             found.margin95(), digits, claim.unit),
-                                 verdict(found, claim.range)});
-      saved.insert(saved.end(), {number_text(found.value()), number_text(found.margin95()),
-                                 verdict(found, claim.range)});
-    }
-    words.push_back(shown);
-    numbers.push_back(saved);
-  }
-};
 
 }  // namespace
 
@@ -95,7 +65,8 @@ bool reproduce_paper(const PaperOptions& options, std::ostream& report) {
   sampling.seed = options.seed;
   check_ranges(sampling);
   const File lock = lock_folder(options.out);
-  if (!options.overwrite) refuse_to_overwrite(options.out, experiments);
+  Gallery gallery(options.out, options.resources.notice);
+  check_folder(options, experiments, gallery);
 
   CaseRunner runner(options);
   for (const Experiment& experiment : experiments) {
@@ -103,7 +74,6 @@ bool reproduce_paper(const PaperOptions& options, std::ostream& report) {
       for (const Case& wanted : curve.cases) runner.expect(wanted);
     }
   }
-  Gallery gallery(options.out, options.resources.notice);
   ClaimTables claims;
   const std::vector<Claim> all_claims = paper_claims();
   for (std::size_t i = 0; i < experiments.size(); ++i) {
@@ -129,8 +99,9 @@ bool reproduce_paper(const PaperOptions& options, std::ostream& report) {
                               {"seed", options.seed},
                               {"realizations", options.realizations},
                               {"sca_bsum_realizations", runner.realizations(Scheme::kScaBsum)},
+                              {"run_on_realizations", runner.realizations(Scheme::kFpBsum, true)},
                               {"failed", runner.failures()}}));
-  report << as_columns(claims.words, 4);
+  report << as_columns(claims.words, 4) << '\n' << as_columns(claims.tally(), 1);
   return runner.failures() == 0;
 }
 
