@@ -102,6 +102,16 @@ void writing(benchmark::State& state) {
   std::filesystem::remove_all(saving.out);
 }
 
+void reading(benchmark::State& state, const char* extension) {
+  Study given;
+  given.channels = std::filesystem::temp_directory_path() /
+                   fmt::format("movant-bench-{}.{}", getpid(), extension);
+  write_channels({}, given.channels);
+  report_median(state, "time_over_drawn",
+                [&] { return seconds_of(given, on_threads(1)) / seconds_of({}, on_threads(1)); });
+  std::filesystem::remove(given.channels);
+}
+
 void peak(benchmark::State& state) {
   const SolverWork work = count_solver_work();
   double greatest = 0;
@@ -135,6 +145,8 @@ BENCHMARK_CAPTURE(scaled, paths, "paths")->Arg(2)->Arg(32)->Arg(128)->Apply(in_t
 BENCHMARK(threads)->RangeMultiplier(2)->Range(2, std::max(2, usable_cores()))->Apply(in_turns<7>);
 BENCHMARK(realizations)->Arg(10000)->Arg(100000)->Apply(in_turns<3>);
 BENCHMARK(writing)->Apply(in_turns<9>);
+BENCHMARK_CAPTURE(reading, csv, "csv")->Apply(in_turns<3>);
+BENCHMARK_CAPTURE(reading, json, "json")->Apply(in_turns<3>);
 BENCHMARK(peak)->Apply(in_turns<5>);
 
 }  // namespace

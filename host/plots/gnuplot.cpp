@@ -87,7 +87,20 @@ Gallery::Gallery(std::filesystem::path folder, Notice notice)
   make_folder(folder_);
 }
 
+void Gallery::check_room_for(const std::string& name) const {
+  const std::string heading = script_heading(name);
+  if (ledger_.knows(name + ".csv") ||
+      start_of_file(folder_ / (name + ".gp"), heading.size()) == heading)
+    return;
+  for (const char* format : {".csv", ".pdf", ".svg", ".png"}) {
+    if (std::filesystem::exists(folder_ / (name + format)))
+      refuse("{}: a figure would replace this file, which movant did not write; move it",
+             (folder_ / (name + format)).string());
+  }
+}
+
 void Gallery::add(const Drawing& drawing) {
+  check_room_for(drawing.name);
   const std::string data_file = drawing.name + ".csv";
   const std::string script_file = drawing.name + ".gp";
   const std::string data = as_csv(drawing.data);
@@ -101,6 +114,7 @@ void Gallery::add(const Drawing& drawing) {
     if (outdated) std::filesystem::remove(folder_ / (drawing.name + format));
   }
   write(data_file, data);
+  ledger_.save();
   if (edited) {
     // A script can run any command, and the folder may have come from someone else.
     tell(notice_, fmt::format("{} was edited, so it is kept and not run; run `gnuplot {}` there, "

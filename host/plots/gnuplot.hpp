@@ -27,6 +27,8 @@ class Gallery {
  public:
   Gallery(std::filesystem::path folder, Notice notice);
 
+  // Refuses if a file with that figure's name is there, and movant never drew the figure.
+  void check_room_for(const std::string& name) const;
   // Writes NAME.csv and NAME.gp, and with gnuplot NAME.pdf, NAME.svg and NAME.png. A script that
   // was edited is kept.
   void add(const Drawing& drawing);

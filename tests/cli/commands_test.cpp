@@ -36,7 +36,7 @@ TEST(Commands, BadInputExitsTwoAndNamesTheKey) {
       {"--set users=-1", "users"},
       {"--set users=0", "users"},
       {"--set antennas=65", "antennas"},
-      {"--set paths=257", "paths"},
+      {"--set paths=1025", "paths"},
       {"--set weights=1,2", "weights"},
       {"--set weights=0,0 --set users=1", "weights"},
       {"--set duplex=half", "duplex"},

@@ -88,6 +88,12 @@ TEST_F(LongRun, AnyNumberOfMpiRanksGivesTheSameBytes) {
     expect_whole(fmt::format("o{}", ranks));
   }
   EXPECT_EQ(shell(scratch, launcher + " -n 2 " + command("--out o2")).status, 2);
+
+  // With this limit no send completes before it is received.
+  const Exit slow = shell(scratch, "OMPI_MCA_btl_tcp_eager_limit=64 " + launcher + " -n 2 " +
+                                       command("--threads 2 --out slow"));
+  ASSERT_EQ(slow.status, 0) << slow.errors;
+  expect_whole("slow");
 }
 
 }  // namespace

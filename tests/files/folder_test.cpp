@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "host/io/mat/mat_file.hpp"
+#include "host/io/mat/mat_reader.hpp"
 #include "host/io/results/result_folder.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
@@ -117,7 +117,7 @@ TEST_F(Folder, TheMatFileHoldsEveryRate) {
   std::vector<double> rates;
   options.on_solution = [&](const Solution& solution) { rates.push_back(solution.rate); };
   run_into("out");
-  const MatArray saved = MatFile::to_read(scratch / "out/results.mat").read("rate").value();
+  const MatArray saved = MatReader::open(scratch / "out/results.mat")->read("rate");
   ASSERT_THAT(saved.dimensions, testing::ElementsAre(37, 3, 4));
   for (std::size_t row = 0; row < rates.size(); ++row)
     EXPECT_EQ(saved.real[row / 111 * 111 + row % 3 * 37 + row % 111 / 3], rates[row]);

@@ -4,8 +4,10 @@
 #include <map>
 #include <sstream>
 
-#include "host/io/results/manifest.hpp"
-#include "host/io/results/result_rows.hpp"
+#include "host/io/results/figure_ledger.hpp"
+#include "host/io/results/inspection.hpp"
+#include "host/io/results/summary_files.hpp"
+#include "host/plots/run_data.hpp"
 #include "host/study/scenario_file.hpp"
 #include "movant/movant.hpp"
 
@@ -30,17 +32,24 @@ void fuzz_solutions(const std::string& bytes) {
            report);
 }
 
-// run.json, realizations.csv and solutions.jsonl, parted by form feeds.
+// run.json, realizations.csv, solutions.jsonl and summary.json, parted by form feeds.
 void fuzz_folder(const std::string& bytes) {
   std::istringstream parts(bytes);
-  for (const char* name : {kManifestFile, kRowsFile, kSolutionsFile}) {
+  for (const char* name : {kManifestFile, kRowsFile, kSolutionsFile, kSummaryFile}) {
     std::string part;
     std::getline(parts, part, '\f');
     written(name, part);
   }
   const Manifest manifest = read_manifest(".").value();
   const WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
-  for (UnitReader reader(".", work_list, manifest.solutions); reader.next();) continue;
+  read_run(".", work_list, 0, {});
+  Tally tally(work_list);
+  inspect(".", manifest, work_list, tally);
+}
+
+void fuzz_ledger(const std::string& bytes) {
+  written(".movant-figures.json", bytes);
+  const FigureLedger ledger(".");
 }
 
 }  // namespace
@@ -51,7 +60,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const std::map<std::string, void (*)(const std::string&)> readers{
       {"scenario", movant::fuzz_scenario},
       {"solutions", movant::fuzz_solutions},
-      {"folder", movant::fuzz_folder}};
+      {"folder", movant::fuzz_folder},
+      {"ledger", movant::fuzz_ledger}};
   static const char* const chosen = std::getenv("MOVANT_FUZZ_READER");
   const std::string reader = chosen == nullptr ? "json" : chosen;
   try {

@@ -20,6 +20,7 @@ class FigureLedger {
  public:
   explicit FigureLedger(std::filesystem::path folder);
 
+  [[nodiscard]] bool knows(const std::string& file) const { return checksums_.contains(file); }
   [[nodiscard]] bool is_untouched(const std::string& file) const;
   // After movant has written it.
   void record(const std::string& file);
