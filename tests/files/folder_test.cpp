@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "host/io/mat/mat_reader.hpp"
+#include "host/io/results/figure_ledger.hpp"
 #include "host/io/results/result_folder.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/studies.hpp"
@@ -155,6 +156,12 @@ TEST_F(Folder, EvaluateConfirmsItsSolutionsAndNamesEachBrokenConstraint) {
 }
 
 // tests/stored holds files as version 1 of each format wrote them. They must never be rewritten.
+TEST(Stored, TheLedgerOfFiguresOpens) {
+  const FigureLedger ledger(source_file("tests/stored/version-1/figures"));
+  EXPECT_TRUE(ledger.is_untouched("rate.gp") && ledger.is_untouched("rate.csv"));
+  EXPECT_FALSE(ledger.knows("mine.gp"));
+}
+
 TEST_F(Folder, StoredFilesOfVersionOneOpenWhole) {
   const std::string stored = source_file("tests/stored/version-1/");
   const auto summary = nlohmann::json::parse(contents_of(stored + "run/summary.json"));
