@@ -50,6 +50,7 @@ class Decoder {
       declare(parameter, text.is_kernel ? Space::kParameter : Space::kLocal);
       ++function_.parameters;
     }
+    if (!text.result.empty()) declare(text.result, Space::kLocal);
     const int dynamic_shared = registers_[std::string(text.dynamic_shared)] = function_.registers++;
     for (const std::string& statement : pieces(text.body, ";")) read(statement);
     function_.variables.push_back({dynamic_shared, Space::kShared, function_.shared_bytes, 0});
@@ -141,10 +142,12 @@ class Decoder {
     } else if (mnemonic == "bra" || mnemonic == "bra.uni" || mnemonic == "ret") {
       instruction.kind = Kind::kBranch;
       if (mnemonic != "ret") instruction.label = names_in(text).at(0);
-    } else if (mnemonic == "call.uni" && std::count(text.begin(), text.end(), '(') == 1) {
+    } else if (mnemonic == "call.uni" || mnemonic == "call") {
       instruction.kind = Kind::kCall;
-      instruction.label = names_in(text).at(0);
-      instruction.operands = registers_of(text.substr(text.find('(')));
+      const bool has_result = text.find('(') != text.rfind('(');
+      if (has_result) instruction.results = {register_of(names_in(text).at(0))};
+      instruction.label = names_in(text).at(has_result ? 1 : 0);
+      instruction.operands = registers_of(text.substr(text.rfind('(')));
     } else if (mnemonic == "bar.sync" && names_in(text) == Words{"0"}) {
       instruction.kind = Kind::kBarrier;
     } else {

@@ -13,6 +13,7 @@ struct FunctionText {
   std::string_view body;
   bool is_kernel;
   std::string_view dynamic_shared;  // the name of the shared memory that a launch sizes, if any
+  std::string_view result;          // its declaration, if there is one
 };
 
 // Throws a Fault that names whatever is unknown.

@@ -72,7 +72,7 @@ struct Function {
   int registers = 0;
   std::vector<std::pair<int, std::uint64_t>> constants;
   std::vector<std::pair<int, Special>> specials;
-  std::vector<Variable> variables;  // the parameters come first
+  std::vector<Variable> variables;  // the parameters come first, and then any result
   int parameters = 0;
   int parameter_bytes = 0;
   int local_bytes = 0;

@@ -123,7 +123,11 @@ class Warp {
   }
 
   void call(const Instruction& instruction, const Frame& caller, Mask lanes) {
-    const Frame& callee = enter(grid_.launch.module->function(instruction.label), lanes);
+    Frame& callee = enter(grid_.launch.module->function(instruction.label), lanes);
+    // It writes its result straight to the caller's variable.
+    for (const int result : instruction.results)
+      callee.registers[callee.function->variables.at(callee.function->parameters).address] =
+          caller.registers[result];
     for (int i = 0; i < callee.function->parameters; ++i) {
       const Variable& parameter = callee.function->variables[i];
       for_each_lane(lanes, [&](int lane) {

@@ -22,12 +22,18 @@ std::string_view Module::dynamic_shared() const {
   return std::string_view(text_).substr(start, end - start);
 }
 
-// As in ".entry NAME(PARAMETERS) DIRECTIVES { BODY }". A declaration ends in ';' and has no body.
+// As in ".func (RESULT) NAME(PARAMETERS) DIRECTIVES { BODY }". A declaration ends in ';' and has no
+// body.
 void Module::index(std::string_view keyword) {
   const std::string_view text = text_;
   const std::string_view shared = dynamic_shared();
   for (std::size_t at = 0; (at = text.find(keyword, at)) != text.npos;) {
-    const std::size_t name = text.find_first_not_of(' ', at + keyword.size());
+    std::size_t name = text.find_first_not_of(' ', at + keyword.size());
+    std::string_view result;
+    if (text.at(name) == '(') {
+      result = text.substr(name + 1, text.find(')', name) - name - 1);
+      name = text.find_first_not_of(' ', text.find(')', name) + 1);
+    }
     const std::size_t open = text.find('(', name);
     const std::size_t body = text.find_first_of("{;", open);
     at = body + 1;
@@ -35,7 +41,7 @@ void Module::index(std::string_view keyword) {
     for (int depth = 1; depth > 0; ++at) depth += text.at(at) == '{' ? 1 : text[at] == '}' ? -1 : 0;
     definitions_[std::string(text.substr(name, open - name))].text = {
         text.substr(open + 1, text.find(')', open) - open - 1), text.substr(body, at - body),
-        keyword == ".entry ", shared};
+        keyword == ".entry ", shared, result};
   }
 }
 
