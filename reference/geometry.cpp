@@ -16,23 +16,30 @@ bool clear_of(const Points2& discs, double radius, const Vector2d& x) {
                      [&](const Vector2d& disc) { return (x - disc).norm() >= radius - kSlack; });
 }
 
-Points2 candidates(double half, const Points2& discs, double radius, const Vector2d& centre) {
+Vector2d corner_of(const Scenario& scenario) {
+  return Vector2d(scenario.region_width.value_or(scenario.region), scenario.region) / 2;
+}
+
+Points2 candidates(const Vector2d& half, const Points2& discs, double radius,
+                   const Vector2d& centre) {
   const Vector2d inside = centre.cwiseMax(-half).cwiseMin(half);
   Points2 points{inside};
-  for (const double edge : {-half, half}) {
-    points.insert(points.end(),
-                  {{edge, inside.y()}, {inside.x(), edge}, {edge, -half}, {edge, half}});
+  for (const Vector2d& edge : Points2{-half, half}) {
+    points.insert(points.end(), {{edge.x(), inside.y()},
+                                 {inside.x(), edge.y()},
+                                 {edge.x(), -half.y()},
+                                 {edge.x(), half.y()}});
   }
   for (std::size_t i = 0; i < discs.size(); ++i) {
     const Vector2d& a = discs[i];
     points.emplace_back(a + radius * (centre - a).normalized());
     for (const double sign : {-1.0, 1.0}) {
       // Crossings that do not exist come out as NaN, which is never feasible.
-      for (const double edge : {-half, half}) {
-        points.emplace_back(edge,
-                            a.y() + sign * std::sqrt(radius * radius - std::pow(edge - a.x(), 2)));
-        points.emplace_back(a.x() + sign * std::sqrt(radius * radius - std::pow(edge - a.y(), 2)),
-                            edge);
+      for (const Vector2d& edge : Points2{-half, half}) {
+        points.emplace_back(
+            edge.x(), a.y() + sign * std::sqrt(radius * radius - std::pow(edge.x() - a.x(), 2)));
+        points.emplace_back(
+            a.x() + sign * std::sqrt(radius * radius - std::pow(edge.y() - a.y(), 2)), edge.y());
       }
       for (std::size_t j = 0; j < i; ++j) {
         const Vector2d between = discs[j] - a;
@@ -44,12 +51,12 @@ Points2 candidates(double half, const Points2& discs, double radius, const Vecto
   return points;
 }
 
-std::optional<Vector2d> nearest_outside(double half, const Points2& discs, double radius,
+std::optional<Vector2d> nearest_outside(const Vector2d& half, const Points2& discs, double radius,
                                         const Vector2d& centre) {
   std::optional<Vector2d> best;
   for (const Vector2d& x : candidates(half, discs, radius, centre)) {
-    const bool feasible = std::abs(x.x()) <= half + kSlack && std::abs(x.y()) <= half + kSlack &&
-                          clear_of(discs, radius, x);
+    const bool feasible = std::abs(x.x()) <= half.x() + kSlack &&
+                          std::abs(x.y()) <= half.y() + kSlack && clear_of(discs, radius, x);
     if (feasible && (!best || (x - centre).norm() < (*best - centre).norm())) best = x;
   }
   return best;
@@ -59,7 +66,7 @@ std::optional<Vector2d> nearest_outside(double half, const Points2& discs, doubl
 
 Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
                  const Vector2d& target) {
-  const double half = scenario.region / 2;
+  const Vector2d half = corner_of(scenario);
   const double radius = scenario.min_spacing;
   const bool full = scenario.projection == Projection::kFull;
   Points2 others;
@@ -88,7 +95,8 @@ Vector2d project_on_tangents(const Scenario& scenario, const Matrix2Xd& position
                              const Vector2d& target) {
   // normal · x >= least
   Points2 normals{{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
-  std::vector<double> least(4, -scenario.region / 2);
+  const Vector2d low = -corner_of(scenario);
+  std::vector<double> least{low.x(), low.x(), low.y(), low.y()};
   for (Eigen::Index m = 0; m < positions.cols() && scenario.min_spacing > 0; ++m) {
     if (m == n) continue;
     normals.emplace_back((positions.col(n) - positions.col(m)).normalized());
@@ -115,7 +123,7 @@ Vector2d project_on_tangents(const Scenario& scenario, const Matrix2Xd& position
 }
 
 Vector2d clamped(const Scenario& scenario, const Vector2d& x) {
-  return x.cwiseMax(-scenario.region / 2).cwiseMin(scenario.region / 2);
+  return x.cwiseMax(-corner_of(scenario)).cwiseMin(corner_of(scenario));
 }
 
 bool is_crowded(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
@@ -128,12 +136,13 @@ bool is_crowded(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Ind
 
 Matrix2Xd random_positions(const Scenario& scenario, int count, std::mt19937_64& generator) {
   std::uniform_real_distribution<double> coordinate(-scenario.region / 2, scenario.region / 2);
+  const double narrowing = 2 * corner_of(scenario).x() / scenario.region;
   Matrix2Xd positions(2, count);
   Points2 placed;
   for (int tries = 0; std::ssize(placed) < count; ++tries) {
     if (tries == 500 * count)
       return planar_positions(count, scenario.region / (std::ceil(std::sqrt(count)) - 1));
-    const Vector2d x{coordinate(generator), coordinate(generator)};
+    const Vector2d x{narrowing * coordinate(generator), coordinate(generator)};
     if (!clear_of(placed, scenario.min_spacing, x)) continue;
     positions.col(std::ssize(placed)) = x;
     placed.push_back(x);

@@ -1,4 +1,4 @@
-// Positions in a square, kept apart from each other.
+// Positions in a rectangle, kept apart from each other.
 #pragma once
 
 #include "reference/model.hpp"
@@ -9,7 +9,7 @@ namespace movant::reference {
 Vector2d project(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
                  const Vector2d& target);
 
-// The nearest point of the square on antenna n's side of the tangents to the other antennas' discs.
+// The nearest point of the region on antenna n's side of the tangents to the other antennas' discs.
 Vector2d project_on_tangents(const Scenario& scenario, const Matrix2Xd& positions, Eigen::Index n,
                              const Vector2d& target);
 

@@ -128,9 +128,10 @@ int merge_command(const Arguments& arguments) {
 }
 
 int bench_command(const Arguments& arguments) {
-  Study every_scheme;
-  every_scheme.schemes = all_schemes();
-  benchmark(study_of(arguments, every_scheme), {arguments.seconds, arguments.resources},
+  // The field's placements do not fit every scenario, and may take minutes at large sizes.
+  Study usual;
+  set_keys(usual, {"schemes=fp-bsum,global,fpas,fp-gd,fp-sca,sca-bsum,fp-bsum-hd"});
+  benchmark(study_of(arguments, usual), {arguments.seconds, arguments.resources},
             format_of(arguments), std::cout);
   return kSuccess;
 }

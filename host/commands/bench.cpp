@@ -121,8 +121,7 @@ class Bench {
     for (const int antennas : {2, 4, 6, 8, 12, 16, 24, 32, 48, 64}) {
       Study study = with("fp-bsum");
       study.scenario.tx_antennas = study.scenario.rx_antennas = antennas;
-      if (study.scenario.min_spacing * side_of(tightest_lattice(antennas)) > study.scenario.region)
-        break;
+      if (study.scenario.min_spacing > spread_lattice(antennas, study.scenario).pitch) break;
       const double fused = throughput(study, on_gpu(Route::kFused), options_.seconds);
       const double library = throughput(study, on_gpu(Route::kLibrary), options_.seconds);
       const Job job = open_job(study, Notice{});

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "host/study/arrays.hpp"
 #include "host/study/limits.hpp"
+#include "host/study/position_faults.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -48,8 +48,9 @@ void check_dimensions(const Solution& solution, const Channels& channels) {
   }
 }
 
-std::vector<Violation> violations_of(const Scenario& scenario, const reference::System& system,
-                                     const Solution& solution, const reference::Design& design) {
+std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports,
+                                     const reference::System& system, const Solution& solution,
+                                     const reference::Design& design) {
   std::vector<Violation> violations;
   for (const bool transmit : {true, false}) {
     const std::string side = transmit ? "tx" : "rx";
@@ -59,7 +60,7 @@ std::vector<Violation> violations_of(const Scenario& scenario, const reference::
     if (std::ssize(positions) != allowed)
       violations.push_back({side + "_antennas", fmt::format("there are {}, but the scenario has {}",
                                                             positions.size(), allowed)});
-    for (const PositionFault& fault : position_faults(positions, scenario))
+    for (const PositionFault& fault : position_faults(positions, scenario, on_ports))
       violations.push_back({side + '_' + fault.constraint, fault.detail});
   }
   const double power = design.tx_beamformer.squaredNorm();

@@ -16,7 +16,8 @@ struct Violation {
 // Throws InputError unless the arrays are finite and fit the channels.
 void check_dimensions(const Solution& solution, const Channels& channels);
 
-std::vector<Violation> violations_of(const Scenario& scenario, const reference::System& system,
-                                     const Solution& solution, const reference::Design& design);
+std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports,
+                                     const reference::System& system, const Solution& solution,
+                                     const reference::Design& design);
 
 }  // namespace movant

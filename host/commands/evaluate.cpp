@@ -95,6 +95,7 @@ class Evaluator {
  private:
   struct Group {
     Scenario scenario;
+    bool on_ports = true;  // if the scenario has any
     std::int64_t solutions = 0;
     std::int64_t infeasible = 0;
     Distribution rates;
@@ -110,8 +111,10 @@ class Evaluator {
         refuse("sweep: {} changes the channels, but they come from a file", key);
       set_key(study, find_key(key), value);
     }
-    if (const auto known = definition_of(line, scheme))
+    if (const auto known = definition_of(line, scheme)) {
       study.scenario = known->scenario_at(study.scenario);
+      entry->second.on_ports = known->row->honours("port_spacing");
+    }
     check_consistency(study.scenario);
     entry->second.scenario = study.scenario;
     return entry->second;
@@ -160,7 +163,8 @@ class Evaluator {
     check_dimensions(solution, channels);
     const reference::System system(group.scenario, channels);
     reference::Design design = reference::design_of(solution);
-    std::vector<Violation> violations = violations_of(group.scenario, system, solution, design);
+    std::vector<Violation> violations =
+        violations_of(group.scenario, group.on_ports, system, solution, design);
     design.uplink_powers = design.uplink_powers.cwiseMax(0);
     const reference::Sinrs sinrs =
         reference::sinrs(system, reference::ChannelMatrices(system, design), design);

@@ -7,6 +7,7 @@
 #include "host/plots/figure.hpp"
 #include "host/plots/run_data.hpp"
 #include "host/run/drawn_channels.hpp"
+#include "host/schemes/scheme_ports.hpp"
 #include "host/statistics/distribution.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
@@ -55,6 +56,27 @@ Figure rates_by_scheme(const Summary& summary) {
     figure.categories.push_back(point.label);
   }
   return figure;
+}
+
+// What each scheme's rate costs. The time is wall time, on however many threads the run had.
+void draw_times(const Summary& summary, const std::vector<double>& seconds, Gallery& gallery) {
+  if (!summary.study.sweeps.empty() || summary.points.size() < 2 ||
+      seconds.size() != summary.points.size())
+    return;
+  Figure figure{.name = "time",
+                .x_label = "Time per realization (ms)",
+                .kind = Figure::kScatter,
+                .logarithmic_x = true};
+  const std::vector<int> styles = styles_of(summary.study.schemes);
+  for (std::size_t s = 0; s < seconds.size(); ++s) {
+    const PointSummary& point = summary.points[s];
+    if (seconds[s] > 0)
+      figure.curves.push_back({point.label,
+                               styles[s],
+                               {{1e3 * seconds[s] / static_cast<double>(point.realizations),
+                                 point.rate.mean, point.rate.margin95}}});
+  }
+  if (!is_empty(figure)) gallery.add(drawing_of(figure));
 }
 
 // The sweep with the most values is the x axis, and each setting of the others gets a figure.
@@ -175,12 +197,16 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     const auto solved = [&](const Scenario& with, Scheme as) {
       return solve(with, channels, as, scheme.precision_in(study), study.seed, realization);
     };
-    Scenario unsolved = scenario;
-    unsolved.max_iterations = 0;
-    const bool fixed = scheme.row->has_fixed_array();
-    const Solution before = solved(unsolved, fixed ? Scheme::kFpas : Scheme::kFpBsum);
     Solution after =
         data.mapped.contains(s) ? data.mapped.at(s) : solved(scenario, scheme.row->scheme);
+    // rpa's one try is the random start, which is on the ports only for a scheme that stays on
+    // them.
+    Scenario unsolved = scenario;
+    unsolved.max_iterations = 0;
+    unsolved.beams = Beams::kAuto;
+    unsolved.port_spacing = scheme.row->places_first() ? port_pitch(*scheme.row, scenario) : 0;
+    unsolved.tries = 1;
+    const Solution before = scheme.row->has_fixed_array() ? after : solved(unsolved, Scheme::kRpa);
     after.label = scheme.name;
     if (before.failed || after.failed) {
       tell(notice, fmt::format("no map for {}: realization {} failed", scheme.name, realization));
@@ -192,7 +218,7 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
            fmt::format("no map for {}: its saved solution has other antennas", scheme.name));
       continue;
     }
-    Drawing map = antenna_map(scenario, channels, before, after);
+    Drawing map = antenna_map(*scheme.row, scenario, channels, before, after);
     // A label may hold anything, so it stays out of the file's name.
     map.name += scheme.is_plain() ? fmt::format("-{}", scheme.name)
                                   : fmt::format("-{}-{}", scheme.row->name, s + 1);
@@ -227,6 +253,7 @@ std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
   };
   Gallery gallery(run_folder / kFiguresFolder, notice);
   draw_rates(data.summary, notice, gallery);
+  if (data.finished) draw_times(data.summary, manifest.seconds, gallery);
   if (any_series([](const Series& series) { return !series.rates.empty(); })) {
     draw_by_point(data, work_list,
                   {.name = "cdf",

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "host/plots/gnuplot.hpp"
+#include "host/schemes/scheme_row.hpp"
 #include "movant/results.hpp"
 
 namespace movant {
 
-Drawing antenna_map(const Scenario& scenario, const Channels& channels, const Solution& before,
-                    const Solution& after);
+Drawing antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Channels& channels,
+                    const Solution& before, const Solution& after);
 
 }  // namespace movant

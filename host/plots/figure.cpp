@@ -20,14 +20,21 @@ struct LineStyle {
 };
 
 // Colours that readers with colour blindness can tell apart.
-constexpr std::array<LineStyle, 8> kLineStyles{{{"#0072B2", "solid", 7},
-                                                {"#B2182B", "solid", 5},
-                                                {"#000000", "(8,5)", 4},
-                                                {"#009E73", "(2,3)", 8},
-                                                {"#C77C00", "(8,3,2,3)", 12},
-                                                {"#7B3294", "(4,4)", 2},
-                                                {"#666666", "(14,4)", 10},
-                                                {"#3D9BD1", "(8,3,2,3,2,3)", 6}}};
+constexpr std::array<LineStyle, 15> kLineStyles{{{"#0072B2", "solid", 7},
+                                                 {"#B2182B", "solid", 5},
+                                                 {"#000000", "(8,5)", 4},
+                                                 {"#009E73", "(2,3)", 8},
+                                                 {"#C77C00", "(8,3,2,3)", 12},
+                                                 {"#7B3294", "(4,4)", 2},
+                                                 {"#666666", "(14,4)", 10},
+                                                 {"#3D9BD1", "(8,3,2,3,2,3)", 6},
+                                                 {"#C77C00", "solid", 9},
+                                                 {"#009E73", "solid", 13},
+                                                 {"#7B3294", "(8,5)", 11},
+                                                 {"#000000", "(2,3)", 1},
+                                                 {"#B2182B", "(8,3,2,3)", 14},
+                                                 {"#0072B2", "(4,4)", 3},
+                                                 {"#666666", "solid", 15}}};
 
 // Gnuplot reads a row as one line, and does not know doubled quotes.
 std::string one_line(std::string label) {
@@ -48,7 +55,7 @@ std::string plot_clauses(const Figure& figure, std::size_t index) {
   const std::size_t gap =
       figure.kind == Figure::kDenseCurves ? std::max<std::size_t>(1, curve.points.size() / 8) : 1;
   std::string clauses =
-      figure.kind == Figure::kCategories
+      figure.kind == Figure::kCategories || figure.kind == Figure::kScatter
           ? fmt::format("{} with points {} {} {}", source, colour, marker, title)
           : fmt::format("{} with linespoints {} linewidth 1.5 dashtype {} {} pointinterval {} {}",
                         source, colour, style.dashes, marker, gap, title);
@@ -70,6 +77,10 @@ std::string x_axis(const Figure& figure) {
       low = std::fmin(low, point.x);
       high = std::fmax(high, point.x);
     }
+  }
+  if (figure.logarithmic_x) {
+    const double factor = low == high ? 2 : std::pow(high / low, 0.04);
+    return fmt::format("set logscale x\nset xrange [{}:{}]\n", low / factor, high * factor);
   }
   const double room = figure.kind == Figure::kCategories || low == high ? 0.5 : 0.03 * (high - low);
   std::string commands =

@@ -24,7 +24,7 @@ struct Curve {
 };
 
 struct Figure {
-  enum Kind { kMeasurements, kDenseCurves, kCategories };
+  enum Kind { kMeasurements, kDenseCurves, kCategories, kScatter };
 
   std::string name;
   std::string x_label;
@@ -32,6 +32,7 @@ struct Figure {
   std::string title = {};
   Kind kind = kMeasurements;
   std::vector<std::string> categories = {};  // the names of x = 0, 1, ...
+  bool logarithmic_x = false;
   bool logarithmic_y = false;
   std::vector<Curve> curves = {};
 };

@@ -206,7 +206,7 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
                   [&] { stored = read_summary(folder).value().points; });
 
   std::vector<PointSummary>& points = data.summary.points;
-  const bool finished = stored.size() == points.size();
+  const bool finished = data.finished = stored.size() == points.size();
   for (std::size_t i = 0; i < points.size(); ++i)
     points[i].rate = finished ? stored[i].rate : reader.mean_of(i);
   const std::int64_t rows = work_list.units() * work_list.scheme_count();

@@ -22,6 +22,7 @@ struct Series {
 
 struct RunData {
   Summary summary;
+  bool finished = false;
   std::map<std::size_t, std::vector<Series>> detailed;  // by point, for the points that get figures
   std::map<std::size_t, Solution> mapped;               // by scheme, if solutions were saved
 };

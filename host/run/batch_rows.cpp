@@ -54,7 +54,9 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
   row[kernels::kGainErrorVariance] = scenario.gain_error_variance;
   row[kernels::kUplinkScale] = std::sqrt(uplink_power / watts(scenario.noise_dbm));
   row[kernels::kSiScale] = coupling * std::sqrt(downlink_power / watts(scenario.noise_dbm));
-  row[kernels::kHalfSide] = scenario.region / 2;
+  row[kernels::kHalfWidth] = width_of(scenario) / 2;
+  row[kernels::kHalfHeight] = scenario.region / 2;
+  row[kernels::kRicianFactor] = scenario.rician_k;
   row[kernels::kSpacing] = scenario.min_spacing;
   const std::vector<double> weights = user_weights(scenario);
   for (int k = 0; k < scenario.downlink_users; ++k) {
@@ -65,12 +67,8 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
   }
   for (int k = 0; k < scenario.uplink_users; ++k)
     row[at.weights[kReceive] + k] = weights[scenario.downlink_users + k];
-  for (const int s : {kTransmit, kReceive}) {
-    const int antennas = s == kTransmit ? scenario.tx_antennas : scenario.rx_antennas;
-    put_pairs(scheme.has_fixed_array() ? fixed_array(antennas, scenario.min_spacing)
-                                       : spread_lattice(antennas, scenario.region),
-              row, at.arrays[s]);
-  }
+  for (const int s : {kTransmit, kReceive})
+    put_pairs(regular_positions(scheme, scenario, s), row, at.arrays[s]);
 }
 
 // The row starts as zeros, which pad it.

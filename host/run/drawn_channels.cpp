@@ -15,7 +15,8 @@ class Drawer {
   explicit Drawer(Job job)
       : job_(std::move(job)),
         scheme_(parse_scheme(name_of(Scheme::kFpas))),  // every scheme draws alike
-        plan_(make_plan(job_, setup_of(job_, scheme_, job_.work_list.point(0).scenario))),
+        setup_(setup_of(job_, scheme_, job_.work_list.point(0).scenario)),
+        plan_(make_plan(job_, setup_)),
         engine_(chosen_instruction_set()) {
     plan_.output_size = plan_.layout.problem.channel_size;
   }
@@ -28,7 +29,7 @@ class Drawer {
       const std::vector<double> conditions = condition_rows(job_, plan_, scheme_, block_);
       engine_.open(plan_, block_.size(), conditions, {});
       engine_.run(kernels::AssignRealization{});
-      engine_.run(kernels::DrawChannel{});
+      engine_.run(kernels::DrawChannel{setup_.directions});
       engine_.run(kernels::PublishChannel{});
       rows_ = engine_.results();
     }
@@ -39,6 +40,7 @@ class Drawer {
  private:
   Job job_;
   ChosenScheme scheme_;
+  SchemeSetup setup_;
   kernels::Plan plan_;
   kernels::CpuEngine engine_;
   std::mutex mutex_;

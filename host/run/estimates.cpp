@@ -5,6 +5,7 @@
 
 #include "host/run/backends.hpp"
 #include "host/run/batch_plan.hpp"
+#include "host/schemes/placement_steps.hpp"
 #include "kernels/cuda/workload.hpp"
 #include "kernels/data/operations.hpp"
 
@@ -23,8 +24,11 @@ double realization_operations(const SchemeSetup& setup) {
   const kernels::Shape& shape = setup.shape;
   const double iteration = kernels::beam_operations(shape, kernels::Beamforming::kFractional) +
                            kernels::sweep_operations(shape);
-  return setup.row->cost * (1 + 0.5 * (setup.effort - 1)) *
-         (3 * kernels::field_operations(shape) + expected_iterations(setup.iteration) * iteration);
+  const double cost = setup.row->cost + (setup.searches() && setup.row->places_first() ? 4 : 0);
+  return scored_layouts(setup) * kernels::score_operations(shape) +
+         cost * (1 + 0.5 * (setup.effort - 1)) *
+             (3 * kernels::field_operations(shape) +
+              expected_iterations(setup.iteration) * iteration);
 }
 
 template <class Action>
@@ -53,7 +57,9 @@ double longest_launch_seconds(const Job& job) {
   for_each_setup(job, [&](const SchemeSetup& setup) {
     longest = std::max(
         {longest, cuda::iteration_seconds(setup.shape, setup.iteration.beamforming, setup.single),
-         setup.searches() ? cuda::step_seconds(setup.shape, setup.single) : 0});
+         setup.searches() || scored_layouts(setup) > 0
+             ? cuda::step_seconds(setup.shape, setup.single)
+             : 0});
   });
   return longest;
 }

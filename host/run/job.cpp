@@ -5,10 +5,11 @@
 
 #include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_store.hpp"
-#include "host/study/arrays.hpp"
+#include "host/schemes/scheme_ports.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
+#include "host/study/position_faults.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
@@ -44,8 +45,12 @@ void check_keys(Study& study) {
 
 WorkList checked_work_list(Study study, int shard_index, int shard_count) {
   WorkList work_list(std::move(study), shard_index, shard_count);
-  for_each_scenario(
-      work_list, [](const Scenario& scenario, const SchemeRow&) { check_consistency(scenario); });
+  for_each_scenario(work_list, [&](const Scenario& scenario, const SchemeRow&) {
+    check_consistency(scenario);
+    if (scenario.rician_k > 0 && scenario.paths == 1 && work_list.study().channels.empty())
+      refuse("rician_k = {} with paths = 1 leaves no path for the scattered power",
+             scenario.rician_k);
+  });
   return work_list;
 }
 
@@ -82,7 +87,7 @@ void check_given_starts(const Job& job, const Scenario& scenario) {
     const Channels channels = job.given->get(work_list.realization(unit));
     for (const auto& [name, positions] :
          {std::pair{"tx_positions", &channels.tx_start}, {"rx_positions", &channels.rx_start}}) {
-      for (const PositionFault& fault : position_faults(*positions, scenario)) {
+      for (const PositionFault& fault : position_faults(*positions, scenario, false)) {
         refuse("{}: realization {}: start: {}: {}", work_list.study().channels.string(),
                work_list.realization(unit), name, fault.detail);
       }
@@ -133,25 +138,37 @@ Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t
   return study;
 }
 
+void mention_unused_keys(const Job& job, const Notice& notice) {
+  const Study& study = job.work_list.study();
+  const std::vector<ChosenScheme>& schemes = job.work_list.schemes();
+  for (const Key& key : all_keys()) {
+    const auto honours = [&](const ChosenScheme& scheme) { return scheme.row->honours(key.name); };
+    const auto sweeps = [&](const Sweep& sweep) { return sweep.key == key.name; };
+    if (std::none_of(schemes.begin(), schemes.end(), honours) &&
+        (key.get(study) != key.get(Study{}) ||
+         std::any_of(study.sweeps.begin(), study.sweeps.end(), sweeps)))
+      tell(notice, fmt::format("{} has no effect: none of these schemes uses it", key.name));
+  }
+}
+
 void check_starts(const Job& job) {
   const Study& study = job.work_list.study();
   const ChannelExtent extent =
       job.given ? job.given->extent : ChannelExtent{.always_started = {false, false}};
-  std::set<std::pair<double, double>> geometries;
+  std::set<std::array<double, 3>> geometries;
   for_each_scenario(job.work_list, [&](const Scenario& scenario, const SchemeRow& scheme) {
+    check_scheme(scheme, scenario);
     for (const int side : {0, 1}) {
-      const int antennas = side == 0 ? scenario.tx_antennas : scenario.rx_antennas;
+      const int antennas = antennas_of(scenario, side);
       const int started = extent.start_antennas.at(side);
       if (started > 0 && started != antennas) {
         refuse("{0}_antennas is {1}, but {2} gives start positions for {3}: set {0}_antennas={3}",
                side == 0 ? "tx" : "rx", antennas, study.channels.string(), started);
       }
-      if (extent.always_started.at(side)) continue;
-      check_array_fits(scenario, side == 0, false);
-      if (scheme.has_fixed_array()) check_array_fits(scenario, side == 0, true);
+      check_antennas_fit(scheme, scenario, side, extent.always_started.at(side));
     }
     if (extent.start_antennas != std::array{0, 0} &&
-        geometries.emplace(scenario.region, scenario.min_spacing).second)
+        geometries.insert({scenario.region, width_of(scenario), scenario.min_spacing}).second)
       check_given_starts(job, scenario);
   });
 }

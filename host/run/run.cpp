@@ -40,6 +40,7 @@ struct Preparation {
         job(open_job(study, options.resources.notice, options.shard_index, options.shard_count,
                      options.resources.reading_progress)) {
     check_starts(job);
+    mention_unused_keys(job, options.resources.notice);
     if (options.save_solutions || options.on_solution)
       job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
     const int ranks = options.use_mpi ? launched_ranks() : 1;

@@ -5,6 +5,7 @@
 
 #include "host/run/batch_plan.hpp"
 #include "host/run/worker.hpp"
+#include "host/schemes/placement_steps.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -15,6 +16,8 @@ namespace {
 constexpr std::int64_t kCheckedRealizations = 4;
 constexpr int kCheckedIterations = 3;
 
+bool is_search(const SchemeSetup& setup) { return setup.searches() || scored_layouts(setup) > 0; }
+
 // One scheme, with its own keys already in the scenario.
 Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenario) {
   Study study = job.work_list.study();
@@ -22,11 +25,13 @@ Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenari
   study.schemes = {scheme.row->scheme};
   study.scheme_texts.clear();
   // Rounding can send a search to another peak, so the steps beneath it are checked on their own.
-  if (setup_of(job, scheme, scenario).searches()) study.schemes.push_back(Scheme::kFpBsum);
+  if (is_search(setup_of(job, scheme, scenario))) study.schemes.push_back(Scheme::kFpBsum);
   study.scenario = scenario;
   study.scenario.max_iterations = kCheckedIterations;
   study.scenario.tolerance = 0;
   study.scenario.effort = 1;
+  for (const auto count : {&Scenario::tries, &Scenario::particles, &Scenario::swarm_iterations})
+    study.scenario.*count = std::min(scenario.*count, kCheckedIterations);
   study.sweeps.clear();
   study.realizations = std::min(study.realizations.value(), kCheckedRealizations);
   return {WorkList(study, 0, 1), job.given, Detail::kScores};
@@ -34,7 +39,7 @@ Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenari
 
 double tolerance_of(const SchemeSetup& setup) {
   // Two searches on a wrong channel need not do alike on the true one.
-  if (setup.searches()) return setup.estimated ? HUGE_VAL : 0.25;
+  if (is_search(setup)) return setup.estimated ? HUGE_VAL : 0.25;
   switch (setup.iteration.beamforming) {
     case kernels::Beamforming::kConvex: return 1e-3;
     case kernels::Beamforming::kFractional: break;

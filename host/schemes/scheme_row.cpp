@@ -24,15 +24,24 @@ constexpr std::array kRows{MOVANT_SCHEME_TABLE(MOVANT_ROW)};
 
 bool SchemeRow::honours(std::string_view key) const {
   const auto lists = [&](const SchemeRow& row) {
-    const std::vector<std::string> listed = split(row.keys, ' ');
-    return std::find(listed.begin(), listed.end(), key) != listed.end();
+    for (std::string_view rest = row.keys; !rest.empty();) {
+      const std::string_view word = rest.substr(0, rest.find(' '));
+      if (word == key) return true;
+      rest.remove_prefix(std::min(word.size() + 1, rest.size()));
+    }
+    return false;
   };
   return lists(*this) || std::none_of(kRows.begin(), kRows.end(), lists);
 }
 
 bool SchemeRow::has_fixed_array() const {
   switch (placement) {
-    case kernels::Placement::kFixedArray: return true;
+    case kernels::Placement::kFixedArray:
+    case kernels::Placement::kAntennaSelection: return true;
+    case kernels::Placement::kRandomLayouts:
+    case kernels::Placement::kPortSelection:
+    case kernels::Placement::kSwarm:
+
     case kernels::Placement::kRandomStart:
     case kernels::Placement::kGlobalSearch: break;
   }

@@ -16,14 +16,17 @@ struct SchemeRow {
   kernels::Placement placement;
   int movement;
   kernels::Beamforming beamforming;
-  int (*scratch)(const kernels::Shape&, const kernels::SearchGrid&);
+  int (*scratch)(const kernels::Dimensions&);
   double cost;
   std::string_view keys;
   std::string_view preset;
 
   // A key that no row lists holds for every scheme.
   [[nodiscard]] bool honours(std::string_view key) const;
+  // Whether its antennas are elements of a regular array.
   [[nodiscard]] bool has_fixed_array() const;
+  // Whether its positions are settled before its beams.
+  [[nodiscard]] bool places_first() const { return movement == kernels::kNoMovement; }
   [[nodiscard]] bool needs_double() const;
 };
 

@@ -1,4 +1,5 @@
 #include "host/schemes/scheme_setup.hpp"
+#include "host/schemes/scheme_ports.hpp"
 
 #include <stdexcept>
 
@@ -22,15 +23,33 @@ kernels::Projection projection_of(Projection projection) {
   throw std::logic_error("an unknown projection");
 }
 
+kernels::Directions directions_of(Directions directions) {
+  switch (directions) {
+    case Directions::kAngles: return kernels::Directions::kAngles;
+    case Directions::kDisc: return kernels::Directions::kDisc;
+    case Directions::kSquare: return kernels::Directions::kSquare;
+  }
+  throw std::logic_error("unknown directions");
+}
+
+Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
+  if (row.placement == kernels::Placement::kGlobalSearch) return Beams::kBest;
+  return row.honours("beams") && scenario.beams != Beams::kAuto ? scenario.beams : Beams::kFp;
+}
+
 }  // namespace
 
-bool SchemeSetup::searches() const {
-  switch (row->placement) {
-    case kernels::Placement::kFixedArray:
-    case kernels::Placement::kRandomStart: break;
-    case kernels::Placement::kGlobalSearch: return true;
-  }
-  return false;
+kernels::ClosedForm SchemeSetup::closed_form() const {
+  using Form = kernels::ClosedForm;
+  return {beams == Beams::kMrt  ? Form::kMrt
+          : beams == Beams::kZf ? Form::kZf
+                                : Form::kRzf,
+          iteration.uplink_silent};
+}
+
+int SchemeSetup::scratch_size() const {
+  return std::max(row->scratch({shape, grid, particles}),
+                  searches() ? kernels::PolishLayout(shape, 0).end : 0);
 }
 
 SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const kernels::Shape& shape,
@@ -53,10 +72,19 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .refit = scenario.refit,
       .time_share = scenario.duplex == Duplex::kTdd ? 0.5 : 1,
       .effort = 1,
-      .grid = {}};
-  if (setup.searches()) {
+      .grid = {},
+      .directions = directions_of(scenario.directions),
+      .beams = beams_of(row, scenario),
+      .ports = {ports_of(row, scenario, kernels::kTransmit),
+                ports_of(row, scenario, kernels::kReceive)},
+      .tries = row.honours("tries") ? scenario.tries : 0,
+      .particles = row.honours("particles") ? scenario.particles : 0,
+      .swarm_iterations = row.honours("swarm_iterations") ? scenario.swarm_iterations : 0};
+  if (row.placement == kernels::Placement::kGlobalSearch) {
     setup.effort = scenario.effort;
-    setup.grid = kernels::make_search_grid(shape, scenario.region);
+    setup.grid = setup.on_ports()
+                     ? kernels::port_search_grid(setup.ports[0])
+                     : kernels::make_search_grid(shape, width_of(scenario), scenario.region);
   }
   return setup;
 }

@@ -1,6 +1,7 @@
 // From a scheme and a scenario to the choices of step that the kernels take.
 #pragma once
 
+#include <array>
 #include "host/schemes/scheme_row.hpp"
 
 namespace movant {
@@ -17,9 +18,23 @@ struct SchemeSetup {
   double time_share;
   int effort;  // 1 for a scheme that does not search
   kernels::SearchGrid grid;
+  kernels::Directions directions;
+  Beams beams;  // never kAuto
+  std::array<kernels::Ports, 2> ports;
+  // Each is 0 for a scheme that does not use it.
+  int tries;
+  int particles;
+  int swarm_iterations;
 
   // Whether rounds of search follow the iterations.
-  [[nodiscard]] bool searches() const;
+  [[nodiscard]] bool searches() const { return beams == Beams::kBest; }
+  [[nodiscard]] bool on_ports() const { return ports[0].exist(); }
+  [[nodiscard]] bool serves(int side) const {
+    return shape.users[side] > 0 && !(side == kernels::kReceive && iteration.uplink_silent);
+  }
+  // The beams that score a layout: its own, if they are closed-form.
+  [[nodiscard]] kernels::ClosedForm closed_form() const;
+  [[nodiscard]] int scratch_size() const;
 
   friend bool operator==(const SchemeSetup&, const SchemeSetup&) = default;
 };

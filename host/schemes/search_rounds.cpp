@@ -16,15 +16,14 @@ constexpr double kFullPower = 1e3;  // a boldness that puts nearly every uplink 
 constexpr double kFaint = 1;
 constexpr double kModerate = 30;
 constexpr double kStrong = 200;
+constexpr double kAll = 1e4;  // on ports, where there are no small moves
 
 // Lists steps, and leaves out those for a direction that is absent.
 class Planner {
  public:
   explicit Planner(const SchemeSetup& setup) : setup_(setup) {}
 
-  [[nodiscard]] bool serves(int side) const {
-    return setup_.shape.users[side] > 0 && !(side == kReceive && setup_.iteration.uplink_silent);
-  }
+  [[nodiscard]] bool serves(int side) const { return setup_.serves(side); }
   [[nodiscard]] int most_users(int side) const {
     return serves(side) ? std::min(setup_.shape.antennas[side], setup_.shape.users[side]) : 0;
   }
@@ -47,10 +46,10 @@ class Planner {
     return search(kTransmit, sweeps, scattered_share, 0);
   }
   Planner& search_receive(int sweeps, double si_limit, double scattered_share = 0) {
-    return search(kReceive, sweeps, scattered_share, si_limit);
+    return search(kReceive, sweeps, scattered_share, setup_.on_ports() ? kAll : si_limit);
   }
   Planner& polish(int steps, bool antennas_move = true) {
-    return add(kernels::Polish{steps, antennas_move});
+    return add(kernels::Polish{steps, antennas_move && !setup_.on_ports()});
   }
 
  private:
@@ -128,21 +127,50 @@ void further_effort(Planner& plan, int effort) {
   }
 }
 
+// With no polish to move the antennas, ports have many more local peaks.
+void restart_on_ports(Planner& plan) {
+  constexpr int kRestarts = 9;
+  for (int i = 0; i < kRestarts; ++i) {
+    const int fewer = i % 3 == 2 ? 1 : 0;
+    const int uplink_users = plan.serves(kTransmit) && i % 3 == 1 ? 1 : kEveryone;
+    plan.round().downlink(std::max(1, plan.most_users(kTransmit) - fewer)).search_transmit(2, 1);
+    plan.uplink(uplink_users, 2).search_receive(2, kStrong, 1).polish(6);
+    plan.search_transmit(1).search_receive(1, kStrong).polish(6);
+  }
+}
+
+void held_starts(Planner& plan) {
+  plan.round().downlink(kEveryone).uplink(kEveryone, 1).polish(10, false);
+  plan.round().downlink(kEveryone).uplink(1, 4).polish(10, false);
+  plan.round().downlink(kEveryone, true).uplink(kEveryone, kFullPower).polish(10, false);
+}
+
 }  // namespace
 
 std::vector<Round> search_rounds(const SchemeSetup& setup) {
   Planner plan(setup);
   first_effort(plan, setup.shape);
   plan.gamble();
+  if (setup.on_ports()) {
+    restart_on_ports(plan);
+    held_starts(plan);
+  }
   for (int effort = 2; effort <= setup.effort; ++effort) further_effort(plan, effort);
   return plan.take();
 }
 
-std::vector<Round> refit_rounds(const SchemeSetup& setup) {
+std::vector<Round> held_rounds(const SchemeSetup& setup) {
   Planner plan(setup);
-  plan.round().downlink(kEveryone).uplink(kEveryone, 1).polish(10, false);
-  plan.round().downlink(kEveryone).uplink(1, 4).polish(10, false);
-  plan.round().downlink(kEveryone, true).uplink(kEveryone, kFullPower).polish(10, false);
+  held_starts(plan);
+  if (!setup.row->places_first()) return plan.take();
+  // Antennas that were not placed for the users may do better to serve fewer.
+  const int most = plan.most_users(kTransmit);
+  plan.gamble();
+  for (const int users : {most - 1, most - 1, most - 2}) {
+    if (users > 0) plan.round().downlink(users).uplink(kEveryone, 2).polish(12, false);
+  }
+  plan.round().uplink(kEveryone, 4).polish(12, false);
+  plan.round().polish(20, false);
   return plan.take();
 }
 

@@ -14,6 +14,6 @@ using Round = std::vector<kernels::SolverStep>;
 std::vector<Round> search_rounds(const SchemeSetup& setup);
 
 // Rounds that leave the antennas where they are.
-std::vector<Round> refit_rounds(const SchemeSetup& setup);
+std::vector<Round> held_rounds(const SchemeSetup& setup);
 
 }  // namespace movant

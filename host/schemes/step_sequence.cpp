@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "host/schemes/placement_steps.hpp"
 #include "host/schemes/search_rounds.hpp"
 
 namespace movant {
@@ -13,18 +14,27 @@ class StepSequence {
       : engine_(engine), plan_(plan), setup_(setup) {}
 
   void run() {
+    const bool places_first = setup_.row->places_first();
     engine_.run(kernels::AssignRealization{});
-    if (!plan_.given) engine_.run(kernels::DrawChannel{});
-    engine_.run(kernels::PoseProblem{!setup_.row->has_fixed_array(), setup_.iteration.uplink_silent,
-                                     setup_.time_share});
-    begin({.true_channel = false, .from_candidate = false}, setup_.first_beams);
-    if (traced()) publish();
-    if (setup_.searches()) {
-      search(setup_.iteration, search_rounds(setup_), false);
+    if (!plan_.given) engine_.run(kernels::DrawChannel{setup_.directions});
+    engine_.run(kernels::PoseProblem{!setup_.row->has_fixed_array(),
+                                     places_first ? setup_.ports[0] : kernels::Ports{},
+                                     setup_.iteration.uplink_silent, setup_.time_share});
+    on_ports_ = places_first && setup_.on_ports();
+    if (on_ports_) move_to_ports(true);
+    engine_.run(kernels::LoadState{.true_channel = false, .from_candidate = false});
+    if (places_first) {
+      choose_layouts(engine_, setup_);
+      solve_beams(true);
+    } else if (setup_.searches()) {
+      search_region();
     } else {
-      converge(setup_.iteration);
+      move_and_solve();
     }
-    if (setup_.refit) refit();
+    if (!setup_.refit) return;
+    true_channel_ = true;
+    load_candidate();
+    solve_beams(false);
   }
 
  private:
@@ -36,9 +46,24 @@ class StepSequence {
     return settings;
   }
 
-  void begin(const kernels::LoadState& load, kernels::FirstBeams beams) {
-    engine_.run(load);
-    engine_.run(kernels::BeginSolve{beams, setup_.iteration.uplink_silent ? 0.0 : 1.0});
+  void load_candidate() {
+    engine_.run(kernels::LoadState{.true_channel = true_channel_, .from_candidate = true});
+  }
+
+  void begin(bool opens_trace) {
+    engine_.run(
+        kernels::BeginSolve{setup_.first_beams, setup_.iteration.uplink_silent ? 0.0 : 1.0});
+    if (opens_trace && traced()) publish();
+  }
+
+  void move_to_ports(bool at_start) {
+    engine_.run(kernels::MoveToPorts{{setup_.ports[0], setup_.ports[1]}, at_start});
+  }
+
+  // The solver's ports are rounded to its precision, and the candidate's are exact.
+  void harvest(bool count_as_one) {
+    engine_.run(kernels::HarvestDesign{count_as_one});
+    if (on_ports_) move_to_ports(false);
   }
 
   void score_and_publish() {
@@ -47,7 +72,7 @@ class StepSequence {
   }
 
   void publish() {
-    engine_.run(kernels::HarvestDesign{false});
+    harvest(false);
     score_and_publish();
   }
 
@@ -67,36 +92,64 @@ class StepSequence {
 
   // Each round is one iteration of `global`. The first is the paper's algorithm, and each later one
   // starts from the best design so far, so more rounds never give less.
-  void search(const kernels::IterationSettings& settings, const std::vector<Round>& rounds,
-              bool refitting) {
-    const bool on_estimate = setup_.estimated && !refitting;
+  void search(const kernels::IterationSettings& settings, const std::vector<Round>& rounds) {
+    const bool on_estimate = setup_.estimated && !true_channel_;
     for (std::size_t round = 0; round <= rounds.size(); ++round) {
       if (round > 0) {
-        engine_.run(kernels::LoadState{.true_channel = refitting, .from_candidate = true});
+        load_candidate();
         engine_.run(kernels::OpenDesign{});
         for (const kernels::SolverStep& step : rounds[round - 1]) engine_.run(step);
       }
       finish_iterations(round == 0 ? settings : without_movement());
-      engine_.run(kernels::HarvestDesign{true});
+      harvest(true);
       engine_.run(kernels::ScoreCandidate{on_estimate, setup_.time_share});
       engine_.run(kernels::KeepBest{round == 0});
       if (traced() || round == rounds.size()) score_and_publish();
     }
   }
 
-  void refit() {
-    const kernels::IterationSettings settings = without_movement();
-    begin({.true_channel = true, .from_candidate = true}, setup_.first_beams);
-    if (setup_.searches()) {
-      search(settings, refit_rounds(setup_), true);
-    } else {
-      converge(settings);
+  // At the positions in the state.
+  void solve_beams(bool opens_trace) {
+    switch (setup_.beams) {
+      case Beams::kAuto:
+      case Beams::kFp: begin(opens_trace); return converge(without_movement());
+      case Beams::kBest: begin(opens_trace); return search(without_movement(), held_rounds(setup_));
+      case Beams::kZf:
+      case Beams::kRzf:
+      case Beams::kMrt:
+        engine_.run(kernels::TakeClosedForm{setup_.closed_form()});
+        return publish();
     }
+  }
+
+  // The antennas move freely, and go to any ports at the end.
+  void move_and_solve() {
+    begin(true);
+    converge(setup_.iteration);
+    if (!setup_.on_ports()) return;
+    on_ports_ = true;
+    move_to_ports(false);
+    load_candidate();
+    solve_beams(false);
+  }
+
+  void search_region() {
+    begin(!setup_.on_ports());
+    if (!setup_.on_ports()) return search(setup_.iteration, search_rounds(setup_));
+    finish_iterations(setup_.iteration);
+    on_ports_ = true;
+    harvest(true);
+    engine_.run(
+        kernels::LoadState{.true_channel = false, .from_candidate = true, .counts_afresh = true});
+    begin(true);
+    search(without_movement(), search_rounds(setup_));
   }
 
   kernels::Engine& engine_;
   const kernels::Plan& plan_;
   const SchemeSetup& setup_;
+  bool on_ports_ = false;      // by now
+  bool true_channel_ = false;  // the solver sees it, in place of the estimate
 };
 
 }  // namespace
@@ -106,10 +159,13 @@ void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Schem
 }
 
 int most_iterations(const SchemeSetup& setup) {
-  if (setup.searches())
-    return static_cast<int>(1 + search_rounds(setup).size() +
-                            (setup.refit ? 1 + refit_rounds(setup).size() : 0));
-  return (setup.refit ? 2 : 1) * setup.iteration.max_iterations;
+  const bool places_first = setup.row->places_first();
+  const int refits = setup.refit ? 1 : 0;
+  if (!setup.searches())
+    return (1 + refits + (setup.on_ports() && !places_first ? 1 : 0)) *
+           setup.iteration.max_iterations;
+  const int held = 1 + static_cast<int>(held_rounds(setup).size());
+  return refits * held + (places_first ? held : 1 + static_cast<int>(search_rounds(setup).size()));
 }
 
 }  // namespace movant

@@ -1,12 +1,7 @@
 #include "host/study/arrays.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
-
-#include "host/study/limits.hpp"
 
 namespace movant {
 namespace {
@@ -38,28 +33,50 @@ std::vector<Vector2> hexagonal_lattice(int count, int half_pitches) {
   return centred(positions);
 }
 
+std::vector<Vector2> square_lattice(int count, int columns) {
+  return positions_of({columns, (count + columns - 1) / columns, count, 1, 0}, count);
+}
+
+// The pitch at which a lattice of unit pitch just fills the region.
+double filling_pitch(const std::vector<Vector2>& lattice, const Scenario& scenario) {
+  const auto [width, height] = extent_of(lattice);
+  return std::min(width > 0 ? width_of(scenario) / width : HUGE_VAL,
+                  height > 0 ? scenario.region / height : HUGE_VAL);
+}
+
+// Takes each port that is free when its turn comes, along every `stride`th row or column.
+std::vector<Vector2> first_fit(const kernels::Ports& ports, int count, bool by_rows, int stride) {
+  std::vector<Vector2> taken;
+  for (int line = 0; line < (by_rows ? ports.rows : ports.columns); line += stride) {
+    for (int i = 0; i < (by_rows ? ports.columns : ports.rows) && std::ssize(taken) < count; ++i) {
+      const auto port =
+          ports.numbered<double>(by_rows ? line * ports.columns + i : i * ports.columns + line);
+      if (std::all_of(taken.begin(), taken.end(), [&](const Vector2& other) {
+            return norm(port - kernels::Point<double>{other[0], other[1]}) >
+                   ports.clearance * ports.clearance;
+          }))
+        taken.push_back({port.x, port.y});
+    }
+  }
+  return taken;
+}
+
 }  // namespace
 
-std::vector<Vector2> planar_array(int count) {
-  const int columns = static_cast<int>(std::ceil(std::sqrt(count)));
-  std::vector<Vector2> positions;
-  positions.reserve(count);
-  for (int n = 0; n < count; ++n) {
-    const int row = n / columns;
-    positions.push_back({static_cast<double>(n % columns), static_cast<double>(row)});
-  }
-  return centred(positions);
+Vector2 extent_of(const std::vector<Vector2>& positions) {
+  Vector2 extent{};
+  for (const auto& [x, y] : positions)
+    extent = {std::max(extent[0], 2 * std::abs(x)), std::max(extent[1], 2 * std::abs(y))};
+  return extent;
 }
 
 double side_of(const std::vector<Vector2>& positions) {
-  double reach = 0;
-  for (const Vector2& position : positions)
-    reach = std::max({reach, std::abs(position[0]), std::abs(position[1])});
-  return 2 * reach;
+  const auto [width, height] = extent_of(positions);
+  return std::max(width, height);
 }
 
 std::vector<Vector2> tightest_lattice(int count) {
-  std::vector<Vector2> best = planar_array(count);
+  std::vector<Vector2> best = square_lattice(count, static_cast<int>(std::ceil(std::sqrt(count))));
   for (int half_pitches = 1; half_pitches < 2 * side_of(best); ++half_pitches) {
     std::vector<Vector2> lattice = hexagonal_lattice(count, half_pitches);
     if (side_of(lattice) < side_of(best)) best = std::move(lattice);
@@ -67,36 +84,48 @@ std::vector<Vector2> tightest_lattice(int count) {
   return best;
 }
 
-std::vector<Vector2> spread_lattice(int count, double region) {
-  const std::vector<Vector2> lattice = tightest_lattice(count);
-  return count == 1 ? lattice : scaled(lattice, region / side_of(lattice));
-}
-
-std::vector<Vector2> fixed_array(int count, double min_spacing) {
-  return scaled(planar_array(count), std::max(0.5, min_spacing));
-}
-
-std::vector<PositionFault> position_faults(const std::vector<Vector2>& positions,
-                                           const Scenario& scenario) {
-  std::vector<PositionFault> faults;
-  for (std::size_t n = 0; n < positions.size(); ++n) {
-    const auto [x, y] = positions[n];
-    if (!(std::max(std::abs(x), std::abs(y)) <= scenario.region / 2 + limits::kFeasibility)) {
-      faults.push_back(
-          {"region", fmt::format("antenna {} at ({}, {}) is outside the region of side {}", n, x, y,
-                                 scenario.region)});
-    }
-    for (std::size_t m = 0; m < n; ++m) {
-      const double distance = std::hypot(x - positions[m][0], y - positions[m][1]);
-      if (!(distance >= scenario.min_spacing - limits::kFeasibility)) {
-        faults.push_back(
-            {"spacing",
-             fmt::format("antennas {} and {} are {:.10g} apart, less than min_spacing = {}", m, n,
-                         distance, scenario.min_spacing)});
+SpreadLattice spread_lattice(int count, const Scenario& scenario) {
+  std::vector<Vector2> best = tightest_lattice(count);
+  if (count == 1) return {best, HUGE_VAL};
+  for (int across = 1; across <= 2 * count && width_of(scenario) != scenario.region; ++across) {
+    for (std::vector<Vector2> lattice :
+         {square_lattice(count, std::min(across, count)), hexagonal_lattice(count, across)}) {
+      for (int turn = 0; turn < 2; ++turn) {
+        if (filling_pitch(lattice, scenario) > filling_pitch(best, scenario)) best = lattice;
+        for (Vector2& position : lattice) std::swap(position[0], position[1]);
       }
     }
   }
-  return faults;
+  const double pitch = filling_pitch(best, scenario);
+  return {scaled(best, pitch), pitch};
+}
+
+std::vector<Vector2> positions_of(const kernels::Ports& ports, int count) {
+  std::vector<Vector2> positions(count);
+  for (int n = 0; n < count; ++n)
+    positions[n] = {ports.numbered<double>(n).x, ports.numbered<double>(n).y};
+  return positions;
+}
+
+std::vector<Vector2> port_lattice(const kernels::Ports& ports, int count) {
+  std::vector<Vector2> best;
+  const double apart = std::min<double>(std::ceil(ports.clearance / ports.pitch), ports.count);
+  for (const double stride : {apart, std::ceil(apart * std::sqrt(0.75)), 1.0}) {
+    for (const bool by_rows : {true, false}) {
+      if (std::ssize(best) == count) return best;
+      std::vector<Vector2> found = first_fit(ports, count, by_rows, static_cast<int>(stride));
+      if (found.size() > best.size()) best = std::move(found);
+    }
+  }
+  return best;
+}
+
+std::vector<Vector2> regular_positions(const SchemeRow& row, const Scenario& scenario, int side) {
+  const int count = antennas_of(scenario, side);
+  const kernels::Ports ports = ports_of(row, scenario, side);
+  if (row.has_fixed_array())
+    return positions_of(ports.exist() ? ports : fixed_array(scenario, count), count);
+  return ports.exist() ? port_lattice(ports, count) : spread_lattice(count, scenario).positions;
 }
 
 }  // namespace movant

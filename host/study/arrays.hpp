@@ -3,32 +3,35 @@
 
 #include <vector>
 
+#include "host/schemes/scheme_ports.hpp"
 #include "movant/channels.hpp"
 
 namespace movant {
 
-// The tightest square or hexagonal lattice of `count` antennas, at unit pitch.
+// The tightest square or hexagonal lattice of `count` antennas for a square, at unit pitch.
 std::vector<Vector2> tightest_lattice(int count);
 
-// ⌈√count⌉ columns, filled row by row, at unit pitch.
-std::vector<Vector2> planar_array(int count);
-
-// The side of the smallest centred square that holds the positions.
+// The width and height of the smallest centred rectangle that holds the positions.
+Vector2 extent_of(const std::vector<Vector2>& positions);
+// Its longer side.
 double side_of(const std::vector<Vector2>& positions);
 
-// The tightest lattice, spread over the whole region so that its antennas can move.
-std::vector<Vector2> spread_lattice(int count, double region);
-
-// The array of `fpas`: half a wavelength apart, or the least spacing if that is more.
-std::vector<Vector2> fixed_array(int count, double min_spacing);
-
-struct PositionFault {
-  const char* constraint;  // "region" or "spacing"
-  std::string detail;
+struct SpreadLattice {
+  std::vector<Vector2> positions;
+  double pitch;
 };
 
-// Each way in which the positions leave the region or crowd each other.
-std::vector<PositionFault> position_faults(const std::vector<Vector2>& positions,
-                                           const Scenario& scenario);
+// The square or hexagonal lattice that spreads widest over the region, so that its antennas can
+// move.
+SpreadLattice spread_lattice(int count, const Scenario& scenario);
+
+// The first `count` of the ports.
+std::vector<Vector2> positions_of(const kernels::Ports& ports, int count);
+
+// As many antennas as were found room for on the ports, up to `count`.
+std::vector<Vector2> port_lattice(const kernels::Ports& ports, int count);
+
+// Where a scheme's antennas are, or what it falls back on if they jam.
+std::vector<Vector2> regular_positions(const SchemeRow& row, const Scenario& scenario, int side);
 
 }  // namespace movant

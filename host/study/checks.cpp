@@ -5,9 +5,57 @@
 
 #include "host/study/arrays.hpp"
 #include "host/study/keys.hpp"
+#include "host/study/position_faults.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
+
+namespace {
+
+double rounded_up(double length) { return std::ceil(length * 1e4 - 1e-8) / 1e4 + 0.0; }
+
+void check_array_fits(const SchemeRow& row, const Scenario& scenario, const kernels::Ports& array,
+                      const std::string& antennas) {
+  const auto [width, height] = extent_of(positions_of(array, array.count));
+  if (width <= width_of(scenario) * (1 + 1e-12) && height <= scenario.region * (1 + 1e-12)) return;
+  refuse("{}: the fixed array of {}{} does not fit in {}; {} would do{}", antennas, row.name,
+         row.placement == kernels::Placement::kAntennaSelection
+             ? fmt::format(", with {} elements to select from,", array.count)
+             : "",
+         region_text(scenario),
+         scenario.region_width ? fmt::format("region = {} by region_width = {}", rounded_up(height),
+                                             rounded_up(width))
+                               : fmt::format("a region of {}", rounded_up(std::max(width, height))),
+         scenario.fixed_array == FixedArray::kLinear ? " with fixed_array = linear"
+         : width_of(scenario) < scenario.region      ? ", or perhaps fixed_array = linear"
+                                                     : "");
+}
+
+void check_lattice_fits(const Scenario& scenario, int count, const std::string& antennas) {
+  const double pitch = spread_lattice(count, scenario).pitch;
+  if (scenario.min_spacing <= pitch * (1 + 1e-12)) return;
+  refuse("{}: the antennas do not fit in {} with min_spacing = {}; {} would do", antennas,
+         region_text(scenario), scenario.min_spacing,
+         scenario.region_width
+             ? fmt::format("a min_spacing of {}", std::floor(pitch * 1e4 + 1e-8) / 1e4)
+             : fmt::format("a region of {}",
+                           rounded_up(scenario.min_spacing * side_of(tightest_lattice(count)))));
+}
+
+void check_ports_fit(const Scenario& scenario, const kernels::Ports& ports, int count,
+                     const std::string& antennas) {
+  const std::string grid =
+      fmt::format("{} with port_spacing = {}{}", region_text(scenario), ports.pitch,
+                  scenario.port_spacing == 0 ? ", the default of aps," : "");
+  if (ports.count < count)
+    refuse("{}: {} has only {}", antennas, grid, counted(ports.count, "port"));
+  const std::int64_t room = std::ssize(port_lattice(ports, count));
+  if (room < count)
+    refuse("{}: {} has ports for only {} at min_spacing = {}", antennas, grid,
+           counted(room, "antenna"), scenario.min_spacing);
+}
+
+}  // namespace
 
 void check_ranges(const Study& study) {
   Study scratch;
@@ -49,21 +97,33 @@ void check_consistency(const Scenario& scenario) {
   }
 }
 
-void check_array_fits(const Scenario& scenario, bool transmit, bool fixed) {
-  const int count = transmit ? scenario.tx_antennas : scenario.rx_antennas;
-  const double needed = fixed ? side_of(fixed_array(count, scenario.min_spacing))
-                              : scenario.min_spacing * side_of(tightest_lattice(count));
-  if (needed <= scenario.region * (1 + 1e-12)) return;
-  const char* key = transmit ? "tx_antennas" : "rx_antennas";
-  const double enough = std::ceil(needed * 1e4 - 1e-8) / 1e4;
-  if (fixed) {
-    refuse("{} = {}: the fixed array of fpas does not fit in region = {}; a region of {} would do",
-           key, count, scenario.region, enough);
+void check_scheme(const SchemeRow& row, const Scenario& scenario) {
+  if (row.honours("beams") && scenario.beams == Beams::kZf &&
+      scenario.downlink_users > scenario.tx_antennas) {
+    refuse(
+        "beams = zf: downlink_users = {} is more than tx_antennas = {} can null; beams = rzf would "
+        "do",
+        scenario.downlink_users, scenario.tx_antennas);
   }
-  refuse(
-      "{} = {}: the antennas do not fit in region = {} with min_spacing = {}; a region of {} would "
-      "do",
-      key, count, scenario.region, scenario.min_spacing, enough);
+  const double pitch = port_pitch(row, scenario);
+  if (pitch > 0 && ports_along(width_of(scenario), pitch) * ports_along(scenario.region, pitch) >
+                       limits::kPorts) {
+    refuse("port_spacing = {}: {} would have more than the limit of {} ports", pitch,
+           region_text(scenario), limits::kPorts);
+  }
+}
+
+void check_antennas_fit(const SchemeRow& row, const Scenario& scenario, int side, bool started) {
+  const int count = antennas_of(scenario, side);
+  const std::string antennas = fmt::format("{}_antennas = {}", side == 0 ? "tx" : "rx", count);
+  const kernels::Ports ports = ports_of(row, scenario, side);
+  if (ports.exist() && row.has_fixed_array())
+    return check_array_fits(row, scenario, ports, antennas);
+  if (ports.exist()) return check_ports_fit(scenario, ports, count, antennas);
+  if (started) return;
+  check_lattice_fits(scenario, count, antennas);
+  if (row.has_fixed_array())
+    check_array_fits(row, scenario, fixed_array(scenario, count), antennas);
 }
 
 }  // namespace movant

@@ -1,7 +1,7 @@
 // Checks of a study before any work.
 #pragma once
 
-#include "movant/scenario.hpp"
+#include "host/schemes/scheme_row.hpp"
 
 namespace movant {
 
@@ -11,7 +11,11 @@ void check_ranges(const Study& study);
 // The keys against each other, the arrays apart.
 void check_consistency(const Scenario& scenario);
 
-// That one side's antennas fit the region: as the array of `fpas`, or as any lattice.
-void check_array_fits(const Scenario& scenario, bool transmit, bool fixed);
+// That the scheme can do what the keys ask of it.
+void check_scheme(const SchemeRow& row, const Scenario& scenario);
+
+// That one side's antennas fit: as the scheme's array, on its ports, or as any lattice. Given start
+// positions stand in for all but the ports.
+void check_antennas_fit(const SchemeRow& row, const Scenario& scenario, int side, bool started);
 
 }  // namespace movant

@@ -76,14 +76,17 @@ Key list_key(const char* name, std::vector<double> Scenario::*member, Range rang
 }
 
 template <class Choice>
-Key choice_key(const char* name, Choice Scenario::*member, const Words& words) {
+Key choice_key(const char* name, Choice Scenario::*member, const Words& words,
+               Key::Scope scope = Key::kScenario) {
   return {name, std::is_same_v<Choice, bool> ? ValueKind::kFlag : ValueKind::kWord,
           [=](Study& study, std::string_view text) {
             study.scenario.*member = static_cast<Choice>(word_in(text, words));
           },
           [=](const Study& study) {
-            return words.at(static_cast<std::size_t>(study.scenario.*member));
-          }};
+            const auto choice = static_cast<std::size_t>(study.scenario.*member);
+            return choice < words.size() ? words[choice] : std::to_string(choice);
+          },
+          scope};
 }
 
 Key shorthand(const char* name, const Key& first, const Key& second) {
@@ -117,16 +120,13 @@ Key angle_error_key(const char* name, double Scenario::*member, double full_turn
                     rival);
 }
 
-Key uplink_share_key() {
-  return with_rival(
-      {"uplink_share", ValueKind::kNumber,
-       [](Study& study, std::string_view text) {
-         study.scenario.uplink_share = number_in(text, {0, 1});
-       },
-       [](const Study& study) {
-         return study.scenario.uplink_share ? fmt::to_string(*study.scenario.uplink_share) : "";
-       }},
-      "weights");
+Key optional_key(const char* name, std::optional<double> Scenario::*member, Range range) {
+  return {
+      name, ValueKind::kNumber,
+      [=](Study& study, std::string_view text) { study.scenario.*member = number_in(text, range); },
+      [=](const Study& study) {
+        return study.scenario.*member ? fmt::to_string(*(study.scenario.*member)) : "";
+      }};
 }
 
 // A seed can have more digits than a double holds. TOML's integers end at 2^63 − 1.
@@ -211,7 +211,7 @@ std::vector<Key> make_keys() {
           number_key("path_loss_exponent", &S::path_loss_exponent, {0, 10}, kRandom),
           number_key("carrier_ghz", &S::carrier_ghz, {0, 1e6, true}),
           with_rival(list_key("weights", &S::weights, {0, 1e100}), "uplink_share"),
-          uplink_share_key(),
+          with_rival(optional_key("uplink_share", &S::uplink_share, {0, 1}), "weights"),
           choice_key("duplex", &S::duplex, {"full", "downlink", "tdd"}),
           angle_error_key("angle_error_rad", &S::angle_error_rad, 6.2832, "angle_error_deg"),
           angle_error_key("angle_error_deg", &S::angle_error_deg, 360, "angle_error_rad"),
@@ -224,6 +224,15 @@ std::vector<Key> make_keys() {
           choice_key("order", &S::order, {"random", "cyclic"}),
           choice_key("projection", &S::projection, {"simplified", "full"}),
           count_key("effort", &S::effort, 1, limits::kEffort),
+          choice_key("beams", &S::beams, {"auto", "fp", "best", "zf", "rzf", "mrt"}),
+          optional_key("region_width", &S::region_width, {0, limits::kRegion}),
+          number_key("port_spacing", &S::port_spacing, {0, 2 * limits::kRegion}),
+          choice_key("fixed_array", &S::fixed_array, {"planar", "linear"}),
+          number_key("rician_k", &S::rician_k, {0, 1e12}, kRandom),
+          choice_key("directions", &S::directions, {"angles", "disc", "square"}, kRandom),
+          count_key("tries", &S::tries, 1, limits::kTries),
+          count_key("particles", &S::particles, 1, limits::kParticles),
+          count_key("swarm_iterations", &S::swarm_iterations, 0, limits::kSwarmIterations),
       });
   return keys;
 }

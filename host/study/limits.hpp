@@ -12,6 +12,11 @@ inline constexpr int kPaths = 1024;   // a link
 inline constexpr double kRegion = 64;
 inline constexpr int kIterations = 100000;
 inline constexpr int kEffort = 1024;
+inline constexpr int kPorts = 100000;
+// Layouts are numbered in single precision, and so below 2^22.
+inline constexpr int kTries = 1000000;
+inline constexpr int kParticles = 1000;
+inline constexpr int kSwarmIterations = 4000;
 inline constexpr std::int64_t kRealizations = 4000000000;  // the generator's counter has 32 bits
 inline constexpr std::size_t kSweepPoints = 100000;
 inline constexpr int kThreads = 4096;

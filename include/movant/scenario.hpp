@@ -11,12 +11,27 @@
 
 namespace movant {
 
-enum class Scheme { kFpBsum, kGlobal, kFpas, kFpGd, kFpSca, kScaBsum, kFpBsumHd };
+enum class Scheme {
+  kFpBsum,
+  kGlobal,
+  kFpas,
+  kFpGd,
+  kFpSca,
+  kScaBsum,
+  kFpBsumHd,
+  kRpa,
+  kAs,
+  kAps,
+  kPso
+};
 enum class Precision { kSingle, kDouble };
 enum class Duplex { kFull, kDownlink, kTdd };
 enum class Start { kRzf, kMrt, kRandom };
 enum class Order { kRandom, kCyclic };
 enum class Projection { kSimplified, kFull };
+enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt };
+enum class FixedArray { kPlanar, kLinear };
+enum class Directions { kAngles, kDisc, kSquare };
 
 /// The system and the solver's settings. Members are named as the keys of a scenario file.
 struct Scenario {
@@ -53,6 +68,16 @@ struct Scenario {
   Order order = Order::kRandom;
   Projection projection = Projection::kSimplified;
   int effort = 1;
+
+  Beams beams = Beams::kAuto;
+  std::optional<double> region_width = {};  ///< by default, `region`
+  double port_spacing = 0;
+  FixedArray fixed_array = FixedArray::kPlanar;
+  double rician_k = 0;
+  Directions directions = Directions::kAngles;
+  int tries = 1;
+  int particles = 100;
+  int swarm_iterations = 100;
 };
 
 /// One key and the values that it takes, written as for `--set`.

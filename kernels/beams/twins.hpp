@@ -71,7 +71,7 @@ MOVANT_HD Reals<Real> tie_breaking_scales(const Side<Real, Known>& side) {
     gaps[k] =
         select(snr > Real(side.index == kReceive ? kGoldenRatio : 0), Real(kTwinGap), Real(-1));
   }
-  mark_twins(side, max(side.station.half_side(), Real(2)), merits, gaps, Real(1e-4), scales);
+  mark_twins(side, max(side.station.reach(), Real(2)), merits, gaps, Real(1e-4), scales);
   return scales;
 }
 

@@ -122,6 +122,16 @@ bool CpuEngine::advance(const IterationSettings& settings, int budget) {
   return lanes(batch_.plan).advance(batch_, settings, budget, lane_use_);
 }
 
+bool CpuEngine::any_running() {
+  const FlushSubnormals flush;
+  run_queued();
+  for (int slot = 0; slot < batch_.count; ++slot) {
+    if (batch_.plan.single ? batch_.running<float>(slot) : batch_.running<double>(slot))
+      return true;
+  }
+  return false;
+}
+
 std::span<const double> CpuEngine::results() {
   const FlushSubnormals flush;
   run_queued();

@@ -25,6 +25,7 @@ class CpuEngine final : public Engine {
   void run(const ExactStep& step) override;
   void run(const SolverStep& step) override;
   bool advance(const IterationSettings& settings, int budget) override;
+  [[nodiscard]] bool any_running() override;
   std::span<const double> results() override;
 
   [[nodiscard]] const LaneUse& lane_use() const { return lane_use_; }

@@ -96,6 +96,11 @@ class CudaEngine final : public kernels::Engine {
     return *live_count_ > 0;
   }
 
+  [[nodiscard]] bool any_running() override {
+    releasing_if_full([&] { compact(); });
+    return *live_count_ > 0;
+  }
+
   std::span<const double> results() override {
     MOVANT_CHECK(cudaMemcpyAsync(results_, batch_.outputs, output_size() * sizeof(double),
                                  cudaMemcpyDeviceToHost, stream_.get()));

@@ -16,7 +16,7 @@ ProblemLayout problem_layout(const Shape& shape) {
   at.si_response = cursor.pairs(shape.si_entries());
   at.inter_user = cursor.pairs(shape.users[kTransmit] * shape.users[kReceive]);
   at.channel_size = cursor.end();
-  at.geometry = cursor.reals(2);
+  at.geometry = cursor.reals(3);
   for (const int s : {kTransmit, kReceive}) at.weights[s] = cursor.reals(shape.users[s]);
   at.identity = cursor.reals(2);
   at.size = cursor.end();

@@ -29,7 +29,7 @@ struct Shape {
 struct ProblemLayout {
   int directions[2], gains[2], si_directions[2], si_response, inter_user;
   int channel_size;
-  int geometry;  // half the region's side, and the least spacing
+  int geometry;  // half the region's width and height, and the least spacing
   int weights[2];
   int identity;  // the realization's index, as two 16-bit halves
   int size;

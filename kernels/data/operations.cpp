@@ -40,6 +40,10 @@ double beam_operations(const Shape& shape, Beamforming beamforming) {
 
 double sweep_operations(const Shape& shape) { return 1.5 * field_operations(shape); }
 
+double score_operations(const Shape& shape) {
+  return field_operations(shape) + 2 * factor_operations(shape, kReceive);
+}
+
 double search_part_operations(const Shape& shape) {
   return 1000.0 * shape.streams() * shape.streams() + 2 * field_operations(shape) +
          4 * matrix_operations(shape);

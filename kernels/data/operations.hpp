@@ -16,6 +16,9 @@ double beam_operations(const Shape& shape, Beamforming beamforming);
 // Step 5 of an ordinary iteration, which has one sweep a side.
 double sweep_operations(const Shape& shape);
 
+// To score one layout under closed-form beams.
+double score_operations(const Shape& shape);
+
 // The dearest part of a step of `global`: a visit to some 300 places, or an evaluation of the
 // polish.
 double search_part_operations(const Shape& shape);

@@ -20,8 +20,10 @@ enum Condition {
   kGainErrorVariance,
   kUplinkScale,
   kSiScale,
-  kHalfSide,
+  kHalfWidth,
+  kHalfHeight,
   kSpacing,
+  kRicianFactor,
   kConditionCount
 };
 

@@ -8,6 +8,7 @@ namespace movant::kernels {
 enum class Beamforming { kFractional, kConvex };
 enum class Projection { kSimplified, kFull };
 enum class FirstBeams { kRzf, kMrt, kRandom };
+enum class Directions { kAngles, kDisc, kSquare };
 
 inline constexpr int kNoMovement = -1;
 

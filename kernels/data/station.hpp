@@ -49,8 +49,15 @@ struct Station {
   MOVANT_INLINE Side<Real, Known> transmit() const { return side(kTransmit); }
   MOVANT_INLINE Side<Real, Known> receive() const { return side(kReceive); }
 
-  MOVANT_INLINE Real& half_side() const { return *element_at(problem, layout->problem.geometry); }
-  MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.geometry + 1); }
+  // The region's corner. It is centred on the origin.
+  MOVANT_INLINE Point<Real>& corner() const {
+    return Points<Real>{element_at(problem, layout->problem.geometry)}[0];
+  }
+  MOVANT_INLINE Real reach() const { return max(corner().x, corner().y); }
+  MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.geometry + 2); }
+  // The transmit antennas, and then the receive antennas.
+  MOVANT_INLINE Points<Real> positions() const { return transmit().positions(); }
+  MOVANT_INLINE int antennas() const { return transmit().antennas() + receive().antennas(); }
   MOVANT_INLINE Reals<Real> identity() const {
     return {element_at(problem, layout->problem.identity)};
   }

@@ -1,4 +1,4 @@
-// The quadratic program of `fp-sca`: the point nearest to a target in the square, with each spacing
+// The quadratic program of `fp-sca`: the point nearest to a target in the region, with each spacing
 // constraint replaced by its tangent half-plane at the antenna's current position.
 #pragma once
 
@@ -20,7 +20,7 @@ MOVANT_INLINE HalfPlane<Real> half_plane(const FreeSpace<Real>& space, const Poi
   if (i < 4) {
     const Real sign = Real(i % 2 == 0 ? 1 : -1);
     const Point<Real> normal = i < 2 ? Point<Real>{sign, Real(0)} : Point<Real>{Real(0), sign};
-    return {normal, max(Real(0), space.half_side + dot(normal, current))};
+    return {normal, max(Real(0), (i < 2 ? space.corner.x : space.corner.y) + dot(normal, current))};
   }
   const Point<Real> away = current - space.positions[i - 4];
   const Real distance = sqrt(norm(away));

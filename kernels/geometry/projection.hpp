@@ -1,4 +1,4 @@
-// The nearest point of the square that keeps its distance from the other antennas: Algorithm 1, for
+// The nearest point of the region that keeps its distance from the other antennas: Algorithm 1, for
 // (16).
 #pragma once
 
@@ -15,22 +15,21 @@ struct FreeSpace {
   Points<Real> positions;
   int antennas;
   Real self;  // the index of the antenna that moves
-  Real half_side;
+  Point<Real> corner;
   Real accepted_radius;
   Real radius;
 
   template <class Known>
   static MOVANT_INLINE FreeSpace of(const Side<Real, Known>& side, Real self) {
-    const Real half_side = side.station.half_side();
     const Real spacing = side.station.spacing();
-    const Real margin =
-        select(spacing > Real(0), Real(2 * kEpsilon<Real>) * (half_side + spacing), Real(0));
-    return {side.positions(), side.antennas(),  self,
-            half_side,        spacing + margin, fma(Real(3), margin, spacing)};
+    const Real margin = select(
+        spacing > Real(0), Real(2 * kEpsilon<Real>) * (side.station.reach() + spacing), Real(0));
+    return {side.positions(),      side.antennas(),  self,
+            side.station.corner(), spacing + margin, fma(Real(3), margin, spacing)};
   }
 
   MOVANT_INLINE Point<Real> clamped(const Point<Real>& x) const {
-    return {clamp(x.x, -half_side, half_side), clamp(x.y, -half_side, half_side)};
+    return {clamp(x.x, -corner.x, corner.x), clamp(x.y, -corner.y, corner.y)};
   }
   MOVANT_INLINE MaskOf<Real> is_other(int m) const { return !(self == Real(m)); }
   MOVANT_INLINE MaskOf<Real> inside_disc(const Point<Real>& x, int m) const {
@@ -46,7 +45,7 @@ struct FreeSpace {
 // Marks for the discs in a projection.
 enum DiscState { kDiscUnseen, kDiscActive, kDiscRetired };
 
-// The point nearest to `centre` in the square and outside the active discs, by listing every place
+// The point nearest to `centre` in the region and outside the active discs, by listing every place
 // where it can be.
 template <class Real>
 class NearestPoint {
@@ -56,12 +55,12 @@ class NearestPoint {
       : space_(space), discs_(discs), centre_(centre), best_(centre) {}
 
   MOVANT_HD void search(MaskOf<Real> lanes) {
-    const Real h = space_.half_side;
+    const Point<Real> h = space_.corner;
     const Point<Real> inside = space_.clamped(centre_);
     // The centre clamped, its nearest point on each edge, and the corners.
     for (int i = -1; i <= 1; ++i) {
       for (int j = -1; j <= 1; ++j) {
-        offer({i == 0 ? inside.x : Real(i) * h, j == 0 ? inside.y : Real(j) * h}, lanes);
+        offer({i == 0 ? inside.x : Real(i) * h.x, j == 0 ? inside.y : Real(j) * h.y}, lanes);
       }
     }
     for (int m = 0; m < space_.antennas; ++m) {
@@ -100,7 +99,8 @@ class NearestPoint {
     offer(middle + (space_.radius / sqrt(norm(outward))) * outward, lanes);
     for (int edge = 0; edge < 4; ++edge) {
       const bool upright = edge < 2;
-      const Real line = edge % 2 == 0 ? space_.half_side : -space_.half_side;
+      const Real half = upright ? space_.corner.x : space_.corner.y;
+      const Real line = edge % 2 == 0 ? half : -half;
       const Real chord = square(space_.radius) - square(line - (upright ? middle.x : middle.y));
       const MaskOf<Real> crosses = lanes && chord >= Real(0);
       if (!any(crosses)) continue;

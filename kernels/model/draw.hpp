@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/data/record.hpp"
+#include "kernels/data/settings.hpp"
 #include "kernels/model/random.hpp"
 
 namespace movant::kernels {
@@ -12,22 +13,41 @@ struct Path {
   Complex<Real> gain;
 };
 
-// (sinθ cosφ, cosθ) with θ and φ uniform on (0, π), and a gain from CN(0, variance).
+// A direction is (sinθ cosφ, cosθ) with θ and φ uniform on (0, π), or uniform on the disc or the
+// square. The gain is from CN(0, variance), or in the `steady` lanes has just that power.
 template <class Real>
-MOVANT_HD Path<Real> draw_path(const FourUniforms<Real>& drawn, Real variance) {
+MOVANT_HD Path<Real> draw_path(const FourUniforms<Real>& drawn, Directions directions,
+                               Real variance, MaskOf<Real> steady) {
   Complex<Real> phasors[3];
   exp_j_2pi<3, Real>({Real(0.5) * drawn.u[0], Real(0.5) * drawn.u[1], drawn.u[3]}, phasors);
-  return {{phasors[0].im * phasors[1].re, phasors[0].re},
-          sqrt(-variance * logarithm(drawn.u[2])) * phasors[2]};
+  const Complex<Real> gain =
+      sqrt(select(steady, variance, -variance * logarithm(drawn.u[2]))) * phasors[2];
+  switch (directions) {
+    case Directions::kAngles: break;
+    case Directions::kDisc: {
+      const Complex<Real> point = sqrt(drawn.u[0]) * (phasors[1] * phasors[1]);
+      return {{point.re, point.im}, gain};
+    }
+    case Directions::kSquare:
+      return {{fma(Real(2), drawn.u[0], Real(-1)), fma(Real(2), drawn.u[1], Real(-1))}, gain};
+  }
+  return {{phasors[0].im * phasors[1].re, phasors[0].re}, gain};
 }
 
 // The true channel, in physical units. Its self-interference response must be diagonal.
 template <class Real>
-MOVANT_HD void draw_channel(const Record<Real>& record) {
+MOVANT_HD void draw_channel(const Record<Real>& record,
+                            Directions directions = Directions::kAngles) {
   const auto station = record.truth();
   const RandomSource<Real> random(record.seed, station.identity());
+  const Real factor = record.condition(kRicianFactor);
+  const MaskOf<Real> rician = factor > Real(0);
   for (int s = 0; s < 2; ++s) {
     const auto side = station.side(s);
+    // Each path's power over an equal share: κ / (κ + 1) of the whole goes to the line of sight.
+    const Real rest = Real(side.paths()) / (factor + Real(1));
+    const Real direct = select(rician, factor * rest, Real(1));
+    const Real scattered = select(rician, rest / Real(side.paths() - 1), Real(1));
     for (int k = 0; k < side.users(); ++k) {
       const Real distance =
           fma(random.uniforms(kUserDistance + s, k, 0).u[0], record.condition(kDistanceSpan),
@@ -35,14 +55,17 @@ MOVANT_HD void draw_channel(const Record<Real>& record) {
       const Real variance = record.condition(kReferenceGain) / Real(side.paths()) *
                             exponential(-record.condition(kLossExponent) * logarithm(distance));
       random.for_each(kUserPath + s, k, side.paths(), [&](int l, const FourUniforms<Real>& drawn) {
-        const Path<Real> path = draw_path(drawn, variance);
+        const Path<Real> path =
+            draw_path(drawn, directions, (l == 0 ? direct : scattered) * variance,
+                      l == 0 ? rician : !every_lane<Real>());
         side.directions()(k, l) = path.direction;
         side.gains()(k, l) = path.gain;
       });
     }
     random.for_each(kSiPath + s, 0, side.si_paths(), [&](int l, const FourUniforms<Real>& drawn) {
       const Path<Real> path =
-          draw_path(drawn, record.condition(kSiVariance) / Real(side.si_paths()));
+          draw_path(drawn, directions, record.condition(kSiVariance) / Real(side.si_paths()),
+                    !every_lane<Real>());
       side.si_directions()[l] = path.direction;
       if (s == kTransmit) station.si_response()[l] = path.gain;
     });

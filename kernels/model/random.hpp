@@ -23,6 +23,8 @@ enum Purpose : std::uint32_t {
   kSearchGrid = 17,
   kSearchUser = 19,
   kSearchKick = 21,
+  kFurtherLayout = 23,
+  kSwarmPull = 25,
 };
 
 // Uniform on (0, 1).

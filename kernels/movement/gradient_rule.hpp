@@ -1,4 +1,4 @@
-// The rule of `fp-gd`: a step of a quarter wavelength down the gradient, clamped to the square.
+// The rule of `fp-gd`: a step of a quarter wavelength down the gradient, clamped to the region.
 #pragma once
 
 #include "kernels/movement/rule.hpp"

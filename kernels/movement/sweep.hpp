@@ -27,7 +27,7 @@ MOVANT_INLINE Move<Real> backtrack(const Side<Real, Known>& side, const Iteratio
   const auto& station = side.station;
   const auto new_values = station.complexes(side.scratch().new_values);
   // Steps below the rounding of the position only sample the noise in f.
-  const Real resolution = square(Real(4 * kEpsilon<Real>) * (space.half_side + Real(1)));
+  const Real resolution = square(Real(4 * kEpsilon<Real>) * (station.reach() + Real(1)));
   Move<Real> move{from, Real(0), !every_lane<Real>()};
   for (int attempt = 0; attempt < kMaxTries; ++attempt, step = Real(0.5) * step) {
     trying = trying && norm(step) > resolution;

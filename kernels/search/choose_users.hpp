@@ -29,7 +29,7 @@ struct UserChoice {
     const auto kept = side.stream_weights();
     for (int k = 0; k < side.users(); ++k)
       gaps[k] = select(snrs[k] > Real(4), min(Real(0.05), Real(2) / sqrt(snrs[k])), Real(-1));
-    mark_twins(side, side.station.half_side(), merits, gaps, Real(0), kept);
+    mark_twins(side, side.station.reach(), merits, gaps, Real(0), kept);
     for (int k = 0; k < side.users(); ++k) {
       merits[k] = kept[k] * merits[k];
       values[k] = kept[k] * values[k];

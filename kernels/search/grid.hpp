@@ -4,31 +4,54 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/data/layout.hpp"
+#include "kernels/geometry/ports.hpp"
 
 namespace movant::kernels {
 
 // The region is cut into tiles, and each tile offers one of its points to the antennas. That
 // bounds the memory, and the cost of a visit, whatever the region's size.
-struct SearchGrid {
-  int tiles = 0;   // along a side of the region
-  int points = 0;  // along a side of a tile
+struct GridAxis {
+  int tiles = 0;
+  int points = 0;  // of a tile
+  int count = 0;   // of all points; the last tile may be short
 
+  friend bool operator==(const GridAxis&, const GridAxis&) = default;
+};
+
+struct SearchGrid {
+  GridAxis x, y;
+  Ports ports;  // if there are any, they are the points
+
+  [[nodiscard]] MOVANT_INLINE int tiles() const { return x.tiles * y.tiles; }
   friend bool operator==(const SearchGrid&, const SearchGrid&) = default;
 };
 
-inline SearchGrid make_search_grid(const Shape& shape, double region) {
+inline constexpr int kMostTiles = 17;  // along a side of a square
+
+inline SearchGrid port_search_grid(const Ports& ports) {
+  const auto axis = [](int count, int across) {
+    const int most_tiles = kMostTiles * kMostTiles / std::min(across, kMostTiles);
+    const int points = (count + most_tiles - 1) / most_tiles;
+    return GridAxis{(count + points - 1) / points, points, count};
+  };
+  return {axis(ports.columns, ports.rows), axis(ports.rows, ports.columns), ports};
+}
+
+inline SearchGrid make_search_grid(const Shape& shape, double width, double height) {
   constexpr int kFewestTiles = 9;
-  constexpr int kMostTiles = 17;
   // A lone antenna is cheap to place, and only the highest of many near-equal peaks will do.
   const bool lone = shape.antennas[kTransmit] * shape.antennas[kReceive] == 1 ||
                     shape.antennas[kTransmit] * shape.streams() == 1 ||
                     (shape.users[kTransmit] == 0 && shape.antennas[kReceive] == 1);
-  const double per_wavelength = lone ? 16 : 4;
-  const int most_points = lone ? 16 : 4;
-  const int wanted = static_cast<int>(std::ceil(per_wavelength * region)) + 1;
-  const int points = std::min((wanted + kMostTiles - 1) / kMostTiles, most_points);
-  return {std::clamp((wanted + points - 1) / points, kFewestTiles, kMostTiles), points};
+  const bool line = width == 0;
+  const auto axis = [&](double length) {
+    const int most_tiles = line ? kMostTiles * kMostTiles : kMostTiles;
+    const int wanted = static_cast<int>(std::ceil((lone || line ? 16 : 4) * length)) + 1;
+    const int points = std::min((wanted + most_tiles - 1) / most_tiles, lone ? 16 : 4);
+    const int tiles = std::clamp((wanted + points - 1) / points, kFewestTiles, most_tiles);
+    return GridAxis{tiles, points, tiles * points};
+  };
+  return {line ? GridAxis{1, 1, 1} : axis(width), axis(height), {}};
 }
 
 struct GridLayout {
@@ -44,14 +67,14 @@ struct GridLayout {
                           shape.users[1] * shape.paths[1] + shape.si_paths[1]};
     const int most_paths = paths[0] > paths[1] ? paths[0] : paths[1];
     Cursor cursor(start);
-    merits = cursor.reals(grid.tiles);
+    merits = cursor.reals(grid.x.tiles);
     terms = cursor.pairs(most_paths);
     turns = cursor.pairs(most_paths);
     gram = cursor.pairs(streams * streams);
     errors = cursor.reals(streams);
     whitened = cursor.pairs(streams);
-    places = cursor.pairs(grid.tiles * grid.tiles);
-    pool = cursor.pairs(grid.tiles * grid.tiles * streams);
+    places = cursor.pairs(grid.tiles());
+    pool = cursor.pairs(grid.tiles() * streams);
     end = cursor.end();
   }
 };

@@ -19,7 +19,7 @@ struct GridSearch {
 
   // The preparation, each row of tiles, each visit, and the new beams.
   [[nodiscard]] int parts(const Shape& shape) const {
-    return 1 + grid.tiles + sweeps * shape.antennas[side] + 1;
+    return 1 + grid.y.tiles + sweeps * shape.antennas[side] + 1;
   }
 
   template <class Real, class Known>
@@ -27,7 +27,7 @@ struct GridSearch {
                             int part) const {
     const auto array = station.side(side);
     const GridLayout at(station.layout->shape, grid, station.layout->work.extra);
-    const int visit = part - 1 - grid.tiles;
+    const int visit = part - 1 - grid.y.tiles;
     if (part == 0) {
       prepare(array, RandomSource<Real>(seed, station.identity()));
     } else if (visit < 0) {
@@ -66,10 +66,9 @@ struct GridSearch {
     // The scattered antennas are visited last, or they would go straight back.
     for (int i = array.antennas() - scattered; i < array.antennas(); ++i) {
       const int n = (i + draw) % array.antennas();
-      const auto space = FreeSpace<Real>::of(array, Real(n));
+      const auto space = grid.ports.free_space(array, n);
       const auto drawn = random.uniforms(kSearchKick + side, draw, n);
-      const auto x = space.clamped((Real(2) * space.half_side) *
-                                   Point<Real>{drawn.u[0] - Real(0.5), drawn.u[1] - Real(0.5)});
+      const auto x = space.clamped(grid.ports.anywhere(space, drawn.u[0], drawn.u[1]));
       place(array, n, select(space.crowded(x), array.positions()[n], x));
     }
   }
@@ -79,11 +78,16 @@ struct GridSearch {
   MOVANT_HD void fill_row(const Side<Real, Known>& array, const GridLayout& at,
                           const RandomSource<Real>& random, int row) const {
     constexpr double kPlay = 1.0 / 3;
-    const Real half_side = array.station.half_side();
-    const Real pitch = Real(2 / (grid.tiles * grid.points - 1 + kPlay)) * half_side;
+    const Point<Real> half = array.station.corner();
+    Point<Real> pitch{Real(2 / (grid.x.count - 1 + kPlay)) * half.x,
+                      Real(2 / (grid.y.count - 1 + kPlay)) * half.y};
     const auto drawn = random.uniforms(kSearchGrid + side, draw, 0);
-    const Point<Real> corner{fma(Real(kPlay) * drawn.u[0], pitch, -half_side),
-                             fma(Real(kPlay) * drawn.u[1], pitch, -half_side)};
+    Point<Real> corner{fma(Real(kPlay) * drawn.u[0], pitch.x, -half.x),
+                       fma(Real(kPlay) * drawn.u[1], pitch.y, -half.y)};
+    if (grid.ports.exist()) {
+      pitch = {Real(grid.ports.pitch), Real(grid.ports.pitch)};
+      corner = grid.ports.numbered<Real>(0);
+    }
     fill_pool_row(array, grid, at, searched_streams(array), corner, pitch, row);
   }
 
@@ -93,22 +97,21 @@ struct GridSearch {
   MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, int n) const {
     constexpr int kSteps = 4;
     const auto& station = array.station;
-    const auto space = FreeSpace<Real>::of(array, Real(n));
+    const auto space = grid.ports.free_space(array, n);
     const MmseScore<Real, Known> score(array, at);
     const auto pool = station.matrix(at.pool, score.streams());
-    const Real step =
-        min(Real(0.08), Real(0.64 / (grid.tiles * grid.points - 1)) * space.half_side);
+    const Point<Real> step{short_step(grid.x, space.corner.x), short_step(grid.y, space.corner.y)};
     const Point<Real> here = array.positions()[n];
     Point<Real> best = here;
     Real best_score = Real(-kHuge<Real>);
     score.leave_out(n);
     // Trials below 0 are the pool's, and the last is to stay.
-    const int tiles = grid.tiles * grid.tiles;
+    const int tiles = grid.tiles();
     for (int trial = -tiles; trial <= kSteps; ++trial) {
       const bool stay = trial == kSteps;
       const Point<Real> x = trial < 0 ? station.points(at.places)[tiles + trial]
                             : stay    ? here
-                                      : space.clamped(best + step * compass<Real>(trial));
+                                      : space.clamped(best + compass(step, trial));
       const Real value = score(trial < 0 ? pool.row(tiles + trial) : scaled_streams(array, x));
       const MaskOf<Real> taken =
           stay ? !(best_score > value) : value > best_score && !space.crowded(x);
@@ -118,11 +121,17 @@ struct GridSearch {
     place(array, n, best);
   }
 
+  template <class Real>
+  MOVANT_INLINE Real short_step(const GridAxis& axis, Real half) const {
+    if (grid.ports.exist()) return Real(grid.ports.pitch);
+    return min(Real(0.08), Real(0.64 / (axis.count > 1 ? axis.count - 1 : 1)) * half);
+  }
+
   // East, west, north, south.
   template <class Real>
-  static MOVANT_INLINE Point<Real> compass(int way) {
+  static MOVANT_INLINE Point<Real> compass(const Point<Real>& step, int way) {
     const Real sign = Real(way % 2 == 0 ? 1 : -1);
-    return way < 2 ? Point<Real>{sign, Real(0)} : Point<Real>{Real(0), sign};
+    return way < 2 ? Point<Real>{sign * step.x, Real(0)} : Point<Real>{Real(0), sign * step.y};
   }
 
   template <class Real, class Known>

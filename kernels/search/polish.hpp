@@ -101,7 +101,7 @@ class QuasiNewton {
   // Removes from an uphill vector what would push the point against a constraint that it touches.
   MOVANT_HD void release(Reals<Real> uphill) const {
     const Variables in = rate_.variables();
-    const Real half_side = station().half_side();
+    const Point<Real> corner = station().corner();
     const Real touching = square(Real(1 + 2 * kGap) * station().spacing());
     for (int s = 0; s < 2; ++s) {
       const auto x = rate_.positions_in(point(), in.positions[s]);
@@ -119,9 +119,9 @@ class QuasiNewton {
       }
     }
     for (int i = 0; i < in.amplitudes; ++i) {
-      const Real high = i < in.roots ? half_side : Real(1);
+      const Real high = i >= in.roots ? Real(1) : i % 2 == 0 ? corner.x : corner.y;
       const MaskOf<Real> pinned = (point()[i] >= high && uphill[i] < Real(0)) ||
-                                  (point()[i] <= -half_side && uphill[i] > Real(0));
+                                  (point()[i] <= -high && uphill[i] > Real(0));
       uphill[i] = select(i < in.roots ? pinned : point()[i] >= high && uphill[i] < Real(0), Real(0),
                          uphill[i]);
     }

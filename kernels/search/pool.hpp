@@ -67,25 +67,26 @@ class RowWalk {
 // one where the users would do best alone.
 template <class Real, class Known>
 MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& grid,
-                             const GridLayout& at, int streams, Point<Real> corner, Real pitch,
-                             int row) {
+                             const GridLayout& at, int streams, Point<Real> corner,
+                             Point<Real> pitch, int row) {
   const auto& station = side.station;
   const RowWalk<Real, Known> walk(side, at, streams);
   const auto pool = station.matrix(at.pool, streams);
   const auto places = station.points(at.places);
   const auto merits = station.reals(at.merits);
   const auto u = station.complexes(side.scratch().new_values);
-  const Real half_side = station.half_side();
-  if (row == 0) walk.set_pitch(pitch);
-  for (int line = 0; line < grid.points; ++line) {
-    const Real y = min(fma(Real(row * grid.points + line), pitch, corner.y), half_side);
+  const Point<Real> limit = station.corner();
+  if (row == 0) walk.set_pitch(pitch.x);
+  for (int line = 0; line < grid.y.points && row * grid.y.points + line < grid.y.count; ++line) {
+    const Real y = min(fma(Real(row * grid.y.points + line), pitch.y, corner.y), limit.y);
     walk.start_at({corner.x, y});
-    for (int column = 0; column < grid.tiles; ++column) {
-      const int tile = row * grid.tiles + column;
-      for (int step = 0; step < grid.points; ++step) {
+    for (int column = 0; column < grid.x.tiles; ++column) {
+      const int tile = row * grid.x.tiles + column;
+      for (int step = 0; step < grid.x.points && column * grid.x.points + step < grid.x.count;
+           ++step) {
         const Point<Real> place{
-            min(fma(Real(column * grid.points + step), pitch, corner.x), half_side), y};
-        if (grid.points == 1) {
+            min(fma(Real(column * grid.x.points + step), pitch.x, corner.x), limit.x), y};
+        if (grid.x.points * grid.y.points == 1) {
           places[tile] = place;
           walk.next(pool.row(tile));
           continue;

@@ -45,6 +45,8 @@ class Engine {
   // Returns whether any is still running.
   virtual bool advance(const IterationSettings& settings, int budget) = 0;
 
+  [[nodiscard]] virtual bool any_running() = 0;
+
   // The rows of results, valid until the next call.
   virtual std::span<const double> results() = 0;
 };

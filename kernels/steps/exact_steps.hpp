@@ -13,15 +13,18 @@
 namespace movant::kernels {
 
 struct DrawChannel {
+  Directions directions;
+
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
-    draw_channel(record);
+    draw_channel(record, directions);
   }
 };
 
 // From a physical channel to a problem that can be solved.
 struct PoseProblem {
   bool random_positions;
+  Ports ports;  // for those
   bool uplink_silent;
   double time_share;
 
@@ -29,8 +32,22 @@ struct PoseProblem {
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     scale_channel(record);
     if (record.at->estimate != record.at->truth) estimate_channel(record);
-    place_antennas(record, random_positions);
+    place_antennas(record, random_positions, ports);
     record.score(kUpperBound) = Real(time_share) * upper_bound(record.truth(), uplink_silent);
+  }
+};
+
+// The start's antennas, or the candidate's.
+struct MoveToPorts {
+  Ports ports[2];
+  bool at_start;
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    const auto station =
+        record.station(record.at->truth, at_start ? record.at->start : record.at->candidate);
+    for (int s = 0; s < 2; ++s)
+      move_to_ports(station.side(s), ports[s], record.points(record.at->arrays[s]));
   }
 };
 
@@ -66,7 +83,7 @@ struct ScoreCandidate {
   }
 };
 
-using ExactStep =
-    std::variant<DrawChannel, PoseProblem, LoadState, HarvestDesign, ScoreCandidate, KeepBest>;
+using ExactStep = std::variant<DrawChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
+                               ScoreCandidate, KeepBest>;
 
 }  // namespace movant::kernels

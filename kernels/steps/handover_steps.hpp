@@ -9,7 +9,8 @@ namespace movant::kernels {
 // Hands the solver a channel, and positions to start from.
 struct LoadState {
   bool true_channel;
-  bool from_candidate;  // go on from the last design, not from the first positions
+  bool from_candidate;         // go on from the last design, not from the first positions
+  bool counts_afresh = false;  // the iterations so far are left out of the count
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
@@ -20,8 +21,9 @@ struct LoadState {
     state.write(layout.problem.size, record.reals(at.start),
                 from_candidate ? layout.design.size : layout.design.beams[0]);
     // Rounding must not enlarge the region.
-    state.keep_below(layout.problem.geometry, record.condition(kHalfSide));
-    record.note(kEarlierIterations) = record.score(kIterations);
+    state.keep_below(layout.problem.geometry, record.condition(kHalfWidth));
+    state.keep_below(layout.problem.geometry + 1, record.condition(kHalfHeight));
+    record.note(kEarlierIterations) = counts_afresh ? Real(0) : record.score(kIterations);
     record.score(kIterations) = Real(-1);
   }
 };

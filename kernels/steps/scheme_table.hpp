@@ -8,24 +8,29 @@
 #include "kernels/movement/bsum_rule.hpp"
 #include "kernels/movement/gradient_rule.hpp"
 #include "kernels/movement/sca_rule.hpp"
+#include "kernels/placements/kept_layout.hpp"
 #include "kernels/search/grid.hpp"
 #include "kernels/search/polish_layout.hpp"
 
 // The columns:
 //   1  the value of movant::Scheme        6  the function that sizes its scratch space
-//   2  its name                           7  its time at the defaults, over that of fp-bsum
-//   3  a Placement                        8  which it honours of the keys that only some do
+//   2  its name                           7  its time over that of fp-bsum, less any scoring of
+//   layouts 3  a Placement                        8  which it honours of the keys that only some do
 //   4  its rule of movement               9  a key that it sets for itself
 //   5  a Beamforming
 // clang-format off
 #define MOVANT_SCHEME_TABLE(ROW) \
-  ROW(kFpBsum,   "fp-bsum",    kRandomStart,  BsumRule,     kFractional, no_scratch,     1.0, "duplex order inner_tolerance projection",        "") \
-  ROW(kGlobal,   "global",     kGlobalSearch, BsumRule,     kFractional, search_scratch, 8.6, "duplex order inner_tolerance projection effort", "") \
-  ROW(kFpas,     "fpas",       kFixedArray,   NoRule,       kFractional, no_scratch,     0.3, "duplex",                                         "") \
-  ROW(kFpGd,     "fp-gd",      kRandomStart,  GradientRule, kFractional, no_scratch,     2.9, "duplex order inner_tolerance",                   "") \
-  ROW(kFpSca,    "fp-sca",     kRandomStart,  ScaRule,      kFractional, no_scratch,     0.7, "duplex order inner_tolerance",                   "") \
-  ROW(kScaBsum,  "sca-bsum",   kRandomStart,  BsumRule,     kConvex,     convex_scratch,  18, "duplex order inner_tolerance projection",        "") \
-  ROW(kFpBsumHd, "fp-bsum-hd", kRandomStart,  BsumRule,     kFractional, no_scratch,     0.4, "order inner_tolerance projection",               "duplex=downlink")
+  ROW(kFpBsum,   "fp-bsum",    kRandomStart,      BsumRule,     kFractional, no_scratch,        1.0, "duplex port_spacing order inner_tolerance projection",        "") \
+  ROW(kGlobal,   "global",     kGlobalSearch,     BsumRule,     kFractional, search_scratch,    8.6, "duplex port_spacing order inner_tolerance projection effort", "") \
+  ROW(kFpas,     "fpas",       kFixedArray,       NoRule,       kFractional, no_scratch,        0.3, "duplex beams fixed_array",                                    "") \
+  ROW(kFpGd,     "fp-gd",      kRandomStart,      GradientRule, kFractional, no_scratch,        2.9, "duplex port_spacing order inner_tolerance",                   "") \
+  ROW(kFpSca,    "fp-sca",     kRandomStart,      ScaRule,      kFractional, no_scratch,        0.7, "duplex port_spacing order inner_tolerance",                   "") \
+  ROW(kScaBsum,  "sca-bsum",   kRandomStart,      BsumRule,     kConvex,     convex_scratch,     18, "duplex port_spacing order inner_tolerance projection",        "") \
+  ROW(kFpBsumHd, "fp-bsum-hd", kRandomStart,      BsumRule,     kFractional, no_scratch,        0.4, "port_spacing order inner_tolerance projection",               "duplex=downlink") \
+  ROW(kRpa,      "rpa",        kRandomLayouts,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing tries",                             "") \
+  ROW(kAs,       "as",         kAntennaSelection, NoRule,       kFractional, placement_scratch, 0.3, "duplex beams fixed_array",                                    "") \
+  ROW(kAps,      "aps",        kPortSelection,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing",                                   "") \
+  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing particles swarm_iterations",        "")
 // clang-format on
 
 namespace movant::kernels {
@@ -35,15 +40,28 @@ enum class Placement {
   kFixedArray,
   kRandomStart,
   kGlobalSearch,  // a random start, and then rounds that search the whole region
+  // These four choose a layout by its score under closed-form beams.
+  kRandomLayouts,
+  kAntennaSelection,
+  kPortSelection,
+  kSwarm,
+};
+
+// What the scratch space depends on.
+struct Dimensions {
+  Shape shape;
+  SearchGrid grid;
+  int particles;
 };
 
 // In reals, beyond what every scheme has.
-inline int no_scratch(const Shape& /*shape*/, const SearchGrid& /*grid*/) { return 0; }
-inline int convex_scratch(const Shape& shape, const SearchGrid& /*grid*/) {
-  return ConvexLayout(shape, 0).end;
+inline int no_scratch(const Dimensions& /*of*/) { return 0; }
+inline int convex_scratch(const Dimensions& of) { return ConvexLayout(of.shape, 0).end; }
+inline int search_scratch(const Dimensions& of) {
+  return std::max(GridLayout(of.shape, of.grid, 0).end, PolishLayout(of.shape, 0).end);
 }
-inline int search_scratch(const Shape& shape, const SearchGrid& grid) {
-  return std::max(GridLayout(shape, grid, 0).end, PolishLayout(shape, 0).end);
+inline int placement_scratch(const Dimensions& of) {
+  return PlacementLayout(of.shape, of.particles, 0).end;
 }
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): a term of a sum

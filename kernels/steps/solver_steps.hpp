@@ -5,6 +5,8 @@
 #include <variant>
 
 #include "kernels/beams/start.hpp"
+#include "kernels/placements/select_ports.hpp"
+#include "kernels/placements/swarm.hpp"
 #include "kernels/search/choose_users.hpp"
 #include "kernels/search/grid_search.hpp"
 #include "kernels/search/polish.hpp"
@@ -42,7 +44,23 @@ struct OpenDesign {
   }
 };
 
-using SolverStep =
-    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch, Polish>;
+// The whole solve, for closed-form beams.
+struct TakeClosedForm {
+  ClosedForm form;
+
+  [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
+
+  template <class Real, class Known>
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                            int /*part*/) const {
+    update_fields(station);
+    score_layout(station, form);
+    open_iterations(station);
+    station.progress(kStatus) = select(station.running(), Real(kConverged), Real(kFailed));
+  }
+};
+
+using SolverStep = std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch,
+                                Polish, TakeClosedForm, RandomLayouts, SelectPorts, Swarm>;
 
 }  // namespace movant::kernels
