@@ -12,5 +12,5 @@ target_compile_options(movant_bench_lanes PRIVATE -march=native -Wno-uninitializ
 add_executable(movant_bench)
 movant_add_unit(movant_bench plain counterparts.cpp operations.cpp scaling.cpp)
 target_link_libraries(movant_bench PRIVATE
-  ${MOVANT_CORE} movant_cuda movant_bench_lanes benchmark::benchmark_main ${MOVANT_LAPACKE_LIBRARY})
+  ${MOVANT_CORE} movant_cuda movant_reference_checks movant_bench_lanes benchmark::benchmark_main ${MOVANT_LAPACKE_LIBRARY})
 target_compile_options(movant_bench PRIVATE -O2)

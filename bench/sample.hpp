@@ -26,7 +26,7 @@ class Sample {
     conditions[kernels::kSiVariance] = Real(1e4);
     conditions[kernels::kInterUserVariance] = Real(10);
     const auto all = station();
-    all.half_side() = Real(antennas > 16 ? 4 : 2);
+    all.corner().x = all.corner().y = Real(antennas > 16 ? 4 : 2);
     all.spacing() = Real(0.5);
     for (int lane = 0; lane < kernels::Lane<Real>::kWidth; ++lane)
       set_lane(all.identity()[1], lane, first_realization + lane);

@@ -9,6 +9,7 @@
 #include "host/run/backends.hpp"
 #include "host/run/worker.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
+#include "reference/checks/placements.hpp"
 
 namespace movant::bench {
 namespace {
@@ -73,6 +74,26 @@ void scaled(benchmark::State& state, const char* key) {
   solve(state,
         {fmt::format("{}={}", key, state.range(0)),
          std::string_view(key) == "antennas" && state.range(0) > 16 ? "region=8" : "region=4"});
+}
+
+// Layouts scored a second by `pso`, its flights included, over those of the same swarm in plain
+// Eigen.
+void swarm(benchmark::State& state) {
+  const Study study = study_with({"schemes=pso", "beams=rzf", "realizations=64"});
+  std::mt19937_64 generator(1);
+  double fastest = 0;
+  report_median(state, "times_baseline", [&] {
+    const reference::System system(study.scenario,
+                                   reference::random_channels(study.scenario, generator));
+    const Stopwatch stopwatch;
+    benchmark::DoNotOptimize(reference::particle_swarm(study.scenario, system, generator));
+    const double plain = stopwatch.seconds();
+    const double ours = seconds_of(study, on_threads(1)) / static_cast<double>(*study.realizations);
+    fastest =
+        std::max(fastest, study.scenario.particles * (study.scenario.swarm_iterations + 1) / ours);
+    return plain / ours;
+  });
+  state.counters["layouts_per_second"] = fastest;
 }
 
 void threads(benchmark::State& state) {
@@ -142,6 +163,7 @@ BENCHMARK_CAPTURE(scaled, antennas, "antennas")
     ->Apply(in_turns<1>);
 BENCHMARK_CAPTURE(scaled, users, "users")->Arg(1)->Arg(2)->Arg(8)->Arg(16)->Apply(in_turns<1>);
 BENCHMARK_CAPTURE(scaled, paths, "paths")->Arg(2)->Arg(32)->Arg(128)->Apply(in_turns<1>);
+BENCHMARK(swarm)->Apply(in_turns<7>);
 BENCHMARK(threads)->RangeMultiplier(2)->Range(2, std::max(2, usable_cores()))->Apply(in_turns<7>);
 BENCHMARK(realizations)->Arg(10000)->Arg(100000)->Apply(in_turns<3>);
 BENCHMARK(writing)->Apply(in_turns<9>);

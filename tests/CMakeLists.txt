@@ -22,9 +22,10 @@ target_compile_options(movant_test_suite PRIVATE -O0)
 
 add_executable(movant_tests)
 movant_add_folders(movant_tests mathematics kernels)
-movant_add_folders(movant_tests product schemes files cli)
+movant_add_folders(movant_tests schemes schemes)
+movant_add_folders(movant_tests product files cli)
 movant_add_unit(movant_tests product backend/real_targets.cpp)
-target_link_libraries(movant_tests PRIVATE ${MOVANT_CORE} movant_cuda movant_test_suite movant::xsimd)
+target_link_libraries(movant_tests PRIVATE ${MOVANT_CORE} movant_cuda movant_reference_checks movant_test_suite movant::xsimd)
 target_compile_options(movant_tests PRIVATE -Og)
 target_compile_definitions(movant_tests PRIVATE
   MOVANT_MPIEXEC="$<$<BOOL:${MOVANT_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>")

@@ -162,6 +162,17 @@ TEST_P(BackendSuite, BatchSizeChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(searched, here(1))), rates_of(solutions_of(searched, here(5))));
 }
 
+TEST_P(BackendSuite, PlacementsOnPortsAreSoundAndTheBatchChangesNoBit) {
+  const Study study = study_with(
+      {"schemes=fp-bsum,global,rpa:tries=4:beams=zf,as:beams=mrt,aps:beams=best,pso:particles=4:"
+       "swarm_iterations=3",
+       "realizations=5", "antennas=2", "users=2", "paths=3", "region=1.5", "region_width=0.6",
+       "port_spacing=0.3", "rician_k=2", "directions=square", "max_iterations=4"});
+  const std::vector<Solution> solutions = solutions_of(study, here(5));
+  expect_sound(study, solutions);
+  EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
+}
+
 TEST_P(BackendSuite, SavingTracesChangesNoBit) {
   const Study study =
       study_with({"realizations=1", "schemes=fp-bsum,global", "antennas=2", "users=2"});

@@ -107,7 +107,7 @@ TEST(Commands, InfoAndBenchDescribeTheMachine) {
   const auto bench = nlohmann::json::parse(
       shell(scratch, "movant bench --seconds 0.01 --threads 1 --backend cpu --json").out);
   EXPECT_EQ(bench["cpu"], nlohmann::json::parse(info.out)["cpu"]["name"]);
-  EXPECT_EQ(bench["results"].size(), 2 * all_schemes().size() - 1);
+  EXPECT_EQ(bench["results"].size(), 2 * 7 - 1);
 }
 
 }  // namespace

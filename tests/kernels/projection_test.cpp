@@ -69,7 +69,8 @@ class Crowd {
   std::vector<double> discs_ = lane_memory<double>(kMost);
 
  public:
-  FreeSpace<double> space{{positions_.data()}, 0, 0, kHalfSide, kSpacing + 1e-15, kSpacing + 3e-15};
+  FreeSpace<double> space{{positions_.data()}, 0, 0, {kHalfSide, kHalfSide}, kSpacing + 1e-15,
+                          kSpacing + 3e-15};
   Point<double> target{};
 };
 

@@ -36,7 +36,7 @@ class Rig {
     const Station<double> all = station();
     const Complexes<double> channel{all.problem};
     for (int i = 0; i < layout_.problem.channel_size / 2; ++i) channel[i] = {uniform(), uniform()};
-    all.half_side() = 2;
+    all.corner() = {2, 2};
     all.spacing() = 0.5;
     for (const int s : {kTransmit, kReceive}) {
       for (int k = 0; k < all.side(s).users(); ++k)

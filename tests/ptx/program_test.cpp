@@ -62,8 +62,11 @@ class PtxScheme : public Ptx,
 
 // A batch is more than one warp, and runs until it converges.
 TEST_P(PtxScheme, GivesTheCpusBytesAtTheDefaults) {
-  const bool slow = std::get<0>(GetParam()) == "sca-bsum";
-  EXPECT_TRUE(gives_the_cpus_bytes(scheme_and_precision() + (slow ? "-n 3" : "-n 35 --batch 35")));
+  const std::string scheme = std::get<0>(GetParam());
+  const char* size = scheme == "sca-bsum" ? "-n 3"
+                     : scheme == "aps"    ? "-n 35 --batch 35 --set region=1"
+                                          : "-n 35 --batch 35";
+  EXPECT_TRUE(gives_the_cpus_bytes(scheme_and_precision() + size));
 }
 
 TEST_P(PtxScheme, GivesTheCpusBytesOnUnevenShapesWithErrors) {
@@ -76,10 +79,24 @@ TEST_P(PtxScheme, GivesTheCpusBytesOnUnevenShapesWithErrors) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Every, PtxScheme,
-                         testing::Combine(testing::ValuesIn(scheme_names()),
+                         testing::Combine(testing::ValuesIn(every_scheme()),
                                           testing::Values("single", "double")));
 
-TEST_F(Ptx, ChannelSourceGiveTheCpusBytes) {
+TEST_F(Ptx, EveryKindOfBeamRegionAndChannelGivesTheCpusBytes) {
+  for (const char* options :
+       {"--set region_width=0 --set fixed_array=linear --set directions=disc --precision double",
+        "--set region_width=0.6 --set port_spacing=0.3 --set directions=square --set rician_k=3"}) {
+    EXPECT_TRUE(gives_the_cpus_bytes(
+        fmt::format("-n 2 --scheme "
+                    "fp-bsum,global,fpas:beams=zf,fpas:beams=best,rpa:tries=3:beams=mrt,aps:beams="
+                    "rzf,pso:particles=3:swarm_iterations=2,"
+                    "as:tx_antennas=9:region=9:region_width=2 --set antennas=2 --set users=2 --set "
+                    "paths=3 --set region=1.5 --set max_iterations=5 {}",
+                    options)));
+  }
+}
+
+TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
   std::mt19937_64 generator(5);
   std::vector<Channels> given(3);
   for (Channels& channels : given) channels = irregular_channels({}, generator);

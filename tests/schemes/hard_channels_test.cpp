@@ -51,10 +51,14 @@ TEST(SinglePrecision, EverySchemeIsWithinATenthOfAPercentAtTheEdgesOfTheRange) {
        {Settings{}, Settings{"users=2", "antennas=8"}, Settings{"users=1"}}) {
     for (const Settings& levels : {Settings{"downlink_power_dbm=50", "si_db=-70"},
                                    Settings{"downlink_power_dbm=0", "si_db=-120"}}) {
-      for (const std::string& scheme : scheme_names()) {
+      for (const std::string& scheme : every_scheme()) {
         if (scheme == "sca-bsum") continue;  // it has no single precision
         Study study = study_with(
             shape, {fmt::format("schemes={0}:precision=double,{0}", scheme), "realizations=400"});
+        // These two score thousands of layouts a realization.
+        if (scheme == "aps") set_keys(study, {"region=2"});
+        if (scheme.starts_with("as") && study.scenario.tx_antennas == 8)
+          set_keys(study, {"antennas=6"});
         set_keys(study, levels);
         const Summary summary = summary_of(study);
         EXPECT_NEAR(summary.points[1].rate.mean / summary.points[0].rate.mean, 1, 1e-3)

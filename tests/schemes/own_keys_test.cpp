@@ -98,14 +98,19 @@ TEST(OwnKeys, SurviveFilesShardsResumingEvaluationAndPlots) {
 
 TEST(SchemeTable, AKeyChangesTheResultsOfJustTheSchemesThatHonourIt) {
   const std::vector<std::pair<std::string, std::string>> changes{
-      {"duplex", "tdd"}, {"order", "cyclic"}, {"inner_tolerance", "1e-8"}, {"projection", "full"},
-      {"effort", "3"},   {"start", "mrt"},    {"tolerance", "0.1"},        {"max_iterations", "1"}};
+      {"duplex", "tdd"},        {"order", "cyclic"},       {"inner_tolerance", "1e-8"},
+      {"projection", "full"},   {"effort", "3"},           {"start", "mrt"},
+      {"tolerance", "0.1"},     {"max_iterations", "1"},   {"beams", "mrt"},
+      {"port_spacing", "0.26"}, {"fixed_array", "linear"}, {"tries", "9"},
+      {"particles", "9"},       {"swarm_iterations", "9"}};
   for (const SchemeRow& row : scheme_rows()) {
     const Settings crowded{std::string("schemes=") + row.name,
                            "realizations=48",
                            "antennas=6",
                            "users=2",
-                           "region=1.3",
+                           row.places_first() ? "region=6" : "region=1.3",
+                           "particles=5",
+                           "swarm_iterations=2",
                            "downlink_power_dbm=0",
                            "max_iterations=5"};
     const std::vector<double> plain = rates_of(solutions_of(study_with(crowded)));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/study/chosen_scheme.hpp"
 #include "reference/geometry.hpp"
 
 namespace movant::test {
@@ -12,10 +13,20 @@ constexpr double kFeasible = 1e-9;
 
 void expect_placed(const Scenario& scenario, const Eigen::Matrix2Xd& positions, int count) {
   ASSERT_EQ(positions.cols(), count);
-  EXPECT_LE(positions.cwiseAbs().maxCoeff(), scenario.region / 2 + kFeasible);
+  const double pitch = scenario.port_spacing;
+  for (const int axis : {0, 1}) {
+    const double length =
+        axis == 0 ? scenario.region_width.value_or(scenario.region) : scenario.region;
+    EXPECT_LE(positions.row(axis).cwiseAbs().maxCoeff(), length / 2 + kFeasible);
+    for (int n = 0; n < count && pitch > 0; ++n)
+      EXPECT_NEAR(
+          std::remainder(positions(axis, n) + pitch * std::floor(length / pitch + 1e-9) / 2, pitch),
+          0, kFeasible);
+  }
   for (int n = 0; n < count; ++n) {
     for (int m = 0; m < n; ++m)
-      EXPECT_GE((positions.col(n) - positions.col(m)).norm(), scenario.min_spacing - kFeasible);
+      EXPECT_GE((positions.col(n) - positions.col(m)).norm(),
+                std::max(scenario.min_spacing, pitch) - kFeasible);
   }
 }
 
@@ -125,7 +136,11 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
                   Precision precision) {
   SCOPED_TRACE(fmt::format("{}, realization {}", name_of(solution.scheme), solution.realization));
   ASSERT_FALSE(solution.failed);
-  if (solution.scheme == Scheme::kFpBsumHd) scenario.duplex = Duplex::kDownlink;
+  const ChosenScheme scheme = parse_scheme(solution.label);
+  scenario = scheme.scenario_at(scenario);
+  if (solution.scheme == Scheme::kFpas || solution.scheme == Scheme::kAs) scenario.port_spacing = 0;
+  const bool jumps_to_ports = scenario.port_spacing > 0 && !scheme.row->places_first() &&
+                              solution.scheme != Scheme::kGlobal;
   const reference::System system(scenario, channels);
   const reference::Design design = reference::design_of(solution);
   expect_placed(scenario, design.tx_positions, scenario.tx_antennas);
@@ -142,7 +157,7 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
   EXPECT_LE(solution.rate, solution.upper_bound);
   ASSERT_EQ(std::ssize(solution.trace), solution.iterations + 1);
   EXPECT_EQ(solution.trace.back(), solution.rate);
-  if (!scenario.refit &&
+  if (!scenario.refit && !jumps_to_ports &&
       scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance == 0)
     expect_rising(solution.trace, precision);
 }

@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include <map>
 #include <random>
 #include <string>
 #include <vector>
@@ -14,12 +15,18 @@ namespace movant::test {
 
 using Settings = std::vector<std::string>;
 
-inline Settings scheme_names() {
-  Settings names;
-  for (const Scheme scheme : all_schemes()) names.emplace_back(name_of(scheme));
-  return names;
+// Every scheme, with keys that make it quick, and that give `as` room in any scenario.
+inline Settings every_scheme() {
+  const std::map<Scheme, std::string> keys{{Scheme::kRpa, ":tries=5"},
+                                           {Scheme::kAs, ":region=12:region_width=12"},
+                                           {Scheme::kPso, ":particles=6:swarm_iterations=4"}};
+  Settings texts;
+  for (const Scheme scheme : all_schemes())
+    texts.push_back(name_of(scheme) + (keys.contains(scheme) ? keys.at(scheme) : ""));
+  return texts;
 }
-inline const std::string kEveryScheme = "schemes=" + joined(scheme_names(), ",");
+
+inline const std::string kEveryScheme = "schemes=" + joined(every_scheme(), ",");
 
 Study study_with(const Settings& settings, const Settings& more = {});
 Resources on_cpu(int threads = 1, int batch = 0);
@@ -35,8 +42,8 @@ Settings random_settings(std::mt19937_64& generator, int most);
 // Random channels with unequal path counts, a dense rectangular S, and start positions.
 Channels irregular_channels(const Scenario& scenario, std::mt19937_64& generator);
 
-// That it is feasible to 1e-9, that its rate is the reference's for its design and under the bound,
-// and, with perfect knowledge, that its trace never falls.
+// That it is feasible to 1e-9, on any ports too, that its rate is the reference's for its design
+// and under the bound, and, with perfect knowledge, that its trace never falls.
 void expect_sound(Scenario scenario, const Channels& channels, const Solution& solution,
                   Precision precision);
 // For a study on random channels with no sweep.
