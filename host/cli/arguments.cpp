@@ -125,6 +125,8 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_sampling(draw, arguments);
   add_channels(draw, arguments);
   add_out(draw, arguments, "FILE", "Ends in .json, .csv or .mat")->required();
+  draw.add_flag("--estimate", arguments.estimate,
+                "Write what a solver sees, with the scenario's errors");
   draw.add_flag("--v7.3", arguments.mat_v73, "Write a .mat file in MATLAB's HDF5 format, not v5");
 
   CLI::App& evaluate = *app.add_subcommand(

@@ -33,6 +33,7 @@ struct Arguments {
   bool resume = false;
   bool no_mpi = false;
   bool mat_v73 = false;
+  bool estimate = false;
   bool self_test = false;
 };
 

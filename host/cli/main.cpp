@@ -95,7 +95,7 @@ int run_command(const Arguments& arguments) {
 int draw_command(const Arguments& arguments) {
   write_channels(study_of(arguments), arguments.out,
                  {arguments.overwrite, arguments.mat_v73, arguments.resources.notice,
-                  arguments.resources.reading_progress});
+                  arguments.resources.reading_progress, arguments.estimate});
   return kSuccess;
 }
 

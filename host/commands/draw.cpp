@@ -1,6 +1,7 @@
 // `movant draw`, and the channels of one realization.
 #include "host/io/channels/channel_formats.hpp"
 #include "host/run/drawn_channels.hpp"
+#include "host/schemes/scheme_setup.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/file.hpp"
 #include "host/util/messages.hpp"
@@ -22,12 +23,19 @@ void write_channels(const Study& study, const std::filesystem::path& file,
   if (!options.overwrite && std::filesystem::exists(file))
     refuse("{}: the file exists; choose another name, or add --overwrite", file.string());
   for (const Sweep& sweep : study.sweeps) {
-    if (find_key(sweep.key).scope == Key::kRandomChannel)
+    if (find_key(sweep.key).scope == Key::kRandomChannel ||
+        (options.estimate && sweep.key.find("_error_") != std::string::npos))
       refuse("the sweep over {} changes the channels, and a file holds one set; use --set",
              sweep.key);
   }
+  const Job job = open_job(study, options.notice, 0, 1, options.reading_progress);
+  const Scenario& scenario = job.work_list.point(0).scenario;
+  const bool has_errors = angle_error(scenario) + scenario.gain_error_variance > 0;
+  if (has_errors && !options.estimate && !scenario.given_is_estimate)
+    tell(options.notice,
+         "these are the true channels; add --estimate for those that a solver sees");
   const ChannelSource source =
-      channels_of(open_job(study, options.notice, 0, 1, options.reading_progress));
+      options.estimate ? channels_of(job, scenario, View::kEstimate) : channels_of(job);
   if (file.has_parent_path()) make_folder(file.parent_path());
   PendingFile pending(file);
   switch (format) {

@@ -147,13 +147,17 @@ class Evaluator {
       refuse("realization: {} is past the end of {}, which holds {}, numbered from 0",
              solution.realization, study.channels.string(), study.realizations.value());
     }
-    if (job_.given) return job_.given->get(solution.realization);
     if (solution.realization >= limits::kRealizations)
       refuse("realization: {} is past the limit", solution.realization);
-    if (!drawn_.get || solution.sweep != drawn_sweep_) {
-      drawn_ = channels_of(open_job(
-          study_ending_at(group.scenario, study.seed, limits::kRealizations - 1), Notice{}));
-      drawn_sweep_ = solution.sweep;
+    // Random channels depend on the sweep point alone, and a truth around an estimate on the scheme
+    // too.
+    const std::pair source{group.scenario.given_is_estimate ? solution.label : "", solution.sweep};
+    if (!drawn_.get || source != drawn_source_) {
+      drawn_ = job_.given ? channels_of(job_, group.scenario, View::kTruth)
+                          : channels_of(open_job(study_ending_at(group.scenario, study.seed,
+                                                                 limits::kRealizations - 1),
+                                                 Notice{}));
+      drawn_source_ = source;
     }
     return drawn_.get(solution.realization);
   }
@@ -182,7 +186,7 @@ class Evaluator {
 
   Job job_;
   ChannelSource drawn_;
-  SweepPoint drawn_sweep_;
+  std::pair<std::string, SweepPoint> drawn_source_;
   Format format_;
   std::ostream& report_;
   std::map<std::pair<std::string, SweepPoint>, Group> groups_;

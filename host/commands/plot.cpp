@@ -45,9 +45,10 @@ std::vector<int> styles_of(const std::vector<Scheme>& schemes) {
   return styles;
 }
 
-Figure rates_by_scheme(const Summary& summary) {
+Figure rates_by_scheme(const Summary& summary, const std::string& label) {
   Figure figure{.name = "rate",
                 .x_label = "Scheme",
+                .y_label = label,
                 .kind = Figure::kCategories,
                 .curves = {{"mean", 0, {}}}};
   for (const PointSummary& point : summary.points) {
@@ -59,12 +60,14 @@ Figure rates_by_scheme(const Summary& summary) {
 }
 
 // What each scheme's rate costs. The time is wall time, on however many threads the run had.
-void draw_times(const Summary& summary, const std::vector<double>& seconds, Gallery& gallery) {
+void draw_times(const Summary& summary, const std::string& label,
+                const std::vector<double>& seconds, Gallery& gallery) {
   if (!summary.study.sweeps.empty() || summary.points.size() < 2 ||
       seconds.size() != summary.points.size())
     return;
   Figure figure{.name = "time",
                 .x_label = "Time per realization (ms)",
+                .y_label = label,
                 .kind = Figure::kScatter,
                 .logarithmic_x = true};
   const std::vector<int> styles = styles_of(summary.study.schemes);
@@ -80,9 +83,10 @@ void draw_times(const Summary& summary, const std::vector<double>& seconds, Gall
 }
 
 // The sweep with the most values is the x axis, and each setting of the others gets a figure.
-void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) {
+void draw_rates(const Summary& summary, const std::string& label, const Notice& notice,
+                Gallery& gallery) {
   const Study& study = summary.study;
-  if (study.sweeps.empty()) return gallery.add(drawing_of(rates_by_scheme(summary)));
+  if (study.sweeps.empty()) return gallery.add(drawing_of(rates_by_scheme(summary, label)));
   const auto axis = std::max_element(
       study.sweeps.begin(), study.sweeps.end(),
       [](const Sweep& a, const Sweep& b) { return a.values.size() < b.values.size(); });
@@ -99,6 +103,7 @@ void draw_rates(const Summary& summary, const Notice& notice, Gallery& gallery) 
     if (figure_of.emplace(others, figures.size()).second) {
       figures.push_back({.name = "",
                          .x_label = axis_label(axis->key),
+                         .y_label = label,
                          .title = describe(others),
                          .kind = numeric ? Figure::kMeasurements : Figure::kCategories,
                          .categories = axis->values});
@@ -206,6 +211,8 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     unsolved.beams = Beams::kAuto;
     unsolved.port_spacing = scheme.row->places_first() ? port_pitch(*scheme.row, scenario) : 0;
     unsolved.tries = 1;
+    unsolved.objective = Objective::kSumRate;
+    unsolved.robust = false;
     const Solution before = scheme.row->has_fixed_array() ? after : solved(unsolved, Scheme::kRpa);
     after.label = scheme.name;
     if (before.failed || after.failed) {
@@ -240,7 +247,9 @@ std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
   if (mapped < first || mapped > last)
     refuse("--realization: {} is not from {} to {}", mapped, first, last);
 
-  RunData data = read_run(run_folder, work_list, mapped, notice);
+  const Measure& measure = leading_measure(manifest.study);
+  const std::string label = fmt::format("{} (bit/s/Hz)", measure.words);
+  RunData data = read_run(run_folder, work_list, measure, mapped, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
                   [](const PointSummary& point) { return std::isnan(point.rate.mean); })) {
     refuse("{}: it holds no realization that was solved, so there is nothing to draw",
@@ -252,12 +261,12 @@ std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
     });
   };
   Gallery gallery(run_folder / kFiguresFolder, notice);
-  draw_rates(data.summary, notice, gallery);
-  if (data.finished) draw_times(data.summary, manifest.seconds, gallery);
+  draw_rates(data.summary, label, notice, gallery);
+  if (data.finished) draw_times(data.summary, label, manifest.seconds, gallery);
   if (any_series([](const Series& series) { return !series.rates.empty(); })) {
     draw_by_point(data, work_list,
                   {.name = "cdf",
-                   .x_label = kRateLabel,
+                   .x_label = label,
                    .y_label = "Fraction of realizations",
                    .kind = Figure::kDenseCurves},
                   cdf_of, gallery);

@@ -28,8 +28,12 @@ void read_if_present(const std::filesystem::path& file, const Notice& notice, co
 
 class RunReader {
  public:
-  RunReader(const WorkList& work_list, std::int64_t mapped, RunData& data)
-      : work_list_(work_list), mapped_(mapped), data_(data), moments_(data.summary.points.size()) {
+  RunReader(const WorkList& work_list, const Measure& measure, std::int64_t mapped, RunData& data)
+      : work_list_(work_list),
+        measure_(measure),
+        mapped_(mapped),
+        data_(data),
+        moments_(data.summary.points.size()) {
     for (SweepPoint sweep; const StudyPoint& point : work_list.points()) {
       sweep = point.sweep;
       std::sort(sweep.begin(), sweep.end());
@@ -49,7 +53,7 @@ class RunReader {
       return found - names.begin();
     };
     const auto scheme = column("scheme");
-    const auto rate = column("rate");
+    const auto rate = column(measure_.key);
     std::vector<std::string> previous;
     std::size_t point = 0;
     for (CsvInput::Cells cells; input.next_row(cells);) {
@@ -64,10 +68,14 @@ class RunReader {
 
   void read_solutions(JsonInput& input, bool with_rates) {
     while (input.more()) {
-      const Solution solution = solution_from(input.value());
+      const JsonValue line = input.value();
+      const Solution solution = solution_from(line);
       const std::size_t point = point_at(solution.sweep);
       const std::size_t scheme = scheme_named(solution.label);
-      if (with_rates) add_rate(point, scheme, solution.rate);
+      if (with_rates)
+        add_rate(point, scheme, member_from(line, measure_.key, [](JsonValue value) {
+                                  return std::optional(number_from(value));
+                                }).value_or(std::nan("")));
       if (data_.detailed.contains(point)) data_.detailed[point][scheme].add_trace(solution.trace);
       if (point == 0 && solution.realization == mapped_) data_.mapped[scheme] = solution;
       const bool untraced = !solution.failed && solution.trace.empty();
@@ -133,6 +141,7 @@ class RunReader {
   }
 
   const WorkList& work_list_;
+  const Measure& measure_;
   std::int64_t mapped_;
   RunData& data_;
   std::map<SweepPoint, std::size_t> points_;
@@ -184,14 +193,14 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 }
 
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 std::int64_t realization, const Notice& notice) {
+                 const Measure& measure, std::int64_t realization, const Notice& notice) {
   RunData data;
   data.summary = Tally(work_list).summary(
       std::vector<double>(work_list.points().size() * work_list.scheme_count()));
   for (const std::size_t point :
        spread_over(work_list.points().size(), "CDFs and convergence", notice))
     data.detailed[point].resize(work_list.scheme_count());
-  RunReader reader(work_list, realization, data);
+  RunReader reader(work_list, measure, realization, data);
   read_if_present(folder / kRowsFile, notice, [&] {
     CsvInput input(folder / kRowsFile);
     with_place([&] { return input.place(); }, [&] { reader.read_rows(input); });
@@ -208,7 +217,7 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
   std::vector<PointSummary>& points = data.summary.points;
   const bool finished = data.finished = stored.size() == points.size();
   for (std::size_t i = 0; i < points.size(); ++i)
-    points[i].rate = finished ? stored[i].rate : reader.mean_of(i);
+    points[i].rate = finished ? stored[i].*measure.statistic : reader.mean_of(i);
   const std::int64_t rows = work_list.units() * work_list.scheme_count();
   if (reader.rows() != rows) {
     tell(

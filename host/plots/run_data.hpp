@@ -6,6 +6,7 @@
 #include <map>
 
 #include "host/io/results/manifest.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -33,8 +34,8 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 // Which of `count` sweep points get a figure of some kind.
 std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice);
 
-// `realization` is the one to be mapped.
+// Each `rate` and `rates` is of the measure. `realization` is the one to be mapped.
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 std::int64_t realization, const Notice& notice);
+                 const Measure& measure, std::int64_t realization, const Notice& notice);
 
 }  // namespace movant

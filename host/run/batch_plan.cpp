@@ -31,7 +31,7 @@ SchemeSetup setup_of(const Job& job, const ChosenScheme& scheme, const Scenario&
 
 kernels::Plan make_plan(const Job& job, const SchemeSetup& setup) {
   kernels::Plan plan{};
-  plan.layout = kernels::make_layout(setup.shape, setup.scratch_size());
+  plan.layout = setup.layout();
   plan.record = kernels::make_record_layout(plan.layout, setup.estimated);
   plan.seed = job.work_list.study().seed;
   plan.single = setup.single;

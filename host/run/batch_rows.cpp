@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "host/study/arrays.hpp"
 #include "host/study/quantities.hpp"
@@ -49,8 +48,7 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
   row[kernels::kLossExponent] = scenario.path_loss_exponent;
   row[kernels::kSiVariance] = from_decibels(scenario.si_db);
   row[kernels::kInterUserVariance] = from_decibels(scenario.iui_db);
-  row[kernels::kAngleError] =
-      scenario.angle_error_rad + scenario.angle_error_deg * std::numbers::pi / 180;
+  row[kernels::kAngleError] = angle_error(scenario);
   row[kernels::kGainErrorVariance] = scenario.gain_error_variance;
   row[kernels::kUplinkScale] = std::sqrt(uplink_power / watts(scenario.noise_dbm));
   row[kernels::kSiScale] = coupling * std::sqrt(downlink_power / watts(scenario.noise_dbm));
@@ -145,9 +143,14 @@ Channels channels_from_row(const kernels::Plan& plan, std::span<const double> ro
     (s == kTransmit ? si.tx_directions : si.rx_directions) =
         get_pairs<Vector2>(row, at.si_directions[s], shape.si_paths[s]);
   }
-  const auto diagonal = get_pairs<std::complex<double>>(row, at.si_response, shape.si_entries());
-  for (std::size_t a = 0; a < diagonal.size(); ++a)
-    si.response.emplace_back(diagonal.size())[a] = diagonal[a];
+  if (shape.diagonal_si) {
+    const auto diagonal = get_pairs<std::complex<double>>(row, at.si_response, shape.si_entries());
+    for (std::size_t a = 0; a < diagonal.size(); ++a)
+      si.response.emplace_back(diagonal.size())[a] = diagonal[a];
+  } else {
+    si.response =
+        get_matrix(row, at.si_response, shape.si_paths[kReceive], shape.si_paths[kTransmit]);
+  }
   channels.inter_user =
       get_matrix(row, at.inter_user, shape.users[kTransmit], shape.users[kReceive]);
   return channels;
@@ -159,12 +162,14 @@ Outcome outcome_from_row(std::span<const double> row) {
   if (status == kernels::kFailed ||
       !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound])) {
     constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
-    return {kNan, kNan, kNan, kNan, iterations, 0, 0, false, true};
+    return {kNan, kNan, kNan, kNan, kNan, kNan, iterations, 0, 0, false, true};
   }
   return {row[kernels::kTotalRate],
           row[kernels::kDownlinkRate],
           row[kernels::kUplinkRate],
           row[kernels::kUpperBound],
+          row[kernels::kLeastRate],
+          row[kernels::kGeometricMeanRate],
           iterations,
           static_cast<std::uint8_t>(row[kernels::kServedDownlink]),
           static_cast<std::uint8_t>(row[kernels::kServedUplink]),
@@ -181,7 +186,13 @@ Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
   solution.iterations = outcome.iterations;
   solution.converged = outcome.converged;
   solution.failed = outcome.failed;
+  solution.least_rate = outcome.least_rate;
+  solution.geometric_mean_rate = outcome.geometric_mean_rate;
   if (outcome.failed) return solution;
+  // After a refit on the true channel, nothing is left to expect.
+  if (scenario.robust && !scenario.refit)
+    solution.expected_rate =
+        plan.record.estimate == plan.record.truth ? outcome.rate : row[kernels::kExpectedRate];
 
   const kernels::Shape& shape = plan.layout.shape;
   const kernels::DesignLayout& at = plan.layout.design;

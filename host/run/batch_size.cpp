@@ -38,7 +38,7 @@ int preferred_batch(const Job& job, std::int64_t unit, const kernels::BatchLimit
     if (setup.searches())
       batch =
           std::min<std::size_t>(batch, batch_limits.realizations / std::min(8, 2 * setup.effort));
-    if (scored_layouts(setup) > 1000)
+    if (scored_layouts(setup) > 1000 || !setup.goal.is_plain())
       batch = std::min<std::size_t>(batch, batch_limits.realizations / 8);
     host_bytes += plan.given_bytes() + 2 * plan.output_bytes() +
                   (job.detail == Detail::kScores ? 0 : 40 * plan.layout.design.size);

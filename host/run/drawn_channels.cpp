@@ -9,12 +9,41 @@
 namespace movant {
 namespace {
 
+// Every scheme draws alike.
+Job drawing_job(const Job& job, const Scenario& scenario) {
+  Study study = job.work_list.study();
+  study.scenario = scenario;
+  study.sweeps.clear();
+  set_schemes(study, name_of(Scheme::kFpas));
+  return {WorkList(study, 0, 1), job.given};
+}
+
+// Undoes the padding, and brings back the starts.
+Channels shaped_like(const Channels& given, Channels padded) {
+  for (const auto users : {&Channels::downlink, &Channels::uplink}) {
+    for (std::size_t k = 0; k < (given.*users).size(); ++k) {
+      (padded.*users)[k].directions.resize((given.*users)[k].gains.size());
+      (padded.*users)[k].gains.resize((given.*users)[k].gains.size());
+    }
+  }
+  SelfInterference& si = padded.self_interference;
+  si.rx_directions.resize(given.self_interference.rx_directions.size());
+  si.tx_directions.resize(given.self_interference.tx_directions.size());
+  si.response.resize(given.self_interference.response.size());
+  for (auto& row : si.response) row.resize(si.tx_directions.size());
+  padded.inter_user = given.inter_user;
+  padded.tx_start = given.tx_start;
+  padded.rx_start = given.rx_start;
+  return padded;
+}
+
 // Draws a block of neighbours at a time, since that costs little more than one.
 class Drawer {
  public:
-  explicit Drawer(Job job)
+  Drawer(Job job, bool with_errors)
       : job_(std::move(job)),
-        scheme_(parse_scheme(name_of(Scheme::kFpas))),  // every scheme draws alike
+        with_errors_(with_errors),
+        scheme_(job_.work_list.schemes().front()),
         setup_(setup_of(job_, scheme_, job_.work_list.point(0).scenario)),
         plan_(make_plan(job_, setup_)),
         engine_(chosen_instruction_set()) {
@@ -27,18 +56,22 @@ class Drawer {
     if (realization < block_.begin || realization >= block_.end) {
       block_ = {realization, std::min(realization + kBlock, job_.work_list.units_per_point())};
       const std::vector<double> conditions = condition_rows(job_, plan_, scheme_, block_);
-      engine_.open(plan_, block_.size(), conditions, {});
+      const std::vector<double> given = given_rows(job_, plan_, block_);
+      engine_.open(plan_, block_.size(), conditions, given);
       engine_.run(kernels::AssignRealization{});
-      engine_.run(kernels::DrawChannel{setup_.directions});
+      if (!job_.given) engine_.run(kernels::DrawChannel{setup_.directions});
+      if (with_errors_) engine_.run(kernels::MisjudgeChannel{});
       engine_.run(kernels::PublishChannel{});
       rows_ = engine_.results();
     }
-    return channels_from_row(plan_,
-                             rows_.subspan((realization - block_.begin) * plan_.output_size));
+    Channels channels =
+        channels_from_row(plan_, rows_.subspan((realization - block_.begin) * plan_.output_size));
+    return job_.given ? shaped_like(job_.given->get(realization), std::move(channels)) : channels;
   }
 
  private:
   Job job_;
+  bool with_errors_;
   ChosenScheme scheme_;
   SchemeSetup setup_;
   kernels::Plan plan_;
@@ -51,15 +84,23 @@ class Drawer {
 }  // namespace
 
 ChannelSource channels_of(const Job& job) {
-  if (job.given) return *job.given;
   const Scenario& scenario = job.work_list.point(0).scenario;
-  return {{.realizations = job.work_list.units_per_point(),
-           .users = {scenario.downlink_users, scenario.uplink_users},
-           .paths = {scenario.paths, scenario.paths},
-           .si_paths = {scenario.si_paths, scenario.si_paths}},
-          [drawer = std::make_shared<Drawer>(job)](std::int64_t realization) {
-            return drawer->get(realization);
-          }};
+  return job.given ? *job.given
+                   : channels_of(job, scenario,
+                                 scenario.given_is_estimate ? View::kEstimate : View::kTruth);
+}
+
+ChannelSource channels_of(const Job& job, const Scenario& scenario, View view) {
+  const bool with_errors = angle_error(scenario) + scenario.gain_error_variance > 0 &&
+                           scenario.given_is_estimate == (view == View::kTruth);
+  if (job.given && !with_errors) return *job.given;
+  const ChannelExtent drawn{.realizations = job.work_list.study().realizations.value(),
+                            .users = {scenario.downlink_users, scenario.uplink_users},
+                            .paths = {scenario.paths, scenario.paths},
+                            .si_paths = {scenario.si_paths, scenario.si_paths}};
+  return {job.given ? job.given->extent : drawn,
+          [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), with_errors)](
+              std::int64_t realization) { return drawer->get(realization); }};
 }
 
 }  // namespace movant

@@ -8,4 +8,9 @@ namespace movant {
 // The job's channels at its first point, whether given or drawn.
 ChannelSource channels_of(const Job& job);
 
+enum class View { kTruth, kEstimate };
+
+// The channels at one of the job's scenarios, on which designs are scored or which a solver sees.
+ChannelSource channels_of(const Job& job, const Scenario& scenario, View view);
+
 }  // namespace movant

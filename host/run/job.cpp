@@ -158,6 +158,8 @@ void check_starts(const Job& job) {
   std::set<std::array<double, 3>> geometries;
   for_each_scenario(job.work_list, [&](const Scenario& scenario, const SchemeRow& scheme) {
     check_scheme(scheme, scenario);
+    if (scenario.given_is_estimate && !job.given)
+      refuse("given_is_estimate = true needs given channels, from --channels");
     for (const int side : {0, 1}) {
       const int antennas = antennas_of(scenario, side);
       const int started = extent.start_antennas.at(side);

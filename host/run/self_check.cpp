@@ -16,7 +16,9 @@ namespace {
 constexpr std::int64_t kCheckedRealizations = 4;
 constexpr int kCheckedIterations = 3;
 
-bool is_search(const SchemeSetup& setup) { return setup.searches() || scored_layouts(setup) > 0; }
+bool is_search(const SchemeSetup& setup) {
+  return setup.searches() || !setup.goal.is_plain() || scored_layouts(setup) > 0;
+}
 
 // One scheme, with its own keys already in the scenario.
 Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenario) {
@@ -25,7 +27,8 @@ Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenari
   study.schemes = {scheme.row->scheme};
   study.scheme_texts.clear();
   // Rounding can send a search to another peak, so the steps beneath it are checked on their own.
-  if (is_search(setup_of(job, scheme, scenario))) study.schemes.push_back(Scheme::kFpBsum);
+  if (is_search(setup_of(job, scheme, scenario)))
+    set_schemes(study, fmt::format("{},fp-bsum:objective=sum-rate:robust=false", scheme.row->name));
   study.scenario = scenario;
   study.scenario.max_iterations = kCheckedIterations;
   study.scenario.tolerance = 0;

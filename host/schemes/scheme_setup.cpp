@@ -1,6 +1,10 @@
 #include "host/schemes/scheme_setup.hpp"
 #include "host/schemes/scheme_ports.hpp"
+#include "kernels/robust/robust_layout.hpp"
+#include "kernels/search/balance_powers.hpp"
 
+#include <cmath>
+#include <numbers>
 #include <stdexcept>
 
 namespace movant {
@@ -32,8 +36,31 @@ kernels::Directions directions_of(Directions directions) {
   throw std::logic_error("unknown directions");
 }
 
+kernels::Objective objective_of(Objective objective) {
+  switch (objective) {
+    case Objective::kSumRate: return kernels::Objective::kSumRate;
+    case Objective::kProportional: return kernels::Objective::kProportional;
+    case Objective::kMaxMin: return kernels::Objective::kMaxMin;
+  }
+  throw std::logic_error("an unknown objective");
+}
+
+// For e uniform on ±h, E cos e = sin h / h. Below the limit, series avoid the cancellation.
+kernels::Errors errors_of(const Scenario& scenario) {
+  if (!scenario.robust) return {};
+  const double h = angle_error(scenario) / 2;
+  if (h < 0.01)
+    return {1 - h * h / 6, h * h / 3 - std::pow(h, 4) / 15, std::pow(h, 4) / 45,
+            scenario.gain_error_variance};
+  const double shrink = std::sin(h) / h;
+  const double across = (1 - std::sin(2 * h) / (2 * h)) / 2;
+  return {shrink, across, 1 - across - shrink * shrink, scenario.gain_error_variance};
+}
+
 Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
-  if (row.placement == kernels::Placement::kGlobalSearch) return Beams::kBest;
+  if (row.placement == kernels::Placement::kGlobalSearch ||
+      scenario.objective != Objective::kSumRate)
+    return Beams::kBest;
   return row.honours("beams") && scenario.beams != Beams::kAuto ? scenario.beams : Beams::kFp;
 }
 
@@ -44,12 +71,19 @@ kernels::ClosedForm SchemeSetup::closed_form() const {
   return {beams == Beams::kMrt  ? Form::kMrt
           : beams == Beams::kZf ? Form::kZf
                                 : Form::kRzf,
-          iteration.uplink_silent};
+          iteration.uplink_silent, goal.objective};
 }
 
-int SchemeSetup::scratch_size() const {
-  return std::max(row->scratch({shape, grid, particles}),
-                  searches() ? kernels::PolishLayout(shape, 0).end : 0);
+kernels::Layout SchemeSetup::layout() const {
+  const int robust = goal.errors.exist() ? kernels::RobustLayout(shape, 0).end : 0;
+  const int polish = searches() || robust > 0 ? kernels::PolishLayout(shape, 0).end + robust : 0;
+  const int balance = goal.is_fair() ? kernels::BalanceLayout(shape, 0).end : 0;
+  return kernels::make_layout(
+      shape, std::max({row->scratch({shape, grid, particles}), polish, balance}), robust);
+}
+
+double angle_error(const Scenario& scenario) {
+  return scenario.angle_error_rad + scenario.angle_error_deg * std::numbers::pi / 180;
 }
 
 SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const kernels::Shape& shape,
@@ -79,7 +113,9 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
                 ports_of(row, scenario, kernels::kReceive)},
       .tries = row.honours("tries") ? scenario.tries : 0,
       .particles = row.honours("particles") ? scenario.particles : 0,
-      .swarm_iterations = row.honours("swarm_iterations") ? scenario.swarm_iterations : 0};
+      .swarm_iterations = row.honours("swarm_iterations") ? scenario.swarm_iterations : 0,
+      .goal = {objective_of(scenario.objective), errors_of(scenario)},
+      .given_is_estimate = scenario.given_is_estimate};
   if (row.placement == kernels::Placement::kGlobalSearch) {
     setup.effort = scenario.effort;
     setup.grid = setup.on_ports()

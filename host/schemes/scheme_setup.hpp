@@ -25,6 +25,8 @@ struct SchemeSetup {
   int tries;
   int particles;
   int swarm_iterations;
+  kernels::Goal goal;
+  bool given_is_estimate;
 
   // Whether rounds of search follow the iterations.
   [[nodiscard]] bool searches() const { return beams == Beams::kBest; }
@@ -34,10 +36,13 @@ struct SchemeSetup {
   }
   // The beams that score a layout: its own, if they are closed-form.
   [[nodiscard]] kernels::ClosedForm closed_form() const;
-  [[nodiscard]] int scratch_size() const;
+  [[nodiscard]] kernels::Layout layout() const;
 
   friend bool operator==(const SchemeSetup&, const SchemeSetup&) = default;
 };
+
+// The width of the interval of each angle's error, in radians.
+double angle_error(const Scenario& scenario);
 
 // The scenario must have the scheme's own keys in it.
 SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const kernels::Shape& shape,

@@ -8,6 +8,13 @@
 namespace movant {
 namespace {
 
+// The objective, for a solver that trusts its channel.
+kernels::Goal trusting(const SchemeSetup& setup) { return {setup.goal.objective}; }
+
+bool holds_antennas(const SchemeSetup& setup) {
+  return setup.row->placement != kernels::Placement::kGlobalSearch;
+}
+
 class StepSequence {
  public:
   StepSequence(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup)
@@ -17,12 +24,12 @@ class StepSequence {
     const bool places_first = setup_.row->places_first();
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{setup_.directions});
-    engine_.run(kernels::PoseProblem{!setup_.row->has_fixed_array(),
-                                     places_first ? setup_.ports[0] : kernels::Ports{},
-                                     setup_.iteration.uplink_silent, setup_.time_share});
+    engine_.run(kernels::PoseProblem{
+        !setup_.row->has_fixed_array(), places_first ? setup_.ports[0] : kernels::Ports{},
+        setup_.iteration.uplink_silent, setup_.time_share, setup_.given_is_estimate});
     on_ports_ = places_first && setup_.on_ports();
     if (on_ports_) move_to_ports(true);
-    engine_.run(kernels::LoadState{.true_channel = false, .from_candidate = false});
+    load(false);
     if (places_first) {
       choose_layouts(engine_, setup_);
       solve_beams(true);
@@ -31,9 +38,10 @@ class StepSequence {
     } else {
       move_and_solve();
     }
+    if (setup_.goal.errors.exist()) make_robust();
     if (!setup_.refit) return;
     true_channel_ = true;
-    load_candidate();
+    load(true);
     solve_beams(false);
   }
 
@@ -46,8 +54,9 @@ class StepSequence {
     return settings;
   }
 
-  void load_candidate() {
-    engine_.run(kernels::LoadState{.true_channel = true_channel_, .from_candidate = true});
+  void load(bool from_candidate, bool counts_afresh = false) {
+    engine_.run(
+        kernels::LoadState{true_channel_, from_candidate, setup_.goal.is_fair(), counts_afresh});
   }
 
   void begin(bool opens_trace) {
@@ -61,18 +70,18 @@ class StepSequence {
   }
 
   // The solver's ports are rounded to its precision, and the candidate's are exact.
-  void harvest(bool count_as_one) {
-    engine_.run(kernels::HarvestDesign{count_as_one});
+  void harvest(const kernels::HarvestDesign& step) {
+    engine_.run(step);
     if (on_ports_) move_to_ports(false);
   }
 
   void score_and_publish() {
-    engine_.run(kernels::ScoreCandidate{false, setup_.time_share});
+    engine_.run(kernels::ScoreCandidate{false, setup_.time_share, setup_.goal.objective});
     engine_.run(kernels::PublishResult{});
   }
 
   void publish() {
-    harvest(false);
+    harvest({.count_as_one = false});
     score_and_publish();
   }
 
@@ -90,22 +99,39 @@ class StepSequence {
     publish();
   }
 
-  // Each round is one iteration of `global`. The first is the paper's algorithm, and each later one
-  // starts from the best design so far, so more rounds never give less.
-  void search(const kernels::IterationSettings& settings, const std::vector<Round>& rounds) {
-    const bool on_estimate = setup_.estimated && !true_channel_;
-    for (std::size_t round = 0; round <= rounds.size(); ++round) {
-      if (round > 0) {
-        load_candidate();
-        engine_.run(kernels::OpenDesign{});
-        for (const kernels::SolverStep& step : rounds[round - 1]) engine_.run(step);
-      }
-      finish_iterations(round == 0 ? settings : without_movement());
-      harvest(true);
-      engine_.run(kernels::ScoreCandidate{on_estimate, setup_.time_share});
-      engine_.run(kernels::KeepBest{round == 0});
-      if (traced() || round == rounds.size()) score_and_publish();
+  // On the channel that the solver sees.
+  void appraise(const kernels::Goal& goal) {
+    if (goal.errors.exist()) return engine_.run(kernels::ScoreExpected{goal, setup_.time_share});
+    engine_.run(kernels::ScoreCandidate{setup_.estimated && !true_channel_, setup_.time_share,
+                                        goal.objective});
+  }
+
+  // Each round counts as one iteration. It starts from the best design so far, and is kept only if
+  // it does better, so more rounds never give less.
+  void improve(const kernels::Goal& goal, bool held) {
+    const std::vector<Round> rounds = search_rounds(setup_, goal, held);
+    for (const Round& round : rounds) {
+      load(true);
+      engine_.run(kernels::OpenDesign{});
+      for (const kernels::SolverStep& step : round) engine_.run(step);
+      if (goal.is_plain()) finish_iterations(without_movement());
+      harvest({.count_as_one = true, .settled = !goal.is_plain()});
+      appraise(goal);
+      engine_.run(kernels::KeepBest{false});
+      const bool last = &round == &rounds.back();
+      if (last && goal.errors.exist()) appraise(goal);  // for the expected rate of the best
+      if (last || traced()) score_and_publish();
     }
+  }
+
+  // The first round is the paper's algorithm.
+  void search(const kernels::IterationSettings& settings, bool held) {
+    finish_iterations(settings);
+    harvest({.count_as_one = true});
+    appraise(trusting(setup_));
+    engine_.run(kernels::KeepBest{true});
+    if (traced()) score_and_publish();
+    improve(trusting(setup_), held);
   }
 
   // At the positions in the state.
@@ -113,7 +139,7 @@ class StepSequence {
     switch (setup_.beams) {
       case Beams::kAuto:
       case Beams::kFp: begin(opens_trace); return converge(without_movement());
-      case Beams::kBest: begin(opens_trace); return search(without_movement(), held_rounds(setup_));
+      case Beams::kBest: begin(opens_trace); return search(without_movement(), true);
       case Beams::kZf:
       case Beams::kRzf:
       case Beams::kMrt:
@@ -129,20 +155,26 @@ class StepSequence {
     if (!setup_.on_ports()) return;
     on_ports_ = true;
     move_to_ports(false);
-    load_candidate();
+    load(true);
     solve_beams(false);
   }
 
   void search_region() {
     begin(!setup_.on_ports());
-    if (!setup_.on_ports()) return search(setup_.iteration, search_rounds(setup_));
+    if (!setup_.on_ports()) return search(setup_.iteration, false);
     finish_iterations(setup_.iteration);
     on_ports_ = true;
-    harvest(true);
-    engine_.run(
-        kernels::LoadState{.true_channel = false, .from_candidate = true, .counts_afresh = true});
+    harvest({.count_as_one = true});
+    load(true, true);
     begin(true);
-    search(without_movement(), search_rounds(setup_));
+    search(without_movement(), false);
+  }
+
+  // The trusting design is the one to beat.
+  void make_robust() {
+    appraise(setup_.goal);
+    engine_.run(kernels::KeepBest{true});
+    improve(setup_.goal, holds_antennas(setup_));
   }
 
   kernels::Engine& engine_;
@@ -159,13 +191,15 @@ void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Schem
 }
 
 int most_iterations(const SchemeSetup& setup) {
-  const bool places_first = setup.row->places_first();
-  const int refits = setup.refit ? 1 : 0;
-  if (!setup.searches())
-    return (1 + refits + (setup.on_ports() && !places_first ? 1 : 0)) *
-           setup.iteration.max_iterations;
-  const int held = 1 + static_cast<int>(held_rounds(setup).size());
-  return refits * held + (places_first ? held : 1 + static_cast<int>(search_rounds(setup).size()));
+  const auto rounds = [&](const kernels::Goal& goal, bool held) {
+    return static_cast<int>(search_rounds(setup, goal, held).size());
+  };
+  const auto solve = [&](bool held) {
+    return setup.searches() ? 1 + rounds(trusting(setup), held) : setup.iteration.max_iterations;
+  };
+  const bool solves_twice = setup.on_ports() && !setup.row->places_first() && !setup.searches();
+  return (solves_twice ? 2 : 1) * solve(holds_antennas(setup)) + (setup.refit ? solve(true) : 0) +
+         (setup.goal.errors.exist() ? rounds(setup.goal, holds_antennas(setup)) : 0);
 }
 
 }  // namespace movant

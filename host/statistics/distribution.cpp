@@ -52,7 +52,7 @@ double Distribution::histogram_value(std::int64_t rank) const {
 
 Statistic Distribution::statistic() const {
   constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
-  if (count_ == 0) return {kNan, kNan, kNan, kNan, kNan, kNan};
+  if (count_ == 0 || std::isnan(mean_)) return {kNan, kNan, kNan, kNan, kNan, kNan};
   std::vector<double> values = values_;
   const auto ranked = [&](std::int64_t rank) {
     if (!histogram_.empty()) return histogram_value(rank);

@@ -3,7 +3,9 @@
 namespace movant {
 
 Tally::Tally(const WorkList& work_list)
-    : work_list_(work_list), running_(work_list.scheme_count()) {
+    : work_list_(work_list),
+      objective_(leading_measure(work_list.study()).outcome),
+      running_(work_list.scheme_count()) {
   for (const StudyPoint& point : work_list.points()) {
     for (const ChosenScheme& scheme : work_list.schemes()) {
       PointSummary& summary = points_.emplace_back();
@@ -39,14 +41,12 @@ void Tally::add_unit(std::span<const Outcome> row) {
     }
     summary.unconverged += outcome.converged ? 0 : 1;
     Running& running = running_[s];
-    running.rate.add(outcome.rate);
-    running.downlink_rate.add(outcome.downlink_rate);
-    running.uplink_rate.add(outcome.uplink_rate);
-    running.upper_bound.add(outcome.upper_bound);
+    for (std::size_t m = 0; m < running.measures.size(); ++m)
+      running.measures[m].add(outcome.*all_measures()[m].outcome);
     running.iterations.add(outcome.iterations);
     running.served_downlink_users += outcome.served_downlink_users;
     running.served_uplink_users += outcome.served_uplink_users;
-    if (s > 0 && !row[0].failed) running.difference.add(outcome.rate - row[0].rate);
+    if (s > 0 && !row[0].failed) running.difference.add(outcome.*objective_ - row[0].*objective_);
   }
 }
 
@@ -55,10 +55,8 @@ void Tally::close_point(std::size_t point) {
     const Running running = std::exchange(running_[s], {});
     PointSummary& summary = points_[point * running_.size() + s];
     const auto solved = static_cast<double>(summary.realizations - summary.failed);
-    summary.rate = running.rate.statistic();
-    summary.downlink_rate = running.downlink_rate.statistic();
-    summary.uplink_rate = running.uplink_rate.statistic();
-    summary.upper_bound = running.upper_bound.statistic();
+    for (std::size_t m = 0; m < running.measures.size(); ++m)
+      summary.*all_measures()[m].statistic = running.measures[m].statistic();
     summary.iterations = running.iterations.statistic();
     summary.served_downlink_users = static_cast<double>(running.served_downlink_users) / solved;
     summary.served_uplink_users = static_cast<double>(running.served_uplink_users) / solved;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/statistics/distribution.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -22,7 +23,8 @@ class Tally {
 
  private:
   struct Running {
-    Distribution rate, downlink_rate, uplink_rate, upper_bound, iterations, difference;
+    std::vector<Distribution> measures{all_measures().size()};
+    Distribution iterations, difference;
     std::int64_t served_downlink_users = 0;
     std::int64_t served_uplink_users = 0;
   };
@@ -31,6 +33,7 @@ class Tally {
   void close_point(std::size_t point);
 
   const WorkList& work_list_;
+  double Outcome::*objective_;
   std::int64_t units_ = 0;
   std::vector<Running> running_;  // of the present point, by scheme
   std::vector<PointSummary> points_;

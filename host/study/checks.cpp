@@ -98,6 +98,28 @@ void check_consistency(const Scenario& scenario) {
 }
 
 void check_scheme(const SchemeRow& row, const Scenario& scenario) {
+  Study study;
+  study.scenario = scenario;
+  const auto text = [&](const char* key) {
+    return fmt::format("{} = {}", key, find_key(key).get(study));
+  };
+  const bool has_own_beams =
+      row.honours("beams") && scenario.beams != Beams::kAuto && scenario.beams != Beams::kBest;
+  if (scenario.objective != Objective::kSumRate) {
+    if (!row.honours("objective"))
+      refuse(
+          "{} cannot honour {}, as it maximises the sum rate; give it :objective=sum-rate to "
+          "compare with it",
+          row.name, text("objective"));
+    if (has_own_beams)
+      refuse("{} cannot honour {}; that needs beams = best", text("beams"), text("objective"));
+  }
+  if (scenario.robust) {
+    if (!row.honours("robust"))
+      refuse("{} cannot honour robust = true; give it :robust=false to compare with it", row.name);
+    if (has_own_beams && scenario.beams != Beams::kFp)
+      refuse("{} cannot honour robust = true; that needs beams = fp or best", text("beams"));
+  }
   if (row.honours("beams") && scenario.beams == Beams::kZf &&
       scenario.downlink_users > scenario.tx_antennas) {
     refuse(

@@ -233,6 +233,9 @@ std::vector<Key> make_keys() {
           count_key("tries", &S::tries, 1, limits::kTries),
           count_key("particles", &S::particles, 1, limits::kParticles),
           count_key("swarm_iterations", &S::swarm_iterations, 0, limits::kSwarmIterations),
+          choice_key("objective", &S::objective, {"sum-rate", "proportional", "max-min"}),
+          choice_key("robust", &S::robust, {"false", "true"}),
+          choice_key("given_is_estimate", &S::given_is_estimate, {"false", "true"}),
       });
   return keys;
 }

@@ -84,6 +84,8 @@ struct Outcome {
   double downlink_rate;
   double uplink_rate;
   double upper_bound;
+  double least_rate;  // these two are NaN in the rows of release 0.1
+  double geometric_mean_rate;
   int iterations;
   std::uint8_t served_downlink_users;
   std::uint8_t served_uplink_users;

@@ -1,6 +1,7 @@
 #include "host/util/table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/util/text.hpp"
 
@@ -12,14 +13,36 @@ std::size_t characters(const std::string& text) {
                        [](unsigned char c) { return (c & 0xC0U) != 0x80; });
 }
 
-}  // namespace
-
-std::string as_columns(const TextTable& table, std::size_t left_columns) {
+std::vector<std::size_t> widths_of(const TextTable& table) {
   std::vector<std::size_t> widths(table.front().size());
   for (const TextRow& row : table) {
     for (std::size_t c = 0; c < row.size(); ++c)
       widths[c] = std::max(widths[c], characters(row[c]));
   }
+  return widths;
+}
+
+// Puts a number in place of each row's keys, and returns what the numbers stand for.
+std::string number_rows(TextTable& table, std::size_t key_columns) {
+  std::string legend;
+  for (std::size_t r = table.size(); r-- > 0;) {
+    std::string entry = '[' + std::to_string(r) + ']';
+    TextRow numbered{r == 0 ? "" : entry};
+    numbered.insert(numbered.end(), table[r].begin() + static_cast<std::ptrdiff_t>(key_columns),
+                    table[r].end());
+    entry.append(" ").append(table[r][0]);
+    for (std::size_t c = 1; c < key_columns; ++c)
+      entry.append("\n    ").append(table[0][c]).append("=").append(table[r][c]);
+    if (r > 0) legend.insert(0, entry + '\n');
+    table[r] = numbered;
+  }
+  return '\n' + legend;
+}
+
+}  // namespace
+
+std::string as_columns(const TextTable& table, std::size_t left_columns) {
+  const std::vector<std::size_t> widths = widths_of(table);
   std::string text;
   for (const TextRow& row : table) {
     std::string line;
@@ -30,6 +53,34 @@ std::string as_columns(const TextTable& table, std::size_t left_columns) {
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }
   return text;
+}
+
+std::string as_narrow_columns(TextTable table, std::size_t key_columns, std::size_t width) {
+  std::vector<std::size_t> widths = widths_of(table);
+  const auto span = [&](std::size_t first, std::size_t end) {
+    std::size_t sum = 0;
+    for (std::size_t c = first; c < end; ++c) sum += widths[c] + 2;
+    return sum;
+  };
+  std::string legend;
+  if (span(0, key_columns + 1) > width) {
+    legend = number_rows(table, std::exchange(key_columns, 1));
+    widths = widths_of(table);
+  }
+  std::vector<std::string> blocks;
+  for (std::size_t first = key_columns, end = first; first < widths.size(); first = end) {
+    while (end < widths.size() &&
+           (end == first || span(0, key_columns) + span(first, end + 1) <= width + 2))
+      ++end;
+    TextTable block(table.size());
+    for (std::size_t r = 0; r < table.size(); ++r) {
+      for (std::size_t c = 0; c < end; ++c) {
+        if (c < key_columns || c >= first) block[r].push_back(table[r][c]);
+      }
+    }
+    blocks.push_back(as_columns(block, 1));
+  }
+  return joined(blocks, "\n") + legend;
 }
 
 std::string as_markdown(const TextTable& table) {

@@ -11,6 +11,10 @@ using TextTable = std::vector<TextRow>;
 
 // The first `left_columns` are aligned left, and the rest right.
 std::string as_columns(const TextTable& table, std::size_t left_columns);
+// As several tables no wider than `width`, which all have the first `key_columns`. Keys that would
+// leave too little room are numbered, and spelled out below.
+std::string as_narrow_columns(TextTable table, std::size_t key_columns, std::size_t width);
+
 std::string as_markdown(const TextTable& table);
 std::string as_csv(const TextTable& table);
 

@@ -53,6 +53,7 @@ struct WriteOptions {
   bool mat_v73 = false;  ///< MATLAB's HDF5 format, in place of v5
   Notice notice;
   Progress reading_progress = {};  ///< through the study's channel file
+  bool estimate = false;           ///< write what a solver sees, with the scenario's errors
 };
 
 /// Writes the channels that the study would use, in the format of the file's extension.

@@ -33,6 +33,10 @@ struct Solution {
   std::vector<double> uplink_power_w;
   std::vector<double> trace;  ///< the rate at the start and after each iteration, if asked for
   std::string label = {};     ///< the scheme's name in tables and files
+  /// Over the users who have a weight and a channel: what `max-min` and `proportional` maximise.
+  double least_rate = 0;
+  double geometric_mean_rate = 0;
+  std::optional<double> expected_rate = {};  ///< what a robust design expects `rate` to be
 };
 
 /// Over the realizations that did not fail. A figure that needs more of them than there are is NaN.
@@ -61,8 +65,11 @@ struct PointSummary {
   Statistic iterations;
   double served_downlink_users = 0;  ///< the mean number above an SINR of −10 dB
   double served_uplink_users = 0;
-  std::optional<Statistic> difference;  ///< of the rate from the first scheme's, paired
-  std::string label = {};               ///< the scheme's name in tables and files
+  std::optional<Statistic>
+      difference;          ///< of the study's objective from the first scheme's, paired
+  std::string label = {};  ///< the scheme's name in tables and files
+  Statistic least_rate = {};
+  Statistic geometric_mean_rate = {};
 };
 
 struct Summary {

@@ -32,6 +32,7 @@ enum class Projection { kSimplified, kFull };
 enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt };
 enum class FixedArray { kPlanar, kLinear };
 enum class Directions { kAngles, kDisc, kSquare };
+enum class Objective { kSumRate, kProportional, kMaxMin };
 
 /// The system and the solver's settings. Members are named as the keys of a scenario file.
 struct Scenario {
@@ -78,6 +79,9 @@ struct Scenario {
   int tries = 1;
   int particles = 100;
   int swarm_iterations = 100;
+  Objective objective = Objective::kSumRate;
+  bool robust = false;
+  bool given_is_estimate = false;
 };
 
 /// One key and the values that it takes, written as for `--set`.

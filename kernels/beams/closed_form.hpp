@@ -3,6 +3,7 @@
 
 #include "kernels/beams/start.hpp"
 #include "kernels/linalg/eigen.hpp"
+#include "kernels/model/utility.hpp"
 
 namespace movant::kernels {
 
@@ -10,6 +11,7 @@ struct ClosedForm {
   enum Kind { kMrt, kZf, kRzf };
   Kind kind;
   bool uplink_silent;
+  Objective objective;
 };
 
 // The pseudo-inverse of H_Dᴴ, which is Σ_i r_i t_iᴴ / λ_i over the modes that are not null.
@@ -81,6 +83,13 @@ struct alignas(kPairAlignment<Real>) LayoutScore {
   }
 };
 
+// In nats.
+template <class Real, class Known>
+MOVANT_INLINE Real objective_rate(const Station<Real, Known>& station, Objective objective) {
+  const Real value = utility(station, objective, Real(kSharpest));
+  return objective == Objective::kSumRate ? value : exponential(min(value, Real(80)));
+}
+
 // Gives the station the beams and the better of the two uplinks. The fields must be current.
 template <class Real, class Known>
 MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, ClosedForm form) {
@@ -96,7 +105,7 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
         norm(seen.signal) /
         (seen.disturbance + squared_norm(station.inter_user().row(k), receive.users()));
   }
-  const Real muted = weighted_rate(station);
+  const Real muted = objective_rate(station, form.objective);
   if (form.uplink_silent || receive.users() == 0) return {muted, muted};
 
   for (int k = 0; k < transmit.users(); ++k) transmit.sinrs()[k] = disturbed_sinrs[k];
@@ -106,7 +115,7 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
     const Reception<Real> seen = uplink_reception(station, k);
     receive.sinrs()[k] = guarded_ratio(norm(seen.signal), seen.disturbance);
   }
-  const Real loud = weighted_rate(station);
+  const Real loud = objective_rate(station, form.objective);
   for (int k = 0; k < receive.users(); ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
 }

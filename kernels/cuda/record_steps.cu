@@ -21,7 +21,7 @@ struct ExactBody {
     const kernels::Plan& plan = batch.plan;
     double* work =
         kernels::warp_tiling()
-            .elements_of(static_cast<double*>(batch.workspaces), slot, plan.layout.work.extra)
+            .elements_of(static_cast<double*>(batch.workspaces), slot, plan.layout.work.exact_size)
             .base;
     step(kernels::Record<double>{&plan.layout, &plan.record, batch.record(slot).base, work,
                                  plan.seed},

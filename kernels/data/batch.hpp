@@ -29,10 +29,10 @@ struct Plan {
   [[nodiscard]] std::size_t slot_bytes() const {
     return record_bytes() + state_bytes() + output_bytes() + given_bytes();
   }
-  // Exact steps use a workspace too, for a work block without the scheme's own scratch.
+  // Exact steps use a workspace too, for a work block.
   [[nodiscard]] std::size_t workspace_bytes() const {
     const std::size_t solver = layout.workspace_size() * scalar_bytes();
-    const std::size_t exact = layout.work.extra * sizeof(double);
+    const std::size_t exact = layout.work.exact_size * sizeof(double);
     return solver > exact ? solver : exact;
   }
 };

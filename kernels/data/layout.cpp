@@ -35,7 +35,7 @@ DesignLayout design_layout(const Shape& shape) {
   return at;
 }
 
-WorkLayout work_layout(const Shape& shape, int extra_scratch) {
+WorkLayout work_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
   const int streams = shape.streams();
   const int antennas = std::max(shape.antennas[0], shape.antennas[1]);
   const int users = std::max(shape.users[0], shape.users[1]);
@@ -78,14 +78,16 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch) {
   at.held = cursor.pairs((antennas + 1) * (streams + users) + streams);
 
   at.extra = cursor.reals(extra_scratch);
+  at.exact_size = at.extra + exact_scratch;
   at.size = cursor.end();
   return at;
 }
 
 }  // namespace
 
-Layout make_layout(const Shape& shape, int extra_scratch) {
-  return {shape, problem_layout(shape), design_layout(shape), work_layout(shape, extra_scratch)};
+Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
+  return {shape, problem_layout(shape), design_layout(shape),
+          work_layout(shape, extra_scratch, exact_scratch)};
 }
 
 }  // namespace movant::kernels

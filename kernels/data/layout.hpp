@@ -48,7 +48,8 @@ struct WorkLayout {
   int sinrs[2], combiners, si_gains, si_mix, stream_weights, signal_terms;
   int factor, spectrum, loads, column_scales;
   int order, gram_row, errors, new_values, new_phasors, si_pulls, discs, held;
-  int extra;  // scratch that only one scheme needs
+  int extra;       // scratch that only one scheme needs
+  int exact_size;  // of the part that exact steps use
   int size;
 };
 
@@ -92,6 +93,7 @@ class Cursor {
   int next_;
 };
 
-Layout make_layout(const Shape& shape, int extra_scratch);
+// Exact steps may use the first `exact_scratch` of the extra scratch.
+Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch = 0);
 
 }  // namespace movant::kernels

@@ -22,6 +22,7 @@ RecordLayout make_record_layout(const Layout& layout, bool estimated) {
   at.conditions_size = cursor.end();
 
   at.given_start = cursor.reals(at.given_size - at.given_flags);
+  for (const int s : {kTransmit, kReceive}) at.shares[s] = cursor.reals(shape.users[s]);
   at.truth = cursor.reals(layout.problem.size);
   at.estimate = estimated ? cursor.reals(layout.problem.size) : at.truth;
   at.start = cursor.reals(layout.design.size);

@@ -37,11 +37,14 @@ enum Score {
   kServedUplink,
   kIterations,
   kFinalStatus,
+  kLeastRate,
+  kGeometricMeanRate,
+  kExpectedRate,
   kScoreCount
 };
 
-// What a record remembers between steps.
-enum Note { kEarlierIterations, kChanged, kBestRate, kBestStatus, kNoteCount };
+// What a record remembers between steps. A merit is a design's value under the run's objective.
+enum Note { kEarlierIterations, kChanged, kMerit, kBestMerit, kBestStatus, kNoteCount };
 
 struct RecordLayout {
   // A row of the conditions table. `arrays` are the fixed arrays, or the lattices to fall back on.
@@ -51,7 +54,7 @@ struct RecordLayout {
   int given_flags, given_positions[2];
   int given_size;
   // The record, which starts with its conditions.
-  int given_start, truth, estimate, start, candidate, best, notes, scores, user_rates;
+  int given_start, shares[2], truth, estimate, start, candidate, best, notes, scores, user_rates;
   int size;
 };
 

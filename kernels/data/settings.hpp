@@ -3,12 +3,38 @@
 
 #include <cstdint>
 
+#include "kernels/lanes/lane.hpp"
+
 namespace movant::kernels {
 
 enum class Beamforming { kFractional, kConvex };
 enum class Projection { kSimplified, kFull };
 enum class FirstBeams { kRzf, kMrt, kRandom };
 enum class Directions { kAngles, kDisc, kSquare };
+
+enum class Objective { kSumRate, kProportional, kMaxMin };
+
+// The errors that a robust design allows for. With e the error of one angle:
+struct Errors {
+  double shrink = 1;  // E cos e
+  double across = 0;  // Var sin e
+  double along = 0;   // Var cos e
+  double gain = 0;    // the variance of a gain, over its power
+
+  [[nodiscard]] MOVANT_INLINE bool exist() const { return across > 0 || gain > 0; }
+  friend bool operator==(const Errors&, const Errors&) = default;
+};
+
+// What a search climbs.
+struct Goal {
+  Objective objective = Objective::kSumRate;
+  Errors errors = {};
+
+  [[nodiscard]] MOVANT_INLINE bool is_fair() const { return objective != Objective::kSumRate; }
+  // Whether steps 1 to 4 climb it too.
+  [[nodiscard]] MOVANT_INLINE bool is_plain() const { return !is_fair() && !errors.exist(); }
+  friend bool operator==(const Goal&, const Goal&) = default;
+};
 
 inline constexpr int kNoMovement = -1;
 

@@ -106,13 +106,10 @@ MOVANT_HD Complex<Real> misjudge_gain(Complex<Real> gain, Real variance, Real ma
   return gain + complex_normal(variance * norm(gain), magnitude, phase);
 }
 
-// The channel as the solver believes it to be.
+// Adds the errors to one of the record's channels.
 template <class Real>
-MOVANT_HD void estimate_channel(const Record<Real>& record) {
-  for (int i = 0; i < record.layout->problem.size; ++i) {
-    record.reals(record.at->estimate)[i] = record.reals(record.at->truth)[i];
-  }
-  const auto station = record.station(record.at->estimate, record.at->start);
+MOVANT_HD void misjudge_channel(const Record<Real>& record, int problem) {
+  const auto station = record.station(problem, record.at->start);
   const RandomSource<Real> random(record.seed, station.identity());
   const Real width = record.condition(kAngleError);
   const Real variance = record.condition(kGainErrorVariance);

@@ -77,18 +77,6 @@ MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
   return nats * Real(1 / kLn2);
 }
 
-// The R of (3) for the SINRs as they stand, in nats.
-template <class Real, class Known>
-MOVANT_HD Real weighted_rate(const Station<Real, Known>& station) {
-  Real nats = Real(0);
-  for (int s = 0; s < 2; ++s) {
-    const auto side = station.side(s);
-    for (int k = 0; k < side.users(); ++k)
-      nats = fma(side.weights()[k], log_one_plus(side.sinrs()[k]), nats);
-  }
-  return nats;
-}
-
 // V, with columns conj(y_k) w_r,k.
 template <class Real, class Known>
 MOVANT_HD void combiners_from_auxiliaries(const Station<Real, Known>& station) {

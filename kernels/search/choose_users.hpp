@@ -8,9 +8,10 @@
 namespace movant::kernels {
 
 struct UserChoice {
-  int count;    // at most this many
-  double luck;  // merits are multiplied by a uniform factor within 1 ± luck
-  int draw;     // of the random numbers
+  int count;      // at most this many
+  double luck;    // merits are multiplied by a uniform factor within 1 ± luck
+  int draw;       // of the random numbers
+  bool everyone;  // with a weight is served alike, whatever the above
 
   // Sets values[k] to 0 for all but the users of greatest a_k ln(1 + snrs[k]), and for their twins.
   // It overwrites `snrs`.
@@ -42,7 +43,8 @@ struct UserChoice {
 // Water-fills the power among the chosen, and mutes the uplink.
 struct ChooseDownlink {
   UserChoice choice;
-  bool quiet;  // send only as much as leaks at the noise level
+  double most_power;
+  double most_leakage;  // over the noise, at a receive antenna
 
   [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
 
@@ -51,7 +53,8 @@ struct ChooseDownlink {
                             int /*part*/) const {
     const auto side = station.transmit();
     const Real leakage = squared_norm(station.si_response(), station.layout->shape.si_entries());
-    const Real power = quiet ? Real(1) / max(leakage, Real(100)) : Real(1);
+    const Real power =
+        min(Real(most_power), guarded_ratio(Real(most_leakage), leakage + Real(1e-6)));
     const auto gains = station.reals(side.scratch().column_scales);
     const auto snrs = side.sinrs();
     for (int k = 0; k < side.users(); ++k) {
@@ -65,6 +68,8 @@ struct ChooseDownlink {
       const Real excess = side.weights()[k] * gains[k] - price;
       shares[k] =
           select(excess > Real(0), power * min(Real(1), excess / (price * gains[k])), Real(0));
+      if (choice.everyone)
+        shares[k] = power * indicator<Real>(side.weights()[k] > Real(0)) / Real(side.users());
       for (int n = 0; n < side.antennas(); ++n)
         side.beams()(n, k) = {n == 0 ? sqrt(shares[k]) : Real(0), Real(0)};
     }
@@ -77,7 +82,8 @@ struct ChooseDownlink {
     steer_beams(side);
     open_iterations(station);
     // y as it will be once the antennas have moved, not as the present fades make it.
-    for (int k = 0; k < side.users(); ++k) side.auxiliaries()[k] = {sqrt(shares[k]), Real(0)};
+    for (int k = 0; k < side.users() && !choice.everyone; ++k)
+      side.auxiliaries()[k] = {sqrt(shares[k]), Real(0)};
   }
 };
 
@@ -106,7 +112,7 @@ struct ChooseUplink {
       station.powers()[k] = min(Real(1), Real(boldness) * side.weights()[k] / cost);
       snrs[k] = station.powers()[k] * greatest_gain(side, k);
     }
-    choice.keep_best(side, seed, snrs, station.powers());
+    if (!choice.everyone) choice.keep_best(side, seed, snrs, station.powers());
     open_iterations(station);
   }
 };

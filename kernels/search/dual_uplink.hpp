@@ -7,8 +7,9 @@
 namespace movant::kernels {
 
 // Sets the column scales to √(ω_j / μ), with μ = ‖y‖² + ‖V‖², from the auxiliaries as they stand.
+// With `as_used`, the power that the beams use takes the place of its limit.
 template <class Real, class Known>
-MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station) {
+MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_used = false) {
   const auto side = station.transmit();
   const auto receive = station.receive();
   combiners_from_auxiliaries(station);
@@ -18,7 +19,9 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station) {
       squared_norm(side.auxiliaries(), side.users()) +
       squared_norm(receive.filters().elements, receive.antennas() * receive.users());
   // A user who is not served keeps a faint column, and so a direction.
-  const Real unit = Real(1) / sqrt(max(multiplier, Real(1e-12)));
+  const Real amplitude =
+      as_used ? sqrt(squared_norm(side.beams().elements, side.antennas() * side.users())) : Real(1);
+  const Real unit = amplitude / sqrt(max(multiplier, Real(1e-12)));
   for (int j = 0; j < side.streams(); ++j)
     column_scales(side)[j] = max(unit * sqrt(side.stream_weights()[j]), Real(1e-7));
 }

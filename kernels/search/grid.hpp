@@ -55,10 +55,10 @@ inline SearchGrid make_search_grid(const Shape& shape, double width, double heig
 }
 
 struct GridLayout {
-  int places, pool;            // each tile's point, and its scaled streams
-  int merits;                  // of the points held by one row of tiles
-  int terms, turns;            // each path's term, and its factor from one point to the next
-  int gram, errors, whitened;  // of the score
+  int places, pool;                  // each tile's point, and its scaled streams
+  int merits;                        // of the points held by one row of tiles
+  int terms, turns;                  // each path's term, and its factor from one point to the next
+  int gram, errors, whitened, load;  // of the score
   int end;
 
   MOVANT_INLINE GridLayout(const Shape& shape, const SearchGrid& grid, int start) {
@@ -73,6 +73,7 @@ struct GridLayout {
     gram = cursor.pairs(streams * streams);
     errors = cursor.reals(streams);
     whitened = cursor.pairs(streams);
+    load = cursor.reals(1);
     places = cursor.pairs(grid.tiles());
     pool = cursor.pairs(grid.tiles() * streams);
     end = cursor.end();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/geometry/projection.hpp"
+#include "kernels/model/utility.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/mmse_score.hpp"
 #include "kernels/search/pool.hpp"
@@ -15,7 +16,8 @@ struct GridSearch {
   int sweeps;
   int scattered;    // antennas that first jump to a random place
   int draw;         // of the random numbers
-  double si_limit;  // on a self-interference stream's mean SNR
+  double si_limit;  // on a self-interference stream's mean SNR; at 0 they are left out
+  Goal goal;
 
   // The preparation, each row of tiles, each visit, and the new beams.
   [[nodiscard]] int parts(const Shape& shape) const {
@@ -29,7 +31,7 @@ struct GridSearch {
     const GridLayout at(station.layout->shape, grid, station.layout->work.extra);
     const int visit = part - 1 - grid.y.tiles;
     if (part == 0) {
-      prepare(array, RandomSource<Real>(seed, station.identity()));
+      prepare(array, at, RandomSource<Real>(seed, station.identity()));
     } else if (visit < 0) {
       fill_row(array, at, RandomSource<Real>(seed, station.identity()), part - 1);
     } else if (visit == sweeps * array.antennas()) {
@@ -41,20 +43,34 @@ struct GridSearch {
 
  private:
   template <class Real, class Known>
+  [[nodiscard]] MOVANT_INLINE int searched_streams(const Side<Real, Known>& array) const {
+    return si_limit > 0 ? array.streams() : array.users();
+  }
+
+  template <class Real, class Known>
+  MOVANT_INLINE Trust<Real> trust(const Station<Real, Known>& station, const GridLayout& at) const {
+    return {goal.errors, station.reals(at.load)[0]};
+  }
+
+  template <class Real, class Known>
   static MOVANT_HD void place(const Side<Real, Known>& array, int n, Point<Real> x) {
     array.positions()[n] = x;
     sample_streams(array, x, array.fields().row(n), array.si_phasors().row(n));
   }
 
   template <class Real, class Known>
-  MOVANT_HD void prepare(const Side<Real, Known>& array, const RandomSource<Real>& random) const {
+  MOVANT_HD void prepare(const Side<Real, Known>& array, const GridLayout& at,
+                         const RandomSource<Real>& random) const {
     if (side == kTransmit) {
-      scale_dual_streams(array.station);
+      // A soft minimum's weights are too uneven to rank places by.
+      if (goal.is_fair()) reweigh(array.station, Objective::kProportional, Real(1));
+      scale_dual_streams(array.station, !goal.is_plain());
     } else {
       scale_receive_factor(array.station);
     }
     // Past this mean SNR a stream's power hardly changes the best places, and it would swamp the
     // score's differences in single precision.
+    Real& load = array.station.reals(at.load)[0] = Real(0);
     for (int j = 0; j < array.streams(); ++j) {
       const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths())
                                             : squared_norm(array.si_gains().row(j - array.users()),
@@ -62,6 +78,7 @@ struct GridSearch {
       Real& scale = column_scales(array)[j];
       scale = min(scale, sqrt(Real((j < array.users() ? 1e4 : si_limit) / array.antennas()) /
                               (energy + Real(1e-20))));
+      load = fma(square(scale), energy, load);
     }
     // The scattered antennas are visited last, or they would go straight back.
     for (int i = array.antennas() - scattered; i < array.antennas(); ++i) {
@@ -88,7 +105,8 @@ struct GridSearch {
       pitch = {Real(grid.ports.pitch), Real(grid.ports.pitch)};
       corner = grid.ports.numbered<Real>(0);
     }
-    fill_pool_row(array, grid, at, searched_streams(array), corner, pitch, row);
+    fill_pool_row(array, grid, at, searched_streams(array), trust(array.station, at), corner, pitch,
+                  row);
   }
 
   // Takes the best free place of the pool, tries a short step each way from it, and moves there if
@@ -98,13 +116,13 @@ struct GridSearch {
     constexpr int kSteps = 4;
     const auto& station = array.station;
     const auto space = grid.ports.free_space(array, n);
-    const MmseScore<Real, Known> score(array, at);
+    const MmseScore<Real, Known> score(array, at, searched_streams(array), goal.is_fair());
     const auto pool = station.matrix(at.pool, score.streams());
     const Point<Real> step{short_step(grid.x, space.corner.x), short_step(grid.y, space.corner.y)};
     const Point<Real> here = array.positions()[n];
     Point<Real> best = here;
     Real best_score = Real(-kHuge<Real>);
-    score.leave_out(n);
+    score.leave_out(n, trust(station, at));
     // Trials below 0 are the pool's, and the last is to stay.
     const int tiles = grid.tiles();
     for (int trial = -tiles; trial <= kSteps; ++trial) {
@@ -112,7 +130,7 @@ struct GridSearch {
       const Point<Real> x = trial < 0 ? station.points(at.places)[tiles + trial]
                             : stay    ? here
                                       : space.clamped(best + compass(step, trial));
-      const Real value = score(trial < 0 ? pool.row(tiles + trial) : scaled_streams(array, x));
+      const Real value = score(trial < 0 ? pool.row(tiles + trial) : scaled_streams(array, at, x));
       const MaskOf<Real> taken =
           stay ? !(best_score > value) : value > best_score && !space.crowded(x);
       best = select(taken, x, best);
@@ -135,10 +153,12 @@ struct GridSearch {
   }
 
   template <class Real, class Known>
-  static MOVANT_HD Complexes<Real> scaled_streams(const Side<Real, Known>& array, Point<Real> x) {
+  MOVANT_HD Complexes<Real> scaled_streams(const Side<Real, Known>& array, const GridLayout& at,
+                                           Point<Real> x) const {
     const auto u = array.station.complexes(array.scratch().new_values);
     sample_streams(array, x, u, array.station.complexes(array.scratch().new_phasors));
     for (int j = 0; j < array.streams(); ++j) u[j] = column_scales(array)[j] * u[j];
+    trust(array.station, at).discount(x, u, array.streams());
     return u;
   }
 

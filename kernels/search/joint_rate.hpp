@@ -2,11 +2,11 @@
 //
 // The receiver is MMSE. Beam k is α_k X_k / ‖X_k‖, with X = (G Gᴴ + I)⁻¹ G, so nulls follow the
 // antennas. G = Z diag(s) holds the users' channels and the self-interference streams as they
-// were when the polish began. The variables are the positions, √p, ln s, and b with
-// α_k = b_k / ‖b‖, where b's last entry takes the power that is left unused.
+// were when the polish began.
 #pragma once
 
 #include "kernels/beams/power.hpp"
+#include "kernels/model/utility.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/polish_layout.hpp"
 #include "kernels/search/residuals.hpp"
@@ -17,54 +17,45 @@ template <class Real, class Known>
 struct JointRate {
   Station<Real, Known> station;
   PolishLayout at;
+  Objective objective;
+  Real sharpness;
 
-  MOVANT_INLINE explicit JointRate(const Station<Real, Known>& of)
-      : station(of), at(of.layout->shape, of.layout->work.extra) {}
+  MOVANT_INLINE JointRate(const Station<Real, Known>& of, const Goal& goal, Real its_sharpness)
+      : station(of),
+        at(of.layout->shape, of.layout->work.extra),
+        objective(goal.objective),
+        sharpness(its_sharpness) {}
 
-  MOVANT_INLINE Variables variables() const {
-    return {station.transmit().antennas(), station.receive().antennas(), station.transmit().users(),
-            station.receive().users()};
-  }
-  static MOVANT_INLINE Points<Real> positions_in(Reals<Real> x, int start) {
-    return {x.from(start).data};
-  }
+  MOVANT_INLINE Variables variables() const { return Variables(station); }
 
   // The variables nearest to the station's design, which must have been measured.
   MOVANT_HD void read_design(Reals<Real> x) const {
-    const Variables in = variables();
     const auto side = station.transmit();
+    if (objective != Objective::kSumRate) reweigh(station, objective, sharpness);
     scale_dual_streams(station);
     for (int i = 0; i < side.other().users() * side.si_paths(); ++i)
       held_gains().elements[i] = side.si_gains().elements[i];
-    for (int s = 0; s < 2; ++s) {
-      for (int n = 0; n < station.side(s).antennas(); ++n)
-        positions_in(x, in.positions[s])[n] = station.side(s).positions()[n];
-    }
-    for (int k = 0; k < side.other().users(); ++k) x[in.roots + k] = sqrt(station.powers()[k]);
-    Real unused = Real(1);
-    for (int k = 0; k < side.users(); ++k) {
-      const Real power = column_norm(side.beams(), k, side.antennas());
-      x[in.amplitudes + k] = sqrt(power);
-      unused = unused - power;
-    }
-    x[in.amplitudes + side.users()] =
-        sqrt(max(unused, Real(1e-3)));  // at 0 it would have no gradient
+    variables().read(station, x);
     for (int j = 0; j < side.streams(); ++j)
-      x[in.log_scales + j] = logarithm(column_scales(side)[j]);
+      x[variables().log_scales + j] = logarithm(column_scales(side)[j]);
   }
 
-  // Gives the station the design x, and returns its rate in nats.
+  // Leaves the station as the other steps expect it.
+  MOVANT_INLINE void close() const { open_iterations(station); }
+
+  // Gives the station the design x, and returns its utility.
   MOVANT_HD Real evaluate(Reals<Real> x) const {
     const Variables in = variables();
-    for (int s = 0; s < 2; ++s) sample_side(station.side(s), positions_in(x, in.positions[s]));
+    for (int s = 0; s < 2; ++s) sample_side(station.side(s), in.positions_in(x, s));
     for (int k = 0; k < station.receive().users(); ++k)
       station.powers()[k] = square(x[in.roots + k]);
     form_beams(x);
     update_receive_beams(station);
-    return Real(kLn2) * measure_rate(station);
+    const Real rate = Real(kLn2) * measure_rate(station);
+    return objective == Objective::kSumRate ? rate : reweigh(station, objective, sharpness);
   }
 
-  // The gradient of minus the rate. It follows evaluate(x).
+  // The gradient of minus the utility. It follows evaluate(x).
   MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
     const Variables in = variables();
     const auto receive = station.receive();
@@ -76,7 +67,7 @@ struct JointRate {
     set_receive_residuals(receive, residuals_of(receive));
     for (int n = 0; n < receive.antennas(); ++n) {
       const auto errors = errors_at(receive, residuals_of(receive), n);
-      positions_in(gradient, in.positions[kReceive])[n] =
+      in.positions_in(gradient, kReceive)[n] =
           own_slope(receive, n, errors) +
           si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
     }
@@ -103,13 +94,6 @@ struct JointRate {
   MOVANT_INLINE Factor<Real> factor() const {
     return {station.complexes(at.factor), station.transmit().antennas(),
             station.transmit().streams()};
-  }
-
-  MOVANT_INLINE Real amplitude_unit(Reals<Real> x) const {
-    Real sum = Real(kTiny<Real>);
-    for (int k = 0; k <= station.transmit().users(); ++k)
-      sum = sum + square(x[variables().amplitudes + k]);
-    return Real(1) / sqrt(sum);
   }
 
   MOVANT_HD void sample_side(const Side<Real, Known>& side, Points<Real> positions) const {
@@ -154,7 +138,7 @@ struct JointRate {
     sharpen_nulls(factor(), station.reals(at.inverses));
     const auto filters = by_user(at.solved);
     assemble_beams(factor(), station.reals(at.inverses), filters);
-    const Real unit = amplitude_unit(x);
+    const Real unit = variables().amplitude_unit(x);
     for (int k = 0; k < side.users(); ++k) {
       const Real length = column_norm(filters, k, side.antennas());
       const Real inverse = station.reals(at.lengths)[k] =
@@ -192,8 +176,7 @@ struct JointRate {
     const int first = variables().amplitudes;
     const auto pulls = by_user(at.pulls);
     const auto filters = by_user(at.solved);
-    const Real unit = amplitude_unit(x);
-    Real radial = Real(0);
+    const Real unit = variables().amplitude_unit(x);
     for (int k = 0; k < side.users(); ++k) {
       for (int n = 0; n < side.antennas(); ++n) {
         auto sum = Complex<Real>::zero();
@@ -206,12 +189,9 @@ struct JointRate {
       const Real amplitude = unit * x[first + k];
       for (int n = 0; n < side.antennas(); ++n)
         pulls(n, k) = (amplitude * inverse) * fma(-along * inverse, filters(n, k), pulls(n, k));
-      gradient[first + k] = Real(2) * unit * along;
-      radial = fma(amplitude, gradient[first + k], radial);
+      gradient[first + k] = Real(2) * along;
     }
-    gradient[first + side.users()] = Real(0);
-    for (int k = 0; k <= side.users(); ++k)
-      gradient[first + k] = fma(-radial * unit, x[first + k], gradient[first + k]);
+    variables().pull_back_amplitudes(x, gradient);
   }
 
   // With Y = (G Gᴴ + I)⁻¹ D_X, ∂f/∂conj(G) = Y (I − Gᴴ X)ᴴ − X Yᴴ G.
@@ -241,7 +221,7 @@ struct JointRate {
                                   product_sum(x.row(n), overlaps.row(j), side.users()));
         if (j < side.users()) errors[j] = errors[j] + chained[j];
       }
-      positions_in(gradient, in.positions[kTransmit])[n] =
+      in.positions_in(gradient, kTransmit)[n] =
           own_slope(side, n, errors) +
           si_slope(side, n, side.si_gains(), errors.from(side.users())) +
           si_slope(side, n, held_gains(), chained.from(side.users()));

@@ -6,26 +6,22 @@
 #include "kernels/linalg/cholesky.hpp"
 #include "kernels/linalg/factor.hpp"
 #include "kernels/search/grid.hpp"
+#include "kernels/search/trust.hpp"
 
 namespace movant::kernels {
-
-// The transmit search ignores the self-interference streams.
-template <class Real, class Known>
-MOVANT_INLINE int searched_streams(const Side<Real, Known>& side) {
-  return side.index == kReceive ? side.streams() : side.users();
-}
 
 // E = Mᴴ M with M lower triangular. The streams are in reverse, so that the users' part of E u
 // needs only the last block of M.
 template <class Real, class Known>
 class MmseScore {
  public:
-  MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at)
-      : side_(side), at_(at) {}
+  MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at, int streams,
+                          bool fair)
+      : side_(side), at_(at), streams_(streams), fair_(fair) {}
 
-  MOVANT_INLINE int streams() const { return searched_streams(side_); }
+  MOVANT_INLINE int streams() const { return streams_; }
 
-  MOVANT_HD void leave_out(int antenna) const {
+  MOVANT_HD void leave_out(int antenna, const Trust<Real>& trust) const {
     const int last = streams() - 1;
     const auto l = side_.station.matrix(at_.gram, streams());
     const auto scales = column_scales(side_);
@@ -33,8 +29,9 @@ class MmseScore {
     for (int i = 0; i <= last; ++i) set_unit_vector(l.row(i), i + 1, i);
     for (int m = 0; m < side_.antennas(); ++m) {
       if (m == antenna) continue;
+      const Real trusted = trust.at(side_.positions()[m]);
       for (int i = 0; i <= last; ++i) {
-        u[i] = scales[last - i] * side_.fields()(m, last - i);
+        u[i] = (trusted * scales[last - i]) * side_.fields()(m, last - i);
         for (int j = 0; j <= i; ++j) l(i, j) = conj_fma(u[j], u[i], l(i, j));
       }
     }
@@ -47,9 +44,9 @@ class MmseScore {
     }
   }
 
-  // In bits.
+  // In bits, or if it is fair the weighted mean of their logarithms.
   MOVANT_INLINE Real operator()(Complexes<Real> u) const {
-    if (Known::kUsers > 0 && side_.index == kReceive) return score<2 * Known::kUsers>(u);
+    if (Known::kUsers > 0 && streams_ > Known::kUsers) return score<2 * Known::kUsers>(u);
     return score<Known::kUsers>(u);
   }
 
@@ -70,20 +67,23 @@ class MmseScore {
       total = total + norm(sum);
     });
     const Real share = Real(-1) / total;
-    Real log_errors = Real(0);
+    Real value = Real(0);
     unrolled<Known::kUsers>(0, side_.users(), [&](int k) {
       const int i = last - k;
       Complex<Real> filtered = m(i, i).re * t[i];  // (E u)_k
       unrolled<Streams>(i + 1, count, [&](int j) { filtered = conj_fma(m(j, i), t[j], filtered); });
       const Real error =
           max(fma(share, norm(filtered), errors[k]), Real(kEpsilon<Real>) * errors[k]);
-      log_errors = fma(side_.weights()[k], rough_log2(error), log_errors);
+      const Real rate = -rough_log2(error);
+      value = fma(side_.weights()[k], fair_ ? rough_log2(rate + Real(1e-4)) : rate, value);
     });
-    return -log_errors;
+    return value;
   }
 
   Side<Real, Known> side_;
   GridLayout at_;
+  int streams_;
+  bool fair_;
 };
 
 }  // namespace movant::kernels

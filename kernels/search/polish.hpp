@@ -1,51 +1,55 @@
-// Climbs the joint rate by BFGS within a trust region, through feasible points only. Every step
+// Climbs a utility by BFGS within a trust region, through feasible points only. Every step
 // costs one evaluation and teaches the Hessian, whether it is taken or not, so lanes stay in step.
 #pragma once
 
 #include "kernels/geometry/projection.hpp"
+#include "kernels/search/expected_rate.hpp"
 #include "kernels/search/joint_rate.hpp"
 
 namespace movant::kernels {
 
-template <class Real, class Known>
+// `Model` is a JointRate or an ExpectedRate.
+template <class Real, class Known, class Model>
 class QuasiNewton {
  public:
-  MOVANT_INLINE QuasiNewton(const Station<Real, Known>& station, bool antennas_move)
-      : rate_(station), antennas_move_(antennas_move) {}
+  MOVANT_INLINE QuasiNewton(const Model& model, bool antennas_move)
+      : rate_(model), antennas_move_(antennas_move) {}
 
-  // The first step measures the station's own design, and the last gives it the best one. They
+  // Takes up the station's own design. Powers far below their limits need `relative` steps.
+  MOVANT_HD void begin(bool relative) const {
+    const Variables in = rate_.variables();
+    rate_.read_design(point());
+    radius() = Real(kWidestRadius);
+    // A first guess for each kind of variable. Curvatures go with the users' weights.
+    const Real spread = Real(station().transmit().streams());
+    for (int i = 0; i < in.count; ++i) {
+      Real diagonal = i < in.roots        ? Real(antennas_move_ ? 0.03 : 0)
+                      : i < in.amplitudes ? Real(0.005)
+                      : i < in.log_scales ? Real(0.05)
+                                          : Real(1);
+      if (relative && i >= in.roots && i < in.log_scales) diagonal = Real(0.3) * square(point()[i]);
+      for (int j = 0; j <= i; ++j) inverse_hessian(i)[j] = i == j ? diagonal * spread : Real(0);
+    }
+  }
+
+  // The first step of a utility measures the point, and the last gives it to the station. They
   // share the calls of the others, because a GPU's compiler would copy each call.
   MOVANT_HD void step(bool first, bool last) const {
-    if (first) begin();
     const bool moving = !first && !last;
     const Real length = moving ? propose() : Real(0);
     const Reals<Real> x = moving ? trial() : point();
     const Real reached = rate_.evaluate(x);
-    if (last) return open_iterations(station());
+    if (last) return rate_.close();
     rate_.differentiate(x, moving ? trial_gradient() : gradient());
     if (moving) {
       judge(reached, length);
     } else {
       value() = reached;
+      radius() = max(radius(), Real(kWidestRadius / 8));
     }
   }
 
  private:
-  MOVANT_HD void begin() const {
-    const Variables in = rate_.variables();
-    rate_.read_design(point());
-    radius() = Real(kWidestRadius);
-    // A first guess for each kind of variable. Curvatures go with the users' weights.
-    const double spread = station().transmit().streams();
-    for (int i = 0; i < in.count; ++i) {
-      const double diagonal = i < in.roots        ? (antennas_move_ ? 0.03 : 0)
-                              : i < in.amplitudes ? 0.005
-                              : i < in.log_scales ? 0.05
-                                                  : 1;
-      for (int j = 0; j <= i; ++j) inverse_hessian(i)[j] = Real(i == j ? diagonal * spread : 0);
-    }
-  }
-
   // Takes the trial point if it is better, and learns from it either way.
   MOVANT_HD void judge(Real reached, Real length) const {
     const int count = rate_.variables().count;
@@ -104,8 +108,8 @@ class QuasiNewton {
     const Point<Real> corner = station().corner();
     const Real touching = square(Real(1 + 2 * kGap) * station().spacing());
     for (int s = 0; s < 2; ++s) {
-      const auto x = rate_.positions_in(point(), in.positions[s]);
-      const auto v = rate_.positions_in(uphill, in.positions[s]);
+      const auto x = in.positions_in(point(), s);
+      const auto v = in.positions_in(uphill, s);
       for (int n = 0; n < station().side(s).antennas(); ++n) {
         for (int m = 0; m < n; ++m) {
           const Point<Real> apart = x[n] - x[m];
@@ -151,8 +155,8 @@ class QuasiNewton {
   // Pushes crowded antennas apart. Where a few passes do not do it, the side stays as it was.
   MOVANT_HD void separate(const Side<Real, Known>& side) const {
     constexpr int kPasses = 6;
-    const int start = rate_.variables().positions[side.index];
-    const auto x = rate_.positions_in(trial(), start);
+    const Variables in = rate_.variables();
+    const auto x = in.positions_in(trial(), side.index);
     const auto space = FreeSpace<Real>::of(side, Real(-1));
     for (int n = 0; n < side.antennas(); ++n) x[n] = space.clamped(x[n]);
     MaskOf<Real> crowded = every_lane<Real>();
@@ -175,7 +179,7 @@ class QuasiNewton {
     }
     const MaskOf<Real> stays = antennas_move_ ? crowded : every_lane<Real>();
     for (int n = 0; n < side.antennas(); ++n)
-      x[n] = select(stays, rate_.positions_in(point(), start)[n], x[n]);
+      x[n] = select(stays, in.positions_in(point(), side.index)[n], x[n]);
   }
 
   // H ← H + (1 + yᵀHy / sᵀy) s sᵀ / sᵀy − (s (Hy)ᵀ + Hy sᵀ) / sᵀy, where the curvature sᵀy is
@@ -211,20 +215,46 @@ class QuasiNewton {
   static constexpr double kGap =
       2e-3;  // crowded antennas are pushed this much past the least spacing
 
-  JointRate<Real, Known> rate_;
+  const Model& rate_;
   bool antennas_move_;
 };
 
-struct Polish {
-  int steps;
+struct PolishPlan {
+  Goal goal;
+  int steps;  // of each stage
   bool antennas_move;
+  // A soft minimum starts this sharp, and each further stage makes it three times as sharp.
+  int sharpness = 1;
+  int stages = 1;
 
-  [[nodiscard]] int parts(const Shape& /*shape*/) const { return steps + 2; }
+  [[nodiscard]] int parts(const Shape& /*shape*/) const { return stages * (steps + 1) + 1; }
 
+  template <class Model, class Real, class Known>
+  MOVANT_INLINE void climb(const Station<Real, Known>& station, int part) const {
+    const int stage = part / (steps + 1);
+    int sharp = sharpness;
+    for (int i = 0; i < stage; ++i) sharp *= 3;
+    const Model model(station, goal, Real(sharp));
+    const QuasiNewton<Real, Known, Model> method(model, antennas_move);
+    if (part == 0) method.begin(!goal.is_plain());
+    method.step(part == stage * (steps + 1), stage == stages);
+  }
+};
+
+struct Polish : PolishPlan {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int part) const {
-    QuasiNewton<Real, Known>(station, antennas_move).step(part == 0, part > steps);
+    climb<JointRate<Real, Known>>(station, part);
+  }
+};
+
+struct RobustPolish : PolishPlan {
+  template <class Real, class Known>
+  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                            int part) const {
+    climb<ExpectedRate<Real>>(
+        Station<Real>{station.layout, station.problem, station.design, station.work}, part);
   }
 };
 

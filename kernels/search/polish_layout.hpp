@@ -1,22 +1,9 @@
-// The variables of the polish, and the scratch space that it needs.
+// The scratch space of the polish.
 #pragma once
 
-#include "kernels/data/layout.hpp"
+#include "kernels/search/variables.hpp"
 
 namespace movant::kernels {
-
-// Where each kind of variable starts in a vector of them.
-struct Variables {
-  int positions[2], roots, amplitudes, log_scales;
-  int count;
-
-  MOVANT_INLINE Variables(int tx_antennas, int rx_antennas, int downlink_users, int uplink_users)
-      : positions{0, 2 * tx_antennas},
-        roots(2 * (tx_antennas + rx_antennas)),
-        amplitudes(roots + uplink_users),
-        log_scales(amplitudes + downlink_users + 1),
-        count(log_scales + downlink_users + uplink_users) {}
-};
 
 struct PolishLayout {
   int slopes[2];  // Σ_l d_l t_l of each antenna and user, along x and y

@@ -4,6 +4,7 @@
 #include "kernels/linalg/factor.hpp"
 #include "kernels/model/field_response.hpp"
 #include "kernels/search/grid.hpp"
+#include "kernels/search/trust.hpp"
 
 namespace movant::kernels {
 
@@ -67,8 +68,8 @@ class RowWalk {
 // one where the users would do best alone.
 template <class Real, class Known>
 MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& grid,
-                             const GridLayout& at, int streams, Point<Real> corner,
-                             Point<Real> pitch, int row) {
+                             const GridLayout& at, int streams, const Trust<Real>& trust,
+                             Point<Real> corner, Point<Real> pitch, int row) {
   const auto& station = side.station;
   const RowWalk<Real, Known> walk(side, at, streams);
   const auto pool = station.matrix(at.pool, streams);
@@ -89,9 +90,11 @@ MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& gr
         if (grid.x.points * grid.y.points == 1) {
           places[tile] = place;
           walk.next(pool.row(tile));
+          trust.discount(place, pool.row(tile), streams);
           continue;
         }
         walk.next(u);
+        trust.discount(place, u, streams);
         Real merit = Real(0);
         for (int k = 0; k < side.users(); ++k)
           merit = fma(side.weights()[k], rough_log2(Real(1) + norm(u[k])), merit);

@@ -6,8 +6,10 @@
 #include "kernels/geometry/placement.hpp"
 #include "kernels/model/bound.hpp"
 #include "kernels/model/draw.hpp"
+#include "kernels/model/fair_rates.hpp"
 #include "kernels/model/field_response.hpp"
 #include "kernels/model/rate.hpp"
+#include "kernels/robust/mean_powers.hpp"
 #include "kernels/steps/handover_steps.hpp"
 
 namespace movant::kernels {
@@ -21,17 +23,32 @@ struct DrawChannel {
   }
 };
 
+// Adds the errors to the physical channel, as `movant draw --estimate` shows it.
+struct MisjudgeChannel {
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    misjudge_channel(record, record.at->truth);
+  }
+};
+
 // From a physical channel to a problem that can be solved.
 struct PoseProblem {
   bool random_positions;
   Ports ports;  // for those
   bool uplink_silent;
   double time_share;
+  bool is_estimate;  // the channel is, and the errors make the truth
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     scale_channel(record);
-    if (record.at->estimate != record.at->truth) estimate_channel(record);
+    const RecordLayout& at = *record.at;
+    if (at.estimate != at.truth) {
+      for (int i = 0; i < record.layout->problem.size; ++i)
+        record.reals(at.estimate)[i] = record.reals(at.truth)[i];
+      misjudge_channel(record, is_estimate ? at.truth : at.estimate);
+    }
+    set_shares(record, uplink_silent);
     place_antennas(record, random_positions, ports);
     record.score(kUpperBound) = Real(time_share) * upper_bound(record.truth(), uplink_silent);
   }
@@ -51,12 +68,36 @@ struct MoveToPorts {
   }
 };
 
+// The record's scores and its merit, from a station's SINRs.
+template <class Real>
+MOVANT_HD void score_sinrs(const Record<Real>& record, const Station<Real>& station,
+                           double time_share, Objective objective) {
+  constexpr double kServedSinr = 0.1;
+  for (int s = 0; s < 2; ++s) {
+    const auto side = station.side(s);
+    Real weighted = Real(0);
+    Real served = Real(0);
+    for (int k = 0; k < side.users(); ++k) {
+      const Real rate = Real(time_share / kLn2) * log_one_plus(side.sinrs()[k]);
+      record.reals(record.at->user_rates)[s * station.transmit().users() + k] = rate;
+      weighted = fma(side.weights()[k], rate, weighted);
+      served = served + indicator<Real>(side.sinrs()[k] > Real(kServedSinr));
+    }
+    record.score(s == kTransmit ? kDownlinkRate : kUplinkRate) = weighted;
+    record.score(s == kTransmit ? kServedDownlink : kServedUplink) = served;
+  }
+  record.score(kTotalRate) = record.score(kDownlinkRate) + record.score(kUplinkRate);
+  score_fairness(record);
+  record.note(kMerit) = record.score(objective == Objective::kSumRate  ? kTotalRate
+                                     : objective == Objective::kMaxMin ? kLeastRate
+                                                                       : kGeometricMeanRate);
+}
+
 // Scores the candidate design, in the records where it has changed.
 struct ScoreCandidate {
   bool on_estimate;
   double time_share;
-
-  static constexpr double kServedSinr = 0.1;
+  Objective objective;
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
@@ -65,25 +106,35 @@ struct ScoreCandidate {
         record.station(on_estimate ? record.at->estimate : record.at->truth, record.at->candidate);
     update_fields(station);
     update_leakage(station.receive());
-    measure_rate(station);
     for (int s = 0; s < 2; ++s) {
       const auto side = station.side(s);
-      Real weighted = Real(0);
-      Real served = Real(0);
       for (int k = 0; k < side.users(); ++k) {
-        const Real rate = Real(time_share / kLn2) * log_one_plus(side.sinrs()[k]);
-        record.reals(record.at->user_rates)[s * station.transmit().users() + k] = rate;
-        weighted = fma(side.weights()[k], rate, weighted);
-        served = served + indicator<Real>(side.sinrs()[k] > Real(kServedSinr));
+        const Reception<Real> seen = reception(side, k);
+        side.sinrs()[k] = guarded_ratio(norm(seen.signal), seen.disturbance);
       }
-      record.score(s == kTransmit ? kDownlinkRate : kUplinkRate) = weighted;
-      record.score(s == kTransmit ? kServedDownlink : kServedUplink) = served;
     }
-    record.score(kTotalRate) = record.score(kDownlinkRate) + record.score(kUplinkRate);
+    score_sinrs(record, station, time_share, objective);
   }
 };
 
-using ExactStep = std::variant<DrawChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
-                               ScoreCandidate, KeepBest>;
+// Gives the candidate its robust receivers, and scores it by the mean powers around the estimate.
+struct ScoreExpected {
+  Goal goal;
+  double time_share;
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    const MeanPowers<Real> mean(record.station(record.at->estimate, record.at->candidate),
+                                goal.errors, record.layout->work.extra);
+    mean.spread_paths();
+    mean.sample_users();
+    mean.measure();
+    score_sinrs(record, mean.station, time_share, goal.objective);
+    record.score(kExpectedRate) = record.score(kTotalRate);
+  }
+};
+
+using ExactStep = std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState,
+                               HarvestDesign, ScoreCandidate, ScoreExpected, KeepBest>;
 
 }  // namespace movant::kernels

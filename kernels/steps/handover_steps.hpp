@@ -10,6 +10,7 @@ namespace movant::kernels {
 struct LoadState {
   bool true_channel;
   bool from_candidate;         // go on from the last design, not from the first positions
+  bool fair;                   // the users' shares take the place of their weights
   bool counts_afresh = false;  // the iterations so far are left out of the count
 
   template <class Real>
@@ -20,6 +21,9 @@ struct LoadState {
     state.write(0, record.reals(true_channel ? at.truth : at.estimate), layout.problem.size);
     state.write(layout.problem.size, record.reals(at.start),
                 from_candidate ? layout.design.size : layout.design.beams[0]);
+    if (fair)
+      state.write(layout.problem.weights[0], record.reals(at.shares[0]),
+                  layout.problem.identity - layout.problem.weights[0]);
     // Rounding must not enlarge the region.
     state.keep_below(layout.problem.geometry, record.condition(kHalfWidth));
     state.keep_below(layout.problem.geometry + 1, record.condition(kHalfHeight));
@@ -30,7 +34,8 @@ struct LoadState {
 
 // Takes the solver's design as the candidate, and makes it meet (3d) and (3e) in double precision.
 struct HarvestDesign {
-  bool count_as_one;  // the whole solve since LoadState is one iteration of `global`
+  bool count_as_one;     // the whole solve since LoadState is one iteration of `global`
+  bool settled = false;  // it needs no iterations to count as converged
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
@@ -44,7 +49,8 @@ struct HarvestDesign {
     if (!any(changed)) return;
     // An unchanged lane gets the same candidate again.
     record.score(kIterations) = iterations;
-    record.score(kFinalStatus) = state.read(progress + kStatus);
+    const Real status = state.read(progress + kStatus);
+    record.score(kFinalStatus) = settled ? max(status, Real(kConverged)) : status;
     for (int i = 0; i < layout.design.size; ++i)
       record.reals(at.candidate)[i] = state.read(layout.problem.size + i);
 
@@ -87,11 +93,11 @@ struct KeepBest {
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
-    const Real rate = record.score(kTotalRate);
+    const Real merit = record.note(kMerit);
     Real& status = record.score(kFinalStatus);
     const MaskOf<Real> better =
-        first ? every_lane<Real>() : !(status == Real(kFailed)) && rate > record.note(kBestRate);
-    record.note(kBestRate) = select(better, rate, record.note(kBestRate));
+        first ? every_lane<Real>() : !(status == Real(kFailed)) && merit > record.note(kBestMerit);
+    record.note(kBestMerit) = select(better, merit, record.note(kBestMerit));
     status = record.note(kBestStatus) = select(better, status, record.note(kBestStatus));
     record.copy_design(record.at->candidate, record.at->best, better);
     record.copy_design(record.at->best, record.at->candidate, !better);

@@ -20,17 +20,17 @@
 //   5  a Beamforming
 // clang-format off
 #define MOVANT_SCHEME_TABLE(ROW) \
-  ROW(kFpBsum,   "fp-bsum",    kRandomStart,      BsumRule,     kFractional, no_scratch,        1.0, "duplex port_spacing order inner_tolerance projection",        "") \
-  ROW(kGlobal,   "global",     kGlobalSearch,     BsumRule,     kFractional, search_scratch,    8.6, "duplex port_spacing order inner_tolerance projection effort", "") \
-  ROW(kFpas,     "fpas",       kFixedArray,       NoRule,       kFractional, no_scratch,        0.3, "duplex beams fixed_array",                                    "") \
-  ROW(kFpGd,     "fp-gd",      kRandomStart,      GradientRule, kFractional, no_scratch,        2.9, "duplex port_spacing order inner_tolerance",                   "") \
-  ROW(kFpSca,    "fp-sca",     kRandomStart,      ScaRule,      kFractional, no_scratch,        0.7, "duplex port_spacing order inner_tolerance",                   "") \
-  ROW(kScaBsum,  "sca-bsum",   kRandomStart,      BsumRule,     kConvex,     convex_scratch,     18, "duplex port_spacing order inner_tolerance projection",        "") \
-  ROW(kFpBsumHd, "fp-bsum-hd", kRandomStart,      BsumRule,     kFractional, no_scratch,        0.4, "port_spacing order inner_tolerance projection",               "duplex=downlink") \
-  ROW(kRpa,      "rpa",        kRandomLayouts,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing tries",                             "") \
-  ROW(kAs,       "as",         kAntennaSelection, NoRule,       kFractional, placement_scratch, 0.3, "duplex beams fixed_array",                                    "") \
-  ROW(kAps,      "aps",        kPortSelection,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing",                                   "") \
-  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing particles swarm_iterations",        "")
+  ROW(kFpBsum,   "fp-bsum",    kRandomStart,      BsumRule,     kFractional, no_scratch,        1.0, "duplex port_spacing order inner_tolerance projection robust",                  "") \
+  ROW(kGlobal,   "global",     kGlobalSearch,     BsumRule,     kFractional, search_scratch,    8.6, "duplex port_spacing order inner_tolerance projection effort robust objective", "") \
+  ROW(kFpas,     "fpas",       kFixedArray,       NoRule,       kFractional, no_scratch,        0.3, "duplex beams fixed_array robust objective",                                    "") \
+  ROW(kFpGd,     "fp-gd",      kRandomStart,      GradientRule, kFractional, no_scratch,        2.9, "duplex port_spacing order inner_tolerance robust",                             "") \
+  ROW(kFpSca,    "fp-sca",     kRandomStart,      ScaRule,      kFractional, no_scratch,        0.7, "duplex port_spacing order inner_tolerance robust",                             "") \
+  ROW(kScaBsum,  "sca-bsum",   kRandomStart,      BsumRule,     kConvex,     convex_scratch,     18, "duplex port_spacing order inner_tolerance projection",                         "") \
+  ROW(kFpBsumHd, "fp-bsum-hd", kRandomStart,      BsumRule,     kFractional, no_scratch,        0.4, "port_spacing order inner_tolerance projection robust",                         "duplex=downlink") \
+  ROW(kRpa,      "rpa",        kRandomLayouts,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing tries robust objective",                             "") \
+  ROW(kAs,       "as",         kAntennaSelection, NoRule,       kFractional, placement_scratch, 0.3, "duplex beams fixed_array robust objective",                                    "") \
+  ROW(kAps,      "aps",        kPortSelection,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing robust objective",                                   "") \
+  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing particles swarm_iterations robust objective",        "")
 // clang-format on
 
 namespace movant::kernels {

@@ -7,6 +7,7 @@
 #include "kernels/beams/start.hpp"
 #include "kernels/placements/select_ports.hpp"
 #include "kernels/placements/swarm.hpp"
+#include "kernels/search/balance_powers.hpp"
 #include "kernels/search/choose_users.hpp"
 #include "kernels/search/grid_search.hpp"
 #include "kernels/search/polish.hpp"
@@ -60,7 +61,8 @@ struct TakeClosedForm {
   }
 };
 
-using SolverStep = std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch,
-                                Polish, TakeClosedForm, RandomLayouts, SelectPorts, Swarm>;
+using SolverStep =
+    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch, Polish,
+                 RobustPolish, BalancePowers, TakeClosedForm, RandomLayouts, SelectPorts, Swarm>;
 
 }  // namespace movant::kernels

@@ -11,7 +11,7 @@ namespace movant {
 namespace {
 
 using Claims = std::vector<Claim>;
-using Measure = std::function<Estimate(CaseRunner&, Subject)>;
+using Measurement = std::function<Estimate(CaseRunner&, Subject)>;
 
 constexpr ClaimedRange kPositive{0, HUGE_VAL};
 constexpr ClaimedRange kNegative{-HUGE_VAL, 0};
@@ -36,7 +36,7 @@ struct Term {
 };
 
 // On the realizations that both have.
-Measure gain_of(const Term& a, const Term& b) {
+Measurement gain_of(const Term& a, const Term& b) {
   return [=](CaseRunner& runner, Subject subject) {
     const std::span<const float> first = a.in(runner, subject).rates;
     const std::span<const float> second = b.in(runner, subject).rates;
@@ -45,18 +45,18 @@ Measure gain_of(const Term& a, const Term& b) {
   };
 }
 
-Measure excess_of(const Term& a, const Term& b) {
+Measurement excess_of(const Term& a, const Term& b) {
   return [=](CaseRunner& runner, Subject subject) {
     return Estimate(a.in(runner, subject).rates) - Estimate(b.in(runner, subject).rates);
   };
 }
 
-Measure difference_of(const Measure& a, const Measure& b) {
+Measurement difference_of(const Measurement& a, const Measurement& b) {
   return
       [=](CaseRunner& runner, Subject subject) { return a(runner, subject) - b(runner, subject); };
 }
 
-Measure least_over(const std::vector<Scheme>& schemes, const Measure& measure) {
+Measurement least_over(const std::vector<Scheme>& schemes, const Measurement& measure) {
   return [=](CaseRunner& runner, Subject /*subject*/) {
     Estimate least = measure(runner, {schemes.front()});
     for (const Scheme scheme : schemes) {
@@ -237,7 +237,7 @@ void claims_on_angles(Claims& claims, const char* unit) {
     return gain_of({{error}, scheme}, {{}, scheme});
   };
   const auto add = [&](const std::string& quantity, const char* stated, ClaimedRange range,
-                       const Measure& measure, Claim::Reach reach = Claim::kEverySubject) {
+                       const Measurement& measure, Claim::Reach reach = Claim::kEverySubject) {
     claims.push_back({"angle-error", fmt::format("{}, angle error 0.2 {}", quantity, unit), stated,
                       range, "%", measure, reach});
   };
@@ -266,7 +266,7 @@ void claims_on_gains(Claims& claims) {
     };
   };
   const auto add = [&](const std::string& quantity, const char* stated, ClaimedRange range,
-                       const Measure& measure, Claim::Reach reach = Claim::kEverySubject) {
+                       const Measurement& measure, Claim::Reach reach = Claim::kEverySubject) {
     claims.push_back({"gain-error", quantity, stated, range, "%", measure, reach});
   };
   add("Change in rate, gain error variance 0.05", "slight loss", {-10, 0},

@@ -60,6 +60,8 @@ void write_outcomes(MatWriter& file, const std::filesystem::path& folder,
       {"downlink_rate", [](const Outcome& o) { return o.downlink_rate; }},
       {"uplink_rate", [](const Outcome& o) { return o.uplink_rate; }},
       {"upper_bound", [](const Outcome& o) { return o.upper_bound; }},
+      {"least_rate", [](const Outcome& o) { return o.least_rate; }},
+      {"geometric_mean_rate", [](const Outcome& o) { return o.geometric_mean_rate; }},
       {"iterations", [](const Outcome& o) -> double { return o.iterations; }},
       {"converged", [](const Outcome& o) { return o.converged ? 1.0 : 0.0; }}};
   MatArray array(with_run_axes({}, work_list), false);

@@ -26,6 +26,24 @@ void write_if_changed(const std::filesystem::path& file, const std::string& text
   if (start_of_file(file, text.size() + 1) != text) write_whole_file(file, text);
 }
 
+// Gives an older release's whole rows today's columns, so that more can follow. Returns their
+// length.
+std::int64_t migrate_rows(const std::filesystem::path& folder, const WorkList& work_list,
+                          const UnitReader::Bookmark& whole) {
+  if (whole.rows_length == 0) return 0;
+  UnitReader reader(folder, work_list, false);
+  if (!reader.has_older_rows()) return whole.rows_length;
+  PendingFile pending(folder / kRowsFile);
+  File file = File::to_write(pending.partial());
+  std::string text = rows_header(work_list.study());
+  while (reader.units() < whole.units && reader.next()) {
+    if ((text += reader.rows).size() > 1U << 20U) file.write(std::exchange(text, {}));
+  }
+  file.write(text);
+  pending.commit();
+  return static_cast<std::int64_t>(std::filesystem::file_size(folder / kRowsFile));
+}
+
 }  // namespace
 
 File lock_folder(const std::filesystem::path& folder) {
@@ -74,7 +92,7 @@ ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest,
   if (found_.has_summary && tally.units() == work_list.units()) return;
   if (manifest_.solutions)
     solutions_ = File::to_write(path_ / kSolutionsFile, found_.whole.solutions_length);
-  rows_ = File::to_write(path_ / kRowsFile, found_.whole.rows_length);
+  rows_ = File::to_write(path_ / kRowsFile, migrate_rows(path_, work_list, found_.whole));
   if (found_.whole.rows_length == 0) rows_->write(rows_header(manifest_.study));
   earlier_run_ = EarlierRun::in(path_);
   copy_kept_units();

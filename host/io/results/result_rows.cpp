@@ -39,12 +39,13 @@ OrderedJson sweep_json(const SweepPoint& sweep) {
   return object;
 }
 
-std::string rows_header(const Study& study) {
+std::string rows_header(const Study& study, Columns columns) {
   std::string header = "scheme,";
   for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
   return header +
          "realization,rate,downlink_rate,uplink_rate,upper_bound,iterations,converged,failed,"
-         "served_downlink_users,served_uplink_users\n";
+         "served_downlink_users,served_uplink_users" +
+         (columns == Columns::kAll ? ",least_rate,geometric_mean_rate\n" : "\n");
 }
 
 std::string label_of(const PointSummary& point) {
@@ -65,12 +66,12 @@ RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
 
 void RowFormat::append_row(std::string& text, std::int64_t realization,
                            const Outcome& outcome) const {
-  std::array<char, 256> row;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  char* end =
-      fmt::format_to(row.data(), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{}\n"), realization,
-                     outcome.rate, outcome.downlink_rate, outcome.uplink_rate, outcome.upper_bound,
-                     outcome.iterations, int{outcome.converged}, int{outcome.failed},
-                     int{outcome.served_downlink_users}, int{outcome.served_uplink_users});
+  std::array<char, 320> row;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  char* end = fmt::format_to(
+      row.data(), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{}\n"), realization, outcome.rate,
+      outcome.downlink_rate, outcome.uplink_rate, outcome.upper_bound, outcome.iterations,
+      int{outcome.converged}, int{outcome.failed}, int{outcome.served_downlink_users},
+      int{outcome.served_uplink_users}, outcome.least_rate, outcome.geometric_mean_rate);
   text.append(row_start_).append(row.data(), end);
 }
 
@@ -78,6 +79,9 @@ void RowFormat::append_solution(std::string& text, const Solution& solution) con
   text.append(solution_start_).append(std::to_string(solution.realization));
   append_member(text, "rate", solution.rate);
   append_member(text, "upper_bound", solution.upper_bound);
+  append_member(text, "least_rate", solution.least_rate);
+  append_member(text, "geometric_mean_rate", solution.geometric_mean_rate);
+  if (solution.expected_rate) append_member(text, "expected_rate", *solution.expected_rate);
   append_member(text, "downlink_rates", solution.downlink_rates);
   append_member(text, "uplink_rates", solution.uplink_rates);
   text += fmt::format(R"(, "iterations": {}, "converged": {}, "failed": {})", solution.iterations,
@@ -96,7 +100,7 @@ void RowFormat::append_solution(std::string& text, const Solution& solution) con
 std::optional<Outcome> RowFormat::parse_row(const std::string& line,
                                             std::int64_t realization) const {
   if (!line.starts_with(row_start_)) return std::nullopt;
-  std::array<double, 10> cells{};
+  std::array<double, 12> cells{};
   std::string_view rest = std::string_view(line).substr(row_start_.size());
   for (double& cell : cells) {
     const std::size_t end = rest.find_first_of(",\n");
@@ -112,6 +116,8 @@ std::optional<Outcome> RowFormat::parse_row(const std::string& line,
                         cells[2],
                         cells[3],
                         cells[4],
+                        cells[10],
+                        cells[11],
                         static_cast<int>(cells[5]),
                         static_cast<std::uint8_t>(cells[8]),
                         static_cast<std::uint8_t>(cells[9]),

@@ -17,7 +17,10 @@ inline constexpr const char* kSolutionsFile = "solutions.jsonl";
 OrderedJson key_value_json(const std::string& key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
-std::string rows_header(const Study& study);
+// Release 0.1 wrote neither least_rate nor geometric_mean_rate.
+enum class Columns { kAll, kWithoutFairRates };
+
+std::string rows_header(const Study& study, Columns columns = Columns::kAll);
 
 // What a summary calls the point's scheme. A program may have filled it in without a label.
 std::string label_of(const PointSummary& point);

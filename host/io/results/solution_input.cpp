@@ -36,9 +36,15 @@ Solution solution_from(JsonValue line) {
       line, "scheme", [](JsonValue name) { return name.is_string() ? text_from(name) : ""; });
   solution.sweep = member_from(line, "sweep", sweep_from);
   solution.realization = member_from(line, "realization", index_from);
-  solution.rate = member_from(line, "rate", [](JsonValue rate) {
-                    return std::optional(number_from(rate));
-                  }).value_or(std::nan(""));
+  const auto figure = [&](const char* key) {
+    return member_from(line, key,
+                       [](JsonValue value) { return std::optional(number_from(value)); });
+  };
+  solution.rate = figure("rate").value_or(std::nan(""));
+  solution.upper_bound = figure("upper_bound").value_or(std::nan(""));
+  solution.least_rate = figure("least_rate").value_or(std::nan(""));
+  solution.geometric_mean_rate = figure("geometric_mean_rate").value_or(std::nan(""));
+  solution.expected_rate = figure("expected_rate");
   solution.failed = member_from(line, "failed", is_true);
   solution.downlink_rates = member_from(line, "downlink_rates", numbers_from);
   solution.uplink_rates = member_from(line, "uplink_rates", numbers_from);

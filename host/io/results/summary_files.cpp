@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/io/results/result_rows.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/table.hpp"
@@ -38,6 +39,8 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
                    {"downlink_rate", statistic_json(point.downlink_rate)},
                    {"uplink_rate", statistic_json(point.uplink_rate)},
                    {"upper_bound", statistic_json(point.upper_bound)},
+                   {"least_rate", statistic_json(point.least_rate)},
+                   {"geometric_mean_rate", statistic_json(point.geometric_mean_rate)},
                    {"iterations", statistic_json(point.iterations)},
                    {"served_downlink_users", point.served_downlink_users},
                    {"served_uplink_users", point.served_uplink_users}};
@@ -45,6 +48,7 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
   if (point.difference) {
     json["difference"] = statistic_json(*point.difference);
     json["difference"]["from"] = schemes.front().name;
+    json["difference"]["of"] = leading_measure(study).key;
   }
   return json;
 }
@@ -85,11 +89,28 @@ std::string to_json(const Summary& summary) {
 std::string summary_csv(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : summary.study.sweeps) header.push_back(sweep.key);
-  header.insert(header.end(),
-                {"realizations", "failed", "unconverged", "rate_mean", "rate_stderr",
-                 "rate_margin95", "rate_p05", "rate_p50", "rate_p95", "downlink_rate_mean",
-                 "uplink_rate_mean", "upper_bound_mean", "iterations_mean", "served_downlink_users",
-                 "served_uplink_users", "seconds", "difference_mean", "difference_margin95"});
+  header.insert(header.end(), {"realizations",
+                               "failed",
+                               "unconverged",
+                               "rate_mean",
+                               "rate_stderr",
+                               "rate_margin95",
+                               "rate_p05",
+                               "rate_p50",
+                               "rate_p95",
+                               "downlink_rate_mean",
+                               "uplink_rate_mean",
+                               "upper_bound_mean",
+                               "iterations_mean",
+                               "served_downlink_users",
+                               "served_uplink_users",
+                               "seconds",
+                               "difference_mean",
+                               "difference_margin95",
+                               "least_rate_mean",
+                               "least_rate_margin95",
+                               "geometric_mean_rate_mean",
+                               "geometric_mean_rate_margin95"});
   TextTable table{header};
   for (const PointSummary& point : summary.points) {
     TextRow& row = table.emplace_back(TextRow{label_of(point)});
@@ -106,6 +127,8 @@ std::string summary_csv(const Summary& summary) {
     }
     row.push_back(point.difference ? number_text(point.difference->mean) : "");
     row.push_back(point.difference ? number_text(point.difference->margin95) : "");
+    for (const Statistic& fair : {point.least_rate, point.geometric_mean_rate})
+      row.insert(row.end(), {number_text(fair.mean), number_text(fair.margin95)});
   }
   return as_csv(table);
 }

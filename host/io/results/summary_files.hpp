@@ -10,7 +10,7 @@ inline constexpr const char* kSummaryFile = "summary.json";
 inline constexpr const char* kSummaryFormat = "movant-summary";
 inline constexpr int kSummaryVersion = 1;
 
-// The study, the shard and each point's rate, from a folder's summary.json. None if it has none.
+// The study, the shard and each point's rates, from a folder's summary.json. None if it has none.
 std::optional<Summary> read_summary(const std::filesystem::path& folder);
 
 std::string summary_csv(const Summary& summary);

@@ -2,6 +2,8 @@
 #include "host/io/json_input.hpp"
 #include "host/io/results/solution_input.hpp"
 #include "host/io/results/summary_files.hpp"
+#include "host/statistics/distribution.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/util/messages.hpp"
@@ -38,8 +40,14 @@ Statistic statistic_from(JsonValue statistic) {
 
 void read_member(const std::string& key, JsonInput& input, Summary& summary) {
   if (key == "points" && input.enter('[')) {
-    while (input.next_item())
-      summary.points.emplace_back().rate = member_from(input.value(), "rate", statistic_from);
+    while (input.next_item()) {
+      const JsonValue stored = input.value();
+      PointSummary& point = summary.points.emplace_back();
+      for (const Measure& measure : all_measures())
+        point.*measure.statistic = find_member(stored, measure.key)
+                                       ? member_from(stored, measure.key, statistic_from)
+                                       : Distribution().statistic();
+    }
     return;
   }
   const JsonValue value = input.value();

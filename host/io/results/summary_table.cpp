@@ -1,15 +1,18 @@
-// The table that `movant run` prints.
+// The table that `movant run` prints. What does not fit 80 columns goes into a second table below.
 #include <fmt/format.h>
 
 #include <cmath>
 
 #include "host/io/results/result_rows.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/table.hpp"
 #include "movant/results.hpp"
 
 namespace movant {
 namespace {
+
+constexpr std::size_t kScreenWidth = 80;
 
 std::string fixed(double value, int digits) {
   return std::isfinite(value) ? fmt::format("{:.{}f}", value, digits) : "-";
@@ -20,45 +23,84 @@ std::string with_margin(const Statistic& statistic, const char* sign) {
                      fixed(statistic.margin95, 3));
 }
 
+std::string throughput_text(double rate) {
+  if (!std::isfinite(rate) || rate < 9999.5) return fixed(rate, rate < 9.95 ? 1 : 0);
+  return rate < 999500 ? fixed(rate / 1e3, 0) + 'k' : fixed(rate / 1e6, 1) + 'M';
+}
+
+// The sum rate, and any objective that some scheme has at some point.
+bool is_shown(const Study& study, Objective objective) {
+  bool shown = objective == Objective::kSumRate;
+  for (const ChosenScheme& scheme : chosen_schemes(study))
+    shown = shown || scheme.scenario_at(study.scenario).objective == objective;
+  for (const Sweep& sweep : study.sweeps) shown = shown || sweep.key == "objective";
+  return shown;
+}
+
+TextTable figures_of(const Summary& summary) {
+  const Study& study = summary.study;
+  TextTable table(summary.points.size() + 1);
+  const auto add = [&](const std::string& heading, const auto& cell) {
+    table[0].push_back(heading);
+    for (std::size_t i = 0; i < summary.points.size(); ++i)
+      table[i + 1].push_back(cell(summary.points[i]));
+  };
+  const auto add_mean = [&](const Measure& measure, int digits) {
+    add(measure.brief,
+        [&](const PointSummary& point) { return fixed((point.*measure.statistic).mean, digits); });
+  };
+  add("scheme", label_of);
+  for (std::size_t s = 0; s < study.sweeps.size(); ++s)
+    add(study.sweeps[s].key, [&](const PointSummary& point) { return point.sweep.at(s).second; });
+  const Measure& lead = leading_measure(study);
+  add(fmt::format("{} ± 95%", lead.brief),
+      [&](const PointSummary& point) { return with_margin(point.*lead.statistic, ""); });
+  if (study.schemes.size() > 1) {
+    const std::string first = chosen_schemes(study).front().name;
+    add("vs " + (first.size() <= 11 ? first : "the first"), [](const PointSummary& point) {
+      return point.difference ? with_margin(*point.difference, "+") : "";
+    });
+  }
+  for (const Objective objective :
+       {Objective::kSumRate, Objective::kMaxMin, Objective::kProportional}) {
+    if (&measure_of(objective) != &lead && is_shown(study, objective))
+      add_mean(measure_of(objective), 3);
+  }
+  add_mean(find_measure("downlink_rate"), 2);
+  add_mean(find_measure("uplink_rate"), 2);
+  add_mean(find_measure("upper_bound"), 2);
+  add("served", [](const PointSummary& point) {
+    return fixed(point.served_downlink_users, 1) + "/" + fixed(point.served_uplink_users, 1);
+  });
+  add("iter", [](const PointSummary& point) {
+    return fixed(point.iterations.mean, point.iterations.mean < 99.95 ? 1 : 0);
+  });
+  add("per s", [](const PointSummary& point) {
+    return throughput_text(static_cast<double>(point.realizations) / point.seconds);
+  });
+  return table;
+}
+
 }  // namespace
 
 std::string to_table(const Summary& summary) {
   const Study& study = summary.study;
-  const bool compared = study.schemes.size() > 1;
-  TextRow header{"scheme"};
-  for (const Sweep& sweep : study.sweeps) header.push_back(sweep.key);
-  header.emplace_back("rate ± 95%");
-  if (compared) header.push_back(fmt::format("vs {}", chosen_schemes(study).front().name));
-  header.insert(header.end(),
-                {"downlink", "uplink", "bound", "served D/U", "iterations", "per second"});
-
-  TextTable table{header};
   std::int64_t failed = 0;
   std::int64_t unconverged = 0;
   for (const PointSummary& point : summary.points) {
-    TextRow& row = table.emplace_back(TextRow{label_of(point)});
-    for (const auto& [key, value] : point.sweep) row.push_back(value);
-    row.push_back(with_margin(point.rate, ""));
-    if (compared) row.push_back(point.difference ? with_margin(*point.difference, "+") : "");
-    row.insert(row.end(),
-               {fixed(point.downlink_rate.mean, 3), fixed(point.uplink_rate.mean, 3),
-                fixed(point.upper_bound.mean, 2),
-                fixed(point.served_downlink_users, 2) + "/" + fixed(point.served_uplink_users, 2),
-                fixed(point.iterations.mean, 1),
-                fixed(static_cast<double>(point.realizations) / point.seconds, 0)});
     failed += point.failed;
     unconverged += point.unconverged;
   }
   const std::int64_t count = summary.points.empty() ? 0 : summary.points.front().realizations;
-  std::string text =
-      fmt::format("Weighted sum rate in bit/s/Hz: {} realization{}, seed {}, {} precision\n\n",
-                  count, count == 1 ? "" : "s", study.seed, name_of(study.precision));
-  text += as_columns(table, 1);
-  if (failed + unconverged > 0) text += '\n';
+  std::string text = fmt::format("{} in bit/s/Hz: {} realization{}, seed {}, {} precision\n\n",
+                                 leading_measure(study).words, count, count == 1 ? "" : "s",
+                                 study.seed, name_of(study.precision));
+  if (text.size() > kScreenWidth + 2) text[text.find(':') + 1] = '\n';
+  text += as_narrow_columns(figures_of(summary), 1 + study.sweeps.size(), kScreenWidth);
+  text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
   if (unconverged > 0)
     text += fmt::format("{} stopped at max_iterations, and are included.\n", unconverged);
-  if (failed > 0)
-    text += fmt::format("{} failed numerically, and are left out of these figures.\n", failed);
+  if (failed > 0) text += fmt::format("{} failed, and are left out of these figures.\n", failed);
   return text;
 }
 

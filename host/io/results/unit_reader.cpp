@@ -29,7 +29,9 @@ UnitReader::UnitReader(std::filesystem::path folder, const WorkList& work_list, 
       solutions_file_(folder_ / kSolutionsFile, std::ios::binary) {
   const std::string expected = rows_header(work_list.study());
   std::string header;
-  if (read_whole_line(rows_file_, header) && header == expected) {
+  const bool whole = read_whole_line(rows_file_, header);
+  has_older_rows_ = header == rows_header(work_list.study(), Columns::kWithoutFairRates);
+  if (whole && (header == expected || has_older_rows_)) {
     at_.rows_length = std::ssize(header);
   } else if (!expected.starts_with(header.substr(0, header.find('\0')))) {
     refuse("{}:1: this is not the header that movant wrote; has a spreadsheet saved the file? {}",
@@ -65,12 +67,15 @@ bool UnitReader::next() {
   if (at_.units % work_list_.units_per_point() == 0)
     formats_ = row_formats(work_list_, work_list_.point(at_.units));
   const std::int64_t realization = work_list_.realization(at_.units);
+  std::int64_t length = 0;
   outcomes.clear();
   rows.clear();
   solutions.clear();
   for (const RowFormat& format : formats_) {
-    const auto outcome =
-        read_whole_line(rows_file_, line) ? format.parse_row(line, realization) : std::nullopt;
+    const bool whole = read_whole_line(rows_file_, line);
+    length += std::ssize(line);
+    if (whole && has_older_rows_) line.insert(line.size() - 1, ",nan,nan");
+    const auto outcome = whole ? format.parse_row(line, realization) : std::nullopt;
     if (!outcome) {
       expect_torn(rows_file_, line, kRowsFile, line_number + 1);
       return false;
@@ -85,7 +90,7 @@ bool UnitReader::next() {
     if (with_solutions_) solutions += line;
     ++line_number;
   }
-  at_.rows_length += std::ssize(rows);
+  at_.rows_length += length;
   at_.solutions_length += std::ssize(solutions);
   ++at_.units;
   return true;

@@ -22,6 +22,8 @@ class UnitReader {
   bool next();
   [[nodiscard]] std::int64_t units() const { return at_.units; }
   [[nodiscard]] const Bookmark& bookmark() const { return at_; }
+  // Such rows are given with NaN in the columns that they lack.
+  [[nodiscard]] bool has_older_rows() const { return has_older_rows_; }
   // The bookmark must be at the start of a point.
   void go_to(const Bookmark& bookmark);
 
@@ -37,6 +39,7 @@ class UnitReader {
   std::filesystem::path folder_;
   const WorkList& work_list_;
   bool with_solutions_;
+  bool has_older_rows_ = false;
   std::ifstream rows_file_;
   std::ifstream solutions_file_;
   std::vector<RowFormat> formats_;

@@ -1,0 +1,59 @@
+// The scratch space of a robust design. It follows that of the polish.
+#pragma once
+
+#include "kernels/data/layout.hpp"
+
+namespace movant::kernels {
+
+// Arrays of two are indexed by side, and each N × N matrix is of its own side's antennas.
+struct RobustLayout {
+  int spreads[2];      // of the users' paths, and then of the self-interference's
+  int covariances[2];  // of each user
+  int vectors[2];      // each user's beam or receiver, as a row
+  int leakage[2];      // the self-interference's covariance, from the other side's filters
+  int grams[2];        // B Bᴴ of the side's filters
+  int si_gains, si_fields, scattered, source_powers, source_spreads;
+  int phasors, means, column, errors, matrix, lambda;
+  int by_signal, by_disturbance;  // −∂U/∂ each is ∓ these
+  int held, factors, solved, adjoints;
+  int end;
+
+  MOVANT_INLINE RobustLayout(const Shape& shape, int start) {
+    const auto larger = [](const int(&counts)[2]) {
+      return counts[0] > counts[1] ? counts[0] : counts[1];
+    };
+    const int antennas = larger(shape.antennas);
+    const int si_paths = larger(shape.si_paths);
+    const int si_streams = larger(shape.users) + (shape.diagonal_si ? 0 : si_paths);
+    const int tx = shape.antennas[kTransmit];
+    Cursor cursor(start);
+    for (int s = 0; s < 2; ++s) {
+      const int square = shape.antennas[s] * shape.antennas[s];
+      spreads[s] = cursor.pairs(3 * (shape.users[s] * shape.paths[s] + shape.si_paths[s]));
+      covariances[s] = cursor.pairs(shape.users[s] * square);
+      vectors[s] = cursor.pairs(shape.users[s] * shape.antennas[s]);
+      leakage[s] = cursor.pairs(square);
+      grams[s] = cursor.pairs(square);
+    }
+    si_gains = cursor.pairs(si_streams * si_paths);
+    si_fields = cursor.pairs(antennas * si_streams);
+    scattered = cursor.reals(si_paths + larger(shape.paths));
+    source_powers = cursor.reals(si_paths);
+    source_spreads = cursor.reals(si_paths);
+    phasors = cursor.pairs(antennas);
+    means = cursor.pairs(antennas);
+    column = cursor.pairs(antennas);
+    errors = cursor.pairs(antennas * si_streams);
+    matrix = cursor.pairs(antennas * antennas);
+    lambda = cursor.pairs(antennas * antennas);
+    by_signal = cursor.reals(shape.streams());
+    by_disturbance = cursor.reals(shape.streams());
+    held = cursor.pairs(tx * tx);
+    factors = cursor.pairs(shape.users[kTransmit] * tx * tx);
+    solved = cursor.pairs(shape.users[kTransmit] * tx);
+    adjoints = cursor.pairs(shape.users[kTransmit] * tx);
+    end = cursor.end();
+  }
+};
+
+}  // namespace movant::kernels

@@ -1,0 +1,223 @@
+// The utility of the expected rates, as a smooth function of all that the polish varies.
+//
+// Beam k points along x_k = B_k⁻¹ h̄_k, with B_k = I + Σ_j≠k s_j² C_j + s² M. M is the covariance of
+// the self-interference as it was when the polish began, and has the first of the uplink's s.
+#pragma once
+
+#include "kernels/beams/start.hpp"
+#include "kernels/model/utility.hpp"
+#include "kernels/robust/mean_powers.hpp"
+#include "kernels/search/polish_layout.hpp"
+
+namespace movant::kernels {
+
+template <class Real>
+struct ExpectedRate {
+  Station<Real> station;
+  PolishLayout at;
+  MeanPowers<Real> mean;
+  Objective objective;
+  Real sharpness;
+
+  MOVANT_INLINE ExpectedRate(const Station<Real>& of, const Goal& goal, Real its_sharpness)
+      : station(of),
+        at(of.layout->shape, of.layout->work.extra),
+        mean(of, goal.errors, at.end),
+        objective(goal.objective),
+        sharpness(its_sharpness) {}
+
+  MOVANT_INLINE Variables variables() const { return Variables(station); }
+
+  // As in step 2, s_j² = ω_j / μ.
+  MOVANT_HD void read_design(Reals<Real> x) const {
+    const Variables in = variables();
+    const int users = station.transmit().users();
+    in.read(station, x);
+    mean.spread_paths();
+    mean.sample_users();
+    appraise();
+    mean.leak_to(kTransmit);
+    Real multiplier = Real(1e-20);
+    for (int j = 0; j < station.transmit().streams(); ++j)
+      multiplier = multiplier + by_disturbance(j);
+    for (int j = 0; j < station.transmit().streams(); ++j)
+      x[in.log_scales + j] =
+          j < users ? Real(0.5) * logarithm(max(by_disturbance(j) / multiplier, Real(1e-14)))
+                    : Real(0);
+    set_diagonal(held(), Real(0));
+    add_scaled(held(), Real(1) / multiplier,
+               mean.square_matrix(kTransmit, mean.at.leakage[kTransmit]));
+  }
+
+  MOVANT_INLINE void close() const {
+    update_fields(station);
+    open_iterations(station);
+  }
+
+  // Gives the station the design x, and returns its utility.
+  MOVANT_HD Real evaluate(Reals<Real> x) const {
+    const Variables in = variables();
+    const auto side = station.transmit();
+    for (int n = 0; n < station.antennas(); ++n)
+      station.positions()[n] = in.positions_in(x, kTransmit)[n];
+    for (int k = 0; k < station.receive().users(); ++k)
+      station.powers()[k] = square(x[in.roots + k]);
+    for (int j = 0; j < steered_streams(); ++j)
+      station.reals(at.scales)[j] = exponential(Real(2) * x[in.log_scales + j]);
+    mean.sample_users();
+    for (int k = 0; k < side.users(); ++k) {
+      const auto factor = mean.square_matrix(kTransmit, mean.at.factors, k);
+      set_diagonal(factor, Real(1));
+      for (int j = 0; j < steered_streams(); ++j) {
+        if (j != k) add_scaled(factor, station.reals(at.scales)[j], steered(j));
+      }
+      cholesky(factor, side.antennas());
+      for (int n = 0; n < side.antennas(); ++n) solved(k)[n] = side.fields()(n, k);
+      cholesky_solve(factor, side.antennas(), solved(k));
+      const Real length = squared_norm(solved(k), side.antennas());
+      const Real inverse = station.reals(at.lengths)[k] =
+          select(length < Real(kTiny<Real>), Real(0), Real(1) / sqrt(length));
+      const Real scale = inverse * in.amplitude_unit(x) * x[in.amplitudes + k];
+      for (int n = 0; n < side.antennas(); ++n) side.beams()(n, k) = scale * solved(k)[n];
+    }
+    return appraise();
+  }
+
+  // The gradient of minus the utility. It follows evaluate(x). The receivers are the best, so
+  // their own change does not count.
+  MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
+    const Variables in = variables();
+    for (int i = 0; i < in.count; ++i) gradient[i] = Real(0);
+    // Each bundle needs the other side's Gram matrix, and is weighed by its own.
+    if (station.receive().users() > 0) {
+      pull_back(mean.leak_to(kTransmit), gram(kTransmit), in.positions_in(gradient, kTransmit));
+      pull_back(mean.leak_to(kReceive), gram(kReceive), in.positions_in(gradient, kReceive));
+    }
+    differentiate_uplink(x, gradient);
+    pull_back_beams(x, gradient);
+    differentiate_downlink(gradient);
+  }
+
+ private:
+  // With S a user's signal and N its disturbance, −∂U = ω dN − σ dS.
+  MOVANT_INLINE Real& by_signal(int i) const { return station.reals(mean.at.by_signal)[i]; }
+  MOVANT_INLINE Real& by_disturbance(int i) const {
+    return station.reals(mean.at.by_disturbance)[i];
+  }
+  MOVANT_INLINE ComplexMatrix<Real> gram(int s) const {
+    return mean.square_matrix(s, mean.at.grams[s]);
+  }
+  MOVANT_INLINE ComplexMatrix<Real> held() const {
+    return mean.square_matrix(kTransmit, mean.at.held);
+  }
+  MOVANT_INLINE int steered_streams() const {
+    return station.transmit().users() + (station.receive().users() > 0 ? 1 : 0);
+  }
+  MOVANT_INLINE ComplexMatrix<Real> steered(int j) const {
+    return j < station.transmit().users() ? mean.covariance(kTransmit, j) : held();
+  }
+  MOVANT_INLINE Complexes<Real> solved(int k) const {
+    return station.matrix(mean.at.solved, station.transmit().antennas()).row(k);
+  }
+  MOVANT_INLINE Complexes<Real> adjoint(int k) const {
+    return station.matrix(mean.at.adjoints, station.transmit().antennas()).row(k);
+  }
+
+  // Sets σ, ω, and V with columns √ω_k u_k.
+  MOVANT_OUTLINE Real appraise() const {
+    mean.measure();
+    const Real value = utility(station, objective, sharpness);
+    for (int s = 0, i = 0; s < 2; ++s) {
+      const auto side = station.side(s);
+      for (int k = 0; k < side.users(); ++k, ++i) {
+        by_signal(i) =
+            utility_slopes(station)[i] / (side.amplitudes()[k] * (Real(1) + side.sinrs()[k]));
+        by_disturbance(i) = by_signal(i) * side.sinrs()[k];
+        for (int n = 0; n < side.antennas() && s == kReceive; ++n)
+          side.filters()(n, k) = sqrt(by_disturbance(i)) * side.beams()(n, k);
+      }
+    }
+    return value;
+  }
+
+  // `linear` is ∂f/∂conj(z̄) of a user's bundle, beyond its part in C.
+  MOVANT_INLINE void pull_back(const Bundle<Real>& bundle, ComplexMatrix<Real> lambda,
+                               Points<Real> gradient, Complexes<Real> linear = {}) const {
+    const auto errors = station.matrix(mean.at.errors, bundle.streams);
+    for (int i = 0; i < bundle.paths.antennas * bundle.streams; ++i)
+      errors.elements[i] = linear.data != nullptr ? linear[i] : Complex<Real>::zero();
+    pull_back_covariance(bundle, lambda, errors, gradient);
+  }
+
+  MOVANT_INLINE void differentiate_uplink(Reals<Real> x, Reals<Real> gradient) const {
+    const Variables in = variables();
+    const int first = station.transmit().users();
+    const auto lambda = mean.square_matrix(kReceive, mean.at.lambda);
+    for (int j = 0; j < station.receive().users(); ++j) {
+      Real slope = Real(0);
+      set_diagonal(lambda, Real(0));
+      for (int k = 0; k < station.receive().users(); ++k) {
+        const Real weight = k == j ? -by_signal(first + k) : by_disturbance(first + k);
+        slope =
+            fma(weight, mean_power(mean.covariance(kReceive, j), mean.vector(kReceive, k)), slope);
+        add_outer(lambda, weight * station.powers()[j], mean.vector(kReceive, k),
+                  mean.vector(kReceive, k));
+      }
+      for (int k = 0; k < first; ++k)
+        slope = fma(by_disturbance(k), norm(station.inter_user()(k, j)), slope);
+      gradient[in.roots + j] = Real(2) * x[in.roots + j] * slope;
+      pull_back(mean.user_bundle(kReceive, j), lambda, in.positions_in(gradient, kReceive));
+    }
+  }
+
+  // From D = ∂f/∂conj(w_k) to the gradient in b, and to the adjoint y_k = B_k⁻¹ ∂f/∂conj(x_k).
+  MOVANT_INLINE void pull_back_beams(Reals<Real> x, Reals<Real> gradient) const {
+    const Variables in = variables();
+    const int antennas = station.transmit().antennas();
+    const int users = station.transmit().users();
+    for (int k = 0; k < users; ++k) {
+      const auto y = adjoint(k);
+      for (int n = 0; n < antennas; ++n) y[n] = Complex<Real>::zero();
+      for (int j = 0; j < steered_streams(); ++j) {
+        const auto c = j < users ? mean.covariance(kTransmit, j)
+                                 : mean.square_matrix(kTransmit, mean.at.leakage[kTransmit]);
+        const Real weight = j == users ? Real(1) : j == k ? -by_signal(j) : by_disturbance(j);
+        for (int n = 0; n < antennas; ++n)
+          y[n] = fma(weight, product_sum(c.row(n), mean.vector(kTransmit, k), antennas), y[n]);
+      }
+      const Real inverse = station.reals(at.lengths)[k];
+      const Real along = inverse * inner_product(solved(k), y, antennas).re;
+      const Real scale = inverse * in.amplitude_unit(x) * x[in.amplitudes + k];
+      gradient[in.amplitudes + k] = Real(2) * along;
+      for (int n = 0; n < antennas; ++n) y[n] = scale * fma(-along * inverse, solved(k)[n], y[n]);
+      cholesky_solve(mean.square_matrix(kTransmit, mean.at.factors, k), antennas, y);
+    }
+    in.pull_back_amplitudes(x, gradient);
+  }
+
+  // df = 2 Re Σ_k y_kᴴ (dh̄_k − dB_k x_k), beside the change of the powers at fixed beams.
+  MOVANT_INLINE void differentiate_downlink(Reals<Real> gradient) const {
+    const Variables in = variables();
+    const int antennas = station.transmit().antennas();
+    const int users = station.transmit().users();
+    const auto lambda = mean.square_matrix(kTransmit, mean.at.lambda);
+    for (int j = 0; j < steered_streams(); ++j) {
+      set_diagonal(lambda, Real(0));
+      for (int k = 0; k < users; ++k) {
+        if (k == j) continue;
+        add_outer(lambda, -station.reals(at.scales)[j], solved(k), adjoint(k));
+        add_outer(lambda, -station.reals(at.scales)[j], adjoint(k), solved(k));
+      }
+      gradient[in.log_scales + j] =
+          Real(2) * inner_product(lambda.elements, steered(j).elements, antennas * antennas).re;
+      if (j == users) break;
+      for (int k = 0; k < users; ++k)
+        add_outer(lambda, k == j ? -by_signal(j) : by_disturbance(j), mean.vector(kTransmit, k),
+                  mean.vector(kTransmit, k));
+      pull_back(mean.user_bundle(kTransmit, j), lambda, in.positions_in(gradient, kTransmit),
+                adjoint(j));
+    }
+  }
+};
+
+}  // namespace movant::kernels
