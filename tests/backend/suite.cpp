@@ -173,6 +173,17 @@ TEST_P(BackendSuite, PlacementsOnPortsAreSoundAndTheBatchChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
+TEST_P(BackendSuite, FairAndRobustDesignsAreSoundAndTheBatchChangesNoBit) {
+  const Study study =
+      study_with({"schemes=fpas:robust=true,global:objective=max-min,global:robust=true:objective="
+                  "proportional",
+                  "realizations=3", "antennas=2", "users=2", "paths=2", "si_paths=2", "region=1",
+                  "angle_error_rad=0.1", "gain_error_variance=0.02", "max_iterations=4"});
+  const std::vector<Solution> solutions = solutions_of(study, here(3));
+  expect_sound(study, solutions);
+  EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
+}
+
 TEST_P(BackendSuite, SavingTracesChangesNoBit) {
   const Study study =
       study_with({"realizations=1", "schemes=fp-bsum,global", "antennas=2", "users=2"});

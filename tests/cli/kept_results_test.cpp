@@ -167,5 +167,24 @@ TEST_F(KeptResults, DrawReportsAFullDiskInEveryFormat) {
   }
 }
 
+TEST(OlderRows, GainTheFairColumnsWhenTheRunGoesOn) {
+  if (!kHasMatio) GTEST_SKIP() << "the stored run saves a .mat file";
+  const Scratch scratch;
+  const std::string stored = source_file("tests/stored/version-1/run");
+  const Exit exit = shell(
+      scratch, fmt::format("set -e; cp -r {0} whole; cp -r {0} torn; rm torn/summary.* "
+                           "torn/results.mat; truncate -s -9 torn/realizations.csv\n"
+                           "for folder in whole torn; do movant run --backend cpu --resume --out "
+                           "$folder; done; cmp {0}/realizations.csv whole/realizations.csv",
+                           stored));
+  ASSERT_EQ(exit.status, 0) << exit.errors;
+  const std::vector<std::string> before = split(contents_of(stored + "/realizations.csv"), '\n');
+  const std::vector<std::string> after =
+      split(contents_of(scratch / "torn/realizations.csv"), '\n');
+  EXPECT_EQ(after.at(0), before.at(0) + ",least_rate,geometric_mean_rate");
+  EXPECT_EQ(after.at(2), before.at(2) + ",nan,nan");
+  EXPECT_THAT(after.at(4), testing::Not(testing::HasSubstr("nan")));
+}
+
 }  // namespace
 }  // namespace movant::test

@@ -83,11 +83,12 @@ TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
   }
 }
 
-TEST(Derivatives, OfTheJointRateMatchFiniteDifferences) {
+template <class Model>
+void expect_gradients(const Errors& errors, double tolerance) {
   constexpr double kStep = 1e-6;
-  for (int seed = 0; seed < 15; ++seed) {
-    Rig rig(seed);
-    const JointRate<double, AnySizes> rate(rig.station());
+  for (int seed = 0; seed < 45; ++seed) {
+    Rig rig(seed / 3, seed % 2 == 0);
+    const Model rate(rig.station(), {static_cast<Objective>(seed % 3), errors}, 5);
     const auto x = rig.station().reals(rate.at.point);
     const auto gradient = rig.station().reals(rate.at.gradient);
     rate.read_design(x);
@@ -100,10 +101,21 @@ TEST(Derivatives, OfTheJointRateMatchFiniteDifferences) {
       x[i] = here - kStep;
       const double below = rate.evaluate(x);
       x[i] = here;
-      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep), 1e-6)
+      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep),
+                  tolerance * (1 + std::abs(gradient[i])))
           << "seed " << seed << ", variable " << i;
     }
   }
+}
+
+TEST(Derivatives, OfEveryUtilityMatchFiniteDifferences) {
+  expect_gradients<JointRate<double, AnySizes>>({}, 1e-6);
+}
+
+// The receivers are the best only as nearly as a few power iterations find them.
+TEST(Derivatives, OfEveryExpectedUtilityMatchFiniteDifferences) {
+  expect_gradients<ExpectedRate<double>>({.gain = 0.02}, 1e-4);
+  expect_gradients<ExpectedRate<double>>({0.99, 4e-4, 1e-4, 0.01}, 1e-4);
 }
 
 }  // namespace

@@ -29,9 +29,9 @@ inline Eigen::MatrixXcd to_eigen(ComplexMatrix<double> matrix, int rows, int col
 // A random shape and channel, in the kernels' units, at the start of its iterations.
 class Rig {
  public:
-  explicit Rig(int seed)
+  explicit Rig(int seed, bool diagonal_si = false)
       : generator_(seed),
-        layout_(random_layout()),
+        layout_(random_layout(diagonal_si)),
         memory_(lane_memory<double>(layout_.workspace_size())) {
     const Station<double> all = station();
     const Complexes<double> channel{all.problem};
@@ -51,11 +51,16 @@ class Rig {
   double uniform() { return std::uniform_real_distribution(-1.0, 1.0)(generator_); }
 
  private:
-  Layout random_layout() {
+  Layout random_layout(bool diagonal_si) {
     const auto count = [&] { return 1 + static_cast<int>(generator_() % 5); };
-    const Shape shape{
-        {count(), count()}, {count(), count()}, {count(), count()}, {count(), count()}, false};
-    return make_layout(shape, std::max(PolishLayout(shape, 0).end, ConvexLayout(shape, 0).end));
+    Shape shape{{count(), count()},
+                {count(), count()},
+                {count(), count()},
+                {count(), count()},
+                diagonal_si};
+    if (diagonal_si) shape.si_paths[1] = shape.si_paths[0];
+    return make_layout(shape, std::max(PolishLayout(shape, 0).end + RobustLayout(shape, 0).end,
+                                       ConvexLayout(shape, 0).end));
   }
 
   std::mt19937_64 generator_;

@@ -10,7 +10,7 @@
 namespace ptx {
 namespace {
 
-constexpr int kStackBytes = 4096;  // of a thread
+constexpr int kStackBytes = 32768;  // of a thread; each call has its own place for its arguments
 
 // What the warps of a launch share.
 struct Grid {

@@ -96,6 +96,19 @@ TEST_F(Ptx, EveryKindOfBeamRegionAndChannelGivesTheCpusBytes) {
   }
 }
 
+TEST_F(Ptx, FairAndRobustDesignsGiveTheCpusBytes) {
+  for (const char* options : {"--scheme global:robust=true,fpas:objective=max-min:robust=true "
+                              "--set antennas=2 --set users=1",
+                              "--scheme fp-bsum:robust=true,global:objective=max-min --set "
+                              "antennas=2 --set users=2 --precision double",
+                              "--scheme global:objective=proportional"}) {
+    EXPECT_TRUE(gives_the_cpus_bytes(
+        fmt::format("-n 2 --set paths=2 --set si_paths=2 --set region=1 --set max_iterations=4 "
+                    "--set angle_error_rad=0.1 --set gain_error_variance=0.02 {}",
+                    options)));
+  }
+}
+
 TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
   std::mt19937_64 generator(5);
   std::vector<Channels> given(3);
