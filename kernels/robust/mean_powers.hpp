@@ -15,6 +15,7 @@ struct MeanPowers {
   Station<Real> station;
   Errors errors;
   RobustLayout at;
+  int power_iterations = 4;  // for each receiver
 
   MOVANT_INLINE MeanPowers(const Station<Real>& of, const Errors& stated, int scratch)
       : station(of), errors(stated), at(of.layout->shape, scratch) {}
@@ -164,7 +165,6 @@ struct MeanPowers {
   // The receiver maximises uᴴ C_k u / uᴴ R u, for R the covariance of all else. A power iteration
   // from R⁻¹ h̄_k finds it.
   MOVANT_INLINE void listen_to(int k) const {
-    constexpr int kPowerIterations = 4;
     const auto side = station.receive();
     const int antennas = side.antennas();
     const auto rest = square_matrix(kReceive, at.matrix);
@@ -177,7 +177,7 @@ struct MeanPowers {
     }
     cholesky(rest, antennas);
     Real disturbance = Real(0);
-    for (int round = 0; round <= kPowerIterations; ++round) {
+    for (int round = 0; round <= power_iterations; ++round) {
       for (int n = 0; n < antennas; ++n)
         next[n] = round == 0 ? side.fields()(n, k)
                              : product_sum(covariance(kReceive, k).row(n), u, antennas);

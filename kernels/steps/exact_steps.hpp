@@ -124,8 +124,9 @@ struct ScoreExpected {
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
-    const MeanPowers<Real> mean(record.station(record.at->estimate, record.at->candidate),
+    MeanPowers<Real> mean(record.station(record.at->estimate, record.at->candidate),
                                 goal.errors, record.layout->work.extra);
+    mean.power_iterations = 12;
     mean.spread_paths();
     mean.sample_users();
     mean.measure();

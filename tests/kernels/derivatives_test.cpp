@@ -84,11 +84,13 @@ TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
 }
 
 template <class Model>
-void expect_gradients(const Errors& errors, double tolerance) {
+void expect_gradients(const Errors& errors) {
   constexpr double kStep = 1e-6;
   for (int seed = 0; seed < 45; ++seed) {
     Rig rig(seed / 3, seed % 2 == 0);
-    const Model rate(rig.station(), {static_cast<Objective>(seed % 3), errors}, 5);
+    Model rate(rig.station(), {static_cast<Objective>(seed % 3), errors}, 5);
+ // The gradient is exact for the best receivers.
+ if constexpr (requires { rate.mean; }) rate.mean.power_iterations = 100;
     const auto x = rig.station().reals(rate.at.point);
     const auto gradient = rig.station().reals(rate.at.gradient);
     rate.read_design(x);
@@ -102,20 +104,19 @@ void expect_gradients(const Errors& errors, double tolerance) {
       const double below = rate.evaluate(x);
       x[i] = here;
       EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep),
-                  tolerance * (1 + std::abs(gradient[i])))
+                  1e-6 * (1 + std::abs(gradient[i])))
           << "seed " << seed << ", variable " << i;
     }
   }
 }
 
 TEST(Derivatives, OfEveryUtilityMatchFiniteDifferences) {
-  expect_gradients<JointRate<double, AnySizes>>({}, 1e-6);
+  expect_gradients<JointRate<double, AnySizes>>({});
 }
 
-// The receivers are the best only as nearly as a few power iterations find them.
 TEST(Derivatives, OfEveryExpectedUtilityMatchFiniteDifferences) {
-  expect_gradients<ExpectedRate<double>>({.gain = 0.02}, 1e-4);
-  expect_gradients<ExpectedRate<double>>({0.99, 4e-4, 1e-4, 0.01}, 1e-4);
+  expect_gradients<ExpectedRate<double>>({.gain = 0.02});
+  expect_gradients<ExpectedRate<double>>({0.99, 4e-4, 1e-4, 0.01});
 }
 
 }  // namespace
