@@ -2,7 +2,7 @@
 #include <cmath>
 #include <map>
 
-#include "host/commands/constraints.hpp"
+#include "host/study/design_faults.hpp"
 #include "host/io/json_input.hpp"
 #include "host/io/json_output.hpp"
 #include "host/io/results/result_rows.hpp"

@@ -1,4 +1,4 @@
-#include "host/commands/constraints.hpp"
+#include "host/study/design_faults.hpp"
 
 #include <cmath>
 
