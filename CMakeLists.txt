@@ -11,6 +11,7 @@ set(MOVANT_FETCH AUTO CACHE STRING "Use pinned releases of the libraries: ON, OF
 set(MOVANT_SOURCES "" CACHE PATH "The folder of those releases; by default within the build folder")
 option(MOVANT_TESTS "Build the tests" OFF)
 option(MOVANT_BENCHMARKS "Build the kernel benchmarks" OFF)
+option(MOVANT_PYTHON "Build the Python package; needs nanobind" OFF)
 option(MOVANT_FUZZERS "Build the fuzzers; needs Clang" OFF)
 option(MOVANT_WERROR "Treat warnings as errors" OFF)
 option(MOVANT_UNITY "Compile the host code in a few large units, which is faster" ON)
@@ -58,11 +59,14 @@ set_target_properties(movant PROPERTIES
 # The program holds the library's code, so that it can be copied to a cluster as one file.
 add_executable(movant_program)
 add_executable(movant::program ALIAS movant_program)
-target_link_libraries(movant_program PRIVATE movant_cli ${MOVANT_CORE} movant_cuda)
+target_link_libraries(movant_program PRIVATE movant_main movant_cli ${MOVANT_CORE} movant_cuda)
 set_target_properties(movant_program PROPERTIES OUTPUT_NAME movant EXPORT_NAME program)
 
 include(cmake/Install.cmake)
 
+if(MOVANT_PYTHON)
+  add_subdirectory(python)
+endif()
 if(MOVANT_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:-600}
 readers=("${@:2}")
-((${#readers[@]})) || readers=(scenario json csv mat solutions folder ledger)
+((${#readers[@]})) || readers=(scenario json csv mat solutions designs folder ledger)
 
 scripts/install-packages.sh fuzz
 cmake --preset fuzz > /dev/null
@@ -19,6 +19,7 @@ for reader in "${readers[@]}"; do
     scenario) cp examples/*.toml "$stored/run/scenario.toml" "$corpus" ;;
     solutions) cp "$stored/run/solutions.jsonl" "$corpus" ;;
     folder) for name in run.json realizations.csv solutions.jsonl summary.json; do cat "$stored/run/$name"; printf '\f'; done > "$corpus/run" ;;
+    designs) cp "$stored/run/results.mat" "$corpus" ;;
     ledger) cp "$stored/figures/.movant-figures.json" "$corpus/ledger" ;;
     *) cp "$stored/channels.$reader" "$corpus" ;;
   esac

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what movant needs on Debian or Ubuntu, if anything is missing. Elsewhere, or without
 # root, it installs nothing, and CMake fetches the libraries that it cannot do without.
-# Usage: scripts/install-packages.sh [test] [lint] [fuzz]
+# Usage: scripts/install-packages.sh [test] [lint] [sionna] [fuzz]
 set -euo pipefail
 packages=(g++ cmake ninja-build git ca-certificates libboost-dev libcli11-dev libeigen3-dev libfmt-dev
   libmatio-dev librandom123-dev libsimdjson-dev libtomlplusplus-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev
@@ -11,8 +11,10 @@ command -v mpicxx > /dev/null || packages+=(libopenmpi-dev openmpi-bin)
 command -v gnuplot > /dev/null || packages+=(gnuplot-nox)
 for purpose in "$@"; do
   case $purpose in
-    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev liblapacke-dev libopenblas-dev dpkg-dev file) ;;
-    lint) packages+=(clang-format clang-tidy python3-venv) ;;
+    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev liblapacke-dev libopenblas-dev dpkg-dev file
+      python3-dev python3-venv octave) ;;
+    lint) packages+=(clang-format clang-tidy) ;;
+    sionna) packages+=(libllvm19) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
     *) echo "unknown purpose: $purpose" >&2; exit 2 ;;
   esac

@@ -1,19 +1,12 @@
 #!/usr/bin/env bash
-# clang-format and clang-tidy on all C++ and CUDA, and ruff and mypy on the Python.
+# clang-format and clang-tidy on all C++ and CUDA. The tests run ruff and mypy.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/install-packages.sh test lint
-cmake --preset develop > /dev/null
+source scripts/python-tools.sh
+cmake --preset develop "${python_options[@]}" > /dev/null
 
 git ls-files -z '*.cpp' '*.hpp' '*.h' '*.cu' | xargs -0 clang-format --dry-run --Werror
-
-if [[ ! -x build/venv/bin/mypy ]]; then
-  /usr/bin/python3 -m venv build/venv
-  build/venv/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy==2.4.6
-fi
-build/venv/bin/ruff check .
-build/venv/bin/ruff format --check .
-build/venv/bin/mypy
 
 mkdir -p build/lint
 /usr/bin/python3 scripts/lint_units.py build/compile_commands.json build/lint |

@@ -15,12 +15,12 @@ COVERED_ELSEWHERE = re.compile(
     r"movant_(cuda|lanes_baseline|lanes_avx512|ptx_stand_in|thread_tests)\.dir"
 )
 OUTSIDE_THE_BUILD = [
-    "examples/cpp/compare.cpp",
     "host/io/no_mat/refusals.cpp",
     "kernels/cuda/no_devices.cpp",
     "tests/fuzz/readers.cpp",
     "tests/threads/threads_test.cpp",
 ]
+PROGRAMS_OUTSIDE_THE_BUILD = ["examples/cpp/compare.cpp", "examples/cpp/your_algorithm.cpp"]
 
 
 def main(database: Path, folder: Path) -> None:
@@ -31,8 +31,9 @@ def main(database: Path, folder: Path) -> None:
     ]
     outside = (folder / "outside.cpp").resolve()
     outside.write_text("".join(f'#include "{name}"\n' for name in OUTSIDE_THE_BUILD))
-    command = f"c++ -std=c++20 -I. -Iinclude -c {shlex.quote(str(outside))}"
-    units.append({"directory": str(Path.cwd()), "command": command, "file": str(outside)})
+    for file in (outside, *(Path(name).resolve() for name in PROGRAMS_OUTSIDE_THE_BUILD)):
+        command = f"c++ -std=c++20 -I. -Iinclude -c {shlex.quote(str(file))}"
+        units.append({"directory": str(Path.cwd()), "command": command, "file": str(file)})
     (folder / "compile_commands.json").write_text(json.dumps(units))
     print(*(unit["file"] for unit in units), sep="\n")
 

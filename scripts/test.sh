@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/install-packages.sh test
 source scripts/build-tools.sh
-cmake --preset develop
+source scripts/python-tools.sh
+cmake --preset develop "${python_options[@]}"
 cmake --build --preset develop -j "$(nproc)"
 ctest --preset develop -j "$(nproc)" "$@"

@@ -47,6 +47,12 @@ else()
   movant_skip_layer(ptx Ptx.NeedsTheStandInAndABuildWithPtx)
 endif()
 
+if(MOVANT_PYTHON)
+  add_subdirectory(python)
+else()
+  movant_skip_layer(python Python.NeedsItsHeadersAndVenv)
+endif()
+
 set(package ${CMAKE_CURRENT_SOURCE_DIR}/package)
 if(MOVANT_HAS_CUDA)
   add_test(NAME Package.TheFusedKernelDoesNotSpill COMMAND bash ${package}/no_spills.sh)

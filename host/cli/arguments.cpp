@@ -1,4 +1,5 @@
 #include "host/cli/arguments.hpp"
+#include "host/cli/suggestions.hpp"
 
 #include <CLI/CLI.hpp>
 #include <iostream>
@@ -94,6 +95,13 @@ void add_json(CLI::App& command, Arguments& arguments) {
   command.add_flag("--json", arguments.json, "Print JSON in place of the table");
 }
 
+void add_slack(CLI::App& command, Arguments& arguments) {
+  command
+      .add_option("--slack", arguments.slack,
+                  "How far a design may pass a limit, relatively; default 1e-6")
+      ->option_text("S");
+}
+
 void add_run(CLI::App& run, Arguments& arguments) {
   add_scenario(run, arguments);
   add_schemes(run, arguments);
@@ -102,6 +110,11 @@ void add_run(CLI::App& run, Arguments& arguments) {
       ->option_text("KEY=V1,V2");
   add_sampling(run, arguments);
   add_channels(run, arguments);
+  run.add_option("--solutions", arguments.solutions,
+                 "Your designs, from .mat or JSON Lines, as one more scheme; repeatable")
+      ->allow_extra_args(false)
+      ->option_text("NAME=FILE");
+  add_slack(run, arguments);
   add_precision(run, arguments);
   add_resources(run, arguments.resources);
   add_out(run, arguments, "DIR", "Write the summary, each realization's rates and the scenario");
@@ -135,9 +148,14 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_channels(evaluate, arguments);
   add_key(evaluate, arguments, "--seed", "seed", "S",
           "Of the random channels, without --channels; default 1");
-  evaluate.add_option("--solutions", arguments.solutions, "In the form of solutions.jsonl")
+  evaluate
+      .add_option("--solutions", arguments.solutions,
+                  "A .mat file, or lines in the form of solutions.jsonl")
       ->required()
+      ->expected(1)
+      ->allow_extra_args(false)
       ->option_text("FILE");
+  add_slack(evaluate, arguments);
   add_json(evaluate, arguments);
 
   CLI::App& paper = *app.add_subcommand("paper", "The paper's experiments, figures and claims");
@@ -157,9 +175,21 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       ->expected(1)
       ->option_text("DIR");
   plot.add_option_function<std::int64_t>(
-          "--realization", [&](const std::int64_t& index) { arguments.realization = index; },
+          "--realization", [&](const std::int64_t& index) { arguments.plot.realization = index; },
           "Whose antennas to map; default the first")
       ->option_text("R");
+  plot.add_option("--point", arguments.plot.point, "The sweep point of the maps, from 0")
+      ->option_text("I");
+  plot.add_option("-x,--x-axis", arguments.plot.x,
+                  "A swept key; default the one with the most values")
+      ->option_text("KEY");
+  plot.add_option("-y,--quantity", arguments.plot.quantity,
+                  "rate, downlink_rate, uplink_rate, least_rate, geometric_mean_rate or "
+                  "upper_bound; default the objective")
+      ->option_text("NAME");
+  plot.add_option("--curves", arguments.plot.curves,
+                  "A second swept key, with a curve for each value")
+      ->option_text("KEY");
 
   CLI::App& merge = *app.add_subcommand("merge", "Join shards");
   merge.add_option("folders", arguments.operands, "Every shard's --out")
@@ -183,6 +213,16 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_json(info, arguments);
 }
 
+// Its options and commands, as they are typed.
+std::vector<std::string> known_words(const CLI::App& command) {
+  std::vector<std::string> words;
+  for (const CLI::Option* option : command.get_options()) {
+    for (const std::string& name : option->get_lnames()) words.push_back("--" + name);
+  }
+  for (const CLI::App* below : command.get_subcommands({})) words.push_back(below->get_name());
+  return words;
+}
+
 }  // namespace
 
 std::optional<int> parse_arguments(int argc, char** argv, Arguments& arguments) {
@@ -191,11 +231,21 @@ std::optional<int> parse_arguments(int argc, char** argv, Arguments& arguments) 
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
   add_commands(app, arguments);
+  const std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+  if (const std::string advice = missing_equals_sign(words); !advice.empty()) {
+    std::cerr << "movant: " << advice << '\n';
+    return kBadInput;
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
-    std::cerr << "movant: " << error.what() << "\nmovant: --help lists the options\n";
+    const bool in_command = !app.get_subcommands().empty();
+    std::cerr << "movant: " << error.what() << "\nmovant: "
+              << suggestion_for(words,
+                                known_words(in_command ? *app.get_subcommands().front() : app),
+                                in_command)
+              << '\n';
     return kBadInput;
   }
   if (app.get_subcommands().empty()) {

@@ -24,9 +24,10 @@ struct Arguments {
   std::string out;
   std::vector<std::string> saves;
   std::string shard;
-  std::string solutions;
+  std::vector<std::string> solutions;
+  double slack = kDefaultSlack;
   std::vector<std::string> operands;  // folders or figures
-  std::optional<std::int64_t> realization;
+  PlotOptions plot;
   double seconds = BenchOptions{}.seconds;
   bool json = false;
   bool overwrite = false;

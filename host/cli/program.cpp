@@ -1,4 +1,4 @@
-// The program. It uses the public API alone.
+// The commands use the public API alone.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -9,6 +9,7 @@
 #include <map>
 
 #include "host/cli/arguments.hpp"
+#include "host/cli/program.hpp"
 #include "host/cli/terminal.hpp"
 #include "movant/movant.hpp"
 
@@ -38,6 +39,14 @@ void read_shard(const std::string& text, RunOptions& options) {
     throw InputError("--shard: '" + text + "' is not of the form I/N");
 }
 
+// NAME=FILE, where the name may carry keys.
+GivenScheme given_scheme(const std::string& text) {
+  const std::size_t equals = text.find(':') < text.find('=') ? text.rfind('=') : text.find('=');
+  if (equals == std::string::npos || equals == 0 || equals + 1 == text.size())
+    throw InputError("--solutions: '" + text + "' is not of the form NAME=FILE");
+  return {text.substr(0, equals), {}, text.substr(equals + 1)};
+}
+
 int report(const Summary& summary, const Arguments& arguments) {
   if (summary.points.empty()) return kSuccess;  // an MPI rank other than 0
   std::cout << (arguments.json ? to_json(summary) : to_table(summary)) << std::flush;
@@ -48,8 +57,9 @@ int report(const Summary& summary, const Arguments& arguments) {
     std::string where = point.label;
     for (const auto& [key, value] : point.sweep) where += fmt::format(", {}={}", key, value);
     arguments.resources.notice(
-        fmt::format("{}: {} of {} failed numerically: realization {}{}", where, point.failed,
-                    point.realizations, fmt::join(point.failed_realizations, ", "),
+        fmt::format("{}: {} of {} failed{}: realization {}{}", where, point.failed,
+                    point.realizations, point.scheme == Scheme::kGiven ? "" : " numerically",
+                    fmt::join(point.failed_realizations, ", "),
                     point.failed > std::ssize(point.failed_realizations) ? ", ..." : ""));
   }
   return status_of(all_solved);
@@ -81,6 +91,8 @@ int run_command(const Arguments& arguments) {
   options.save_mat = saves("mat");
   options.overwrite = arguments.overwrite;
   options.resume = arguments.resume;
+  options.slack = arguments.slack;
+  for (const std::string& text : arguments.solutions) options.given.push_back(given_scheme(text));
   options.use_mpi = !arguments.no_mpi;
   if (!arguments.shard.empty()) read_shard(arguments.shard, options);
   if (!arguments.out.empty()) mention_resume_on_interrupt();
@@ -100,9 +112,9 @@ int draw_command(const Arguments& arguments) {
 }
 
 int evaluate_command(const Arguments& arguments) {
-  return status_of(evaluate(study_of(arguments), arguments.solutions, format_of(arguments),
-                            std::cout, arguments.resources.notice,
-                            arguments.resources.reading_progress));
+  return status_of(evaluate(study_of(arguments), arguments.solutions.back(), std::cout,
+                            {format_of(arguments), arguments.slack, arguments.resources.notice,
+                             arguments.resources.reading_progress}));
 }
 
 int paper_command(const Arguments& arguments) {
@@ -115,8 +127,9 @@ int paper_command(const Arguments& arguments) {
 }
 
 int plot_command(const Arguments& arguments) {
-  for (const auto& file :
-       plot(arguments.operands.front(), arguments.realization, arguments.resources.notice))
+  PlotOptions options = arguments.plot;
+  options.notice = arguments.resources.notice;
+  for (const auto& file : plot_run(arguments.operands.front(), options))
     std::cout << file.string() << '\n';
   return kSuccess;
 }
@@ -155,20 +168,21 @@ int dispatch(int argc, char** argv, Terminal& terminal) {
 }
 
 }  // namespace
-}  // namespace movant::cli
 
-int main(int argc, char** argv) {
+int run_program(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error like a full disk
-  movant::cli::Terminal terminal;
+  Terminal terminal;
   try {
-    return movant::cli::dispatch(argc, argv, terminal);
-  } catch (const movant::InputError& error) {
+    return dispatch(argc, argv, terminal);
+  } catch (const InputError& error) {
     terminal.say(error.what());
-    return movant::cli::kBadInput;
+    return kBadInput;
   } catch (const std::bad_alloc&) {
     terminal.say("out of memory; lower --batch or --threads");
   } catch (const std::exception& error) {
     terminal.say(error.what());
   }
-  return movant::cli::kFailure;
+  return kFailure;
 }
+
+}  // namespace movant::cli

@@ -81,6 +81,7 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
   }
   manifest.shard_count = 1;
   manifest.checked_units = 0;
+  manifest.designs_fingerprint.clear();  // each shard's is of its own part
   manifest.add_origin(version(), "", "");
   manifest.study.channels = find_channel_file(parts.front().manifest, parts.front().folder);
 

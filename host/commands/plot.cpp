@@ -4,7 +4,7 @@
 #include <map>
 
 #include "host/plots/antenna_map.hpp"
-#include "host/plots/figure.hpp"
+#include "host/plots/mean_figures.hpp"
 #include "host/plots/run_data.hpp"
 #include "host/run/drawn_channels.hpp"
 #include "host/schemes/scheme_ports.hpp"
@@ -16,112 +16,6 @@
 
 namespace movant {
 namespace {
-
-constexpr std::size_t kMostCurves = 8;
-
-std::string numbered(const char* name, std::size_t index, std::size_t count) {
-  return count == 1 ? name : fmt::format("{}-{}", name, index + 1);
-}
-
-bool is_empty(const Figure& figure) {
-  return std::all_of(figure.curves.begin(), figure.curves.end(), [](const Curve& curve) {
-    return std::all_of(curve.points.begin(), curve.points.end(),
-                       [](const CurvePoint& point) { return std::isnan(point.y); });
-  });
-}
-
-// A scheme keeps its own style from figure to figure. Its later variants take the unused ones.
-std::vector<int> styles_of(const std::vector<Scheme>& schemes) {
-  std::vector<int> styles;
-  int spare = 0;
-  const auto used = [&](auto end, int style) {
-    return std::find(schemes.begin(), end, static_cast<Scheme>(style)) != end;
-  };
-  for (auto scheme = schemes.begin(); scheme != schemes.end(); ++scheme) {
-    while (used(schemes.end(), spare)) ++spare;
-    const int own = static_cast<int>(*scheme);
-    styles.push_back(used(scheme, own) ? spare++ : own);
-  }
-  return styles;
-}
-
-Figure rates_by_scheme(const Summary& summary, const std::string& label) {
-  Figure figure{.name = "rate",
-                .x_label = "Scheme",
-                .y_label = label,
-                .kind = Figure::kCategories,
-                .curves = {{"mean", 0, {}}}};
-  for (const PointSummary& point : summary.points) {
-    figure.curves[0].points.push_back(
-        {static_cast<double>(figure.categories.size()), point.rate.mean, point.rate.margin95});
-    figure.categories.push_back(point.label);
-  }
-  return figure;
-}
-
-// What each scheme's rate costs. The time is wall time, on however many threads the run had.
-void draw_times(const Summary& summary, const std::string& label,
-                const std::vector<double>& seconds, Gallery& gallery) {
-  if (!summary.study.sweeps.empty() || summary.points.size() < 2 ||
-      seconds.size() != summary.points.size())
-    return;
-  Figure figure{.name = "time",
-                .x_label = "Time per realization (ms)",
-                .y_label = label,
-                .kind = Figure::kScatter,
-                .logarithmic_x = true};
-  const std::vector<int> styles = styles_of(summary.study.schemes);
-  for (std::size_t s = 0; s < seconds.size(); ++s) {
-    const PointSummary& point = summary.points[s];
-    if (seconds[s] > 0)
-      figure.curves.push_back({point.label,
-                               styles[s],
-                               {{1e3 * seconds[s] / static_cast<double>(point.realizations),
-                                 point.rate.mean, point.rate.margin95}}});
-  }
-  if (!is_empty(figure)) gallery.add(drawing_of(figure));
-}
-
-// The sweep with the most values is the x axis, and each setting of the others gets a figure.
-void draw_rates(const Summary& summary, const std::string& label, const Notice& notice,
-                Gallery& gallery) {
-  const Study& study = summary.study;
-  if (study.sweeps.empty()) return gallery.add(drawing_of(rates_by_scheme(summary, label)));
-  const auto axis = std::max_element(
-      study.sweeps.begin(), study.sweeps.end(),
-      [](const Sweep& a, const Sweep& b) { return a.values.size() < b.values.size(); });
-  const bool numeric = find_key(axis->key).kind == ValueKind::kNumber;
-  const std::vector<int> styles = styles_of(study.schemes);
-  std::vector<Figure> figures;
-  std::map<SweepPoint, std::size_t> figure_of;
-  for (std::size_t i = 0; i < summary.points.size(); ++i) {
-    const PointSummary& point = summary.points[i];
-    SweepPoint others = point.sweep;
-    const auto own = others.begin() + (axis - study.sweeps.begin());
-    const std::string value = own->second;
-    others.erase(own);
-    if (figure_of.emplace(others, figures.size()).second) {
-      figures.push_back({.name = "",
-                         .x_label = axis_label(axis->key),
-                         .y_label = label,
-                         .title = describe(others),
-                         .kind = numeric ? Figure::kMeasurements : Figure::kCategories,
-                         .categories = axis->values});
-      for (std::size_t s = 0; s < styles.size(); ++s)
-        figures.back().curves.push_back({summary.points[s].label, styles[s], {}});
-    }
-    auto& points = figures[figure_of[others]].curves[i % study.schemes.size()].points;
-    points.push_back({numeric ? parse_number(value).value() : static_cast<double>(points.size()),
-                      point.rate.mean, point.rate.margin95});
-  }
-  for (const std::size_t i : spread_over(figures.size(), "rates", notice)) {
-    figures[i].name = numbered("rate", i, figures.size());
-    for (Curve& curve : figures[i].curves)
-      std::sort(curve.points.begin(), curve.points.end(),
-                [](const CurvePoint& a, const CurvePoint& b) { return a.x < b.x; });
-    if (!is_empty(figures[i])) gallery.add(drawing_of(figures[i]));
-  }
-}
 
 std::vector<CurvePoint> cdf_of(Series& series, std::size_t /*iterations*/) {
   constexpr std::size_t kPoints = 200;
@@ -175,16 +69,17 @@ void draw_by_point(RunData& data, const WorkList& work_list, const Figure& blank
       figure = blank;
       continue;
     }
-    figure.name = numbered(blank.name.c_str(), point, work_list.points().size());
+    figure.name = numbered(blank.name, point, work_list.points().size());
     figure.title = place;
     gallery.add(drawing_of(std::exchange(figure, blank)));
   }
   if (together) gallery.add(drawing_of(figure));
 }
 
-// At the first sweep point. A solution that was not saved is found again.
+// A solution that was not saved is found again.
 void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& work_list,
-               std::int64_t realization, const Notice& notice, Gallery& gallery) {
+               std::int64_t realization, const StudyPoint& point, const Notice& notice,
+               Gallery& gallery) {
   const Study& study = manifest.study;
   std::optional<Job> job;
   try {
@@ -195,10 +90,17 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
   } catch (const InputError& error) {
     return tell(notice, fmt::format("no map of the antennas: {}", error.what()));
   }
-  const Channels channels = channels_of(*job).get(realization);
+  const Channels channels =
+      channels_of(*job, point.scenario,
+                  point.scenario.given_is_estimate ? View::kEstimate : View::kTruth)
+          .get(realization);
   for (std::size_t s = 0; s < work_list.schemes().size(); ++s) {
     const ChosenScheme& scheme = work_list.schemes()[s];
-    const Scenario scenario = scheme.scenario_at(work_list.points().front().scenario);
+    const Scenario scenario = scheme.scenario_at(point.scenario);
+    if (scheme.row->is_given() && !data.mapped.contains(s)) {
+      tell(notice, fmt::format("no map for {}: that needs --save solutions", scheme.name));
+      continue;
+    }
     const auto solved = [&](const Scenario& with, Scheme as) {
       return solve(with, channels, as, scheme.precision_in(study), study.seed, realization);
     };
@@ -213,8 +115,11 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     unsolved.tries = 1;
     unsolved.objective = Objective::kSumRate;
     unsolved.robust = false;
-    const Solution before = scheme.row->has_fixed_array() ? after : solved(unsolved, Scheme::kRpa);
+    const Solution before = scheme.row->has_fixed_array() || scheme.row->is_given()
+                                ? after
+                                : solved(unsolved, Scheme::kRpa);
     after.label = scheme.name;
+    after.sweep = point.sweep;
     if (before.failed || after.failed) {
       tell(notice, fmt::format("no map for {}: realization {} failed", scheme.name, realization));
       continue;
@@ -238,18 +143,40 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
 std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
                                         std::optional<std::int64_t> realization,
                                         const Notice& notice) {
+  return plot_run(run_folder, {.realization = realization, .notice = notice});
+}
+
+std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_folder,
+                                            const PlotOptions& options) {
+  const Notice& notice = options.notice;
   const Manifest manifest = identify_run(run_folder, notice);
   const WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
   if (work_list.units() == 0) refuse("{}: the shard has no realizations", run_folder.string());
   const std::int64_t first = work_list.realization(0);
   const std::int64_t last = first + work_list.units_per_point() - 1;
-  const std::int64_t mapped = realization.value_or(first);
+  const std::int64_t mapped = options.realization.value_or(first);
   if (mapped < first || mapped > last)
     refuse("--realization: {} is not from {} to {}", mapped, first, last);
 
-  const Measure& measure = leading_measure(manifest.study);
-  const std::string label = fmt::format("{} (bit/s/Hz)", measure.words);
-  RunData data = read_run(run_folder, work_list, measure, mapped, notice);
+  if (options.point < 0 || options.point >= std::ssize(work_list.points()))
+    refuse("--point: {} is not from 0 to {}", options.point, work_list.points().size() - 1);
+  check_axes(manifest.study, options);
+  const Measure& lead = leading_measure(manifest.study);
+  const Measure& measure =
+      options.quantity.empty()
+          ? lead
+          : with_place([] { return "--quantity"; },
+                       [&]() -> const Measure& { return find_measure(options.quantity); });
+  // Another quantity's figures go beside the objective's.
+  const std::string suffix = &measure == &lead ? "" : std::string("-") + measure.key;
+  const Figure blank{
+      .name = &measure == &lead
+                  ? "rate"
+                  : measure.key + std::string(&measure == all_measures().data() ? "-sum" : ""),
+      .x_label = "",
+      .y_label = axis_label(measure.key)};
+
+  RunData data = read_run(run_folder, work_list, measure, {options.point, mapped}, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
                   [](const PointSummary& point) { return std::isnan(point.rate.mean); })) {
     refuse("{}: it holds no realization that was solved, so there is nothing to draw",
@@ -261,25 +188,28 @@ std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
     });
   };
   Gallery gallery(run_folder / kFiguresFolder, notice);
-  draw_rates(data.summary, label, notice, gallery);
-  if (data.finished) draw_times(data.summary, label, manifest.seconds, gallery);
+  draw_means(data.summary, blank, options, gallery);
+  if (data.finished && suffix.empty()) draw_times(data.summary, blank, manifest.seconds, gallery);
   if (any_series([](const Series& series) { return !series.rates.empty(); })) {
     draw_by_point(data, work_list,
-                  {.name = "cdf",
-                   .x_label = label,
+                  {.name = "cdf" + suffix,
+                   .x_label = blank.y_label,
                    .y_label = "Fraction of realizations",
                    .kind = Figure::kDenseCurves},
                   cdf_of, gallery);
   }
   if (any_series([](const Series& series) { return series.traces > 0; })) {
     draw_by_point(data, work_list,
-                  {.name = "convergence", .x_label = "Iteration", .kind = Figure::kDenseCurves},
+                  {.name = "convergence",
+                   .x_label = "Iteration",
+                   .kind = Figure::kDenseCurves,
+                   .whole_x = true},
                   convergence_of, gallery);
   } else {
     tell(notice,
          "no figure of convergence: that needs the solutions.jsonl of a run with --save trace");
   }
-  draw_maps(data, manifest, work_list, mapped, notice, gallery);
+  draw_maps(data, manifest, work_list, mapped, work_list.points()[options.point], notice, gallery);
   return gallery.files();
 }
 

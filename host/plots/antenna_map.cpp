@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "host/study/arrays.hpp"
+#include "host/study/sweeps.hpp"
 #include "host/util/numbers.hpp"
 
 namespace movant {
@@ -62,6 +63,9 @@ Drawing antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Cha
       "{2:.2g}\n"
       "set tmargin at screen 0.80\nset bmargin at screen 0.18\nset multiplot\n",
       -1.04 * half, 1.04 * half, half);
+  if (!after.sweep.empty())
+    commands += fmt::format("set label {} at screen 0.5,0.908 center font ',9'\n",
+                            gnuplot_string(describe(after.sweep)));
   if (width_of(scenario) != scenario.region) {
     commands += fmt::format(
         "set object rectangle from {},{} to {},{} front fillstyle empty border rgb '#0072B2' "
@@ -93,7 +97,7 @@ Drawing antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Cha
                     ? "set lmargin at screen 0.115\nset rmargin at screen 0.469\nset title "
                       "'Transmit' offset 0,-0.9\n"
                       "set ylabel 'y (wavelengths)' offset 1.6,0\nset format y\nunset colorbox\n"
-                      "set key at screen 0.5,0.99 center top vertical maxrows 1 reverse Left "
+                      "set key at screen 0.5,1.0 center top vertical maxrows 1 reverse Left "
                       "samplen 1 width -3\n"
                     : "set lmargin at screen 0.499\nset rmargin at screen 0.853\nset title "
                       "'Receive' offset 0,-0.9\n"

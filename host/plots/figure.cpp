@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 
 #include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
@@ -36,6 +35,8 @@ constexpr std::array<LineStyle, 15> kLineStyles{{{"#0072B2", "solid", 7},
                                                  {"#0072B2", "(4,4)", 3},
                                                  {"#666666", "solid", 15}}};
 
+constexpr std::array kDashes{"solid", "(8,5)", "(2,3)", "(8,3,2,3)", "(14,4)", "(8,3,2,3,2,3)"};
+
 // Gnuplot reads a row as one line, and does not know doubled quotes.
 std::string one_line(std::string label) {
   std::replace_if(
@@ -58,7 +59,9 @@ std::string plot_clauses(const Figure& figure, std::size_t index) {
       figure.kind == Figure::kCategories || figure.kind == Figure::kScatter
           ? fmt::format("{} with points {} {} {}", source, colour, marker, title)
           : fmt::format("{} with linespoints {} linewidth 1.5 dashtype {} {} pointinterval {} {}",
-                        source, colour, style.dashes, marker, gap, title);
+                        source, colour,
+                        curve.dashes ? kDashes.at(*curve.dashes % kDashes.size()) : style.dashes,
+                        marker, gap, title);
   if (figure.kind == Figure::kDenseCurves) return clauses;
   // The intervals are drawn as vectors, because gnuplot's own error bars blank out the markers.
   clauses += fmt::format(
@@ -80,11 +83,20 @@ std::string x_axis(const Figure& figure) {
   }
   if (figure.logarithmic_x) {
     const double factor = low == high ? 2 : std::pow(high / low, 0.04);
-    return fmt::format("set logscale x\nset xrange [{}:{}]\n", low / factor, high * factor);
+    return fmt::format("set logscale x\nset format x '%g'\nset xrange [{}:{}]\n", low / factor,
+                       high * factor);
   }
   const double room = figure.kind == Figure::kCategories || low == high ? 0.5 : 0.03 * (high - low);
   std::string commands =
       low <= high ? fmt::format("set xrange [{}:{}]\n", low - room, high + room) : "";
+  if (figure.whole_x && low <= high) {
+    const double rough = std::max(1.0, (high - low) / 8);
+    const double decade = std::pow(10, std::floor(std::log10(rough)));
+    commands += fmt::format("set xtics {}\n", decade * (rough <= decade       ? 1
+                                                        : rough <= 2 * decade ? 2
+                                                        : rough <= 5 * decade ? 5
+                                                                              : 10));
+  }
   if (figure.kind != Figure::kCategories) return commands;
   std::vector<std::string> ticks;
   std::size_t characters = 0;
@@ -95,6 +107,29 @@ std::string x_axis(const Figure& figure) {
   return commands + fmt::format("set xtics {}({})\n",
                                 characters * ticks.size() > 44 ? "rotate by 30 right " : "",
                                 joined(ticks, ", "));
+}
+
+// Long names are read more easily down the side.
+std::optional<std::string> sideways(const Figure& figure) {
+  std::vector<std::string> ticks;
+  std::size_t characters = 0;
+  for (const std::string& category : figure.categories) {
+    ticks.push_back(fmt::format("{} {}", gnuplot_string(category), ticks.size()));
+    characters = std::max(characters, category.size());
+  }
+  if (figure.kind != Figure::kCategories || figure.curves.size() != 1 || !figure.title.empty() ||
+      figure.x_label != "Scheme" || characters * ticks.size() <= 44)
+    return std::nullopt;
+  return fmt::format(
+      "set grid linecolor rgb '#DDDDDD' dashtype solid linewidth 0.5\nset tics nomirror scale 0.5\n"
+      "set xlabel {0} offset 0,0.3\nset offsets graph 0.04, graph 0.04, 0, 0\nset yrange "
+      "[{1}:-0.5]\nset ytics ({2}) font ',{3}'\n"
+      "plot data skip 1 using 4:3 with points linecolor rgb '{4}' pointtype 7 pointsize marker "
+      "notitle, \\\n"
+      "  data skip 1 using 5:3:($6-$5):(0) with vectors heads size screen 0.005,90 fixed linecolor "
+      "rgb '{4}' notitle",
+      gnuplot_string(figure.y_label), static_cast<double>(ticks.size()) - 0.5, joined(ticks, ", "),
+      characters > 24 ? 8 : 11, kLineStyles[0].colour);
 }
 
 }  // namespace
@@ -113,6 +148,9 @@ Drawing drawing_of(const Figure& figure) {
     clauses.push_back(plot_clauses(figure, c));
     longest_label = std::max(longest_label, curve.label.size());
   }
+  if (const auto commands = sideways(figure))
+    return {figure.name, data, *commands,
+            0.6 + 0.19 * static_cast<double>(figure.categories.size())};
   const std::size_t columns = longest_label <= 10 ? 3 : longest_label <= 24 ? 2 : 1;
   const std::size_t rows = (figure.curves.size() + columns - 1) / columns;
   std::string commands = fmt::format(
@@ -129,26 +167,23 @@ Drawing drawing_of(const Figure& figure) {
   return {figure.name, data, commands, 2.35 + 0.14 * static_cast<double>(rows)};
 }
 
-std::string axis_label(const std::string& key) {
-  static const std::map<std::string, std::string> labels{
-      {"antennas", "Antennas on each side"},
-      {"tx_antennas", "Transmit antennas"},
-      {"rx_antennas", "Receive antennas"},
-      {"users", "Users in each direction"},
-      {"region", "Side of the region (wavelengths)"},
-      {"min_spacing", "Least spacing (wavelengths)"},
-      {"paths", "Paths of each user"},
-      {"si_paths", "Self-interference paths"},
-      {"downlink_power_dbm", "Downlink power (dBm)"},
-      {"uplink_power_dbm", "Uplink power (dBm)"},
-      {"noise_dbm", "Noise power (dBm)"},
-      {"si_db", "Self-interference gain (dB)"},
-      {"iui_db", "Inter-user gain (dB)"},
-      {"angle_error_rad", "Range of the angle error (rad)"},
-      {"angle_error_deg", "Range of the angle error (degrees)"},
-      {"uplink_share", "Uplink's share of the weight"}};
-  const auto found = labels.find(key);
-  return found == labels.end() ? key : found->second;
+bool is_empty(const Figure& figure) {
+  return std::all_of(figure.curves.begin(), figure.curves.end(), [](const Curve& curve) {
+    return std::all_of(curve.points.begin(), curve.points.end(),
+                       [](const CurvePoint& point) { return std::isnan(point.y); });
+  });
+}
+
+bool spans_decades(const Figure& figure, double CurvePoint::*axis) {
+  std::vector<double> values;
+  for (const Curve& curve : figure.curves) {
+    for (const CurvePoint& point : curve.points) {
+      if (!std::isnan(point.*axis)) values.push_back(point.*axis);
+    }
+  }
+  std::sort(values.begin(), values.end());
+  return !values.empty() && values.front() > 0 && values.back() >= 99 * values.front() &&
+         values[(values.size() - 1) / 2] < 0.2 * values.back();
 }
 
 }  // namespace movant

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/plots/gnuplot.hpp"
-#include "movant/scenario.hpp"
+#include "movant/tools.hpp"
 
 namespace movant {
 
@@ -21,6 +21,7 @@ struct Curve {
   std::string label;
   int style;  // a scheme's own is its enumerator
   std::vector<CurvePoint> points;
+  std::optional<int> dashes = {};  // in place of its style's
 };
 
 struct Figure {
@@ -32,6 +33,7 @@ struct Figure {
   std::string title = {};
   Kind kind = kMeasurements;
   std::vector<std::string> categories = {};  // the names of x = 0, 1, ...
+  bool whole_x = false;                      // it is a count
   bool logarithmic_x = false;
   bool logarithmic_y = false;
   std::vector<Curve> curves = {};
@@ -39,7 +41,9 @@ struct Figure {
 
 Drawing drawing_of(const Figure& figure);
 
-// A key's name in words, with its unit.
-std::string axis_label(const std::string& key);
+bool is_empty(const Figure& figure);
+
+// Whether the values are positive, cover two decades or more, and would crowd a linear axis.
+bool spans_decades(const Figure& figure, double CurvePoint::*axis);
 
 }  // namespace movant

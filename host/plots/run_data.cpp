@@ -28,7 +28,7 @@ void read_if_present(const std::filesystem::path& file, const Notice& notice, co
 
 class RunReader {
  public:
-  RunReader(const WorkList& work_list, const Measure& measure, std::int64_t mapped, RunData& data)
+  RunReader(const WorkList& work_list, const Measure& measure, MapChoice mapped, RunData& data)
       : work_list_(work_list),
         measure_(measure),
         mapped_(mapped),
@@ -77,7 +77,9 @@ class RunReader {
                                   return std::optional(number_from(value));
                                 }).value_or(std::nan("")));
       if (data_.detailed.contains(point)) data_.detailed[point][scheme].add_trace(solution.trace);
-      if (point == 0 && solution.realization == mapped_) data_.mapped[scheme] = solution;
+      if (static_cast<std::int64_t>(point) == mapped_.point &&
+          solution.realization == mapped_.realization)
+        data_.mapped[scheme] = solution;
       const bool untraced = !solution.failed && solution.trace.empty();
       if (!with_rates && untraced && data_.mapped.size() == work_list_.schemes().size()) return;
     }
@@ -142,7 +144,7 @@ class RunReader {
 
   const WorkList& work_list_;
   const Measure& measure_;
-  std::int64_t mapped_;
+  MapChoice mapped_;
   RunData& data_;
   std::map<SweepPoint, std::size_t> points_;
   std::vector<Moments> moments_;
@@ -193,14 +195,14 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 }
 
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Measure& measure, std::int64_t realization, const Notice& notice) {
+                 const Measure& measure, MapChoice mapped, const Notice& notice) {
   RunData data;
   data.summary = Tally(work_list).summary(
       std::vector<double>(work_list.points().size() * work_list.scheme_count()));
   for (const std::size_t point :
        spread_over(work_list.points().size(), "CDFs and convergence", notice))
     data.detailed[point].resize(work_list.scheme_count());
-  RunReader reader(work_list, measure, realization, data);
+  RunReader reader(work_list, measure, mapped, data);
   read_if_present(folder / kRowsFile, notice, [&] {
     CsvInput input(folder / kRowsFile);
     with_place([&] { return input.place(); }, [&] { reader.read_rows(input); });

@@ -34,8 +34,13 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 // Which of `count` sweep points get a figure of some kind.
 std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice);
 
-// Each `rate` and `rates` is of the measure. `realization` is the one to be mapped.
+struct MapChoice {
+  std::int64_t point;
+  std::int64_t realization;
+};
+
+// Each `rate` and `rates` is of the measure.
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Measure& measure, std::int64_t realization, const Notice& notice);
+                 const Measure& measure, MapChoice mapped, const Notice& notice);
 
 }  // namespace movant

@@ -32,10 +32,12 @@ SchemeSetup setup_of(const Job& job, const ChosenScheme& scheme, const Scenario&
 kernels::Plan make_plan(const Job& job, const SchemeSetup& setup) {
   kernels::Plan plan{};
   plan.layout = setup.layout();
-  plan.record = kernels::make_record_layout(plan.layout, setup.estimated);
+  plan.record = kernels::make_record_layout(
+      plan.layout, setup.estimated,
+      setup.whole_designs ? plan.layout.design.size - plan.layout.design.beams[0] : 0);
   plan.seed = job.work_list.study().seed;
   plan.single = setup.single;
-  plan.given = job.given.has_value();
+  plan.given = job.given.has_value() || setup.row->is_given();
   kernels::Cursor output(plan.scores_size());
   if (job.detail != Detail::kScores) output.reals(plan.layout.design.size);
   if (job.detail == Detail::kTrace) plan.trace_offset = output.reals(most_iterations(setup) + 1);

@@ -122,10 +122,31 @@ std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk 
   if (!job.given) return rows;
   rows.reserve(static_cast<std::size_t>(chunk.size()) * plan.record.given_size);
   for (std::int64_t unit = chunk.begin; unit < chunk.end; ++unit) {
-    put_channels(plan, job.given->get(job.work_list.realization(unit)),
-                 new_row(rows, plan.record.given_size));
+    add_given_row(plan, job.given->get(job.work_list.realization(unit)), rows);
   }
   return rows;
+}
+
+std::span<double> add_given_row(const kernels::Plan& plan, const Channels& channels,
+                                std::vector<double>& rows) {
+  const std::span<double> row = new_row(rows, plan.record.given_size);
+  put_channels(plan, channels, row);
+  return row;
+}
+
+void put_design(const kernels::Plan& plan, const Scenario& scenario, const Design& design,
+                std::span<double> row) {
+  const kernels::DesignLayout& at = plan.layout.design;
+  const std::span<double> block = row.subspan(plan.record.given_positions[kTransmit]);
+  for (const int s : {kTransmit, kReceive}) {
+    const ComplexRows& beams = s == kTransmit ? design.tx_beamformer : design.rx_beamformer;
+    for (int n = 0; n < std::ssize(beams); ++n)
+      put_pairs(beams[n], block, at.beams[s], n * plan.layout.shape.users[s]);
+  }
+  for (int i = at.beams[kTransmit]; i < at.beams[kReceive]; ++i)
+    block[i] /= std::sqrt(watts(scenario.downlink_power_dbm));
+  for (int k = 0; k < std::ssize(design.uplink_power_w); ++k)
+    block[at.powers + k] = design.uplink_power_w[k] / watts(scenario.uplink_power_dbm);
 }
 
 Channels channels_from_row(const kernels::Plan& plan, std::span<const double> row) {
@@ -156,14 +177,21 @@ Channels channels_from_row(const kernels::Plan& plan, std::span<const double> ro
   return channels;
 }
 
+namespace {
+
+Outcome failed_outcome(int iterations) {
+  constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+  return {kNan, kNan, kNan, kNan, kNan, kNan, iterations, 0, 0, false, true};
+}
+
+}  // namespace
+
 Outcome outcome_from_row(std::span<const double> row) {
   const auto iterations = static_cast<int>(row[kernels::kIterations]);
   const auto status = static_cast<int>(row[kernels::kFinalStatus]);
   if (status == kernels::kFailed ||
-      !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound])) {
-    constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
-    return {kNan, kNan, kNan, kNan, kNan, kNan, iterations, 0, 0, false, true};
-  }
+      !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound]))
+    return failed_outcome(iterations);
   return {row[kernels::kTotalRate],
           row[kernels::kDownlinkRate],
           row[kernels::kUplinkRate],

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/run/batch_plan.hpp"
+#include "movant/designs.hpp"
 
 namespace movant {
 
@@ -16,7 +17,15 @@ std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan,
 // A row for each unit of the chunk; none if the channels are random.
 std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk chunk);
 
-// The channel in a row that PublishChannel wrote.
+// Adds one such row, and returns it.
+std::span<double> add_given_row(const kernels::Plan& plan, const Channels& channels,
+                                std::vector<double>& rows);
+
+// Puts the beams and powers after the row's positions.
+void put_design(const kernels::Plan& plan, const Scenario& scenario, const Design& design,
+                std::span<double> row);
+
+// The channel in a row that holds a record's true one.
 Channels channels_from_row(const kernels::Plan& plan, std::span<const double> row);
 
 Outcome outcome_from_row(std::span<const double> row);

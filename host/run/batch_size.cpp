@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "host/run/batch_plan.hpp"
-#include "host/schemes/placement_steps.hpp"
 
 namespace movant {
 
@@ -34,12 +33,6 @@ int preferred_batch(const Job& job, std::int64_t unit, const kernels::BatchLimit
         std::min(batch, batch_limits.bytes /
                             (plan.slot_bytes() +
                              (batch_limits.has_workspace_per_slot ? plan.workspace_bytes() : 0)));
-    // A long search in small batches keeps the progress and the saved results moving.
-    if (setup.searches())
-      batch =
-          std::min<std::size_t>(batch, batch_limits.realizations / std::min(8, 2 * setup.effort));
-    if (scored_layouts(setup) > 1000 || !setup.goal.is_plain())
-      batch = std::min<std::size_t>(batch, batch_limits.realizations / 8);
     host_bytes += plan.given_bytes() + 2 * plan.output_bytes() +
                   (job.detail == Detail::kScores ? 0 : 40 * plan.layout.design.size);
   }

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "host/run/given_schemes.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -13,11 +14,14 @@ Collector::Collector(const Job& job, const RunOptions& options, const Manifest& 
       tally_(work_list_),
       work_seconds_(manifest.seconds.size()) {
   if (!options.out.empty()) {
-    FolderOptions asked{options.resume      ? IfOccupied::kResume
-                        : options.overwrite ? IfOccupied::kOverwrite
-                                            : IfOccupied::kRefuse,
-                        options.inputs, options.resources.notice,
-                        [&](std::int64_t realizations) { return job.fingerprint(realizations); }};
+    FolderOptions asked{
+        options.resume      ? IfOccupied::kResume
+        : options.overwrite ? IfOccupied::kOverwrite
+                            : IfOccupied::kRefuse,
+        options.inputs, options.resources.notice,
+        [&](std::int64_t realizations) { return job.fingerprint(realizations); },
+        [&](std::int64_t realizations) { return job.given_schemes->fingerprint(realizations); }};
+    for (const GivenScheme& scheme : options.given) asked.inputs.push_back(scheme.file);
     asked.inputs.push_back(work_list_.study().channels);
     folder_.emplace(options.out, manifest, asked, work_list_, tally_);
   }
@@ -40,6 +44,13 @@ void Collector::commit(const ChunkResult& result) {
     tally_.add(result.outcomes);
   }
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
+  if (options_.on_rows) options_.on_rows(rows_of(result));
+  for (const std::string& fault : result.faults) {
+    constexpr int kFaultsNamed = 20;
+    if (++faults_ <= kFaultsNamed) tell(options_.resources.notice, fault);
+    if (faults_ == kFaultsNamed + 1)
+      tell(options_.resources.notice, "more designs have failed; their rows say so");
+  }
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;
        unit = work_list_.point_end(unit)) {
     const double share =
@@ -51,6 +62,22 @@ void Collector::commit(const ChunkResult& result) {
   }
   if (folder_ && folder_->checkpoint_due()) folder_->checkpoint(seconds());
   report_progress();
+}
+
+std::vector<Row> Collector::rows_of(const ChunkResult& result) const {
+  std::vector<Row> rows;
+  rows.reserve(result.outcomes.size());
+  for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end; ++unit) {
+    for (int s = 0; s < work_list_.scheme_count(); ++s) {
+      const Outcome& row = result.outcomes[rows.size()];
+      rows.push_back({s, static_cast<int>(work_list_.point_index(unit)),
+                      work_list_.realization(unit), row.rate, row.downlink_rate, row.uplink_rate,
+                      row.upper_bound, row.least_rate, row.geometric_mean_rate, row.iterations,
+                      row.served_downlink_users, row.served_uplink_users, row.converged,
+                      row.failed});
+    }
+  }
+  return rows;
 }
 
 Summary Collector::finish() {

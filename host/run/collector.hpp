@@ -23,6 +23,7 @@ class Collector {
  private:
   // The wall time so far, shared among the points and schemes by the work that each took.
   [[nodiscard]] std::vector<double> seconds() const;
+  [[nodiscard]] std::vector<Row> rows_of(const ChunkResult& result) const;
   void report_progress() const;
 
   const WorkList& work_list_;
@@ -31,6 +32,7 @@ class Collector {
   Tally tally_;
   std::optional<ResultFolder> folder_;
   std::vector<double> work_seconds_;
+  std::int64_t faults_ = 0;
   Stopwatch stopwatch_;
 };
 

@@ -61,7 +61,7 @@ class Drawer {
       engine_.run(kernels::AssignRealization{});
       if (!job_.given) engine_.run(kernels::DrawChannel{setup_.directions});
       if (with_errors_) engine_.run(kernels::MisjudgeChannel{});
-      engine_.run(kernels::PublishChannel{});
+      engine_.run(kernels::PublishPart{plan_.record.truth});
       rows_ = engine_.results();
     }
     Channels channels =

@@ -43,14 +43,23 @@ void for_each_setup(const Job& job, const Action& action) {
 }  // namespace
 
 double core_seconds(const Job& job) {
+  const WorkList& work_list = job.work_list;
+  double seconds = 0;
+  for (std::int64_t unit = 0; unit < work_list.units(); unit = work_list.point_end(unit))
+    seconds += unit_seconds(job, unit);
+  return seconds * static_cast<double>(work_list.units_per_point());
+}
+
+double unit_seconds(const Job& job, std::int64_t unit) {
   constexpr double kLaneOperationsASecond = 1.4e9;
   const kernels::InstructionSet& set = chosen_instruction_set();
   double seconds = 0;
-  for_each_setup(job, [&](const SchemeSetup& setup) {
-    const int lanes = (setup.single ? set.single : set.double_precision).width;
-    seconds += realization_operations(setup) / (lanes * kLaneOperationsASecond);
-  });
-  return seconds * static_cast<double>(job.work_list.units_per_point());
+  for (const ChosenScheme& scheme : job.work_list.schemes()) {
+    const SchemeSetup setup = setup_of(job, scheme, job.work_list.point(unit).scenario);
+    seconds += realization_operations(setup) /
+               ((setup.single ? set.single : set.double_precision).width * kLaneOperationsASecond);
+  }
+  return seconds;
 }
 
 double longest_launch_seconds(const Job& job) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "host/io/channels/channel_checks.hpp"
 #include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_store.hpp"
 #include "host/schemes/scheme_ports.hpp"
@@ -103,6 +104,9 @@ std::string Job::fingerprint(std::int64_t realizations) const {
 
 Job open_job(Study study, const Notice& notice, int shard_index, int shard_count,
              const Progress& reading) {
+  for (const Sweep& sweep : study.sweeps) {
+    if (!sweep.warning.empty()) tell(notice, "warning: " + sweep.warning);
+  }
   check_keys(study);
   if (study.channels.empty()) {
     study.realizations = study.realizations.value_or(kDefaultRealizations);
@@ -112,6 +116,16 @@ Job open_job(Study study, const Notice& notice, int shard_index, int shard_count
   ChannelSource given = read_channel_file(study.channels, study.realizations, notice, reading);
   mention_idle_keys(study, given.extent, notice);
   study.channels = std::filesystem::absolute(study.channels);
+  return open_job(std::move(study), std::move(given), shard_index, shard_count);
+}
+
+Job open_job(Study study, const ChannelSet& channels, const Notice& notice, int shard_index,
+             int shard_count) {
+  check_keys(study);
+  refuse_idle_sweeps(study);
+  ChannelSource given = source_of(channels);
+  study.channels = "the given channels";  // for messages
+  mention_idle_keys(study, given.extent, notice);
   return open_job(std::move(study), std::move(given), shard_index, shard_count);
 }
 
@@ -126,6 +140,23 @@ Job open_job(Study study, ChannelSource given, int shard_index, int shard_count)
   take_counts(study.scenario, extent);
   check_keys(study);
   return {checked_work_list(std::move(study), shard_index, shard_count), std::move(given)};
+}
+
+ChannelSource source_of(const ChannelSet& channels) {
+  if (channels.count < 1 || !channels.get) refuse("channels: there are no realizations");
+  const auto checked = [get = channels.get](std::int64_t realization, ChannelExtent& extent) {
+    Channels found = get(realization);
+    with_place([&] { return fmt::format("channels: realization {}", realization); },
+               [&] { validate_channels(found, extent); });
+    return found;
+  };
+  ChannelSource source{{}, [checked](std::int64_t realization) {
+                         ChannelExtent alone;
+                         return checked(realization, alone);
+                       }};
+  for (std::int64_t realization = 0; realization < channels.count; ++realization)
+    checked(realization, source.extent);
+  return source;
 }
 
 Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
@@ -167,7 +198,8 @@ void check_starts(const Job& job) {
         refuse("{0}_antennas is {1}, but {2} gives start positions for {3}: set {0}_antennas={3}",
                side == 0 ? "tx" : "rx", antennas, study.channels.string(), started);
       }
-      check_antennas_fit(scheme, scenario, side, extent.always_started.at(side));
+      check_antennas_fit(scheme, scenario, side,
+                         extent.always_started.at(side) || scheme.is_given());
     }
     if (extent.start_antennas != std::array{0, 0} &&
         geometries.insert({scenario.region, width_of(scenario), scenario.min_spacing}).second)

@@ -1,6 +1,7 @@
 // A study that has been checked and joined to its channels: ready to be solved.
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "host/io/channels/channel_source.hpp"
@@ -11,10 +12,13 @@ namespace movant {
 // How much of each solution comes back from a backend.
 enum class Detail { kScores, kDesign, kTrace };
 
+class GivenSchemes;
+
 struct Job {
   WorkList work_list;
   std::optional<ChannelSource> given;
   Detail detail = Detail::kScores;
+  std::shared_ptr<const GivenSchemes> given_schemes = {};
 
   // Of that many of the given channels; empty for random ones.
   [[nodiscard]] std::string fingerprint(std::int64_t realizations) const;
@@ -26,7 +30,12 @@ Job open_job(Study study, const Notice& notice, int shard_index = 0, int shard_c
              const Progress& reading = {});
 
 // As that, with channels from memory.
+Job open_job(Study study, const ChannelSet& channels, const Notice& notice, int shard_index = 0,
+             int shard_count = 1);
 Job open_job(Study study, ChannelSource given, int shard_index, int shard_count);
+
+// Checks every realization of a program's channels.
+ChannelSource source_of(const ChannelSet& channels);
 
 // A study whose last realization is the one asked for.
 Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization);

@@ -6,6 +6,7 @@
 #include "host/run/cluster.hpp"
 #include "host/run/collector.hpp"
 #include "host/run/estimates.hpp"
+#include "host/run/given_schemes.hpp"
 #include "host/run/gpu_choice.hpp"
 #include "host/run/self_check.hpp"
 #include "host/run/signal_range.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 RunOptions settled(RunOptions options) {
   if (options.resume && options.overwrite) refuse("--resume and --overwrite contradict each other");
+  if (options.channels && !options.out.empty())
+    refuse("a folder of results needs its channels in a file; see write_channel_set()");
   if (options.out.empty()) {
     if (options.resume) refuse("--resume needs --out, the folder to continue");
     if (options.save_solutions || options.save_mat || (options.save_trace && !options.on_solution))
@@ -32,14 +35,24 @@ RunOptions settled(RunOptions options) {
   return options;
 }
 
+Job job_of(Study study, const RunOptions& options) {
+  const Resources& resources = options.resources;
+  list_given_schemes(study, options.given);
+  Job job = options.channels ? open_job(study, *options.channels, resources.notice,
+                                        options.shard_index, options.shard_count)
+                             : open_job(study, resources.notice, options.shard_index,
+                                        options.shard_count, resources.reading_progress);
+  check_starts(job);
+  job.given_schemes = std::make_shared<GivenSchemes>(job, options.given, options.slack,
+                                                     resources.notice, resources.reading_progress);
+  return job;
+}
+
 // All that a rank does before any work is shared out.
 struct Preparation {
   Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
               std::optional<double> job_core_seconds)
-      : options(settled(asked)),
-        job(open_job(study, options.resources.notice, options.shard_index, options.shard_count,
-                     options.resources.reading_progress)) {
-    check_starts(job);
+      : options(settled(asked)), job(job_of(study, options)) {
     mention_unused_keys(job, options.resources.notice);
     if (options.save_solutions || options.on_solution)
       job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
@@ -67,17 +80,20 @@ struct Preparation {
   // Without its origin.
   [[nodiscard]] Manifest manifest() const {
     const WorkList& work_list = job.work_list;
-    return {work_list.study(),
-            fingerprint,
-            options.shard_index,
-            options.shard_count,
-            options.save_solutions,
-            options.save_trace,
-            options.save_mat,
-            version(),
-            "",
-            "",
-            std::vector<double>(work_list.points().size() * work_list.scheme_count())};
+    Manifest described{work_list.study(),
+                       fingerprint,
+                       options.shard_index,
+                       options.shard_count,
+                       options.save_solutions,
+                       options.save_trace,
+                       options.save_mat,
+                       version(),
+                       "",
+                       "",
+                       std::vector<double>(work_list.points().size() * work_list.scheme_count())};
+    described.designs_fingerprint =
+        job.given_schemes->fingerprint(work_list.study().realizations.value());
+    return described;
   }
 
   [[nodiscard]] Readiness readiness() const {

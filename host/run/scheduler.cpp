@@ -1,19 +1,36 @@
 #include "host/run/scheduler.hpp"
 
+#include <numeric>
 #include <thread>
 
 #include "host/run/batch_size.hpp"
+#include "host/run/estimates.hpp"
+#include "host/run/given_schemes.hpp"
 
 namespace movant {
 
 void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
           Wanted wanted, WorkQueue& queue) {
+  // What comes before a callback's fault is kept.
+  const auto deliver_up_to_fault = [&](Worker& worker, Chunk chunk) {
+    std::exception_ptr fault;
+    while (chunk.size() > 0) {
+      try {
+        queue.deliver(worker.solve(chunk));
+        break;
+      } catch (const FailedCallback& failure) {
+        fault = std::current_exception();
+        chunk.end = failure.unit;
+      }
+    }
+    if (fault) std::rethrow_exception(fault);
+  };
   const auto serve = [&](int index) {
     kernels::Engine& engine = *engines[index];
     Worker worker(job, engine, wanted);
     while (const std::optional<Chunk> chunk = queue.take(index, engine.batch_limits())) {
       try {
-        queue.deliver(worker.solve(*chunk));
+        deliver_up_to_fault(worker, *chunk);
       } catch (...) {
         queue.fail(std::current_exception());
       }
@@ -36,11 +53,25 @@ Scheduler::Scheduler(const Job& job, std::int64_t first_unit, int workers, int b
       fair_share_(std::max<std::int64_t>(
           16, (job.work_list.units() - first_unit + workers - 1) / workers)) {}
 
+// About a second's work, so that progress moves and a run stops soon when it is asked to. A GPU
+// needs its whole batch, unless it is waiting for a callback anyway.
+std::int64_t Scheduler::brisk_batch(const kernels::BatchLimits& batch_limits) const {
+  constexpr double kSeconds = 1;
+  const bool called_back = job_.given_schemes && job_.given_schemes->has_callbacks();
+  if (batch_limits.has_workspace_per_slot && !called_back) return batch_limits.realizations;
+  // Until a chunk has been timed, the estimate may be several times too low, or blind to a
+  // callback.
+  const double slowness = slowness_.value_or(called_back ? HUGE_VAL : 3);
+  const double packs = kSeconds / (slowness * unit_seconds(job_, next_unit_) * batch_limits.pack);
+  return batch_limits.pack * static_cast<std::int64_t>(std::clamp(packs, 1.0, 1e6));
+}
+
 Chunk Scheduler::next_chunk(const kernels::BatchLimits& batch_limits) {
   std::int64_t size = batch_;
   if (size <= 0) {
     // A worker's share goes in equal chunks, so that the workers finish together.
-    const std::int64_t most = preferred_batch(job_, next_unit_, batch_limits);
+    const std::int64_t most = std::min<std::int64_t>(
+        preferred_batch(job_, next_unit_, batch_limits), brisk_batch(batch_limits));
     const std::int64_t chunks = (fair_share_ + most - 1) / most;
     size = (fair_share_ + chunks - 1) / chunks;
   }
@@ -68,7 +99,10 @@ std::optional<Chunk> Scheduler::try_take(const kernels::BatchLimits& batch_limit
 // Whoever delivers the next chunk in order commits it, and any that were waiting on it. If a commit
 // throws, `committing_` stays set, and nothing is ever written after the gap.
 void Scheduler::deliver(ChunkResult result) {
+  const double slowness = std::accumulate(result.seconds.begin(), result.seconds.end(), 0.0) /
+                          (result.chunk.size() * unit_seconds(job_, result.chunk.begin));
   std::unique_lock lock(mutex_);
+  slowness_ = slowness;
   waiting_.emplace(result.chunk.begin, std::move(result));
   while (!committing_ && waiting_.contains(committed_units_)) {
     const auto next = waiting_.extract(committed_units_);
@@ -85,7 +119,18 @@ void Scheduler::deliver(ChunkResult result) {
 
 void Scheduler::fail(std::exception_ptr error) {
   const std::lock_guard lock(mutex_);
-  if (!error_) error_ = std::move(error);
+  // Of two faults of a callback, the earlier realization's is reported, whichever came first.
+  const auto unit_of = [](const std::exception_ptr& thrown) -> std::int64_t {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const FailedCallback& failure) {
+      return failure.unit;
+    } catch (...) {
+      return -1;
+    }
+  };
+  if (!error_ || (unit_of(error) >= 0 && unit_of(error) < unit_of(error_)))
+    error_ = std::move(error);
   changed_.notify_all();
 }
 

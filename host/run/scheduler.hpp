@@ -53,6 +53,7 @@ class Scheduler final : public WorkQueue {
  private:
   [[nodiscard]] bool exhausted() const { return error_ || next_unit_ == job_.work_list.units(); }
   [[nodiscard]] bool has_room() const { return chunks_out_ < 2 * workers_ + 2; }
+  [[nodiscard]] std::int64_t brisk_batch(const kernels::BatchLimits& batch_limits) const;
   Chunk next_chunk(const kernels::BatchLimits& batch_limits);
 
   const Job& job_;
@@ -67,6 +68,7 @@ class Scheduler final : public WorkQueue {
   std::int64_t committed_units_;
   std::int64_t fair_share_;
   int chunks_out_ = 0;
+  std::optional<double> slowness_;  // the last chunk's time over its estimate
   bool committing_ = false;
   std::map<std::int64_t, ChunkResult> waiting_;  // by first unit
   std::exception_ptr error_;

@@ -96,6 +96,7 @@ Comparison compare_ends(const Job& job, kernels::Engine& engine, const kernels::
   const std::vector<StudyPoint>& points = job.work_list.points();
   for (const std::size_t point : std::set<std::size_t>{0, points.size() - 1}) {
     for (const ChosenScheme& scheme : job.work_list.schemes()) {
+      if (scheme.row->is_given()) continue;
       compare(make_trial(job, scheme, scheme.scenario_at(points[point].scenario)), engine,
               cpu_engine, comparison);
     }

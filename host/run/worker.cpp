@@ -2,7 +2,9 @@
 
 #include "host/io/results/result_rows.hpp"
 #include "host/run/batch_rows.hpp"
+#include "host/run/given_schemes.hpp"
 #include "host/schemes/step_sequence.hpp"
+#include "host/study/design_faults.hpp"
 #include "host/util/stopwatch.hpp"
 
 namespace movant {
@@ -18,7 +20,12 @@ ChunkResult Worker::solve(Chunk chunk) {
     std::int64_t size = chunk.size();
     for (std::int64_t begin = chunk.begin; begin < chunk.end;) {
       try {
-        solve_scheme(scheme, {begin, std::min(begin + size, chunk.end)}, result);
+        const Chunk batch{begin, std::min(begin + size, chunk.end)};
+        if (job_.work_list.schemes()[scheme].row->is_given()) {
+          solve_given(scheme, batch, result);
+        } else {
+          solve_scheme(scheme, batch, {}, result);
+        }
         begin += size;
       } catch (const kernels::OutOfMemory&) {
         if (size == 1) throw;
@@ -32,26 +39,57 @@ ChunkResult Worker::solve(Chunk chunk) {
   return result;
 }
 
-void Worker::solve_scheme(int scheme, Chunk batch, ChunkResult& result) {
+void Worker::solve_given(int scheme, Chunk batch, ChunkResult& result) {
+  for (std::int64_t begin = batch.begin; begin < batch.end;) {
+    const std::vector<CheckedDesign> designs = job_.given_schemes->designs(
+        job_, scheme, {begin, std::min(batch.end, job_.work_list.point_end(begin))});
+    for (auto first = designs.begin(), end = first; first != designs.end();
+         begin += end - first, first = end) {
+      end = std::find_if(first, designs.end(), [&](const CheckedDesign& other) {
+        return other.fault.empty() && has_beams(other.design) != has_beams(first->design);
+      });
+      solve_scheme(scheme, {begin, begin + (end - first)}, {first, end}, result);
+    }
+  }
+}
+
+void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign> designs,
+                          ChunkResult& result) {
   const WorkList& work_list = job_.work_list;
   const ChosenScheme& chosen = work_list.schemes()[scheme];
-  const SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
+  SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
+  setup.whole_designs = !designs.empty() && has_beams(designs.front().design);
+  Scenario scenario = chosen.scenario_at(work_list.point(batch.begin).scenario);
   const kernels::Plan plan = make_plan(job_, setup);
   const std::vector<double> conditions = condition_rows(job_, plan, chosen, batch);
-  const std::vector<double> given = given_rows(job_, plan, batch);
+  std::vector<double> given =
+      designs.empty() ? given_rows(job_, plan, batch) : std::vector<double>{};
+  for (const CheckedDesign& checked : designs) {
+    const std::span<double> row = add_given_row(plan, checked.channels, given);
+    if (setup.whole_designs) put_design(plan, scenario, checked.design, row);
+  }
   engine_.open(plan, batch.size(), conditions, given);
   solve_batch(engine_, plan, setup);
 
   const std::span<const double> rows = engine_.results();
-  Scenario scenario;
+  std::vector<double> failed_row(plan.output_size);
+  failed_row[kernels::kFinalStatus] = kernels::kFailed;
   for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
-    const auto row = rows.subspan((unit - batch.begin) * plan.output_size, plan.output_size);
+    auto row = rows.subspan((unit - batch.begin) * plan.output_size, plan.output_size);
+    if (!designs.empty() && !designs[unit - batch.begin].fault.empty()) {
+      const SweepPoint& sweep = work_list.point(unit).sweep;
+      result.faults.push_back(fmt::format(
+          "{}{}: realization {}: {}", chosen.name, sweep.empty() ? "" : " at " + describe(sweep),
+          work_list.realization(unit), designs[unit - batch.begin].fault));
+      row = failed_row;
+    }
     const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
     result.outcomes[index] = outcome_from_row(row);
     if (result.solutions.empty()) continue;
-    if (unit == batch.begin || unit == work_list.point_end(unit - 1))
+    if (unit > batch.begin && unit == work_list.point_end(unit - 1))
       scenario = chosen.scenario_at(work_list.point(unit).scenario);
     Solution& solution = result.solutions[index] = solution_from_row(plan, scenario, row);
+    if (setup.whole_designs) solution.expected_rate.reset();
     solution.scheme = chosen.row->scheme;
     solution.label = chosen.name;
     solution.sweep = work_list.point(unit).sweep;

@@ -25,7 +25,10 @@ struct ChunkResult {
   std::string rows;
   std::string solution_lines;
   std::vector<Solution> solutions;
+  std::vector<std::string> faults;  // of given designs
 };
+
+struct CheckedDesign;
 
 class Worker {
  public:
@@ -36,7 +39,10 @@ class Worker {
   ChunkResult solve(Chunk chunk);
 
  private:
-  void solve_scheme(int scheme, Chunk batch, ChunkResult& result);
+  void solve_given(int scheme, Chunk batch, ChunkResult& result);
+  // The designs, if there are any, must be all whole or all of positions alone.
+  void solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign> designs,
+                    ChunkResult& result);
   void format(ChunkResult& result) const;
 
   const Job& job_;

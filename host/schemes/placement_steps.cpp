@@ -52,6 +52,7 @@ void select_ports(kernels::Engine& engine, const SchemeSetup& setup) {
 void choose_layouts(kernels::Engine& engine, const SchemeSetup& setup) {
   switch (setup.row->placement) {
     case Placement::kFixedArray:
+    case Placement::kGiven:
     case Placement::kRandomStart:
     case Placement::kGlobalSearch: break;
     case Placement::kRandomLayouts:

@@ -41,6 +41,7 @@ bool SchemeRow::has_fixed_array() const {
     case kernels::Placement::kRandomLayouts:
     case kernels::Placement::kPortSelection:
     case kernels::Placement::kSwarm:
+    case kernels::Placement::kGiven:
 
     case kernels::Placement::kRandomStart:
     case kernels::Placement::kGlobalSearch: break;
@@ -76,9 +77,10 @@ const SchemeRow& row_of(Scheme scheme) {
 const char* name_of(Scheme scheme) { return row_of(scheme).name; }
 
 std::vector<Scheme> all_schemes() {
-  std::vector<Scheme> schemes(kRows.size());
-  std::transform(kRows.begin(), kRows.end(), schemes.begin(),
-                 [](const SchemeRow& row) { return row.scheme; });
+  std::vector<Scheme> schemes;
+  for (const SchemeRow& row : kRows) {
+    if (!row.is_given()) schemes.push_back(row.scheme);
+  }
   return schemes;
 }
 

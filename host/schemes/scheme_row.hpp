@@ -27,6 +27,7 @@ struct SchemeRow {
   [[nodiscard]] bool has_fixed_array() const;
   // Whether its positions are settled before its beams.
   [[nodiscard]] bool places_first() const { return movement == kernels::kNoMovement; }
+  [[nodiscard]] bool is_given() const { return placement == kernels::Placement::kGiven; }
   [[nodiscard]] bool needs_double() const;
 };
 

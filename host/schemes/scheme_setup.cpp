@@ -58,10 +58,10 @@ kernels::Errors errors_of(const Scenario& scenario) {
 }
 
 Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
-  if (row.placement == kernels::Placement::kGlobalSearch ||
-      scenario.objective != Objective::kSumRate)
-    return Beams::kBest;
-  return row.honours("beams") && scenario.beams != Beams::kAuto ? scenario.beams : Beams::kFp;
+  if (row.honours("beams") && scenario.beams != Beams::kAuto) return scenario.beams;
+  const bool searches = row.placement == kernels::Placement::kGlobalSearch ||
+                        scenario.objective != Objective::kSumRate;
+  return searches || row.is_given() ? Beams::kBest : Beams::kFp;
 }
 
 }  // namespace

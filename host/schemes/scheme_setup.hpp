@@ -27,6 +27,7 @@ struct SchemeSetup {
   int swarm_iterations;
   kernels::Goal goal;
   bool given_is_estimate;
+  bool whole_designs = false;  // the host gives them, and they need only be scored
 
   // Whether rounds of search follow the iterations.
   [[nodiscard]] bool searches() const { return beams == Beams::kBest; }

@@ -29,8 +29,11 @@ class StepSequence {
         setup_.iteration.uplink_silent, setup_.time_share, setup_.given_is_estimate});
     on_ports_ = places_first && setup_.on_ports();
     if (on_ports_) move_to_ports(true);
-    load(false);
-    if (places_first) {
+    if (!setup_.whole_designs) load(false);
+    if (setup_.whole_designs) {
+      engine_.run(kernels::TakeGivenDesign{});
+      score_and_publish();
+    } else if (places_first) {
       choose_layouts(engine_, setup_);
       solve_beams(true);
     } else if (setup_.searches()) {
@@ -38,7 +41,7 @@ class StepSequence {
     } else {
       move_and_solve();
     }
-    if (setup_.goal.errors.exist()) make_robust();
+    if (setup_.goal.errors.exist() && !setup_.whole_designs) make_robust();
     if (!setup_.refit) return;
     true_channel_ = true;
     load(true);

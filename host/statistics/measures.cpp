@@ -27,7 +27,8 @@ std::span<const Measure> all_measures() { return kMeasures; }
 const Measure& find_measure(std::string_view key) {
   std::vector<std::string> keys;
   for (const Measure& measure : kMeasures) {
-    if (key == keys.emplace_back(measure.key)) return measure;
+    const std::string& name = keys.emplace_back(measure.key);
+    if (key == name || key == measure.brief || std::string(key) + "_rate" == name) return measure;
   }
   refuse("{} is not one of {}", in_quotes(key), fmt::join(keys, ", "));
 }

@@ -12,7 +12,7 @@ namespace {
 
 std::string scheme_names() {
   std::vector<std::string> names;
-  for (const SchemeRow& row : scheme_rows()) names.emplace_back(row.name);
+  for (const Scheme scheme : all_schemes()) names.emplace_back(name_of(scheme));
   return joined(names, ", ");
 }
 

@@ -2,8 +2,9 @@
 
 #include <cmath>
 
-#include "host/study/limits.hpp"
+#include "host/study/arrays.hpp"
 #include "host/study/position_faults.hpp"
+#include "host/study/quantities.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -16,7 +17,7 @@ void check_matrix(const char* name, const ComplexRows& matrix, std::size_t anten
     if (matrix.size() != antennas || matrix[n].size() != users)
       refuse("{}: it must have {} rows (antennas) of {} (users)", name, antennas, users);
     for (const auto& entry : matrix[n]) {
-      if (!std::isfinite(std::abs(entry)))
+      if (!std::isfinite(entry.real()) || !std::isfinite(entry.imag()))
         refuse("{}: row {} has an entry that is not finite", name, n);
     }
   }
@@ -34,52 +35,81 @@ void check_positions(const char* name, const std::vector<Vector2>& positions) {
 
 }  // namespace
 
-void check_dimensions(const Solution& solution, const Channels& channels) {
-  check_positions("tx_positions", solution.tx_positions);
-  check_positions("rx_positions", solution.rx_positions);
-  check_matrix("tx_beamformer", solution.tx_beamformer, solution.tx_positions.size(),
-               channels.downlink.size());
-  check_matrix("rx_beamformer", solution.rx_beamformer, solution.rx_positions.size(),
-               channels.uplink.size());
-  if (solution.uplink_power_w.size() != channels.uplink.size())
-    refuse("uplink_power_w: it must have {} entries, one a user", channels.uplink.size());
-  for (const double power : solution.uplink_power_w) {
+Design design_in(const Solution& solution) {
+  return {solution.tx_positions, solution.rx_positions, solution.tx_beamformer,
+          solution.rx_beamformer, solution.uplink_power_w};
+}
+
+void check_slack(double slack) {
+  if (!(slack >= 0 && slack <= 1)) refuse("--slack: {} is not from 0 to 1", slack);
+}
+
+void place_idle_sides(const Scenario& scenario, Design& design) {
+  const auto lattice = [&](int side) {
+    const SchemeRow& row = row_of(Scheme::kGiven);
+    const double pitch = port_pitch(row, scenario);
+    if (pitch > 0 && ports_along(width_of(scenario), pitch) * ports_along(scenario.region, pitch) >
+                         limits::kPorts)
+      refuse("port_spacing: there are too many ports");
+    return regular_positions(row, scenario, side);
+  };
+  const bool silent = scenario.uplink_users == 0 || scenario.duplex == Duplex::kDownlink;
+  if (design.tx_positions.empty() && scenario.downlink_users == 0)
+    design.tx_positions = lattice(kernels::kTransmit);
+  if (design.rx_positions.empty() && silent) design.rx_positions = lattice(kernels::kReceive);
+  if (has_beams(design) && design.uplink_power_w.empty() && silent)
+    design.uplink_power_w.resize(scenario.uplink_users);
+}
+
+void check_dimensions(const Scenario& scenario, const Design& design) {
+  check_positions("tx_positions", design.tx_positions);
+  check_positions("rx_positions", design.rx_positions);
+  if (!has_beams(design)) return;
+  check_matrix("tx_beamformer", design.tx_beamformer, design.tx_positions.size(),
+               scenario.downlink_users);
+  if (!design.rx_beamformer.empty())
+    check_matrix("rx_beamformer", design.rx_beamformer, design.rx_positions.size(),
+                 scenario.uplink_users);
+  if (std::ssize(design.uplink_power_w) != scenario.uplink_users)
+    refuse("uplink_power_w: it must have {} entries, one a user", scenario.uplink_users);
+  for (const double power : design.uplink_power_w) {
     if (!std::isfinite(power)) refuse("uplink_power_w: {} is not finite", power);
   }
 }
 
-std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports,
-                                     const reference::System& system, const Solution& solution,
-                                     const reference::Design& design) {
+std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, const Design& design,
+                                     double slack) {
+  const double reach = std::max(scenario.region, width_of(scenario)) / 2;
   std::vector<Violation> violations;
-  for (const bool transmit : {true, false}) {
-    const std::string side = transmit ? "tx" : "rx";
+  for (const int s : {kernels::kTransmit, kernels::kReceive}) {
+    const std::string side = s == kernels::kTransmit ? "tx" : "rx";
     const std::vector<Vector2>& positions =
-        transmit ? solution.tx_positions : solution.rx_positions;
-    const int allowed = transmit ? scenario.tx_antennas : scenario.rx_antennas;
-    if (std::ssize(positions) != allowed)
-      violations.push_back({side + "_antennas", fmt::format("there are {}, but the scenario has {}",
-                                                            positions.size(), allowed)});
-    for (const PositionFault& fault : position_faults(positions, scenario, on_ports))
+        s == kernels::kTransmit ? design.tx_positions : design.rx_positions;
+    if (std::ssize(positions) != antennas_of(scenario, s))
+      violations.push_back(
+          {side + "_antennas", fmt::format("there are {}, but the scenario has {}",
+                                           positions.size(), antennas_of(scenario, s))});
+    for (const PositionFault& fault : position_faults(positions, scenario, on_ports, slack * reach))
       violations.push_back({side + '_' + fault.constraint, fault.detail});
   }
-  const double power = design.tx_beamformer.squaredNorm();
-  if (power > system.downlink_power * (1 + limits::kFeasibility)) {
+  double power = 0;
+  for (const auto& row : design.tx_beamformer) {
+    for (const auto& entry : row) power += std::norm(entry);
+  }
+  const double downlink_limit = watts(scenario.downlink_power_dbm);
+  if (power > downlink_limit * (1 + slack))
     violations.push_back({"downlink_power",
                           fmt::format("tx_beamformer sends {:.10g} W, above the limit of {:.10g} W",
-                                      power, system.downlink_power)});
-  }
-  for (Eigen::Index k = 0; k < design.uplink_powers.size(); ++k) {
-    const double uplink = design.uplink_powers(k);
-    if (uplink < 0 || uplink > system.uplink_power * (1 + limits::kFeasibility)) {
+                                      power, downlink_limit)});
+  const double margin = slack * watts(scenario.uplink_power_dbm);
+  const double uplink_limit =
+      scenario.duplex == Duplex::kDownlink ? 0 : watts(scenario.uplink_power_dbm);
+  for (std::size_t k = 0; k < design.uplink_power_w.size(); ++k) {
+    const double uplink = design.uplink_power_w[k];
+    if (uplink < -margin || uplink > uplink_limit + margin)
       violations.push_back(
           {"uplink_power", fmt::format("user {} sends {:.10g} W, not from 0 to {:.10g} W", k,
-                                       uplink, system.uplink_power)});
-    }
-    const double length = design.rx_beamformer.col(k).norm();
-    if (std::abs(length - 1) > limits::kFeasibility)
-      violations.push_back(
-          {"rx_beamformer_norm", fmt::format("column {} has norm {:.10g}, not 1", k, length)});
+                                       uplink, uplink_limit)});
   }
   return violations;
 }

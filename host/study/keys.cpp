@@ -49,11 +49,16 @@ int word_in(std::string_view text, const Words& words) {
 
 Key count_key(const char* name, int Scenario::*member, int low, int high,
               Key::Scope scope = Key::kScenario) {
-  return {name, ValueKind::kNumber,
+  return {name,
+          ValueKind::kNumber,
           [=](Study& study, std::string_view text) {
             study.scenario.*member = static_cast<int>(count_in(text, low, high));
           },
-          [=](const Study& study) { return std::to_string(study.scenario.*member); }, scope};
+          [=](const Study& study) { return std::to_string(study.scenario.*member); },
+          scope,
+          {},
+          {},
+          true};
 }
 
 Key number_key(const char* name, double Scenario::*member, Range range,
@@ -98,7 +103,9 @@ Key shorthand(const char* name, const Key& first, const Key& second) {
           },
           first.get,
           first.scope,
-          {first.name, second.name}};
+          {first.name, second.name},
+          {},
+          first.is_count};
 }
 
 Key with_rival(Key key, const char* rival) {

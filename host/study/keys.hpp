@@ -28,6 +28,7 @@ struct Key {
   Scope scope = kScenario;
   std::vector<std::string> parts = {};  // of a shorthand: the keys that it sets
   std::string rival = {};               // the key that says the same thing another way
+  bool is_count = false;
 };
 
 const std::vector<Key>& all_keys();

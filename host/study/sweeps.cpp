@@ -13,7 +13,7 @@
 namespace movant {
 namespace {
 
-std::vector<std::string> values_of_range(std::string_view text) {
+std::vector<std::string> values_of_range(std::string_view text, std::string& warning) {
   std::vector<double> numbers;
   for (const std::string& piece : split(text, ':')) {
     const std::optional<double> number = parse_number(piece);
@@ -24,8 +24,16 @@ std::vector<std::string> values_of_range(std::string_view text) {
   const double from = numbers[0];
   const double step = numbers[1];
   const double steps = (numbers[2] - from) / step + 1e-9;
+  const bool reads_as_numpy = numbers[2] != 0 && (step - from) / numbers[2] >= 1;
+  const std::string hint =
+      reads_as_numpy
+          ? fmt::format(". The order is FROM:STEP:TO, not NumPy's; did you mean {}:{}:{}?", from,
+                        numbers[2], step)
+          : "";
   if (step == 0 || !(steps >= 0))
-    refuse("a step of {} never leads from {} to {}", step, from, numbers[2]);
+    refuse("a step of {} never leads from {} to {}{}", step, from, numbers[2], hint);
+  if (steps < 1 && reads_as_numpy)
+    warning = fmt::format("the range {} has only the value {}{}", printable(text), from, hint);
   if (steps >= limits::kSweepPoints)
     refuse("the range has more than the limit of {} points", limits::kSweepPoints);
   std::vector<std::string> values;
@@ -62,7 +70,7 @@ Sweep canonical_sweep(const Sweep& sweep) {
   const Key& key = find_key(sweep.key);
   if (key.scope == Key::kRun) refuse("{} cannot be swept: only scenario keys can", key.name);
   if (sweep.values.empty()) refuse("the sweep over {} has no values", key.name);
-  Sweep canonical{key.name, {}};
+  Sweep canonical{key.name, {}, sweep.warning};
   std::set<std::string> seen;
   Study scratch;
   for (const std::string& value : sweep.values) {
@@ -85,8 +93,8 @@ Sweep parse_sweep(std::string_view key, std::string_view values) {
       sweep.values.push_back(piece);
       continue;
     }
-    const auto range =
-        with_place([&] { return known.name; }, [&] { return values_of_range(piece); });
+    const auto range = with_place([&] { return known.name; },
+                                  [&] { return values_of_range(piece, sweep.warning); });
     sweep.values.insert(sweep.values.end(), range.begin(), range.end());
     if (sweep.values.size() > limits::kSweepPoints)
       refuse("the sweep over {} has more than the limit of {} points", known.name,

@@ -9,6 +9,8 @@ namespace movant {
 using TextRow = std::vector<std::string>;
 using TextTable = std::vector<TextRow>;
 
+inline constexpr std::size_t kScreenWidth = 80;
+
 // The first `left_columns` are aligned left, and the rest right.
 std::string as_columns(const TextTable& table, std::size_t left_columns);
 // As several tables no wider than `width`, which all have the first `key_columns`. Keys that would

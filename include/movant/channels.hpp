@@ -48,6 +48,16 @@ MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file
 MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file,
                                                const Notice& notice);
 
+/// Realizations that are had on demand. `get` may be called from several threads at once.
+struct ChannelSet {
+  std::int64_t count = 0;
+  std::function<Channels(std::int64_t realization)> get;
+};
+
+/// The channels that the study would use. With `estimate`, as a solver sees them.
+MOVANT_API ChannelSet open_channels(const Study& study, bool estimate = false,
+                                    const Notice& notice = {});
+
 struct WriteOptions {
   bool overwrite = false;
   bool mat_v73 = false;  ///< MATLAB's HDF5 format, in place of v5
@@ -59,5 +69,8 @@ struct WriteOptions {
 /// Writes the channels that the study would use, in the format of the file's extension.
 MOVANT_API void write_channels(const Study& study, const std::filesystem::path& file,
                                const WriteOptions& options = {});
+
+MOVANT_API void write_channel_set(const ChannelSet& channels, const std::filesystem::path& file,
+                                  const WriteOptions& options = {});
 
 }  // namespace movant

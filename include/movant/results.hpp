@@ -39,6 +39,24 @@ struct Solution {
   std::optional<double> expected_rate = {};  ///< what a robust design expects `rate` to be
 };
 
+/// A row of realizations.csv.
+struct Row {
+  int scheme = 0;  ///< its place in the run's list
+  int point = 0;   ///< of the sweep
+  std::int64_t realization = 0;
+  double rate = 0;
+  double downlink_rate = 0;
+  double uplink_rate = 0;
+  double upper_bound = 0;
+  double least_rate = 0;
+  double geometric_mean_rate = 0;
+  int iterations = 0;
+  int served_downlink_users = 0;
+  int served_uplink_users = 0;
+  bool converged = false;
+  bool failed = false;
+};
+
 /// Over the realizations that did not fail. A figure that needs more of them than there are is NaN.
 struct Statistic {
   double mean = 0;
@@ -84,6 +102,9 @@ struct Summary {
 
 /// The contents of summary.json.
 MOVANT_API std::string to_json(const Summary& summary);
+
+/// The contents of summary.csv.
+MOVANT_API std::string to_csv(const Summary& summary);
 
 /// The table that `movant run` prints.
 MOVANT_API std::string to_table(const Summary& summary);

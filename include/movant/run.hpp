@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "movant/results.hpp"
+#include "movant/designs.hpp"
 
 namespace movant {
 
@@ -40,6 +40,13 @@ struct RunOptions {
   std::function<void(const Solution&)> on_solution;
   /// Files that were read for this run, such as its scenario, and that `overwrite` must spare.
   std::vector<std::filesystem::path> inputs = {};
+
+  std::vector<GivenScheme> given = {};
+  double slack = kDefaultSlack;  ///< a given design that breaks a constraint by more has failed
+  /// In place of the study's channels. A run with `out` needs them in a file instead.
+  std::optional<ChannelSet> channels = {};
+  /// Receives the new rows, in order.
+  std::function<void(const std::vector<Row>&)> on_rows = {};
 };
 
 /// Runs the study. Realizations that fail are counted in the summary, and throw nothing.
@@ -50,6 +57,20 @@ MOVANT_API Summary run(const Study& study, const RunOptions& options = {});
 MOVANT_API Solution solve(const Scenario& scenario, const Channels& channels,
                           Scheme scheme = Scheme::kFpBsum, Precision precision = Precision::kDouble,
                           std::uint64_t seed = 1, std::int64_t realization = 0);
+
+/// Some layouts for each realization. A side's positions are realization × layout × antenna × 2.
+struct Layouts {
+  std::int64_t per_realization = 0;
+  const double* tx_positions = nullptr;
+  const double* rx_positions = nullptr;
+};
+
+/// The objective of each layout under the scenario's `beams`, whose `auto` is `rzf`, on the
+/// channels as they are. The layouts need not be feasible. The result is realization × layout.
+/// `precision` is that of `fp` and `best`; the closed forms are scored in double.
+MOVANT_API std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
+                                        const Layouts& layouts, const Resources& resources = {},
+                                        Precision precision = Precision::kSingle);
 
 /// Joins the folders of a study's shards into `out`, as if one run had written it.
 MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards,

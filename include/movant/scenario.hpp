@@ -11,6 +11,7 @@
 
 namespace movant {
 
+/// kGiven is someone else's: see GivenScheme.
 enum class Scheme {
   kFpBsum,
   kGlobal,
@@ -22,7 +23,8 @@ enum class Scheme {
   kRpa,
   kAs,
   kAps,
-  kPso
+  kPso,
+  kGiven
 };
 enum class Precision { kSingle, kDouble };
 enum class Duplex { kFull, kDownlink, kTdd };
@@ -88,6 +90,7 @@ struct Scenario {
 struct Sweep {
   std::string key;
   std::vector<std::string> values;
+  std::string warning = {};  ///< about how it was written; a run passes it on
 };
 
 /// All that decides the results of a run.
@@ -116,7 +119,7 @@ MOVANT_API void set_sweeps(Study& study, const std::vector<std::string>& sweeps)
 /// The scheme's name on the command line and in files.
 MOVANT_API const char* name_of(Scheme scheme);
 
-/// Every scheme that this release has.
+/// Every scheme of movant's own.
 MOVANT_API std::vector<Scheme> all_schemes();
 
 }  // namespace movant

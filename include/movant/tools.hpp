@@ -12,19 +12,45 @@ namespace movant {
 
 enum class Format { kTable, kJson };
 
-/// Scores the solutions in a JSON Lines file on the study's channels, and names each constraint
-/// that they break. Returns whether all of them are feasible.
+/// Scores the solutions in a JSON Lines or .mat file on the study's channels, and names each
+/// constraint that they break. Returns whether all of them are feasible.
 MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
                          std::ostream& report, const Notice& notice = {});
 /// As that, and tells `progress` of the way through the channel file and then the solutions.
 MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
                          std::ostream& report, const Notice& notice, const Progress& progress);
 
+struct EvaluateOptions {
+  Format format = Format::kTable;
+  double slack = kDefaultSlack;
+  Notice notice = {};
+  Progress progress = {};
+};
+
+MOVANT_API bool evaluate(const Study& study, const std::filesystem::path& solutions,
+                         std::ostream& report, const EvaluateOptions& options);
+
 /// Draws the figures of a run into its `figures` folder, and returns their paths.
 /// `realization` chooses the map of antennas; by default it is the run's first.
 MOVANT_API std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
                                                    std::optional<std::int64_t> realization = {},
                                                    const Notice& notice = {});
+
+struct PlotOptions {
+  std::string x = {};         ///< a swept key; by default the one with the most values
+  std::string curves = {};    ///< another, with a curve for each value; by default one that fits
+  std::string quantity = {};  ///< a column of rates, such as "least_rate"; by default the objective
+  std::optional<std::int64_t> realization = {};  ///< for the maps
+  std::int64_t point = 0;                        ///< of the sweep, for the maps
+  Notice notice = {};
+};
+
+/// As plot(), with more choices.
+MOVANT_API std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_folder,
+                                                       const PlotOptions& options);
+
+/// A key or a column of rates in words, with its unit.
+MOVANT_API std::string axis_label(const std::string& key);
 
 struct PaperOptions {
   std::vector<std::string> figures;  ///< empty for all

@@ -86,7 +86,7 @@ const char* faster_set_not_built() {
 // Lanes idle while a batch's last realizations finish, so a batch is many packs long, within a
 // memory budget.
 BatchLimits CpuEngine::batch_limits() const {
-  return {std::size_t{16} << 20U, 128 * set_.single.width, false};
+  return {std::size_t{16} << 20U, 128 * set_.single.width, false, set_.single.width};
 }
 
 void CpuEngine::open(const Plan& plan, int count, std::span<const double> conditions,

@@ -22,7 +22,8 @@ class CudaEngine final : public kernels::Engine {
     MOVANT_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
     resident_ = kResidentThreads * multiprocessors;
     // The rest is left for the libraries and for other programs.
-    batch_limits_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true};
+    batch_limits_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true,
+                     kernels::kWarpSize};
     if (options.route == RouteChoice::kLibrary && !libraries().problem.empty())
       throw std::runtime_error("the library route cannot run: " + libraries().problem);
   }

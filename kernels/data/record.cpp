@@ -4,13 +4,14 @@
 
 namespace movant::kernels {
 
-RecordLayout make_record_layout(const Layout& layout, bool estimated) {
+RecordLayout make_record_layout(const Layout& layout, bool estimated, int further_given) {
   const Shape& shape = layout.shape;
   RecordLayout at{};
 
   Cursor given(layout.problem.channel_size);
   at.given_flags = given.reals(2);
   for (const int s : {kTransmit, kReceive}) at.given_positions[s] = given.pairs(shape.antennas[s]);
+  given.reals(further_given);
   at.given_size = given.end();
 
   Cursor cursor;

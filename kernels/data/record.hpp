@@ -50,7 +50,8 @@ struct RecordLayout {
   // A row of the conditions table. `arrays` are the fixed arrays, or the lattices to fall back on.
   int downlink_scales, inter_user_scales, weights[2], arrays[2];
   int conditions_size;
-  // A row of given channels: a channel, then for each side a flag and the start positions.
+  // A row of given channels: a channel, a flag for each side, and the start positions. The rest of
+  // a design may follow those, or further layouts.
   int given_flags, given_positions[2];
   int given_size;
   // The record, which starts with its conditions.
@@ -58,7 +59,7 @@ struct RecordLayout {
   int size;
 };
 
-RecordLayout make_record_layout(const Layout& layout, bool estimated);
+RecordLayout make_record_layout(const Layout& layout, bool estimated, int further_given = 0);
 
 template <class Real>
 struct Record {
@@ -77,6 +78,11 @@ struct Record {
   MOVANT_INLINE void copy_design(int from, int to, MaskOf<Real> lanes) const {
     for (int i = 0; i < layout->design.size; ++i)
       reals(to)[i] = select(lanes, reals(from)[i], reals(to)[i]);
+  }
+
+  // What the given row has from its start positions on.
+  MOVANT_INLINE int given_design() const {
+    return at->given_start + at->given_positions[0] - at->given_flags;
   }
 
   // One of the record's designs on one of its channels.

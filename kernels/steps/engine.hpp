@@ -21,6 +21,7 @@ struct BatchLimits {
   std::size_t bytes;
   int realizations;
   bool has_workspace_per_slot;
+  int pack;  // fewer realizations take just as long
 };
 
 // An engine serves one host thread.

@@ -3,6 +3,7 @@
 
 #include <variant>
 
+#include "kernels/beams/closed_form.hpp"
 #include "kernels/geometry/placement.hpp"
 #include "kernels/model/bound.hpp"
 #include "kernels/model/draw.hpp"
@@ -124,8 +125,8 @@ struct ScoreExpected {
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
-    MeanPowers<Real> mean(record.station(record.at->estimate, record.at->candidate),
-                                goal.errors, record.layout->work.extra);
+    MeanPowers<Real> mean(record.station(record.at->estimate, record.at->candidate), goal.errors,
+                          record.layout->work.extra);
     mean.power_iterations = 12;
     mean.spread_paths();
     mean.sample_users();
@@ -135,7 +136,33 @@ struct ScoreExpected {
   }
 };
 
-using ExactStep = std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState,
-                               HarvestDesign, ScoreCandidate, ScoreExpected, KeepBest>;
+// Replaces the given layouts, from the first on, by their scores in bit/s/Hz.
+struct ScoreLayouts {
+  ClosedForm form;
+  int layouts;
+  double time_share;
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    const auto station = record.truth();
+    scale_channel(record);
+    set_shares(record, form.uplink_silent);
+    for (int s = 0; s < 2 && form.objective != Objective::kSumRate; ++s) {
+      for (int k = 0; k < station.side(s).users(); ++k)
+        station.side(s).weights()[k] = record.reals(record.at->shares[s])[k];
+    }
+    for (int i = 0; i < layouts; ++i) {
+      for (int n = 0; n < station.antennas(); ++n)
+        station.positions()[n] = record.points(record.given_design())[i * station.antennas() + n];
+      update_fields(station);
+      record.reals(record.given_design())[i] =
+          Real(time_share / kLn2) * score_layout(station, form).value;
+    }
+  }
+};
+
+using ExactStep =
+    std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
+                 ScoreCandidate, ScoreExpected, KeepBest, TakeGivenDesign, ScoreLayouts>;
 
 }  // namespace movant::kernels

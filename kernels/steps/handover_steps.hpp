@@ -87,6 +87,16 @@ struct HarvestDesign {
   }
 };
 
+// Takes a whole design from the host as the candidate.
+struct TakeGivenDesign {
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    record.copy_design(record.given_design(), record.at->candidate, every_lane<Real>());
+    record.note(kChanged) = Real(1);
+    record.score(kFinalStatus) = Real(kConverged);
+  }
+};
+
 // Leaves the better of the scored candidate and the best so far as both.
 struct KeepBest {
   bool first;

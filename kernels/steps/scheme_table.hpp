@@ -30,7 +30,8 @@
   ROW(kRpa,      "rpa",        kRandomLayouts,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing tries robust objective",                             "") \
   ROW(kAs,       "as",         kAntennaSelection, NoRule,       kFractional, placement_scratch, 0.3, "duplex beams fixed_array robust objective",                                    "") \
   ROW(kAps,      "aps",        kPortSelection,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing robust objective",                                   "") \
-  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing particles swarm_iterations robust objective",        "")
+  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing particles swarm_iterations robust objective",        "") \
+  ROW(kGiven,    "given",      kGiven,            NoRule,       kFractional, no_scratch,        0.3, "duplex beams port_spacing robust objective",                                   "")
 // clang-format on
 
 namespace movant::kernels {
@@ -45,6 +46,7 @@ enum class Placement {
   kAntennaSelection,
   kPortSelection,
   kSwarm,
+  kGiven,  // by someone else's algorithm
 };
 
 // What the scratch space depends on.

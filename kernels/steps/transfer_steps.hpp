@@ -57,14 +57,15 @@ struct PublishResult {
   }
 };
 
-// Writes the channel, as drawn, to the slot's row of results.
-struct PublishChannel {
+// Fills the slot's row of results from its record, such as with the channel as drawn.
+struct PublishPart {
+  int offset;
+
   MOVANT_HD void operator()(const Batch& batch, int slot) const {
-    copy_elements(batch.record(slot).from(batch.plan.record.truth), batch.output(slot),
-                  batch.plan.layout.problem.channel_size);
+    copy_elements(batch.record(slot).from(offset), batch.output(slot), batch.plan.output_size);
   }
 };
 
-using TransferStep = std::variant<AssignRealization, PublishResult, PublishChannel>;
+using TransferStep = std::variant<AssignRealization, PublishResult, PublishPart>;
 
 }  // namespace movant::kernels

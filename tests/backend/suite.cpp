@@ -184,6 +184,26 @@ TEST_P(BackendSuite, FairAndRobustDesignsAreSoundAndTheBatchChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
+TEST_P(BackendSuite, RatesAtLayoutsAreThoseOfAFixedArrayThere) {
+  constexpr int kLayouts = 35;
+  Scenario scenario =
+      study_with({"antennas=1", "users=1", "beams=mrt", "iui_db=-110", "si_db=-120"}).scenario;
+  std::vector<double> coordinates(std::size_t{2} * (3 * kLayouts + 1));
+  for (std::size_t i = 0; i < coordinates.size(); ++i) coordinates[i] = std::sin(i);
+  const auto channels_at = [&](std::int64_t realization) {
+    return draw_channels(scenario, 1, realization);
+  };
+  const std::vector<double> rates =
+      rates_at(scenario, {3, channels_at}, {kLayouts, coordinates.data(), &coordinates[2]}, here());
+  ASSERT_EQ(rates.size(), 3 * kLayouts);
+  for (std::size_t i = 0; i < rates.size(); i += 13) {
+    Channels channels = channels_at(static_cast<std::int64_t>(i) / kLayouts);
+    channels.tx_start = {{coordinates[2 * i], coordinates[2 * i + 1]}};
+    channels.rx_start = {{coordinates[2 * i + 2], coordinates[2 * i + 3]}};
+    EXPECT_NEAR(rates[i], solve(scenario, channels, Scheme::kFpas).rate, 1e-9);
+  }
+}
+
 TEST_P(BackendSuite, SavingTracesChangesNoBit) {
   const Study study =
       study_with({"realizations=1", "schemes=fp-bsum,global", "antennas=2", "users=2"});

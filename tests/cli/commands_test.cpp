@@ -52,13 +52,40 @@ TEST(Commands, BadInputExitsTwoAndNamesTheKey) {
       {"--shard 3/3", "--shard"},
       {"--channels absent.json", "absent.json"},
       {"absent.toml", "absent.toml"},
-      {"--colour", "--colour"}};
+      {"--colour", "--colour"},
+      {"--shceme fpas", "did you mean --scheme?"},
+      {"--antennas 8", "did you mean --set antennas=8?"},
+      {"--set si_db -100", "did you mean --set si_db=-100?"},
+      {"--sweep downlink_power_dbm=20:50:10", "did you mean 20:10:50?"}};
   for (const auto& [options, named] : faults) {
     const Exit exit = shell(scratch, "movant run --out o " + options);
     EXPECT_EQ(exit.status, 2) << options;
     EXPECT_THAT(exit.errors, HasSubstr(named));
     EXPECT_EQ(exit.out, "");
     EXPECT_FALSE(std::filesystem::exists(scratch / "o"));
+  }
+}
+
+TEST(Commands, ARangeInNumpysOrderGetsAWarning) {
+  const Scratch scratch;
+  EXPECT_THAT(shell(scratch, "movant run -n 1 --sweep antennas=2:8:2").errors,
+              HasSubstr("warning: the range 2:8:2 has only the value 2"));
+  EXPECT_THAT(shell(scratch, "movant run -n 1 --sweep antennas=2:2:8").errors,
+              testing::Not(HasSubstr("warning")));
+}
+
+TEST(Commands, TheTableFitsEightyColumns) {
+  const Scratch scratch;
+  for (const char* options :
+       {"--scheme fp-bsum,global,fpas",
+        "--scheme fpas,global:objective=max-min --sweep antennas=2,16 --sweep "
+        "downlink_power_dbm=20,30",
+        "--scheme fp-bsum:tolerance=1e-2:max_iterations=5000:inner_tolerance=1e-2,fpas --sweep "
+        "gain_error_variance=0,0.1"}) {
+    const std::string table = shell(scratch, std::string("movant run -n 4 ") + options).out;
+    EXPECT_THAT(table, testing::AllOf(HasSubstr("  bound"), HasSubstr("  per s\n")));
+    for (const std::string& line : split(table, '\n'))
+      EXPECT_LE(line.size() - std::count(line.begin(), line.end(), '\xB1'), 80) << line;
   }
 }
 

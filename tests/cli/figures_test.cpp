@@ -1,5 +1,6 @@
 // `movant plot` and `movant paper`.
 #include "host/plots/figure.hpp"
+#include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
@@ -34,6 +35,35 @@ TEST_F(Figures, PlotDrawsTheRunsOwnMeansInAnyFolder) {
   EXPECT_THAT(contents_of(scratch / "o/figures/rate.csv"),
               testing::HasSubstr("fp-bsum,2," + number_text(mean)));
   EXPECT_FALSE(std::filesystem::exists(scratch / "hit"));
+}
+
+TEST_F(Figures, TheirAxesAndCurvesCanBeChosen) {
+  const Exit exit = shell(scratch,
+                          "set -e; movant run -n 6 --scheme fpas --sweep "
+                          "gain_error_variance=1e-4,1e-3,1e-2,0.1 --sweep antennas=2,3 --out o\n"
+                          "movant plot o --point 7; cp o/figures/antennas-fpas.gp map.gp; movant "
+                          "plot o -x antennas --curves gain_error_variance --quantity least_rate");
+  ASSERT_EQ(exit.status, 0) << exit.errors;
+  using testing::HasSubstr;
+  EXPECT_THAT(contents_of(scratch / "o/figures/rate.gp"),
+              testing::AllOf(HasSubstr("set logscale x"), HasSubstr("'antennas=3'")));
+  EXPECT_THAT(contents_of(scratch / "o/figures/least_rate.gp"),
+              testing::AllOf(HasSubstr("set xtics 1\n"), HasSubstr("'Least rate (bit/s/Hz)'"),
+                             HasSubstr("'gain_error_variance=0.01'")));
+  const PointSummary point = summary_of(study_with({"realizations=6", "schemes=fpas",
+                                                    "gain_error_variance=0.01", "antennas=3"}))
+                                 .points[0];
+  EXPECT_THAT(contents_of(scratch / "o/figures/least_rate.csv"),
+              HasSubstr("=0.01,3," + number_text(point.least_rate.mean)));
+  EXPECT_THAT(contents_of(scratch / "map.gp"), HasSubstr("gain_error_variance=0.1, antennas=3"));
+  for (const char* fault :
+       {"-x users", "--quantity speed", "--point 8", "-x antennas --curves antennas"})
+    EXPECT_EQ(shell(scratch, std::string("movant plot o ") + fault).status, 2) << fault;
+}
+
+TEST(AxisLabels, EveryKeyThatCanBeSweptHasOne) {
+  for (const Key& key : all_keys())
+    EXPECT_EQ(axis_label(key.name) == key.name, key.scope == Key::kRun) << key.name;
 }
 
 TEST_F(Figures, WithoutGnuplotTheDataIsStillWritten) {

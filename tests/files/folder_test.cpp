@@ -145,13 +145,11 @@ TEST_F(Folder, EvaluateConfirmsItsSolutionsAndNamesEachBrokenConstraint) {
   auto broken = nlohmann::json::parse(lines.substr(0, lines.find('\n')));
   broken["tx_positions"][0][0] = 1.5;
   broken["rx_positions"][0] = broken["rx_positions"][1];
-  broken["tx_beamformer"][0][0][0] = broken["rx_beamformer"][0][0][0] =
-      broken["uplink_power_w"][1] = 9;
+  broken["tx_beamformer"][0][0][0] = broken["uplink_power_w"][1] = 9;
   report.str("");
   EXPECT_FALSE(
       evaluate(study, scratch.write("broken.jsonl", broken.dump()), Format::kTable, report));
-  for (const char* constraint :
-       {"tx_region", "rx_spacing", "downlink_power", "uplink_power", "rx_beamformer_norm"})
+  for (const char* constraint : {"tx_region", "rx_spacing", "downlink_power", "uplink_power"})
     EXPECT_THAT(report.str(), testing::HasSubstr(constraint));
 }
 

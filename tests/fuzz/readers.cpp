@@ -24,12 +24,21 @@ void fuzz_scenario(const std::string& bytes) {
   if (to_toml(parse_study(text, "s.toml")) != text) std::abort();
 }
 
-void fuzz_solutions(const std::string& bytes) {
+void fuzz_designs(const std::string& file) {
   Study study;
   set_keys(study, {"users=2", "antennas=2"});
   std::ostringstream report;
-  evaluate(study, written("s.jsonl", bytes), bytes.size() % 2 == 0 ? Format::kJson : Format::kTable,
-           report);
+  const auto size = std::filesystem::file_size(file);
+  if (size % 3 > 0) {
+    evaluate(study, file, size % 3 == 1 ? Format::kJson : Format::kTable, report);
+    return;
+  }
+  RunOptions options;
+  options.resources.backend = Backend::kCpu;
+  options.resources.threads = 1;
+  options.given = {{"global:beams=rzf", {}, file}};
+  set_keys(study, {"schemes=given:label=global", "realizations=2"});
+  run(study, options);
 }
 
 // run.json, realizations.csv, solutions.jsonl and summary.json, parted by form feeds.
@@ -42,7 +51,7 @@ void fuzz_folder(const std::string& bytes) {
   }
   const Manifest manifest = read_manifest(".").value();
   const WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
-  read_run(".", work_list, 0, {});
+  read_run(".", work_list, leading_measure(manifest.study), {0, 0}, {});
   Tally tally(work_list);
   inspect(".", manifest, work_list, tally);
 }
@@ -59,7 +68,10 @@ void fuzz_ledger(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const std::map<std::string, void (*)(const std::string&)> readers{
       {"scenario", movant::fuzz_scenario},
-      {"solutions", movant::fuzz_solutions},
+      {"solutions",
+       [](const std::string& bytes) { movant::fuzz_designs(movant::written("s.jsonl", bytes)); }},
+      {"designs",
+       [](const std::string& bytes) { movant::fuzz_designs(movant::written("s.mat", bytes)); }},
       {"folder", movant::fuzz_folder},
       {"ledger", movant::fuzz_ledger}};
   static const char* const chosen = std::getenv("MOVANT_FUZZ_READER");

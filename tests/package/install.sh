@@ -19,6 +19,8 @@ cmake -S prefix/share/doc/movant/examples/cpp -B consumer -G Ninja -DCMAKE_PREFI
 cmake --build consumer > /dev/null
 expect "the consumer" "$(consumer/compare | awk '$1 == "fp-bsum" { print $2 }')"
 
+consumer/your_algorithm | grep -Eq '^mine +5\.[0-9]+ ± '
+
 if ! { command -v dpkg-shlibdeps && command -v file; } > /dev/null; then
   echo "the .deb is not tested here"
   exit 0

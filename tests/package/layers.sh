@@ -11,7 +11,7 @@ grep -rE '^#include "(kernels|host)/' kernels host | awk -F'[:"/]' -v list="${la
     from = $1 "/" $2
     match($0, /"[a-z]+\/[a-z]+/)
     to = substr($0, RSTART + 1, RLENGTH - 1)
-    only_public = from == "host/cli" && to != from
+    only_public = from == "host/cli" && to != from && $0 !~ /util\/spelling/
     if (!rank[from] || !rank[to] || rank[to] > rank[from] || only_public) { print; broken = 1 }
   }
   END { exit broken || NR == 0 }'

@@ -15,7 +15,7 @@ target_compile_definitions(movant_ptx PRIVATE MOVANT_RUN_SYMBOL="${run_symbol}")
 target_compile_options(movant_ptx PRIVATE -Og)
 target_link_options(movant_ptx PRIVATE LINKER:--wrap=dlopen,--wrap=${run_symbol})
 target_link_libraries(movant_ptx PRIVATE
-  movant_cli ${MOVANT_CORE} movant_ptx_interpreter movant_ptx_stand_in ${CMAKE_DL_LIBS})
+  movant_main movant_cli ${MOVANT_CORE} movant_ptx_interpreter movant_ptx_stand_in ${CMAKE_DL_LIBS})
 
 add_executable(movant_ptx_tests)
 movant_add_unit(movant_ptx_tests all interpreter_test.cpp program_test.cpp)

@@ -109,6 +109,15 @@ TEST_F(Ptx, FairAndRobustDesignsGiveTheCpusBytes) {
   }
 }
 
+TEST_F(Ptx, GivenDesignsGiveTheCpusBytes) {
+  ASSERT_EQ(shell(scratch, "movant run -n 2 --set antennas=1 --save solutions --out made").status,
+            0);
+  const std::string places = R"({"tx_positions": [[0, 0]], "rx_positions": [[0, 1]]})";
+  EXPECT_TRUE(gives_the_cpus_bytes(
+      "-n 2 --set antennas=1 --solutions whole=made/solutions.jsonl --solutions placed=" +
+      scratch.write("places.jsonl", places + places)));
+}
+
 TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
   std::mt19937_64 generator(5);
   std::vector<Channels> given(3);

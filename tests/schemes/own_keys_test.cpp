@@ -103,6 +103,7 @@ TEST(SchemeTable, AKeyChangesTheResultsOfJustTheSchemesThatHonourIt) {
       {"port_spacing", "0.26"}, {"fixed_array", "linear"}, {"tries", "9"},
       {"particles", "9"},       {"swarm_iterations", "9"}};
   for (const SchemeRow& row : scheme_rows()) {
+    if (row.is_given()) continue;
     const Settings crowded{std::string("schemes=") + row.name,
                            "realizations=48",
                            "antennas=6",
@@ -131,7 +132,7 @@ TEST(SchemeTable, TheHelpAndTheManualListEveryRow) {
   const std::string help = shell(scratch, "movant run --help").out;
   const std::string manual = contents_of(source_file("docs/scenarios.md"));
   for (const SchemeRow& row : scheme_rows()) {
-    EXPECT_THAT(help, HasSubstr(row.name));
+    EXPECT_THAT(help, HasSubstr(row.is_given() ? "--solutions" : row.name));
     EXPECT_THAT(manual, HasSubstr(std::string("| `") + row.name + "` | `" +
                                   joined(split(row.keys, ' '), "`, `") + "` |"));
   }

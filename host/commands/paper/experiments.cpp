@@ -1,4 +1,5 @@
 #include "host/commands/paper/experiments.hpp"
+#include "host/study/keys.hpp"
 
 #include <fmt/format.h>
 
@@ -37,7 +38,11 @@ Experiment rate_against(const char* group, const std::string& name, const std::s
                         const std::vector<double>& xs, const Settings& base,
                         const std::vector<Variant>& variants) {
   Experiment experiment{
-      group, {.name = name, .x_label = axis_label(key)}, Experiment::kRate, xs, {}};
+      group,
+      {.name = name, .x_label = axis_label(key), .whole_x = find_key(key).is_count},
+      Experiment::kRate,
+      xs,
+      {}};
   for (const Variant& variant : variants) {
     PlannedCurve& curve =
         experiment.curves.emplace_back(PlannedCurve{variant.label(), variant.style, {}});

@@ -1,5 +1,6 @@
 // Stands for the MATLAB formats in a build without matio.
 #include "host/io/channels/channel_formats.hpp"
+#include "host/io/results/design_input.hpp"
 #include "host/io/results/result_mat.hpp"
 #include "host/util/messages.hpp"
 
@@ -22,6 +23,11 @@ void read_mat_channels(const std::filesystem::path& file, ChannelIntake& /*intak
 void write_mat_channels(const ChannelSource& /*source*/, const std::filesystem::path& /*file*/,
                         bool /*v73*/) {
   refuse_mat("--out");
+}
+
+void read_mat_designs(const std::filesystem::path& file, const WorkList& /*work_list*/,
+                      const Notice& /*notice*/, const TakeDesign& /*take*/) {
+  refuse_mat(file);
 }
 
 void check_result_mat_fits(const WorkList& /*work_list*/, const Manifest& /*manifest*/) {

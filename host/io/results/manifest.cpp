@@ -45,6 +45,7 @@ Manifest manifest_from(JsonValue json) {
   manifest.checked_units = member_from(json, "checked_units", index_from);
   manifest.rows_checksum = member_from(json, "rows_checksum", text_from);
   manifest.channels_fingerprint = member_from(json, "channels_fingerprint", text_from);
+  manifest.designs_fingerprint = member_from(json, "designs_fingerprint", text_from);
   manifest.shard_index = member_from(json, "shard_index", count_from);
   manifest.shard_count = member_from(json, "shard_count", count_from);
   manifest.solutions = member_from(json, "solutions", is_true);
@@ -110,6 +111,7 @@ std::string to_json(const Manifest& manifest) {
                     {"channels_fingerprint", manifest.channels_fingerprint},
                     {"channels_from_folder", manifest.channels_from_folder},
                     {"channels_mark", manifest.channels_mark},
+                    {"designs_fingerprint", manifest.designs_fingerprint},
                     {"checked_units", manifest.checked_units},
                     {"rows_checksum", manifest.rows_checksum},
                     {"shard_index", manifest.shard_index},

@@ -30,7 +30,8 @@ struct Manifest {
   // The rows of that many units were on the disk with this checksum. Releases before 0.2 kept none.
   std::int64_t checked_units = 0;
   std::string rows_checksum = {};
-  std::string stored_scenario = {};  // as it stood in the file that this was read from
+  std::string designs_fingerprint = {};  // of those that came from files
+  std::string stored_scenario = {};      // as it stood in the file that this was read from
 
   void add_origin(const std::string& its_version, const std::string& its_backend,
                   const std::string& its_device);

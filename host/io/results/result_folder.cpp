@@ -112,6 +112,12 @@ void ResultFolder::check_same_run(const Manifest& earlier, const FolderOptions& 
   if (!difference.empty())
     refuse("{}: cannot resume, because the folder's scenario and this one differ: {}",
            path_.string(), difference);
+  if (!earlier.designs_fingerprint.empty() &&
+      earlier.designs_fingerprint != options.designs_fingerprint(before))
+    refuse(
+        "{}: cannot resume, because the designs in --solutions are not those that the run began "
+        "with",
+        path_.string());
   if (earlier.shard_index != manifest_.shard_index ||
       earlier.shard_count != manifest_.shard_count) {
     refuse("{}: cannot resume: the folder holds --shard {}/{}", path_.string(), earlier.shard_index,
@@ -221,7 +227,7 @@ Summary ResultFolder::finish(const std::vector<double>& seconds) {
     return !found_.has_summary || !std::filesystem::exists(path_ / name);
   };
   if (whole.mat && is_due(kMatFile)) write_result_mat(path_, work_list_, whole, summary);
-  if (is_due(kSummaryTableFile)) write_whole_file(path_ / kSummaryTableFile, summary_csv(summary));
+  if (is_due(kSummaryTableFile)) write_whole_file(path_ / kSummaryTableFile, to_csv(summary));
   if (is_due(kSummaryFile)) write_whole_file(path_ / kSummaryFile, to_json(summary));
   EarlierRun::remove(path_);
   return summary;

@@ -20,6 +20,7 @@ struct FolderOptions {
   Notice notice;
   // Of that many of the given channels.
   std::function<std::string(std::int64_t realizations)> fingerprint = {};
+  std::function<std::string(std::int64_t realizations)> designs_fingerprint = {};
 };
 
 // Makes the folder, and holds it against other runs for as long as the file is open.

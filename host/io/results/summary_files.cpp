@@ -11,15 +11,6 @@
 namespace movant {
 namespace {
 
-OrderedJson statistic_json(const Statistic& statistic) {
-  return {{"mean", statistic.mean},
-          {"stderr", statistic.standard_error},
-          {"ci95", {statistic.mean - statistic.margin95, statistic.mean + statistic.margin95}},
-          {"p05", statistic.p05},
-          {"p50", statistic.p50},
-          {"p95", statistic.p95}};
-}
-
 OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& schemes,
                        const PointSummary& point) {
   const auto listed = std::find_if(schemes.begin(), schemes.end(), [&](const ChosenScheme& scheme) {
@@ -55,6 +46,15 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
 
 }  // namespace
 
+OrderedJson statistic_json(const Statistic& statistic) {
+  return {{"mean", statistic.mean},
+          {"stderr", statistic.standard_error},
+          {"ci95", {statistic.mean - statistic.margin95, statistic.mean + statistic.margin95}},
+          {"p05", statistic.p05},
+          {"p50", statistic.p50},
+          {"p95", statistic.p95}};
+}
+
 OrderedJson settings_json(const Study& study) {
   OrderedJson settings;
   for (const Key& key : all_keys()) {
@@ -81,12 +81,13 @@ std::string to_json(const Summary& summary) {
        {"device", summary.device},
        {"precision", name_of(summary.study.precision)},
        {"seed", summary.study.seed},
+       {"leads_with", leading_measure(summary.study).key},
        {"shard", {{"index", summary.shard_index}, {"count", summary.shard_count}}},
        {"settings", settings_json(summary.study)},
        {"points", points}});
 }
 
-std::string summary_csv(const Summary& summary) {
+std::string to_csv(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : summary.study.sweeps) header.push_back(sweep.key);
   header.insert(header.end(), {"realizations",

@@ -1,4 +1,4 @@
-// summary.csv, and the parts of summary.json that other reports share.
+// The parts of summary.json that other reports share.
 #pragma once
 
 #include "host/io/json_document.hpp"
@@ -13,7 +13,7 @@ inline constexpr int kSummaryVersion = 1;
 // The study, the shard and each point's rates, from a folder's summary.json. None if it has none.
 std::optional<Summary> read_summary(const std::filesystem::path& folder);
 
-std::string summary_csv(const Summary& summary);
+OrderedJson statistic_json(const Statistic& statistic);
 
 // Every key in use, with its value.
 OrderedJson settings_json(const Study& study);

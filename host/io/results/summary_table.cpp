@@ -12,8 +12,6 @@
 namespace movant {
 namespace {
 
-constexpr std::size_t kScreenWidth = 80;
-
 std::string fixed(double value, int digits) {
   return std::isfinite(value) ? fmt::format("{:.{}f}", value, digits) : "-";
 }

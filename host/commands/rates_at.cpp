@@ -1,0 +1,175 @@
+// rates_at(): many layouts for each realization, for someone else's search.
+#include <atomic>
+#include <future>
+
+#include "host/run/backends.hpp"
+#include "host/run/batch_rows.hpp"
+#include "host/run/self_check.hpp"
+#include "host/study/checks.hpp"
+#include "host/util/messages.hpp"
+#include "kernels/data/operations.hpp"
+#include "movant/run.hpp"
+
+namespace movant {
+namespace {
+
+// One side's positions in a layout, counted over all realizations.
+std::span<const double> positions_in(const Layouts& layouts, const Scenario& scenario, int side,
+                                     std::int64_t layout) {
+  const std::size_t size =
+      std::size_t{2} * (side == kernels::kTransmit ? scenario.tx_antennas : scenario.rx_antennas);
+  return {
+      (side == kernels::kTransmit ? layouts.tx_positions : layouts.rx_positions) + layout * size,
+      size};
+}
+
+// Each layout is a realization of a fixed array.
+std::vector<double> solved_rates(Study study, const ChannelSet& channels, const Layouts& layouts,
+                                 const Resources& resources) {
+  std::vector<double> rates;
+  RunOptions options;
+  options.resources = resources;
+  options.channels = {channels.count * layouts.per_realization, [&](std::int64_t layout) {
+                        Channels placed = channels.get(layout / layouts.per_realization);
+                        for (const int side : {kernels::kTransmit, kernels::kReceive}) {
+                          const auto xy = positions_in(layouts, study.scenario, side, layout);
+                          std::vector<Vector2>& start =
+                              side == kernels::kTransmit ? placed.tx_start : placed.rx_start;
+                          start.clear();
+                          for (std::size_t i = 0; i < xy.size(); i += 2)
+                            start.push_back({xy[i], xy[i + 1]});
+                        }
+                        return placed;
+                      }};
+  options.on_rows = [&](const std::vector<Row>& rows) {
+    const Objective objective = study.scenario.objective;
+    for (const Row& row : rows)
+      rates.push_back(objective == Objective::kSumRate  ? row.rate
+                      : objective == Objective::kMaxMin ? row.least_rate
+                                                        : row.geometric_mean_rate);
+  };
+  run(study, options);
+  return rates;
+}
+
+// A slot has one realization's channel, and a group of its layouts.
+class LayoutScorer {
+ public:
+  LayoutScorer(const Job& job, const Layouts& layouts)
+      : job_(job),
+        layouts_(layouts),
+        scenario_(job.work_list.point(0).scenario),
+        setup_(setup_of(job, job.work_list.schemes().front(), scenario_)),
+        plan_(make_plan(job, setup_)),
+        groups_((layouts.per_realization + kMostInGroup - 1) / kMostInGroup),
+        group_(static_cast<int>((layouts.per_realization + groups_ - 1) / groups_)),
+        rates_(job.work_list.units() * layouts.per_realization) {
+    plan_.record = kernels::make_record_layout(plan_.layout, false,
+                                               (group_ - 1) * plan_.layout.design.beams[0]);
+    plan_.output_size = group_ + group_ % 2;
+  }
+
+  std::vector<double> run(const Resources& resources) {
+    const std::int64_t slots = job_.work_list.units() * groups_;
+    const double seconds =
+        3e-10 * kernels::score_operations(setup_.shape) * static_cast<double>(rates_.size());
+    const Engines engines = open_engines(resources, {}, seconds);
+    check_gpus(job_, engines, resources.notice);
+    std::atomic<std::int64_t> next = 0;
+    const auto serve = [&](kernels::Engine* engine) {
+      const kernels::BatchLimits limits = engine->batch_limits();
+      const std::int64_t fitting =
+          static_cast<std::int64_t>(limits.bytes / (plan_.slot_bytes() + plan_.workspace_bytes()));
+      const std::int64_t size = std::clamp<std::int64_t>(
+          fitting, 1, limits.has_workspace_per_slot ? limits.realizations : 4 * limits.pack);
+      for (std::int64_t first = next.fetch_add(size); first < slots; first = next.fetch_add(size))
+        score(*engine, {first, std::min(first + size, slots)});
+    };
+    std::vector<std::future<void>> helpers;
+    for (std::size_t e = 1; e < engines.all.size() && static_cast<double>(e) * 3e-4 < seconds; ++e)
+      helpers.push_back(std::async(std::launch::async, serve, engines.all[e].get()));
+    serve(engines.all.front().get());
+    for (std::future<void>& helper : helpers) helper.get();
+    return std::move(rates_);
+  }
+
+ private:
+  static constexpr std::int64_t kMostInGroup = 32;
+
+  // Calls take(its place in the group, its number among all) for each of a slot's layouts.
+  template <class Take>
+  void for_each_layout(std::int64_t slot, const Take& take) const {
+    const std::int64_t first = slot % groups_ * group_;
+    for (int i = 0; i < group_ && first + i < layouts_.per_realization; ++i)
+      take(i, slot / groups_ * layouts_.per_realization + first + i);
+  }
+
+  void score(kernels::Engine& engine, Chunk slots) {
+    const int positions = plan_.record.given_positions[kernels::kTransmit];
+    std::vector<double> given;
+    Channels channels;
+    for (std::int64_t slot = slots.begin; slot < slots.end; ++slot) {
+      if (slot == slots.begin || slot % groups_ == 0) channels = job_.given->get(slot / groups_);
+      const std::span<double> row = add_given_row(plan_, channels, given);
+      for_each_layout(slot, [&](int i, std::int64_t layout) {
+        for (const int side : {kernels::kTransmit, kernels::kReceive}) {
+          const int offset =
+              positions + i * plan_.layout.design.beams[0] + plan_.layout.design.positions[side];
+          std::ranges::copy(positions_in(layouts_, scenario_, side, layout), row.begin() + offset);
+        }
+      });
+    }
+    const std::vector<double> conditions =
+        condition_rows(job_, plan_, job_.work_list.schemes().front(), {0, 1});
+    engine.open(plan_, slots.size(), conditions, given);
+    engine.run(kernels::AssignRealization{});
+    engine.run(kernels::ScoreLayouts{setup_.closed_form(), group_, setup_.time_share});
+    engine.run(
+        kernels::PublishPart{plan_.record.given_start + positions - plan_.record.given_flags});
+    const std::span<const double> scores = engine.results();
+    for (std::int64_t slot = slots.begin; slot < slots.end; ++slot)
+      for_each_layout(slot, [&](int i, std::int64_t layout) {
+        rates_[layout] = scores[(slot - slots.begin) * plan_.output_size + i];
+      });
+  }
+
+  const Job& job_;
+  const Layouts& layouts_;
+  Scenario scenario_;
+  SchemeSetup setup_;
+  kernels::Plan plan_;
+  std::int64_t groups_;
+  int group_;
+  std::vector<double> rates_;
+};
+
+}  // namespace
+
+std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
+                             const Layouts& layouts, const Resources& resources,
+                             Precision precision) {
+  if (layouts.per_realization < 1 || layouts.tx_positions == nullptr ||
+      layouts.rx_positions == nullptr)
+    refuse("there are no layouts to score");
+  Study study;
+  study.scenario = scenario;
+  study.precision = precision;
+  set_keys(study, {"schemes=fpas", "region=64", "region_width=64", "min_spacing=0",
+                   "port_spacing=0", "fixed_array=planar", "angle_error_rad=0",
+                   "gain_error_variance=0", "refit=false", "robust=false"});
+  const ChannelSet unplaced{channels.count, [&](std::int64_t realization) {
+                              Channels found = channels.get(realization);
+                              found.tx_start = found.rx_start = {};
+                              return found;
+                            }};
+  if (scenario.beams == Beams::kFp || scenario.beams == Beams::kBest)
+    return solved_rates(study, unplaced, layouts, resources);
+  study.precision = Precision::kDouble;
+  Job job = open_job(study, unplaced, Notice{});
+  Scenario sum_rate = job.work_list.point(0).scenario;
+  sum_rate.objective = Objective::kSumRate;  // a score may have any
+  check_scheme(row_of(Scheme::kFpas), sum_rate);
+  return LayoutScorer(job, layouts).run(resources);
+}
+
+}  // namespace movant

@@ -1,0 +1,66 @@
+// Your own algorithm, as one more scheme of a run. docs/your-algorithm.md has examples.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "movant/results.hpp"
+
+namespace movant {
+
+/// How far a design may pass a limit, relatively. It lets single precision through.
+inline constexpr double kDefaultSlack = 1e-6;
+
+/// Positions alone, or a whole design. Positions alone get their beams and powers from the key
+/// `beams`, whose `auto` is `best`. A whole design may leave out its receivers, and gets MMSE ones.
+/// A side with no users may leave out its positions.
+struct Design {
+  std::vector<Vector2> tx_positions;
+  std::vector<Vector2> rx_positions;
+  ComplexRows tx_beamformer = {};  ///< antenna × user, in √W
+  ComplexRows rx_beamformer = {};  ///< antenna × user, of any norm
+  std::vector<double> uplink_power_w = {};
+};
+
+/// Neighbouring realizations at one sweep point, as a solver may see them.
+struct DesignRequest {
+  Scenario scenario;
+  SweepPoint sweep;
+  std::int64_t first_realization = 0;
+  std::vector<Channels> channels;
+};
+
+struct GivenScheme {
+  /// It may carry keys, as in "mine:beams=zf". The scheme comes last, unless the study lists it as
+  /// "given:label=NAME".
+  std::string name;
+  /// A design for each of the channels. Batches come one at a time, in any order and on any thread.
+  std::function<std::vector<Design>(const DesignRequest&)> design = {};
+  std::filesystem::path file = {};  ///< .mat or JSON Lines, in place of `design`
+};
+
+/// A GivenScheme threw, and that ended the run. The message names the realization.
+class MOVANT_API SchemeError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Violation {
+  std::string constraint;
+  std::string detail;
+};
+
+struct Evaluation {
+  double rate = 0;
+  std::vector<double> downlink_rates = {};
+  std::vector<double> uplink_rates = {};
+  std::vector<Violation> violations = {};
+};
+
+/// Scores a whole design with plain Eigen code, on the channels as they are.
+MOVANT_API Evaluation evaluate_design(const Scenario& scenario, const Channels& channels,
+                                      const Design& design, double slack = kDefaultSlack);
+
+}  // namespace movant

@@ -1,0 +1,210 @@
+// movant._core: the public API with arrays in place of lists. python/movant makes it pleasant.
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/function.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "host/cli/program.hpp"
+#include "python/bindings/arrays.hpp"
+
+namespace movant::python {
+namespace {
+
+using Texts = std::vector<std::string>;
+using Path = std::filesystem::path;
+using Positions = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+
+template <class Action>
+auto without_gil(const Action& action) {
+  const nb::gil_scoped_release released;
+  return action();
+}
+
+Study study_from(const std::optional<Path>& file, const Texts& settings, const Texts& sweeps) {
+  Study study = file ? read_study(*file) : Study{};
+  set_keys(study, settings);
+  set_sweeps(study, sweeps);
+  return study;
+}
+
+// Every key, as summary.json has them.
+std::string settings_of(const Scenario& scenario) {
+  Summary summary;
+  summary.study.scenario = scenario;
+  return to_json(summary);
+}
+
+// The function outlasts the run. What it raises comes back as its message.
+GivenScheme given_scheme(const std::string& name, nb::handle source) {
+  if (PyCallable_Check(source.ptr()) == 0) return {name, {}, nb::cast<Path>(source)};
+  return {name, [source](const DesignRequest& request) {
+            const nb::gil_scoped_acquire held;
+            const nb::object answer =
+                source(arrays_of(request.channels), settings_of(request.scenario),
+                       request.first_realization);
+            if (nb::isinstance<nb::str>(answer))
+              throw std::runtime_error(nb::cast<std::string>(answer));
+            return designs_of(nb::cast<nb::dict>(answer));
+          }};
+}
+
+// Fills `found` with what there is, also if the run throws.
+void run_study(const Study& study, RunOptions options, const std::optional<nb::dict>& channels,
+               const std::vector<std::pair<std::string, nb::object>>& given, bool keep_solutions,
+               nb::dict& found) {
+  std::vector<Row> rows;
+  std::vector<Solution> solutions;
+  if (channels) options.channels = channel_set_of(*channels);
+  for (const auto& [name, source] : given) options.given.push_back(given_scheme(name, source));
+  options.on_rows = [&](const std::vector<Row>& more) {
+    rows.insert(rows.end(), more.begin(), more.end());
+  };
+  if (keep_solutions)
+    options.on_solution = [&](const Solution& solution) { solutions.push_back(solution); };
+  try {
+    const Summary summary = without_gil([&] { return run(study, options); });
+    found["json"] = to_json(summary);
+    found["csv"] = to_csv(summary);
+    found["table"] = to_table(summary);
+  } catch (const SchemeError&) {
+    found["rows"] = arrays_of(rows);
+    throw;
+  }
+  found["rows"] = arrays_of(rows);
+  found["solutions"] = arrays_of(solutions);
+}
+
+nb::dict channels_for(const Study& study, bool estimate, const Notice& notice,
+                      const Progress& progress) {
+  return arrays_of(without_gil([&] {
+    constexpr std::int64_t kBetweenReports = 4096;
+    const ChannelSet set = open_channels(study, estimate, notice);
+    std::vector<Channels> all;
+    for (std::int64_t r = 0; r < set.count; ++r) {
+      if (r % kBetweenReports == 0) progress(r, set.count);
+      all.push_back(set.get(r));
+    }
+    progress(set.count, set.count);
+    return all;
+  }));
+}
+
+nb::list evaluations(const Study& study, const nb::dict& channels, const nb::dict& design,
+                     double slack) {
+  const ChannelSet set = channel_set_of(channels);
+  const std::vector<Design> designs = designs_of(design);
+  nb::list all;
+  for (std::int64_t r = 0; r < set.count; ++r) {
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    Evaluation one;
+    try {
+      one = evaluate_design(study.scenario, set.get(r), designs.at(r), slack);
+    } catch (const InputError& error) {
+      throw InputError("realization " + std::to_string(r) + ": " + error.what());
+    }
+    nb::list violations;
+    for (const Violation& violation : one.violations)
+      violations.append(nb::make_tuple(violation.constraint, violation.detail));
+    all.append(nb::make_tuple(one.rate, one.downlink_rates, one.uplink_rates, violations));
+  }
+  return all;
+}
+
+nb::object scores_of(const Study& study, const nb::dict& channels, const Positions& tx,
+                     const Positions& rx, const RunOptions& options) {
+  const ChannelSet set = channel_set_of(channels);
+  auto* rates = new std::vector<double>();
+  const nb::capsule owner(
+      rates, [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });
+  *rates = without_gil([&] {
+    return rates_at(study.scenario, set,
+                    {static_cast<std::int64_t>(tx.shape(1)), tx.data(), rx.data()},
+                    options.resources, study.precision);
+  });
+  return nb::ndarray<nb::numpy, double>(rates->data(), {tx.shape(0), tx.shape(1)}, owner).cast();
+}
+
+// File names need not be UTF-8.
+int command_line(const std::vector<nb::bytes>& given) {
+  Texts words;
+  words.reserve(given.size());
+  for (const nb::bytes& word : given) words.emplace_back(word.c_str());
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  return without_gil(
+      [&] { return cli::run_program(static_cast<int>(words.size()), arguments.data()); });
+}
+
+template <class Member>
+void bind_resource(nb::class_<RunOptions>& options, const char* name, Member Resources::*member) {
+  options.def_prop_rw(
+      name, [=](const RunOptions& of) { return of.resources.*member; },
+      [=](RunOptions& of, const Member& value) { of.resources.*member = value; });
+}
+
+void bind(nb::module_& module) {
+  const nb::exception<InputError> input_error(module, "InputError", PyExc_ValueError);
+  const nb::exception<SchemeError> scheme_error(module, "SchemeError", PyExc_RuntimeError);
+  nb::enum_<Backend>(module, "Backend")
+      .value("auto", Backend::kAuto)
+      .value("cpu", Backend::kCpu)
+      .value("cuda", Backend::kCuda);
+  nb::enum_<Route>(module, "Route")
+      .value("auto", Route::kAuto)
+      .value("fused", Route::kFused)
+      .value("library", Route::kLibrary);
+  nb::class_<Study>(module, "Study")
+      .def(
+          "__init__",
+          [](Study* study, const std::optional<Path>& file, const Texts& settings,
+             const Texts& sweeps) { new (study) Study(study_from(file, settings, sweeps)); },
+          nb::arg("file").none(), nb::arg("settings"), nb::arg("sweeps"))
+      .def("describe", [](const Study& study) {
+        Summary summary;
+        summary.study = study;
+        return to_json(summary);
+      });
+  nb::class_<RunOptions> options(module, "Options");
+  options.def(nb::init<>())
+      .def_rw("out", &RunOptions::out)
+      .def_rw("save_solutions", &RunOptions::save_solutions)
+      .def_rw("save_trace", &RunOptions::save_trace)
+      .def_rw("save_mat", &RunOptions::save_mat)
+      .def_rw("overwrite", &RunOptions::overwrite)
+      .def_rw("resume", &RunOptions::resume)
+      .def_rw("shard_index", &RunOptions::shard_index)
+      .def_rw("shard_count", &RunOptions::shard_count)
+      .def_rw("inputs", &RunOptions::inputs)
+      .def_rw("slack", &RunOptions::slack);
+  bind_resource(options, "backend", &Resources::backend);
+  bind_resource(options, "route", &Resources::route);
+  bind_resource(options, "threads", &Resources::threads);
+  bind_resource(options, "batch", &Resources::batch);
+  bind_resource(options, "devices", &Resources::devices);
+  bind_resource(options, "notice", &Resources::notice);
+  bind_resource(options, "progress", &Resources::progress);
+  bind_resource(options, "reading_progress", &Resources::reading_progress);
+
+  module.def("run", run_study, nb::arg("study"), nb::arg("options"), nb::arg("channels").none(),
+             nb::arg("given"), nb::arg("keep_solutions"), nb::arg("found"));
+  module.def("channels", channels_for);
+  module.def("write_channels", [](const nb::dict& channels, const Path& file, bool overwrite) {
+    const ChannelSet set = channel_set_of(channels);
+    without_gil([&] { write_channel_set(set, file, {.overwrite = overwrite, .notice = {}}); });
+  });
+  module.def("evaluate", evaluations);
+  module.def("rates_at", scores_of);
+  module.def("axis_label", axis_label);
+  module.def("version", version);
+  module.def("main", command_line);
+}
+
+}  // namespace
+}  // namespace movant::python
+
+NB_MODULE(_core, module) { movant::python::bind(module); }

@@ -1,0 +1,116 @@
+"""Runs the solver on other threads, while the caller's shows progress, hears Ctrl-C, and calls the
+user's functions."""
+
+import queue
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+from . import _core
+
+T = TypeVar("T")
+
+
+class StoppedError(Exception):
+    """Ends the solver's work once the caller has left."""
+
+
+class Background:
+    def __init__(self, progress: bool | None = None, notices: bool = False) -> None:
+        self._tasks: queue.SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = (
+            queue.SimpleQueue()
+        )
+        self._stopped = False
+        self._notices = notices
+        self._interactive = (
+            sys.stderr is not None and sys.stderr.isatty() or "ipykernel" in sys.modules
+        )
+        self._shows_progress = progress is not False and sys.stderr is not None
+        self._interval = 0.2 if self._interactive or progress else 30.0
+        self._shown_at = time.monotonic()
+        self._start: tuple[float, int] | None = None
+        self._width = 0
+
+    def attach(self, options: _core.Options) -> None:
+        options.notice = self.notice
+        options.progress = options.reading_progress = self.progress
+
+    def in_foreground(self, task: Callable[[], T]) -> T:
+        """From a solver's thread: waits for the caller's thread to do the task."""
+        done: Future[T] = Future()
+        self._tasks.put((task, done))
+        return done.result()
+
+    def notice(self, message: str) -> None:
+        self.in_foreground(lambda: self._say(message))
+
+    def progress(self, done: int, total: int) -> None:
+        if self._stopped:
+            raise StoppedError
+        if self._shows_progress:
+            self._tasks.put((lambda: self._show(done, total), Future()))
+
+    def wait_for(self, work: Callable[[], T]) -> T:
+        outcome: Future[T] = Future()
+
+        def attempt() -> None:
+            try:
+                outcome.set_result(work())
+            except BaseException as error:
+                outcome.set_exception(error)
+            self._tasks.put(None)
+
+        worker = threading.Thread(target=attempt, name="movant")
+        worker.start()
+        done = None
+        try:
+            while item := self._tasks.get():
+                task, done = item
+                done.set_result(task())
+        except BaseException:
+            # The solver ends at its next batch, with its finished rows saved.
+            self._stopped = True
+            if done is not None and not done.done():
+                done.set_exception(StoppedError())
+            while worker.is_alive() and (item := self._tasks.get()):
+                item[1].set_exception(StoppedError())
+            raise
+        finally:
+            self._clear()
+        worker.join()
+        return outcome.result()
+
+    def _say(self, message: str) -> None:
+        self._clear()
+        if "warning: " in message:
+            warnings.warn(message.replace("warning: ", "", 1), stacklevel=2)
+        elif self._notices or not message.startswith("backend: "):
+            print(f"movant: {message}", file=sys.stderr)
+
+    def _show(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if self._start is None or done == total:
+            self._start = None if done == total else (now, done)
+        elif now - self._shown_at >= self._interval and done > self._start[1]:
+            left = round((total - done) * (now - self._start[0]) / (done - self._start[1]))
+            line = (
+                f"movant: {100 * done // total:3}%  {done}/{total}  "
+                f"{left // 60}:{left % 60:02} remaining"
+            )
+            self._width = len(line) if self._interactive else 0
+            print(
+                f"\r{line}" if self._interactive else f"{line}\n",
+                end="",
+                file=sys.stderr,
+                flush=True,
+            )
+            self._shown_at = now
+
+    def _clear(self) -> None:
+        if self._width > 0:
+            print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
+        self._width = 0

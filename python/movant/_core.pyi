@@ -1,0 +1,75 @@
+import enum
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+class InputError(ValueError): ...
+class SchemeError(RuntimeError): ...
+
+class Backend(enum.Enum):
+    auto = 0
+    cpu = 1
+    cuda = 2
+
+class Route(enum.Enum):
+    auto = 0
+    fused = 1
+    library = 2
+
+class Study:
+    def __init__(self, file: Path | None, settings: list[str], sweeps: list[str]) -> None: ...
+    def describe(self) -> str: ...
+
+class Options:
+    out: Path
+    save_solutions: bool
+    save_trace: bool
+    save_mat: bool
+    overwrite: bool
+    resume: bool
+    shard_index: int
+    shard_count: int
+    inputs: list[Path]
+    slack: float
+    backend: Backend
+    route: Route
+    threads: int
+    batch: int
+    devices: list[int]
+    notice: Callable[[str], None]
+    progress: Callable[[int, int], None]
+    reading_progress: Callable[[int, int], None]
+
+def run(
+    study: Study,
+    options: Options,
+    channels: dict[str, Any] | None,
+    given: list[tuple[str, Any]],
+    keep_solutions: bool,
+    found: dict[str, Any],
+) -> None: ...
+def channels(
+    study: Study,
+    estimate: bool,
+    notice: Callable[[str], None],
+    progress: Callable[[int, int], None],
+    /,
+) -> dict[str, Any]: ...
+def write_channels(channels: dict[str, Any], file: Path, overwrite: bool, /) -> None: ...
+def evaluate(
+    study: Study, channels: dict[str, Any], design: dict[str, Any], slack: float, /
+) -> list[tuple[float, list[float], list[float], list[tuple[str, str]]]]: ...
+def rates_at(
+    study: Study,
+    channels: dict[str, Any],
+    tx: NDArray[np.float64],
+    rx: NDArray[np.float64],
+    options: Options,
+    /,
+) -> NDArray[np.float64]: ...
+def axis_label(key: str, /) -> str: ...
+def version() -> str: ...
+def main(words: list[bytes], /) -> int: ...

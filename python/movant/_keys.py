@@ -1,0 +1,114 @@
+"""From keyword arguments to scenario keys and run options."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._core import InputError
+
+PathLike = str | os.PathLike[str]
+RUN_KEYS = ("schemes", "realizations", "channels", "sweep")
+
+
+class Scenario(Mapping[str, Any]):
+    """Scenario keys, as attributes or items. Pass it on as `**scenario` or `scenario=scenario`."""
+
+    def __init__(self, **keys: Any) -> None:
+        described = json.loads(study_of(None, keys).describe())["settings"]
+        self._keys = {
+            key: value
+            for key, value in described.items()
+            if key not in (*RUN_KEYS, "seed", "precision")
+        }
+
+    def __getitem__(self, key: str) -> Any:
+        return self._keys[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __getattr__(self, key: str) -> Any:
+        if not key.startswith("_"):
+            unset = {"angle_error_rad": 0, "angle_error_deg": 0, "region_width": self["region"]}
+            known = {
+                **unset,
+                "weights": None,
+                "uplink_share": None,
+                "downlink_noise_dbm": None,
+                **self._keys,
+            }
+            if key in known:
+                return known[key]
+        raise AttributeError(f"a scenario has no key {key!r}")
+
+    def __repr__(self) -> str:
+        return f"Scenario({', '.join(f'{key}={value!r}' for key, value in self.items())})"
+
+
+def text_of(value: Any) -> str:
+    """As it would be written for --set."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, Integral):
+        return str(int(value))
+    if isinstance(value, Real):
+        return repr(float(value))
+    if isinstance(value, str | os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0:
+        return ",".join(map(text_of, value))
+    return str(value)
+
+
+def sweep_text(key: str, values: Any) -> str:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return f"{key}={text_of(values)}"
+    separator = ";" if key in ("weights", "downlink_noise_dbm") else ","
+    return f"{key}={separator.join(map(text_of, values))}"
+
+
+def study_of(
+    scenario: PathLike | Mapping[str, Any] | None,
+    keys: Mapping[str, Any],
+    sweep: Mapping[str, Any] | None = None,
+) -> _core.Study:
+    """The keys outrank the scenario, which is a file, a folder of results or a mapping."""
+    if isinstance(scenario, Mapping):
+        # A shorthand among the keys must outrank the scenario's two halves of it.
+        halves = {
+            "antennas": ("tx_antennas", "rx_antennas"),
+            "users": ("downlink_users", "uplink_users"),
+        }
+        outranked = {half for key in keys for half in halves.get(key, ())}
+        keys = {**{key: value for key, value in scenario.items() if key not in outranked}, **keys}
+    if not isinstance(sweep, Mapping | None):
+        raise InputError('sweep must map keys to their values, as in {"antennas": [2, 4]}')
+    file = None if scenario is None or isinstance(scenario, Mapping) else Path(scenario)
+    settings = [f"{key}={text_of(value)}" for key, value in keys.items() if value is not None]
+    return _core.Study(file, settings, [sweep_text(*item) for item in (sweep or {}).items()])
+
+
+def take_resources(keys: dict[str, Any]) -> _core.Options:
+    """Removes the options that say where to compute."""
+    options = _core.Options()
+    for name, kind in (("backend", _core.Backend), ("route", _core.Route)):
+        word = keys.pop(name, "auto")
+        if word not in kind.__members__:
+            raise InputError(f"{name}: {word!r} is not one of {', '.join(kind.__members__)}")
+        setattr(options, name, kind[word])
+    for name, value in (("threads", 0), ("batch", 0), ("devices", []), ("slack", options.slack)):
+        given = keys.pop(name, None)
+        try:
+            setattr(options, name, value if given is None else given)
+        except TypeError:
+            raise InputError(f"{name}: {given!r} is not like {value!r}") from None
+    return options
