@@ -13,10 +13,10 @@
 #include "kernels/search/polish_layout.hpp"
 
 // The columns:
-//   1  the value of movant::Scheme        6  the function that sizes its scratch space
-//   2  its name                           7  its time over that of fp-bsum, less any scoring of
-//   layouts 3  a Placement                        8  which it honours of the keys that only some do
-//   4  its rule of movement               9  a key that it sets for itself
+//   1  the value of movant::Scheme    6  the function that sizes its scratch space
+//   2  its name                       7  its time over fp-bsum's, less any scoring of layouts
+//   3  a Placement                    8  which it honours of the keys that only some do
+//   4  its rule of movement           9  a key that it sets for itself
 //   5  a Beamforming
 // clang-format off
 #define MOVANT_SCHEME_TABLE(ROW) \
