@@ -4,6 +4,8 @@
 #include <benchmark/benchmark.h>
 
 #include <functional>
+#include <algorithm>
+#include <vector>
 
 #include "host/util/stopwatch.hpp"
 #include "kernels/data/layout.hpp"
@@ -34,6 +36,15 @@ struct SolverWork {
   double bytes_an_iteration;  // to and from the workspace, if no value stayed in a register
 };
 SolverWork count_solver_work();
+
+// Reports the median of what `measure` gives.
+template <class Measure>
+void report_median(benchmark::State& state, const char* name, const Measure& measure) {
+  std::vector<double> values;
+  for ([[maybe_unused]] auto turn : state) values.push_back(measure());
+  std::sort(values.begin(), values.end());
+  state.counters[name] = values[values.size() / 2];
+}
 
 // Calls a second, over a few milliseconds.
 template <class Action>

@@ -37,15 +37,6 @@ double seconds_of(const Study& study, const RunOptions& options) {
   return stopwatch.seconds();
 }
 
-// Reports the median of what `measure` gives.
-template <class Measure>
-void report_median(benchmark::State& state, const char* name, const Measure& measure) {
-  std::vector<double> values;
-  for ([[maybe_unused]] auto turn : state) values.push_back(measure());
-  std::sort(values.begin(), values.end());
-  state.counters[name] = values[values.size() / 2];
-}
-
 void report_lanes(benchmark::State& state, Study study) {
   kernels::CpuEngine engine(chosen_instruction_set());
   study.realizations = engine.batch_limits().realizations;

@@ -1,5 +1,5 @@
 add_library(movant_kernels OBJECT)
-movant_add_unit(movant_kernels all data/layout.cpp data/record.cpp data/operations.cpp cpu/cpu_engine.cpp cuda/workload.cpp)
+movant_add_unit(movant_kernels all data/record.cpp data/operations.cpp cpu/cpu_engine.cpp cuda/workload.cpp)
 target_link_libraries(movant_kernels PRIVATE movant_flags)
 set(MOVANT_CPU_TARGETS movant_kernels)
 

@@ -17,7 +17,7 @@ for file in "${files[@]}"; do
     /Compiling entry function/ {
       name = $0
       sub(/.*for_each_index</, "", name)
-      sub(/ *>\(.*/, "", name)
+      sub(/ *, [0-9]+>\(.*/, "", name)
       gsub(/movant::(cuda|kernels)::|\(anonymous namespace\)::/, "", name)
       stack = stores = loads = 0
     }

@@ -51,8 +51,8 @@ cuda::RouteChoice choice_of(Route route) {
   return route == Route::kFused ? cuda::RouteChoice::kFused : cuda::RouteChoice::kLibrary;
 }
 
-Engines open_gpus(const std::vector<cuda::Device>& gpus, Route route) {
-  Engines engines{{}, "cuda", "", gpus};
+Engines open_gpus(const std::vector<cuda::Device>& gpus, Route route, int threads) {
+  Engines engines{{}, "cuda", "", gpus, 2, threads};
   std::vector<std::string> names;
   for (const cuda::Device& gpu : gpus) {
     names.push_back(fmt::format("{} (GPU {})", gpu.name, gpu.index));
@@ -72,7 +72,7 @@ Engines open_engines(const Resources& resources, LocalRank rank, double core_sec
   if (resources.backend != Backend::kCpu) {
     const GpuChoice choice = choose_gpus(resources, rank, core_seconds / threads);
     if (!choice.gpus.empty()) {
-      Engines engines = open_gpus(choice.gpus, resources.route);
+      Engines engines = open_gpus(choice.gpus, resources.route, threads);
       tell(resources.notice, "backend: cuda, on " + engines.device);
       return engines;
     }

@@ -14,10 +14,15 @@
 namespace movant {
 
 struct Engines {
-  std::vector<std::unique_ptr<kernels::Engine>> all;  // one a thread
+  std::vector<std::unique_ptr<kernels::Engine>> all;
   std::string backend;
   std::string device;
   std::vector<cuda::Device> gpus;  // each has an equal run of the engines; empty on the CPU
+  // Two workers take turns with a GPU's engine, so it never waits for text or statistics.
+  int workers_each = 1;
+  int writers = 1;  // threads among which a worker shares out its formatting
+
+  [[nodiscard]] int workers() const { return workers_each * static_cast<int>(all.size()); }
 };
 
 // This process among the ranks of an MPI job that share its machine.

@@ -98,12 +98,7 @@ struct Preparation {
 
   [[nodiscard]] Readiness readiness() const {
     const std::size_t digest = std::hash<std::string>{}(to_json(manifest()) + options.out.string());
-    return {static_cast<int>(engines.all.size()),
-            engines.backend,
-            engines.device,
-            std::to_string(digest),
-            "",
-            false};
+    return {engines.workers(), engines.backend, engines.device, std::to_string(digest), "", false};
   }
 
   RunOptions options;
@@ -171,7 +166,7 @@ Summary run_part(const Study& study, const RunOptions& options,
     return Readiness{};
   });
   if (!leads) {
-    work(prepared->job, prepared->engines.all, prepared->wanted(), cluster->remote_queue());
+    work(prepared->job, prepared->engines, prepared->wanted(), cluster->remote_queue());
     return {};
   }
 
@@ -185,7 +180,7 @@ Summary run_part(const Study& study, const RunOptions& options,
     std::jthread dispatcher;
     if (cluster)
       dispatcher = std::jthread([&] { cluster->serve(scheduler, workers - ranks[0].workers); });
-    work(prepared->job, prepared->engines.all, prepared->wanted(), scheduler);
+    work(prepared->job, prepared->engines, prepared->wanted(), scheduler);
   }
   scheduler.rethrow_failure();
   return collector->finish();

@@ -9,8 +9,7 @@
 
 namespace movant {
 
-void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
-          Wanted wanted, WorkQueue& queue) {
+void work(const Job& job, const Engines& engines, Wanted wanted, WorkQueue& queue) {
   // What comes before a callback's fault is kept.
   const auto deliver_up_to_fault = [&](Worker& worker, Chunk chunk) {
     std::exception_ptr fault;
@@ -25,9 +24,10 @@ void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& e
     }
     if (fault) std::rethrow_exception(fault);
   };
+  std::vector<std::mutex> turns(engines.all.size());
   const auto serve = [&](int index) {
-    kernels::Engine& engine = *engines[index];
-    Worker worker(job, engine, wanted);
+    kernels::Engine& engine = *engines.all[index % turns.size()];
+    Worker worker(job, engine, wanted, {&turns[index % turns.size()], engines.writers});
     while (const std::optional<Chunk> chunk = queue.take(index, engine.batch_limits())) {
       try {
         deliver_up_to_fault(worker, *chunk);
@@ -37,7 +37,7 @@ void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& e
     }
   };
   std::vector<std::jthread> threads;
-  for (int index = 1; index < std::ssize(engines); ++index) threads.emplace_back(serve, index);
+  for (int index = 1; index < engines.workers(); ++index) threads.emplace_back(serve, index);
   serve(0);
 }
 
@@ -73,7 +73,8 @@ Chunk Scheduler::next_chunk(const kernels::BatchLimits& batch_limits) {
     const std::int64_t most = std::min<std::int64_t>(
         preferred_batch(job_, next_unit_, batch_limits), brisk_batch(batch_limits));
     const std::int64_t chunks = (fair_share_ + most - 1) / most;
-    size = (fair_share_ + chunks - 1) / chunks;
+    size = std::max((fair_share_ + chunks - 1) / chunks,
+                    std::min<std::int64_t>(most, batch_limits.filling / 2));
   }
   const WorkList& work_list = job_.work_list;
   if (kept_.at(work_list.point_index(next_unit_) + 1) > 0)

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <optional>
 
+#include "host/run/backends.hpp"
 #include "host/run/worker.hpp"
 
 namespace movant {
@@ -28,9 +29,8 @@ class WorkQueue {
   virtual void fail(std::exception_ptr error) = 0;
 };
 
-// Runs a thread for each engine, the calling one included, until the queue has no more.
-void work(const Job& job, const std::vector<std::unique_ptr<kernels::Engine>>& engines,
-          Wanted wanted, WorkQueue& queue);
+// Runs a thread for each worker, the calling one included, until the queue has no more.
+void work(const Job& job, const Engines& engines, Wanted wanted, WorkQueue& queue);
 
 class Scheduler final : public WorkQueue {
  public:

@@ -1,6 +1,5 @@
 #include "host/run/worker.hpp"
 
-#include "host/io/results/result_rows.hpp"
 #include "host/run/batch_rows.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/schemes/step_sequence.hpp"
@@ -14,7 +13,9 @@ ChunkResult Worker::solve(Chunk chunk) {
   ChunkResult result;
   result.chunk = chunk;
   result.outcomes.resize(static_cast<std::size_t>(chunk.size()) * schemes);
-  if (job_.detail != Detail::kScores) result.solutions.resize(result.outcomes.size());
+  designs_.clear();
+  std::unique_lock<std::mutex> turn;
+  if (sharing_.engine != nullptr) turn = std::unique_lock(*sharing_.engine);
   for (int scheme = 0; scheme < schemes; ++scheme) {
     const Stopwatch stopwatch;
     std::int64_t size = chunk.size();
@@ -34,8 +35,8 @@ ChunkResult Worker::solve(Chunk chunk) {
     }
     result.seconds.push_back(stopwatch.seconds());
   }
-  if (wanted_.rows) format(result);
-  if (!wanted_.solutions) result.solutions = {};
+  turn = {};
+  describe_chunk(job_, designs_, wanted_, sharing_.writers, result);
   return result;
 }
 
@@ -59,7 +60,7 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   const ChosenScheme& chosen = work_list.schemes()[scheme];
   SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
   setup.whole_designs = !designs.empty() && has_beams(designs.front().design);
-  Scenario scenario = chosen.scenario_at(work_list.point(batch.begin).scenario);
+  const Scenario scenario = chosen.scenario_at(work_list.point(batch.begin).scenario);
   const kernels::Plan plan = make_plan(job_, setup);
   const std::vector<double> conditions = condition_rows(job_, plan, chosen, batch);
   std::vector<double> given =
@@ -72,6 +73,9 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   solve_batch(engine_, plan, setup);
 
   const std::span<const double> rows = engine_.results();
+  const bool keeps_designs = job_.detail != Detail::kScores;
+  DesignRows kept{scheme, batch, plan, setup.whole_designs, {}};
+  if (keeps_designs) kept.rows.reserve(rows.size());
   std::vector<double> failed_row(plan.output_size);
   failed_row[kernels::kFinalStatus] = kernels::kFailed;
   for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
@@ -85,34 +89,9 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
     }
     const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
     result.outcomes[index] = outcome_from_row(row);
-    if (result.solutions.empty()) continue;
-    if (unit > batch.begin && unit == work_list.point_end(unit - 1))
-      scenario = chosen.scenario_at(work_list.point(unit).scenario);
-    Solution& solution = result.solutions[index] = solution_from_row(plan, scenario, row);
-    if (setup.whole_designs) solution.expected_rate.reset();
-    solution.scheme = chosen.row->scheme;
-    solution.label = chosen.name;
-    solution.sweep = work_list.point(unit).sweep;
-    solution.realization = work_list.realization(unit);
+    if (keeps_designs) kept.rows.insert(kept.rows.end(), row.begin(), row.end());
   }
-}
-
-void Worker::format(ChunkResult& result) const {
-  const WorkList& work_list = job_.work_list;
-  std::size_t index = 0;
-  for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;) {
-    const StudyPoint& point = work_list.point(unit);
-    const std::vector<RowFormat> formats = row_formats(work_list, point);
-    for (const std::int64_t end = std::min(work_list.point_end(unit), result.chunk.end); unit < end;
-         ++unit) {
-      for (const RowFormat& format : formats) {
-        format.append_row(result.rows, work_list.realization(unit), result.outcomes[index]);
-        if (wanted_.solution_lines)
-          format.append_solution(result.solution_lines, result.solutions[index]);
-        ++index;
-      }
-    }
-  }
+  if (keeps_designs) designs_.push_back(std::move(kept));
 }
 
 }  // namespace movant

@@ -1,39 +1,25 @@
-// Solving a chunk of units on one engine, and putting its results into words.
+// Solving a chunk of units on one engine.
 #pragma once
 
-#include <string>
+#include <mutex>
 #include <vector>
 
-#include "host/run/job.hpp"
+#include "host/run/chunk_result.hpp"
 #include "kernels/steps/engine.hpp"
 
 namespace movant {
 
-// What is wanted of a chunk besides its outcomes. Workers format text, so that it is done in
-// parallel.
-struct Wanted {
-  bool rows = false;
-  bool solution_lines = false;
-  bool solutions = false;
-};
-
-// Rows are by unit, then by scheme.
-struct ChunkResult {
-  Chunk chunk;
-  std::vector<Outcome> outcomes;
-  std::vector<double> seconds;  // by scheme
-  std::string rows;
-  std::string solution_lines;
-  std::vector<Solution> solutions;
-  std::vector<std::string> faults;  // of given designs
-};
-
 struct CheckedDesign;
+
+struct Sharing {
+  std::mutex* engine = nullptr;  // held while solving, if other workers use it too
+  int writers = 1;
+};
 
 class Worker {
  public:
-  Worker(const Job& job, kernels::Engine& engine, Wanted wanted)
-      : job_(job), engine_(engine), wanted_(wanted) {}
+  Worker(const Job& job, kernels::Engine& engine, Wanted wanted, Sharing sharing = {})
+      : job_(job), engine_(engine), wanted_(wanted), sharing_(sharing) {}
 
   // The chunk's points must have equal setups. A batch that does not fit is halved until it does.
   ChunkResult solve(Chunk chunk);
@@ -43,11 +29,12 @@ class Worker {
   // The designs, if there are any, must be all whole or all of positions alone.
   void solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign> designs,
                     ChunkResult& result);
-  void format(ChunkResult& result) const;
 
   const Job& job_;
   kernels::Engine& engine_;
   Wanted wanted_;
+  Sharing sharing_;
+  std::vector<DesignRows> designs_;  // of the chunk, by scheme and then in order
 };
 
 }  // namespace movant

@@ -25,17 +25,42 @@ Planner& Planner::uplink(int count, double boldness) {
 }
 
 Planner& Planner::search(int side, int sweeps, double si_limit, double scattered_share) {
-  constexpr double kAll = 1e4;  // on ports, no small move will null it later
   if (held_ || !setup_.serves(side)) return *this;
-  const auto scattered = static_cast<int>(std::ceil(scattered_share * setup_.shape.antennas[side]));
-  return add(kernels::GridSearch{side, setup_.grid, sweeps, scattered, draws_++,
-                                 !serves_both()                      ? 0
-                                 : setup_.on_ports() && si_limit > 0 ? kAll
-                                                                     : si_limit,
-                                 goal_});
+  return add(grid_search(side, sweeps, si_limit, scattered_share));
+}
+
+Planner& Planner::explore(int side, int sweeps, double si_limit, int restarts,
+                          double scattered_share) {
+  constexpr int kMostForCoarse = 6;  // more antennas need more places to choose among
+  if (held_ || !setup_.serves(side)) return *this;
+  kernels::GridSearch step = grid_search(side, sweeps, si_limit, scattered_share);
+  if (setup_.shape.antennas[side] <= kMostForCoarse) step.grid = kernels::coarsened(step.grid);
+  step.restarts = setup_.shape.antennas[side] > 1 ? restarts : 0;
+  return add(step);
+}
+
+kernels::GridSearch Planner::grid_search(int side, int sweeps, double si_limit,
+                                         double scattered_share) {
+  constexpr double kAll = 1e4;  // on ports, no small move will null it later
+  if (setup_.on_ports() && si_limit > 0) si_limit = kAll;
+  const kernels::Ranking by_rate =
+      setup_.equal_weights ? kernels::Ranking::kEqualRates : kernels::Ranking::kRates;
+  return {.side = side,
+          .grid = setup_.grid,
+          .sweeps = sweeps,
+          .scattered = static_cast<int>(std::ceil(scattered_share * setup_.shape.antennas[side])),
+          .draw = draws_++,
+          .si_limit = serves_both() ? si_limit : 0,
+          .goal = goal_,
+          .ranking = goal_.is_fair() ? kernels::Ranking::kLogRates : by_rate};
 }
 
 Planner& Planner::polish(int steps) { return add_polish(steps, 2, 1); }
+
+Planner& Planner::polish_into_nulls(int steps, int stages, double first_si_snr) {
+  if (!serves_both() || held_ || setup_.on_ports()) return polish(steps * stages / 2);
+  return add(kernels::Polish{{goal_, steps, true, 1, stages, first_si_snr}});
+}
 
 Planner& Planner::settle(int steps) {
   if (goal_.objective != kernels::Objective::kMaxMin) return polish(steps);

@@ -39,13 +39,19 @@ class Planner {
   Planner& quiet_downlink() { return downlink(kEveryone, 1, 0.01); }
   Planner& uplink(int count, double boldness);
   Planner& search(int side, int sweeps, double si_limit, double scattered_share = 0);
+  // A search among fewer places, with restarts.
+  Planner& explore(int side, int sweeps, double si_limit, int restarts = 0,
+                   double scattered_share = 0);
   Planner& polish(int steps);
+  // The self-interference starts dimmed to `first_si_snr`, and grows over the stages.
+  Planner& polish_into_nulls(int steps, int stages, double first_si_snr);
   // Ends a round of a fair or robust goal. A soft minimum sharpens meanwhile.
   Planner& settle(int steps);
 
  private:
   Planner& add(const kernels::SolverStep& step);
   Planner& add_polish(int steps, int sharpness, int stages);
+  kernels::GridSearch grid_search(int side, int sweeps, double si_limit, double scattered_share);
   kernels::UserChoice choice(int side, int count);
 
   const SchemeSetup& setup_;

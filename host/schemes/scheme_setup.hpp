@@ -18,6 +18,7 @@ struct SchemeSetup {
   double time_share;
   int effort;  // 1 for a scheme that does not search
   kernels::SearchGrid grid;
+  bool equal_weights;  // set only for a scheme that searches
   kernels::Directions directions;
   Beams beams;  // never kAuto
   std::array<kernels::Ports, 2> ports;

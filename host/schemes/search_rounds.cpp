@@ -17,6 +17,7 @@ constexpr double kFullPower = Planner::kFullPower;
 // null it with small moves, so a search that fears it less finds the users' higher peaks.
 constexpr double kNone = 0;
 constexpr double kFaint = 1;
+constexpr double kLow = 10;
 constexpr double kModerate = 30;
 constexpr double kStrong = 200;
 
@@ -27,43 +28,69 @@ void refine(Planner& plan) {
       .polish(24);
 }
 
-// The rate has separate peaks: the uplink first with the downlink quiet, the downlink first with
-// every uplink user, and the downlink first with one.
+// Each user that a receive array serves needs its own null in the self-interference, so about half
+// as many users as antennas do best.
+int affordable_uplink(const Planner& plan) {
+  return std::max(2, plan.setup().shape.antennas[kReceive] / 2);
+}
+
+// The rate has separate peaks: the uplink first with the downlink quiet, and the downlink first
+// with every uplink user, with one, or with as many as the array can null for.
 void first_effort(Planner& plan) {
   const kernels::Shape& shape = plan.setup().shape;
-  const bool both = plan.serves_both();
-  if (both)
-    plan.round().quiet_downlink().uplink(kEveryone, kFullPower).search(kReceive, 1, kModerate);
-  plan.round().downlink(kEveryone).search(kTransmit, 3, kNone).uplink(kEveryone, 1);
-  plan.search(kReceive, 1, kFaint).search(kReceive, 1, kStrong).polish(10);
-  if (both) plan.round().uplink(1, 4).search(kReceive, 1, kStrong).polish(8);
-  refine(plan.round());
-  // One antenna moves at a time, so a larger array takes longer to settle.
-  if (!both || std::max(shape.antennas[kTransmit], shape.antennas[kReceive]) > 4)
+  if (!plan.serves_both()) {
+    plan.round().downlink(kEveryone).explore(kTransmit, 2, kNone, 6);
+    plan.uplink(kEveryone, 1).explore(kReceive, 2, kNone, 6).polish(10);
+    return refine(plan.round());
+  }
+  plan.round()
+      .quiet_downlink()
+      .uplink(kEveryone, kFullPower)
+      .explore(kReceive, 1, kModerate)
+      .polish(8);
+  plan.round().downlink(kEveryone).explore(kTransmit, 2, kNone, 5);
+  plan.uplink(kEveryone, 1).explore(kReceive, 1, kLow).polish(6);
+  plan.round().uplink(1, 4).explore(kReceive, 1, 3).polish_into_nulls(4, 4, kModerate);
+  plan.round()
+      .uplink(affordable_uplink(plan), 1)
+      .explore(kReceive, 2, kLow)
+      .polish_into_nulls(5, 5, kModerate);
+  plan.round()
+      .search(kTransmit, 1, kNone)
+      .search(kReceive, 1, kModerate)
+      .polish_into_nulls(6, 3, 300);
+  // A larger array takes longer to settle, and so does an uplink that outweighs the downlink.
+  if (!plan.setup().equal_weights ||
+      std::max(shape.antennas[kTransmit], shape.antennas[kReceive]) > 4)
     refine(plan.round());
 }
 
-void restart(Planner& plan, int downlink_users, double scattered_share, int uplink_users,
-             double boldness) {
-  plan.downlink(downlink_users)
-      .search(kTransmit, 2, kNone, scattered_share)
-      .uplink(uplink_users, boldness);
-  plan.search(kReceive, 1, kFaint, scattered_share).search(kReceive, 1, kStrong).polish(10);
-  plan.search(kTransmit, 1, kNone).search(kReceive, 2, kModerate).polish(30);
+void restart_uplink(Planner& plan, int users, double boldness) {
+  plan.uplink(users, boldness).explore(kReceive, 2, kLow, 2, 1);
+  plan.polish_into_nulls(6, 5, kModerate).polish(10);
 }
 
 void further_effort(Planner& plan, int effort) {
-  const int half_the_uplink = (plan.most_users(kReceive) + 1) / 2;
+  const int uplink_users = plan.serves_both() ? affordable_uplink(plan) : kEveryone;
   plan.round();
   switch (effort % 8) {
-    case 3: return restart(plan, std::max(1, plan.most_users(kTransmit) - 1), 0.5, kEveryone, 4);
-    case 5: return restart(plan, kEveryone, 1, 1, 4);
+    case 2:
+    case 4: plan.downlink(kEveryone).explore(kTransmit, 2, kNone, 6, 0.5); break;
+    case 3:
+      plan.downlink(std::max(1, plan.most_users(kTransmit) - 1))
+          .explore(kTransmit, 2, kNone, 2, 0.5);
+      return restart_uplink(plan, kEveryone, 4);
+    case 5:
+      plan.downlink(kEveryone).explore(kTransmit, 2, kNone, 4, 1);
+      return restart_uplink(plan, 1, 4);
+    case 6: plan.explore(kTransmit, 1, kNone, 3); break;
     case 7:
       plan.quiet_downlink().search(kTransmit, 2, kNone, 0.5).uplink(kEveryone, kFullPower);
       return refine(plan.search(kReceive, 2, kModerate, 0.5).polish(10));
     case 0: return refine(plan.search(kTransmit, 1, kNone, 0.25).search(kReceive, 1, kFaint, 0.25));
-    default: return restart(plan, kEveryone, 0.5, half_the_uplink, 2);
+    default: break;
   }
+  restart_uplink(plan, uplink_users, 1);
 }
 
 // With no polish to move the antennas, ports have many more local peaks.

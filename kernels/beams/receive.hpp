@@ -28,11 +28,11 @@ MOVANT_INLINE void unscale_receive_beams(const Station<Real, Known>& station) {
   }
 }
 
-template <class Real, class Known>
+template <Keep What = Keep::kFactor, class Real, class Known>
 MOVANT_HD void update_receive_beams(const Station<Real, Known>& station) {
   if (station.receive().users() == 0) return;
   scale_receive_factor(station);
-  regularized_inverse(station.receive());
+  regularized_inverse<What>(station.receive());
   unscale_receive_beams(station);
 }
 

@@ -70,14 +70,18 @@ MOVANT_INLINE Complex<Real> transmit_target(const Side<Real, Known>& side, int k
 }
 
 template <class Real, class Known>
-MOVANT_HD void update_transmit_beams(const Station<Real, Known>& station) {
+MOVANT_THREAD_INLINE void update_transmit_beams(const Station<Real, Known>& station) {
   const auto side = station.transmit();
   const Real scale = scale_transmit_factor(station);
-  const auto loads = station.reals(side.scratch().loads);
-  const SquareRoot<Real> root = take_square_root(
-      side.fields(), column_scales(side), side.antennas(), side.users(),
-      station.complexes(side.scratch().factor), station.reals(side.scratch().spectrum));
-  orthogonalize(root);
+  constexpr int kCount = Known::kAntennas;
+  constexpr int kSpace = kCount * (kCount + Known::kUsers + Known::kStreams);
+  auto loads = station.template temporary<Real, kCount>(side.scratch().loads);
+  auto spectrum = station.template temporary<Real, kCount>(side.scratch().spectrum);
+  auto space = station.template temporary<Complex<Real>, kSpace>(side.scratch().factor);
+  const SquareRoot<Real> root =
+      take_square_root<kCount>(side.fields(), column_scales(side), side.antennas(), side.users(),
+                               space.view(), spectrum.view());
+  orthogonalize<kCount>(root);
 
   // Column k of H_D Y A becomes Σ_i r_i track(i, k).
   for (int k = 0; k < side.users(); ++k) {
@@ -90,7 +94,7 @@ MOVANT_HD void update_transmit_beams(const Station<Real, Known>& station) {
         select(eigenvalue < Real(kNullEigenvalue<Real>), Real(0),
                eigenvalue * squared_norm(root.vectors.row(i).from(root.length), side.users()));
   }
-  const Real multiplier = bisect_multiplier<Real>(root.eigenvalues, loads, root.count);
+  const Real multiplier = bisect_multiplier<Real>(root.eigenvalues, loads.view(), root.count);
   for (int i = 0; i < root.count; ++i) {
     const Real weight =
         select(loads[i] == Real(0), Real(0), Real(1) / (root.eigenvalues[i] + multiplier));

@@ -49,7 +49,12 @@ class RefilledPack {
 
   void release(MaskOf<Real> lanes) {
     unfinished_ = unfinished_ || any(lanes && station_.running());
-    for_each_lane(lanes, [&](int lane) { batch_.suspend(slots_[lane], workspace(lane)); });
+    const int fixed = batch_.plan.layout.problem.size;
+    for_each_lane(lanes, [&](int lane) {
+      copy_elements(
+          workspace(lane).from(fixed), batch_.state<Scalar>(slots_[lane]).from(fixed),
+          batch_.changed_size(lane_of(station_.progress(kStatus), lane) == Scalar(kRunning)));
+    });
   }
 
   void refill(MaskOf<Real> lanes) {
@@ -75,7 +80,7 @@ class RefilledPack {
   // states a block at a time fetches a line once.
   void resume(const int* lanes, int count) const {
     constexpr int kBlock = 64;
-    const int size = batch_.plan.layout.state_size();
+    const int size = batch_.plan.layout.size_between_iterations();
     for (int first = 0; first < size; first += kBlock) {
       for (int i = 0; i < count; ++i) {
         const Scalar* from = &batch_.state<Scalar>(slots_[lanes[i]])[first];

@@ -1,6 +1,7 @@
 // The CUDA backend's engine: one stream, and the buffers of one batch. Channels are drawn on the
 // device, and only the rows of results come back.
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 #include "kernels/cuda/devices.hpp"
@@ -23,7 +24,7 @@ class CudaEngine final : public kernels::Engine {
     resident_ = kResidentThreads * multiprocessors;
     // The rest is left for the libraries and for other programs.
     batch_limits_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true,
-                     kernels::kWarpSize};
+                     kernels::kWarpSize, resident_};
     if (options.route == RouteChoice::kLibrary && !libraries().problem.empty())
       throw std::runtime_error("the library route cannot run: " + libraries().problem);
   }
@@ -77,20 +78,19 @@ class CudaEngine final : public kernels::Engine {
   }
 
   bool advance(const kernels::IterationSettings& settings, int budget) override {
-    const Workload load =
-        iteration_workload(shape(), settings.beamforming, batch_.plan.single, resident_);
+    const int threads =
+        iteration_threads(shape(), settings.beamforming, batch_.plan.single, resident_);
     releasing_if_full([&] {
-      if (!live_count_) compact();
+      if (!live_count_) {
+        last_queues_.reset();
+        compact();
+      }
       if (takes_library_route(settings)) {
         if (!library_) library_.emplace(stream_);
-        in_waves(*live_count_, std::min(load.threads, LibraryRoute::largest_wave(shape())),
+        in_waves(*live_count_, std::min(threads, LibraryRoute::largest_wave(shape())),
                  [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
       } else {
-        const auto launch = batch_.plan.single ? FusedRoute<float>::launch_iterations
-                                               : FusedRoute<double>::launch_iterations;
-        in_waves(*live_count_, load.threads, [&](const Wave& wave) {
-          launch(wave, batch_, live_, settings, std::min(budget, load.repeats));
-        });
+        iterate_fused(settings, budget, threads);
       }
       compact();
     });
@@ -121,6 +121,30 @@ class CudaEngine final : public kernels::Engine {
     if (options_.route != RouteChoice::kFaster) return options_.route == RouteChoice::kLibrary;
     return library_route_wins(shape(), batch_.plan.single, options_.device.double_cost) &&
            libraries().problem.empty();
+  }
+
+  // Without a budget, a launch is bounded by passes, so that no lane waits for another's sweeps.
+  void iterate_fused(const kernels::IterationSettings& settings, int budget, int threads) {
+    constexpr int kUnbounded = std::numeric_limits<int>::max();
+    const auto launch = batch_.plan.single ? FusedRoute<float>::launch_iterations
+                                           : FusedRoute<double>::launch_iterations;
+    if (budget < kUnbounded) {
+      in_waves(*live_count_, threads, [&](const Wave& wave) {
+        launch(wave.stream, batch_, settings,
+               {live_ + wave.first, wave.size(), wave.size(), kUnbounded, 1});
+      });
+    } else if (*live_count_ > 0) {
+      const bool wide = batch_.plan.single && kernels::DefaultSizes::describe(shape());
+      const int resident =
+          resident_ / kResidentThreads * (wide ? kResidentWideThreads : kResidentThreads);
+      const Workload queued = queue_workload(
+          shape(), settings.beamforming, batch_.plan.single, resident, *live_count_,
+          last_queues_ ? next_passes(shape(), {last_queues_->threads, last_queues_->passes},
+                                     last_queues_->count, *live_count_)
+                       : first_passes(shape()));
+      last_queues_ = {live_, *live_count_, queued.threads, queued.repeats, kUnbounded};
+      launch(stream_.get(), batch_, settings, *last_queues_);
+    }
   }
 
   void compact() { live_count_ = list_running(stream_, batch_, live_, compaction_); }
@@ -165,7 +189,8 @@ class CudaEngine final : public kernels::Engine {
   std::optional<LibraryRoute> library_;
   kernels::Batch batch_{};
   int* live_ = nullptr;
-  std::optional<int> live_count_;  // none if the list is out of date
+  std::optional<int> live_count_;      // none if the list is out of date
+  std::optional<Queues> last_queues_;  // of this solve
   double* results_ = nullptr;
 };
 

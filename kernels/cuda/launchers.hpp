@@ -6,8 +6,10 @@
 
 namespace movant::cuda {
 
-// Every kernel is compiled to run at least this many threads on a multiprocessor.
+// A kernel is compiled to run this many threads on a multiprocessor, with 168 registers each.
 inline constexpr int kResidentThreads = 384;
+// Or this many, with 255.
+inline constexpr int kResidentWideThreads = 256;
 
 // The threads of one launch.
 struct Wave {
@@ -29,11 +31,19 @@ struct SolverSteps {
                           const kernels::SolverStep& step, int parts);
 };
 
+// Thread i works through live[i], live[i + threads] and so on.
+struct Queues {
+  const int* live;
+  int count;
+  int threads;
+  int passes;      // of a thread, at most
+  int iterations;  // of a slot, at most
+};
+
 template <class Real>
 struct FusedRoute {
-  // A thread for each entry of `live`, for up to `iterations`.
-  static void launch_iterations(const Wave& wave, const kernels::Batch& batch, const int* live,
-                                const kernels::IterationSettings& settings, int iterations);
+  static void launch_iterations(cudaStream_t stream, const kernels::Batch& batch,
+                                const kernels::IterationSettings& settings, const Queues& queues);
 };
 
 // Lists the slots that are still running, and returns how many there are. Waits for the stream.

@@ -116,7 +116,7 @@ struct LibraryBody {
     Real& transmit_scale = station.reals(batch.plan.layout.work.spectrum)[0];
     switch (step) {
       case LibraryStep::kStageTransmit:
-        batch.resume(live[index], workspace_of<Real>(batch, index));
+        resume<Real>(batch, live[index], index);
         transmit_scale = kernels::scale_transmit_factor(station);
         transmit.give_factor();
         break;
@@ -132,7 +132,7 @@ struct LibraryBody {
         kernels::unscale_receive_beams(station);
         kernels::Iteration<Real, kernels::AnySizes>(station, settings, batch.plan.seed)
             .finish_from_beams();
-        batch.suspend(live[index], workspace_of<Real>(batch, index));
+        suspend<Real>(batch, live[index], index);
         break;
     }
   }

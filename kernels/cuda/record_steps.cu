@@ -49,7 +49,8 @@ void launch_step(const Wave& wave, const kernels::Batch& batch, const kernels::E
 
 cudaError_t probe_kernels() {
   cudaFuncAttributes attributes{};
-  return cudaFuncGetAttributes(&attributes, for_each_index<ExactBody<kernels::DrawChannel>>);
+  return cudaFuncGetAttributes(&attributes,
+                               for_each_index<ExactBody<kernels::DrawChannel>, kResidentThreads>);
 }
 
 }  // namespace movant::cuda

@@ -15,31 +15,50 @@ struct StepBody {
   Step step;
   int first_part, end_part, parts;
 
-  __device__ void operator()(int slot) const {
-    if (first_part == 0) batch.resume(slot, workspace_of<Real>(batch, slot));
+  __device__ __forceinline__ void operator()(int slot) const {
+    if (first_part == 0) resume<Real>(batch, slot, slot);
     for (int part = first_part; part < end_part; ++part)
       step(station_of<Real, Known>(batch, slot), batch.plan.seed, part);
-    if (end_part == parts) batch.suspend(slot, workspace_of<Real>(batch, slot));
+    if (end_part == parts) suspend<Real>(batch, slot, slot);
   }
 };
 
-// The whole convergence loop. Live slots are gathered into neighbouring workspaces, so that a
-// warp's loads coalesce however scattered its slots are.
+// The convergence loop. Each thread has a queue of live slots, and takes the next as soon as one
+// finishes. It copies that into its own workspace, so a warp's loads coalesce however scattered its
+// slots are.
 template <class Real, class Known>
 struct FusedBody {
+  // With known sizes a thread holds a side's paths in registers, and needs all that it may have.
+  static constexpr int kResident = Known::kAntennas > 0 ? kResidentWideThreads : kResidentThreads;
+
   kernels::Batch batch;
   kernels::IterationSettings settings;
-  const int* live;
-  int iterations;
+  Queues queues;
 
-  __device__ void operator()(int index) const {
-    const auto station = station_of<Real, Known>(batch, index);
-    batch.resume(live[index], workspace_of<Real>(batch, index));
+  __device__ __forceinline__ void operator()(int index) const {
+    if constexpr (Known::kAntennas > 0) {
+      serve(index, Known::known_layout(batch.plan.layout));
+    } else {
+      serve(index, batch.plan.layout);
+    }
+  }
+
+  __device__ __forceinline__ void serve(int index, const kernels::Layout& layout) const {
+    const auto station =
+        kernels::Station<Real, Known>::over(layout, workspace_of<Real>(batch, index).base);
     kernels::Iteration<Real, Known> iteration(station, settings, batch.plan.seed);
-    for (int done = 0; done < iterations && station.running();
-         done += iteration.at(kernels::kBetweenIterations) ? 1 : 0)
+    int place = index;
+    int wanted = 0;  // iterations, of the slot at `place`
+    for (int passes = queues.passes; passes > 0 && place < queues.count; --passes) {
+      if (wanted == 0) {
+        resume<Real>(batch, queues.live[place], index);
+        wanted = queues.iterations;
+      }
       iteration.pass();
-    batch.suspend(live[index], workspace_of<Real>(batch, index));
+      if (iteration.at(kernels::kBetweenIterations)) wanted = station.running() ? wanted - 1 : 0;
+      if (wanted == 0 || passes == 1) suspend<Real>(batch, queues.live[place], index);
+      if (wanted == 0) place += queues.threads;
+    }
   }
 };
 
@@ -47,8 +66,8 @@ struct FusedBody {
 template <class Real, bool Worthwhile = true, class Launch>
 void with_sizes(const kernels::Batch& batch, const Launch& action) {
   if constexpr (Worthwhile && kernels::kIsSingle<Real>) {
-    if (kernels::DefaultArrays::describe(batch.plan.layout.shape)) {
-      action(kernels::DefaultArrays{});
+    if (kernels::DefaultSizes::describe(batch.plan.layout.shape)) {
+      action(kernels::DefaultSizes{});
       return;
     }
   }
@@ -74,12 +93,12 @@ void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batc
 }
 
 template <class Real>
-void FusedRoute<Real>::launch_iterations(const Wave& wave, const kernels::Batch& batch,
-                                         const int* live,
+void FusedRoute<Real>::launch_iterations(cudaStream_t stream, const kernels::Batch& batch,
                                          const kernels::IterationSettings& settings,
-                                         int iterations) {
+                                         const Queues& queues) {
   with_sizes<Real>(batch, [&](auto known) {
-    launch(wave, FusedBody<Real, decltype(known)>{batch, settings, live, iterations});
+    using Body = FusedBody<Real, decltype(known)>;
+    launch<Body, Body::kResident>({stream, 0, queues.threads}, Body{batch, settings, queues});
   });
 }
 

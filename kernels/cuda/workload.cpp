@@ -1,7 +1,9 @@
 #include "kernels/cuda/workload.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "kernels/data/make_layout.hpp"
 #include "kernels/data/operations.hpp"
 
 namespace movant::cuda {
@@ -20,6 +22,11 @@ Workload share_out(double seconds, int most_repeats, int resident) {
   const double waves = std::clamp(affordable / repeats, 0.125, 64.0);
   return {std::max(1, static_cast<int>(waves * resident) / kernels::kWarpSize) * kernels::kWarpSize,
           static_cast<int>(repeats)};
+}
+
+// What copying a state costs beside a pass, if that is 1 at the default sizes.
+double regrouping_cost(const kernels::Shape& shape) {
+  return 4.0 / std::max({4, shape.antennas[0], shape.antennas[1]});
 }
 
 // One side's steps on the library route, in double-precision multiply-adds at the device's peak.
@@ -46,12 +53,33 @@ double step_seconds(const kernels::Shape& shape, bool single) {
   return thread_seconds(kernels::search_part_operations(shape), single);
 }
 
-// Iteration counts vary widely, so warps are regrouped every few iterations however cheap they are.
-Workload iteration_workload(const kernels::Shape& shape, kernels::Beamforming beamforming,
-                            bool single, int resident) {
-  constexpr int kIterationsBetweenCompactions = 6;
-  return share_out(iteration_seconds(shape, beamforming, single), kIterationsBetweenCompactions,
-                   resident);
+int iteration_threads(const kernels::Shape& shape, kernels::Beamforming beamforming, bool single,
+                      int resident) {
+  return share_out(iteration_seconds(shape, beamforming, single), 1, resident).threads;
+}
+
+Workload queue_workload(const kernels::Shape& shape, kernels::Beamforming beamforming, bool single,
+                        int resident, int live, int passes) {
+  const Workload most = share_out(iteration_seconds(shape, beamforming, single), passes, resident);
+  return {std::min({most.threads, resident, live}), most.repeats};
+}
+
+int first_passes(const kernels::Shape& shape) {
+  return std::max(1, static_cast<int>(6 * regrouping_cost(shape)));
+}
+
+// Regrouping fills the idle lanes, but copies every state. So a launch aims to end when a share of
+// its lanes have run dry, judging by how fast slots finished in the last.
+int next_passes(const kernels::Shape& shape, const Workload& last, int live_before, int live) {
+  constexpr int kMost = 64;
+  if (live <= kernels::kWarpSize) return kMost;
+  const double idle_share = 0.2 * regrouping_cost(shape);
+  const int lanes = std::min(live, last.threads);
+  const double finished_by_a_lane = (live_before - live + 0.5) / last.threads / last.repeats;
+  const double wanted = (0.5 * (live - lanes) / lanes + idle_share) / finished_by_a_lane;
+  const int fewest = std::min(2, first_passes(shape));
+  const int most = std::clamp(2 * last.repeats, fewest, kMost);
+  return static_cast<int>(std::clamp<double>(std::round(wanted), fewest, most));
 }
 
 Workload step_workload(const kernels::Shape& shape, bool single, int resident) {

@@ -9,7 +9,7 @@ namespace movant::cuda {
 
 struct Workload {
   int threads;  // a multiple of the warp size
-  int repeats;  // iterations, or parts of a step, in each thread
+  int repeats;  // passes, or parts of a step, in each thread
 };
 
 // A launch cannot be shorter than one iteration, or one part of a step.
@@ -18,8 +18,15 @@ double iteration_seconds(const kernels::Shape& shape, kernels::Beamforming beamf
 double step_seconds(const kernels::Shape& shape, bool single);
 
 // `resident` is the number of threads that the device runs at once.
-Workload iteration_workload(const kernels::Shape& shape, kernels::Beamforming beamforming,
-                            bool single, int resident);
+int iteration_threads(const kernels::Shape& shape, kernels::Beamforming beamforming, bool single,
+                      int resident);
+Workload queue_workload(const kernels::Shape& shape, kernels::Beamforming beamforming, bool single,
+                        int resident, int live, int passes);
+
+// The passes to ask for, in a solve's first launch and in each later one.
+int first_passes(const kernels::Shape& shape);
+int next_passes(const kernels::Shape& shape, const Workload& last, int live_before, int live);
+
 Workload step_workload(const kernels::Shape& shape, bool single, int resident);
 
 // `double_cost` is how many times faster the device is in single precision than in double.

@@ -76,19 +76,11 @@ struct Batch {
                        : StateLink<Real>{{}, state<double>(slot)};
   }
 
-  // A slot's state, to and from the workspace in which it is iterated.
-  template <class Scalar>
-  MOVANT_INLINE void resume(int slot, StridedArray<Scalar> workspace) const {
-    copy_elements(state<Scalar>(slot), workspace, plan.layout.state_size());
-  }
-  template <class Scalar>
-  MOVANT_INLINE void suspend(int slot, StridedArray<Scalar> workspace) const {
-    const Layout& layout = plan.layout;
-    const int fixed = layout.problem.size;
-    // A finished solve is taken up again from its design alone.
-    const bool finished = workspace[layout.progress_offset() + kStatus] != Scalar(kRunning);
-    copy_elements(workspace.from(fixed), state<Scalar>(slot).from(fixed),
-                  layout.design.size + (finished ? layout.work.fields[0] : layout.work.carried));
+  // How much of a state, after its problem, a solver must hand back. A finished solve is taken up
+  // again from its design alone.
+  [[nodiscard]] MOVANT_INLINE int changed_size(bool running) const {
+    return plan.layout.design.size +
+           (running ? plan.layout.work.carried : plan.layout.work.fields[0]);
   }
 };
 

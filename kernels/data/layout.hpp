@@ -1,5 +1,5 @@
 // Where each array of a realization lives. Offsets count reals from the start of their block and
-// are even. Arrays of two are indexed by side.
+// are even.
 #pragma once
 
 #include "kernels/lanes/lane.hpp"
@@ -11,6 +11,7 @@ inline constexpr int kTransmit = 0;
 inline constexpr int kReceive = 1;
 inline constexpr int kMaxAntennas = 64;
 
+// Arrays of two are indexed by side.
 struct Shape {
   int antennas[2];
   int users[2];
@@ -25,27 +26,46 @@ struct Shape {
   friend bool operator==(const Shape&, const Shape&) = default;
 };
 
+// An offset for each side. A GPU chooses between the two, since indexing would put them in memory.
+struct BySide {
+  int of[2];
+
+  MOVANT_INLINE int& operator[](int side) { return of[side]; }
+  MOVANT_INLINE int operator[](int side) const {
+#if defined(__CUDA_ARCH__)
+    return of[0] + side * (of[1] - of[0]);
+#else
+    return of[side];
+#endif
+  }
+};
+
 // What is given: the channel, then the geometry and the weights.
 struct ProblemLayout {
-  int directions[2], gains[2], si_directions[2], si_response, inter_user;
+  BySide directions, gains, si_directions;
+  int si_response, inter_user;
   int channel_size;
   int geometry;  // half the region's width and height, and the least spacing
-  int weights[2];
+  BySide weights;
   int identity;  // the realization's index, as two 16-bit halves
   int size;
 };
 
 // What is chosen.
 struct DesignLayout {
-  int positions[2], beams[2], powers;
+  BySide positions, beams;
+  int powers;
   int size;
 };
 
 // What follows from the two, and scratch space.
 struct WorkLayout {
-  int progress, fields[2], si_phasors[2], amplitudes[2], auxiliaries[2];
-  int carried;  // the arrays above are kept from one iteration to the next
-  int sinrs[2], combiners, si_gains, si_mix, stream_weights, signal_terms;
+  int progress;
+  BySide fields, si_phasors, amplitudes, auxiliaries;
+  int combiners;  // needed only within an iteration
+  int carried;    // the arrays above are kept from one launch to the next
+  BySide sinrs;
+  int si_gains, si_mix, stream_weights, signal_terms;
   int factor, spectrum, loads, column_scales;
   int order, gram_row, errors, new_values, new_phasors, si_pulls, discs, held;
   int extra;       // scratch that only one scheme needs
@@ -62,6 +82,9 @@ struct Layout {
   // A state is what a realization keeps between launches; a workspace adds the scratch space.
   [[nodiscard]] MOVANT_INLINE int state_size() const {
     return problem.size + design.size + work.carried;
+  }
+  [[nodiscard]] MOVANT_INLINE int size_between_iterations() const {
+    return problem.size + design.size + work.combiners;
   }
   [[nodiscard]] MOVANT_INLINE int progress_offset() const {
     return problem.size + design.size + work.progress;
@@ -92,8 +115,5 @@ class Cursor {
  private:
   int next_;
 };
-
-// Exact steps may use the first `exact_scratch` of the extra scratch.
-Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch = 0);
 
 }  // namespace movant::kernels

@@ -4,18 +4,19 @@
 // uplink power limit are 1. Positions are in wavelengths.
 #pragma once
 
-#include "kernels/data/layout.hpp"
+#include "kernels/data/make_layout.hpp"
 #include "kernels/lanes/views.hpp"
 
 namespace movant::kernels {
 
 // The counts of both sides, where they are known at compile time; 0 where not.
-template <int Antennas, int Users, int Paths = 0, int SiPaths = 0>
+template <int Antennas, int Users, int Paths, int SiPaths>
 struct Sizes {
   static constexpr int kAntennas = Antennas;
   static constexpr int kUsers = Users;
   static constexpr int kPaths = Paths;
   static constexpr int kSiPaths = SiPaths;
+  static constexpr int kStreams = 2 * Users;
 
   static MOVANT_INLINE bool describe(const Shape& shape) {
     const auto fit = [](const int(&counts)[2], int known) {
@@ -24,10 +25,32 @@ struct Sizes {
     return fit(shape.antennas, Antennas) && fit(shape.users, Users) && fit(shape.paths, Paths) &&
            fit(shape.si_paths, SiPaths);
   }
+
+  // The offsets of `given`, which these sizes describe, as constants.
+  static MOVANT_INLINE Layout known_layout(const Layout& given) {
+    return make_layout({{Antennas, Antennas},
+                        {Users, Users},
+                        {Paths, Paths},
+                        {SiPaths, SiPaths},
+                        given.shape.diagonal_si},
+                       0);
+  }
 };
-using AnySizes = Sizes<0, 0>;
-using DefaultArrays = Sizes<4, 4>;
+using AnySizes = Sizes<0, 0, 0, 0>;
 using DefaultSizes = Sizes<4, 4, 8, 6>;
+
+// Copies of a side's paths that are nearer than memory; see movement/held_paths.hpp.
+template <class Real, class Known>
+inline constexpr bool kHoldsPaths = Floating<Real>&& Known::kPaths > 0;
+template <class Real, bool Possible>
+struct HeldViews {};
+template <class Real>
+struct HeldViews<Real, true> {
+  bool exist = false;
+  Points<Real> directions = {};  // the users', and then those of the self-interference
+  Complexes<Real> gains = {};
+  unsigned order = 0;  // a digit of 4 bits for each antenna
+};
 
 template <class Real, class Known>
 struct Side;
@@ -98,6 +121,7 @@ template <class Real, class Known>
 struct Side {
   Station<Real, Known> station;
   int index;
+  MOVANT_MAYBE_EMPTY HeldViews<Real, kHoldsPaths<Real, Known>> held = {};
 
   MOVANT_INLINE const Layout& layout() const { return *station.layout; }
   MOVANT_INLINE const WorkLayout& scratch() const { return station.layout->work; }
@@ -117,14 +141,31 @@ struct Side {
     return Known::kSiPaths > 0 ? Known::kSiPaths : layout().shape.si_paths[index];
   }
 
+  // The row of B, Z and Φ that the antenna in a sweep's place n has.
+  MOVANT_INLINE int row_of(int n) const {
+    if constexpr (kHoldsPaths<Real, Known>) {
+      if (held.exist) return static_cast<int>(held.order >> (4 * n) & 15U);
+    }
+    return n;
+  }
+
   // d and g (user × path)
   MOVANT_INLINE Matrix<Point<Real>, Real> directions() const {
+    if constexpr (kHoldsPaths<Real, Known>) {
+      if (held.exist) return {held.directions, paths()};
+    }
     return {{element_at(station.problem, layout().problem.directions[index])}, paths()};
   }
   MOVANT_INLINE ComplexMatrix<Real> gains() const {
+    if constexpr (kHoldsPaths<Real, Known>) {
+      if (held.exist) return {held.gains, paths()};
+    }
     return {{element_at(station.problem, layout().problem.gains[index])}, paths()};
   }
   MOVANT_INLINE Points<Real> si_directions() const {
+    if constexpr (kHoldsPaths<Real, Known>) {
+      if (held.exist) return held.directions.from(users() * paths());
+    }
     return {element_at(station.problem, layout().problem.si_directions[index])};
   }
   // a
@@ -141,7 +182,10 @@ struct Side {
   }
   // B: W_t or V (antenna × user)
   MOVANT_INLINE ComplexMatrix<Real> filters() const {
-    return index == kTransmit ? beams() : station.matrix(scratch().combiners, users());
+    Real* const first = index == kTransmit
+                            ? element_at(station.design, layout().design.beams[kTransmit])
+                            : element_at(station.work, scratch().combiners);
+    return {{first}, users()};
   }
 
   // Z (antenna × stream): [H_D, H_SIᴴ V] or [H_U, H_SI W_t]

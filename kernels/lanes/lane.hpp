@@ -9,29 +9,48 @@
 
 // nvcc copies a function into each caller. MOVANT_OUTLINE prevents that, and shortens the build,
 // for a long function that is seldom called. Its arguments go by value, or they would leave
-// registers.
+// registers. MOVANT_THREAD_INLINE forces the copy on a GPU alone, where a call would have that
+// effect.
 #if defined(__CUDACC__)
 #define MOVANT_HD __host__ __device__ inline
 #define MOVANT_INLINE __host__ __device__ __forceinline__
+#define MOVANT_THREAD_INLINE MOVANT_INLINE
 #define MOVANT_OUTLINE __host__ __device__ __noinline__
 #else
 #define MOVANT_HD inline
 #define MOVANT_INLINE __attribute__((always_inline)) inline
+#define MOVANT_THREAD_INLINE inline
 #define MOVANT_OUTLINE inline
 #endif
 
-// Before a loop whose count is known at compile time.
+// nvcc keeps a struct with this attribute out of registers.
+#if defined(__CUDACC__)
+#define MOVANT_MAYBE_EMPTY
+#else
+#define MOVANT_MAYBE_EMPTY [[no_unique_address]]
+#endif
+
+// Before a loop whose count is known at compile time. The second is for a GPU alone, and the third
+// keeps a GPU from unrolling a long body.
 #if defined(__CUDA_ARCH__)
 #define MOVANT_UNROLL _Pragma("unroll")
+#define MOVANT_THREAD_UNROLL _Pragma("unroll")
+#define MOVANT_THREAD_LOOP _Pragma("unroll 1")
 #elif defined(__CUDACC__)
 #define MOVANT_UNROLL
+#define MOVANT_THREAD_UNROLL
+#define MOVANT_THREAD_LOOP
 #else
+#define MOVANT_THREAD_UNROLL
+#define MOVANT_THREAD_LOOP
 #define MOVANT_UNROLL _Pragma("GCC unroll 16")
 #endif
 
 namespace movant::kernels {
 
 inline constexpr int kWarpSize = 32;
+// Small blocks let a large kernel fill a multiprocessor's registers in fine steps.
+inline constexpr int kBlockSize = 64;
 
 template <class Real>
 struct Lane {
@@ -64,6 +83,13 @@ concept Floating = std::is_floating_point_v<T>;
 
 MOVANT_INLINE bool any(bool mask) { return mask; }
 MOVANT_INLINE int lanes_in(bool mask) { return mask ? 1 : 0; }
+
+// Has a CUDA thread load what follows afresh, and not keep earlier loads in registers.
+MOVANT_INLINE void forget_loads() {
+#if defined(__CUDA_ARCH__)
+  asm volatile("" ::: "memory");
+#endif
+}
 
 template <Floating T>
 MOVANT_INLINE T select(bool mask, T yes, T no) {

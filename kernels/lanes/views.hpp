@@ -8,28 +8,40 @@
 
 namespace movant::kernels {
 
+// How many pairs apart a lane's own pairs lie. A thread's registers have them side by side, so for
+// a one-wide lane it is a value, which the compiler follows.
+template <class Real>
+struct Stride {
+  static constexpr int pairs = 1;
+};
+template <Floating Real>
+struct Stride<Real> {
+  int pairs = Lane<Real>::kTile;
+};
+
 // The address of `element`, counted in reals from `base`.
 template <class Real>
-MOVANT_INLINE Real* element_at(Real* base, int element) {
-  constexpr int kTile = Lane<Real>::kTile;
-  return kTile == 1 ? base + element : base + ((element & ~1) * kTile + (element & 1));
+MOVANT_INLINE Real* element_at(Real* base, int element, int tile = Lane<Real>::kTile) {
+  return Lane<Real>::kTile == 1 ? base + element : base + ((element & ~1) * tile + (element & 1));
 }
 
 // T is Real, Complex<Real> or Point<Real>.
 template <class T, class Real>
 struct Vector {
   Real* data;
+  MOVANT_MAYBE_EMPTY Stride<Real> stride = {};
 
   MOVANT_INLINE T& operator[](int i) const {
     assert(i >= 0);
     if constexpr (std::is_same_v<T, Real>) {
-      return *element_at(data, i);
+      return *element_at(data, i, stride.pairs);
     } else {
-      return reinterpret_cast<T*>(data)[static_cast<std::ptrdiff_t>(i) * Lane<Real>::kTile];
+      return reinterpret_cast<T*>(data)[static_cast<std::ptrdiff_t>(i) * stride.pairs];
     }
   }
   // The elements from i on. For reals, i must be even.
-  MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i])}; }
+  MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i]), stride}; }
+  MOVANT_INLINE Vector view() const { return *this; }
 };
 
 // Calls body(i) for each i from `first` up to `end`. If `Limit` is not 0 it bounds `end`, and the
@@ -46,18 +58,43 @@ MOVANT_INLINE void unrolled(int first, int end, const Body& body) {
   }
 }
 
+// Calls body(i) for each i below `count`. A GPU unrolls the loop if `Count` says that it is known,
+// so that the arrays which it indexes can be registers.
+template <int Count, class Body>
+MOVANT_INLINE void thread_unrolled(int count, const Body& body) {
+  if constexpr (Count == 0) {
+    for (int i = 0; i < count; ++i) body(i);
+  } else {
+    MOVANT_THREAD_UNROLL
+    for (int i = 0; i < Count; ++i) body(i);
+  }
+}
+
 // Loops over these must be unrolled, or they stay in memory.
-template <class T, int Count>
+template <class T, class Real, int Count>
 struct Registers {
   T values[Count];
 
+  // Clearing packs would cost a CPU time; a GPU's compiler drops it.
+  MOVANT_INLINE Registers() {
+    if constexpr (Floating<Real>) {
+      MOVANT_THREAD_UNROLL
+      for (int i = 0; i < Count; ++i) values[i] = T{};
+    }
+  }
+
   MOVANT_INLINE T& operator[](int i) { return values[i]; }
   MOVANT_INLINE const T& operator[](int i) const { return values[i]; }
+  MOVANT_INLINE Vector<T, Real> view() {
+    Vector<T, Real> all{reinterpret_cast<Real*>(values)};
+    if constexpr (Floating<Real>) all.stride.pairs = 1;
+    return all;
+  }
 };
 
 // Short-lived values: in registers if `Count` is known, and in memory if it is 0.
 template <class T, class Real, int Count>
-using Temporary = std::conditional_t<Count == 0, Vector<T, Real>, Registers<T, Count>>;
+using Temporary = std::conditional_t<Count == 0, Vector<T, Real>, Registers<T, Real, Count>>;
 
 template <class Real>
 using Reals = Vector<Real, Real>;

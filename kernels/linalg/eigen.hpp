@@ -34,10 +34,10 @@ MOVANT_INLINE Complex<Real> remove_part(Complexes<Real> unit, Complexes<Real> ro
 }
 
 // G = L Q, by Gram–Schmidt on its rows. Each is swept twice, so that Q is orthonormal to rounding.
-template <class Real>
+template <int Count, class Real>
 MOVANT_INLINE void factor_rows(ComplexMatrix<Real> rows, const SquareRoot<Real>& root) {
   const int streams = rows.columns;
-  for (int i = 0; i < root.length; ++i) {
+  thread_unrolled<Count>(root.length, [&](int i) {
     for (int m = 0; m < i; ++m)
       root.vectors(m, i) = root.vectors(m, i) + remove_part(rows.row(m), rows.row(i), streams);
     const Real energy = squared_norm(rows.row(i), streams);
@@ -49,12 +49,12 @@ MOVANT_INLINE void factor_rows(ComplexMatrix<Real> rows, const SquareRoot<Real>&
       root.vectors(i, n) = {n == i ? inverse * energy : Real(0), Real(0)};
     for (int n = i + 1; n < root.length; ++n)
       root.vectors(i, n) = remove_part(rows.row(i), rows.row(n), streams);
-  }
+  });
 }
 
 // G = fields · diag(scales). If its columns are few, they are the r_i. Otherwise those are the
 // columns of L, which are fewer and need fewer rotations.
-template <class Real>
+template <int Count = 0, class Real>
 MOVANT_INLINE SquareRoot<Real> take_square_root(ComplexMatrix<Real> fields, Reals<Real> scales,
                                                 int antennas, int tracked, Complexes<Real> space,
                                                 Reals<Real> eigenvalues) {
@@ -72,7 +72,7 @@ MOVANT_INLINE SquareRoot<Real> take_square_root(ComplexMatrix<Real> fields, Real
   for (int n = 0; n < antennas; ++n) {
     for (int j = 0; j < streams; ++j) rows(n, j) = scales[j] * fields(n, j);
   }
-  factor_rows(rows, root);
+  factor_rows<Count>(rows, root);
   return root;
 }
 
@@ -145,17 +145,19 @@ MOVANT_INLINE bool rotate_round(const SquareRoot<Real>& root, int round) {
   return rotated;
 }
 
-// G must have a Frobenius norm of at most about 1. The eigenvalues are not sorted.
-template <class Real>
+// G must have a Frobenius norm of at most about 1. The eigenvalues are not sorted. `Count` is
+// that of the vectors, if it is known and even.
+template <int Count = 0, class Real>
 MOVANT_INLINE void orthogonalize(const SquareRoot<Real>& root) {
   constexpr int kMaxJacobiSweeps = 30;
   const int rounds = root.count - 1 + root.count % 2;
   for (int i = 0; i < root.count; ++i)
     root.eigenvalues[i] = squared_norm(root.vectors.row(i), root.length);
-  for (int step = 0, round = 0, quiet = 0; quiet < rounds && step < kMaxJacobiSweeps * rounds;
-       ++step) {
-    quiet = rotate_round(root, round) ? 0 : quiet + 1;
-    round = round + 1 < rounds ? round + 1 : 0;
+  MOVANT_THREAD_LOOP
+  for (int sweep = 0, quiet = 0; quiet < rounds && sweep < kMaxJacobiSweeps; ++sweep) {
+    thread_unrolled<(Count > 0 ? Count - 1 : 0)>(rounds, [&](int round) {
+      if (quiet < rounds) quiet = rotate_round(root, round) ? 0 : quiet + 1;
+    });
   }
 }
 

@@ -111,14 +111,20 @@ MOVANT_INLINE Complex<Real> crosstalk(const Factor<Real>& factor, Reals<Real> in
   return Real(factor.by_antenna() ? 1 : -1) * sum;
 }
 
+// What is wanted of a factorisation. With the beams alone, the factor can be in registers.
+enum class Keep { kFactor, kBeams };
+
 // beams = the users' columns of (G Gᴴ + I)⁻¹ G, with G = Z diag(column_scales).
-template <class Real, class Known>
+template <Keep What = Keep::kFactor, class Real, class Known>
 MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
-  const auto inverses = side.station.reals(side.scratch().spectrum);
-  const Factor<Real> factor = factor_of(side);
+  constexpr int kRows = What == Keep::kBeams ? Known::kAntennas : 0;
+  auto inverses = side.station.template temporary<Real, kRows>(side.scratch().spectrum);
+  auto elements = side.station.template temporary<Complex<Real>, kRows*(kRows + Known::kStreams)>(
+      side.scratch().factor);
+  const Factor<Real> factor{elements.view(), side.antennas(), side.streams()};
   load_factor(factor, side.fields(), column_scales(side));
-  gram_schmidt(factor, inverses);
-  assemble_beams(factor, inverses, side.beams());
+  gram_schmidt(factor, inverses.view());
+  assemble_beams(factor, inverses.view(), side.beams());
 }
 
 // to[:,k] = (G Gᴴ + I)⁻¹ from[:,k] and overlaps[:,k] = −conj(Gᴴ to[:,k]), after gram_schmidt().

@@ -24,24 +24,24 @@ MOVANT_INLINE void for_each_phasor(Points<Real> directions, int count, const Poi
 }
 
 template <class Real>
-MOVANT_HD void sample_phasors(Points<Real> directions, int count, const Point<Real>& x,
-                              Complexes<Real> phasors) {
+MOVANT_THREAD_INLINE void sample_phasors(Points<Real> directions, int count, const Point<Real>& x,
+                                         Complexes<Real> phasors) {
   for_each_phasor(directions, count, x,
                   [&](int l, const Complex<Real>& phasor) { phasors[l] = phasor; });
 }
 
 // The side's own streams at x, and its self-interference phasors there.
 template <class Real, class Known>
-MOVANT_HD void sample_paths(const Side<Real, Known>& side, const Point<Real>& x,
-                            Complexes<Real> values, Complexes<Real> si_phasors) {
+MOVANT_THREAD_INLINE void sample_paths(const Side<Real, Known>& side, const Point<Real>& x,
+                                       Complexes<Real> values, Complexes<Real> si_phasors) {
   sample_phasors(side.si_directions(), side.si_paths(), x, si_phasors);
-  for (int k = 0; k < side.users(); ++k) {
+  thread_unrolled<Known::kUsers>(side.users(), [&](int k) {
     const auto gains = side.gains().row(k);
     ProductSums<Real> sums;
     for_each_phasor(side.directions().row(k), side.paths(), x,
                     [&](int l, const Complex<Real>& phasor) { sums.add(gains[l], phasor); });
     values[k] = sums.plain();
-  }
+  });
 }
 
 // The self-interference streams, given their phasors. They follow the side's own in `values`.
@@ -74,43 +74,50 @@ MOVANT_HD void update_fields(const Station<Real, Known>& station) {
   }
 }
 
-// The path gains of the self-interference streams: Sᴴ Φ_rᴴ V to transmit, S Φ_tᴴ W_t to receive.
+// As update_si_gains(), for an S that is not diagonal.
 template <class Real, class Known>
-MOVANT_HD void update_si_gains(const Side<Real, Known>& side) {
+MOVANT_HD void mix_si_gains(const Side<Real, Known>& side) {
   const auto source = side.other();
-  const auto phasors = source.si_phasors();
-  const auto filters = source.filters();
   const auto response = side.station.si_response();
-  const auto gains = side.si_gains();
   const auto emitted = side.station.complexes(side.scratch().si_mix);
-  const bool receiving = side.index == kReceive;
   const int paths = side.si_paths();
   const int source_paths = source.si_paths();
-  if (side.layout().shape.diagonal_si) {
-    for (int l = 0; l < paths; ++l) {
-      const Complex<Real> gain = receiving ? response[l] : conj(response[l]);
-      for (int k = 0; k < source.users(); ++k)
-        gains(k, l) = gain * column_product(phasors, l, filters, k, source.antennas());
-    }
-    return;
-  }
+  MOVANT_THREAD_LOOP
   for (int k = 0; k < source.users(); ++k) {
+    MOVANT_THREAD_LOOP
     for (int m = 0; m < source_paths; ++m)
-      emitted[m] = column_product(phasors, m, filters, k, source.antennas());
+      emitted[m] = column_product(source.si_phasors(), m, source.filters(), k, source.antennas());
+    MOVANT_THREAD_LOOP
     for (int l = 0; l < paths; ++l) {
       auto sum = Complex<Real>::zero();
       for (int m = 0; m < source_paths; ++m) {
-        sum = receiving ? fma(response[l * source_paths + m], emitted[m], sum)
-                        : conj_fma(response[m * paths + l], emitted[m], sum);
+        sum = side.index == kReceive ? fma(response[l * source_paths + m], emitted[m], sum)
+                                     : conj_fma(response[m * paths + l], emitted[m], sum);
       }
-      gains(k, l) = sum;
+      side.si_gains()(k, l) = sum;
     }
   }
 }
 
+// The path gains of the self-interference streams: Sᴴ Φ_rᴴ V to transmit, S Φ_tᴴ W_t to receive.
+template <class Real, class Known>
+MOVANT_THREAD_INLINE void update_si_gains(const Side<Real, Known>& side) {
+  const auto source = side.other();
+  const auto gains = side.si_gains();
+  if (!side.layout().shape.diagonal_si) return mix_si_gains(side);
+  const auto phasors = source.si_phasors();
+  const auto filters = source.filters();
+  const auto response = side.station.si_response();
+  thread_unrolled<Known::kSiPaths>(side.si_paths(), [&](int l) {
+    const Complex<Real> gain = side.index == kReceive ? response[l] : conj(response[l]);
+    for (int k = 0; k < source.users(); ++k)
+      gains(k, l) = gain * column_product(phasors, l, filters, k, source.antennas());
+  });
+}
+
 // The self-interference columns of Z, after the other side's filters or antennas have changed.
 template <class Real, class Known>
-MOVANT_HD void update_leakage(const Side<Real, Known>& side) {
+MOVANT_THREAD_INLINE void update_leakage(const Side<Real, Known>& side) {
   update_si_gains(side);
   for (int n = 0; n < side.antennas(); ++n) {
     sum_si_streams(side, side.si_phasors().row(n), side.fields().row(n));

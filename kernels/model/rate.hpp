@@ -60,9 +60,9 @@ MOVANT_INLINE Reception<Real> reception(const Side<Real, Known>& side, int k) {
 template <class Real, class Known>
 MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
   Real nats = Real(0);
-  for (int s = 0; s < 2; ++s) {
+  thread_unrolled<(Known::kUsers > 0 ? 2 : 0)>(2, [&](int s) {
     const auto side = station.side(s);
-    for (int k = 0; k < side.users(); ++k) {
+    thread_unrolled<Known::kUsers>(side.users(), [&](int k) {
       const Reception<Real> seen = reception(side, k);
       const Real weight = side.weights()[k];
       const Real sinr = guarded_ratio(norm(seen.signal), seen.disturbance);
@@ -72,8 +72,8 @@ MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
       side.auxiliaries()[k] =
           amplitude * (guarded_ratio(Real(1), norm(seen.signal) + seen.disturbance) * seen.signal);
       nats = fma(weight, log_one_plus(sinr), nats);
-    }
-  }
+    });
+  });
   return nats * Real(1 / kLn2);
 }
 

@@ -14,7 +14,9 @@ class Shuffle {
  public:
   MOVANT_INLINE explicit Shuffle(const Side<Real, Known>& side)
       : side_(side),
-        partners_(side.station.template temporary<Real, Known::kAntennas>(side.scratch().order)) {}
+        partners_(side.station.template temporary<Real, Known::kAntennas>(side.scratch().order)) {
+    for (int i = 0; i < Known::kAntennas; ++i) partners_[i] = Real(i);
+  }
 
   // The order for each lane's own iteration and sweep.
   MOVANT_INLINE void draw(const RandomSource<Real>& random) {
@@ -43,12 +45,31 @@ class Shuffle {
       unrolled<Known::kAntennas>(1, count, [&](int i) { exchange(rows, count - i, c); });
   }
 
+  // Which row comes in each place, in 4 bits each. It is for one lane, and up to 8 antennas.
+  [[nodiscard]] MOVANT_INLINE unsigned as_digits() const {
+    static_assert(kWidth == 1 && Known::kAntennas <= 8);
+    unsigned digits = 0x76543210U;
+    unrolled<Known::kAntennas>(1, Known::kAntennas, [&](int i) {
+      const unsigned there = 4 * to_integer(partners_[i]);
+      const unsigned difference = (digits >> (4 * i) ^ digits >> there) & 15U;
+      digits ^= difference << (4 * i) | difference << there;
+    });
+    return digits;
+  }
+
  private:
   // Past this row, going lane by lane is cheaper than blending every earlier row.
-  static constexpr int kBlendLimit = kWidth == 1 ? 0 : 2 * kWidth;
+  static constexpr int kBlendLimit = 2 * kWidth;
 
   template <class T>
   MOVANT_INLINE void exchange(Matrix<T, Real> rows, int i, int c) const {
+    if constexpr (Floating<Real>) {
+      T& there = rows(static_cast<int>(partners_[i]), c);
+      const T leaving = rows(i, c);
+      rows(i, c) = there;
+      there = leaving;
+      return;
+    }
     if (i > kBlendLimit) {
       for (int lane = 0; lane < kWidth; ++lane) {
         Real* here = reinterpret_cast<Real*>(&rows(i, c));

@@ -35,26 +35,30 @@ struct AntennaTerms {
 };
 
 // e_j = ω_j Σ_m Γ_nm Z[m,j] − c_j B[n,j], with Γ = B Bᴴ. The side's leakage must be current.
+// `values` is the antenna's row of Z, or the registers into which a thread that holds paths copies
+// it.
 template <class Real, class Known>
-MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side, int n) {
-  const auto errors = side.station.complexes(side.scratch().errors);
+MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side, int n,
+                                               Complexes<Real> errors, Complexes<Real> values) {
   const auto filters = side.filters();
+  const auto own_filters = filters.row(side.row_of(n));
   const auto fields = side.fields();
   auto gram =
       side.station.template temporary<Complex<Real>, Known::kAntennas>(side.scratch().gram_row);
   unrolled<Known::kAntennas>(0, side.antennas(), [&](int m) {
-    gram[m] = inner_product(filters.row(m), filters.row(n), side.users());
+    gram[m] = inner_product(filters.row(side.row_of(m)), own_filters, side.users());
   });
   const auto mixed = [&](int j) {
     auto sum = Complex<Real>::zero();
-    unrolled<Known::kAntennas>(0, side.antennas(),
-                               [&](int m) { sum = fma(gram[m], fields(m, j), sum); });
+    unrolled<Known::kAntennas>(
+        0, side.antennas(), [&](int m) { sum = fma(gram[m], fields.row(side.row_of(m))[j], sum); });
+    if constexpr (kHoldsPaths<Real, Known>) values[j] = fields.row(side.row_of(n))[j];
     return sum;
   };
   for (int k = 0; k < side.users(); ++k)
-    errors[k] = fnma(signal_terms(side)[k], filters(n, k), side.stream_weights()[k] * mixed(k));
+    errors[k] = fnma(signal_terms(side)[k], own_filters[k], side.stream_weights()[k] * mixed(k));
   for (int j = side.users(); j < side.streams(); ++j) errors[j] = mixed(j);
-  return {squared_norm(filters.row(n), side.users()), fields.row(n), errors};
+  return {squared_norm(own_filters, side.users()), values, errors};
 }
 
 template <class Real>
@@ -107,12 +111,12 @@ class DerivativeSum {
 
 // The ∇f_n and ∇²f_n of (15) at x, where the self-interference phasors are `si_phasors`.
 template <class Real, class Known>
-MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
-                                          const AntennaTerms<Real>& terms, Point<Real> x,
-                                          Complexes<Real> si_phasors) {
+MOVANT_THREAD_INLINE Derivatives<Real> differentiate(const Side<Real, Known>& side,
+                                                     const AntennaTerms<Real>& terms, Point<Real> x,
+                                                     Complexes<Real> si_phasors) {
   const int users = side.users();
   DerivativeSum<Real> sum;
-  for (int k = 0; k < users; ++k) {
+  thread_unrolled<Known::kUsers>(users, [&](int k) {
     const auto directions = side.directions().row(k);
     const auto gains = side.gains().row(k);
     const Complex<Real> error = terms.errors[k];
@@ -122,19 +126,19 @@ MOVANT_HD Derivatives<Real> differentiate(const Side<Real, Known>& side,
       sum.add_bend(directions[l], dot(error, term));
     });
     sum.end_stream(error, side.stream_weights()[k] * terms.energy);
-  }
+  });
   auto pulls = side.station.template temporary<Real, Known::kSiPaths>(side.scratch().si_pulls);
   for (int l = 0; l < side.si_paths(); ++l) pulls[l] = Real(0);
-  for (int j = users; j < side.streams(); ++j) {
-    const auto gains = side.si_gains().row(j - users);
-    const Complex<Real> error = terms.errors[j];
+  thread_unrolled<Known::kUsers>(side.other().users(), [&](int k) {
+    const auto gains = side.si_gains().row(k);
+    const Complex<Real> error = terms.errors[users + k];
     for (int l = 0; l < side.si_paths(); ++l) {
       const Complex<Real> term = gains[l] * si_phasors[l];
       sum.add_slope(side.si_directions()[l], term);
       pulls[l] = fma(error.re, term.re, fma(error.im, term.im, pulls[l]));
     }
     sum.end_stream(error, terms.energy);
-  }
+  });
   for (int l = 0; l < side.si_paths(); ++l) sum.add_bend(side.si_directions()[l], pulls[l]);
   return sum.total();
 }

@@ -54,11 +54,22 @@ inline SearchGrid make_search_grid(const Shape& shape, double width, double heig
   return {line ? GridAxis{1, 1, 1} : axis(width), axis(height), {}};
 }
 
+// Tiles of two points along each axis that has many of one. A visit then costs a quarter as much.
+inline SearchGrid coarsened(SearchGrid grid) {
+  constexpr int kFewestTiles = 12;
+  for (GridAxis* axis : {&grid.x, &grid.y}) {
+    if (axis->points == 1 && axis->tiles >= kFewestTiles && !grid.ports.exist())
+      *axis = {(axis->tiles + 1) / 2, 2, (axis->tiles + 1) / 2 * 2};
+  }
+  return grid;
+}
+
 struct GridLayout {
   int places, pool;                  // each tile's point, and its scaled streams
   int merits;                        // of the points held by one row of tiles
   int terms, turns;                  // each path's term, and its factor from one point to the next
   int gram, errors, whitened, load;  // of the score
+  int scores, kept;  // those of the layout and of the best so far, and its positions
   int end;
 
   MOVANT_INLINE GridLayout(const Shape& shape, const SearchGrid& grid, int start) {
@@ -74,6 +85,8 @@ struct GridLayout {
     errors = cursor.reals(streams);
     whitened = cursor.pairs(streams);
     load = cursor.reals(1);
+    scores = cursor.reals(2);
+    kept = cursor.pairs(shape.antennas[shape.antennas[0] > shape.antennas[1] ? 0 : 1]);
     places = cursor.pairs(grid.tiles());
     pool = cursor.pairs(grid.tiles() * streams);
     end = cursor.end();

@@ -18,10 +18,14 @@ struct GridSearch {
   int draw;         // of the random numbers
   double si_limit;  // on a self-interference stream's mean SNR; at 0 they are left out
   Goal goal;
+  Ranking ranking;
+  // After those sweeps, each restart scatters half of the antennas and sweeps again, on the same
+  // pool. It is undone if the score falls.
+  int restarts = 0;
 
   // The preparation, each row of tiles, each visit, and the new beams.
   [[nodiscard]] int parts(const Shape& shape) const {
-    return 1 + grid.y.tiles + sweeps * shape.antennas[side] + 1;
+    return 1 + grid.y.tiles + all_sweeps() * shape.antennas[side] + 1;
   }
 
   template <class Real, class Known>
@@ -34,14 +38,25 @@ struct GridSearch {
       prepare(array, at, RandomSource<Real>(seed, station.identity()));
     } else if (visit < 0) {
       fill_row(array, at, RandomSource<Real>(seed, station.identity()), part - 1);
-    } else if (visit == sweeps * array.antennas()) {
-      finish(station);
     } else {
-      move_antenna(array, at, (visit + draw) % array.antennas());
+      const int antennas = array.antennas();
+      const int later = visit - sweeps * antennas;
+      const int restart = later < 0 ? 0 : 1 + later / (kRestartSweeps * antennas);
+      if (restarts > 0 && later == (restart - 1) * kRestartSweeps * antennas && later >= 0) {
+        keep_better(array, at, restart == 1);
+        if (restart <= restarts)
+          scatter(array, RandomSource<Real>(seed, station.identity()), (antennas + 1) / 2, restart);
+      }
+      if (visit == all_sweeps() * antennas) return finish(station);
+      move_antenna(array, at, (visit + draw + restart) % antennas);
     }
   }
 
  private:
+  static constexpr int kRestartSweeps = 2;
+
+  [[nodiscard]] MOVANT_INLINE int all_sweeps() const { return sweeps + restarts * kRestartSweeps; }
+
   template <class Real, class Known>
   [[nodiscard]] MOVANT_INLINE int searched_streams(const Side<Real, Known>& array) const {
     return si_limit > 0 ? array.streams() : array.users();
@@ -80,13 +95,33 @@ struct GridSearch {
                               (energy + Real(1e-20))));
       load = fma(square(scale), energy, load);
     }
-    // The scattered antennas are visited last, or they would go straight back.
-    for (int i = array.antennas() - scattered; i < array.antennas(); ++i) {
-      const int n = (i + draw) % array.antennas();
+    scatter(array, random, scattered, 0);
+  }
+
+  // The scattered antennas are visited last, or they would go straight back.
+  template <class Real, class Known>
+  MOVANT_HD void scatter(const Side<Real, Known>& array, const RandomSource<Real>& random,
+                         int count, int restart) const {
+    for (int i = array.antennas() - count; i < array.antennas(); ++i) {
+      const int n = (i + draw + restart) % array.antennas();
       const auto space = grid.ports.free_space(array, n);
-      const auto drawn = random.uniforms(kSearchKick + side, draw, n);
+      const auto drawn = random.uniforms(kSearchKick + side, draw, n + restart * kMaxAntennas);
       const auto x = space.clamped(grid.ports.anywhere(space, drawn.u[0], drawn.u[1]));
       place(array, n, select(space.crowded(x), array.positions()[n], x));
+    }
+  }
+
+  // Keeps the layout if it is the best so far, and otherwise goes back to that.
+  template <class Real, class Known>
+  static MOVANT_HD void keep_better(const Side<Real, Known>& array, const GridLayout& at,
+                                    bool first) {
+    const auto scores = array.station.reals(at.scores);
+    const auto kept = array.station.points(at.kept);
+    const MaskOf<Real> better = first ? every_lane<Real>() : scores[0] > scores[1];
+    scores[1] = select(better, scores[0], scores[1]);
+    for (int n = 0; n < array.antennas(); ++n) {
+      kept[n] = select(better, array.positions()[n], kept[n]);
+      if (!first) place(array, n, kept[n]);
     }
   }
 
@@ -116,7 +151,7 @@ struct GridSearch {
     constexpr int kSteps = 4;
     const auto& station = array.station;
     const auto space = grid.ports.free_space(array, n);
-    const MmseScore<Real, Known> score(array, at, searched_streams(array), goal.is_fair());
+    const MmseScore<Real, Known> score(array, at, searched_streams(array), ranking);
     const auto pool = station.matrix(at.pool, score.streams());
     const Point<Real> step{short_step(grid.x, space.corner.x), short_step(grid.y, space.corner.y)};
     const Point<Real> here = array.positions()[n];
@@ -131,12 +166,14 @@ struct GridSearch {
                             : stay    ? here
                                       : space.clamped(best + compass(step, trial));
       const Real value = score(trial < 0 ? pool.row(tiles + trial) : scaled_streams(array, at, x));
+      if (!stay && !any(value > best_score)) continue;
       const MaskOf<Real> taken =
           stay ? !(best_score > value) : value > best_score && !space.crowded(x);
       best = select(taken, x, best);
       best_score = select(taken, value, best_score);
     }
     place(array, n, best);
+    station.reals(at.scores)[0] = best_score;
   }
 
   template <class Real>

@@ -10,14 +10,20 @@
 
 namespace movant::kernels {
 
+enum class Ranking {
+  kRates,       // the weighted sum, in bits
+  kEqualRates,  // the same where all weights are equal, with a logarithm for every four users
+  kLogRates,    // the weighted sum of their logarithms
+};
+
 // E = Mᴴ M with M lower triangular. The streams are in reverse, so that the users' part of E u
 // needs only the last block of M.
 template <class Real, class Known>
 class MmseScore {
  public:
   MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at, int streams,
-                          bool fair)
-      : side_(side), at_(at), streams_(streams), fair_(fair) {}
+                          Ranking ranking)
+      : side_(side), at_(at), streams_(streams), ranking_(ranking) {}
 
   MOVANT_INLINE int streams() const { return streams_; }
 
@@ -44,7 +50,6 @@ class MmseScore {
     }
   }
 
-  // In bits, or if it is fair the weighted mean of their logarithms.
   MOVANT_INLINE Real operator()(Complexes<Real> u) const {
     if (Known::kUsers > 0 && streams_ > Known::kUsers) return score<2 * Known::kUsers>(u);
     return score<Known::kUsers>(u);
@@ -68,14 +73,23 @@ class MmseScore {
     });
     const Real share = Real(-1) / total;
     Real value = Real(0);
+    Real product = Real(1);
     unrolled<Known::kUsers>(0, side_.users(), [&](int k) {
       const int i = last - k;
       Complex<Real> filtered = m(i, i).re * t[i];  // (E u)_k
       unrolled<Streams>(i + 1, count, [&](int j) { filtered = conj_fma(m(j, i), t[j], filtered); });
       const Real error =
           max(fma(share, norm(filtered), errors[k]), Real(kEpsilon<Real>) * errors[k]);
+      if (ranking_ == Ranking::kEqualRates) {
+        product = product * error;
+        if (k % 4 < 3 && k + 1 < side_.users()) return;
+        value = value - rough_log2(max(product, Real(kTiny<Real>)));
+        product = Real(1);
+        return;
+      }
       const Real rate = -rough_log2(error);
-      value = fma(side_.weights()[k], fair_ ? rough_log2(rate + Real(1e-4)) : rate, value);
+      value = fma(side_.weights()[k],
+                  ranking_ == Ranking::kLogRates ? rough_log2(rate + Real(1e-4)) : rate, value);
     });
     return value;
   }
@@ -83,7 +97,7 @@ class MmseScore {
   Side<Real, Known> side_;
   GridLayout at_;
   int streams_;
-  bool fair_;
+  Ranking ranking_;
 };
 
 }  // namespace movant::kernels

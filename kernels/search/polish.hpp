@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/geometry/projection.hpp"
+#include "kernels/search/dimming.hpp"
 #include "kernels/search/expected_rate.hpp"
 #include "kernels/search/joint_rate.hpp"
 
@@ -226,6 +227,9 @@ struct PolishPlan {
   // A soft minimum starts this sharp, and each further stage makes it three times as sharp.
   int sharpness = 1;
   int stages = 1;
+  // If it is not 0, the self-interference starts this far above the noise, and grows stage by
+  // stage.
+  double first_si_snr = 0;
 
   [[nodiscard]] int parts(const Shape& /*shape*/) const { return stages * (steps + 1) + 1; }
 
@@ -236,6 +240,8 @@ struct PolishPlan {
     for (int i = 0; i < stage; ++i) sharp *= 3;
     const Model model(station, goal, Real(sharp));
     const QuasiNewton<Real, Known, Model> method(model, antennas_move);
+    if (first_si_snr > 0 && part == stage * (steps + 1) && stage < stages)
+      dim_self_interference(station, model.at, first_si_snr, stage, stages);
     if (part == 0) method.begin(!goal.is_plain());
     method.step(part == stage * (steps + 1), stage == stages);
   }

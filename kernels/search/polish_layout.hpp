@@ -10,6 +10,7 @@ struct PolishLayout {
   int held_gains, dual_fields, scales, factor, inverses, lengths;
   int residuals[2], pulls, solved, mismatch, overlaps, chained;
   int point, gradient, trial, trial_gradient, curved, inverse_hessian, value, radius;
+  int halvings;  // of the self-interference, at first and now
   int end;
 
   // Of the first rows of a lower triangle, each padded to an even length.
@@ -43,6 +44,7 @@ struct PolishLayout {
     inverse_hessian = cursor.reals(triangle_size(count));
     value = cursor.reals(1);
     radius = cursor.reals(1);
+    halvings = cursor.reals(2);
     end = cursor.end();
   }
 };

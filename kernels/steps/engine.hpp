@@ -21,10 +21,11 @@ struct BatchLimits {
   std::size_t bytes;
   int realizations;
   bool has_workspace_per_slot;
-  int pack;  // fewer realizations take just as long
+  int pack;         // fewer realizations take just as long
+  int filling = 0;  // on a GPU, so do fewer than this, beside its other batch
 };
 
-// An engine serves one host thread.
+// An engine serves one host thread at a time.
 class Engine {
  public:
   Engine() = default;

@@ -30,7 +30,7 @@ class Iteration {
   }
 
   // Takes every running lane at least one stage further.
-  MOVANT_HD void pass() {
+  MOVANT_THREAD_INLINE void pass() {
     const MaskOf<Real> starting = station_.running() && at(kBetweenIterations);
     if (any(starting)) begin(starting);
     move_and_measure();
@@ -70,7 +70,7 @@ class Iteration {
   }
 
   // Steps 2 to 4.
-  MOVANT_HD void begin(MaskOf<Real> lanes) {
+  MOVANT_THREAD_INLINE void begin(MaskOf<Real> lanes) {
     const DesignLayout& design = station_.layout->design;
     const auto receive = station_.receive();
     count(lanes);
@@ -78,7 +78,7 @@ class Iteration {
                    design.size - design.beams[kTransmit], {receive.filters().elements.data},
                    2 * receive.antennas() * receive.users(), [&] {
                      update_transmit_side();
-                     update_receive_beams(station_);
+                     update_receive_beams<Keep::kBeams>(station_);
                      update_powers();
                    });
     station_.progress(kStage) = select(lanes, Real(kMovingTransmit), station_.progress(kStage));
@@ -107,33 +107,64 @@ class Iteration {
     }
   }
 
-  // Step 5. A sweep is repeated at once where enough lanes want it, and always after the convex
-  // step, which is too dear to run with idle lanes.
-  MOVANT_HD void move_and_measure() {
-    const int enough_lanes = settings_.beamforming == Beamforming::kFractional
-                                 ? kWidth / 4 + 1 + (kWidth == 1 ? 1 : 0)
-                                 : 1;
-    Real& stage = station_.progress(kStage);
-    for (int s = 0; s < 2; ++s) {
-      const bool moves = settings_.movement != kNoMovement && station_.side(s).users() > 0 &&
-                         !(s == kReceive && settings_.uplink_silent);
-      const MaskOf<Real> here = stage == Real(s);
-      MaskOf<Real> lanes = moves ? here : !every_lane<Real>();
-      for (int wanted = 1; lanes_in(lanes) >= wanted; wanted = enough_lanes) {
-        count(lanes);
-        lanes = sweep_antennas<MovementRules>(
-            station_.side(s), settings_, RandomSource<Real>(seed_, station_.identity()), lanes);
-      }
-      stage = select(here && !lanes, Real(s + 1), stage);
+  // Step 5.
+  MOVANT_THREAD_INLINE void move_and_measure() {
+    if constexpr (Floating<Real>) {
+      move_thread();
+    } else {
+      move_pack();
     }
     if (any(at(kMoved))) measure(at(kMoved));
   }
 
+  [[nodiscard]] MOVANT_INLINE bool moves(int s) const {
+    return settings_.movement != kNoMovement && station_.side(s).users() > 0 &&
+           !(s == kReceive && settings_.uplink_silent);
+  }
+
+  // Returns the lanes that need another.
+  MOVANT_INLINE MaskOf<Real> sweep(int s, MaskOf<Real> lanes) {
+    count(lanes);
+    return sweep_antennas<MovementRules>(station_.side(s), settings_,
+                                         RandomSource<Real>(seed_, station_.identity()), lanes);
+  }
+
+  // The convex step is too dear to run with idle lanes, so all its sweeps follow it at once.
+  [[nodiscard]] MOVANT_INLINE bool finishes_sweeps() const {
+    return settings_.beamforming != Beamforming::kFractional;
+  }
+
+  // A sweep is repeated at once where enough lanes want it.
+  MOVANT_INLINE void move_pack() {
+    const int enough_lanes = finishes_sweeps() ? 1 : kWidth / 4 + 1;
+    Real& stage = station_.progress(kStage);
+    for (int s = 0; s < 2; ++s) {
+      const MaskOf<Real> here = stage == Real(s);
+      MaskOf<Real> lanes = moves(s) ? here : !every_lane<Real>();
+      for (int wanted = 1; lanes_in(lanes) >= wanted; wanted = enough_lanes)
+        lanes = sweep(s, lanes);
+      stage = select(here && !lanes, Real(s + 1), stage);
+    }
+  }
+
+  // A pass has a turn for each side. The threads of a warp can sweep different sides together, but
+  // then their loads do not coalesce. So only one that keeps repeating a sweep goes out of turn.
+  MOVANT_INLINE void move_thread() {
+    constexpr int kRepeats = 3;
+    Real& stage = station_.progress(kStage);
+    MOVANT_THREAD_LOOP
+    for (int turn = 0; turn < 2 || (finishes_sweeps() && stage < Real(kMoved)); ++turn) {
+      const int s = static_cast<int>(stage);
+      const bool eager = finishes_sweeps() || station_.progress(kSweep) >= Real(kRepeats);
+      if (s == (eager ? s & 1 : turn) && (!moves(s) || !sweep(s, true))) stage = Real(s + 1);
+    }
+  }
+
   // The rate, the next auxiliaries, and the test for convergence.
-  MOVANT_HD void measure(MaskOf<Real> lanes) const {
+  MOVANT_THREAD_INLINE void measure(MaskOf<Real> lanes) const {
     const WorkLayout& work = station_.layout->work;
     Real rate = Real(0);
-    sparing_movers(station_.reals(work.amplitudes[0]), work.carried - work.amplitudes[0], {}, 0,
+    sparing_movers(station_.reals(work.amplitudes[0]), work.combiners - work.amplitudes[0], {}, 0,
                    [&] { rate = measure_rate(station_); });
     const Real before = station_.progress(kRate);
     const Real iteration = station_.progress(kIteration) + indicator<Real>(lanes);

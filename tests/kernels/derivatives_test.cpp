@@ -45,7 +45,8 @@ double surrogate(const Station<double>& station) {
 
 void expect_derivatives(const Side<double, AnySizes>& side, int n) {
   constexpr double kStep = 1e-4;
-  const AntennaTerms<double> terms = antenna_terms(side, n);
+  const AntennaTerms<double> terms =
+      antenna_terms(side, n, side.station.complexes(side.scratch().errors), side.fields().row(n));
   const Point<double> x = side.positions()[n];
   const Derivatives<double> found = differentiate(side, terms, x, side.si_phasors().row(n));
   const auto f = [&](double steps_x, double steps_y) {
@@ -89,8 +90,8 @@ void expect_gradients(const Errors& errors) {
   for (int seed = 0; seed < 45; ++seed) {
     Rig rig(seed / 3, seed % 2 == 0);
     Model rate(rig.station(), {static_cast<Objective>(seed % 3), errors}, 5);
- // The gradient is exact for the best receivers.
- if constexpr (requires { rate.mean; }) rate.mean.power_iterations = 100;
+    // The gradient is exact for the best receivers.
+    if constexpr (requires { rate.mean; }) rate.mean.power_iterations = 100;
     const auto x = rig.station().reals(rate.at.point);
     const auto gradient = rig.station().reals(rate.at.gradient);
     rate.read_design(x);
@@ -103,8 +104,7 @@ void expect_gradients(const Errors& errors) {
       x[i] = here - kStep;
       const double below = rate.evaluate(x);
       x[i] = here;
-      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep),
-                  1e-6 * (1 + std::abs(gradient[i])))
+      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep), 1e-6 * (1 + std::abs(gradient[i])))
           << "seed " << seed << ", variable " << i;
     }
   }

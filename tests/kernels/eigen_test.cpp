@@ -38,7 +38,7 @@ void expect_eigenpairs(const MatrixXcd& g) {
     fields.elements[i] = {entry.real(), entry.imag()};
   }
   const SquareRoot<Real> root =
-      take_square_root<Real>(fields, {ones.data()}, rows, columns, {space.data()}, {values.data()});
+      take_square_root<0, Real>(fields, {ones.data()}, rows, columns, {space.data()}, {values.data()});
   orthogonalize(root);
 
   const double tolerance = 30 * kEpsilon<Real>;

@@ -49,7 +49,7 @@ Module& module_of(const Kernel& kernel) {
   return module.emplace(images.substr(start, images.find('\0', start) - start));
 }
 
-// The body of for_each_index<BODY>(BODY, int, int), without namespaces.
+// The body of for_each_index<BODY, THREADS>(BODY, int, int), without namespaces.
 std::string short_name(const std::string& mangled) {
   const std::unique_ptr<char, decltype(&std::free)> demangled(
       abi::__cxa_demangle(mangled.c_str(), nullptr, nullptr, nullptr), std::free);
@@ -58,7 +58,7 @@ std::string short_name(const std::string& mangled) {
   for (const char* noise : {"movant::cuda::", "movant::kernels::", "(anonymous namespace)::", " "})
     movant::replace_all(name, noise, "");
   const std::size_t start = name.find('<') + 1;
-  return name.substr(start, name.find(">(") - start);
+  return name.substr(start, name.rfind(',', name.find(">(")) - start);
 }
 
 // A fault must not pass for a device error, which the backend might recover from.

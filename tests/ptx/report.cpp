@@ -49,8 +49,10 @@ void print_counters() {
 }  // namespace
 
 movant::Summary counted_run(const movant::Study& study, const movant::RunOptions& asked) {
-  // As an RTX 4090, since batches and launches are sized by the card.
-  stand_in::card().multiprocessors = 128;
+  // By default as an RTX 4090, since batches and launches are sized by the card.
+  const char* const multiprocessors = std::getenv("MOVANT_PTX_MULTIPROCESSORS");
+  stand_in::card().multiprocessors =
+      multiprocessors != nullptr ? std::max(1, std::atoi(multiprocessors)) : 128;
   stand_in::card().bytes = std::size_t{24} << 30U;
   movant::RunOptions options = asked;
   if (options.resources.backend == movant::Backend::kAuto)

@@ -1,14 +1,14 @@
+// Lays out a realization. It is inline, so that known sizes give a kernel constant offsets.
+#pragma once
+
 #include "kernels/data/layout.hpp"
 
-#include <algorithm>
-
 namespace movant::kernels {
-namespace {
 
-ProblemLayout problem_layout(const Shape& shape) {
+MOVANT_INLINE ProblemLayout problem_layout(const Shape& shape) {
   ProblemLayout at{};
   Cursor cursor;
-  for (const int s : {kTransmit, kReceive}) {
+  for (int s = 0; s < 2; ++s) {
     at.directions[s] = cursor.pairs(shape.users[s] * shape.paths[s]);
     at.gains[s] = cursor.pairs(shape.users[s] * shape.paths[s]);
     at.si_directions[s] = cursor.pairs(shape.si_paths[s]);
@@ -17,17 +17,17 @@ ProblemLayout problem_layout(const Shape& shape) {
   at.inter_user = cursor.pairs(shape.users[kTransmit] * shape.users[kReceive]);
   at.channel_size = cursor.end();
   at.geometry = cursor.reals(3);
-  for (const int s : {kTransmit, kReceive}) at.weights[s] = cursor.reals(shape.users[s]);
+  for (int s = 0; s < 2; ++s) at.weights[s] = cursor.reals(shape.users[s]);
   at.identity = cursor.reals(2);
   at.size = cursor.end();
   return at;
 }
 
-DesignLayout design_layout(const Shape& shape) {
+MOVANT_INLINE DesignLayout design_layout(const Shape& shape) {
   DesignLayout at{};
   Cursor cursor;
-  for (const int s : {kTransmit, kReceive}) at.positions[s] = cursor.pairs(shape.antennas[s]);
-  for (const int s : {kTransmit, kReceive}) {
+  for (int s = 0; s < 2; ++s) at.positions[s] = cursor.pairs(shape.antennas[s]);
+  for (int s = 0; s < 2; ++s) {
     at.beams[s] = cursor.pairs(shape.antennas[s] * shape.users[s]);
   }
   at.powers = cursor.reals(shape.users[kReceive]);
@@ -35,28 +35,29 @@ DesignLayout design_layout(const Shape& shape) {
   return at;
 }
 
-WorkLayout work_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
+MOVANT_INLINE WorkLayout work_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
+  const auto larger = [](int a, int b) { return a > b ? a : b; };
   const int streams = shape.streams();
-  const int antennas = std::max(shape.antennas[0], shape.antennas[1]);
-  const int users = std::max(shape.users[0], shape.users[1]);
-  const int si_paths = std::max(shape.si_paths[0], shape.si_paths[1]);
-  const int rank = std::min(antennas, streams);
+  const int antennas = larger(shape.antennas[0], shape.antennas[1]);
+  const int users = larger(shape.users[0], shape.users[1]);
+  const int si_paths = larger(shape.si_paths[0], shape.si_paths[1]);
+  const int rank = antennas < streams ? antennas : streams;
 
   WorkLayout at{};
   Cursor cursor;
   at.progress = cursor.reals(kProgressSize);
-  for (const int s : {kTransmit, kReceive}) {
+  for (int s = 0; s < 2; ++s) {
     at.fields[s] = cursor.pairs(shape.antennas[s] * streams);
     at.si_phasors[s] = cursor.pairs(shape.antennas[s] * shape.si_paths[s]);
   }
-  for (const int s : {kTransmit, kReceive}) {
+  for (int s = 0; s < 2; ++s) {
     at.amplitudes[s] = cursor.reals(shape.users[s]);
     at.auxiliaries[s] = cursor.pairs(shape.users[s]);
   }
+  at.combiners = cursor.pairs(shape.antennas[kReceive] * shape.users[kReceive]);
   at.carried = cursor.end();
 
-  for (const int s : {kTransmit, kReceive}) at.sinrs[s] = cursor.reals(shape.users[s]);
-  at.combiners = cursor.pairs(shape.antennas[kReceive] * shape.users[kReceive]);
+  for (int s = 0; s < 2; ++s) at.sinrs[s] = cursor.reals(shape.users[s]);
   at.si_gains = cursor.pairs(users * si_paths);
   at.si_mix = cursor.pairs(si_paths);
   at.stream_weights = cursor.reals(streams);
@@ -83,9 +84,8 @@ WorkLayout work_layout(const Shape& shape, int extra_scratch, int exact_scratch)
   return at;
 }
 
-}  // namespace
-
-Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
+// Exact steps may use the first `exact_scratch` of the extra scratch.
+MOVANT_INLINE Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch = 0) {
   return {shape, problem_layout(shape), design_layout(shape),
           work_layout(shape, extra_scratch, exact_scratch)};
 }

@@ -1,0 +1,43 @@
+// A chunk's results, and putting them into words.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/run/job.hpp"
+#include "kernels/data/batch.hpp"
+
+namespace movant {
+
+// What is wanted of a chunk besides its outcomes.
+struct Wanted {
+  bool rows = false;
+  bool solution_lines = false;
+  bool solutions = false;
+};
+
+// Rows are by unit, then by scheme.
+struct ChunkResult {
+  Chunk chunk;
+  std::vector<Outcome> outcomes;
+  std::vector<double> seconds;  // by scheme
+  std::string rows;
+  std::string solution_lines;
+  std::vector<Solution> solutions;
+  std::vector<std::string> faults;  // of given designs
+};
+
+// An engine's rows for one scheme, with the designs in them.
+struct DesignRows {
+  int scheme;
+  Chunk batch;
+  kernels::Plan plan;
+  bool given_whole;
+  std::vector<double> rows;
+};
+
+// Adds what is wanted to a result that has its outcomes, on up to `threads`.
+void describe_chunk(const Job& job, const std::vector<DesignRows>& designs, Wanted wanted,
+                    int threads, ChunkResult& result);
+
+}  // namespace movant
