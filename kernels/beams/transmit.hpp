@@ -75,9 +75,9 @@ MOVANT_THREAD_INLINE void update_transmit_beams(const Station<Real, Known>& stat
   const Real scale = scale_transmit_factor(station);
   constexpr int kCount = Known::kAntennas;
   constexpr int kSpace = kCount * (kCount + Known::kUsers + Known::kStreams);
-  auto loads = station.template temporary<Real, kCount>(side.scratch().loads);
-  auto spectrum = station.template temporary<Real, kCount>(side.scratch().spectrum);
-  auto space = station.template temporary<Complex<Real>, kSpace>(side.scratch().factor);
+  auto loads = station.template thread_temporary<Real, kCount>(side.scratch().loads);
+  auto spectrum = station.template thread_temporary<Real, kCount>(side.scratch().spectrum);
+  auto space = station.template thread_temporary<Complex<Real>, kSpace>(side.scratch().factor);
   const SquareRoot<Real> root =
       take_square_root<kCount>(side.fields(), column_scales(side), side.antennas(), side.users(),
                                space.view(), spectrum.view());

@@ -113,6 +113,11 @@ struct Station {
       return {element_at(work, offset)};
     }
   }
+  // The same in a CUDA thread. A CPU has too few registers for it.
+  template <class T, int Count>
+  MOVANT_INLINE auto thread_temporary(int offset) const {
+    return temporary<T, (Floating<Real> ? Count : 0)>(offset);
+  }
 };
 
 // One array and the streams that it sees: first its own users, then one self-interference stream

@@ -75,14 +75,6 @@ template <class T, class Real, int Count>
 struct Registers {
   T values[Count];
 
-  // Clearing packs would cost a CPU time; a GPU's compiler drops it.
-  MOVANT_INLINE Registers() {
-    if constexpr (Floating<Real>) {
-      MOVANT_THREAD_UNROLL
-      for (int i = 0; i < Count; ++i) values[i] = T{};
-    }
-  }
-
   MOVANT_INLINE T& operator[](int i) { return values[i]; }
   MOVANT_INLINE const T& operator[](int i) const { return values[i]; }
   MOVANT_INLINE Vector<T, Real> view() {

@@ -118,9 +118,10 @@ enum class Keep { kFactor, kBeams };
 template <Keep What = Keep::kFactor, class Real, class Known>
 MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
   constexpr int kRows = What == Keep::kBeams ? Known::kAntennas : 0;
-  auto inverses = side.station.template temporary<Real, kRows>(side.scratch().spectrum);
-  auto elements = side.station.template temporary<Complex<Real>, kRows*(kRows + Known::kStreams)>(
-      side.scratch().factor);
+  auto inverses = side.station.template thread_temporary<Real, kRows>(side.scratch().spectrum);
+  auto elements =
+      side.station.template thread_temporary<Complex<Real>, kRows*(kRows + Known::kStreams)>(
+          side.scratch().factor);
   const Factor<Real> factor{elements.view(), side.antennas(), side.streams()};
   load_factor(factor, side.fields(), column_scales(side));
   gram_schmidt(factor, inverses.view());

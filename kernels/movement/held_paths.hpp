@@ -44,8 +44,8 @@ class HeldPaths<Real, Known, true> {
 #endif
   }
 
-  Registers<Point<Real>, Real, kOwn + Known::kSiPaths> directions_;
-  Registers<Complex<Real>, Real, kOwn> gains_;  // off a GPU
+  Registers<Point<Real>, Real, kOwn + Known::kSiPaths> directions_{};
+  Registers<Complex<Real>, Real, kOwn> gains_{};  // off a GPU
 };
 
 }  // namespace movant::kernels

@@ -15,6 +15,7 @@ class Shuffle {
   MOVANT_INLINE explicit Shuffle(const Side<Real, Known>& side)
       : side_(side),
         partners_(side.station.template temporary<Real, Known::kAntennas>(side.scratch().order)) {
+    // Until it is drawn, no row changes place.
     for (int i = 0; i < Known::kAntennas; ++i) partners_[i] = Real(i);
   }
 

@@ -67,12 +67,14 @@ MOVANT_THREAD_INLINE Real visit_antenna(const Side<Real, Known>& side,
   const auto phasors = side.si_phasors().row(side.row_of(n));
   const auto row = side.fields().row(side.row_of(n));
   const WorkLayout& at = side.scratch();
-  auto errors = side.station.template temporary<Complex<Real>, Known::kStreams>(at.errors);
-  auto new_values = side.station.template temporary<Complex<Real>, Known::kStreams>(at.new_values);
+  auto errors = side.station.template thread_temporary<Complex<Real>, Known::kStreams>(at.errors);
+  auto new_values =
+      side.station.template thread_temporary<Complex<Real>, Known::kStreams>(at.new_values);
   auto new_phasors =
-      side.station.template temporary<Complex<Real>, Known::kSiPaths>(at.new_phasors);
+      side.station.template thread_temporary<Complex<Real>, Known::kSiPaths>(at.new_phasors);
   const Sample<Real> sample{new_values.view(), new_phasors.view()};
-  auto values = side.station.template temporary<Complex<Real>, Known::kStreams>(at.new_values);
+  auto values =
+      side.station.template thread_temporary<Complex<Real>, Known::kStreams>(at.new_values);
   const AntennaTerms<Real> terms =
       antenna_terms(side, n, errors.view(), kHoldsPaths<Real, Known> ? values.view() : row);
   forget_loads();
