@@ -35,6 +35,7 @@ Planner& Planner::explore(int side, int sweeps, double si_limit, int restarts,
   if (held_ || !setup_.serves(side)) return *this;
   kernels::GridSearch step = grid_search(side, sweeps, si_limit, scattered_share);
   if (setup_.shape.antennas[side] <= kMostForCoarse) step.grid = kernels::coarsened(step.grid);
+  step.hasty = !setup_.on_ports();
   step.restarts = setup_.shape.antennas[side] > 1 ? restarts : 0;
   return add(step);
 }

@@ -43,22 +43,18 @@ void first_effort(Planner& plan) {
     plan.uplink(kEveryone, 1).explore(kReceive, 2, kNone, 6).polish(10);
     return refine(plan.round());
   }
-  plan.round()
-      .quiet_downlink()
-      .uplink(kEveryone, kFullPower)
-      .explore(kReceive, 1, kModerate)
-      .polish(8);
-  plan.round().downlink(kEveryone).explore(kTransmit, 2, kNone, 5);
-  plan.uplink(kEveryone, 1).explore(kReceive, 1, kLow).polish(6);
+  plan.round().quiet_downlink().uplink(kEveryone, kFullPower).explore(kReceive, 1, kModerate);
+  plan.round().downlink(kEveryone).explore(kTransmit, 2, kNone, 4);
+  plan.uplink(kEveryone, 1).explore(kReceive, 2, kLow, 1).polish(6);
   plan.round().uplink(1, 4).explore(kReceive, 1, 3).polish_into_nulls(4, 4, kModerate);
   plan.round()
       .uplink(affordable_uplink(plan), 1)
       .explore(kReceive, 2, kLow)
-      .polish_into_nulls(5, 5, kModerate);
+      .polish_into_nulls(4, 5, kModerate);
   plan.round()
       .search(kTransmit, 1, kNone)
-      .search(kReceive, 1, kModerate)
-      .polish_into_nulls(6, 3, 300);
+      .explore(kReceive, 1, kModerate)
+      .polish_into_nulls(5, 3, 300);
   // A larger array takes longer to settle, and so does an uplink that outweighs the downlink.
   if (!plan.setup().equal_weights ||
       std::max(shape.antennas[kTransmit], shape.antennas[kReceive]) > 4)

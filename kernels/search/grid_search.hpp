@@ -22,6 +22,7 @@ struct GridSearch {
   // After those sweeps, each restart scatters half of the antennas and sweeps again, on the same
   // pool. It is undone if the score falls.
   int restarts = 0;
+  bool hasty = false;  // only the last sweep before a layout is judged tries short steps
 
   // The preparation, each row of tiles, each visit, and the new beams.
   [[nodiscard]] int parts(const Shape& shape) const {
@@ -48,7 +49,9 @@ struct GridSearch {
           scatter(array, RandomSource<Real>(seed, station.identity()), (antennas + 1) / 2, restart);
       }
       if (visit == all_sweeps() * antennas) return finish(station);
-      move_antenna(array, at, (visit + draw + restart) % antennas);
+      const int sweeps_left = later < 0 ? sweeps - visit / antennas
+                                        : kRestartSweeps - later / antennas % kRestartSweeps;
+      move_antenna(array, at, (visit + draw + restart) % antennas, sweeps_left == 1 || !hasty);
     }
   }
 
@@ -147,7 +150,8 @@ struct GridSearch {
   // Takes the best free place of the pool, tries a short step each way from it, and moves there if
   // that beats where the antenna is.
   template <class Real, class Known>
-  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, int n) const {
+  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, int n,
+                              bool steps) const {
     constexpr int kSteps = 4;
     const auto& station = array.station;
     const auto space = grid.ports.free_space(array, n);
@@ -161,6 +165,7 @@ struct GridSearch {
     // Trials below 0 are the pool's, and the last is to stay.
     const int tiles = grid.tiles();
     for (int trial = -tiles; trial <= kSteps; ++trial) {
+      if (trial == 0 && !steps) trial = kSteps;
       const bool stay = trial == kSteps;
       const Point<Real> x = trial < 0 ? station.points(at.places)[tiles + trial]
                             : stay    ? here

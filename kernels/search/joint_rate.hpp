@@ -66,6 +66,11 @@ struct JointRate {
     }
     set_receive_residuals(receive, residuals_of(receive));
     for (int n = 0; n < receive.antennas(); ++n) {
+      // With no users, the side's self-interference gains have not been set.
+      if (receive.users() == 0) {
+        in.positions_in(gradient, kReceive)[n] = {Real(0), Real(0)};
+        continue;
+      }
       const auto errors = errors_at(receive, residuals_of(receive), n);
       in.positions_in(gradient, kReceive)[n] =
           own_slope(receive, n, errors) +

@@ -64,12 +64,9 @@ def test_rate_at_scores_each_layout_as_solve_does(beams):
             min_spacing=0,
             precision="double",
         )
-        np.testing.assert_allclose(rates[:, candidate], design.rate, atol=1e-8)
-        # Their receivers are one step behind the MMSE ones.
-        behind = 3e-3 if beams in ("fp", "best") else 0
-        np.testing.assert_allclose(design.rate, rates_of(channels, design), atol=1e-8 + behind)
+        np.testing.assert_allclose(rates[:, candidate], rates_of(channels, design), atol=1e-8)
     np.testing.assert_array_equal(
-        movant.rate_at(channels, tx[:, 0], rx[:, 0], beams=beams), rates[:, 0]
+        movant.rate_at(channels, tx[:, 0], rx[:, 0], beams=beams, precision="double"), rates[:, 0]
     )
 
 

@@ -36,6 +36,20 @@ TEST(Regions, EveryAnswerIsFeasibleInAnyRegionAndOnAnyPorts) {
   }
 }
 
+// A side with no users leaves scratch arrays unset, and what a neighbour left there must not count.
+TEST(Regions, OneDirectionsResultsDoNotDependOnTheBatch) {
+  for (const char* absent : {"uplink_users=0", "downlink_users=0"}) {
+    for (const char* goal : {"objective=sum-rate", "objective=max-min", "robust=true"}) {
+      const Study study =
+          study_with({"users=5", absent, goal, "rx_antennas=3", "paths=7", "angle_error_rad=0.01",
+                      "schemes=fpas:beams=best,global", "realizations=24"});
+      EXPECT_EQ(rates_of(solutions_of(study, on_cpu(1, 8))),
+                rates_of(solutions_of(study, on_cpu(1, 1))))
+          << absent << ' ' << goal;
+    }
+  }
+}
+
 TEST(Regions, PortsWithNoRoomToSpareAreAllUsed) {
   for (const Settings& tight : {Settings{"antennas=9", "region=1", "port_spacing=0.1"},
                                 Settings{"antennas=4", "region=0.5", "port_spacing=0.5"},
