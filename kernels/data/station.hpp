@@ -126,7 +126,7 @@ template <class Real, class Known>
 struct Side {
   Station<Real, Known> station;
   int index;
-  MOVANT_MAYBE_EMPTY HeldViews<Real, kHoldsPaths<Real, Known>> held = {};
+  HeldViews<Real, kHoldsPaths<Real, Known>> held = {};
 
   MOVANT_INLINE const Layout& layout() const { return *station.layout; }
   MOVANT_INLINE const WorkLayout& scratch() const { return station.layout->work; }

@@ -23,12 +23,8 @@
 #define MOVANT_OUTLINE inline
 #endif
 
-// nvcc keeps a struct with this attribute out of registers.
-#if defined(__CUDACC__)
-#define MOVANT_MAYBE_EMPTY
-#else
-#define MOVANT_MAYBE_EMPTY [[no_unique_address]]
-#endif
+// For a loop's body that is a lambda. GCC would call a long one, and keep its sums in memory.
+#define MOVANT_IN_PLACE __attribute__((always_inline))
 
 // Before a loop whose count is known at compile time. The second is for a GPU alone, and the third
 // keeps a GPU from unrolling a long body.

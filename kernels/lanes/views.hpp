@@ -8,38 +8,40 @@
 
 namespace movant::kernels {
 
-// How many pairs apart a lane's own pairs lie. A thread's registers have them side by side, so for
-// a one-wide lane it is a value, which the compiler follows.
+// The address of `element`, counted in reals from `base`. A lane's pairs are `stride` pairs apart.
 template <class Real>
-struct Stride {
-  static constexpr int pairs = 1;
-};
-template <Floating Real>
-struct Stride<Real> {
-  int pairs = Lane<Real>::kTile;
-};
-
-// The address of `element`, counted in reals from `base`.
-template <class Real>
-MOVANT_INLINE Real* element_at(Real* base, int element, int tile = Lane<Real>::kTile) {
-  return Lane<Real>::kTile == 1 ? base + element : base + ((element & ~1) * tile + (element & 1));
+MOVANT_INLINE Real* element_at(Real* base, int element, int stride = Lane<Real>::kTile) {
+  return Lane<Real>::kTile == 1 ? base + element : base + ((element & ~1) * stride + (element & 1));
 }
 
 // T is Real, Complex<Real> or Point<Real>.
 template <class T, class Real>
+MOVANT_INLINE T& entry_at(Real* base, int i, int stride) {
+  assert(i >= 0);
+  if constexpr (std::is_same_v<T, Real>) {
+    return *element_at(base, i, stride);
+  } else {
+    return reinterpret_cast<T*>(base)[static_cast<std::ptrdiff_t>(i) * stride];
+  }
+}
+
+template <class T, class Real>
 struct Vector {
   Real* data;
-  MOVANT_MAYBE_EMPTY Stride<Real> stride = {};
 
-  MOVANT_INLINE T& operator[](int i) const {
-    assert(i >= 0);
-    if constexpr (std::is_same_v<T, Real>) {
-      return *element_at(data, i, stride.pairs);
-    } else {
-      return reinterpret_cast<T*>(data)[static_cast<std::ptrdiff_t>(i) * stride.pairs];
-    }
-  }
+  MOVANT_INLINE T& operator[](int i) const { return entry_at<T>(data, i, Lane<Real>::kTile); }
   // The elements from i on. For reals, i must be even.
+  MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i])}; }
+  MOVANT_INLINE Vector view() const { return *this; }
+};
+
+// A thread's arrays may also be in registers or shared memory. The compiler follows the stride.
+template <class T, Floating Real>
+struct Vector<T, Real> {
+  Real* data;
+  int stride = Lane<Real>::kTile;
+
+  MOVANT_INLINE T& operator[](int i) const { return entry_at<T>(data, i, stride); }
   MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i]), stride}; }
   MOVANT_INLINE Vector view() const { return *this; }
 };
@@ -79,7 +81,7 @@ struct Registers {
   MOVANT_INLINE const T& operator[](int i) const { return values[i]; }
   MOVANT_INLINE Vector<T, Real> view() {
     Vector<T, Real> all{reinterpret_cast<Real*>(values)};
-    if constexpr (Floating<Real>) all.stride.pairs = 1;
+    if constexpr (Floating<Real>) all.stride = 1;
     return all;
   }
 };

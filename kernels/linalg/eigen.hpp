@@ -37,7 +37,7 @@ MOVANT_INLINE Complex<Real> remove_part(Complexes<Real> unit, Complexes<Real> ro
 template <int Count, class Real>
 MOVANT_INLINE void factor_rows(ComplexMatrix<Real> rows, const SquareRoot<Real>& root) {
   const int streams = rows.columns;
-  thread_unrolled<Count>(root.length, [&](int i) {
+  thread_unrolled<Count>(root.length, [&](int i) MOVANT_IN_PLACE {
     for (int m = 0; m < i; ++m)
       root.vectors(m, i) = root.vectors(m, i) + remove_part(rows.row(m), rows.row(i), streams);
     const Real energy = squared_norm(rows.row(i), streams);
@@ -155,7 +155,7 @@ MOVANT_INLINE void orthogonalize(const SquareRoot<Real>& root) {
     root.eigenvalues[i] = squared_norm(root.vectors.row(i), root.length);
   MOVANT_THREAD_LOOP
   for (int sweep = 0, quiet = 0; quiet < rounds && sweep < kMaxJacobiSweeps; ++sweep) {
-    thread_unrolled<(Count > 0 ? Count - 1 : 0)>(rounds, [&](int round) {
+    thread_unrolled<(Count > 0 ? Count - 1 : 0)>(rounds, [&](int round) MOVANT_IN_PLACE {
       if (quiet < rounds) quiet = rotate_round(root, round) ? 0 : quiet + 1;
     });
   }

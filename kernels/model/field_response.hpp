@@ -35,7 +35,7 @@ template <class Real, class Known>
 MOVANT_THREAD_INLINE void sample_paths(const Side<Real, Known>& side, const Point<Real>& x,
                                        Complexes<Real> values, Complexes<Real> si_phasors) {
   sample_phasors(side.si_directions(), side.si_paths(), x, si_phasors);
-  thread_unrolled<Known::kUsers>(side.users(), [&](int k) {
+  thread_unrolled<Known::kUsers>(side.users(), [&](int k) MOVANT_IN_PLACE {
     const auto gains = side.gains().row(k);
     ProductSums<Real> sums;
     for_each_phasor(side.directions().row(k), side.paths(), x,
@@ -108,7 +108,7 @@ MOVANT_THREAD_INLINE void update_si_gains(const Side<Real, Known>& side) {
   const auto phasors = source.si_phasors();
   const auto filters = source.filters();
   const auto response = side.station.si_response();
-  thread_unrolled<Known::kSiPaths>(side.si_paths(), [&](int l) {
+  thread_unrolled<Known::kSiPaths>(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
     const Complex<Real> gain = side.index == kReceive ? response[l] : conj(response[l]);
     for (int k = 0; k < source.users(); ++k)
       gains(k, l) = gain * column_product(phasors, l, filters, k, source.antennas());

@@ -60,9 +60,9 @@ MOVANT_INLINE Reception<Real> reception(const Side<Real, Known>& side, int k) {
 template <class Real, class Known>
 MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
   Real nats = Real(0);
-  thread_unrolled<(Known::kUsers > 0 ? 2 : 0)>(2, [&](int s) {
+  thread_unrolled<(Known::kUsers > 0 ? 2 : 0)>(2, [&](int s) MOVANT_IN_PLACE {
     const auto side = station.side(s);
-    thread_unrolled<Known::kUsers>(side.users(), [&](int k) {
+    thread_unrolled<Known::kUsers>(side.users(), [&](int k) MOVANT_IN_PLACE {
       const Reception<Real> seen = reception(side, k);
       const Real weight = side.weights()[k];
       const Real sinr = guarded_ratio(norm(seen.signal), seen.disturbance);

@@ -38,7 +38,7 @@ class HeldPaths<Real, Known, true> {
   MOVANT_INLINE Complexes<Real> place_for_gains() {
 #if defined(__CUDA_ARCH__)
     __shared__ Complex<Real> of_block[kOwn][kBlockSize];
-    return {&of_block[0][threadIdx.x].re, { kBlockSize }};
+    return {&of_block[0][threadIdx.x].re, kBlockSize};
 #else
     return gains_.view();
 #endif

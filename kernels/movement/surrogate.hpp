@@ -116,7 +116,7 @@ MOVANT_THREAD_INLINE Derivatives<Real> differentiate(const Side<Real, Known>& si
                                                      Complexes<Real> si_phasors) {
   const int users = side.users();
   DerivativeSum<Real> sum;
-  thread_unrolled<Known::kUsers>(users, [&](int k) {
+  thread_unrolled<Known::kUsers>(users, [&](int k) MOVANT_IN_PLACE {
     const auto directions = side.directions().row(k);
     const auto gains = side.gains().row(k);
     const Complex<Real> error = terms.errors[k];
@@ -129,7 +129,7 @@ MOVANT_THREAD_INLINE Derivatives<Real> differentiate(const Side<Real, Known>& si
   });
   auto pulls = side.station.template temporary<Real, Known::kSiPaths>(side.scratch().si_pulls);
   for (int l = 0; l < side.si_paths(); ++l) pulls[l] = Real(0);
-  thread_unrolled<Known::kUsers>(side.other().users(), [&](int k) {
+  thread_unrolled<Known::kUsers>(side.other().users(), [&](int k) MOVANT_IN_PLACE {
     const auto gains = side.si_gains().row(k);
     const Complex<Real> error = terms.errors[users + k];
     for (int l = 0; l < side.si_paths(); ++l) {

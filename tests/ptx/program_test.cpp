@@ -130,6 +130,11 @@ TEST_F(Ptx, CompactionSpansSeveralTiles) {
       "-n 6000 --batch 6000 --set antennas=1 --set users=1 --set paths=2 --set si_paths=1"));
 }
 
+// With one multiprocessor, 256 threads share the batch, and most take a second slot.
+TEST_F(Ptx, ThreadsWorkThroughTheirQueues) {
+  EXPECT_TRUE(gives_the_cpus_bytes("-n 420 --batch 420 --set max_iterations=2", "MOVANT_PTX_MULTIPROCESSORS=1 " + std::string(kProgram)));
+}
+
 TEST_F(Ptx, TheLibraryRoutesKernelsAgreeWithTheCpu) {
   for (const std::string precision : {"single", "double"}) {
     const auto mean_on = [&](const std::string& program) {
