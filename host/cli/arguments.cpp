@@ -2,6 +2,7 @@
 #include "host/cli/suggestions.hpp"
 
 #include <CLI/CLI.hpp>
+#include <cstdlib>
 #include <iostream>
 
 namespace movant::cli {
@@ -71,12 +72,16 @@ void add_resources(CLI::App& command, Resources& resources) {
              "auto takes a GPU if one works and the job is long enough");
   add_choice(command, "--route", resources.route, {"auto", "fused", "library"},
              "On a GPU; auto goes by operation counts");
-  command.add_option("--threads", resources.threads, "Of the CPU backend; default every core")
-      ->check(CLI::Range(1, 1 << 30))
+  // To the library 0 means the default. It checks the upper limits.
+  const auto positive = [](const std::string& text) -> std::string {
+    return std::strtod(text.c_str(), nullptr) >= 1 ? "" : "it must be a whole number from 1 up";
+  };
+  command.add_option("--threads", resources.threads, "Default every core")
+      ->check(positive)
       ->option_text("T");
   command
       .add_option("--batch", resources.batch, "Realizations at a time; default to fit the memory")
-      ->check(CLI::Range(1, 1 << 30))
+      ->check(positive)
       ->option_text("B");
   command.add_option("--devices", resources.devices, "The GPUs to use; default the first")
       ->delimiter(',')

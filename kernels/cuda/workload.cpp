@@ -65,7 +65,7 @@ Workload queue_workload(const kernels::Shape& shape, kernels::Beamforming beamfo
 }
 
 int first_passes(const kernels::Shape& shape) {
-  return std::max(1, static_cast<int>(6 * regrouping_cost(shape)));
+  return std::max(1, static_cast<int>(7 * regrouping_cost(shape)));
 }
 
 // Regrouping fills the idle lanes, but copies every state. So a launch aims to end when a share of
@@ -73,7 +73,7 @@ int first_passes(const kernels::Shape& shape) {
 int next_passes(const kernels::Shape& shape, const Workload& last, int live_before, int live) {
   constexpr int kMost = 64;
   if (live <= kernels::kWarpSize) return kMost;
-  const double idle_share = 0.2 * regrouping_cost(shape);
+  const double idle_share = 0.25 * regrouping_cost(shape);
   const int lanes = std::min(live, last.threads);
   const double finished_by_a_lane = (live_before - live + 0.5) / last.threads / last.repeats;
   const double wanted = (0.5 * (live - lanes) / lanes + idle_share) / finished_by_a_lane;

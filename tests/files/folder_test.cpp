@@ -160,6 +160,18 @@ TEST(Stored, TheLedgerOfFiguresOpens) {
   EXPECT_FALSE(ledger.knows("mine.gp"));
 }
 
+// Release 0.2 added columns, labels and objectives to version 1.
+TEST_F(Folder, AStoredRunWithTheFairMeasuresOpensWhole) {
+  const std::string stored = source_file("tests/stored/version-1/run-0.2");
+  const auto summary = nlohmann::json::parse(contents_of(stored + "/summary.json"));
+  const Summary merged = merge({stored}, scratch / "copy");
+  EXPECT_EQ(merged.points.at(1).label, "Fair");
+  EXPECT_EQ(merged.points.at(1).least_rate.mean, summary["points"][1]["least_rate"]["mean"]);
+  EXPECT_EQ(contents_of(scratch / "copy/realizations.csv"), contents_of(stored + "/realizations.csv"));
+  std::ostringstream report;
+  EXPECT_TRUE(evaluate(read_study(stored + "/scenario.toml"), stored + "/solutions.jsonl", Format::kJson, report));
+}
+
 TEST_F(Folder, StoredFilesOfVersionOneOpenWhole) {
   const std::string stored = source_file("tests/stored/version-1/");
   const auto summary = nlohmann::json::parse(contents_of(stored + "run/summary.json"));

@@ -203,6 +203,7 @@ class Table {
 
   void add_conversions() {
     add("cvt.u8.u16", [](std::uint16_t a) { return static_cast<std::uint16_t>(a & 0xFFU); });
+    add("cvt.u16.u8", [](std::uint16_t a) { return static_cast<std::uint16_t>(a & 0xFFU); });
     add("cvt.u32.u16", [](std::uint16_t a) { return a; });
     add("cvt.u32.u64", [](Word a) { return a; });
     add("cvt.u64.u32", [](Word a) { return a; });
