@@ -3,8 +3,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include <functional>
 #include <algorithm>
+#include <functional>
 #include <vector>
 
 #include "host/util/stopwatch.hpp"

@@ -132,7 +132,8 @@ TEST_F(Ptx, CompactionSpansSeveralTiles) {
 
 // With one multiprocessor, 256 threads share the batch, and most take a second slot.
 TEST_F(Ptx, ThreadsWorkThroughTheirQueues) {
-  EXPECT_TRUE(gives_the_cpus_bytes("-n 420 --batch 420 --set max_iterations=2", "MOVANT_PTX_MULTIPROCESSORS=1 " + std::string(kProgram)));
+  EXPECT_TRUE(gives_the_cpus_bytes("-n 420 --batch 420 --set max_iterations=2",
+                                   "MOVANT_PTX_MULTIPROCESSORS=1 " + std::string(kProgram)));
 }
 
 TEST_F(Ptx, TheLibraryRoutesKernelsAgreeWithTheCpu) {
