@@ -162,7 +162,12 @@ Drawing drawing_of(const Figure& figure) {
       gnuplot_string(figure.title.empty() ? figure.x_label
                                           : fmt::format("{}; {}", figure.x_label, figure.title)),
       gnuplot_string(figure.y_label));
-  if (figure.logarithmic_y) commands += "set logscale y\n";
+  const bool never_negative = std::ranges::all_of(figure.curves, [](const Curve& curve) {
+    return std::ranges::none_of(curve.points, [](const CurvePoint& point) { return point.y < 0; });
+  });
+  commands += figure.logarithmic_y ? "set logscale y\n"
+              : never_negative     ? "set yrange [0<*:*]\n"
+                                   : "";
   commands += x_axis(figure) + "plot " + joined(clauses, ", \\\n  ");
   return {figure.name, data, commands, 2.35 + 0.14 * static_cast<double>(rows)};
 }

@@ -9,8 +9,8 @@
 
 // nvcc copies a function into each caller. MOVANT_OUTLINE prevents that, and shortens the build,
 // for a long function that is seldom called. Its arguments go by value, or they would leave
-// registers. MOVANT_THREAD_INLINE forces the copy on a GPU alone, where a call would have that
-// effect.
+// registers. MOVANT_THREAD_INLINE forces the copy on a GPU alone, for a function that takes
+// views of registers.
 #if defined(__CUDACC__)
 #define MOVANT_HD __host__ __device__ inline
 #define MOVANT_INLINE __host__ __device__ __forceinline__
