@@ -14,6 +14,7 @@ GCC_ONLY = re.compile(r" (-fschedule-insns|-fsched-pressure|--param=\S+|-Werror)
 COVERED_ELSEWHERE = re.compile(
     r"movant_(cuda|lanes_baseline|lanes_avx512|ptx_stand_in|thread_tests)\.dir"
 )
+NOT_OURS = re.compile(r"/nanobind[\w-]*\.dir/")
 OUTSIDE_THE_BUILD = [
     "host/io/no_mat/refusals.cpp",
     "kernels/cuda/no_devices.cpp",
@@ -27,7 +28,7 @@ def main(database: Path, folder: Path) -> None:
     units = [
         {**unit, "command": GCC_ONLY.sub("", unit["command"])}
         for unit in json.loads(database.read_text())
-        if not COVERED_ELSEWHERE.search(unit["command"])
+        if not COVERED_ELSEWHERE.search(unit["command"]) and not NOT_OURS.search(unit["command"])
     ]
     outside = (folder / "outside.cpp").resolve()
     outside.write_text("".join(f'#include "{name}"\n' for name in OUTSIDE_THE_BUILD))

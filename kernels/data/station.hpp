@@ -116,7 +116,7 @@ struct Station {
   // The same in a CUDA thread. A CPU has too few registers for it.
   template <class T, int Count>
   MOVANT_INLINE auto thread_temporary(int offset) const {
-    return temporary<T, (Floating<Real> ? Count : 0)>(offset);
+    return temporary<T, int{Floating<Real>} * Count>(offset);
   }
 };
 

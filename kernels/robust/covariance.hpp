@@ -59,7 +59,7 @@ struct BlurredPaths {
   Complexes<Real> phasors, means;  // a and ā of the path last sampled
 
   MOVANT_INLINE Spread<Real> sample(int l) const {
-    const Spread<Real> spread{spreads[3 * l], spreads[3 * l + 1], spreads[3 * l + 2]};
+    Spread<Real> spread{spreads[3 * l], spreads[3 * l + 1], spreads[3 * l + 2]};
     for (int n = 0; n < antennas; ++n) {
       phasors[n] = exp_j_2pi(-dot(spread.mean, positions[n]));
       means[n] = exact_angles ? phasors[n] : spread.coherence(positions[n]) * phasors[n];

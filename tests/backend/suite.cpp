@@ -163,22 +163,23 @@ TEST_P(BackendSuite, BatchSizeChangesNoBit) {
 }
 
 TEST_P(BackendSuite, PlacementsOnPortsAreSoundAndTheBatchChangesNoBit) {
-  const Study study = study_with(
-      {"schemes=fp-bsum,global,rpa:tries=4:beams=zf,as:beams=mrt,aps:beams=best,pso:particles=4:"
-       "swarm_iterations=3",
-       "realizations=5", "antennas=2", "users=2", "paths=3", "region=1.5", "region_width=0.6",
-       "port_spacing=0.3", "rician_k=2", "directions=square", "max_iterations=4"});
+  const std::string schemes =
+      "schemes=fp-bsum,global,rpa:tries=4:beams=zf,as:beams=mrt,aps:beams=best,"
+      "pso:particles=4:swarm_iterations=3";
+  const Study study = study_with({schemes, "realizations=5", "antennas=2", "users=2", "paths=3",
+                                  "region=1.5", "region_width=0.6", "port_spacing=0.3",
+                                  "rician_k=2", "directions=square", "max_iterations=4"});
   const std::vector<Solution> solutions = solutions_of(study, here(5));
   expect_sound(study, solutions);
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
 TEST_P(BackendSuite, FairAndRobustDesignsAreSoundAndTheBatchChangesNoBit) {
-  const Study study =
-      study_with({"schemes=fpas:robust=true,global:objective=max-min,global:robust=true:objective="
-                  "proportional",
-                  "realizations=3", "antennas=2", "users=2", "paths=2", "si_paths=2", "region=1",
-                  "angle_error_rad=0.1", "gain_error_variance=0.02", "max_iterations=4"});
+  const std::string schemes =
+      "schemes=fpas:robust=true,global:objective=max-min,global:robust=true:objective=proportional";
+  const Study study = study_with({schemes, "realizations=3", "antennas=2", "users=2", "paths=2",
+                                  "si_paths=2", "region=1", "angle_error_rad=0.1",
+                                  "gain_error_variance=0.02", "max_iterations=4"});
   const std::vector<Solution> solutions = solutions_of(study, here(3));
   expect_sound(study, solutions);
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));

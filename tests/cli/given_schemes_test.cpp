@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <fstream>
 #include <set>
 #include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
@@ -133,16 +134,14 @@ TEST(GivenSchemes, WhatIsWrongWithAFileIsSaidAtOnce) {
                           "\n";
   const std::string run = "movant run --set antennas=1 -n 2 --solutions mine=";
   ASSERT_EQ(shell(scratch, run + scratch.write("good.jsonl", one + one) + " --out o").status, 0);
+  std::ofstream(scratch / "other.jsonl")
+      << one << R"({"tx_positions": [[1, 0]], "rx_positions": [[0, 1]]})";
   for (const auto& [command, named] : std::vector<std::pair<std::string, std::string>>{
            {run + scratch.write("short.jsonl", one),
             "short.jsonl: it has no design for realization 1"},
            {run + scratch.write("typo.jsonl", R"({"tx_position": [[0, 0]]})"),
             "typo.jsonl:1: unknown name 'tx_position'"},
-           {run +
-                scratch.write("other.jsonl",
-                              one + R"({"tx_positions": [[1, 0]], "rx_positions": [[0, 1]]})") +
-                " --resume --out o",
-            "designs in --solutions"},
+           {run + "other.jsonl --resume --out o", "designs in --solutions"},
            {run + "good.jsonl --slack -1", "--slack"},
            {"movant run --solutions good.jsonl", "NAME=FILE"},
            {"movant run o", "add --solutions mine=FILE"}}) {

@@ -31,7 +31,7 @@ void add_solution(Sample& sample, const Solution& solution) {
 }  // namespace
 
 std::int64_t CaseRunner::realizations(Scheme scheme, bool run_on) const {
-  const std::int64_t divisor = (scheme == Scheme::kScaBsum ? 10 : 1) * (run_on ? 32 : 1);
+  const int divisor = (scheme == Scheme::kScaBsum ? 10 : 1) * (run_on ? 32 : 1);
   return std::max(options_.realizations / divisor,
                   std::min<std::int64_t>(options_.realizations, run_on ? 4 : 32));
 }
