@@ -4,7 +4,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(movant_python NB_SUPPRESS_WARNINGS NOMINSIZE)
+# With nanobind's backend as a package of its own, one wheel serves every Python from 3.10 on.
+nanobind_add_module(movant_python NB_SUPPRESS_WARNINGS NOMINSIZE BACKEND_MODULE nanobind_backend)
 movant_add_folders(movant_python all bindings)
 target_link_libraries(movant_python PRIVATE movant_flags movant_cli ${MOVANT_CORE} movant_cuda)
 target_compile_options(movant_python PRIVATE -O1)

@@ -10,11 +10,12 @@ import sys
 from pathlib import Path
 
 GCC_ONLY = re.compile(r" (-fschedule-insns|-fsched-pressure|--param=\S+|-Werror)(?= )")
+# nanobind defines this as a bare name with a hyphen, which clang-tidy takes for a subtraction.
+NOT_OURS = re.compile(r" -DNB_BACKEND_PYPI=\S+")
 # The stand-in's units hold the CUDA sources as plain C++, and the others here are second builds.
 COVERED_ELSEWHERE = re.compile(
     r"movant_(cuda|lanes_baseline|lanes_avx512|ptx_stand_in|thread_tests)\.dir"
 )
-NOT_OURS = re.compile(r"/nanobind[\w-]*\.dir/")
 OUTSIDE_THE_BUILD = [
     "host/io/no_mat/refusals.cpp",
     "kernels/cuda/no_devices.cpp",
@@ -26,9 +27,9 @@ PROGRAMS_OUTSIDE_THE_BUILD = ["examples/cpp/compare.cpp", "examples/cpp/your_alg
 
 def main(database: Path, folder: Path) -> None:
     units = [
-        {**unit, "command": GCC_ONLY.sub("", unit["command"])}
+        {**unit, "command": NOT_OURS.sub("", GCC_ONLY.sub("", unit["command"]))}
         for unit in json.loads(database.read_text())
-        if not COVERED_ELSEWHERE.search(unit["command"]) and not NOT_OURS.search(unit["command"])
+        if not COVERED_ELSEWHERE.search(unit["command"])
     ]
     outside = (folder / "outside.cpp").resolve()
     outside.write_text("".join(f'#include "{name}"\n' for name in OUTSIDE_THE_BUILD))
