@@ -1,7 +1,8 @@
 # The program, from the very objects that nvcc made, with an interpreter of their PTX as its GPU.
 add_library(movant_ptx_interpreter OBJECT)
 movant_add_unit(movant_ptx_interpreter all
-  arithmetic.cpp decoder.cpp global_memory.cpp interpreter.cpp module.cpp rejoining.cpp)
+  arithmetic.cpp barriers.cpp collectives.cpp decoder.cpp global_memory.cpp interpreter.cpp module.cpp
+  paths.cpp races.cpp rejoining.cpp)
 target_link_libraries(movant_ptx_interpreter PRIVATE movant_flags)
 target_compile_options(movant_ptx_interpreter PRIVATE -O2 -march=native)
 
@@ -18,7 +19,7 @@ target_link_libraries(movant_ptx PRIVATE
   movant_main movant_cli ${MOVANT_CORE} movant_ptx_interpreter movant_ptx_stand_in ${CMAKE_DL_LIBS})
 
 add_executable(movant_ptx_tests)
-movant_add_unit(movant_ptx_tests all interpreter_test.cpp program_test.cpp)
+movant_add_unit(movant_ptx_tests all cooperation_test.cpp interpreter_test.cpp program_test.cpp)
 target_compile_definitions(movant_ptx_tests PRIVATE MOVANT_PTX_PROGRAM="$<TARGET_FILE:movant_ptx>")
 target_compile_options(movant_ptx_tests PRIVATE -O0)
 target_link_libraries(movant_ptx_tests PRIVATE ${MOVANT_CORE} movant_cuda movant_ptx_interpreter movant_test_support)

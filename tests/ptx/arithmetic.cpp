@@ -43,42 +43,6 @@ Compute lanewise(Result (Lambda::* /*signature*/)(Operands...) const) {
   };
 }
 
-// The interpreter cannot wait for lanes that are on another path.
-void require_members(const Instruction& instruction, const Register* registers, Mask lanes) {
-  if (static_cast<Mask>(registers[instruction.operands.back()][std::countr_zero(lanes)]) != lanes)
-    throw Fault("a vote or shuffle among lanes that are not all at it");
-}
-
-// The third operand holds the last lane of a segment, and the bits that number the segments.
-template <int Direction>
-void shuffle(const Instruction& instruction, Register* registers, Mask lanes) {
-  require_members(instruction, registers, lanes);
-  const Register values = registers[instruction.operands[0]];
-  for_each_lane(lanes, [&](int lane) {
-    const auto field = [&](int operand, int shift) {
-      return static_cast<int>(registers[instruction.operands[operand]][lane] >> shift) & 31;
-    };
-    const int source = lane + Direction * field(1, 0);
-    const int limit = (lane & field(2, 8)) | (field(2, 0) & ~field(2, 8));
-    const bool inside = Direction < 0 ? source >= limit : source <= limit;
-    registers[instruction.results[0]][lane] = values[inside ? source : lane];
-    if (instruction.results.size() > 1) registers[instruction.results[1]][lane] = encoded(inside);
-  });
-}
-
-template <class Verdict>
-Compute vote(Verdict /*verdict*/) {
-  return [](const Instruction& instruction, Register* registers, Mask lanes) {
-    require_members(instruction, registers, lanes);
-    Mask ayes = 0;
-    for_each_lane(
-        lanes, [&](int lane) { ayes |= (registers[instruction.operands[0]][lane] & 1U) << lane; });
-    for_each_lane(lanes, [&](int lane) {
-      registers[instruction.results[0]][lane] = encoded(Verdict{}(ayes, lanes));
-    });
-  };
-}
-
 // Out of range it saturates, and NaN gives 0.
 template <class Integer>
 Integer truncated(double x) {
@@ -88,6 +52,27 @@ Integer truncated(double x) {
 }
 
 Bits low_bits(Word count) { return count >= 64 ? ~Bits{0} : (Bits{1} << count) - 1; }
+
+// A signed field is extended from its last bit. Past the word's end, so is a signed word.
+template <class T>
+T bit_field(T word, std::uint8_t first, std::uint8_t count) {
+  constexpr int kLast = 8 * sizeof(T) - 1;
+  if (count == 0 || (std::is_unsigned_v<T> && first > kLast)) return 0;
+  const int above = kLast - std::min<int>(count - 1, kLast);
+  const auto field = static_cast<Bits>(word >> std::min<int>(first, kLast));
+  return static_cast<T>(field << above) >> above;
+}
+
+// Each digit of the selector picks one of the eight bytes, or from 8 on, that byte's sign.
+Word permuted(Word low, Word high, Word selector) {
+  const Bits bytes = Bits{high} << 32U | low;
+  Word result = 0;
+  for (int i = 0; i < 4; ++i, selector >>= 4U) {
+    const Word byte = bytes >> 8 * (selector & 7U) & 0xFFU;
+    result |= ((selector & 8U) != 0 ? (byte >> 7U) * 0xFFU : byte) << 8 * i;
+  }
+  return result;
+}
 
 class Table {
  public:
@@ -102,7 +87,8 @@ class Table {
     add_floats<float>("ftz.f32");
     add_floats<double>("f64");
     add_conversions();
-    add_collectives();
+    add_bit_fields();
+    add_waits();
   }
 
   std::map<std::string, Compute> known;
@@ -116,26 +102,52 @@ class Table {
   // Local, parameter and global addresses are all the host's, so converting one copies it.
   void add_bitwise() {
     for (const std::string type :
-         {"pred", "b16", "u16", "b32", "u32", "s32", "f32", "b64", "u64", "f64"}) {
+         {"pred", "b16", "u16", "s16", "b32", "u32", "s32", "f32", "b64", "u64", "s64", "f64"}) {
       add("mov." + type, [](Bits a) { return a; });
       add("selp." + type, [](Bits yes, Bits no, bool choice) { return choice ? yes : no; });
     }
     for (const std::string way : {"local", "param", "to.local", "to.global"})
       add("cvta." + way + ".u64", [](Bits a) { return a; });
+    add("cvta.shared.u64", [](Word a) { return kSharedWindow + a; });
+    add("cvta.to.shared.u64", [](Bits a) { return a - kSharedWindow; });
     for (const std::string type : {"pred", "b16", "b32", "b64"}) {
       add("and." + type, [](Bits a, Bits b) { return a & b; });
       add("or." + type, [](Bits a, Bits b) { return a | b; });
       add("xor." + type, [](Bits a, Bits b) { return a ^ b; });
       add("not." + type, [](Bits a) { return ~a; });
     }
-    for (const std::string type : {"b32", "b64"}) {
+    add("setp.eq.b16", [](std::uint16_t a, std::uint16_t b) { return a == b; });
+    add("setp.eq.b32", [](Word a, Word b) { return a == b; });
+    add("setp.eq.b64", [](Bits a, Bits b) { return a == b; });
+  }
+
+  void add_bit_fields() {
+    for (const std::string type : {"b16", "b32", "b64"}) {
       add("shl." + type, [](Bits a, Word count) { return count < 64 ? a << count : 0; });
       add("bfi." + type, [](Bits field, Bits into, std::uint8_t first, std::uint8_t count) {
         const Bits place = low_bits(first + count) & ~low_bits(first);
         return (into & ~place) | ((field << (first % 64)) & place);
       });
     }
-    add("setp.eq.b32", [](Word a, Word b) { return a == b; });
+    add("bfe.u32", [](Word a, Word first, Word count) { return bit_field(a, first, count); });
+    add("bfe.s32",
+        [](std::int32_t a, Word first, Word count) { return bit_field(a, first, count); });
+    add("bfe.u64", [](Bits a, Word first, Word count) { return bit_field(a, first, count); });
+    add("bfe.s64",
+        [](std::int64_t a, Word first, Word count) { return bit_field(a, first, count); });
+    add("prmt.b32", [](Word low, Word high, Word picks) { return permuted(low, high, picks); });
+    add("shf.l.wrap.b32",
+        [](Word low, Bits high, Word count) { return (high << 32U | low) << count % 32 >> 32U; });
+    add("shf.r.wrap.b32",
+        [](Word low, Bits high, Word count) { return (high << 32U | low) >> count % 32; });
+    add("shf.l.clamp.b32", [](Word low, Bits high, Word count) {
+      return (high << 32U | low) << std::min(count, 32U) >> 32U;
+    });
+    add("shf.r.clamp.b32", [](Word low, Bits high, Word count) {
+      return (high << 32U | low) >> std::min(count, 32U);
+    });
+    add("popc.b32", [](Word a) { return std::popcount(a); });
+    add("bfind.shiftamt.u32", [](Word a) { return a == 0 ? -1 : std::countl_zero(a); });
     add("clz.b32", [](Word a) { return std::countl_zero(a); });
     add("brev.b32", [](Word a) {
       Word reversed = 0;
@@ -168,8 +180,11 @@ class Table {
       const int most = 8 * sizeof(T) - 1;
       return count > most ? a >> most >> 1 : a >> count;
     });
-    if constexpr (sizeof(T) == 4) {
+    if constexpr (std::is_signed_v<T>)
+      add("abs." + type, [](T a) { return a < 0 ? -encoded(a) : encoded(a); });
+    if constexpr (sizeof(T) <= 4) {
       add("mul.wide." + type, [](T a, T b) { return encoded(a) * encoded(b); });
+      add("mul.hi." + type, [](T a, T b) { return encoded(a) * encoded(b) >> 8 * sizeof(T); });
       // A GPU does not trap, and compilers divide ahead of the test for zero.
       add("div." + type, [](T a, T b) { return b == 0 ? -1 : std::int64_t{a} / b; });
       add("rem." + type, [](T a, T b) { return b == 0 ? -1 : std::int64_t{a} % b; });
@@ -180,6 +195,8 @@ class Table {
   void add_floats(const std::string& type) {
     add_comparisons<T>(type);
     // These also hold if an operand is NaN.
+    add("setp.nan." + type, [](T a, T b) { return std::isunordered(a, b); });
+    add("setp.equ." + type, [](T a, T b) { return !(a < b || a > b); });
     add("setp.neu." + type, [](T a, T b) { return a != b; });
     add("setp.ltu." + type, [](T a, T b) { return !(a >= b); });
     add("setp.leu." + type, [](T a, T b) { return !(a > b); });
@@ -205,6 +222,9 @@ class Table {
     add("cvt.u8.u16", [](std::uint16_t a) { return static_cast<std::uint16_t>(a & 0xFFU); });
     add("cvt.u16.u8", [](std::uint16_t a) { return static_cast<std::uint16_t>(a & 0xFFU); });
     add("cvt.u32.u16", [](std::uint16_t a) { return a; });
+    add("cvt.u16.u32", [](std::uint16_t a) { return a; });
+    add("cvt.u64.u16", [](std::uint16_t a) { return a; });
+    add("cvt.s32.s16", [](std::int16_t a) { return a; });
     add("cvt.u32.u64", [](Word a) { return a; });
     add("cvt.u64.u32", [](Word a) { return a; });
     add("cvt.s64.s32", [](std::int32_t a) { return a; });
@@ -215,18 +235,14 @@ class Table {
     add("cvt.ftz.f64.f32", [](float a) { return static_cast<double>(a); });
     add("cvt.rn.ftz.f32.f64", [](double a) { return static_cast<float>(a); });
     add("cvt.rzi.ftz.s32.f32", [](float a) { return truncated<std::int32_t>(a); });
+    add("cvt.rzi.ftz.u32.f32", [](float a) { return truncated<Word>(a); });
     add("cvt.rzi.s32.f64", [](double a) { return truncated<std::int32_t>(a); });
     add("cvt.rzi.u32.f64", [](double a) { return truncated<Word>(a); });
   }
 
-  // Thrust's compaction needs these. One warp runs at a time, so there is nothing to wait for.
-  void add_collectives() {
-    known["shfl.sync.up.b32"] = shuffle<-1>;
-    known["shfl.sync.down.b32"] = shuffle<1>;
-    known["vote.sync.all.pred"] = vote([](Mask ayes, Mask all) { return ayes == all; });
-    known["vote.sync.any.pred"] = vote([](Mask ayes, Mask) { return ayes != 0; });
-    known["vote.sync.ballot.b32"] = vote([](Mask ayes, Mask) { return ayes; });
-    for (const char* wait : {"bar.warp.sync", "membar.cta", "nanosleep.u32"})
+  // Thrust's compaction has these. One warp runs at a time, so there is nothing to wait for.
+  void add_waits() {
+    for (const char* wait : {"membar.cta", "nanosleep.u32"})
       known[wait] = [](const Instruction&, Register*, Mask) {};
   }
 };

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "tests/ptx/arithmetic.hpp"
+#include "tests/ptx/collectives.hpp"
 #include "tests/ptx/rejoining.hpp"
 
 namespace ptx {
@@ -51,9 +52,11 @@ class Decoder {
       ++function_.parameters;
     }
     if (!text.result.empty()) declare(text.result, Space::kLocal);
-    const int dynamic_shared = registers_[std::string(text.dynamic_shared)] = function_.registers++;
+    for (const std::string_view name : text.dynamic_shared) {
+      function_.specials.emplace_back(registers_[std::string(name)] = function_.registers++,
+                                      Special::kDynamicShared);
+    }
     for (const std::string& statement : pieces(text.body, ";")) read(statement);
-    function_.variables.push_back({dynamic_shared, Space::kShared, function_.shared_bytes, 0});
     for (Instruction& instruction : function_.code) {
       if (instruction.kind != Kind::kBranch) continue;
       instruction.target = instruction.label.empty() ? static_cast<int>(function_.code.size())
@@ -84,6 +87,9 @@ class Decoder {
       guarded.guard = register_of(word.substr(guarded.guard_negated ? 2 : 1));
     } else {
       function_.code.push_back(instruction_of(word, rest));
+      function_.code.back().text = word;
+      for (const std::string& piece : pieces(rest, kBlank))
+        function_.code.back().text += ' ' + piece;
     }
   }
 
@@ -111,10 +117,13 @@ class Decoder {
   }
 
   int register_of(const std::string& name) {
-    static const std::map<std::string, Special> specials{
-        {"%tid.x", Special::kThread},  {"%ntid.x", Special::kBlockSize},
-        {"%ctaid.x", Special::kBlock}, {"%nctaid.x", Special::kGridSize},
-        {"%laneid", Special::kLane},   {"%lanemask_ge", Special::kLanesFromThis}};
+    static const std::map<std::string, Special> specials{{"%tid.x", Special::kThread},
+                                                         {"%ntid.x", Special::kBlockSize},
+                                                         {"%ctaid.x", Special::kBlock},
+                                                         {"%nctaid.x", Special::kGridSize},
+                                                         {"%laneid", Special::kLane},
+                                                         {"%lanemask_lt", Special::kLanesBelowThis},
+                                                         {"%lanemask_ge", Special::kLanesFromThis}};
     // Grids have one dimension.
     if (name == "%ctaid.y" || name == "%nctaid.y") return register_of(name[1] == 'n' ? "1" : "0");
     const auto [entry, is_new] = registers_.try_emplace(name, function_.registers);
@@ -137,7 +146,8 @@ class Decoder {
 
   Instruction instruction_of(const std::string& mnemonic, std::string_view text) {
     Instruction instruction;
-    if (mnemonic.starts_with("ld.") || mnemonic.starts_with("st.")) {
+    if (mnemonic.starts_with("ld.") || mnemonic.starts_with("st.") ||
+        mnemonic.starts_with("atom.")) {
       read_access(mnemonic, text, instruction);
     } else if (mnemonic == "bra" || mnemonic == "bra.uni" || mnemonic == "ret") {
       instruction.kind = Kind::kBranch;
@@ -149,7 +159,11 @@ class Decoder {
       instruction.label = names_in(text).at(has_result ? 1 : 0);
       instruction.operands = registers_of(text.substr(text.rfind('(')));
     } else if (mnemonic == "bar.sync" && names_in(text) == Words{"0"}) {
-      instruction.kind = Kind::kBarrier;
+      instruction.kind = Kind::kBlockBarrier;
+      instruction.operands = {register_of("-1")};
+    } else if (mnemonic == "bar.warp.sync") {
+      instruction.kind = Kind::kWarpBarrier;
+      instruction.operands = registers_of(text);
     } else {
       read_arithmetic(mnemonic, text, instruction);
     }
@@ -158,7 +172,9 @@ class Decoder {
 
   void read_arithmetic(const std::string& mnemonic, std::string_view text,
                        Instruction& instruction) {
-    instruction.compute = find_arithmetic(mnemonic);
+    const Compute collective = find_collective(mnemonic);
+    if (collective != nullptr) instruction.kind = Kind::kCollective;
+    instruction.compute = collective != nullptr ? collective : find_arithmetic(mnemonic);
     const std::size_t brace = text.find('{');
     if (instruction.compute == nullptr || (brace != text.npos && mnemonic != "mov.b64"))
       throw Fault("unknown instruction " + mnemonic);
@@ -182,18 +198,21 @@ class Decoder {
                                                      {"local", Space::kLocal},
                                                      {"param", Space::kParameter},
                                                      {"shared", Space::kShared}};
+    static const std::set<std::string> harmless{"v2", "v4", "gpu", "nc", "add"};
     const Words parts = pieces(mnemonic, ".");
-    instruction.kind = parts[0] == "ld" ? Kind::kLoad : Kind::kStore;
+    const bool atomic = parts[0] == "atom";
+    instruction.kind = atomic ? Kind::kAtomicAdd : parts[0] == "ld" ? Kind::kLoad : Kind::kStore;
     instruction.element_bytes = bytes_of(parts.back());
     instruction.is_signed = parts.back()[0] == 's';
-    bool known = instruction.element_bytes > 0 && instruction.element_bytes <= 8;
+    bool known = instruction.element_bytes > 0 && instruction.element_bytes <= 8 &&
+                 (!atomic || mnemonic.ends_with(".add.u32") || mnemonic.ends_with(".add.s32"));
     for (std::size_t i = 1; i + 1 < parts.size(); ++i) {
       if (spaces.contains(parts[i])) {
         instruction.space = spaces.at(parts[i]);
       } else if (parts[i] == "relaxed" || parts[i] == "cg") {
-        instruction.synchronizing = true;
+        instruction.synchronizing = !atomic;
       } else {
-        known = known && (parts[i] == "v2" || parts[i] == "v4" || parts[i] == "gpu");
+        known = known && harmless.contains(parts[i]);
       }
     }
     if (!known) throw Fault("unknown instruction " + mnemonic);

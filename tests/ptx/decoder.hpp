@@ -12,8 +12,8 @@ struct FunctionText {
   std::string_view parameters;
   std::string_view body;
   bool is_kernel;
-  std::string_view dynamic_shared;  // the name of the shared memory that a launch sizes, if any
-  std::string_view result;          // its declaration, if there is one
+  std::vector<std::string_view> dynamic_shared;  // the names of the memory that a launch sizes
+  std::string_view result;                       // its declaration, if there is one
 };
 
 // Throws a Fault that names whatever is unknown.

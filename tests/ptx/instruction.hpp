@@ -19,6 +19,7 @@ class Fault : public std::runtime_error {
 inline constexpr int kLanes = 32;
 
 using Mask = std::uint32_t;  // a bit for each lane
+inline constexpr Mask kAllLanes = ~Mask{0};
 // One register of every lane. An instruction reads only the low bits that its type has.
 using Register = std::array<std::uint64_t, kLanes>;
 
@@ -27,7 +28,28 @@ void for_each_lane(Mask lanes, const Action& action) {
   for (; lanes != 0; lanes &= lanes - 1) action(std::countr_zero(lanes));
 }
 
-enum class Kind { kCompute, kLoad, kStore, kBranch, kCall, kBarrier };
+template <class Condition>
+Mask lanes_where(Mask lanes, const Condition& holds) {
+  Mask found = 0;
+  for_each_lane(lanes, [&](int lane) { found |= static_cast<Mask>(holds(lane)) << lane; });
+  return found;
+}
+
+// The generic address of a block's shared memory. The host has no memory there.
+inline constexpr std::uint64_t kSharedWindow = std::uint64_t{1} << 60U;
+
+// For the last three, lanes meet. Their last operand is the mask of those lanes.
+enum class Kind {
+  kCompute,
+  kLoad,
+  kStore,
+  kAtomicAdd,
+  kBranch,
+  kCall,
+  kCollective,
+  kWarpBarrier,
+  kBlockBarrier
+};
 enum class Space { kGeneric, kGlobal, kLocal, kParameter, kShared };
 
 struct Instruction;
@@ -56,6 +78,8 @@ struct Instruction {
   std::string label;
   int target = -1;
   int rejoin = -1;  // where the lanes that part here meet again
+
+  std::string text;
 };
 
 struct Variable {
@@ -65,7 +89,16 @@ struct Variable {
   int bytes;
 };
 
-enum class Special { kThread, kBlockSize, kBlock, kGridSize, kLane, kLanesFromThis };
+enum class Special {
+  kThread,
+  kBlockSize,
+  kBlock,
+  kGridSize,
+  kLane,
+  kLanesBelowThis,
+  kLanesFromThis,
+  kDynamicShared
+};
 
 struct Function {
   std::vector<Instruction> code;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "tests/ptx/global_memory.hpp"
+#include "tests/ptx/paths.hpp"
 
 namespace ptx {
 namespace {
@@ -14,23 +15,28 @@ constexpr int kStackBytes = 32768;  // of a thread; each call has its own place 
 
 // What the warps of a launch share.
 struct Grid {
+  Grid(const Launch& work, const std::vector<std::span<const char>>& allocations)
+      : launch(work), kernel(work.module->function(work.kernel)), memory(allocations, barriers) {}
+
+  void start_block() {
+    barriers.start_block();
+    shared_memory.assign(kernel.shared_bytes + launch.dynamic_shared_bytes, -1);
+    shared_races = {barriers, shared_memory.size(), "shared"};
+  }
+
   const Launch& launch;
+  const Function& kernel;
+  Barriers barriers{launch.block_size};
   GlobalMemory memory;
   std::vector<char> shared_memory;
-  Counters counters;
-};
-
-// Some of a warp's lanes, which run from `next` until they rejoin the others.
-struct Path {
-  int next;
-  int rejoin;
-  Mask lanes;
+  RaceDetector shared_races{barriers, 0, "shared"};
+  Counters counters{.launches = 1};
 };
 
 struct Frame {
   const Function* function = nullptr;
   std::vector<Register> registers;
-  std::vector<Path> paths;  // the last one runs
+  Paths paths;
   int stack_end = 0;
 };
 
@@ -52,53 +58,107 @@ void transfer(const Instruction& access, Register* registers, int lane, char* pl
   }
 }
 
+// One warp runs at a time, and one lane of it.
+void add_atomically(const Instruction& access, Register* registers, int lane, char* place) {
+  std::uint32_t before = 0;
+  std::memcpy(&before, place, sizeof before);
+  const std::uint32_t after = before + registers[access.operands[0]][lane];
+  std::memcpy(place, &after, sizeof after);
+  registers[access.results[0]][lane] = before;
+}
+
 class Warp {
  public:
   Warp(Grid& grid, unsigned first_in_block) : grid_(grid), first_in_block_(first_in_block) {}
 
-  void start(const Function& kernel, unsigned block) {
+  void start(unsigned block) {
     const unsigned threads = grid_.launch.block_size - first_in_block_;
     block_ = block;
     cache_ = {};
     std::fill(stacks_.begin(), stacks_.end(), -1);
-    enter(kernel, threads >= kLanes ? ~Mask{0} : (Mask{1} << threads) - 1);
+    enter(grid_.kernel, threads >= kLanes ? kAllLanes : (Mask{1} << threads) - 1);
   }
 
-  // Returns true at a barrier, and false at the kernel's end.
-  bool run() {
-    while (depth_ > 0) {
+  // Returns the lanes that have come to the block's barrier, and none at the kernel's end.
+  Mask run() {
+    at_barrier_ = 0;
+    while (depth_ > 0 && at_barrier_ == 0) {
       Frame& frame = frames_[depth_ - 1];
       if (frame.paths.empty()) {
         --depth_;
-      } else if (frame.paths.back().next == frame.paths.back().rejoin) {
-        frame.paths.pop_back();
-      } else if (step(frame) == Kind::kBarrier) {
-        return true;
+      } else if (frame.paths.running().next == frame.paths.running().rejoin) {
+        frame.paths.end_running();
+      } else {
+        const Instruction& instruction = frame.function->code[frame.paths.running().next];
+        try {
+          step(instruction, frame);
+        } catch (const Fault& fault) {
+          throw Fault(fault.what() + (", at " + instruction.text));
+        }
       }
     }
-    return false;
+    return at_barrier_;
   }
 
  private:
-  Kind step(Frame& frame) {
-    Path& path = frame.paths.back();
-    const Instruction& instruction = frame.function->code[path.next++];
+  void step(const Instruction& instruction, Frame& frame) {
+    Path& path = frame.paths.running();
     const Mask lanes = guarded_lanes(instruction, frame, path.lanes);
+    if (instruction.kind >= Kind::kCollective && must_wait(instruction, frame, lanes)) return;
+    ++path.next;
     if (instruction.takes_slot) {
       grid_.counters.slots += kLanes;
       grid_.counters.active_slots +=
           std::popcount(instruction.kind == Kind::kBranch ? path.lanes : lanes);
     }
-    if (lanes == 0) return Kind::kCompute;
+    if (lanes == 0) return;
     switch (instruction.kind) {
       case Kind::kCompute: instruction.compute(instruction, frame.registers.data(), lanes); break;
       case Kind::kLoad:
-      case Kind::kStore: access(instruction, frame, lanes); break;
-      case Kind::kBranch: branch(instruction, frame.paths, lanes); break;
+      case Kind::kStore:
+      case Kind::kAtomicAdd: access(instruction, frame, lanes); break;
+      case Kind::kBranch: frame.paths.branch(instruction, lanes); break;
       case Kind::kCall: call(instruction, frame, lanes); break;
-      case Kind::kBarrier: break;
+      case Kind::kCollective:
+      case Kind::kWarpBarrier: meet(instruction, frame, lanes); break;
+      case Kind::kBlockBarrier: at_barrier_ = lanes; break;
     }
-    return instruction.kind;
+  }
+
+  // Every lane that a mask names must come to this very instruction, or exit.
+  bool must_wait(const Instruction& instruction, Frame& frame, Mask lanes) {
+    const Register& masks = frame.registers[instruction.operands.back()];
+    Mask missing = 0;
+    for_each_lane(lanes, [&](int lane) { missing |= masks[lane] & ~lanes; });
+    if (missing != 0) missing &= live_lanes();
+    frame.paths.running().waits = false;
+    if (missing == 0) return false;
+    if (frame.paths.wait_for_others()) return true;
+    throw Fault("a shuffle, vote or barrier waits in vain for lane " +
+                std::to_string(std::countr_zero(missing)));
+  }
+
+  // A lane that only waits for the others at the kernel's end has exited.
+  [[nodiscard]] Mask live_lanes() const {
+    return frames_[0].paths.busy_lanes() | (depth_ > 1 ? frames_[1].paths.lanes() : 0);
+  }
+
+  // Groups of lanes may each meet under a mask of their own.
+  void meet(const Instruction& instruction, Frame& frame, Mask lanes) {
+    const Register& masks = frame.registers[instruction.operands.back()];
+    for (Mask left = lanes; left != 0;) {
+      const auto named = static_cast<Mask>(masks[std::countr_zero(left)]);
+      const Mask group =
+          lanes_where(left, [&](int lane) { return static_cast<Mask>(masks[lane]) == named; });
+      if (group != (named & lanes))
+        throw Fault("a mask that leaves out its own lane, or names a lane that has another mask");
+      if (instruction.kind == Kind::kWarpBarrier) {
+        grid_.barriers.join_lanes(first_in_block_ / kLanes, group);
+      } else {
+        instruction.compute(instruction, frame.registers.data(), group);
+      }
+      left &= ~group;
+    }
   }
 
   static Mask guarded_lanes(const Instruction& instruction, const Frame& frame, Mask lanes) {
@@ -107,19 +167,6 @@ class Warp {
     for (int lane = 0; lane < kLanes; ++lane)
       set |= (frame.registers[instruction.guard][lane] & 1U) << lane;
     return lanes & (instruction.guard_negated ? ~set : set);
-  }
-
-  // If the lanes part, their path waits at the rejoining point for both parts.
-  static void branch(const Instruction& instruction, std::vector<Path>& paths, Mask taken) {
-    const Path before = paths.back();
-    if (taken == before.lanes) {
-      paths.back().next = instruction.target;
-      return;
-    }
-    paths.back().next = instruction.rejoin;
-    if (before.rejoin == instruction.rejoin) paths.pop_back();
-    paths.push_back({before.next, instruction.rejoin, before.lanes & ~taken});
-    paths.push_back({instruction.target, instruction.rejoin, taken});
   }
 
   void call(const Instruction& instruction, const Frame& caller, Mask lanes) {
@@ -144,7 +191,7 @@ class Warp {
     Frame& frame = frames_[depth_++];
     frame.stack_end = stack_start + function.local_bytes;
     if (frame.stack_end > kStackBytes) throw Fault("the stack overflows");
-    frame.paths = {{0, static_cast<int>(function.code.size()), lanes}};
+    frame.paths.start(function, lanes);
     if (std::exchange(frame.function, &function) != &function) {
       frame.registers.resize(std::max<std::size_t>(frame.registers.size(), function.registers));
       for (const auto& [index, value] : function.constants) frame.registers[index].fill(value);
@@ -169,7 +216,9 @@ class Warp {
       case Special::kBlock: return block_;
       case Special::kGridSize: return grid_.launch.blocks;
       case Special::kLane: return lane;
-      case Special::kLanesFromThis: return ~Mask{0} << lane;
+      case Special::kLanesBelowThis: return ~(kAllLanes << lane);
+      case Special::kLanesFromThis: return kAllLanes << lane;
+      case Special::kDynamicShared: return grid_.kernel.shared_bytes;
     }
     throw Fault("unknown special register");
   }
@@ -182,12 +231,14 @@ class Warp {
   }
 
   void access(const Instruction& instruction, Frame& frame, Mask lanes) {
-    const auto bytes = static_cast<int>(instruction.element_bytes *
-                                        (instruction.results.size() + instruction.operands.size()));
-    const auto move = instruction.element_bytes == 8   ? transfer<std::uint64_t>
-                      : instruction.element_bytes == 4 ? transfer<std::uint32_t>
-                      : instruction.element_bytes == 2 ? transfer<std::uint16_t>
-                                                       : transfer<std::uint8_t>;
+    const auto bytes =
+        static_cast<int>(instruction.element_bytes *
+                         std::max(instruction.results.size(), instruction.operands.size()));
+    const auto move = instruction.kind == Kind::kAtomicAdd ? add_atomically
+                      : instruction.element_bytes == 8     ? transfer<std::uint64_t>
+                      : instruction.element_bytes == 4     ? transfer<std::uint32_t>
+                      : instruction.element_bytes == 2     ? transfer<std::uint16_t>
+                                                           : transfer<std::uint8_t>;
     last_sector_ = 0;
     for_each_lane(lanes, [&](int lane) {
       const std::uint64_t address = frame.registers[instruction.address][lane] + instruction.offset;
@@ -203,17 +254,21 @@ class Warp {
     const auto within = [&](std::uint64_t start, std::uint64_t size) {
       return address - start < size && address - start + bytes <= size;
     };
-    if (access.space == Space::kShared) {
+    const unsigned thread = first_in_block_ + lane;
+    if (access.space == Space::kShared ||
+        (access.space == Space::kGeneric && within(kSharedWindow, UINT32_MAX))) {
       address = static_cast<std::uint32_t>(address);
-      if (within(0, grid_.shared_memory.size())) return &grid_.shared_memory[address];
+      if (within(0, grid_.shared_memory.size())) {
+        grid_.shared_races.record(address, bytes, access.kind, thread);
+        return &grid_.shared_memory[address];
+      }
     } else if (access.space != Space::kGlobal &&
                (within(stack_of(lane), stack_end) ||
                 (access.kind == Kind::kLoad &&
                  within(parameters(), grid_.launch.parameters.size())))) {
       return pointer_to(address);
     } else if (access.space == Space::kGlobal || access.space == Space::kGeneric) {
-      grid_.memory.check(address, bytes, access,
-                         block_ * grid_.launch.block_size + first_in_block_ + lane);
+      grid_.memory.check(address, bytes, access, thread);
       count_traffic(address / WarpCache::kSectorBytes, bytes, access.kind == Kind::kStore);
       return pointer_to(address);
     }
@@ -231,6 +286,7 @@ class Warp {
   unsigned block_ = 0;
   std::deque<Frame> frames_;  // those past `depth_` are kept for their memory
   std::size_t depth_ = 0;
+  Mask at_barrier_ = 0;
   std::vector<char> stacks_ = std::vector<char>(std::size_t{kLanes} * kStackBytes);
   WarpCache cache_;
   std::uint64_t last_sector_ = 0;  // of this instruction; neighbouring lanes share one
@@ -246,18 +302,18 @@ std::vector<char> pack_parameters(const Function& kernel, void* const* arguments
 }
 
 Counters execute(const Launch& launch, const std::vector<std::span<const char>>& allocations) {
-  const Function& kernel = launch.module->function(launch.kernel);
-  Grid grid{launch, GlobalMemory(allocations), {}, {.launches = 1}};
+  Grid grid(launch, allocations);
   std::deque<Warp> warps;
   for (unsigned first = 0; first < launch.block_size; first += kLanes)
     warps.emplace_back(grid, first);
+  std::vector<Mask> arrived(warps.size());
   for (unsigned block = 0; block < launch.blocks; ++block) {
-    grid.shared_memory.assign(kernel.shared_bytes + launch.dynamic_shared_bytes, -1);
-    for (Warp& warp : warps) warp.start(kernel, block);
-    for (bool waiting = true; waiting;) {
-      waiting = false;
-      for (Warp& warp : warps) waiting = warp.run() || waiting;
-    }
+    grid.start_block();
+    for (Warp& warp : warps) warp.start(block);
+    do {
+      std::ranges::transform(warps, arrived.begin(), &Warp::run);
+      grid.barriers.join_block(arrived);
+    } while (std::ranges::any_of(arrived, [](Mask lanes) { return lanes != 0; }));
   }
   return grid.counters;
 }

@@ -21,7 +21,8 @@ struct Launch {
 // `arguments` points to each of the kernel's.
 std::vector<char> pack_parameters(const Function& kernel, void* const* arguments);
 
-// Throws a Fault at an access that is misaligned or out of bounds, and at a race on device memory.
+// Throws a Fault at an access that is misaligned or out of bounds, at a race on device or shared
+// memory, and at a shuffle, vote or barrier that lacks a lane.
 Counters execute(const Launch& launch, const std::vector<std::span<const char>>& allocations);
 
 }  // namespace ptx

@@ -15,18 +15,22 @@ Module::Module(std::string_view text) {
 }
 
 // As in ".extern .shared .align 16 .b8 NAME[];".
-std::string_view Module::dynamic_shared() const {
-  const std::size_t end = text_.find("[]", text_.find(".extern .shared"));
-  if (end == text_.npos) return {};
-  const std::size_t start = text_.rfind(' ', end) + 1;
-  return std::string_view(text_).substr(start, end - start);
+std::vector<std::string_view> Module::dynamic_shared() const {
+  const std::string_view text = text_;
+  std::vector<std::string_view> names;
+  for (std::size_t at = 0; (at = text.find(".extern .shared", at)) != text.npos;) {
+    at = text.find("[]", at);
+    const std::size_t start = text.rfind(' ', at) + 1;
+    names.push_back(text.substr(start, at - start));
+  }
+  return names;
 }
 
 // As in ".func (RESULT) NAME(PARAMETERS) DIRECTIVES { BODY }". A declaration ends in ';' and has no
 // body.
 void Module::index(std::string_view keyword) {
   const std::string_view text = text_;
-  const std::string_view shared = dynamic_shared();
+  const std::vector<std::string_view> shared = dynamic_shared();
   for (std::size_t at = 0; (at = text.find(keyword, at)) != text.npos;) {
     std::size_t name = text.find_first_not_of(' ', at + keyword.size());
     std::string_view result;

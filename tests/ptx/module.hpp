@@ -27,7 +27,7 @@ class Module {
     std::optional<Function> decoded;
   };
 
-  [[nodiscard]] std::string_view dynamic_shared() const;
+  [[nodiscard]] std::vector<std::string_view> dynamic_shared() const;
   void index(std::string_view keyword);
 
   std::string text_;  // without comments
