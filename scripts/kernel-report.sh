@@ -12,15 +12,5 @@ for file in "${files[@]}"; do
   "${CUDACXX:-nvcc}" -std=c++20 -O3 -DNDEBUG --fmad=false -ftz=true -I. -Iinclude \
     -DR123_USE_SSE=0 -DR123_USE_AES_NI=0 \
     ${CUDAHOSTCXX:+-ccbin "$CUDAHOSTCXX"} ${MOVANT_RANDOM123:+-I "$MOVANT_RANDOM123"} \
-    -arch="sm_$architecture" -cubin -Xptxas -v -o /dev/null "$file" 2>&1 | c++filt | awk '
-    /error/ { print > "/dev/stderr" }
-    /Compiling entry function/ {
-      name = $0
-      sub(/.*for_each_index</, "", name)
-      sub(/ *, [0-9]+>\(.*/, "", name)
-      gsub(/movant::(cuda|kernels)::|\(anonymous namespace\)::/, "", name)
-      stack = stores = loads = 0
-    }
-    /bytes stack frame/ { stack += $1; stores += $5; loads += $9 }
-    /Used [0-9]+ registers/ && name !~ /cub::/ { printf "%9d %11d %12d %11d  %s\n", $5, stack, stores, loads, name }'
+    -arch="sm_$architecture" -cubin -Xptxas -v -o /dev/null "$file" 2>&1 | scripts/kernel-table.sh
 done

@@ -5,6 +5,7 @@ cd "$(dirname "$0")/.."
 scripts/install-packages.sh test lint
 source scripts/python-tools.sh
 cmake --preset develop "${python_options[@]}" > /dev/null
+scripts/install-disassembler.sh
 
 git ls-files -z '*.cpp' '*.hpp' '*.h' '*.cu' | xargs -0 clang-format --dry-run --Werror
 

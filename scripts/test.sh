@@ -6,5 +6,6 @@ scripts/install-packages.sh test
 source scripts/build-tools.sh
 source scripts/python-tools.sh
 cmake --preset develop "${python_options[@]}"
+scripts/install-disassembler.sh
 cmake --build --preset develop -j "$(nproc)"
 ctest --preset develop -j "$(nproc)" "$@"

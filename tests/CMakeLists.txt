@@ -46,6 +46,7 @@ if(TARGET movant_stand_in AND MOVANT_PTX_ARCHITECTURES)
 else()
   movant_skip_layer(ptx Ptx.NeedsTheStandInAndABuildWithPtx)
 endif()
+include(gpu_model/MachineCode.cmake)
 
 if(MOVANT_PYTHON)
   add_subdirectory(python)
@@ -54,10 +55,11 @@ else()
 endif()
 
 set(package ${CMAKE_CURRENT_SOURCE_DIR}/package)
-if(MOVANT_HAS_CUDA)
-  add_test(NAME Package.TheFusedKernelDoesNotSpill COMMAND bash ${package}/no_spills.sh)
-  set_tests_properties(Package.TheFusedKernelDoesNotSpill PROPERTIES ENVIRONMENT
-    "CUDACXX=${CMAKE_CUDA_COMPILER};CUDAHOSTCXX=${CMAKE_CUDA_HOST_COMPILER};MOVANT_RANDOM123=$<TARGET_PROPERTY:movant::Random123,INTERFACE_INCLUDE_DIRECTORIES>")
+if(TARGET movant_machine_code)
+  add_test(NAME Package.TheFusedKernelDoesNotSpill COMMAND bash ${package}/no_spills.sh ${MOVANT_PTXAS_REPORTS})
+  set_tests_properties(Package.TheFusedKernelDoesNotSpill PROPERTIES LABELS machine-code)
+else()
+  movant_skip_layer(machine-code Package.TheFusedKernelDoesNotSpill)
 endif()
 add_test(NAME Package.InstalledCopiesRunTheMainJob COMMAND bash ${package}/install.sh ${PROJECT_BINARY_DIR})
 add_test(NAME Package.CudaIsChosenOrItsAbsenceExplained
