@@ -7,6 +7,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "tests/ptx/bits.hpp"
+
 namespace ptx {
 namespace {
 
@@ -52,27 +54,6 @@ Integer truncated(double x) {
 }
 
 Bits low_bits(Word count) { return count >= 64 ? ~Bits{0} : (Bits{1} << count) - 1; }
-
-// A signed field is extended from its last bit. Past the word's end, so is a signed word.
-template <class T>
-T bit_field(T word, std::uint8_t first, std::uint8_t count) {
-  constexpr int kLast = 8 * sizeof(T) - 1;
-  if (count == 0 || (std::is_unsigned_v<T> && first > kLast)) return 0;
-  const int above = kLast - std::min<int>(count - 1, kLast);
-  const auto field = static_cast<Bits>(word >> std::min<int>(first, kLast));
-  return static_cast<T>(field << above) >> above;
-}
-
-// Each digit of the selector picks one of the eight bytes, or from 8 on, that byte's sign.
-Word permuted(Word low, Word high, Word selector) {
-  const Bits bytes = Bits{high} << 32U | low;
-  Word result = 0;
-  for (int i = 0; i < 4; ++i, selector >>= 4U) {
-    const Word byte = bytes >> 8 * (selector & 7U) & 0xFFU;
-    result |= ((selector & 8U) != 0 ? (byte >> 7U) * 0xFFU : byte) << 8 * i;
-  }
-  return result;
-}
 
 class Table {
  public:
@@ -149,11 +130,7 @@ class Table {
     add("popc.b32", [](Word a) { return std::popcount(a); });
     add("bfind.shiftamt.u32", [](Word a) { return a == 0 ? -1 : std::countl_zero(a); });
     add("clz.b32", [](Word a) { return std::countl_zero(a); });
-    add("brev.b32", [](Word a) {
-      Word reversed = 0;
-      for_each_lane(a, [&](int bit) { reversed |= 0x80000000U >> bit; });
-      return reversed;
-    });
+    add("brev.b32", [](Word a) { return reversed(a); });
   }
 
   template <class T>

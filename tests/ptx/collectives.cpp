@@ -2,28 +2,18 @@
 
 #include <map>
 
+#include "tests/ptx/bits.hpp"
+
 namespace ptx {
 namespace {
 
-enum class Shuffle { kUp, kDown, kButterfly, kIndex };
-
-// The third operand holds the last lane of a segment, and the bits that number the segments.
 template <Shuffle Mode>
 void shuffle(const Instruction& instruction, Register* registers, Mask lanes) {
   const Register values = registers[instruction.operands[0]];
   for_each_lane(lanes, [&](int lane) {
-    const auto field = [&](int operand, int shift) {
-      return static_cast<int>(registers[instruction.operands[operand]][lane] >> shift) & 31;
-    };
-    const int choice = field(1, 0);
-    const int segment_bits = field(2, 8);
-    const int limit = (lane & segment_bits) | (field(2, 0) & ~segment_bits);
-    const int wanted = Mode == Shuffle::kUp     ? lane - choice
-                       : Mode == Shuffle::kDown ? lane + choice
-                       : Mode == Shuffle::kButterfly
-                           ? lane ^ choice
-                           : (lane & segment_bits) | (choice & ~segment_bits);
-    const bool inside = Mode == Shuffle::kUp ? wanted >= limit : wanted <= limit;
+    const int wanted = source_lane(Mode, lane, registers[instruction.operands[1]][lane],
+                                   registers[instruction.operands[2]][lane]);
+    const bool inside = wanted >= 0;
     const int source = inside ? wanted : lane;
     if ((lanes >> source & 1U) == 0)
       throw Fault("a shuffle reads lane " + std::to_string(source) + ", which takes no part");

@@ -134,12 +134,13 @@ TEST_F(Cooperation, AtomicsRaceOnlyWithPlainAccesses) {
   EXPECT_EQ(fault_of(add + "atom.add.u32 %r1, [%rd0], 1;", 64, 3), "no fault");
   EXPECT_EQ(words[0], 3 * 64 * 3);
   EXPECT_EQ(result_of(add), 3 * 64 * 3);
-  for (const char* access : {"ld.global.u32 %r2, [%rd0];", "st.global.u32 [%rd0], 0;"}) {
-    const std::string plain = only("eq", 5) + access;
+  const auto expect_a_barrier_between = [&](const std::string& plain) {
     EXPECT_THAT(fault_of(add + plain), HasSubstr("a race"));
     EXPECT_THAT(fault_of(plain + add), HasSubstr("a race"));
     EXPECT_EQ(fault_of(add + kWarpBarrier + plain + kWarpBarrier + add), "no fault");
-  }
+  };
+  expect_a_barrier_between(only("eq", 5) + "ld.global.u32 %r2, [%rd0];");
+  expect_a_barrier_between(only("eq", 5) + "st.global.u32 [%rd0], 0;");
 }
 
 TEST_F(Cooperation, ShufflesAndVotesGiveTheirValues) {
@@ -163,7 +164,7 @@ TEST_F(Cooperation, ShufflesAndVotesGiveTheirValues) {
 }
 
 TEST_F(Cooperation, EveryNamedLaneMustComeOrExit) {
-  for (const std::string& meeting : {kShuffle, kVote, kWarpBarrier, kBlockBarrier}) {
+  const auto expect_checked = [&](const std::string& meeting) {
     SCOPED_TRACE(meeting);
     EXPECT_THAT(fault_of(only("ge", 8) + "bra $ON;" + meeting + "$ON: " + kKeep),
                 HasSubstr("waits in vain for lane 8"));
@@ -173,7 +174,9 @@ TEST_F(Cooperation, EveryNamedLaneMustComeOrExit) {
     EXPECT_EQ(fault_of(only("ge", 8) + "bra $END;" + meeting), "no fault");
     EXPECT_EQ(fault_of(only("lt", 8) + "bra $MEET;" + kKeep + "ret; $MEET: " + meeting),
               "no fault");
-  }
+  };
+  for (const std::string& meeting : {kShuffle, kVote, kWarpBarrier, kBlockBarrier})
+    expect_checked(meeting);
   EXPECT_THAT(fault_of(only("lt", 8) + kWarpBarrier), HasSubstr("waits in vain for lane 8"));
 }
 

@@ -74,7 +74,6 @@ class Warp {
   void start(unsigned block) {
     const unsigned threads = grid_.launch.block_size - first_in_block_;
     block_ = block;
-    cache_ = {};
     std::fill(stacks_.begin(), stacks_.end(), -1);
     enter(grid_.kernel, threads >= kLanes ? kAllLanes : (Mask{1} << threads) - 1);
   }
@@ -239,7 +238,6 @@ class Warp {
                       : instruction.element_bytes == 4     ? transfer<std::uint32_t>
                       : instruction.element_bytes == 2     ? transfer<std::uint16_t>
                                                            : transfer<std::uint8_t>;
-    last_sector_ = 0;
     for_each_lane(lanes, [&](int lane) {
       const std::uint64_t address = frame.registers[instruction.address][lane] + instruction.offset;
       if ((address & (bytes - 1)) != 0) throw Fault("a misaligned access");
@@ -269,16 +267,9 @@ class Warp {
       return pointer_to(address);
     } else if (access.space == Space::kGlobal || access.space == Space::kGeneric) {
       grid_.memory.check(address, bytes, access, thread);
-      count_traffic(address / WarpCache::kSectorBytes, bytes, access.kind == Kind::kStore);
       return pointer_to(address);
     }
     throw Fault("an access out of the bounds of shared, local or parameter memory");
-  }
-
-  void count_traffic(std::uint64_t sector, int bytes, bool writes) {
-    grid_.counters.bytes_requested += bytes;
-    if (grid_.launch.models_cache && std::exchange(last_sector_, sector) != sector)
-      grid_.counters.bytes_past_l1 += cache_.touch(sector, writes);
   }
 
   Grid& grid_;
@@ -288,8 +279,6 @@ class Warp {
   std::size_t depth_ = 0;
   Mask at_barrier_ = 0;
   std::vector<char> stacks_ = std::vector<char>(std::size_t{kLanes} * kStackBytes);
-  WarpCache cache_;
-  std::uint64_t last_sector_ = 0;  // of this instruction; neighbouring lanes share one
 };
 
 }  // namespace

@@ -15,7 +15,6 @@ struct Launch {
   unsigned block_size;
   std::size_t dynamic_shared_bytes;
   std::vector<char> parameters;  // from pack_parameters()
-  bool models_cache;             // which is slow
 };
 
 // `arguments` points to each of the kernel's.

@@ -57,7 +57,6 @@ TEST_F(Interpreter, LanesPartAndRejoinAndTheIdleOnesAreCounted) {
   for (int lane = 0; lane < kLanes; ++lane) EXPECT_EQ(words[lane], lane + 1);
   EXPECT_EQ(counted.slots, (5 + 3 * 32) * 32);
   EXPECT_EQ(counted.active_slots, 5 * 32 + 3 * (32 * 33 / 2));
-  EXPECT_EQ(counted.bytes_past_l1, 4 * 32);
 }
 
 TEST_F(Interpreter, BadAccessesAreCaught) {
@@ -75,18 +74,6 @@ TEST_F(Interpreter, RacesAreCaughtAndSharedReadsAreNot) {
   EXPECT_THAT(
       fault_of("ld.global.u32 %r1, [%rd0]; setp.eq.u32 %p0, %r0, 0; @%p0 st.u32 [%rd0], 1;"),
       HasSubstr("race"));
-}
-
-TEST(WarpCache, KeepsTheMostRecentSectors) {
-  WarpCache cache;
-  const auto read = [&](std::size_t sectors) {
-    int bytes = 0;
-    for (std::size_t sector = 0; sector < sectors; ++sector) bytes += cache.touch(sector, false);
-    return bytes / WarpCache::kSectorBytes;
-  };
-  EXPECT_EQ(read(320), 320);
-  EXPECT_EQ(read(321), 1);
-  EXPECT_EQ(read(321), 321);
 }
 
 }  // namespace

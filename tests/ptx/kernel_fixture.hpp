@@ -21,7 +21,7 @@ class KernelFixture : public testing::Test {
     void* pointer = words.data();
     void* argument = &pointer;
     return execute({&module, "kernel", blocks, threads, sizeof words,
-                    pack_parameters(module.function("kernel"), &argument), true},
+                    pack_parameters(module.function("kernel"), &argument)},
                    {{reinterpret_cast<const char*>(words.data()), sizeof words}});
   }
 

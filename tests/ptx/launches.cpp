@@ -8,7 +8,7 @@
 
 #include "host/util/text.hpp"
 #include "tests/cuda_on_host/device.hpp"
-#include "tests/ptx/interpreter.hpp"
+#include "tests/ptx/gpu.hpp"
 
 namespace ptx {
 namespace {
@@ -49,25 +49,13 @@ Module& module_of(const Kernel& kernel) {
   return module.emplace(images.substr(start, images.find('\0', start) - start));
 }
 
-// The body of for_each_index<BODY, THREADS>(BODY, int, int), without namespaces.
-std::string short_name(const std::string& mangled) {
-  const std::unique_ptr<char, decltype(&std::free)> demangled(
-      abi::__cxa_demangle(mangled.c_str(), nullptr, nullptr, nullptr), std::free);
-  std::string name = demangled ? demangled.get() : mangled;
-  if (name.find("for_each_index<") == name.npos) return "Thrust";
-  for (const char* noise : {"movant::cuda::", "movant::kernels::", "(anonymous namespace)::", " "})
-    movant::replace_all(name, noise, "");
-  const std::size_t start = name.find('<') + 1;
-  return name.substr(start, name.rfind(',', name.find(">(")) - start);
-}
-
 // A fault must not pass for a device error, which the backend might recover from.
 template <class Action>
 void or_exit(const Kernel& kernel, const Action& action) {
   try {
     action();
   } catch (const std::exception& error) {
-    std::cerr << "PTX interpreter: " << short_name(kernel.name) << ": " << error.what() << '\n';
+    std::cerr << gpu().name() << ": " << short_name(kernel.name) << ": " << error.what() << '\n';
     std::_Exit(kFaultStatus);
   }
 }
@@ -81,17 +69,13 @@ cudaError_t launch(const void* stub, dim3 grid, dim3 block, void** arguments,
       throw Fault("a grid that is empty, too wide, or of more than one dimension");
     if (!stand_in::is_current(stream)) throw Fault("a stream that is not the current device's");
     Module& module = module_of(kernel);
-    const Launch work{&module,
-                      kernel.name,
-                      grid.x,
-                      block.x,
-                      dynamic_shared_bytes,
-                      pack_parameters(module.function(kernel.name), arguments),
-                      profile().models_cache};
+    const Launch work{
+        &module, kernel.name,          grid.x,
+        block.x, dynamic_shared_bytes, pack_parameters(module.function(kernel.name), arguments)};
     stand_in::enqueue(stream, [&kernel, work, stream] {
       or_exit(kernel, [&] {
         profile().kernels[short_name(kernel.name)].add(
-            execute(work, stand_in::allocations_for(stream)));
+            gpu().run(work, stand_in::allocations_for(stream)));
       });
     });
   });
@@ -101,6 +85,23 @@ cudaError_t launch(const void* stub, dim3 grid, dim3 block, void** arguments,
 thread_local cudaLaunchConfig_t pushed;  // between the <<< >>> and the stub
 
 }  // namespace
+
+std::string short_name(const std::string& mangled) {
+  const std::unique_ptr<char, decltype(&std::free)> demangled(
+      abi::__cxa_demangle(mangled.c_str(), nullptr, nullptr, nullptr), std::free);
+  std::string name = demangled ? demangled.get() : mangled;
+  if (name.find("for_each_index<") == name.npos) return kThrust;
+  for (const char* noise : {"movant::cuda::", "movant::kernels::", "(anonymous namespace)::", " "})
+    movant::replace_all(name, noise, "");
+  const std::size_t start = name.find('<') + 1;
+  return name.substr(start, name.rfind(',', name.find(">(")) - start);
+}
+
+Counters Profile::total() const {
+  Counters all;
+  for (const auto& [name, counted] : kernels) all.add(counted);
+  return all;
+}
 
 Profile& profile() {
   static Profile counted;

@@ -1,71 +1,29 @@
 // nvcc's PTX against the CPU backend, through the whole program.
-#include <fmt/format.h>
-
-#include <nlohmann/json.hpp>
-
-#include "host/util/text.hpp"
-#include "kernels/cpu/cpu_engine.hpp"
 #include "tests/ptx/launches.hpp"
-#include "tests/support/process.hpp"
-#include "tests/support/studies.hpp"
+#include "tests/ptx/program_fixture.hpp"
 
 namespace movant::test {
 namespace {
 
 using testing::HasSubstr;
 
-const std::string kProgram = "'" MOVANT_PTX_PROGRAM "'";
-
-class Ptx : public testing::Test {
+class Ptx : public ProgramFixture {
  protected:
-  void SetUp() override {
-    if (std::string_view(kernels::usable_instruction_sets().front()->name) == "sse2")
-      GTEST_SKIP() << "this CPU has no fused multiply-add, and so rounds otherwise";
-  }
-
-  // Its rows, then its solutions.
-  std::string results_of(const std::string& program, const std::string& options) {
-    const Exit exit = shell(
-        scratch, fmt::format("{} run {} --overwrite --save solutions --out o", program, options));
-    EXPECT_EQ(exit.status, 0) << exit.errors;
-    EXPECT_THAT(exit.errors, testing::Not(HasSubstr("warning")));
-    return contents_of(scratch / "o/realizations.csv") + contents_of(scratch / "o/solutions.jsonl");
-  }
-
-  bool gives_the_cpus_bytes(const std::string& options, const std::string& program = kProgram) {
-    const std::string expected = results_of("movant", options + " --backend cpu");
-    return !expected.empty() &&
-           results_of(program, options + " --backend cuda --route fused") == expected;
-  }
-
   // A copy of the program, with a change to the PTX within it.
   std::string program_with(const std::string& text, const std::string& replacement) {
-    std::string program = contents_of(MOVANT_PTX_PROGRAM);
-    EXPECT_NE(program.find(text), program.npos);
-    replace_all(program, text, replacement);
-    std::filesystem::permissions(scratch.write("broken", program),
-                                 std::filesystem::perms::owner_all);
-    return "./broken";
-  }
-
-  Scratch scratch;
-};
-
-class PtxScheme : public Ptx,
-                  public testing::WithParamInterface<std::tuple<std::string, std::string>> {
- protected:
-  static std::string scheme_and_precision() {
-    return fmt::format("--scheme {} --precision {} ", std::get<0>(GetParam()),
-                       std::get<1>(GetParam()));
+    std::string copy = copy_with(MOVANT_PROGRAM_ON_HOST, text, replacement);
+    std::filesystem::permissions(copy, std::filesystem::perms::owner_all);
+    return copy;
   }
 };
+
+using PtxScheme = SchemeFixture;
 
 // A batch is more than one warp, and runs until it converges.
 TEST_P(PtxScheme, GivesTheCpusBytesAtTheDefaults) {
-  const std::string scheme = std::get<0>(GetParam());
-  const char* size = scheme == "sca-bsum" ? "-n 3"
-                     : scheme == "aps"    ? "-n 35 --batch 35 --set region=1"
-                                          : "-n 35 --batch 35";
+  const char* size = scheme() == "sca-bsum" ? "-n 3"
+                     : scheme() == "aps"    ? "-n 35 --batch 35 --set region=1"
+                                            : "-n 35 --batch 35";
   EXPECT_TRUE(gives_the_cpus_bytes(scheme_and_precision() + size));
 }
 
@@ -78,9 +36,7 @@ TEST_P(PtxScheme, GivesTheCpusBytesOnUnevenShapesWithErrors) {
       "--set projection=full --set start=random --set max_iterations=5"));
 }
 
-INSTANTIATE_TEST_SUITE_P(Every, PtxScheme,
-                         testing::Combine(testing::ValuesIn(every_scheme()),
-                                          testing::Values("single", "double")));
+INSTANTIATE_TEST_SUITE_P(Every, PtxScheme, SchemeFixture::every_scheme_and_precision());
 
 TEST_F(Ptx, EveryKindOfBeamRegionAndChannelGivesTheCpusBytes) {
   for (const char* options :
@@ -109,20 +65,10 @@ TEST_F(Ptx, FairAndRobustDesignsGiveTheCpusBytes) {
   }
 }
 
-TEST_F(Ptx, GivenDesignsGiveTheCpusBytes) {
-  ASSERT_EQ(shell(scratch, "movant run -n 2 --set antennas=1 --save solutions --out made").status,
-            0);
-  const std::string places = R"({"tx_positions": [[0, 0]], "rx_positions": [[0, 1]]})";
-  EXPECT_TRUE(gives_the_cpus_bytes(
-      "-n 2 --set antennas=1 --solutions whole=made/solutions.jsonl --solutions placed=" +
-      scratch.write("places.jsonl", places + places)));
-}
+TEST_F(Ptx, GivenDesignsGiveTheCpusBytes) { EXPECT_TRUE(gives_the_cpus_bytes(given_designs())); }
 
 TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
-  std::mt19937_64 generator(5);
-  std::vector<Channels> given(3);
-  for (Channels& channels : given) channels = irregular_channels({}, generator);
-  EXPECT_TRUE(gives_the_cpus_bytes("--channels " + scratch.write_channels(given)));
+  EXPECT_TRUE(gives_the_cpus_bytes(given_channels({})));
 }
 
 TEST_F(Ptx, CompactionSpansSeveralTiles) {
@@ -167,18 +113,14 @@ TEST_F(Ptx, ABrokenKernelFails) {
 
 TEST_F(Ptx, CountersArePerRealizationAndEndTheOutput) {
   const auto counters_of = [&](const std::string& options) {
-    const std::string out =
-        shell(scratch, "MOVANT_PTX_COUNTERS=1 " + kProgram +
-                           " run --batch 32 --scheme fpas --set max_iterations=0 " + options)
-            .out;
-    return nlohmann::json::parse(out.substr(out.rfind('\n', out.size() - 2)));
+    return last_line_of("MOVANT_PTX_COUNTERS=1 " + kProgram +
+                        " run --batch 32 --scheme fpas --set max_iterations=0 " + options);
   };
   const nlohmann::json full = counters_of("-n 64");
   const nlohmann::json lone = counters_of("-n 1");
   EXPECT_NEAR(lone["slots"].get<double>() / full["slots"].get<double>(), 32, 0.5);
   EXPECT_GT(full["active_lanes"], 0.97);
   EXPECT_NEAR(lone["active_lanes"], 1.0 / 32, 0.005);
-  EXPECT_GT(full["bytes_past_l1"], 4000);  // a record alone is larger
 }
 
 }  // namespace
