@@ -1,0 +1,108 @@
+// ptxas's machine code against the CPU backend, through the whole program.
+#include "tests/ptx/launches.hpp"
+#include "tests/ptx/program_fixture.hpp"
+
+namespace movant::test {
+namespace {
+
+using testing::HasSubstr;
+
+class MachineCode : public ProgramFixture {
+ protected:
+  // The program, with a change to the machine code that it runs.
+  std::string program_with(const std::string& text, const std::string& replacement) {
+    return fmt::format("MOVANT_MODEL_LISTING='{}' {}", copy_with(MOVANT_LISTING, text, replacement),
+                       kProgram);
+  }
+
+  nlohmann::json figures_of(const std::string& environment, const std::string& options) {
+    return last_line_of(fmt::format("{} {} run --scheme fpas --set max_iterations=1 {}",
+                                    environment, kProgram, options));
+  }
+};
+
+using MachineCodeScheme = SchemeFixture;
+
+// A batch is more than one warp, unless the scheme is slow.
+TEST_P(MachineCodeScheme, GivesTheCpusBytes) {
+  const char* size = scheme() == "sca-bsum" ? "-n 3 --set max_iterations=4"
+                     : scheme() == "global" ? "-n 3 --set max_iterations=4"
+                     : scheme() == "aps"    ? "-n 3 --set region=1"
+                                            : "-n 35";
+  EXPECT_TRUE(gives_the_cpus_bytes(scheme_and_precision() + size));
+}
+
+INSTANTIATE_TEST_SUITE_P(Every, MachineCodeScheme, SchemeFixture::every_scheme_and_precision());
+
+TEST_F(MachineCode, GivenChannelsOfUnevenSizesGiveTheCpusBytes) {
+  const Settings uneven{"tx_antennas=6", "rx_antennas=3", "downlink_users=3", "uplink_users=2"};
+  const std::string options =
+      given_channels(study_with(uneven).scenario) +
+      " --scheme fp-bsum,fpas --save trace --set tx_antennas=6 --set rx_antennas=3";
+  for (const char* precision : {" --precision single", " --precision double"})
+    EXPECT_TRUE(gives_the_cpus_bytes(options + precision));
+}
+
+TEST_F(MachineCode, GivenDesignsGiveTheCpusBytes) {
+  EXPECT_TRUE(gives_the_cpus_bytes(given_designs()));
+}
+
+TEST_F(MachineCode, FairAndRobustDesignsGiveTheCpusBytes) {
+  EXPECT_TRUE(
+      gives_the_cpus_bytes("-n 2 --scheme fp-bsum:robust=true,fpas:objective=max-min --set "
+                           "antennas=2 --set users=2 --set paths=2 "
+                           "--set si_paths=2 --set max_iterations=4 --set angle_error_rad=0.1 "
+                           "--set gain_error_variance=0.02"));
+}
+
+TEST_F(MachineCode, ABrokenListingFails) {
+  // The last bit of the gradient's 4π. The self-check may be the first to notice.
+  const std::string expected = results_of(kProgram, "-n 3");
+  const Exit wrong = shell(
+      scratch, program_with("0x41490fdb", "0x41490fdc") + " run -n 3 --save solutions --out b");
+  EXPECT_NE(wrong.status, ptx::kFaultStatus) << wrong.errors;
+  EXPECT_NE(
+      contents_of(scratch / "b/realizations.csv") + contents_of(scratch / "b/solutions.jsonl"),
+      expected);
+
+  const auto fault_with = [&](const std::string& text, const std::string& replacement) {
+    const Exit exit = shell(scratch, program_with(text, replacement) + " run -n 3");
+    EXPECT_EQ(exit.status, ptx::kFaultStatus);
+    return exit.errors;
+  };
+  EXPECT_THAT(fault_with("DFMA", "DFMB"),
+              testing::ContainsRegex("GPU model: .*an unknown instruction, at .*DFMB"));
+  EXPECT_THAT(fault_with(".64]", ".U32]"), HasSubstr("out of the bounds of device memory"));
+}
+
+TEST_F(MachineCode, FiguresArePerRealizationAndEndTheOutput) {
+  const nlohmann::json one = figures_of("", "-n 32");
+  // The self-check would weigh twice as much on one batch as on two.
+  const nlohmann::json two = figures_of("MOVANT_PTX_MULTIPROCESSORS=128", "-n 64 --batch 32");
+  EXPECT_NEAR(two["slots"].get<double>() / one["slots"].get<double>(), 1, 0.03);
+  EXPECT_NEAR(two["cycles"].get<double>() / one["cycles"].get<double>(), 1, 0.1);
+  EXPECT_GT(one["active_lanes"], 0.8);
+  EXPECT_LT(figures_of("", "-n 1")["active_lanes"], 0.2);
+  EXPECT_GT(one["bytes_past_l1"], 2000);  // a record alone is larger
+  EXPECT_NEAR(one["per_second"].get<double>() * one["cycles"].get<double>(), 128 * 2.52e9, 1e8);
+}
+
+TEST_F(MachineCode, TheEnvironmentChoosesTheCard) {
+  const nlohmann::json small = figures_of("CARD=3070", "-n 64");
+  EXPECT_NEAR(small["per_second"].get<double>() * small["cycles"].get<double>(), 46 * 1.725e9, 1e8);
+  EXPECT_GT(small["dram_bytes"], figures_of("CARD=4090", "-n 64")["dram_bytes"]);
+  const Exit refused = shell(scratch, "CARD=1080 " + kProgram + " run -n 1");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.errors, testing::ContainsRegex("no card .1080.; it has 4090 and 3070"));
+}
+
+TEST_F(MachineCode, TheProfileCountsEachInstruction) {
+  const double slots = figures_of("MOVANT_MODEL_PROFILE=counts", "-n 1")["slots"];
+  const std::string executions =
+      shell(scratch, "cat counts/*.profile | awk '{ sum += $2 } END { print sum }'").out;
+  // Thrust's kernels have slots, but no profile.
+  EXPECT_THAT(32 * std::stod(executions) / slots, testing::AllOf(testing::Gt(0.8), testing::Le(1)));
+}
+
+}  // namespace
+}  // namespace movant::test
