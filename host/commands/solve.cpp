@@ -3,11 +3,13 @@
 #include "host/run/backends.hpp"
 #include "host/run/worker.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
+#include "kernels/cpu/subnormal_mode.hpp"
 
 namespace movant {
 
 Solution solve(const Scenario& scenario, const Channels& channels, Scheme scheme,
                Precision precision, std::uint64_t seed, std::int64_t realization) {
+  const kernels::SubnormalMode mode(kernels::Subnormals::kKept);
   Study study = study_ending_at(scenario, seed, realization);
   study.schemes = {scheme};
   study.precision = precision;

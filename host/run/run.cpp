@@ -11,6 +11,7 @@
 #include "host/run/self_check.hpp"
 #include "host/run/signal_range.hpp"
 #include "host/util/messages.hpp"
+#include "kernels/cpu/subnormal_mode.hpp"
 
 namespace movant {
 namespace {
@@ -138,6 +139,7 @@ Summary run(const Study& study, const RunOptions& options) {
 
 Summary run_part(const Study& study, const RunOptions& options,
                  std::optional<double> job_core_seconds) {
+  const kernels::SubnormalMode mode(kernels::Subnormals::kKept);
   const std::unique_ptr<Cluster> cluster =
       options.use_mpi && launched_ranks() > 1 ? Cluster::join() : nullptr;
   const bool leads = !cluster || cluster->rank() == 0;

@@ -3,7 +3,9 @@
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <stdexcept>
 
@@ -45,16 +47,23 @@ kernels::Objective objective_of(Objective objective) {
   throw std::logic_error("an unknown objective");
 }
 
+// Kernels ask whether these are positive, and single-precision lanes on a CPU would deny it of a
+// subnormal double.
+double normal_if_positive(double value) {
+  return value > 0 ? std::max(value, std::numeric_limits<double>::min()) : value;
+}
+
 // For e uniform on ±h, E cos e = sin h / h. Below the limit, series avoid the cancellation.
 kernels::Errors errors_of(const Scenario& scenario) {
   if (!scenario.robust) return {};
   const double h = angle_error(scenario) / 2;
+  const double gain = normal_if_positive(scenario.gain_error_variance);
   if (h < 0.01)
-    return {1 - h * h / 6, h * h / 3 - std::pow(h, 4) / 15, std::pow(h, 4) / 45,
-            scenario.gain_error_variance};
+    return {1 - h * h / 6, normal_if_positive(h * h / 3 - std::pow(h, 4) / 15), std::pow(h, 4) / 45,
+            gain};
   const double shrink = std::sin(h) / h;
   const double across = (1 - std::sin(2 * h) / (2 * h)) / 2;
-  return {shrink, across, 1 - across - shrink * shrink, scenario.gain_error_variance};
+  return {shrink, across, 1 - across - shrink * shrink, gain};
 }
 
 Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
@@ -97,7 +106,7 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
                     .random_order = scenario.order == Order::kRandom,
                     .uplink_silent = scenario.duplex == Duplex::kDownlink,
                     .max_iterations = scenario.max_iterations,
-                    .tolerance = scenario.tolerance,
+                    .tolerance = normal_if_positive(scenario.tolerance),
                     .inner_tolerance = scenario.inner_tolerance},
       .first_beams = first_beams_of(scenario.start),
       .single = precision == Precision::kSingle,

@@ -4,40 +4,14 @@
 #include <bit>
 #include <new>
 
-#if defined(__x86_64__)
-#include <xmmintrin.h>
-#endif
+#include "kernels/cpu/subnormal_mode.hpp"
 
 namespace movant::kernels {
 namespace {
 
-// Muted users' terms decay towards zero, and subnormal numbers are slow. The mode is put back
-// because the thread may be the caller's.
-class FlushSubnormals {
- public:
-  FlushSubnormals() : saved_(mode()) { set_mode(saved_ | kFlushBits); }
-  FlushSubnormals(const FlushSubnormals&) = delete;
-  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
-  ~FlushSubnormals() { set_mode(saved_); }
-
- private:
-#if defined(__x86_64__)
-  using Mode = unsigned;
-  static constexpr Mode kFlushBits = 0x8040;
-  static Mode mode() { return _mm_getcsr(); }
-  static void set_mode(Mode bits) { _mm_setcsr(bits); }
-#else
-  using Mode = std::uint64_t;
-  static constexpr Mode kFlushBits = Mode{1} << 24U;
-  static Mode mode() {
-    Mode bits = 0;
-    asm volatile("mrs %0, fpcr" : "=r"(bits));
-    return bits;
-  }
-  static void set_mode(Mode bits) { asm volatile("msr fpcr, %0" : : "r"(bits)); }
-#endif
-  Mode saved_;
-};
+Subnormals solver_subnormals(const Plan& plan) {
+  return plan.single ? Subnormals::kFlushed : Subnormals::kKept;
+}
 
 Tiling pack_tiling(int width) { return {std::countr_zero(static_cast<unsigned>(width)), false}; }
 
@@ -117,13 +91,12 @@ void CpuEngine::run(const ExactStep& step) { queued_.emplace_back(step); }
 void CpuEngine::run(const SolverStep& step) { queued_.emplace_back(step); }
 
 bool CpuEngine::advance(const IterationSettings& settings, int budget) {
-  const FlushSubnormals flush;
   run_queued();
+  const SubnormalMode mode(solver_subnormals(batch_.plan));
   return lanes(batch_.plan).advance(batch_, settings, budget, lane_use_);
 }
 
 bool CpuEngine::any_running() {
-  const FlushSubnormals flush;
   run_queued();
   for (int slot = 0; slot < batch_.count; ++slot) {
     if (batch_.plan.single ? batch_.running<float>(slot) : batch_.running<double>(slot))
@@ -133,12 +106,12 @@ bool CpuEngine::any_running() {
 }
 
 std::span<const double> CpuEngine::results() {
-  const FlushSubnormals flush;
   run_queued();
   return outputs_;
 }
 
 void CpuEngine::run_queued() {
+  const SubnormalMode mode(Subnormals::kKept);
   for (int first = 0; first < batch_.count; first += set_.single.width) {
     const int end = std::min(first + set_.single.width, batch_.count);
     for (const auto& queued : queued_)
@@ -160,6 +133,7 @@ void CpuEngine::run_on(int first, int end, const ExactStep& step) const {
 }
 
 void CpuEngine::run_on(int first, int end, const SolverStep& step) const {
+  const SubnormalMode mode(solver_subnormals(batch_.plan));
   lanes(batch_.plan).run(batch_, first, end, step);
 }
 

@@ -32,7 +32,8 @@ struct StateLink {
     if (single.base == nullptr) return read(i) == x;
     float same[kWidth];
     narrow(x, same);
-    for (int lane = 0; lane < kWidth; ++lane) same[lane] = same[lane] == (&single[i])[lane] ? 1 : 0;
+    for (int lane = 0; lane < kWidth; ++lane)
+      same[lane] = same[lane] == flushed((&single[i])[lane]) ? 1 : 0;
     return is_set(widened(same));
   }
 
@@ -40,7 +41,7 @@ struct StateLink {
   MOVANT_INLINE void keep_below(int i, Real limit) const {
     for (int lane = 0; lane < kWidth && single.base != nullptr; ++lane) {
       float& value = (&single[i])[lane];
-      if (static_cast<double>(value) > lane_of(limit, lane))
+      if (static_cast<double>(flushed(value)) > lane_of(limit, lane))
         value = from_bits<float>(to_bits(value) - 1U);
     }
   }
@@ -48,15 +49,32 @@ struct StateLink {
  private:
   static constexpr int kWidth = Lane<Real>::kWidth;
 
+  // A subnormal float counts as zero, and a subnormal double does not. A GPU's instructions see to
+  // that themselves, but a CPU has one mode for both precisions.
+  template <class Scalar>
+  static MOVANT_INLINE Scalar flushed(Scalar x) {
+#if !defined(__CUDA_ARCH__)
+    if constexpr (kIsSingle<Scalar>) {
+      constexpr std::uint32_t kExponent = 0x7F800000U;
+      constexpr std::uint32_t kSign = 0x80000000U;
+      const std::uint32_t bits = to_bits(x);
+      return from_bits<float>((bits & kExponent) == 0 ? bits & kSign : bits);
+    }
+#endif
+    return x;
+  }
+
   template <class Scalar>
   static MOVANT_INLINE Real widened(const Scalar* from) {
     double lanes[kWidth];
-    for (int lane = 0; lane < kWidth; ++lane) lanes[lane] = static_cast<double>(from[lane]);
+    for (int lane = 0; lane < kWidth; ++lane)
+      lanes[lane] = static_cast<double>(flushed(from[lane]));
     return from_bits<Real>(lanes);
   }
   template <class Scalar>
   static MOVANT_INLINE void narrow(Real x, Scalar* to) {
-    for (int lane = 0; lane < kWidth; ++lane) to[lane] = static_cast<Scalar>(lane_of(x, lane));
+    for (int lane = 0; lane < kWidth; ++lane)
+      to[lane] = flushed(static_cast<Scalar>(lane_of(x, lane)));
   }
 };
 
