@@ -99,7 +99,8 @@ template <class Real>
 constexpr SolverLanes kLanes{Lane<Real>::kWidth, run_solver<Real>, advance<Real>};
 
 constexpr InstructionSet named(const char* name) {
-  return {name, kLanes<Pack<float, Arch>>, kLanes<Pack<double, Arch>>, run_exact};
+  constexpr bool kFuses = !std::is_same_v<Arch, xsimd::sse2>;
+  return {name, kFuses, kLanes<Pack<float, Arch>>, kLanes<Pack<double, Arch>>, run_exact};
 }
 
 }  // namespace

@@ -16,6 +16,7 @@ struct SolverLanes {
 
 struct InstructionSet {
   const char* name;
+  bool fuses_multiply_add;  // and so rounds as a GPU does
   SolverLanes single;
   SolverLanes double_precision;
   void (*run_exact)(const Batch&, int first_slot, int end_slot, const ExactStep&);

@@ -85,7 +85,7 @@ class CudaEngine final : public kernels::Engine {
         last_queues_.reset();
         compact();
       }
-      if (takes_library_route(settings)) {
+      if (takes_library_route(shape(), batch_.plan.single, settings.beamforming)) {
         if (!library_) library_.emplace(stream_);
         in_waves(*live_count_, std::min(threads, LibraryRoute::largest_wave(shape())),
                  [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
@@ -116,10 +116,11 @@ class CudaEngine final : public kernels::Engine {
   }
 
   // The convex step of `sca-bsum` has no eigendecomposition to hand to a library.
-  [[nodiscard]] bool takes_library_route(const kernels::IterationSettings& settings) const {
-    if (settings.beamforming != kernels::Beamforming::kFractional) return false;
+  [[nodiscard]] bool takes_library_route(const kernels::Shape& sizes, bool single,
+                                         kernels::Beamforming beamforming) const override {
+    if (beamforming != kernels::Beamforming::kFractional) return false;
     if (options_.route != RouteChoice::kFaster) return options_.route == RouteChoice::kLibrary;
-    return library_route_wins(shape(), batch_.plan.single, options_.device.double_cost) &&
+    return library_route_wins(sizes, single, options_.device.double_cost) &&
            libraries().problem.empty();
   }
 

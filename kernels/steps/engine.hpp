@@ -35,6 +35,12 @@ class Engine {
 
   [[nodiscard]] virtual BatchLimits batch_limits() const = 0;
 
+  // Whether it hands such iterations to a GPU's libraries, which round otherwise than the kernels.
+  [[nodiscard]] virtual bool takes_library_route(const Shape& /*shape*/, bool /*single*/,
+                                                 Beamforming /*beamforming*/) const {
+    return false;
+  }
+
   // Starts a batch of `count` slots, from the rows that RecordLayout describes.
   virtual void open(const Plan& plan, int count, std::span<const double> conditions,
                     std::span<const double> given) = 0;
