@@ -119,10 +119,12 @@ struct MachineReport {
       json["self_test"].push_back({{"subject", result.subject},
                                    {"against", result.against},
                                    {"largest_difference", result.largest_difference},
+                                   {"same_bytes", result.same_bytes},
                                    {"problems", result.problems}});
       table.push_back({result.subject, result.against,
                        result.problems.empty() ? "passed" : "FAILED",
-                       fmt::format("{:.1e}", result.largest_difference)});
+                       result.same_bytes ? "identical bytes"
+                                         : fmt::format("{:.1e}", result.largest_difference)});
       for (const std::string& problem : result.problems)
         problems += fmt::format("{}: {}\n", result.subject, problem);
     }

@@ -75,6 +75,10 @@ class LayoutScorer {
         3e-10 * kernels::score_operations(setup_.shape) * static_cast<double>(rates_.size());
     const Engines engines = open_engines(resources, {}, seconds);
     check_gpus(job_, engines, resources.notice);
+    check_gpu_rates(engines, [&](kernels::Engine& engine) {
+      score(engine, {0, 1});
+      return std::vector(rates_.begin(), rates_.begin() + group_);
+    });
     std::atomic<std::int64_t> next = 0;
     const auto serve = [&](kernels::Engine* engine) {
       const kernels::BatchLimits limits = engine->batch_limits();

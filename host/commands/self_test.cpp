@@ -55,42 +55,109 @@ void compare_with_reference(kernels::Engine& engine, const std::vector<std::stri
   }
 }
 
-void compare_schemes(kernels::Engine& engine, const std::vector<std::string>& settings,
-                     SelfTestResult& result) {
-  Study study;
-  set_keys(study, settings);
-  study.schemes = all_schemes();
-  const Comparison comparison =
-      compare_with_cpu(open_job(study, Notice{}), engine, chosen_instruction_set());
-  result.largest_difference = std::max(result.largest_difference, comparison.largest_difference);
-  for (const std::string& disagreement : comparison.disagreements)
-    result.problems.push_back(joined(settings, " ") + ": " + disagreement);
+std::vector<std::string> sizes(int tx_antennas, int rx_antennas, int downlink_users,
+                               int uplink_users) {
+  return {fmt::format("tx_antennas={}", tx_antennas), fmt::format("rx_antennas={}", rx_antennas),
+          fmt::format("downlink_users={}", downlink_users),
+          fmt::format("uplink_users={}", uplink_users)};
 }
 
+// Every path of the self-interference couples with every other.
+ChannelSource channels_with_dense_si(const Scenario& scenario) {
+  std::mt19937_64 generator(2);
+  Channels channels = reference::random_channels(scenario, generator);
+  SelfInterference& si = channels.self_interference;
+  for (std::size_t a = 0; a < si.response.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b)
+      si.response[a][b] = si.response[b][a] = 0.5 * (si.response[a][a] - si.response[b][b]);
+  }
+  return source_of({2, [channels](std::int64_t /*realization*/) { return channels; }});
+}
+
+class SchemeTest {
+ public:
+  SchemeTest(kernels::Engine& engine, Demand demand, SelfTestResult& result)
+      : engine_(engine), demand_(demand), result_(result) {}
+
+  void run(Precision precision) {
+    precision_ = precision;
+    compare({});
+    compare(sizes(5, 3, 3, 2));
+    compare({kFairAndRobust, "antennas=2", "users=2", "paths=3", "si_paths=2", "region=1",
+             "angle_error_rad=0.05", "gain_error_variance=0.01", "realizations=2"});
+    compare({kLoops, "realizations=2"}, true);
+    if (precision != Precision::kSingle) return;
+    // A GPU has a loop for up to 4 or 8 antennas with up to 2, 4 or 8 users, and one for the rest.
+    for (std::vector<std::string> settings :
+         {sizes(2, 3, 2, 1), sizes(4, 3, 2, 3), sizes(3, 4, 7, 5), sizes(8, 6, 1, 2),
+          sizes(7, 8, 4, 4), sizes(8, 5, 6, 8), sizes(9, 2, 2, 2)}) {
+      settings.insert(settings.end(), {kLoops, "paths=3", "si_paths=2", "realizations=2"});
+      compare(settings);
+    }
+  }
+
+ private:
+  static constexpr const char* kLoops = "schemes=fpas,fp-bsum,fp-gd,fp-sca";
+  static constexpr const char* kFairAndRobust =
+      "schemes=global:objective=max-min,fpas:objective=proportional,global:robust=true,"
+      "fpas:objective=max-min:robust=true";
+
+  // Of every scheme, unless the settings name some.
+  void compare(std::vector<std::string> settings, bool dense_si = false) {
+    settings.insert(settings.begin(), fmt::format("precision={}", name_of(precision_)));
+    Study study;
+    study.schemes = all_schemes();
+    set_keys(study, settings);
+    const Job job = dense_si ? open_job(study, channels_with_dense_si(study.scenario), 0, 1)
+                             : open_job(study, Notice{});
+    const Comparison found = compare_with_cpu(job, engine_, reference_instruction_set(), demand_);
+    result_.largest_difference = std::max(result_.largest_difference, found.largest_difference);
+    result_.same_bytes = result_.same_bytes && found.same_bytes;
+    std::erase_if(settings, [](const std::string& key) { return key.starts_with("schemes="); });
+    for (const auto* problems : {&found.faults, &found.doubts}) {
+      for (const std::string& problem : *problems)
+        result_.problems.push_back(fmt::format("{}{}: {}", joined(settings, " "),
+                                               dense_si ? ", with a dense S" : "", problem));
+    }
+  }
+
+  kernels::Engine& engine_;
+  Demand demand_;
+  SelfTestResult& result_;
+  Precision precision_ = Precision::kSingle;
+};
+
+struct Subject {
+  std::string name;
+  bool is_reference;
+  bool fuses_multiply_add;
+};
+
 template <class Open>
-void test_engine(const std::string& subject, bool is_chosen_cpu, const Open& open,
-                 std::vector<SelfTestResult>& results) {
-  SelfTestResult plain{subject, "plain Eigen fp-bsum", 0, {}};
-  SelfTestResult schemes{
-      subject, fmt::format("cpu {}, every scheme", chosen_instruction_set().name), 0, {}};
+void test_engine(const Subject& subject, const Open& open, std::vector<SelfTestResult>& results) {
+  const kernels::InstructionSet& cpu = reference_instruction_set();
+  const Demand demand =
+      subject.fuses_multiply_add && cpu.fuses_multiply_add ? Demand::kSameBytes : Demand::kNearness;
+  SelfTestResult plain{subject.name, "plain Eigen fp-bsum", 0, {}};
+  SelfTestResult schemes{subject.name, fmt::format("cpu {}, every scheme", cpu.name), 0, {}, true};
   try {
     const std::unique_ptr<kernels::Engine> engine = open();
-    for (const char* precision : {"precision=single", "precision=double"}) {
-      for (const char* antennas : {"antennas=1", "antennas=4", "antennas=9", "antennas=33"})
-        compare_with_reference(*engine, {precision, antennas, "region=6"}, plain);
-      if (is_chosen_cpu) continue;
-      compare_schemes(*engine, {precision}, schemes);
-      compare_schemes(
-          *engine,
-          {precision, "tx_antennas=5", "rx_antennas=3", "downlink_users=3", "uplink_users=2"},
-          schemes);
+    for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
+      for (const char* antennas : {"antennas=1", "antennas=4", "antennas=9", "antennas=33"}) {
+        compare_with_reference(
+            *engine, {fmt::format("precision={}", name_of(precision)), antennas, "region=6"},
+            plain);
+      }
+      if (subject.is_reference) continue;
+      SchemeTest(*engine, demand, schemes).run(precision);
     }
   } catch (const std::runtime_error& error) {
     plain.problems.emplace_back(error.what());
     schemes.problems.emplace_back("not run to its end");
+    schemes.same_bytes = false;
   }
   results.push_back(plain);
-  if (!is_chosen_cpu) results.push_back(schemes);
+  if (!subject.is_reference) results.push_back(schemes);
 }
 
 }  // namespace
@@ -99,13 +166,14 @@ std::vector<SelfTestResult> run_self_test() {
   std::vector<SelfTestResult> results;
   for (const kernels::InstructionSet* set : kernels::usable_instruction_sets()) {
     test_engine(
-        fmt::format("cpu {}", set->name), set == &chosen_instruction_set(),
+        {fmt::format("cpu {}", set->name), set == &reference_instruction_set(),
+         set->fuses_multiply_add},
         [&] { return std::make_unique<kernels::CpuEngine>(*set); }, results);
   }
   for (const cuda::Device& device : cuda::take_inventory().devices) {
     for (const bool library : {false, true}) {
       test_engine(
-          fmt::format("GPU {} {}", device.index, library ? "library" : "fused"), false,
+          {fmt::format("GPU {} {}", device.index, library ? "library" : "fused"), false, true},
           [&] {
             return cuda::open_engine(
                 {device, library ? cuda::RouteChoice::kLibrary : cuda::RouteChoice::kFused, 1});

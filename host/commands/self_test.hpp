@@ -11,6 +11,7 @@ struct SelfTestResult {
   std::string against;
   double largest_difference = 0;  // of a rate, relatively
   std::vector<std::string> problems;
+  bool same_bytes = false;
 };
 
 std::vector<SelfTestResult> run_self_test();

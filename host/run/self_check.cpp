@@ -1,11 +1,10 @@
 #include "host/run/self_check.hpp"
 
-#include <cmath>
-#include <set>
+#include <algorithm>
+#include <optional>
 
-#include "host/run/batch_plan.hpp"
+#include "host/run/solution_faults.hpp"
 #include "host/run/worker.hpp"
-#include "host/schemes/placement_steps.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -13,124 +12,186 @@
 namespace movant {
 namespace {
 
-constexpr std::int64_t kCheckedRealizations = 4;
-constexpr int kCheckedIterations = 3;
+// For what is computed in double precision, with no iteration to magnify its rounding.
+constexpr double kScoreTolerance = 1e-6;
 
-bool is_search(const SchemeSetup& setup) {
-  return setup.searches() || !setup.goal.is_plain() || scored_layouts(setup) > 0;
+std::vector<Answer> answers_of(const Job& job, kernels::Engine& engine) {
+  ChunkResult result = Worker(job, engine, {.solutions = true}).solve({0, job.work_list.units()});
+  std::vector<Answer> answers(result.outcomes.size());
+  for (std::size_t i = 0; i < answers.size(); ++i)
+    answers[i] = {result.outcomes[i], std::move(result.solutions[i])};
+  return answers;
 }
 
-// One scheme, with its own keys already in the scenario.
-Job trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenario) {
-  Study study = job.work_list.study();
-  study.precision = scheme.precision_in(study);
-  study.schemes = {scheme.row->scheme};
-  study.scheme_texts.clear();
-  // Rounding can send a search to another peak, so the steps beneath it are checked on their own.
-  if (is_search(setup_of(job, scheme, scenario)))
-    set_schemes(study, fmt::format("{},fp-bsum:objective=sum-rate:robust=false", scheme.row->name));
-  study.scenario = scenario;
-  study.scenario.max_iterations = kCheckedIterations;
-  study.scenario.tolerance = 0;
-  study.scenario.effort = 1;
-  for (const auto count : {&Scenario::tries, &Scenario::particles, &Scenario::swarm_iterations})
-    study.scenario.*count = std::min(scenario.*count, kCheckedIterations);
-  study.sweeps.clear();
-  study.realizations = std::min(study.realizations.value(), kCheckedRealizations);
-  return {WorkList(study, 0, 1), job.given, Detail::kScores};
-}
-
-double tolerance_of(const SchemeSetup& setup) {
-  // Two searches on a wrong channel need not do alike on the true one.
-  if (is_search(setup)) return setup.estimated ? HUGE_VAL : 0.25;
-  switch (setup.iteration.beamforming) {
+double tolerance_of(const Trial& trial) {
+  if (trial.is_search()) return 0.25;
+  switch (trial.row->beamforming) {
     case kernels::Beamforming::kConvex: return 1e-3;
     case kernels::Beamforming::kFractional: break;
   }
-  return setup.single ? 2e-2 : 1e-5;
+  return trial.precision == Precision::kSingle ? 2e-2 : 1e-5;
 }
 
-// Random channels at the paper's powers, with the scenario's sizes and one sweep an iteration.
-Job ordinary_trial_of(const Job& job, const ChosenScheme& scheme, const Scenario& scenario) {
-  Scenario ordinary;
-  for (const auto count :
-       {&Scenario::tx_antennas, &Scenario::rx_antennas, &Scenario::downlink_users,
-        &Scenario::uplink_users, &Scenario::paths, &Scenario::si_paths})
-    ordinary.*count = scenario.*count;
-  ordinary.inner_tolerance = 1;
-  Job trial = trial_of(job, scheme, ordinary);
-  trial.given.reset();
-  return trial;
-}
-
-void compare(const Job& trial, kernels::Engine& engine, kernels::Engine& cpu,
-             Comparison& comparison) {
-  const Chunk all{0, trial.work_list.units()};
-  const std::vector<Outcome> expected = Worker(trial, cpu, {}).solve(all).outcomes;
-  const std::vector<Outcome> found = Worker(trial, engine, {}).solve(all).outcomes;
-  for (std::size_t i = 0; i < expected.size(); ++i) {
-    if (expected[i].failed && found[i].failed) continue;
-    const ChosenScheme& scheme = trial.work_list.schemes()[i % trial.work_list.scheme_count()];
-    const auto differ = [&](const char* quantity, double Outcome::*value) {
-      comparison.disagreements.push_back(fmt::format(
-          "{}, realization {}: {} {} against {} on the CPU", scheme.name,
-          i / trial.work_list.scheme_count(), quantity, found[i].*value, expected[i].*value));
-    };
-    if (std::abs(found[i].upper_bound - expected[i].upper_bound) >
-        1e-6 * (expected[i].upper_bound + 0.01)) {
-      comparison.same_problems = false;
-      differ("upper bound", &Outcome::upper_bound);
-    }
-    const double difference =
-        std::abs(found[i].rate - expected[i].rate) / (expected[i].rate + 0.01);
-    comparison.largest_difference = std::max(comparison.largest_difference, difference);
-    if (!(difference <= tolerance_of(setup_of(trial, scheme, trial.work_list.study().scenario))))
-      differ("rate", &Outcome::rate);
+// What the scheme climbs. Two searches on a wrong channel need not do alike on the true one.
+std::optional<double> merit_of(const Trial& trial, const Solution& solution) {
+  const SchemeSetup setup = trial.setup();
+  if (setup.estimated && trial.is_search())
+    return setup.goal.is_fair() ? std::nullopt : solution.expected_rate;
+  switch (setup.goal.objective) {
+    case kernels::Objective::kMaxMin: return solution.least_rate;
+    case kernels::Objective::kProportional: return solution.geometric_mean_rate;
+    case kernels::Objective::kSumRate: break;
   }
+  return solution.rate;
 }
 
-Comparison compare_ends(const Job& job, kernels::Engine& engine, const kernels::InstructionSet& cpu,
-                        Job (*make_trial)(const Job&, const ChosenScheme&, const Scenario&)) {
-  kernels::CpuEngine cpu_engine(cpu);
+class Examiner {
+ public:
+  Examiner(kernels::Engine& engine, const kernels::InstructionSet& cpu, Demand demand)
+      : engine_(engine), cpu_(cpu), cpu_engine_(cpu), demand_(demand) {}
+
+  // A trial that fails on both shows nothing.
+  void examine(const Trial& trial) {
+    const int before = solved_;
+    compare_parts(trial);
+    if (solved_ == before) compare_parts(trial.ordinary());
+  }
+
   Comparison comparison;
-  const std::vector<StudyPoint>& points = job.work_list.points();
-  for (const std::size_t point : std::set<std::size_t>{0, points.size() - 1}) {
-    for (const ChosenScheme& scheme : job.work_list.schemes()) {
-      if (scheme.row->is_given()) continue;
-      compare(make_trial(job, scheme, scheme.scenario_at(points[point].scenario)), engine,
-              cpu_engine, comparison);
+
+ private:
+  void compare_parts(const Trial& trial) {
+    const SchemeSetup setup = trial.setup();
+    const bool library = trial.iterates() && engine_.takes_library_route(setup.shape, setup.single,
+                                                                         trial.row->beamforming);
+    compare(library ? trial.without_iterations() : trial, demand_);
+    if (trial.is_search() && trial.iterates()) {
+      compare(trial.without_search(), library ? Demand::kNearness : demand_);
+    } else if (library) {
+      compare(trial, Demand::kNearness);
     }
   }
-  return comparison;
+
+  void compare(Trial trial, Demand demand) {
+    const bool exactly = demand != Demand::kNearness;
+    if (!exactly) trial.scenario.tolerance = 0;  // or rounding could decide when to stop
+    if (demand == Demand::kSameBytesWidely) trial = trial.widened();
+    const Job job = trial.job();
+    const std::vector<Answer> expected = answers_of(job, cpu_engine_);
+    const std::vector<Answer> found = answers_of(job, engine_);
+    for (std::size_t r = 0; r < expected.size(); ++r) {
+      if (expected[r].outcome.failed && found[r].outcome.failed) continue;
+      ++solved_;
+      const auto report = [&](std::vector<std::string>& list, const std::string& problem) {
+        if (!problem.empty())
+          list.push_back(fmt::format("{}, realization {}: {}", trial.name, r, problem));
+      };
+      const std::string difference = first_difference(found[r], expected[r]);
+      if (difference.empty()) continue;
+      comparison.same_bytes = false;
+      comparison.largest_difference =
+          std::max(comparison.largest_difference,
+                   relative_difference(found[r].outcome.rate, expected[r].outcome.rate));
+      report(comparison.faults, exactly ? difference : fault_in(trial, found[r], expected[r]));
+      if (!exactly) report(comparison.doubts, doubt_of(trial, found[r], expected[r]));
+    }
+  }
+
+  [[nodiscard]] std::string fault_in(const Trial& trial, const Answer& found,
+                                     const Answer& expected) const {
+    if (found.outcome.failed || expected.outcome.failed) return "";
+    if (relative_difference(found.outcome.upper_bound, expected.outcome.upper_bound) >
+        kScoreTolerance) {
+      return fmt::format("upper bound {} against {} on the CPU", found.outcome.upper_bound,
+                         expected.outcome.upper_bound);
+    }
+    // At some powers even a score is mostly rounding, which the CPU's own answer then shows.
+    std::string fault = unsoundness(trial, found, kScoreTolerance, cpu_);
+    if (!fault.empty() && !unsoundness(trial, expected, kScoreTolerance / 1000, cpu_).empty())
+      fault.clear();
+    return fault;
+  }
+
+  static std::string doubt_of(const Trial& trial, const Answer& found, const Answer& expected) {
+    if (found.outcome.failed) return "it failed, but not on the CPU";
+    if (expected.outcome.failed) return "it failed on the CPU alone";
+    const std::optional<double> merit = merit_of(trial, found.solution);
+    const std::optional<double> on_cpu = merit_of(trial, expected.solution);
+    if (!merit || !on_cpu || relative_difference(*merit, *on_cpu) <= tolerance_of(trial)) return "";
+    return fmt::format("rate {} against {} on the CPU", *merit, *on_cpu);
+  }
+
+  kernels::Engine& engine_;
+  const kernels::InstructionSet& cpu_;
+  kernels::CpuEngine cpu_engine_;
+  Demand demand_;
+  int solved_ = 0;
+};
+
+kernels::Engine& first_engine_of(const Engines& engines, std::size_t gpu) {
+  return *engines.all[gpu * engines.all.size() / engines.gpus.size()];
+}
+
+[[noreturn]] void fail_check(const cuda::Device& gpu, std::vector<std::string> problems) {
+  constexpr std::size_t kMostShown = 12;
+  if (problems.size() > kMostShown) {
+    problems[kMostShown - 1] = fmt::format("and {} more", problems.size() - kMostShown + 1);
+    problems.resize(kMostShown);
+  }
+  throw std::runtime_error(fmt::format(
+      "self-check failed: GPU {} disagrees with the CPU, so nothing was run.\n  {}\n"
+      "Use --backend cpu, and report this with the output of `movant info --self-test`.",
+      gpu.index, joined(problems, "\n  ")));
 }
 
 }  // namespace
 
-Comparison compare_with_cpu(const Job& job, kernels::Engine& engine,
-                            const kernels::InstructionSet& cpu) {
-  return compare_ends(job, engine, cpu, trial_of);
+const kernels::InstructionSet& reference_instruction_set() {
+  return *kernels::usable_instruction_sets().front();
 }
 
-void check_gpus(const Job& job, const Engines& engines, const Notice& notice) {
+Comparison compare_with_cpu(const Job& job, kernels::Engine& engine,
+                            const kernels::InstructionSet& cpu, Demand demand) {
+  Examiner examiner(engine, cpu, demand);
+  for (const Trial& trial : trials_of(job, engine)) examiner.examine(trial);
+  return examiner.comparison;
+}
+
+void check_gpus(const Job& job, const Engines& engines, const Notice& notice,
+                const kernels::InstructionSet& cpu) {
+  const Demand demand = cpu.fuses_multiply_add ? Demand::kSameBytesWidely : Demand::kNearness;
   for (std::size_t g = 0; g < engines.gpus.size(); ++g) {
-    kernels::Engine& engine = *engines.all[g * engines.all.size() / engines.gpus.size()];
-    const int gpu = engines.gpus[g].index;
-    const Comparison found = compare_with_cpu(job, engine, chosen_instruction_set());
-    if (found.disagreements.empty()) continue;
-    if (!found.same_problems ||
-        !compare_ends(job, engine, chosen_instruction_set(), ordinary_trial_of)
-             .disagreements.empty()) {
-      throw std::runtime_error(fmt::format(
-          "self-check failed: GPU {} disagrees with the CPU after {} iterations, so nothing was "
-          "run.\n  {}\n"
-          "Use --backend cpu, and report this with the output of `movant info --self-test`.",
-          gpu, kCheckedIterations, joined(found.disagreements, "\n  ")));
-    }
+    kernels::Engine& engine = first_engine_of(engines, g);
+    const Comparison found = compare_with_cpu(job, engine, cpu, demand);
+    if (!found.faults.empty()) fail_check(engines.gpus[g], found.faults);
+    if (found.doubts.empty()) continue;
+    Examiner again(engine, cpu, demand);
+    for (const Trial& trial : trials_of(job, engine)) again.examine(trial.ordinary());
+    if (!again.comparison.faults.empty() || !again.comparison.doubts.empty())
+      fail_check(engines.gpus[g], found.doubts);
     tell(notice,
          fmt::format("warning: this scenario magnifies rounding. GPU {} agrees with the CPU on an "
                      "ordinary one, but differs here after {} iterations ({}). --precision double "
                      "--route fused is the most accurate",
-                     gpu, kCheckedIterations, found.disagreements.front()));
+                     engines.gpus[g].index, kTrialIterations, found.doubts.front()));
+  }
+}
+
+void check_gpu_rates(const Engines& engines,
+                     const std::function<std::vector<double>(kernels::Engine&)>& rates_on) {
+  if (engines.gpus.empty()) return;
+  const kernels::InstructionSet& cpu = reference_instruction_set();
+  const double tolerance = cpu.fuses_multiply_add ? 0 : 1e-3;
+  kernels::CpuEngine cpu_engine(cpu);
+  const std::vector<double> expected = rates_on(cpu_engine);
+  for (std::size_t g = 0; g < engines.gpus.size(); ++g) {
+    const std::vector<double> found = rates_on(first_engine_of(engines, g));
+    for (std::size_t i = 0; i < expected.size(); ++i) {
+      if (!std::isfinite(found[i]) && !std::isfinite(expected[i])) continue;
+      if (!(relative_difference(found[i], expected[i]) <= tolerance))
+        fail_check(engines.gpus[g],
+                   {fmt::format("rate {} against {} on the CPU", found[i], expected[i])});
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 // Comparing an engine with the CPU backend on a few realizations.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -9,19 +10,34 @@
 
 namespace movant {
 
-struct Comparison {
-  double largest_difference = 0;  // of a rate, relatively
-  std::vector<std::string> disagreements;
-  bool same_problems = true;  // by their upper bounds, which rounding hardly moves
+enum class Demand {
+  kNearness,  // sound solutions, with rates near the CPU's
+  kSameBytes,
+  kSameBytesWidely,  // on more realizations, for a job that has few trials
 };
 
-// The first realizations of the job's first and last points, for a few iterations.
+struct Comparison {
+  double largest_difference = 0;  // of a rate, relatively
+  bool same_bytes = true;
+  std::vector<std::string> faults;  // which rounding cannot explain
+  std::vector<std::string> doubts;  // past a tolerance, where the two round otherwise
+};
+
+// The one that rounds as a GPU does, if this CPU and build have any, whatever MOVANT_ISA says.
+const kernels::InstructionSet& reference_instruction_set();
+
+// Solves the job's trials on both. The library route's iterations need only be near.
 Comparison compare_with_cpu(const Job& job, kernels::Engine& engine,
-                            const kernels::InstructionSet& cpu);
+                            const kernels::InstructionSet& cpu, Demand demand);
 
 // Does that for each GPU, and throws with a report if one is at fault. An extreme scenario
-// magnifies rounding, so a GPU that agrees on an ordinary one of the same sizes only gets a
+// magnifies rounding, so doubts that an ordinary one of the same sizes does not raise are only a
 // warning.
-void check_gpus(const Job& job, const Engines& engines, const Notice& notice);
+void check_gpus(const Job& job, const Engines& engines, const Notice& notice,
+                const kernels::InstructionSet& cpu = reference_instruction_set());
+
+// As that, for rates in double precision that involve no iteration or search.
+void check_gpu_rates(const Engines& engines,
+                     const std::function<std::vector<double>(kernels::Engine&)>& rates_on);
 
 }  // namespace movant

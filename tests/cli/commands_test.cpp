@@ -131,6 +131,14 @@ TEST(Commands, InfoAndBenchDescribeTheMachine) {
   const Exit info = shell(scratch, "movant info --self-test --json");
   EXPECT_EQ(info.status, 0) << info.out;
   EXPECT_EQ(nlohmann::json::parse(info.out)["limits"]["antennas"], 64);
+  const nlohmann::json self_test = nlohmann::json::parse(info.out)["self_test"];
+  for (const nlohmann::json& result : self_test) {
+    const bool two_fusing_sets =
+        result["subject"] == "cpu avx2" && result["against"] == "cpu avx512, every scheme";
+    if (result["subject"].get<std::string>().starts_with("cpu")) {
+      EXPECT_EQ(result["same_bytes"], two_fusing_sets) << result;
+    }
+  }
   const auto bench = nlohmann::json::parse(
       shell(scratch, "movant bench --seconds 0.01 --threads 1 --backend cpu --json").out);
   EXPECT_EQ(bench["cpu"], nlohmann::json::parse(info.out)["cpu"]["name"]);

@@ -3,6 +3,7 @@
 
 #include "host/run/backends.hpp"
 #include "host/run/estimates.hpp"
+#include "host/run/self_check.hpp"
 #include "kernels/cuda/workload.hpp"
 #include "tests/backend/targets.hpp"
 #include "tests/cuda_on_host/stand_in.hpp"
@@ -162,9 +163,13 @@ TEST_F(StandInGpu, TwoDevicesShareTheWorkAndChangeNoBit) {
     options.resources.devices = {0};
     const std::vector<double> alone = rates();
     stand_in::reset();
+    Study one_batch = study;
+    one_batch.realizations = options.resources.batch;
+    solutions_of(one_batch, options.resources);
+    const int with_one_batch = std::exchange(counts().launches[0], 0);
     options.resources.devices = {0, 1};
     EXPECT_EQ(rates(), alone);
-    EXPECT_GT(std::min(counts().launches[0], counts().launches[1]), 50)
+    EXPECT_GE(std::min(counts().launches[0], counts().launches[1]), with_one_batch)
         << "a self-check alone makes fewer launches";
   }
   options.resources.devices = {2};
@@ -248,6 +253,16 @@ TEST_F(StandInGpu, TheSelfCheckCatchesAFaultThatOnlyChannelSourceMeet) {
   EXPECT_THAT(failure(), testing::AllOf(HasSubstr("self-check failed"), HasSubstr("upper bound")));
 }
 
+TEST_F(StandInGpu, TheSelfCheckCatchesAWrongSearchOnEitherRoute) {
+  set_keys(study,
+           {"realizations=1", "region=1", "schemes=global:robust=true", "angle_error_rad=0.1"});
+  faults().wrong_downloads = true;
+  for (const Route route : {Route::kFused, Route::kLibrary}) {
+    options.resources.route = route;
+    EXPECT_THAT(failure(), HasSubstr("\n  global:robust=true, realization 0: rate"));
+  }
+}
+
 TEST_F(StandInGpu, TheSelfCheckOnlyWarnsWhereAScenarioMagnifiesRounding) {
   options.resources.route = Route::kLibrary;
   for (const char* precision : {"precision=single", "precision=double"}) {
@@ -263,6 +278,10 @@ TEST_F(StandInGpu, TheSelfTestCoversBothRoutesOfBothDevices) {
   std::ostringstream report;
   EXPECT_TRUE(describe_machine(true, Format::kTable, report)) << report.str();
   EXPECT_THAT(report.str(), testing::AllOf(HasSubstr("GPU 0 fused"), HasSubstr("GPU 1 library")));
+  EXPECT_THAT(report.str(), testing::Not(testing::ContainsRegex("library[^\n]*identical")));
+  if (reference_instruction_set().fuses_multiply_add) {
+    EXPECT_THAT(report.str(), testing::ContainsRegex("GPU 1 fused[^\n]*identical bytes"));
+  }
 }
 
 TEST_F(StandInGpu, BenchReportsBatchesAndRoutes) {

@@ -1,0 +1,108 @@
+#include "host/run/solution_faults.hpp"
+
+#include <fmt/format.h>
+
+#include "host/run/worker.hpp"
+#include "host/study/design_faults.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
+
+namespace movant {
+namespace {
+
+struct NamedValue {
+  const char* name;
+  double value;
+};
+
+class NamedValues {
+ public:
+  void add(const char* name, double value) { all.push_back({name, value}); }
+  void add(const char* name, std::complex<double> value) {
+    add(name, Vector2{value.real(), value.imag()});
+  }
+  template <std::ranges::range Values>
+  void add(const char* name, const Values& values) {
+    for (const auto& value : values) add(name, value);
+  }
+
+  std::vector<NamedValue> all;
+};
+
+// Those that follow from the design.
+NamedValues rates_in(const Answer& answer) {
+  NamedValues values;
+  values.add("rate", answer.outcome.rate);
+  values.add("downlink rate", answer.outcome.downlink_rate);
+  values.add("uplink rate", answer.outcome.uplink_rate);
+  values.add("least rate", answer.outcome.least_rate);
+  values.add("a downlink user's rate", answer.solution.downlink_rates);
+  values.add("an uplink user's rate", answer.solution.uplink_rates);
+  return values;
+}
+
+// Each value that sets the number of later ones comes before them.
+std::vector<NamedValue> values_in(const Answer& answer) {
+  const auto& [outcome, solution] = answer;
+  NamedValues values;
+  values.add("upper bound", outcome.upper_bound);
+  values.add("iterations", outcome.iterations);
+  for (const auto& [name, rate] : rates_in(answer).all) values.add(name, rate);
+  values.add("geometric mean rate", outcome.geometric_mean_rate);
+  values.add("expected rate", solution.expected_rate.value_or(0));
+  values.add("served downlink users", outcome.served_downlink_users);
+  values.add("served uplink users", outcome.served_uplink_users);
+  values.add("converged", outcome.converged ? 1 : 0);
+  values.add("a transmit antenna's position", solution.tx_positions);
+  values.add("a receive antenna's position", solution.rx_positions);
+  values.add("an entry of the transmit beamformer", solution.tx_beamformer);
+  values.add("an entry of the receive beamformer", solution.rx_beamformer);
+  values.add("an uplink power", solution.uplink_power_w);
+  values.add("a rate in the trace", solution.trace);
+  return values.all;
+}
+
+}  // namespace
+
+std::string first_difference(const Answer& found, const Answer& on_cpu) {
+  const std::vector<NamedValue> values = values_in(found);
+  const std::vector<NamedValue> expected = values_in(on_cpu);
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    const auto [name, value] = values.at(i);
+    if (kernels::to_bits(value) == kernels::to_bits(expected[i].value)) continue;
+    if (std::isnan(value) && std::isnan(expected[i].value)) continue;
+    return fmt::format("{} {} against {} on the CPU", name, value, expected[i].value);
+  }
+  return "";
+}
+
+// The CPU checks and scores the design as it would someone else's.
+std::string unsoundness(const Trial& trial, const Answer& answer, double tolerance,
+                        const kernels::InstructionSet& cpu) {
+  const Solution& solution = answer.solution;
+  const Job job = trial.job_with([&](std::int64_t) { return design_in(solution); });
+  kernels::CpuEngine engine(cpu);
+  const ChunkResult scored = Worker(job, engine, {.solutions = true})
+                                 .solve({solution.realization, solution.realization + 1});
+  if (!scored.faults.empty()) {
+    const std::string& fault = scored.faults.front();
+    return "its design is infeasible" + fault.substr(fault.find(':', fault.find("realization")));
+  }
+  if (scored.outcomes.front().failed) return "its design has no finite rate";
+  NamedValues stated = rates_in(answer);
+  NamedValues actual = rates_in({scored.outcomes.front(), scored.solutions.front()});
+  const SchemeSetup setup = trial.setup();
+  if (solution.expected_rate && setup.goal.errors.exist()) {
+    engine.run(kernels::ScoreExpected{setup.goal, setup.time_share});
+    engine.run(kernels::PublishResult{});
+    stated.add("expected rate", *solution.expected_rate);
+    actual.add("expected rate", engine.results()[kernels::kExpectedRate]);
+  }
+  for (std::size_t i = 0; i < actual.all.size(); ++i) {
+    const auto [name, value] = stated.all.at(i);
+    if (!(relative_difference(value, actual.all[i].value) <= tolerance))
+      return fmt::format("{} {}, but its design gives {}", name, value, actual.all[i].value);
+  }
+  return "";
+}
+
+}  // namespace movant
