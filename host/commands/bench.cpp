@@ -1,10 +1,13 @@
 // `movant bench`: throughput on every backend and route of this machine.
+#include <algorithm>
+#include <map>
 #include <set>
 
 #include "host/commands/throughput.hpp"
 #include "host/io/results/summary_files.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/batch_plan.hpp"
+#include "host/run/gpu_choice.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
@@ -44,24 +47,33 @@ class Bench {
         {"results", OrderedJson::array()}};
     if (asked.backend != Backend::kCuda) {
       for (const int threads :
-           asked.threads > 0 ? std::set{asked.threads} : std::set{1, usable_cores()}) {
-        Resources cpu = asked;
-        cpu.backend = Backend::kCpu;
-        cpu.threads = threads;
-        measure_schemes(cpu, report["results"]);
-      }
+           asked.threads > 0 ? std::set{asked.threads} : std::set{1, usable_cores()})
+        measure_schemes(on_cpu(threads), report["results"]);
     }
     if (gpu.empty()) return report;
     for (const Route route : {Route::kFused, Route::kLibrary}) {
       if (asked.route == Route::kAuto || asked.route == route)
         measure_schemes(on_gpu(route), report["results"]);
     }
+    weigh_gpus(report);
     sweep_batches(report);
     if (asked.route == Route::kAuto) compare_routes(double_cost, report);
     return report;
   }
 
  private:
+  struct Case {
+    std::string scheme;
+    Study study;
+  };
+
+  [[nodiscard]] Resources on_cpu(int threads) const {
+    Resources cpu = options_.resources;
+    cpu.backend = Backend::kCpu;
+    cpu.threads = threads;
+    return cpu;
+  }
+
   [[nodiscard]] Resources on_gpu(Route route) const {
     Resources gpu = options_.resources;
     gpu.backend = Backend::kCuda;
@@ -77,6 +89,19 @@ class Bench {
     return study;
   }
 
+  // Each scheme in each precision that it has.
+  [[nodiscard]] std::vector<Case> cases_on(bool library_route) const {
+    std::vector<Case> cases;
+    for (const ChosenScheme& scheme : chosen_schemes(study_)) {
+      if (library_route && scheme.row->beamforming != kernels::Beamforming::kFractional) continue;
+      for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
+        const Study study = with(scheme.text, precision);
+        if (scheme.precision_in(study) == precision) cases.push_back({scheme.name, study});
+      }
+    }
+    return cases;
+  }
+
   void measure_schemes(const Resources& resources, OrderedJson& results) const {
     const bool gpu = resources.backend == Backend::kCuda;
     const bool library = gpu && resources.route == Route::kLibrary;
@@ -84,21 +109,61 @@ class Bench {
         gpu ? (library ? "the library route" : "the fused route")
             : fmt::format("{} CPU thread{}", resources.threads, resources.threads == 1 ? "" : "s");
     tell(options_.resources.notice, "measuring on " + where);
-    for (const ChosenScheme& scheme : chosen_schemes(study_)) {
-      for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
-        const Study study = with(scheme.text, precision);
-        if (scheme.precision_in(study) != precision ||
-            (library && scheme.row->beamforming != kernels::Beamforming::kFractional))
-          continue;
-        const PairedThroughput measured = paired_throughput(study, resources, options_.seconds);
-        results.push_back(
-            {{"scheme", scheme.name},
-             {"precision", name_of(precision)},
-             {"backend", gpu ? "cuda" : "cpu"},
-             {"route", gpu ? OrderedJson(library ? "library" : "fused") : OrderedJson()},
-             {"threads", gpu ? OrderedJson() : OrderedJson(resources.threads)},
-             {"per_second", measured.per_second},
-             {"times_baseline", measured.times_baseline}});
+    for (const Case& measuring : cases_on(library)) {
+      const PairedThroughput measured =
+          paired_throughput(measuring.study, resources, options_.seconds);
+      results.push_back(
+          {{"scheme", measuring.scheme},
+           {"precision", name_of(measuring.study.precision)},
+           {"backend", gpu ? "cuda" : "cpu"},
+           {"route", gpu ? OrderedJson(library ? "library" : "fused") : OrderedJson()},
+           {"threads", gpu ? OrderedJson() : OrderedJson(resources.threads)},
+           {"per_second", measured.per_second},
+           {"times_baseline", measured.times_baseline}});
+    }
+  }
+
+  // Those that are listed, or else all that work.
+  [[nodiscard]] std::vector<cuda::Device> gpus_to_weigh() const {
+    const std::vector<int>& listed = options_.resources.devices;
+    std::vector<cuda::Device> gpus = cuda::take_inventory().devices;
+    std::erase_if(gpus, [&](const cuda::Device& gpu) {
+      return listed.empty() ? !start_gpu(gpu, options_.resources.notice).empty()
+                            : std::ranges::count(listed, gpu.index) == 0;
+    });
+    return gpus;
+  }
+
+  // From the results, if they have it.
+  [[nodiscard]] double one_thread_throughput(const Case& measuring,
+                                             const OrderedJson& results) const {
+    for (const OrderedJson& row : results) {
+      if (row["threads"] == 1 && row["scheme"] == measuring.scheme &&
+          row["precision"] == name_of(measuring.study.precision))
+        return row["per_second"].get<double>();
+    }
+    return throughput(measuring.study, on_cpu(1), options_.seconds);
+  }
+
+  // Each GPU alone, on the route that a run with these options would take.
+  void weigh_gpus(OrderedJson& report) const {
+    tell(options_.resources.notice, "comparing each GPU with one CPU thread");
+    Resources alone = on_gpu(options_.resources.route);
+    const std::vector<Case> cases = cases_on(alone.route == Route::kLibrary);
+    std::vector<double> on_one_thread(cases.size());
+    for (std::size_t i = 0; i < cases.size(); ++i)
+      on_one_thread[i] = one_thread_throughput(cases[i], report["results"]);
+    for (const cuda::Device& gpu : gpus_to_weigh()) {
+      alone.devices = {gpu.index};
+      for (std::size_t i = 0; i < cases.size(); ++i) {
+        const double rate = throughput(cases[i].study, alone, options_.seconds);
+        report["gpu_worth"].push_back({{"gpu", gpu.index},
+                                       {"name", gpu.name},
+                                       {"scheme", cases[i].scheme},
+                                       {"precision", name_of(cases[i].study.precision)},
+                                       {"per_second", rate},
+                                       {"one_thread_per_second", on_one_thread[i]},
+                                       {"cpu_cores", rate / on_one_thread[i]}});
       }
     }
   }
@@ -160,6 +225,29 @@ std::string table_of(const OrderedJson& rows, std::size_t left_columns) {
   return '\n' + as_columns(table, left_columns);
 }
 
+// A sentence for each GPU, which leads with the first scheme.
+std::string worth_text(const OrderedJson& rows) {
+  const auto figure = [](double cores) {
+    return cores < 100 ? fmt::format("{:.3g}", cores) : fmt::format("{:.0f}", cores);
+  };
+  std::map<int, std::vector<OrderedJson>> by_gpu;
+  for (const OrderedJson& row : rows) by_gpu[row["gpu"].get<int>()].push_back(row);
+  const auto cores_in = [](const OrderedJson& row) { return row["cpu_cores"].get<double>(); };
+  std::string text = "\n";
+  for (const auto& [gpu, measured] : by_gpu) {
+    const OrderedJson& first = measured.front();
+    text += fmt::format("GPU {} ({}) is worth {} CPU cores on {} in {} precision", gpu,
+                        first["name"].get<std::string>(), figure(cores_in(first)),
+                        first["scheme"].get<std::string>(), first["precision"].get<std::string>());
+    const auto [least, most] = std::ranges::minmax_element(measured, {}, cores_in);
+    if (measured.size() > 1)
+      text += fmt::format(", and from {} to {} in all", figure(cores_in(*least)),
+                          figure(cores_in(*most)));
+    text += ".\n";
+  }
+  return text;
+}
+
 std::string bench_text(const OrderedJson& report) {
   const auto word = [&](const char* key) {
     return report[key].is_null() ? "none" : report[key].get<std::string>();
@@ -169,7 +257,9 @@ std::string bench_text(const OrderedJson& report) {
       "realizations a second\n",
       word("cpu"), word("instruction_set"), report["cores"].get<int>(), word("gpu"),
       report["baseline_per_second"].get<double>());
-  text += table_of(report["results"], 4);
+  if (!report["results"].empty()) text += table_of(report["results"], 4);
+  if (report.contains("gpu_worth"))
+    text += table_of(report["gpu_worth"], 4) + worth_text(report["gpu_worth"]);
   if (report.contains("batches")) text += table_of(report["batches"], 0);
   if (!report.contains("routes")) return text;
   const OrderedJson& first_win = report["library_wins_from_antennas"];

@@ -1,4 +1,5 @@
 // The CUDA backend's own behaviour: its choice of route, its devices, and its answers to faults.
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "host/run/backends.hpp"
@@ -290,6 +291,45 @@ TEST_F(StandInGpu, BenchReportsBatchesAndRoutes) {
   benchmark(study, {1e-4, options.resources}, Format::kTable, report);
   EXPECT_THAT(report.str(), testing::AllOf(HasSubstr("GPU: stand-in"), HasSubstr("batch"),
                                            HasSubstr("The library route")));
+  for (const std::string gpu : {"0", "1"}) {
+    EXPECT_THAT(
+        report.str(),
+        testing::ContainsRegex(
+            "\nGPU " + gpu +
+            " \\(stand-in\\) is worth [-+.e0-9]+ CPU cores on fp-bsum in single precision"));
+  }
+}
+
+TEST_F(StandInGpu, BenchWeighsEachGpuAgainstOneThread) {
+  set_keys(study, {"max_iterations=1", "schemes=fpas"});
+  options.resources.route = Route::kFused;
+  const auto report_on = [&](Backend backend, const std::vector<int>& devices) {
+    options.resources.backend = backend;
+    options.resources.devices = devices;
+    std::ostringstream report;
+    benchmark(study, {1e-4, options.resources}, Format::kJson, report);
+    return nlohmann::json::parse(report.str());
+  };
+  const auto cases_in = [](const nlohmann::json& report) {
+    Settings cases;
+    for (const nlohmann::json& row : report["gpu_worth"]) {
+      cases.push_back(row["gpu"].dump() + ' ' + row["precision"].get<std::string>());
+      EXPECT_EQ(row["scheme"], "fpas");
+      EXPECT_EQ(row["cpu_cores"].get<double>(),
+                row["per_second"].get<double>() / row["one_thread_per_second"].get<double>());
+    }
+    return cases;
+  };
+  const nlohmann::json listed = report_on(Backend::kCuda, {1});
+  EXPECT_THAT(cases_in(listed), testing::ElementsAre("1 single", "1 double"));
+  EXPECT_EQ(counts().launches[0], 0);
+  for (const nlohmann::json& row : listed["results"]) EXPECT_EQ(row["backend"], "cuda");
+
+  const nlohmann::json all = report_on(Backend::kAuto, {});
+  EXPECT_THAT(cases_in(all), testing::ElementsAre("0 single", "0 double", "1 single", "1 double"));
+  EXPECT_EQ(all["results"][0]["threads"], 1);
+  EXPECT_EQ(all["gpu_worth"][2]["one_thread_per_second"], all["results"][0]["per_second"]);
+  EXPECT_FALSE(report_on(Backend::kCpu, {}).contains("gpu_worth"));
 }
 
 }  // namespace
