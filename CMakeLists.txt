@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(movant VERSION 0.2.0 LANGUAGES C CXX
+project(movant VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo for full-duplex multi-user MIMO with movable antennas")
 
 set(MOVANT_CUDA AUTO CACHE STRING "Build the CUDA backend: ON, OFF or AUTO")
