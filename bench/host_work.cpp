@@ -33,9 +33,8 @@ class IdleEngine final : public kernels::Engine {
   void run(const kernels::TransferStep& /*step*/) override {}
   void run(const kernels::ExactStep& /*step*/) override {}
   void run(const kernels::SolverStep& /*step*/) override {}
-  bool advance(const kernels::IterationSettings& /*settings*/, int /*budget*/) override {
-    return false;
-  }
+  void converge(const kernels::IterationSettings& /*settings*/) override {}
+  bool iterate(const kernels::IterationSettings& /*settings*/) override { return false; }
   [[nodiscard]] bool any_running() override { return false; }
   std::span<const double> results() override { return std::span(rows_).first(size_); }
 

@@ -43,9 +43,8 @@ void sweep(Realizations& sample) {
 
 void eigensolver(Realizations& sample) {
   const auto side = sample.station().transmit();
-  kernels::orthogonalize(kernels::take_square_root(
-      side.fields(), kernels::column_scales(side), side.antennas(), side.users(),
-      side.station.complexes(side.scratch().factor), side.station.reals(side.scratch().spectrum)));
+  kernels::orthogonalize(
+      kernels::take_square_root(columns_of(side), side.factor(), side.spectrum()));
 }
 
 void some_sizes(benchmark::internal::Benchmark* benchmark) {

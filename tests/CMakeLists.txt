@@ -61,10 +61,10 @@ endif()
 
 set(package ${CMAKE_CURRENT_SOURCE_DIR}/package)
 if(TARGET movant_machine_code)
-  add_test(NAME Package.TheFusedKernelDoesNotSpill COMMAND bash ${package}/no_spills.sh ${MOVANT_PTXAS_REPORTS})
-  set_tests_properties(Package.TheFusedKernelDoesNotSpill PROPERTIES LABELS machine-code)
+  add_test(NAME Package.TheTeamsKernelsDoNotSpill COMMAND bash ${package}/no_spills.sh ${MOVANT_PTXAS_REPORTS})
+  set_tests_properties(Package.TheTeamsKernelsDoNotSpill PROPERTIES LABELS machine-code)
 else()
-  movant_skip_layer(machine-code Package.TheFusedKernelDoesNotSpill)
+  movant_skip_layer(machine-code Package.TheTeamsKernelsDoNotSpill)
 endif()
 add_test(NAME Package.InstalledCopiesRunTheMainJob COMMAND bash ${package}/install.sh ${PROJECT_BINARY_DIR})
 add_test(NAME Package.CudaIsChosenOrItsAbsenceExplained

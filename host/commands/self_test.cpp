@@ -87,11 +87,11 @@ class SchemeTest {
              "angle_error_rad=0.05", "gain_error_variance=0.01", "realizations=2"});
     compare({kLoops, "realizations=2"}, true);
     if (precision != Precision::kSingle) return;
-    // A GPU has a loop for up to 4 or 8 antennas with up to 2, 4 or 8 users, and one for the rest.
+    // A GPU has teams for up to 4 or 8 antennas with up to 4 or 8 users, and a loop for the rest.
     for (std::vector<std::string> settings :
-         {sizes(2, 3, 2, 1), sizes(4, 3, 2, 3), sizes(3, 4, 7, 5), sizes(8, 6, 1, 2),
-          sizes(7, 8, 4, 4), sizes(8, 5, 6, 8), sizes(9, 2, 2, 2)}) {
-      settings.insert(settings.end(), {kLoops, "paths=3", "si_paths=2", "realizations=2"});
+         {sizes(2, 3, 2, 1), sizes(3, 4, 7, 5), sizes(8, 6, 1, 2), sizes(8, 5, 6, 8),
+          sizes(9, 2, 2, 2)}) {
+      settings.insert(settings.end(), {kLoops, "paths=15", "si_paths=15", "realizations=2"});
       compare(settings);
     }
   }

@@ -1,7 +1,6 @@
 #include "host/run/trials.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <set>
 #include <tuple>
@@ -10,6 +9,7 @@
 #include "host/schemes/placement_steps.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/quantities.hpp"
+#include "kernels/cuda/team_sizes.hpp"
 
 namespace movant {
 namespace {
@@ -34,17 +34,13 @@ Design made_up_design(const Scenario& scenario, bool whole) {
   return design;
 }
 
-// All that chooses among kernels. They are compiled for sizes up to some powers of two, and larger
-// sizes share theirs.
+// All that chooses among kernels.
 auto kernel_kind(const SchemeSetup& setup, const kernels::Engine& engine) {
-  const auto size_class = [](const int(&sizes)[2], unsigned least, unsigned most) {
-    return std::clamp(std::bit_ceil(static_cast<unsigned>(std::max(sizes[0], sizes[1]))), least,
-                      2 * most);
-  };
   const kernels::Shape& shape = setup.shape;
-  return std::tuple{size_class(shape.antennas, 4, 8),
-                    size_class(shape.users, 2, 8),
-                    size_class(shape.paths, 16, 16),
+  const cuda::TeamSize team = cuda::team_size_for(shape, setup.iteration.beamforming, setup.single)
+                                  .value_or(cuda::TeamSize{});
+  return std::tuple{team.antennas,
+                    team.users,
                     kernels::DefaultSizes::describe(shape),
                     engine.takes_library_route(shape, setup.single, setup.iteration.beamforming),
                     setup.beams,
@@ -173,6 +169,7 @@ Trial Trial::widened() const {
   constexpr int kAntennasInAll = 256;
   Trial wide = *this;
   if (row->places_first() || is_search() || scenario.max_iterations == 0) return wide;
+  wide.scenario.max_iterations = 2 * kTrialIterations;
   wide.realizations =
       std::clamp<std::int64_t>(kAntennasInAll / (scenario.tx_antennas + scenario.rx_antennas),
                                kTrialRealizations, kernels::kWarpSize);

@@ -1,7 +1,5 @@
 #include "host/schemes/step_sequence.hpp"
 
-#include <limits>
-
 #include "host/schemes/placement_steps.hpp"
 #include "host/schemes/search_rounds.hpp"
 
@@ -89,13 +87,12 @@ class StepSequence {
   }
 
   void finish_iterations(const kernels::IterationSettings& settings) {
-    for (bool running = settings.max_iterations > 0; running;)
-      running = engine_.advance(settings, std::numeric_limits<int>::max());
+    if (settings.max_iterations > 0) engine_.converge(settings);
   }
 
   void converge(const kernels::IterationSettings& settings) {
     if (traced() && settings.max_iterations > 0) {
-      while (engine_.advance(settings, 1)) publish();
+      while (engine_.iterate(settings)) publish();
     } else {
       finish_iterations(settings);
     }

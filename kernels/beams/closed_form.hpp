@@ -17,14 +17,12 @@ struct ClosedForm {
 // The pseudo-inverse of H_Dᴴ, which is Σ_i r_i t_iᴴ / λ_i over the modes that are not null.
 template <class Real, class Known>
 MOVANT_HD void zero_forcing(const Side<Real, Known>& side) {
-  const auto& station = side.station;
   const auto channels = side.beams();
   const Real energy = squared_norm(channels.elements, side.antennas() * side.users());
-  for (int k = 0; k < side.users(); ++k)
-    column_scales(side)[k] = guarded_ratio(Real(1), sqrt(energy));
+  for (int k = 0; k < side.users(); ++k) side.column_scales()[k] = guarded_inverse(sqrt(energy));
   const SquareRoot<Real> root = take_square_root(
-      channels, column_scales(side), side.antennas(), side.users(),
-      station.complexes(side.scratch().factor), station.reals(side.scratch().spectrum));
+      ScaledColumns<Real>{channels, side.column_scales(), side.antennas(), side.users()},
+      side.factor(), side.spectrum());
   orthogonalize(root);
   for (int i = 0; i < root.count; ++i) {
     Real& eigenvalue = root.eigenvalues[i];
@@ -44,11 +42,11 @@ MOVANT_HD void zero_forcing(const Side<Real, Known>& side) {
 // (H_D H_Dᴴ + K_D I)⁻¹ H_D, up to a factor.
 template <class Real, class Known>
 MOVANT_HD void regularized_channels(const Side<Real, Known>& side) {
-  const Factor<Real> factor{factor_of(side).elements, side.antennas(), side.users()};
-  const auto inverses = side.station.reals(side.scratch().spectrum);
+  const Factor<Real> factor{side.factor(), side.antennas(), side.users()};
+  const auto inverses = side.spectrum();
   for (int k = 0; k < side.users(); ++k)
-    column_scales(side)[k] = Real(1) / sqrt(Real(side.users()));
-  load_factor(factor, side.fields(), column_scales(side));
+    side.column_scales()[k] = Real(1) / sqrt(Real(side.users()));
+  load_factor(factor, {side.fields(), side.column_scales(), side.antennas(), side.users()});
   gram_schmidt(factor, inverses);
   assemble_beams(factor, inverses, side.beams());
 }

@@ -132,7 +132,7 @@ MOVANT_HD void take_principal_vector(const ConvexDual<Real>& dual, Real epsilon,
   for (int count = 0; count < kPowerIterations; ++count) {
     cholesky_solve(dual.slack(), dual.antennas, column);
     growth = sqrt(squared_norm(column, dual.antennas));
-    const Real shrink = guarded_ratio(Real(1), growth);
+    const Real shrink = guarded_inverse(growth);
     for (int n = 0; n < dual.antennas; ++n) column[n] = shrink * column[n];
   }
   for (int n = 0; n < dual.antennas; ++n) side.beams()(n, k) = sqrt(epsilon * growth) * column[n];

@@ -23,7 +23,7 @@ MOVANT_INLINE PowerTerms<Real> power_terms(const Station<Real, Known>& station, 
   }
   const auto downlink = station.transmit();
   for (int i = 0; i < downlink.users(); ++i) {
-    terms.c2 = fma(norm(downlink.auxiliaries()[i]), norm(station.inter_user()(i, k)), terms.c2);
+    terms.c2 = fma(norm(downlink.auxiliaries()[i]), station.inter_user_caused(i, k), terms.c2);
   }
   return terms;
 }
@@ -31,15 +31,16 @@ MOVANT_INLINE PowerTerms<Real> power_terms(const Station<Real, Known>& station, 
 // p = min(1, (c1 / 2 c2)²); a user whose signal term is not positive is muted.
 template <class Real>
 MOVANT_INLINE Real uplink_power(const PowerTerms<Real>& terms) {
-  const Real root = min(Real(1), guarded_ratio(terms.c1, Real(2) * terms.c2));
+  Real root = min(Real(1), terms.c1 * guarded_inverse(Real(2) * terms.c2));
+  if constexpr (!kIsSingle<Real>) root = max(Real(kFaintest), root);
   return select(terms.c1 > Real(0), square(root), Real(0));
 }
 
 template <class Real, class Known>
-MOVANT_HD void update_uplink_powers(const Station<Real, Known>& station) {
-  for (int k = 0; k < station.receive().users(); ++k) {
+MOVANT_THREAD_INLINE void update_uplink_powers(const Station<Real, Known>& station) {
+  station.team().each_user(station.receive().users(), [&](int k) MOVANT_IN_PLACE {
     station.powers()[k] = uplink_power(power_terms(station, k));
-  }
+  });
 }
 
 }  // namespace movant::kernels

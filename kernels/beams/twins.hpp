@@ -24,55 +24,73 @@ struct Likeness {
   }
 };
 
+// Whether values[i] comes before values[k] in descending order; ties go by index.
+template <class Real>
+MOVANT_INLINE MaskOf<Real> precedes(Reals<Real> values, int i, int k) {
+  return i < k ? values[i] >= values[k] : values[i] > values[k];
+}
+
 // Sets kept[k] to `dropped` for each user who has a twin of greater merit, and otherwise to 1. Ties
 // go by index. `gaps` says how near a twin of each user is. The fields must be current.
 template <class Real, class Known>
-MOVANT_OUTLINE void mark_twins(Side<Real, Known> side, Real reach, Reals<Real> merits,
-                               Reals<Real> gaps, Real dropped, Reals<Real> kept) {
+MOVANT_THREAD_INLINE void mark_twins(const Side<Real, Known>& side, Real reach, Reals<Real> merits,
+                                     Reals<Real> gaps, Real dropped, Reals<Real> kept) {
+  const auto team = side.team();
+  const auto at_antennas = [&](int i, int k) MOVANT_IN_PLACE {
+    Likeness<Real> likeness;
+    likeness.add(side.fields(), side.antennas(), i, k);
+    return likeness;
+  };
+  const Real suspects = team.sum_users(side.users(), [&](int k) MOVANT_IN_PLACE {
+    Real found = Real(0);
+    kept[k] = Real(1);
+    MOVANT_THREAD_LOOP
+    for (int i = 0; i < k; ++i)
+      found = found + indicator<Real>(at_antennas(i, k).within(min(gaps[i], gaps[k])));
+    return found;
+  });
+  if (!team.anyone(is_set(suspects))) return;
+
   // Channels that only look alike at the antennas are told apart at these places, times `reach`.
-  constexpr int kProbes = 5;
-  constexpr double kPlaces[kProbes][2] = {
+  constexpr ScalarOf<Real> kPlaces[kTwinProbes][2] = {
       {0.97, 0.83}, {-0.89, 0.99}, {-1, -0.73}, {0.79, -0.93}, {0.13, 0.31}};
-  const auto probed = side.station.matrix(side.scratch().held, side.users());
-  bool has_probed = false;
-  for (int k = 0; k < side.users(); ++k) kept[k] = Real(1);
-  for (int k = 1; k < side.users(); ++k) {
-    for (int i = 0; i < k; ++i) {
-      const Real gap = min(gaps[i], gaps[k]);
-      Likeness<Real> likeness;
-      likeness.add(side.fields(), side.antennas(), i, k);
-      const MaskOf<Real> suspect = likeness.within(gap);
-      if (!any(suspect)) continue;
-      for (int p = 0; p < kProbes && !has_probed; ++p) {
-        sample_paths(side, reach * Point<Real>{Real(kPlaces[p][0]), Real(kPlaces[p][1])},
-                     probed.row(p), side.station.complexes(side.scratch().new_phasors));
-      }
-      has_probed = true;
-      likeness.add(probed, kProbes, i, k);
-      const MaskOf<Real> twins = suspect && likeness.within(gap);
-      kept[k] = select(twins && merits[i] >= merits[k], dropped, kept[k]);
-      kept[i] = select(twins && merits[i] < merits[k], dropped, kept[i]);
+  side.fetch_paths();
+  team.each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
+    MOVANT_THREAD_LOOP
+    for (int p = 0; p < kTwinProbes; ++p) {
+      const Point<Real> place{Real(kPlaces[p][0]), Real(kPlaces[p][1])};
+      side.probes()(p, k) = own_stream(side, k, reach * place);
     }
-  }
+  });
+  team.each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
+    MOVANT_THREAD_LOOP
+    for (int i = 0; i < side.users(); ++i) {
+      if (i == k) continue;
+      const int first = i < k ? i : k;
+      const Real gap = min(gaps[i], gaps[k]);
+      Likeness<Real> likeness = at_antennas(first, i + k - first);
+      const MaskOf<Real> suspect = likeness.within(gap);
+      likeness.add(side.probes(), kTwinProbes, first, i + k - first);
+      kept[k] = select(suspect && likeness.within(gap) && precedes(merits, i, k), dropped, kept[k]);
+    }
+  });
 }
 
 // Scales the amplitudes with which the users start, so that one of each set of twins leads.
 template <class Real, class Known>
-MOVANT_HD Reals<Real> tie_breaking_scales(const Side<Real, Known>& side) {
+MOVANT_THREAD_INLINE Reals<Real> tie_breaking_scales(const Side<Real, Known>& side) {
   constexpr double kTwinGap = 1e-3;
   // Below this SNR, two uplink twins do better together than either does alone.
   constexpr double kGoldenRatio = 1.618;
-  const auto merits = side.amplitudes();
-  const auto gaps = side.sinrs();
-  const auto scales = side.station.reals(side.scratch().signal_terms);
-  for (int k = 0; k < side.users(); ++k) {
+  side.team().each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
     const Real snr = column_norm(side.fields(), k, side.antennas());
-    merits[k] = side.weights()[k] * log_one_plus(snr);
-    gaps[k] =
+    side.merits()[k] = side.weights()[k] * log_one_plus(snr);
+    side.twin_gaps()[k] =
         select(snr > Real(side.index == kReceive ? kGoldenRatio : 0), Real(kTwinGap), Real(-1));
-  }
-  mark_twins(side, max(side.station.reach(), Real(2)), merits, gaps, Real(1e-4), scales);
-  return scales;
+  });
+  mark_twins(side, max(side.station.reach(), Real(2)), side.merits(), side.twin_gaps(), Real(1e-4),
+             side.start_scales());
+  return side.start_scales();
 }
 
 }  // namespace movant::kernels

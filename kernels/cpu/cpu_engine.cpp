@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <limits>
 #include <new>
 
 #include "kernels/cpu/subnormal_mode.hpp"
@@ -89,6 +90,12 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
 void CpuEngine::run(const TransferStep& step) { queued_.emplace_back(step); }
 void CpuEngine::run(const ExactStep& step) { queued_.emplace_back(step); }
 void CpuEngine::run(const SolverStep& step) { queued_.emplace_back(step); }
+
+void CpuEngine::converge(const IterationSettings& settings) {
+  advance(settings, std::numeric_limits<int>::max());
+}
+
+bool CpuEngine::iterate(const IterationSettings& settings) { return advance(settings, 1); }
 
 bool CpuEngine::advance(const IterationSettings& settings, int budget) {
   run_queued();

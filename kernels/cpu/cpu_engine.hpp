@@ -24,13 +24,16 @@ class CpuEngine final : public Engine {
   void run(const TransferStep& step) override;
   void run(const ExactStep& step) override;
   void run(const SolverStep& step) override;
-  bool advance(const IterationSettings& settings, int budget) override;
+  void converge(const IterationSettings& settings) override;
+  bool iterate(const IterationSettings& settings) override;
   [[nodiscard]] bool any_running() override;
   std::span<const double> results() override;
 
   [[nodiscard]] const LaneUse& lane_use() const { return lane_use_; }
 
  private:
+  bool advance(const IterationSettings& settings, int budget);
+
   // Steps wait until their results are needed. Then all of them run on one pack of slots after
   // another, so that a pack stays in the cache from step to step.
   void run_queued();

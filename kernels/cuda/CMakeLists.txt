@@ -5,8 +5,8 @@ if(NOT MOVANT_HAS_CUDA)
 endif()
 
 set(sources
-  solver_single.cu solver_double.cu fused_single.cu compaction.cu library_steps.cu record_steps.cu
-  cuda_engine.cpp devices.cpp libraries.cpp library_route.cpp runtime.cpp)
+  teams.cu solver_single.cu solver_double.cu compaction.cu library_steps.cu record_steps.cu
+  cuda_engine.cpp devices.cpp libraries.cpp library_route.cpp runtime.cpp team_route.cpp)
 set(MOVANT_CUDA_SOURCES ${sources} PARENT_SCOPE)
 add_library(movant_cuda OBJECT ${sources})
 list(FILTER sources INCLUDE REGEX "\\.cpp$")

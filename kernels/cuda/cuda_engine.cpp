@@ -3,25 +3,27 @@
 #include <algorithm>
 #include <limits>
 #include <optional>
+#include <utility>
 
 #include "kernels/cuda/devices.hpp"
 #include "kernels/cuda/library_route.hpp"
+#include "kernels/cuda/team_route.hpp"
 #include "kernels/cuda/workload.hpp"
 
 namespace movant::cuda {
 namespace {
 
+constexpr int kUnbounded = std::numeric_limits<int>::max();
+
 class CudaEngine final : public kernels::Engine {
  public:
   // The device must be current.
   explicit CudaEngine(const EngineOptions& options) : options_(options) {
-    int multiprocessors = 0;
     std::size_t free_bytes = 0;
     std::size_t total_bytes = 0;
-    MOVANT_CHECK(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount,
-                                        options.device.index));
     MOVANT_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
-    resident_ = kResidentThreads * multiprocessors;
+    resident_ =
+        kResidentThreads * device_attribute(cudaDevAttrMultiProcessorCount, options.device.index);
     // The rest is left for the libraries and for other programs.
     batch_limits_ = {free_bytes / 10 * 6 / options.engines_on_device, 4 * resident_, true,
                      kernels::kWarpSize, resident_};
@@ -48,6 +50,7 @@ class CudaEngine final : public kernels::Engine {
     batch_.segments = static_cast<int>(conditions.size()) / plan.record.conditions_size;
     batch_.record_tiling = batch_.state_tiling = kernels::warp_tiling();
     live_count_.reset();
+    waiting_ = {};
     releasing_if_full([&] {
       batch_.records = static_cast<double*>(records_.reserve_bytes(slots * plan.record_bytes()));
       batch_.states = states_.reserve_bytes(slots * plan.state_bytes());
@@ -59,38 +62,19 @@ class CudaEngine final : public kernels::Engine {
     });
   }
 
-  void run(const kernels::TransferStep& step) override {
-    launch_step({stream_.get(), 0, batch_.count}, batch_, step);
-  }
+  void run(const kernels::TransferStep& step) override { take(step); }
+  void run(const kernels::ExactStep& step) override { take(step); }
+  void run(const kernels::SolverStep& step) override { take(step); }
+  void converge(const kernels::IterationSettings& settings) override { gather(Converge{settings}); }
 
-  void run(const kernels::ExactStep& step) override {
-    in_waves(batch_.count, step_workload(shape(), false, resident_).threads,
-             [&](const Wave& wave) { launch_step(wave, batch_, step); });
-  }
-
-  void run(const kernels::SolverStep& step) override {
-    live_count_.reset();  // only these steps set a slot running
-    const Workload load = step_workload(shape(), batch_.plan.single, resident_);
-    const auto launch =
-        batch_.plan.single ? SolverSteps<float>::launch_step : SolverSteps<double>::launch_step;
-    in_waves(batch_.count, load.threads,
-             [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
-  }
-
-  bool advance(const kernels::IterationSettings& settings, int budget) override {
-    const int threads =
-        iteration_threads(shape(), settings.beamforming, batch_.plan.single, resident_);
+  bool iterate(const kernels::IterationSettings& settings) override {
+    run_waiting();
     releasing_if_full([&] {
-      if (!live_count_) {
-        last_queues_.reset();
-        compact();
-      }
-      if (takes_library_route(shape(), batch_.plan.single, settings.beamforming)) {
-        if (!library_) library_.emplace(stream_);
-        in_waves(*live_count_, std::min(threads, LibraryRoute::largest_wave(shape())),
-                 [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
+      if (!live_count_) compact();
+      if (const auto size = team_size(settings)) {
+        teams_.iterate(batch_, settings, *size, live_, *live_count_);
       } else {
-        iterate_fused(settings, budget, threads);
+        iterate_in_waves(settings);
       }
       compact();
     });
@@ -98,11 +82,13 @@ class CudaEngine final : public kernels::Engine {
   }
 
   [[nodiscard]] bool any_running() override {
+    run_waiting();
     releasing_if_full([&] { compact(); });
     return *live_count_ > 0;
   }
 
   std::span<const double> results() override {
+    run_waiting();
     MOVANT_CHECK(cudaMemcpyAsync(results_, batch_.outputs, output_size() * sizeof(double),
                                  cudaMemcpyDeviceToHost, stream_.get()));
     stream_.synchronize();
@@ -124,27 +110,108 @@ class CudaEngine final : public kernels::Engine {
            libraries().problem.empty();
   }
 
-  // Without a budget, a launch is bounded by passes, so that no lane waits for another's sweeps.
-  void iterate_fused(const kernels::IterationSettings& settings, int budget, int threads) {
-    constexpr int kUnbounded = std::numeric_limits<int>::max();
-    const auto launch = batch_.plan.single ? FusedRoute<float>::launch_iterations
-                                           : FusedRoute<double>::launch_iterations;
-    if (budget < kUnbounded) {
+  [[nodiscard]] bool by_library(const kernels::IterationSettings& settings) const {
+    return takes_library_route(shape(), batch_.plan.single, settings.beamforming);
+  }
+  [[nodiscard]] std::optional<TeamSize> team_size(
+      const kernels::IterationSettings& settings) const {
+    if (by_library(settings)) return {};
+    return team_size_for(shape(), settings.beamforming, batch_.plan.single);
+  }
+
+  // Steps that a pipeline takes wait for those after them.
+  template <class Variant>
+  void take(const Variant& any_step) {
+    std::visit(
+        [&]<class Step>(const Step& step) {
+          if constexpr (Pipeline::kTakes<Step>) {
+            gather(step);
+          } else {
+            run_waiting();
+            launch_alone(any_step);
+          }
+        },
+        any_step);
+  }
+
+  template <class Step>
+  void gather(const Step& step) {
+    if (!waiting_.can_end_with<Step>()) run_waiting();
+    waiting_.add(step);
+  }
+
+  void run_waiting() {
+    const Pipeline pipeline = std::exchange(waiting_, {});
+    const bool converges = pipeline.has<Converge>();
+    const kernels::IterationSettings& settings = pipeline.get<Converge>().settings;
+    if (const auto size = converges ? team_size(settings) : std::nullopt) {
+      live_count_.reset();
+      return releasing_if_full([&] { teams_.solve(batch_, pipeline, *size); });
+    }
+    launch_records<Opening>(pipeline);
+    if (pipeline.has<kernels::BeginSolve>())
+      launch_alone(kernels::SolverStep{pipeline.get<kernels::BeginSolve>()});
+    if (converges) releasing_if_full([&] { converge_in_threads(settings); });
+    launch_records<Closing>(pipeline);
+  }
+
+  template <class Launch>
+  void over_records(const Launch& launch) const {
+    in_waves(batch_.count, step_workload(shape(), false, resident_).threads, launch);
+  }
+  template <class Steps>
+  void launch_records(const Pipeline& pipeline) const {
+    if (Steps::in(pipeline))
+      over_records([&](const Wave& wave) { launch_steps<Steps>(wave, batch_, pipeline); });
+  }
+  template <class RecordStep>
+  void launch_alone(const RecordStep& step) const {
+    over_records([&](const Wave& wave) { launch_step(wave, batch_, step); });
+  }
+  void launch_alone(const kernels::SolverStep& step) {
+    live_count_.reset();  // only these steps set a slot running
+    const Workload load = step_workload(shape(), batch_.plan.single, resident_);
+    const auto launch =
+        batch_.plan.single ? SolverSteps<float>::launch_step : SolverSteps<double>::launch_step;
+    in_waves(batch_.count, load.threads,
+             [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
+  }
+
+  void launch_fused(const kernels::IterationSettings& settings, const Queues& queues) const {
+    (batch_.plan.single
+         ? FusedRoute<float>::launch_iterations
+         : FusedRoute<double>::launch_iterations)(stream_.get(), batch_, settings, queues);
+  }
+
+  // One iteration of each live slot, in a thread of its own.
+  void iterate_in_waves(const kernels::IterationSettings& settings) {
+    const int threads =
+        iteration_threads(shape(), settings.beamforming, batch_.plan.single, resident_);
+    if (by_library(settings)) {
+      if (!library_) library_.emplace(stream_);
+      in_waves(*live_count_, std::min(threads, LibraryRoute::largest_wave(shape())),
+               [&](const Wave& wave) { library_->iterate(wave, batch_, live_, settings); });
+    } else {
       in_waves(*live_count_, threads, [&](const Wave& wave) {
-        launch(wave.stream, batch_, settings,
-               {live_ + wave.first, wave.size(), wave.size(), kUnbounded, 1});
+        launch_fused(settings, {live_ + wave.first, wave.size(), wave.size(), kUnbounded, 1});
       });
-    } else if (*live_count_ > 0) {
-      const bool wide = batch_.plan.single && kernels::DefaultSizes::describe(shape());
-      const int resident =
-          resident_ / kResidentThreads * (wide ? kResidentWideThreads : kResidentThreads);
+    }
+  }
+
+  // A fused launch is bounded by passes, so that no lane waits for another's sweeps.
+  void converge_in_threads(const kernels::IterationSettings& settings) {
+    std::optional<Queues> last;
+    for (compact(); *live_count_ > 0; compact()) {
+      if (by_library(settings)) {
+        iterate_in_waves(settings);
+        continue;
+      }
       const Workload queued = queue_workload(
-          shape(), settings.beamforming, batch_.plan.single, resident, *live_count_,
-          last_queues_ ? next_passes(shape(), {last_queues_->threads, last_queues_->passes},
-                                     last_queues_->count, *live_count_)
-                       : first_passes(shape()));
-      last_queues_ = {live_, *live_count_, queued.threads, queued.repeats, kUnbounded};
-      launch(stream_.get(), batch_, settings, *last_queues_);
+          shape(), settings.beamforming, batch_.plan.single, resident_, *live_count_,
+          last ? next_passes(shape(), {last->threads, last->passes}, last->count, *live_count_)
+               : first_passes(shape()));
+      last = {live_, *live_count_, queued.threads, queued.repeats, kUnbounded};
+      launch_fused(settings, *last);
     }
   }
 
@@ -176,6 +243,7 @@ class CudaEngine final : public kernels::Engine {
       for (Buffer* buffer : {&inputs_, &records_, &states_, &workspaces_, &outputs_, &live_slots_,
                              &staged_, &downloaded_})
         buffer->release();
+      teams_.release_memory();
       if (library_) library_->release_memory();
       throw;
     }
@@ -188,10 +256,11 @@ class CudaEngine final : public kernels::Engine {
   Buffer inputs_, records_, states_, workspaces_, outputs_, live_slots_, compaction_;
   Buffer staged_{Memory::kPinned}, downloaded_{Memory::kPinned};
   std::optional<LibraryRoute> library_;
+  TeamRoute teams_{stream_, options_.device.index};
   kernels::Batch batch_{};
+  Pipeline waiting_;
   int* live_ = nullptr;
-  std::optional<int> live_count_;      // none if the list is out of date
-  std::optional<Queues> last_queues_;  // of this solve
+  std::optional<int> live_count_;  // none if the list is out of date
   double* results_ = nullptr;
 };
 

@@ -5,9 +5,17 @@
 
 #include "kernels/cuda/launchers.hpp"
 
+#define MOVANT_DEVICE __device__ __forceinline__
+
+// The shared memory that a launch asks for.
+extern __shared__ float4 block_memory[];
+
 namespace movant::cuda {
 
 using kernels::kBlockSize;
+
+// Such a body is launched in whole blocks, so ptxas sees that its warps stay together.
+struct InWholeBlocks {};
 
 // __grid_constant__ lets kernels point at the layout in `body` without a copy for each thread.
 // Without the bounds, ptxas takes fewer registers than it could, and spills.
@@ -15,16 +23,28 @@ template <class Body, int Resident>
 __global__ void __launch_bounds__(kBlockSize, Resident / kBlockSize)
     for_each_index(const __grid_constant__ Body body, int first, int end) {
   const int index = first + static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
-  if (index < end) body(index);
+  if (std::is_base_of_v<InWholeBlocks, Body> || index < end) body(index);
 }
 
+struct Block {
+  int threads = kBlockSize;  // no more
+  int shared_bytes = 0;
+  int most_shared_bytes = 0;  // that the device can give a block
+};
+
 template <class Body, int Resident = kResidentThreads>
-void launch(const Wave& wave, const Body& body) {
+void launch(const Wave& wave, const Body& body, const Block& block = {}) {
   cudaLaunchConfig_t configuration{};
-  configuration.gridDim = dim3((wave.size() + kBlockSize - 1) / kBlockSize);
-  configuration.blockDim = dim3(kBlockSize);
+  configuration.gridDim = dim3((wave.size() + block.threads - 1) / block.threads);
+  configuration.blockDim = dim3(block.threads);
+  configuration.dynamicSmemBytes = block.shared_bytes;
   configuration.stream = wave.stream;
   const auto kernel = for_each_index<Body, Resident>;
+  // All that there is, since another thread may be about to launch the kernel with more.
+  if (block.shared_bytes > kPlainSharedBytes) {
+    MOVANT_CHECK(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                      block.most_shared_bytes));
+  }
   MOVANT_CHECK(cudaLaunchKernelEx(&configuration, kernel, body, wave.first, wave.end));
 }
 
@@ -44,20 +64,10 @@ MOVANT_INLINE kernels::Station<Real, Known> station_of(const kernels::Batch& bat
 // Copies the reals from `first` up to `end`, a pair at a time.
 template <class Real>
 MOVANT_INLINE void copy_pairs(Real* from, Real* to, int first, int end) {
-  constexpr int kTogether = 8;  // loads that are in flight at once
-  kernels::Complexes<Real> source{kernels::element_at(from, first)};
-  kernels::Complexes<Real> target{kernels::element_at(to, first)};
-  int left = (end - first) / 2;
-  MOVANT_THREAD_LOOP
-  for (; left >= kTogether; left -= kTogether) {
-    kernels::Complex<Real> pairs[kTogether];
-    for (int i = 0; i < kTogether; ++i) pairs[i] = source[i];
-    for (int i = 0; i < kTogether; ++i) target[i] = pairs[i];
-    source.data += 2 * kTogether * kernels::kWarpSize;
-    target.data += 2 * kTogether * kernels::kWarpSize;
-  }
-  MOVANT_THREAD_LOOP
-  for (int i = 0; i < left; ++i) target[i] = source[i];
+  const kernels::Complexes<Real> source{kernels::element_at(from, first)};
+  const kernels::Complexes<Real> target{kernels::element_at(to, first)};
+  kernels::in_batches((end - first) / 2, [&](int i) { return source[i]; },
+                      [&](int i, const kernels::Complex<Real>& pair) { target[i] = pair; });
 }
 
 // A slot's state, to and from the workspace at `index`.

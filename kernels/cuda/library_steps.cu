@@ -29,7 +29,7 @@ class Staging {
     bool finite = true;
     for (int j = 0; j < side_.streams(); ++j) {
       for (int n = 0; n < antennas_; ++n) {
-        const auto entry = kernels::column_scales(side_)[j] * side_.fields()(n, j);
+        const auto entry = side_.column_scales()[j] * side_.fields()(n, j);
         finite = finite && kernels::is_finite(norm(entry));
         factor_[j * antennas_ + n] = finite ? Entry{entry.re, entry.im} : Entry::zero();
       }

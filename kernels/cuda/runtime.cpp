@@ -22,6 +22,12 @@ void check(cudaError_t status, const char* expression, const char* file, int lin
   fail(cudaGetErrorString(status), status == cudaErrorMemoryAllocation, expression, file, line);
 }
 
+int device_attribute(cudaDeviceAttr which, int device) {
+  int value = 0;
+  MOVANT_CHECK(cudaDeviceGetAttribute(&value, which, device));
+  return value;
+}
+
 Stream::Stream() { MOVANT_CHECK(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking)); }
 
 // Releasing fails only after an earlier error, which has been reported.

@@ -19,6 +19,8 @@ void check(cudaError_t status, const char* expression, const char* file, int lin
 #define MOVANT_CHECK(expression) \
   ::movant::cuda::check((expression), #expression, __FILE__, __LINE__)
 
+int device_attribute(cudaDeviceAttr which, int device);
+
 class Stream {
  public:
   Stream();

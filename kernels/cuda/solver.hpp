@@ -23,30 +23,18 @@ struct StepBody {
   }
 };
 
-// The convergence loop. Each thread has a queue of live slots, and takes the next as soon as one
-// finishes. It copies that into its own workspace, so a warp's loads coalesce however scattered its
-// slots are.
-template <class Real, class Known>
+// The convergence loop, where teams cannot run it. Each thread has a queue of live slots, and takes
+// the next as soon as one finishes. It copies that into its own workspace, so a warp's loads
+// coalesce however scattered its slots are.
+template <class Real>
 struct FusedBody {
-  // With known sizes a thread holds a side's paths in registers, and needs all that it may have.
-  static constexpr int kResident = Known::kAntennas > 0 ? kResidentWideThreads : kResidentThreads;
-
   kernels::Batch batch;
   kernels::IterationSettings settings;
   Queues queues;
 
   __device__ __forceinline__ void operator()(int index) const {
-    if constexpr (Known::kAntennas > 0) {
-      serve(index, Known::known_layout(batch.plan.layout));
-    } else {
-      serve(index, batch.plan.layout);
-    }
-  }
-
-  __device__ __forceinline__ void serve(int index, const kernels::Layout& layout) const {
-    const auto station =
-        kernels::Station<Real, Known>::over(layout, workspace_of<Real>(batch, index).base);
-    kernels::Iteration<Real, Known> iteration(station, settings, batch.plan.seed);
+    const auto station = station_of<Real>(batch, index);
+    kernels::Iteration<Real, kernels::AnySizes> iteration(station, settings, batch.plan.seed);
     int place = index;
     int wanted = 0;  // iterations, of the slot at `place`
     for (int passes = queues.passes; passes > 0 && place < queues.count; --passes) {
@@ -63,7 +51,7 @@ struct FusedBody {
 };
 
 // Compile-time sizes are built for single precision only: double is slow on a GPU either way.
-template <class Real, bool Worthwhile = true, class Launch>
+template <class Real, bool Worthwhile, class Launch>
 void with_sizes(const kernels::Batch& batch, const Launch& action) {
   if constexpr (Worthwhile && kernels::kIsSingle<Real>) {
     if (kernels::DefaultSizes::describe(batch.plan.layout.shape)) {
@@ -96,10 +84,7 @@ template <class Real>
 void FusedRoute<Real>::launch_iterations(cudaStream_t stream, const kernels::Batch& batch,
                                          const kernels::IterationSettings& settings,
                                          const Queues& queues) {
-  with_sizes<Real>(batch, [&](auto known) {
-    using Body = FusedBody<Real, decltype(known)>;
-    launch<Body, Body::kResident>({stream, 0, queues.threads}, Body{batch, settings, queues});
-  });
+  launch({stream, 0, queues.threads}, FusedBody<Real>{batch, settings, queues});
 }
 
 }  // namespace movant::cuda

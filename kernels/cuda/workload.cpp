@@ -11,6 +11,13 @@ namespace {
 
 // A GPU that drives a display kills a kernel after about 2 s.
 constexpr double kLaunchSeconds = 0.1;
+// A warp waits for its slowest lane, which may need this many in an iteration.
+constexpr int kSlowSweeps = 8;
+
+double pass_operations(const kernels::Shape& shape) {
+  return kernels::sweep_operations(shape) +
+         kernels::beam_operations(shape, kernels::Beamforming::kFractional);
+}
 
 double thread_seconds(double operations, bool single) {
   return operations * (single ? 5e-9 : 40e-9);
@@ -42,11 +49,11 @@ double library_operations(const kernels::Shape& shape, int side) {
 
 }  // namespace
 
-// A warp waits for its slowest lane, which may need 8 sweeps.
 double iteration_seconds(const kernels::Shape& shape, kernels::Beamforming beamforming,
                          bool single) {
   return thread_seconds(
-      8 * kernels::sweep_operations(shape) + kernels::beam_operations(shape, beamforming), single);
+      kSlowSweeps * kernels::sweep_operations(shape) + kernels::beam_operations(shape, beamforming),
+      single);
 }
 
 double step_seconds(const kernels::Shape& shape, bool single) {
@@ -82,24 +89,35 @@ int next_passes(const kernels::Shape& shape, const Workload& last, int live_befo
   return static_cast<int>(std::clamp<double>(std::round(wanted), fewest, most));
 }
 
+// A pass has a sweep a side. In the cycle model, a member makes an operation in about 6 cycles.
+int team_passes(const kernels::Shape& shape, const TeamSize& size, int kilohertz) {
+  constexpr double kLeastCycles = 20000;  // padding is not free
+  const double cycles = std::max(6 * pass_operations(shape) / size.users, kLeastCycles);
+  return std::max(1, static_cast<int>(kLaunchSeconds * 1e3 * kilohertz / cycles));
+}
+
+int team_iterations(const kernels::Shape& shape, const TeamSize& size, int kilohertz) {
+  return std::max(1, team_passes(shape, size, kilohertz) / kSlowSweeps);
+}
+
 Workload step_workload(const kernels::Shape& shape, bool single, int resident) {
   constexpr int kMostParts = 64;
   return share_out(step_seconds(shape, single), kMostParts, resident);
 }
 
 // Costs are in single-precision multiply-adds at the device's peak. A thread's own operands come
-// from memory, which makes each of its operations as dear as about 32 of those. The batch size must
-// not enter, or it would change results.
+// from memory, which makes each of its operations as dear as about 32 of those. A team's are on the
+// chip, and cost about 5. The batch size must not enter, or it would change results.
 bool library_route_wins(const kernels::Shape& shape, bool single, int double_cost) {
   constexpr double kWorthwhile = 0.8;  // of the fused route's cost; the counts are rough
   const double thread_cost = single ? 32 : std::max(64, double_cost);
   const double sweeps = kernels::sweep_operations(shape);
-  const double beams = kernels::beam_operations(shape, kernels::Beamforming::kFractional);
+  const bool in_teams = team_size_for(shape, kernels::Beamforming::kFractional, single).has_value();
   const double staging = 4.0 * kernels::make_layout(shape, 0).state_size();
   const double libraries =
       library_operations(shape, kernels::kTransmit) + library_operations(shape, kernels::kReceive);
   return thread_cost * (sweeps + staging) + double_cost * libraries <
-         kWorthwhile * thread_cost * (sweeps + beams);
+         kWorthwhile * (in_teams ? 5 : thread_cost) * pass_operations(shape);
 }
 
 }  // namespace movant::cuda

@@ -2,8 +2,7 @@
 // it is estimated from operation counts.
 #pragma once
 
-#include "kernels/data/layout.hpp"
-#include "kernels/data/settings.hpp"
+#include "kernels/cuda/team_sizes.hpp"
 
 namespace movant::cuda {
 
@@ -26,6 +25,12 @@ Workload queue_workload(const kernels::Shape& shape, kernels::Beamforming beamfo
 // The passes to ask for, in a solve's first launch and in each later one.
 int first_passes(const kernels::Shape& shape);
 int next_passes(const kernels::Shape& shape, const Workload& last, int live_before, int live);
+
+// What a warp of teams may do in one launch: passes, or whole iterations of each team.
+int team_passes(const kernels::Shape& shape, const TeamSize& size, int kilohertz);
+int team_iterations(const kernels::Shape& shape, const TeamSize& size, int kilohertz);
+// Drawing and scoring a tile take about as long as this many passes.
+inline constexpr int kTeamTilePasses = 32;
 
 Workload step_workload(const kernels::Shape& shape, bool single, int resident);
 

@@ -10,6 +10,13 @@ namespace movant::kernels {
 inline constexpr int kTransmit = 0;
 inline constexpr int kReceive = 1;
 inline constexpr int kMaxAntennas = 64;
+// The rows of up to 8 antennas in their own order, in a digit of 4 bits for each.
+inline constexpr unsigned kOwnOrder = 0x76543210U;
+inline constexpr int kTwinProbes = 5;  // see beams/twins.hpp
+
+MOVANT_INLINE int larger_of(const int (&sides)[2]) {
+  return sides[0] > sides[1] ? sides[0] : sides[1];
+}
 
 // Arrays of two are indexed by side.
 struct Shape {
@@ -65,9 +72,10 @@ struct WorkLayout {
   int combiners;  // needed only within an iteration
   int carried;    // the arrays above are kept from one launch to the next
   BySide sinrs;
-  int si_gains, si_mix, stream_weights, signal_terms;
+  int si_gains, stream_weights, signal_terms;
   int factor, spectrum, loads, column_scales;
-  int order, gram_row, errors, new_values, new_phasors, si_pulls, discs, held;
+  int order, gram_row, errors, new_values, new_phasors, discs, held;
+  int merits, twin_gaps, start_scales;
   int extra;       // scratch that only one scheme needs
   int exact_size;  // of the part that exact steps use
   int size;

@@ -36,11 +36,10 @@ MOVANT_INLINE DesignLayout design_layout(const Shape& shape) {
 }
 
 MOVANT_INLINE WorkLayout work_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
-  const auto larger = [](int a, int b) { return a > b ? a : b; };
   const int streams = shape.streams();
-  const int antennas = larger(shape.antennas[0], shape.antennas[1]);
-  const int users = larger(shape.users[0], shape.users[1]);
-  const int si_paths = larger(shape.si_paths[0], shape.si_paths[1]);
+  const int antennas = larger_of(shape.antennas);
+  const int users = larger_of(shape.users);
+  const int si_paths = larger_of(shape.si_paths);
   const int rank = antennas < streams ? antennas : streams;
 
   WorkLayout at{};
@@ -59,7 +58,6 @@ MOVANT_INLINE WorkLayout work_layout(const Shape& shape, int extra_scratch, int 
 
   for (int s = 0; s < 2; ++s) at.sinrs[s] = cursor.reals(shape.users[s]);
   at.si_gains = cursor.pairs(users * si_paths);
-  at.si_mix = cursor.pairs(si_paths);
   at.stream_weights = cursor.reals(streams);
   at.signal_terms = cursor.pairs(users);
 
@@ -73,10 +71,13 @@ MOVANT_INLINE WorkLayout work_layout(const Shape& shape, int extra_scratch, int 
   at.errors = cursor.pairs(streams);
   at.new_values = cursor.pairs(streams);
   at.new_phasors = cursor.pairs(si_paths);
-  at.si_pulls = cursor.reals(si_paths);
   at.discs = cursor.reals(antennas);
 
   at.held = cursor.pairs((antennas + 1) * (streams + users) + streams);
+
+  at.merits = cursor.reals(users);
+  at.twin_gaps = cursor.reals(users);
+  at.start_scales = cursor.reals(users);
 
   at.extra = cursor.reals(extra_scratch);
   at.exact_size = at.extra + exact_scratch;

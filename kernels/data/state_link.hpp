@@ -16,14 +16,29 @@ struct StateLink {
     return single.base != nullptr ? widened(&single[i]) : widened(&double_precision[i]);
   }
 
+  // These two take an even `first` and `count`.
+  MOVANT_INLINE void read(int first, Reals<Real> values, int count) const {
+    const auto from = [&](const auto& state) MOVANT_IN_PLACE {
+      in_batches(
+          count / 2,
+          [&](int i) MOVANT_IN_PLACE {
+            return Complex<Real>{widened(&state[first + 2 * i]),
+                                 widened(&state[first + 2 * i + 1])};
+          },
+          [&](int i, const Complex<Real>& pair) { Complexes<Real>{values.data}[i] = pair; });
+    };
+    single.base != nullptr ? from(single) : from(double_precision);
+  }
   MOVANT_INLINE void write(int first, Reals<Real> values, int count) const {
-    for (int i = 0; i < count; ++i) {
-      if (single.base != nullptr) {
-        narrow(values[i], &single[first + i]);
-      } else {
-        narrow(values[i], &double_precision[first + i]);
-      }
-    }
+    const auto to = [&](const auto& state) MOVANT_IN_PLACE {
+      in_batches(
+          count / 2, [&](int i) { return Complexes<Real>{values.data}[i]; },
+          [&](int i, const Complex<Real>& pair) MOVANT_IN_PLACE {
+            narrow(pair.re, &state[first + 2 * i]);
+            narrow(pair.im, &state[first + 2 * i + 1]);
+          });
+    };
+    single.base != nullptr ? to(single) : to(double_precision);
   }
 
   // Whether element i is what writing x would make it. GCC 12 can drop a vector conversion to
@@ -32,8 +47,7 @@ struct StateLink {
     if (single.base == nullptr) return read(i) == x;
     float same[kWidth];
     narrow(x, same);
-    for (int lane = 0; lane < kWidth; ++lane)
-      same[lane] = same[lane] == flushed((&single[i])[lane]) ? 1 : 0;
+    for (int lane = 0; lane < kWidth; ++lane) same[lane] = same[lane] == (&single[i])[lane] ? 1 : 0;
     return is_set(widened(same));
   }
 
@@ -41,7 +55,7 @@ struct StateLink {
   MOVANT_INLINE void keep_below(int i, Real limit) const {
     for (int lane = 0; lane < kWidth && single.base != nullptr; ++lane) {
       float& value = (&single[i])[lane];
-      if (static_cast<double>(flushed(value)) > lane_of(limit, lane))
+      if (static_cast<double>(value) > lane_of(limit, lane))
         value = from_bits<float>(to_bits(value) - 1U);
     }
   }
@@ -64,11 +78,12 @@ struct StateLink {
     return x;
   }
 
+  // Adding zero makes −0 into 0. Which of them the solver has can depend on its padding.
   template <class Scalar>
   static MOVANT_INLINE Real widened(const Scalar* from) {
     double lanes[kWidth];
     for (int lane = 0; lane < kWidth; ++lane)
-      lanes[lane] = static_cast<double>(flushed(from[lane]));
+      lanes[lane] = static_cast<double>(from[lane] + Scalar{0});
     return from_bits<Real>(lanes);
   }
   template <class Scalar>

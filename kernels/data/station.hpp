@@ -5,13 +5,14 @@
 #pragma once
 
 #include "kernels/data/make_layout.hpp"
-#include "kernels/lanes/views.hpp"
+#include "kernels/lanes/team.hpp"
 
 namespace movant::kernels {
 
 // The counts of both sides, where they are known at compile time; 0 where not.
 template <int Antennas, int Users, int Paths, int SiPaths>
 struct Sizes {
+  static constexpr bool kPads = false;
   static constexpr int kAntennas = Antennas;
   static constexpr int kUsers = Users;
   static constexpr int kPaths = Paths;
@@ -25,31 +26,19 @@ struct Sizes {
     return fit(shape.antennas, Antennas) && fit(shape.users, Users) && fit(shape.paths, Paths) &&
            fit(shape.si_paths, SiPaths);
   }
-
-  // The offsets of `given`, which these sizes describe, as constants.
-  static MOVANT_INLINE Layout known_layout(const Layout& given) {
-    return make_layout({{Antennas, Antennas},
-                        {Users, Users},
-                        {Paths, Paths},
-                        {SiPaths, SiPaths},
-                        given.shape.diagonal_si},
-                       0);
-  }
 };
 using AnySizes = Sizes<0, 0, 0, 0>;
 using DefaultSizes = Sizes<4, 4, 8, 6>;
 
-// Copies of a side's paths that are nearer than memory; see movement/held_paths.hpp.
-template <class Real, class Known>
-inline constexpr bool kHoldsPaths = Floating<Real>&& Known::kPaths > 0;
-template <class Real, bool Possible>
-struct HeldViews {};
+// `Known` is one of these, or a Team, which has a station of its own in team_station.hpp.
+template <class Known>
+using TeamOf = std::conditional_t<Known::kPads, Known, Solo>;
+
+// A value for each stream of a side, by the user that the stream belongs to.
 template <class Real>
-struct HeldViews<Real, true> {
-  bool exist = false;
-  Points<Real> directions = {};  // the users', and then those of the self-interference
-  Complexes<Real> gains = {};
-  unsigned order = 0;  // a digit of 4 bits for each antenna
+struct Streams {
+  Complexes<Real> own;
+  Complexes<Real> leaked;
 };
 
 template <class Real, class Known>
@@ -67,6 +56,9 @@ struct Station {
     Real* design = element_at(workspace, layout.problem.size);
     return {&layout, workspace, design, element_at(design, layout.design.size)};
   }
+
+  MOVANT_INLINE Solo team() const { return {}; }
+  MOVANT_INLINE Station only(MaskOf<Real> /*lanes*/) const { return *this; }
 
   MOVANT_INLINE Side<Real, Known> side(int index) const { return {*this, index}; }
   MOVANT_INLINE Side<Real, Known> transmit() const { return side(kTransmit); }
@@ -88,10 +80,14 @@ struct Station {
   MOVANT_INLINE Complexes<Real> si_response() const {
     return {element_at(problem, layout->problem.si_response)};
   }
+  MOVANT_INLINE int si_entries() const { return layout->shape.si_entries(); }
   // H_IUI (downlink user × uplink user)
   MOVANT_INLINE ComplexMatrix<Real> inter_user() const {
     return {{element_at(problem, layout->problem.inter_user)}, receive().users()};
   }
+  // |H_IUI[i,k]|², for the member that has downlink user i, and for that with uplink user k
+  MOVANT_INLINE Real inter_user_heard(int i, int k) const { return norm(inter_user()(i, k)); }
+  MOVANT_INLINE Real inter_user_caused(int i, int k) const { return inter_user_heard(i, k); }
   // p
   MOVANT_INLINE Reals<Real> powers() const { return {element_at(design, layout->design.powers)}; }
 
@@ -113,11 +109,6 @@ struct Station {
       return {element_at(work, offset)};
     }
   }
-  // The same in a CUDA thread. A CPU has too few registers for it.
-  template <class T, int Count>
-  MOVANT_INLINE auto thread_temporary(int offset) const {
-    return temporary<T, int{Floating<Real>} * Count>(offset);
-  }
 };
 
 // One array and the streams that it sees: first its own users, then one self-interference stream
@@ -126,10 +117,14 @@ template <class Real, class Known>
 struct Side {
   Station<Real, Known> station;
   int index;
-  HeldViews<Real, kHoldsPaths<Real, Known>> held = {};
 
   MOVANT_INLINE const Layout& layout() const { return *station.layout; }
   MOVANT_INLINE const WorkLayout& scratch() const { return station.layout->work; }
+  MOVANT_INLINE Solo team() const { return {}; }
+  template <class Mask>
+  MOVANT_INLINE Side only(const Mask& /*lanes*/) const {
+    return *this;
+  }
   MOVANT_INLINE Side other() const { return {station, 1 - index}; }
 
   MOVANT_INLINE int antennas() const {
@@ -145,32 +140,33 @@ struct Side {
   MOVANT_INLINE int si_paths() const {
     return Known::kSiPaths > 0 ? Known::kSiPaths : layout().shape.si_paths[index];
   }
+  // Member k of a team has user k of each side, where there is one.
+  MOVANT_INLINE int members() const {
+    return users() > other().users() ? users() : other().users();
+  }
+  MOVANT_INLINE bool has_user(int member) const { return member < users(); }
+  // A team's counts above include its padding.
+  MOVANT_INLINE int unpadded_antennas() const { return antennas(); }
+  MOVANT_INLINE int unpadded_users() const { return users(); }
 
   // The row of B, Z and Φ that the antenna in a sweep's place n has.
-  MOVANT_INLINE int row_of(int n) const {
-    if constexpr (kHoldsPaths<Real, Known>) {
-      if (held.exist) return static_cast<int>(held.order >> (4 * n) & 15U);
-    }
-    return n;
-  }
+  MOVANT_INLINE int row_of(int n) const { return n; }
+
+  // A team has one side's paths at hand at a time. The first of these fetches them for the three
+  // views below. The last view also needs the second, which waits for them.
+  MOVANT_INLINE void fetch_paths() const {}
+  MOVANT_INLINE void share_si_directions() const {}
+  // It frees a team's registers of si_gains().
+  MOVANT_INLINE void drop_si_gains() const {}
 
   // d and g (user × path)
   MOVANT_INLINE Matrix<Point<Real>, Real> directions() const {
-    if constexpr (kHoldsPaths<Real, Known>) {
-      if (held.exist) return {held.directions, paths()};
-    }
     return {{element_at(station.problem, layout().problem.directions[index])}, paths()};
   }
   MOVANT_INLINE ComplexMatrix<Real> gains() const {
-    if constexpr (kHoldsPaths<Real, Known>) {
-      if (held.exist) return {held.gains, paths()};
-    }
     return {{element_at(station.problem, layout().problem.gains[index])}, paths()};
   }
   MOVANT_INLINE Points<Real> si_directions() const {
-    if constexpr (kHoldsPaths<Real, Known>) {
-      if (held.exist) return held.directions.from(users() * paths());
-    }
     return {element_at(station.problem, layout().problem.si_directions[index])};
   }
   // a
@@ -206,10 +202,35 @@ struct Side {
   MOVANT_INLINE ComplexMatrix<Real> si_gains() const {
     return station.matrix(scratch().si_gains, si_paths());
   }
-  // ω
+  // ω and c of the side's own users
   MOVANT_INLINE Reals<Real> stream_weights() const {
     return station.reals(scratch().stream_weights);
   }
+  MOVANT_INLINE Complexes<Real> signal_terms() const {
+    return station.complexes(scratch().signal_terms);
+  }
+  // The s of G = Z diag(s), a factorisation of G, and a value for each of its rows
+  MOVANT_INLINE Reals<Real> column_scales() const { return station.reals(scratch().column_scales); }
+  MOVANT_INLINE Complexes<Real> factor() const { return station.complexes(scratch().factor); }
+  MOVANT_INLINE Reals<Real> spectrum() const { return station.reals(scratch().spectrum); }
+  MOVANT_INLINE Reals<Real> loads() const { return station.reals(scratch().loads); }
+  // Of the antenna that a sweep visits
+  MOVANT_INLINE auto gram_row() const {
+    return station.template temporary<Complex<Real>, Known::kAntennas>(scratch().gram_row);
+  }
+  MOVANT_INLINE Streams<Real> errors() const { return streams_at(scratch().errors); }
+  MOVANT_INLINE Streams<Real> trial_values() const { return streams_at(scratch().new_values); }
+  MOVANT_INLINE Complexes<Real> trial_phasors() const {
+    return station.complexes(scratch().new_phasors);
+  }
+  MOVANT_INLINE Reals<Real> discs() const { return station.reals(scratch().discs); }
+  // Of the users, as they are compared and given their first powers
+  MOVANT_INLINE ComplexMatrix<Real> probes() const {
+    return station.matrix(scratch().held, users());
+  }
+  MOVANT_INLINE Reals<Real> merits() const { return station.reals(scratch().merits); }
+  MOVANT_INLINE Reals<Real> twin_gaps() const { return station.reals(scratch().twin_gaps); }
+  MOVANT_INLINE Reals<Real> start_scales() const { return station.reals(scratch().start_scales); }
 
   // γ, A and y
   MOVANT_INLINE Reals<Real> sinrs() const { return station.reals(scratch().sinrs[index]); }
@@ -218,6 +239,11 @@ struct Side {
   }
   MOVANT_INLINE Complexes<Real> auxiliaries() const {
     return station.complexes(scratch().auxiliaries[index]);
+  }
+
+ private:
+  MOVANT_INLINE Streams<Real> streams_at(int offset) const {
+    return {station.complexes(offset), station.complexes(offset).from(users())};
   }
 };
 

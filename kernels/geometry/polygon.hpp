@@ -24,7 +24,7 @@ MOVANT_INLINE HalfPlane<Real> half_plane(const FreeSpace<Real>& space, const Poi
   }
   const Point<Real> away = current - space.positions[i - 4];
   const Real distance = sqrt(norm(away));
-  const Real scale = select(space.radius > Real(0), guarded_ratio(Real(1), distance), Real(0));
+  const Real scale = select(space.radius > Real(0), guarded_inverse(distance), Real(0));
   return {scale * away, max(Real(0), distance - space.radius)};
 }
 
@@ -35,6 +35,7 @@ MOVANT_HD Point<Real> project_on_polygon(const FreeSpace<Real>& space, Point<Rea
                                          Point<Real> target) {
   const Point<Real> wanted = target - current;
   Point<Real> step = wanted;
+  MOVANT_THREAD_LOOP
   for (int i = 0; i < 4 + space.antennas; ++i) {
     const HalfPlane<Real> plane = half_plane(space, current, i);
     const MaskOf<Real> broken = dot(plane.normal, step) < -plane.slack;
@@ -43,6 +44,7 @@ MOVANT_HD Point<Real> project_on_polygon(const FreeSpace<Real>& space, Point<Rea
     const Point<Real> along = perpendicular(plane.normal);
     Real low = Real(-kHuge<Real>);
     Real high = Real(kHuge<Real>);
+    MOVANT_THREAD_LOOP
     for (int e = 0; e < i; ++e) {
       const HalfPlane<Real> earlier = half_plane(space, current, e);
       const Real slope = dot(earlier.normal, along);

@@ -19,6 +19,11 @@ template <class Real>
 MOVANT_INLINE Real guarded_ratio(Real a, Real b) {
   return a / max(Real(kTiny<Real>), b);
 }
+// The same for a = 1. A product with it is quick on a GPU, where the quotient of a tiny a is not.
+template <class Real>
+MOVANT_INLINE Real guarded_inverse(Real b) {
+  return guarded_ratio(Real(1), b);
+}
 template <class Real>
 MOVANT_INLINE MaskOf<Real> is_finite(Real x) {
   return abs(x) < Real(kHuge<Real>);

@@ -27,6 +27,9 @@ MOVANT_INLINE Real polynomial(Real x, double highest, Rest... rest) {
 // x less the nearest integer, exactly, for |x| < 2^22.
 template <class Real>
 MOVANT_INLINE Real off_integer(Real x) {
+#if defined(__CUDA_ARCH__)
+  if (!kIsSingle<Real>) return x - rint(x);  // one instruction fewer, where each is dear
+#endif
   return x - ((x + Real(kRounder<Real>)) - Real(kRounder<Real>));
 }
 
@@ -66,7 +69,11 @@ MOVANT_INLINE void exp_j_2pi(const Real (&turns)[Count], Complex<Real> (&phasors
   MOVANT_UNROLL
   for (int term = 0; term < kTerms; ++term) {
     const Complex<Real> next{Real(kRoot2 * fits[0][term]), Real(kRoot2 * fits[1][term])};
-    for (int i = 0; i < Count; ++i) phasors[i] = term == 0 ? next : fma(r2[i], phasors[i], next);
+    const bool sine_starts = term == 0 || fits[1][term - 1] == 0;
+    for (int i = 0; i < Count; ++i) {
+      phasors[i] = {term == 0 ? next.re : fma(r2[i], phasors[i].re, next.re),
+                    sine_starts ? next.im : fma(r2[i], phasors[i].im, next.im)};
+    }
   }
   for (int i = 0; i < Count; ++i) {
     const Real s = r[i] * phasors[i].im;
@@ -87,7 +94,9 @@ MOVANT_INLINE Real length(const Point<Real>& v) {
   constexpr int kShift = kMantissaBits<Real>;
   const auto power = to_bits(abs(v.x) + abs(v.y) + Real(kTiny<Real>)) >> kShift << kShift;
   const Real inverse = from_bits<Real>(to_bits(Real(1)) + to_bits(Real(1)) - power);
-  return from_bits<Real>(power) * sqrt(norm(inverse * v));
+  const Point<Real> unit = inverse * v;
+  // A GPU takes long over the root of zero.
+  return from_bits<Real>(power) * sqrt(fma(unit.x, unit.x, fma(unit.y, unit.y, Real(1e-30))));
 }
 
 // ln x for a positive normal x, to 4 epsilon (relative). Infinity and NaN give NaN.
@@ -127,7 +136,7 @@ MOVANT_INLINE Real rough_log2(Real x) {
 template <class Real>
 MOVANT_INLINE Real log_one_plus(Real x) {
   const Real sum = Real(1) + x;
-  return logarithm(sum) + (x - (sum - Real(1))) / sum;
+  return fma(x - (sum - Real(1)), Real(1) / sum, logarithm(sum));
 }
 
 // e^x for results in the normal range, to (2 + |x|) epsilon (relative).

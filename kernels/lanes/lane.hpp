@@ -71,6 +71,9 @@ template <class Real>
 inline constexpr double kTiny = kIsSingle<Real> ? 1e-36 : 1e-290;
 template <class Real>
 inline constexpr double kHuge = kIsSingle<Real> ? 1e36 : 1e290;
+// A muted user's terms decay. Floats are then flushed to zero, but doubles would become subnormal,
+// which slows some CPUs. So in double precision no amplitude is followed below this.
+inline constexpr double kFaintest = 1e-50;
 
 // The primitives of a one-wide lane. cpu/pack.hpp gives a pack the same ones.
 
@@ -80,11 +83,23 @@ concept Floating = std::is_floating_point_v<T>;
 MOVANT_INLINE bool any(bool mask) { return mask; }
 MOVANT_INLINE int lanes_in(bool mask) { return mask ? 1 : 0; }
 
-// Has a CUDA thread load what follows afresh, and not keep earlier loads in registers.
-MOVANT_INLINE void forget_loads() {
+// Which is the lowest bit that is set.
+MOVANT_INLINE int lowest_bit(std::uint64_t bits) {
 #if defined(__CUDA_ARCH__)
-  asm volatile("" ::: "memory");
+  return __popcll(~bits & (bits - 1));
+#else
+  return __builtin_ctzll(bits);
 #endif
+}
+
+// The same number, which a GPU's compiler then no longer knows.
+template <class T>
+MOVANT_INLINE T hidden(T value) {
+#if defined(__CUDA_ARCH__)
+  if constexpr (std::is_same_v<T, int>) asm volatile("" : "+r"(value));
+  if constexpr (std::is_same_v<T, double>) asm volatile("" : "+d"(value));
+#endif
+  return value;
 }
 
 template <Floating T>

@@ -11,7 +11,8 @@ namespace movant::kernels {
 // The address of `element`, counted in reals from `base`. A lane's pairs are `stride` pairs apart.
 template <class Real>
 MOVANT_INLINE Real* element_at(Real* base, int element, int stride = Lane<Real>::kTile) {
-  return Lane<Real>::kTile == 1 ? base + element : base + ((element & ~1) * stride + (element & 1));
+  if (Lane<Real>::kTile == 1) return base + element;
+  return base + (stride <= 1 ? element * stride : (element & ~1) * stride + (element & 1));
 }
 
 // T is Real, Complex<Real> or Point<Real>.
@@ -35,7 +36,8 @@ struct Vector {
   MOVANT_INLINE Vector view() const { return *this; }
 };
 
-// A thread's arrays may also be in registers or shared memory. The compiler follows the stride.
+// A thread's arrays may also be in registers or shared memory. The compiler follows the stride. At
+// a stride of 0, every index gives the one element that is the thread's own.
 template <class T, Floating Real>
 struct Vector<T, Real> {
   Real* data;
@@ -60,6 +62,32 @@ MOVANT_INLINE void unrolled(int first, int end, const Body& body) {
   }
 }
 
+// A count that is padded to `First`, or to that and a number of steps. A loop over it is unrolled
+// into blocks, so that it can index registers, and skips the blocks that are not there.
+template <int First, int Step, int Most>
+struct PaddedCount {
+  int count;
+
+  static MOVANT_INLINE PaddedCount covering(int wanted) {
+    return {wanted <= First ? First : First + (wanted - First + Step - 1) / Step * Step};
+  }
+  MOVANT_INLINE operator int() const { return count & ~1; }  // the compiler sees that it is even
+};
+
+// Calls body(i) for each i below `count`.
+template <class Body>
+MOVANT_INLINE void repeat(int count, const Body& body) {
+  for (int i = 0; i < count; ++i) body(i);
+}
+template <int First, int Step, int Most, class Body>
+MOVANT_INLINE void repeat(PaddedCount<First, Step, Most> padded, const Body& body) {
+  MOVANT_THREAD_UNROLL
+  for (int i = 0; i < Most; ++i) {
+    if (i >= First && (i - First) % Step == 0 && i >= padded.count) break;
+    body(i);
+  }
+}
+
 // Calls body(i) for each i below `count`. A GPU unrolls the loop if `Count` says that it is known,
 // so that the arrays which it indexes can be registers.
 template <int Count, class Body>
@@ -70,6 +98,24 @@ MOVANT_INLINE void thread_unrolled(int count, const Body& body) {
     MOVANT_THREAD_UNROLL
     for (int i = 0; i < Count; ++i) body(i);
   }
+}
+
+// Calls store(i, load(i)) for each i below `count`. A thread starts several loads before a store
+// waits for the first.
+template <class Load, class Store>
+MOVANT_INLINE void in_batches(int count, const Load& load, const Store& store) {
+  int first = 0;
+#if defined(__CUDA_ARCH__)
+  constexpr int kTogether = 8;
+  MOVANT_THREAD_LOOP
+  for (; first + kTogether <= count; first += kTogether) {
+    decltype(load(0)) loaded[kTogether];
+    unrolled<kTogether>(0, kTogether, [&](int i) { loaded[i] = load(first + i); });
+    unrolled<kTogether>(0, kTogether, [&](int i) { store(first + i, loaded[i]); });
+  }
+#endif
+  MOVANT_THREAD_LOOP
+  for (int i = first; i < count; ++i) store(i, load(i));
 }
 
 // Loops over these must be unrolled, or they stay in memory.
@@ -109,6 +155,23 @@ struct Matrix {
   MOVANT_INLINE Vector<T, Real> row(int i) const { return elements.from(i * columns); }
 };
 
+// A thread's columns may also run backwards, or all be the one that is its own.
+template <class T, Floating Real>
+struct Matrix<T, Real> {
+  Vector<T, Real> elements;
+  int columns;
+  int column_step = 1;
+
+  MOVANT_INLINE T& operator()(int row, int column) const {
+    assert(column >= 0 && column < columns);
+    if (elements.stride != 1) return elements[row * columns + column];
+    return (reinterpret_cast<T*>(elements.data) + column * column_step)[row * columns];
+  }
+  MOVANT_INLINE Vector<T, Real> row(int i) const {
+    return {elements.from(i * columns).data, elements.stride * column_step};
+  }
+};
+
 template <class Real>
 using ComplexMatrix = Matrix<Complex<Real>, Real>;
 template <class Real>
@@ -121,8 +184,9 @@ struct ProductSums {
   Complex<Real> by_imaginary = Complex<Real>::zero();
 
   ProductSums() = default;
-  MOVANT_INLINE ProductSums(Complexes<Real> a, Complexes<Real> b, int count) {
-    for (int i = 0; i < count; ++i) add(a[i], b[i]);
+  template <class Count>
+  MOVANT_INLINE ProductSums(Complexes<Real> a, Complexes<Real> b, Count count) {
+    repeat(count, [&](int i) MOVANT_IN_PLACE { add(a[i], b[i]); });
   }
 
   MOVANT_INLINE void add(const Complex<Real>& a, const Complex<Real>& b) {
@@ -144,17 +208,18 @@ MOVANT_INLINE Complex<Real> inner_product(Complexes<Real> a, Complexes<Real> b, 
 }
 
 // Σ a_i b_i
-template <class Real>
-MOVANT_INLINE Complex<Real> product_sum(Complexes<Real> a, Complexes<Real> b, int count) {
+template <class Real, class Count>
+MOVANT_INLINE Complex<Real> product_sum(Complexes<Real> a, Complexes<Real> b, Count count) {
   return ProductSums<Real>(a, b, count).plain();
 }
 
 // Σ |a_i|²
-template <class Real>
-MOVANT_INLINE Real squared_norm(Complexes<Real> a, int count) {
+template <class Real, class Count>
+MOVANT_INLINE Real squared_norm(Complexes<Real> a, Count count) {
   auto sum = Complex<Real>::zero();
-  for (int i = 0; i < count; ++i)
+  repeat(count, [&](int i) MOVANT_IN_PLACE {
     sum = {fma(a[i].re, a[i].re, sum.re), fma(a[i].im, a[i].im, sum.im)};
+  });
   return sum.re + sum.im;
 }
 
@@ -173,6 +238,13 @@ MOVANT_INLINE Real column_norm(ComplexMatrix<Real> a, int j, int rows) {
   Real sum = Real(0);
   for (int n = 0; n < rows; ++n) sum = sum + norm(a(n, j));
   return sum;
+}
+
+template <class Real>
+MOVANT_INLINE void scale_elements(Complexes<Real> a, int count, Real factor) {
+  in_batches(
+      count, [&](int i) { return a[i]; },
+      [&](int i, const Complex<Real>& x) { a[i] = factor * x; });
 }
 
 template <class Real>

@@ -6,70 +6,89 @@
 //     ((G Gᴴ + I)⁻¹ G)[n,j] = Σ_i conj(antenna_part_i[n]) stream_part_i[j] / ‖row_i‖².
 #pragma once
 
-#include "kernels/data/station.hpp"
+#include "kernels/linalg/columns.hpp"
+#include "kernels/linalg/held_row.hpp"
 
 namespace movant::kernels {
 
-template <class Real>
+template <class Real, class Workers = Solo>
 struct Factor {
   Complexes<Real> elements;
-  int antennas;
+  int antennas;  // without a team's padding
   int streams;
+  Workers team = {};
 
+  MOVANT_INLINE int padded_antennas() const {
+    return Workers::kPads ? Workers::kAntennas : antennas;
+  }
+  MOVANT_INLINE int padded_streams() const { return Workers::kPads ? Workers::kStreams : streams; }
   MOVANT_INLINE bool by_antenna() const { return antennas <= streams; }
   MOVANT_INLINE int count() const { return by_antenna() ? antennas : streams; }
-  MOVANT_INLINE int length() const { return by_antenna() ? streams : antennas; }
-  MOVANT_INLINE int width() const { return antennas + streams; }
+  MOVANT_INLINE int padded_count() const { return Workers::kPads ? Workers::kAntennas : count(); }
+  MOVANT_INLINE int length() const { return by_antenna() ? padded_streams() : padded_antennas(); }
+  MOVANT_INLINE int width() const { return padded_antennas() + padded_streams(); }
 
-  // A row is `length` entries from G, then `count` entries that record the row operations.
+  // A row is `length` entries from G, and then the entries that record the row operations.
   MOVANT_INLINE Complexes<Real> row(int i) const { return elements.from(i * width()); }
   MOVANT_INLINE Complexes<Real> antenna_part(int i) const {
-    return row(i).from(by_antenna() ? streams : 0);
+    return row(i).from(by_antenna() ? padded_streams() : 0);
   }
   MOVANT_INLINE Complexes<Real> stream_part(int i) const {
-    return row(i).from(by_antenna() ? 0 : antennas);
+    return row(i).from(by_antenna() ? 0 : padded_antennas());
   }
 };
 
 template <class Real, class Known>
-MOVANT_INLINE Factor<Real> factor_of(const Side<Real, Known>& side) {
-  return {side.station.complexes(side.scratch().factor), side.antennas(), side.streams()};
+MOVANT_INLINE Factor<Real, TeamOf<Known>> factor_of(const Side<Real, Known>& side) {
+  const auto g = columns_of(side);
+  return {side.factor(), g.antennas, g.streams, g.team};
 }
 
-// The column scales s of G = Z diag(s).
-template <class Real, class Known>
-MOVANT_INLINE Reals<Real> column_scales(const Side<Real, Known>& side) {
-  return side.station.reals(side.scratch().column_scales);
-}
-
-template <class Real>
-MOVANT_INLINE void load_factor(const Factor<Real>& factor, ComplexMatrix<Real> fields,
-                               Reals<Real> scales) {
-  for (int i = 0; i < factor.count(); ++i) {
-    const auto row = factor.row(i);
-    for (int c = 0; c < factor.length(); ++c) {
-      row[c] = factor.by_antenna() ? scales[c] * fields(i, c) : scales[i] * conj(fields(c, i));
+// A team's further rows are zero.
+template <class Real, class Workers>
+MOVANT_INLINE void load_factor(const Factor<Real, Workers>& factor,
+                               const ScaledColumns<Real, Workers>& g) {
+  const auto load = [&](int i, int length, int others, int one, const auto& entry) MOVANT_IN_PLACE {
+    HeldRow<Real, Workers::kAntennas + Workers::kStreams> held(factor.row(i));
+    const auto row = held.view();
+    const bool exists = !Workers::kPads || i < factor.count();
+    for (int c = 0; c < length; ++c) row[c] = exists ? entry(c) : Complex<Real>::zero();
+    for (int c = 0; c < others; ++c) row[length + c] = {Real(exists && c == one ? 1 : 0), Real(0)};
+    held.put_back();
+  };
+  const int antennas = factor.padded_antennas();
+  const int streams = factor.padded_streams();
+  factor.team.each_row(0, factor.padded_count(), [&](int i) MOVANT_IN_PLACE {
+    if (factor.by_antenna()) {
+      load(i, streams, antennas, i, [&](int j) MOVANT_IN_PLACE { return g(i, j); });
+    } else {
+      const int j = g.column_of(i);
+      load(i, antennas, streams, j, [&](int n) MOVANT_IN_PLACE { return conj(g(n, j)); });
     }
-    for (int c = 0; c < factor.count(); ++c)
-      row[factor.length() + c] = {Real(c == i ? 1 : 0), Real(0)};
-  }
+  });
 }
 
 // Modified Gram–Schmidt on whole rows: a QR factorisation. Sets inverses[i] = 1 / ‖row_i‖².
-template <class Real>
-MOVANT_INLINE void gram_schmidt(const Factor<Real>& factor, Reals<Real> inverses,
+template <class Real, class Workers>
+MOVANT_INLINE void gram_schmidt(const Factor<Real, Workers>& factor, Reals<Real> inverses,
                                 MaskOf<Real> lanes = every_lane<Real>()) {
-  for (int i = 0; i < factor.count(); ++i) {
-    const auto pivot = factor.row(i);
-    const int filled = factor.length() + i + 1;
+  using Row = HeldRow<Real, Workers::kAntennas + Workers::kStreams>;
+  const int count = factor.count();
+  factor.team.each_row(count, factor.padded_count(), [&](int i) { inverses[i] = Real(0); });
+  for (int i = 0; i < count; ++i) {
+    const int filled = Workers::kPads ? factor.width() : factor.length() + i + 1;
+    Row held_pivot(factor.row(i));
+    const auto pivot = held_pivot.view();
     const Real inverse = Real(1) / squared_norm(pivot, filled);
-    inverses[i] = inverse;
-    for (int m = i + 1; m < factor.count(); ++m) {
-      const auto row = factor.row(m);
+    factor.team.once([&]() MOVANT_IN_PLACE { inverses[i] = inverse; });
+    factor.team.each_row(i + 1, count, [&](int m) MOVANT_IN_PLACE {
+      Row held(factor.row(m));
+      const auto row = held.view();
       const Complex<Real> overlap =
           select(lanes, -inverse, Real(0)) * inner_product(pivot, row, filled);
       for (int c = 0; c < filled; ++c) row[c] = fma(overlap, pivot[c], row[c]);
-    }
+      held.put_back();
+    });
   }
 }
 
@@ -85,18 +104,18 @@ MOVANT_OUTLINE void sharpen_nulls(Factor<Real> factor, Reals<Real> inverses) {
 }
 
 // The first columns of (G Gᴴ + I)⁻¹ G, after gram_schmidt().
-template <class Real>
-MOVANT_INLINE void assemble_beams(const Factor<Real>& factor, Reals<Real> inverses,
+template <class Real, class Workers>
+MOVANT_INLINE void assemble_beams(const Factor<Real, Workers>& factor, Reals<Real> inverses,
                                   ComplexMatrix<Real> beams) {
-  for (int k = 0; k < beams.columns; ++k) {
-    for (int n = 0; n < factor.antennas; ++n) {
+  factor.team.each_user(beams.columns, [&](int k) MOVANT_IN_PLACE {
+    thread_unrolled<Workers::kAntennas>(factor.antennas, [&](int n) MOVANT_IN_PLACE {
       auto sum = Complex<Real>::zero();
-      for (int i = 0; i < factor.count(); ++i) {
+      for (int i = 0; i < factor.padded_count(); ++i) {
         sum = conj_fma(factor.antenna_part(i)[n], inverses[i] * factor.stream_part(i)[k], sum);
       }
       beams(n, k) = sum;
-    }
-  }
+    });
+  });
 }
 
 // (Gᴴ (G Gᴴ + I)⁻¹ G)[j,k] for j ≠ k, after gram_schmidt(): what filter k lets through of stream j.
@@ -111,21 +130,13 @@ MOVANT_INLINE Complex<Real> crosstalk(const Factor<Real>& factor, Reals<Real> in
   return Real(factor.by_antenna() ? 1 : -1) * sum;
 }
 
-// What is wanted of a factorisation. With the beams alone, the factor can be in registers.
-enum class Keep { kFactor, kBeams };
-
-// beams = the users' columns of (G Gᴴ + I)⁻¹ G, with G = Z diag(column_scales).
-template <Keep What = Keep::kFactor, class Real, class Known>
-MOVANT_HD void regularized_inverse(const Side<Real, Known>& side) {
-  constexpr int kRows = What == Keep::kBeams ? Known::kAntennas : 0;
-  auto inverses = side.station.template thread_temporary<Real, kRows>(side.scratch().spectrum);
-  auto elements =
-      side.station.template thread_temporary<Complex<Real>, kRows*(kRows + Known::kStreams)>(
-          side.scratch().factor);
-  const Factor<Real> factor{elements.view(), side.antennas(), side.streams()};
-  load_factor(factor, side.fields(), column_scales(side));
-  gram_schmidt(factor, inverses.view());
-  assemble_beams(factor, inverses.view(), side.beams());
+// beams = the users' columns of (G Gᴴ + I)⁻¹ G.
+template <class Real, class Known>
+MOVANT_THREAD_INLINE void regularized_inverse(const Side<Real, Known>& side) {
+  const auto factor = factor_of(side);
+  load_factor(factor, columns_of(side));
+  gram_schmidt(factor, side.spectrum());
+  assemble_beams(factor, side.spectrum(), side.beams());
 }
 
 // to[:,k] = (G Gᴴ + I)⁻¹ from[:,k] and overlaps[:,k] = −conj(Gᴴ to[:,k]), after gram_schmidt().

@@ -25,7 +25,9 @@ MOVANT_HD Path<Real> draw_path(const FourUniforms<Real>& drawn, Directions direc
   switch (directions) {
     case Directions::kAngles: break;
     case Directions::kDisc: {
-      const Complex<Real> point = sqrt(drawn.u[0]) * (phasors[1] * phasors[1]);
+      // Afresh, so that the other kinds need not find the sine of φ.
+      const Complex<Real> half_turn = exp_j_2pi(Real(0.5) * hidden(drawn.u[1]));
+      const Complex<Real> point = sqrt(drawn.u[0]) * (half_turn * half_turn);
       return {{point.re, point.im}, gain};
     }
     case Directions::kSquare:
@@ -116,6 +118,7 @@ MOVANT_HD void misjudge_channel(const Record<Real>& record, int problem) {
   for (int s = 0; s < 2; ++s) {
     const auto side = station.side(s);
     for (int k = 0; k < side.users(); ++k) {
+      MOVANT_THREAD_LOOP
       for (int l = 0; l < side.paths(); ++l) {
         const auto drawn = random.uniforms(kUserPathError + s, k, l);
         side.directions()(k, l) =
@@ -143,19 +146,18 @@ MOVANT_HD void misjudge_channel(const Record<Real>& record, int problem) {
 template <class Real>
 MOVANT_HD void scale_channel(const Record<Real>& record) {
   const auto station = record.truth();
-  const auto scale = [](Complexes<Real> values, int count, Real factor) {
-    for (int i = 0; i < count; ++i) values[i] = factor * values[i];
-  };
   const auto transmit = station.transmit();
   const auto receive = station.receive();
   for (int k = 0; k < transmit.users(); ++k) {
-    scale(transmit.gains().row(k), transmit.paths(), record.reals(record.at->downlink_scales)[k]);
-    scale(station.inter_user().row(k), receive.users(),
-          record.reals(record.at->inter_user_scales)[k]);
+    scale_elements(transmit.gains().row(k), transmit.paths(),
+                   record.reals(record.at->downlink_scales)[k]);
+    scale_elements(station.inter_user().row(k), receive.users(),
+                   record.reals(record.at->inter_user_scales)[k]);
   }
-  scale(receive.gains().elements, receive.users() * receive.paths(),
-        record.condition(kUplinkScale));
-  scale(station.si_response(), record.layout->shape.si_entries(), record.condition(kSiScale));
+  scale_elements(receive.gains().elements, receive.users() * receive.paths(),
+                 record.condition(kUplinkScale));
+  scale_elements(station.si_response(), record.layout->shape.si_entries(),
+                 record.condition(kSiScale));
 }
 
 }  // namespace movant::kernels

@@ -7,20 +7,28 @@
 namespace movant::kernels {
 
 // Calls take(l, exp(−j2π directions[l]·x)) for each path, in order.
-template <class Real, class Take>
-MOVANT_INLINE void for_each_phasor(Points<Real> directions, int count, const Point<Real>& x,
+template <class Real, class Count, class Take>
+MOVANT_INLINE void for_each_phasor(Points<Real> directions, Count count, const Point<Real>& x,
                                    const Take& take) {
-  constexpr int kTogether = Lane<Real>::kWidth > 1 ? 4 : 1;
   const Point<Real> back{-x.x, -x.y};
-  int l = 0;
-  for (; l + kTogether <= count; l += kTogether) {
-    Real turns[kTogether];
-    Complex<Real> phasors[kTogether];
-    for (int i = 0; i < kTogether; ++i) turns[i] = dot(directions[l + i], back);
-    exp_j_2pi(turns, phasors);
-    for (int i = 0; i < kTogether; ++i) take(l + i, phasors[i]);
+  const auto take_one = [&](int l)
+                            MOVANT_IN_PLACE { take(l, exp_j_2pi(dot(directions[l], back))); };
+  if constexpr (Lane<Real>::kWidth == 1) {
+    repeat(count, take_one);
+  } else {
+    int l = 0;
+    const auto take_several = [&]<int Size>(Real (&turns)[Size]) MOVANT_IN_PLACE {
+      Complex<Real> phasors[Size];
+      for (int i = 0; i < Size; ++i) turns[i] = dot(directions[l + i], back);
+      exp_j_2pi(turns, phasors);
+      for (int i = 0; i < Size; ++i) take(l + i, phasors[i]);
+      l += Size;
+    };
+    Real four[4], two[2];
+    while (l + 4 <= count) take_several(four);
+    if (l + 2 <= count) take_several(two);
+    if (l < count) take_one(l);
   }
-  for (; l < count; ++l) take(l, exp_j_2pi(dot(directions[l], back)));
 }
 
 template <class Real>
@@ -30,29 +38,49 @@ MOVANT_THREAD_INLINE void sample_phasors(Points<Real> directions, int count, con
                   [&](int l, const Complex<Real>& phasor) { phasors[l] = phasor; });
 }
 
+template <class Real, class Known>
+MOVANT_INLINE void sample_si_phasors(const Side<Real, Known>& side, const Point<Real>& x,
+                                     Complexes<Real> phasors) {
+  side.team().in_runs(side.si_paths(), [&](int first, int count) MOVANT_IN_PLACE {
+    for_each_phasor(side.si_directions().from(first), count, x,
+                    [&](int l, const Complex<Real>& phasor) { phasors[first + l] = phasor; });
+  });
+}
+
+// The stream of the side's user k at x.
+template <class Real, class Known>
+MOVANT_INLINE Complex<Real> own_stream(const Side<Real, Known>& side, int k, const Point<Real>& x) {
+  const auto gains = side.gains().row(k);
+  ProductSums<Real> sums;
+  for_each_phasor(side.directions().row(k), side.paths(), x,
+                  [&](int l, const Complex<Real>& phasor) { sums.add(gains[l], phasor); });
+  return sums.plain();
+}
+
+// The self-interference stream of the other side's user k, given its phasors.
+template <class Real, class Known>
+MOVANT_INLINE Complex<Real> leaked_stream(const Side<Real, Known>& side, int k,
+                                          Complexes<Real> si_phasors) {
+  return product_sum(side.si_gains().row(k), si_phasors, side.si_paths());
+}
+
 // The side's own streams at x, and its self-interference phasors there.
 template <class Real, class Known>
 MOVANT_THREAD_INLINE void sample_paths(const Side<Real, Known>& side, const Point<Real>& x,
                                        Complexes<Real> values, Complexes<Real> si_phasors) {
-  sample_phasors(side.si_directions(), side.si_paths(), x, si_phasors);
-  thread_unrolled<Known::kUsers>(side.users(), [&](int k) MOVANT_IN_PLACE {
-    const auto gains = side.gains().row(k);
-    ProductSums<Real> sums;
-    for_each_phasor(side.directions().row(k), side.paths(), x,
-                    [&](int l, const Complex<Real>& phasor) { sums.add(gains[l], phasor); });
-    values[k] = sums.plain();
-  });
+  sample_si_phasors(side, x, si_phasors);
+  side.team().each_user(side.users(),
+                        [&](int k) MOVANT_IN_PLACE { values[k] = own_stream(side, k, x); });
 }
 
 // The self-interference streams, given their phasors. They follow the side's own in `values`.
 template <class Real, class Known>
 MOVANT_INLINE void sum_si_streams(const Side<Real, Known>& side, Complexes<Real> si_phasors,
                                   Complexes<Real> values) {
-  const auto gains = side.si_gains();
   const int users = side.users();
-  const int others = side.other().users();
-  const int paths = side.si_paths();
-  for (int k = 0; k < others; ++k) values[users + k] = product_sum(gains.row(k), si_phasors, paths);
+  side.team().each_user(side.other().users(), [&](int k) MOVANT_IN_PLACE {
+    values[users + k] = leaked_stream(side, k, si_phasors);
+  });
 }
 
 // Every stream at x.
@@ -65,63 +93,68 @@ MOVANT_INLINE void sample_streams(const Side<Real, Known>& side, Point<Real> x,
 
 // H_D, H_U and Φ at the antennas' positions.
 template <class Real, class Known>
-MOVANT_HD void update_fields(const Station<Real, Known>& station) {
+MOVANT_THREAD_INLINE void update_fields(const Station<Real, Known>& station) {
+  MOVANT_THREAD_LOOP
   for (int s = 0; s < 2; ++s) {
     const auto side = station.side(s);
-    for (int n = 0; n < side.antennas(); ++n) {
-      sample_paths(side, side.positions()[n], side.fields().row(n), side.si_phasors().row(n));
+    side.fetch_paths();
+    side.share_si_directions();
+    MOVANT_THREAD_LOOP
+    for (int n = 0; n < side.unpadded_antennas(); ++n) {
+      const Point<Real> x = side.positions()[n];
+      sample_paths(side, x, side.fields().row(n), side.si_phasors().row(n));
     }
   }
 }
 
-// As update_si_gains(), for an S that is not diagonal.
+// The path gains of the other side's users from `first` up to `end`: Sᴴ Φ_rᴴ V to transmit, and
+// S Φ_tᴴ W_t to receive.
 template <class Real, class Known>
-MOVANT_HD void mix_si_gains(const Side<Real, Known>& side) {
-  const auto source = side.other();
-  const auto response = side.station.si_response();
-  const auto emitted = side.station.complexes(side.scratch().si_mix);
-  const int paths = side.si_paths();
-  const int source_paths = source.si_paths();
-  MOVANT_THREAD_LOOP
-  for (int k = 0; k < source.users(); ++k) {
-    MOVANT_THREAD_LOOP
-    for (int m = 0; m < source_paths; ++m)
-      emitted[m] = column_product(source.si_phasors(), m, source.filters(), k, source.antennas());
-    MOVANT_THREAD_LOOP
-    for (int l = 0; l < paths; ++l) {
-      auto sum = Complex<Real>::zero();
-      for (int m = 0; m < source_paths; ++m) {
-        sum = side.index == kReceive ? fma(response[l * source_paths + m], emitted[m], sum)
-                                     : conj_fma(response[m * paths + l], emitted[m], sum);
-      }
-      side.si_gains()(k, l) = sum;
-    }
-  }
-}
-
-// The path gains of the self-interference streams: Sᴴ Φ_rᴴ V to transmit, S Φ_tᴴ W_t to receive.
-template <class Real, class Known>
-MOVANT_THREAD_INLINE void update_si_gains(const Side<Real, Known>& side) {
+MOVANT_INLINE void set_si_gains(const Side<Real, Known>& side, int first, int end) {
   const auto source = side.other();
   const auto gains = side.si_gains();
-  if (!side.layout().shape.diagonal_si) return mix_si_gains(side);
   const auto phasors = source.si_phasors();
   const auto filters = source.filters();
   const auto response = side.station.si_response();
-  thread_unrolled<Known::kSiPaths>(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
-    const Complex<Real> gain = side.index == kReceive ? response[l] : conj(response[l]);
-    for (int k = 0; k < source.users(); ++k)
-      gains(k, l) = gain * column_product(phasors, l, filters, k, source.antennas());
-  });
+  const bool receives = side.index == kReceive;
+  const auto entry = [&](int i) MOVANT_IN_PLACE {
+    return Complex<Real>{response[i].re, receives ? response[i].im : -response[i].im};
+  };
+  if (side.layout().shape.diagonal_si) {
+    repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
+      const Complex<Real> gain = entry(l);
+      for (int k = first; k < end; ++k)
+        gains.row(k)[l] = gain * column_product(phasors, l, filters, k, source.antennas());
+    });
+    return;
+  }
+  const int row_step = receives ? source.si_paths() : 1;
+  const int column_step = receives ? 1 : side.si_paths();
+  for (int k = first; k < end; ++k) {
+    const auto sums = gains.row(k);
+    repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE { sums[l] = Complex<Real>::zero(); });
+    MOVANT_THREAD_LOOP
+    for (int m = 0; m < source.si_paths(); ++m) {
+      const Complex<Real> emitted = column_product(phasors, m, filters, k, source.antennas());
+      repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
+        sums[l] = fma(entry(l * row_step + m * column_step), emitted, sums[l]);
+      });
+    }
+  }
 }
 
 // The self-interference columns of Z, after the other side's filters or antennas have changed.
 template <class Real, class Known>
 MOVANT_THREAD_INLINE void update_leakage(const Side<Real, Known>& side) {
-  update_si_gains(side);
-  for (int n = 0; n < side.antennas(); ++n) {
-    sum_si_streams(side, side.si_phasors().row(n), side.fields().row(n));
-  }
+  side.drop_si_gains();
+  side.team().own_users(side.other().users(), [&](int first, int end) MOVANT_IN_PLACE {
+    set_si_gains(side, first, end);
+    for (int n = 0; n < side.antennas(); ++n) {
+      const auto phasors = side.si_phasors().row(n);
+      const auto leaked = side.fields().row(n).from(side.users());
+      for (int k = first; k < end; ++k) leaked[k] = leaked_stream(side, k, phasors);
+    }
+  });
 }
 
 }  // namespace movant::kernels

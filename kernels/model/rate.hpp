@@ -27,7 +27,7 @@ MOVANT_INLINE Reception<Real> downlink_reception(const Station<Real, Known>& sta
     }
   }
   for (int j = 0; j < side.other().users(); ++j) {
-    seen.disturbance = fma(station.powers()[j], norm(station.inter_user()(k, j)), seen.disturbance);
+    seen.disturbance = fma(station.powers()[j], station.inter_user_heard(k, j), seen.disturbance);
   }
   return seen;
 }
@@ -41,11 +41,12 @@ MOVANT_INLINE Reception<Real> uplink_reception(const Station<Real, Known>& stati
     const auto arrival = column_product(side.fields(), j, side.beams(), k, side.antennas());
     const Real power = j < side.users() ? station.powers()[j] : Real(1);
     if (j == k) {
-      seen.signal = sqrt(power) * arrival;
+      seen.signal = arrival;
     } else {
       seen.disturbance = fma(power, norm(arrival), seen.disturbance);
     }
   }
+  seen.signal = sqrt(station.powers()[k]) * seen.signal;
   return seen;
 }
 
@@ -55,48 +56,52 @@ MOVANT_INLINE Reception<Real> reception(const Side<Real, Known>& side, int k) {
                                  : uplink_reception(side.station, k);
 }
 
-// Sets γ by (5), A = √(a(1 + γ)), and y = A · signal / (received power) by (6). Returns the R of
-// (3), in bit/s/Hz. The fields and the receive side's leakage must be current.
+// Sets user k's γ by (5), A = √(a(1 + γ)), and y = A · signal / (received power) by (6). Returns
+// its weighted rate in nats.
 template <class Real, class Known>
-MOVANT_HD Real measure_rate(const Station<Real, Known>& station) {
-  Real nats = Real(0);
-  thread_unrolled<(Known::kUsers > 0 ? 2 : 0)>(2, [&](int s) MOVANT_IN_PLACE {
-    const auto side = station.side(s);
-    thread_unrolled<Known::kUsers>(side.users(), [&](int k) MOVANT_IN_PLACE {
-      const Reception<Real> seen = reception(side, k);
-      const Real weight = side.weights()[k];
-      const Real sinr = guarded_ratio(norm(seen.signal), seen.disturbance);
-      const Real amplitude = sqrt(fma(weight, sinr, weight));
-      side.sinrs()[k] = sinr;
-      side.amplitudes()[k] = amplitude;
-      side.auxiliaries()[k] =
-          amplitude * (guarded_ratio(Real(1), norm(seen.signal) + seen.disturbance) * seen.signal);
-      nats = fma(weight, log_one_plus(sinr), nats);
-    });
+MOVANT_INLINE Real measure_user(const Side<Real, Known>& side, int k) {
+  const Reception<Real> seen = reception(side, k);
+  const Real weight = side.weights()[k];
+  const Real sinr = norm(seen.signal) * guarded_inverse(seen.disturbance);
+  const Real amplitude = sqrt(fma(weight, sinr, weight));
+  side.sinrs()[k] = sinr;
+  side.amplitudes()[k] = amplitude;
+  Real inverse = guarded_inverse(norm(seen.signal) + seen.disturbance);
+  if constexpr (!kIsSingle<Real>)
+    inverse = select(sinr < Real(kFaintest * kFaintest), Real(0), inverse);
+  side.auxiliaries()[k] = amplitude * (inverse * seen.signal);
+  return weight * log_one_plus(sinr);
+}
+
+// Does that for every user, and returns the R of (3) in bit/s/Hz. The fields and the receive side's
+// leakage must be current.
+template <class Real, class Known>
+MOVANT_THREAD_INLINE Real measure_rate(const Station<Real, Known>& station) {
+  const auto transmit = station.transmit();
+  const auto receive = station.receive();
+  return Real(1 / kLn2) * station.team().sum_users(transmit.members(), [&](int k) MOVANT_IN_PLACE {
+    const Real down = transmit.has_user(k) ? measure_user(transmit, k) : Real(0);
+    return receive.has_user(k) ? down + measure_user(receive, k) : down;
   });
-  return nats * Real(1 / kLn2);
 }
 
 // V, with columns conj(y_k) w_r,k.
 template <class Real, class Known>
-MOVANT_HD void combiners_from_auxiliaries(const Station<Real, Known>& station) {
+MOVANT_THREAD_INLINE void combiners_from_auxiliaries(const Station<Real, Known>& station) {
   const auto side = station.receive();
   const auto combiners = side.filters();
   const auto beams = side.beams();
-  for (int k = 0; k < side.users(); ++k) {
+  side.team().each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
     const Complex<Real> scale = conj(side.auxiliaries()[k]);
     for (int n = 0; n < side.antennas(); ++n) combiners(n, k) = scale * beams(n, k);
-  }
+  });
 }
 
-// ω: |y_k|² or p_k for the side's own users, and 1 for self-interference.
+// ω: |y_k|² or p_k for the side's own users. That of a self-interference stream is 1.
 template <class Real, class Known>
-MOVANT_INLINE void update_stream_weights(const Side<Real, Known>& side) {
-  const auto weights = side.stream_weights();
-  for (int k = 0; k < side.users(); ++k) {
-    weights[k] = side.index == kTransmit ? norm(side.auxiliaries()[k]) : side.station.powers()[k];
-  }
-  for (int j = side.users(); j < side.streams(); ++j) weights[j] = Real(1);
+MOVANT_INLINE Real stream_weight(const Side<Real, Known>& side, int k) {
+  return side.index == kTransmit ? norm(side.station.transmit().auxiliaries()[k])
+                                 : side.station.powers()[k];
 }
 
 }  // namespace movant::kernels

@@ -22,8 +22,7 @@ struct BsumRule {
                                          const IterationSettings& settings,
                                          const FreeSpace<Real>& space, const Point<Real>& from,
                                          const Point<Real>& target, MaskOf<Real> lanes) {
-    return project(space, side.station.reals(side.scratch().discs), settings.projection, from,
-                   target, lanes);
+    return project(space, side.discs(), settings.projection, from, target, lanes);
   }
 };
 

@@ -11,21 +11,27 @@ namespace movant::kernels {
 template <class Real, class Known>
 MOVANT_THREAD_INLINE Real curvature_bound(const Side<Real, Known>& side,
                                           const AntennaTerms<Real>& terms) {
-  // From held directions, a GPU would keep every stretch in a register, under any rule.
-  const auto plain = side.station.side(side.index);
-  Real bound = Real(0);
-  thread_unrolled<Known::kStreams>(side.streams(), [&](int j) {
-    const bool own = j < side.users();
-    const auto gains = own ? side.gains().row(j) : side.si_gains().row(j - side.users());
+  const auto of_stream = [](Complexes<Real> gains, Points<Real> directions, auto paths,
+                            Real quadratic, const Complex<Real>& value,
+                            const Complex<Real>& error) MOVANT_IN_PLACE {
     Real peak = Real(0);
-    const auto directions = own ? plain.directions().row(j) : plain.si_directions();
-    for (int l = 0; l < (own ? side.paths() : side.si_paths()); ++l) {
+    repeat(paths, [&](int l) MOVANT_IN_PLACE {
       const Real stretch = norm(directions[l]);
       peak = fma(sqrt(norm(gains[l])), select(stretch > Real(1.0001), stretch, Real(1)), peak);
-    }
-    const Real quadratic = side.stream_weights()[j] * terms.energy;
-    const Real linear = sqrt(norm(fma(-quadratic, terms.values[j], terms.errors[j])));
-    bound = fma(peak, fma(Real(4) * quadratic, peak, Real(2) * linear), bound);
+    });
+    const Real linear = sqrt(norm(fma(-quadratic, value, error)));
+    return peak * fma(Real(4) * quadratic, peak, Real(2) * linear);
+  };
+  const Real bound = side.team().sum_users(side.members(), [&](int k) MOVANT_IN_PLACE {
+    const Real leaked =
+        side.other().has_user(k)
+            ? of_stream(side.si_gains().row(k), side.si_directions(), side.si_paths(), terms.energy,
+                        terms.values.leaked[k], terms.errors.leaked[k])
+            : Real(0);
+    if (!side.has_user(k)) return leaked;
+    return leaked + of_stream(side.gains().row(k), side.directions().row(k), side.paths(),
+                              side.stream_weights()[k] * terms.energy, terms.values.own[k],
+                              terms.errors.own[k]);
   });
   return Real(4 * kPi * kPi) * bound;
 }

@@ -1,5 +1,5 @@
 // A random order of a side's antennas. Each lane has its own, so rather than look antennas up lane
-// by lane, a sweep moves their rows into that order, and back afterwards.
+// by lane, a sweep moves their rows into that order, and back afterwards. A team looks them up.
 #pragma once
 
 #include "kernels/model/random.hpp"
@@ -12,9 +12,8 @@ class Shuffle {
   static constexpr int kWidth = Lane<Real>::kWidth;
 
  public:
-  MOVANT_INLINE explicit Shuffle(const Side<Real, Known>& side)
-      : side_(side),
-        partners_(side.station.template temporary<Real, Known::kAntennas>(side.scratch().order)) {
+  MOVANT_INLINE explicit Shuffle(const Side<Real, Known>& side) : side_(side) {
+    if constexpr (Known::kAntennas == 0) partners_ = side.station.reals(side.scratch().order);
     // Until it is drawn, no row changes place.
     for (int i = 0; i < Known::kAntennas; ++i) partners_[i] = Real(i);
   }
@@ -24,7 +23,7 @@ class Shuffle {
     const Real iteration = side_.station.progress(kIteration);
     const Real sweep = side_.station.progress(kSweep);
     Words<Real> drawn{};
-    unrolled<Known::kAntennas>(1, side_.antennas(), [&](int i) {
+    unrolled<Known::kAntennas>(1, side_.unpadded_antennas(), [&](int i) MOVANT_IN_PLACE {
       if (i % 4 == 1)
         drawn = random.words(kVisitOrder + side_.index, iteration,
                              fma(sweep, Real(kMaxAntennas), Real(i)));
@@ -49,7 +48,7 @@ class Shuffle {
   // Which row comes in each place, in 4 bits each. It is for one lane, and up to 8 antennas.
   [[nodiscard]] MOVANT_INLINE unsigned as_digits() const {
     static_assert(kWidth == 1 && Known::kAntennas <= 8);
-    unsigned digits = 0x76543210U;
+    unsigned digits = kOwnOrder;
     unrolled<Known::kAntennas>(1, Known::kAntennas, [&](int i) {
       const unsigned there = 4 * to_integer(partners_[i]);
       const unsigned difference = (digits >> (4 * i) ^ digits >> there) & 15U;
@@ -95,7 +94,7 @@ class Shuffle {
   }
 
   Side<Real, Known> side_;
-  Temporary<Real, Real, Known::kAntennas> partners_;
+  Temporary<Real, Real, Known::kAntennas> partners_{};
 };
 
 }  // namespace movant::kernels

@@ -8,57 +8,56 @@
 
 namespace movant::kernels {
 
-// c
-template <class Real, class Known>
-MOVANT_INLINE Complexes<Real> signal_terms(const Side<Real, Known>& side) {
-  return side.station.complexes(side.scratch().signal_terms);
-}
-
 // Sets ω, and c_k = A_k conj(y_k) to transmit or A_k √p_k to receive.
 template <class Real, class Known>
 MOVANT_INLINE void update_surrogate(const Side<Real, Known>& side) {
-  update_stream_weights(side);
-  for (int k = 0; k < side.users(); ++k) {
-    signal_terms(side)[k] =
-        side.amplitudes()[k] * (side.index == kTransmit
-                                    ? conj(side.auxiliaries()[k])
-                                    : Complex<Real>{sqrt(side.station.powers()[k]), Real(0)});
-  }
+  const auto transmit = side.station.transmit();
+  const auto receive = side.station.receive();
+  side.team().each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
+    side.stream_weights()[k] = stream_weight(side, k);
+    side.signal_terms()[k] =
+        side.index == kTransmit
+            ? transmit.amplitudes()[k] * conj(transmit.auxiliaries()[k])
+            : Complex<Real>{receive.amplitudes()[k] * sqrt(side.station.powers()[k]), Real(0)};
+  });
 }
 
 // f as a function of one antenna's streams: Δf = Σ_j q_j |Δz_j|² + 2 Re(conj(Δz_j) e_j).
 template <class Real>
 struct AntennaTerms {
-  Real energy;             // Γ_nn, so that q_j = ω_j Γ_nn
-  Complexes<Real> values;  // z
-  Complexes<Real> errors;  // e
+  Real energy;           // Γ_nn, so that q_j = ω_j Γ_nn
+  Streams<Real> values;  // z
+  Streams<Real> errors;  // e
 };
 
 // e_j = ω_j Σ_m Γ_nm Z[m,j] − c_j B[n,j], with Γ = B Bᴴ. The side's leakage must be current.
-// `values` is the antenna's row of Z, or the registers into which a thread that holds paths copies
-// it.
 template <class Real, class Known>
-MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side, int n,
-                                               Complexes<Real> errors, Complexes<Real> values) {
+MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side, int n) {
   const auto filters = side.filters();
   const auto own_filters = filters.row(side.row_of(n));
   const auto fields = side.fields();
-  auto gram =
-      side.station.template temporary<Complex<Real>, Known::kAntennas>(side.scratch().gram_row);
-  unrolled<Known::kAntennas>(0, side.antennas(), [&](int m) {
+  const Streams<Real> errors = side.errors();
+  auto gram = side.gram_row();
+  side.team().each_row(0, side.antennas(), [&](int m) MOVANT_IN_PLACE {
     gram[m] = inner_product(filters.row(side.row_of(m)), own_filters, side.users());
   });
-  const auto mixed = [&](int j) {
-    auto sum = Complex<Real>::zero();
-    unrolled<Known::kAntennas>(
-        0, side.antennas(), [&](int m) { sum = fma(gram[m], fields.row(side.row_of(m))[j], sum); });
-    if constexpr (kHoldsPaths<Real, Known>) values[j] = fields.row(side.row_of(n))[j];
-    return sum;
-  };
-  for (int k = 0; k < side.users(); ++k)
-    errors[k] = fnma(signal_terms(side)[k], own_filters[k], side.stream_weights()[k] * mixed(k));
-  for (int j = side.users(); j < side.streams(); ++j) errors[j] = mixed(j);
-  return {squared_norm(own_filters, side.users()), values, errors};
+  const Real energy = gram[n].re;
+  side.team().each_user(side.members(), [&](int k) MOVANT_IN_PLACE {
+    // A stream that does not exist is summed as the other, and then dropped.
+    const int own_column = side.has_user(k) ? k : side.users() + k;
+    const int leaked_column = side.other().has_user(k) ? side.users() + k : k;
+    auto own = Complex<Real>::zero();
+    auto leaked = Complex<Real>::zero();
+    unrolled<Known::kAntennas>(0, side.antennas(), [&](int m) MOVANT_IN_PLACE {
+      own = fma(gram[m], fields(side.row_of(m), own_column), own);
+      leaked = fma(gram[m], fields(side.row_of(m), leaked_column), leaked);
+    });
+    if (side.other().has_user(k)) errors.leaked[k] = leaked;
+    if (side.has_user(k))
+      errors.own[k] = fnma(side.signal_terms()[k], own_filters[k], side.stream_weights()[k] * own);
+  });
+  const auto values = fields.row(side.row_of(n));
+  return {energy, {values, values.from(side.users())}, errors};
 }
 
 template <class Real>
@@ -66,45 +65,42 @@ struct Derivatives {
   Point<Real> gradient;
   Real xx, xy, yy;  // the Hessian
 
+  MOVANT_INLINE friend Derivatives operator+(const Derivatives& a, const Derivatives& b) {
+    return {a.gradient + b.gradient, a.xx + b.xx, a.xy + b.xy, a.yy + b.yy};
+  }
   MOVANT_INLINE Real largest_curvature() const {
     return fma(Real(0.5), xx + yy, length(Point<Real>{Real(0.5) * (xx - yy), xy}));
   }
 };
 
-// Sums the derivatives of f stream by stream. With t a path's term of z, ∇z = −j2π Σ d t, and
+// Sums the derivatives of f stream by stream, without their factors of π. With t a path's term of
+// z, ∇z = −j2π Σ d t, and
 //     ∇f = 2 Σ_j Re(conj(e_j) ∇z_j),   ∇²f = 2 Σ_j Re(conj(e_j) ∇²z_j) + q_j Re(∇z_j ∇z_jᴴ).
 template <class Real>
 class DerivativeSum {
  public:
-  MOVANT_INLINE void add_slope(const Point<Real>& d, const Complex<Real>& t) {
+  MOVANT_INLINE void add_path(const Point<Real>& d, const Complex<Real>& t,
+                              const Complex<Real>& error) {
     along_x_ = fma(d.x, t, along_x_);
     along_y_ = fma(d.y, t, along_y_);
-  }
-
-  // `pull` is Re(conj(e_j) t), summed over the streams that share the direction.
-  MOVANT_INLINE void add_bend(const Point<Real>& d, Real pull) {
-    const Point<Real> bend = pull * d;
-    sum_.xx = fnma(bend.x, d.x, sum_.xx);
-    sum_.xy = fnma(bend.x, d.y, sum_.xy);
-    sum_.yy = fnma(bend.y, d.y, sum_.yy);
+    const Point<Real> bend = dot(error, t) * d;
+    sum.xx = fnma(bend.x, d.x, sum.xx);
+    sum.xy = fnma(bend.x, d.y, sum.xy);
+    sum.yy = fnma(bend.y, d.y, sum.yy);
   }
 
   // After the stream's paths.
   MOVANT_INLINE void end_stream(const Complex<Real>& error, Real quadratic) {
-    sum_.gradient = sum_.gradient + Point<Real>{cross(error, along_x_), cross(error, along_y_)};
-    sum_.xx = fma(quadratic, norm(along_x_), sum_.xx);
-    sum_.xy = fma(quadratic, dot(along_x_, along_y_), sum_.xy);
-    sum_.yy = fma(quadratic, norm(along_y_), sum_.yy);
+    sum.gradient = sum.gradient + Point<Real>{cross(error, along_x_), cross(error, along_y_)};
+    sum.xx = fma(quadratic, norm(along_x_), sum.xx);
+    sum.xy = fma(quadratic, dot(along_x_, along_y_), sum.xy);
+    sum.yy = fma(quadratic, norm(along_y_), sum.yy);
     along_x_ = along_y_ = Complex<Real>::zero();
   }
 
-  MOVANT_INLINE Derivatives<Real> total() const {
-    const Real second = Real(8 * kPi * kPi);
-    return {Real(4 * kPi) * sum_.gradient, second * sum_.xx, second * sum_.xy, second * sum_.yy};
-  }
+  Derivatives<Real> sum{{Real(0), Real(0)}, Real(0), Real(0), Real(0)};
 
  private:
-  Derivatives<Real> sum_{{Real(0), Real(0)}, Real(0), Real(0), Real(0)};
   Complex<Real> along_x_ = Complex<Real>::zero();
   Complex<Real> along_y_ = Complex<Real>::zero();
 };
@@ -114,48 +110,53 @@ template <class Real, class Known>
 MOVANT_THREAD_INLINE Derivatives<Real> differentiate(const Side<Real, Known>& side,
                                                      const AntennaTerms<Real>& terms, Point<Real> x,
                                                      Complexes<Real> si_phasors) {
-  const int users = side.users();
-  DerivativeSum<Real> sum;
-  thread_unrolled<Known::kUsers>(users, [&](int k) MOVANT_IN_PLACE {
-    const auto directions = side.directions().row(k);
-    const auto gains = side.gains().row(k);
-    const Complex<Real> error = terms.errors[k];
-    for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
-      const Complex<Real> term = gains[l] * phasor;
-      sum.add_slope(directions[l], term);
-      sum.add_bend(directions[l], dot(error, term));
-    });
-    sum.end_stream(error, side.stream_weights()[k] * terms.energy);
-  });
-  auto pulls = side.station.template temporary<Real, Known::kSiPaths>(side.scratch().si_pulls);
-  for (int l = 0; l < side.si_paths(); ++l) pulls[l] = Real(0);
-  thread_unrolled<Known::kUsers>(side.other().users(), [&](int k) MOVANT_IN_PLACE {
-    const auto gains = side.si_gains().row(k);
-    const Complex<Real> error = terms.errors[users + k];
-    for (int l = 0; l < side.si_paths(); ++l) {
-      const Complex<Real> term = gains[l] * si_phasors[l];
-      sum.add_slope(side.si_directions()[l], term);
-      pulls[l] = fma(error.re, term.re, fma(error.im, term.im, pulls[l]));
+  const Derivatives<Real> sum = side.team().sum_users(side.members(), [&](int k) MOVANT_IN_PLACE {
+    DerivativeSum<Real> part;
+    if (side.other().has_user(k)) {
+      const auto gains = side.si_gains().row(k);
+      const Complex<Real> error = terms.errors.leaked[k];
+      repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
+        part.add_path(side.si_directions()[l], gains[l] * si_phasors[l], error);
+      });
+      part.end_stream(error, terms.energy);
     }
-    sum.end_stream(error, terms.energy);
+    if (side.has_user(k)) {
+      const auto directions = side.directions().row(k);
+      const auto gains = side.gains().row(k);
+      const Complex<Real> error = terms.errors.own[k];
+      for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
+        part.add_path(directions[l], gains[l] * phasor, error);
+      });
+      part.end_stream(error, side.stream_weights()[k] * terms.energy);
+    }
+    return part.sum;
   });
-  for (int l = 0; l < side.si_paths(); ++l) sum.add_bend(side.si_directions()[l], pulls[l]);
-  return sum.total();
+  const Real second = Real(8 * kPi * kPi);
+  return {Real(4 * kPi) * sum.gradient, second * sum.xx, second * sum.xy, second * sum.yy};
 }
 
-// f_n at the streams `after`, less f_n where the antenna is.
+// f_n at x, less f_n where the antenna is. It sets the side's trial values and phasors.
 template <class Real, class Known>
 MOVANT_INLINE Real surrogate_change(const Side<Real, Known>& side, const AntennaTerms<Real>& terms,
-                                    Complexes<Real> after) {
-  const auto weights = side.stream_weights();
-  Real quadratic = Real(0);
-  Real linear = Real(0);
-  for (int j = 0; j < side.streams(); ++j) {
-    const Complex<Real> step = after[j] - terms.values[j];
-    quadratic = fma(weights[j], norm(step), quadratic);
-    linear = linear + dot(step, terms.errors[j]);
-  }
-  return fma(terms.energy, quadratic, Real(2) * linear);
+                                    const Point<Real>& x) {
+  const Streams<Real> trial = side.trial_values();
+  const auto change = [&](const Complex<Real>& step, Real quadratic, const Complex<Real>& error) {
+    return fma(quadratic, norm(step), Real(2) * dot(step, error));
+  };
+  sample_si_phasors(side, x, side.trial_phasors());
+  return side.team().sum_users(side.members(), [&](int k) MOVANT_IN_PLACE {
+    Real part = Real(0);
+    if (side.other().has_user(k)) {
+      trial.leaked[k] = leaked_stream(side, k, side.trial_phasors());
+      part = change(trial.leaked[k] - terms.values.leaked[k], terms.energy, terms.errors.leaked[k]);
+    }
+    if (side.has_user(k)) {
+      trial.own[k] = own_stream(side, k, x);
+      part = part + change(trial.own[k] - terms.values.own[k],
+                           side.stream_weights()[k] * terms.energy, terms.errors.own[k]);
+    }
+    return part;
+  });
 }
 
 }  // namespace movant::kernels

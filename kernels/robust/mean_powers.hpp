@@ -74,7 +74,7 @@ struct MeanPowers {
     const auto side = station.side(s);
     const auto source = side.other();
     measure_source(1 - s);
-    update_si_gains(side);
+    set_si_gains(side, 0, side.other().users());
     const auto gains = station.matrix(at.si_gains, side.si_paths());
     const auto scattered = station.reals(at.scattered);
     const auto powers = station.reals(at.source_powers);

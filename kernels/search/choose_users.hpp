@@ -74,7 +74,7 @@ struct ChooseDownlink {
         side.beams()(n, k) = {n == 0 ? sqrt(shares[k]) : Real(0), Real(0)};
     }
     for (int j = 0; j < side.streams(); ++j) {
-      column_scales(side)[j] = j < side.users() ? sqrt(shares[j]) : Real(0);
+      side.column_scales()[j] = j < side.users() ? sqrt(shares[j]) : Real(0);
       for (int n = 0; n < side.antennas() && j >= side.users(); ++n)
         side.fields()(n, j) = Complex<Real>::zero();
     }

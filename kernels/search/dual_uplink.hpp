@@ -14,7 +14,6 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_u
   const auto receive = station.receive();
   combiners_from_auxiliaries(station);
   update_leakage(side);
-  update_stream_weights(side);
   const Real multiplier =
       squared_norm(side.auxiliaries(), side.users()) +
       squared_norm(receive.filters().elements, receive.antennas() * receive.users());
@@ -22,8 +21,10 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_u
   const Real amplitude =
       as_used ? sqrt(squared_norm(side.beams().elements, side.antennas() * side.users())) : Real(1);
   const Real unit = amplitude / sqrt(max(multiplier, Real(1e-12)));
-  for (int j = 0; j < side.streams(); ++j)
-    column_scales(side)[j] = max(unit * sqrt(side.stream_weights()[j]), Real(1e-7));
+  for (int j = 0; j < side.streams(); ++j) {
+    const Real scale = j < side.users() ? unit * sqrt(stream_weight(side, j)) : unit;
+    side.column_scales()[j] = max(scale, Real(1e-7));
+  }
 }
 
 // Turns each beam to its MMSE direction for the column scales, and leaves its power as it is.

@@ -93,7 +93,7 @@ struct GridSearch {
       const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths())
                                             : squared_norm(array.si_gains().row(j - array.users()),
                                                            array.si_paths());
-      Real& scale = column_scales(array)[j];
+      Real& scale = array.column_scales()[j];
       scale = min(scale, sqrt(Real((j < array.users() ? 1e4 : si_limit) / array.antennas()) /
                               (energy + Real(1e-20))));
       load = fma(square(scale), energy, load);
@@ -199,7 +199,7 @@ struct GridSearch {
                                            Point<Real> x) const {
     const auto u = array.station.complexes(array.scratch().new_values);
     sample_streams(array, x, u, array.station.complexes(array.scratch().new_phasors));
-    for (int j = 0; j < array.streams(); ++j) u[j] = column_scales(array)[j] * u[j];
+    for (int j = 0; j < array.streams(); ++j) u[j] = array.column_scales()[j] * u[j];
     trust(array.station, at).discount(x, u, array.streams());
     return u;
   }

@@ -37,7 +37,7 @@ struct JointRate {
       held_gains().elements[i] = side.si_gains().elements[i];
     variables().read(station, x);
     for (int j = 0; j < side.streams(); ++j)
-      x[variables().log_scales + j] = logarithm(column_scales(side)[j]);
+      x[variables().log_scales + j] = logarithm(side.column_scales()[j]);
   }
 
   // Leaves the station as the other steps expect it.
@@ -138,7 +138,7 @@ struct JointRate {
                                                 side.si_phasors().row(n), side.si_paths());
       }
     }
-    load_factor(factor(), dual_fields(), scales);
+    load_factor(factor(), {dual_fields(), scales, side.antennas(), side.streams()});
     gram_schmidt(factor(), station.reals(at.inverses));
     sharpen_nulls(factor(), station.reals(at.inverses));
     const auto filters = by_user(at.solved);

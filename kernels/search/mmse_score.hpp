@@ -30,7 +30,7 @@ class MmseScore {
   MOVANT_HD void leave_out(int antenna, const Trust<Real>& trust) const {
     const int last = streams() - 1;
     const auto l = side_.station.matrix(at_.gram, streams());
-    const auto scales = column_scales(side_);
+    const auto scales = side_.column_scales();
     const auto u = side_.station.complexes(at_.whitened);
     for (int i = 0; i <= last; ++i) set_unit_vector(l.row(i), i + 1, i);
     for (int m = 0; m < side_.antennas(); ++m) {

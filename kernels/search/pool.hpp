@@ -25,7 +25,7 @@ class RowWalk {
     sample(terms_, x);
     const int paths = side_.paths();
     for (int k = 0; k < side_.users(); ++k) {
-      const Real scale = column_scales(side_)[k];
+      const Real scale = side_.column_scales()[k];
       for (int l = 0; l < paths; ++l)
         terms_[k * paths + l] = (scale * side_.gains()(k, l)) * terms_[k * paths + l];
     }
@@ -47,7 +47,7 @@ class RowWalk {
     if (streams_ == users) return;
     const int first = users * paths;
     sum_si_streams(side_, terms_.from(first), u);
-    for (int j = users; j < side_.streams(); ++j) u[j] = column_scales(side_)[j] * u[j];
+    for (int j = users; j < side_.streams(); ++j) u[j] = side_.column_scales()[j] * u[j];
     for (int l = first; l < first + side_.si_paths(); ++l) terms_[l] = terms_[l] * turns_[l];
   }
 

@@ -11,14 +11,14 @@ namespace movant::kernels {
 // rate's. The diagonal is then −c_k / (1 + γ_k), which subtraction would lose at a high SINR.
 template <class Real, class Known>
 MOVANT_INLINE Complex<Real> tight_diagonal(const Side<Real, Known>& side, int k) {
-  return (Real(-1) / (Real(1) + side.sinrs()[k])) * signal_terms(side)[k];
+  return (Real(-1) / (Real(1) + side.sinrs()[k])) * side.signal_terms()[k];
 }
 
 // It follows update_receive_beams(), whose factor it reads.
 template <class Real, class Known>
 MOVANT_HD void set_receive_residuals(const Side<Real, Known>& side, ComplexMatrix<Real> residuals) {
   update_surrogate(side);
-  const auto scales = column_scales(side);
+  const auto scales = side.column_scales();
   const auto inverses = side.station.reals(side.scratch().spectrum);
   if (side.users() > 0) sharpen_nulls(factor_of(side), inverses);
   for (int k = 0; k < side.users(); ++k) {

@@ -25,7 +25,7 @@ struct BatchLimits {
   int filling = 0;  // on a GPU, so do fewer than this, beside its other batch
 };
 
-// An engine serves one host thread at a time.
+// An engine serves one host thread at a time. It may put work off until an answer is needed.
 class Engine {
  public:
   Engine() = default;
@@ -49,9 +49,10 @@ class Engine {
   virtual void run(const ExactStep& step) = 0;
   virtual void run(const SolverStep& step) = 0;
 
-  // Iterates every running slot at least once and at most `budget` times, or until it finishes.
-  // Returns whether any is still running.
-  virtual bool advance(const IterationSettings& settings, int budget) = 0;
+  // Iterates every running slot until it finishes.
+  virtual void converge(const IterationSettings& settings) = 0;
+  // Iterates each once, and returns whether any is still running.
+  virtual bool iterate(const IterationSettings& settings) = 0;
 
   [[nodiscard]] virtual bool any_running() = 0;
 

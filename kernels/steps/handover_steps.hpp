@@ -51,8 +51,7 @@ struct HarvestDesign {
     record.score(kIterations) = iterations;
     const Real status = state.read(progress + kStatus);
     record.score(kFinalStatus) = settled ? max(status, Real(kConverged)) : status;
-    for (int i = 0; i < layout.design.size; ++i)
-      record.reals(at.candidate)[i] = state.read(layout.problem.size + i);
+    state.read(layout.problem.size, record.reals(at.candidate), layout.design.size);
 
     // An antenna that has not moved gets its start back unrounded: starts may touch each other.
     for (int n = 0; n < layout.design.beams[0] / 2; ++n) {
@@ -73,7 +72,7 @@ struct HarvestDesign {
     const int entries = side.antennas() * side.users();
     const Real size = sqrt(squared_norm(beams, entries));
     const Real factor = select(size > Real(1), Real(1) / size, Real(1));
-    for (int i = 0; i < entries; ++i) beams[i] = factor * beams[i];
+    scale_elements(beams, entries, factor);
   }
 
   template <class Real>

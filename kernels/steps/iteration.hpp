@@ -32,13 +32,13 @@ class Iteration {
   // Takes every running lane at least one stage further.
   MOVANT_THREAD_INLINE void pass() {
     const MaskOf<Real> starting = station_.running() && at(kBetweenIterations);
-    if (any(starting)) begin(starting);
+    if (station_.team().anyone(starting)) begin(starting);
     move_and_measure();
   }
 
   // The library route enters here, having updated both beamformers itself.
   MOVANT_HD void finish_from_beams() {
-    update_powers();
+    update_powers(station_);
     station_.progress(kStage) = Real(kMovingTransmit);
     while (!at(kBetweenIterations)) move_and_measure();
   }
@@ -54,84 +54,101 @@ class Iteration {
     use.executed += kWidth;
   }
 
-  // Runs `step`, but leaves `first` and `second` as they were in the lanes that are still moving.
+  // Some reals of a pack's station.
+  struct Span {
+    Reals<Real> reals;
+    int size;
+  };
+
+  // Runs `step`, but leaves `first` and `second` as they were in a pack's lanes that are moving.
   template <class Step>
-  MOVANT_INLINE void sparing_movers(Reals<Real> first, int first_size, Reals<Real> second,
-                                    int second_size, const Step& step) const {
+  MOVANT_INLINE void sparing_movers(Span first, Span second, const Step& step) const {
     const MaskOf<Real> moving = station_.progress(kStage) < Real(kMoved);
-    const bool hold = kWidth > 1 && any(moving);
+    const bool hold = any(moving);
     const auto held = station_.reals(station_.layout->work.held);
-    for (int i = 0; hold && i < first_size; ++i) held[i] = first[i];
-    for (int i = 0; hold && i < second_size; ++i) held[first_size + i] = second[i];
+    for (int i = 0; hold && i < first.size; ++i) held[i] = first.reals[i];
+    for (int i = 0; hold && i < second.size; ++i) held[first.size + i] = second.reals[i];
     step();
-    for (int i = 0; hold && i < first_size; ++i) first[i] = select(moving, held[i], first[i]);
-    for (int i = 0; hold && i < second_size; ++i)
-      second[i] = select(moving, held[first_size + i], second[i]);
+    for (int i = 0; hold && i < first.size; ++i)
+      first.reals[i] = select(moving, held[i], first.reals[i]);
+    for (int i = 0; hold && i < second.size; ++i)
+      second.reals[i] = select(moving, held[first.size + i], second.reals[i]);
   }
 
   // Steps 2 to 4.
   MOVANT_THREAD_INLINE void begin(MaskOf<Real> lanes) {
-    const DesignLayout& design = station_.layout->design;
-    const auto receive = station_.receive();
+    const auto update = [&, station = station_.only(lanes)]() MOVANT_IN_PLACE {
+      update_transmit_side(station);
+      update_receive_beams(station);
+      update_powers(station);
+    };
     count(lanes);
-    sparing_movers({station_.transmit().beams().elements.data},
-                   design.size - design.beams[kTransmit], {receive.filters().elements.data},
-                   2 * receive.antennas() * receive.users(), [&] {
-                     update_transmit_side();
-                     update_receive_beams<Keep::kBeams>(station_);
-                     update_powers();
-                   });
+    if constexpr (kWidth > 1) {
+      const DesignLayout& design = station_.layout->design;
+      const auto receive = station_.receive();
+      sparing_movers(
+          {{station_.transmit().beams().elements.data}, design.size - design.beams[kTransmit]},
+          {{receive.filters().elements.data}, 2 * receive.antennas() * receive.users()}, update);
+    } else {
+      update();
+    }
     station_.progress(kStage) = select(lanes, Real(kMovingTransmit), station_.progress(kStage));
   }
 
-  MOVANT_INLINE void update_transmit_side() const {
-    switch (settings_.beamforming) {
-      case Beamforming::kFractional: update_transmit_beams(station_); break;
+  [[nodiscard]] MOVANT_INLINE Beamforming beamforming() const {
+    return kHasConvexBeams<Real, Known> ? settings_.beamforming : Beamforming::kFractional;
+  }
+
+  MOVANT_INLINE void update_transmit_side(const Station<Real, Known>& station) const {
+    switch (beamforming()) {
+      case Beamforming::kFractional: update_transmit_beams(station); break;
       case Beamforming::kConvex:
         if constexpr (kHasConvexBeams<Real, Known>)
-          update_beams_by_convex_step(station_, settings_.uplink_silent);
+          update_beams_by_convex_step(station, settings_.uplink_silent);
         break;
     }
   }
 
-  MOVANT_INLINE void update_powers() const {
-    switch (settings_.beamforming) {
+  MOVANT_INLINE void update_powers(const Station<Real, Known>& station) const {
+    switch (beamforming()) {
       case Beamforming::kFractional:
-        combiners_from_beams(station_);
-        update_uplink_powers(station_);
+        combiners_from_beams(station);
+        update_uplink_powers(station);
         break;
       case Beamforming::kConvex:  // its step has set the powers, and needs γ and y afresh
-        measure_rate(station_);
-        combiners_from_auxiliaries(station_);
+        measure_rate(station);
+        combiners_from_auxiliaries(station);
         break;
     }
   }
 
   // Step 5.
   MOVANT_THREAD_INLINE void move_and_measure() {
-    if constexpr (Floating<Real>) {
+    if constexpr (Known::kPads) {
+      move_team();
+    } else if constexpr (Floating<Real>) {
       move_thread();
     } else {
       move_pack();
     }
-    if (any(at(kMoved))) measure(at(kMoved));
+    if (station_.team().anyone(at(kMoved))) measure(at(kMoved));
   }
 
   [[nodiscard]] MOVANT_INLINE bool moves(int s) const {
-    return settings_.movement != kNoMovement && station_.side(s).users() > 0 &&
+    return settings_.movement != kNoMovement && station_.side(s).unpadded_users() > 0 &&
            !(s == kReceive && settings_.uplink_silent);
   }
 
   // Returns the lanes that need another.
   MOVANT_INLINE MaskOf<Real> sweep(int s, MaskOf<Real> lanes) {
     count(lanes);
-    return sweep_antennas<MovementRules>(station_.side(s), settings_,
+    return sweep_antennas<MovementRules>(station_.only(lanes).side(s), settings_,
                                          RandomSource<Real>(seed_, station_.identity()), lanes);
   }
 
   // The convex step is too dear to run with idle lanes, so all its sweeps follow it at once.
   [[nodiscard]] MOVANT_INLINE bool finishes_sweeps() const {
-    return settings_.beamforming != Beamforming::kFractional;
+    return beamforming() != Beamforming::kFractional;
   }
 
   // A sweep is repeated at once where enough lanes want it.
@@ -160,12 +177,30 @@ class Iteration {
     }
   }
 
+  // A pass has a turn for each side that moves, in which every team sweeps the side that it is at.
+  MOVANT_INLINE void move_team() {
+    Real& stage = station_.progress(kStage);
+    MOVANT_THREAD_LOOP
+    for (int turns = int{moves(kTransmit)} + int{moves(kReceive)};; --turns) {
+      for (int s = 0; s < 2; ++s) stage = stage == Real(s) && !moves(s) ? Real(s + 1) : stage;
+      const bool moving = stage < Real(kMoved);
+      if (turns == 0 || !station_.team().anyone(moving)) break;
+      const bool again = sweep(at(kMovingReceive) ? kReceive : kTransmit, moving);
+      if (moving && !again) stage = stage + Real(1);
+    }
+  }
+
   // The rate, the next auxiliaries, and the test for convergence.
   MOVANT_THREAD_INLINE void measure(MaskOf<Real> lanes) const {
-    const WorkLayout& work = station_.layout->work;
     Real rate = Real(0);
-    sparing_movers(station_.reals(work.amplitudes[0]), work.combiners - work.amplitudes[0], {}, 0,
-                   [&] { rate = measure_rate(station_); });
+    const auto update = [&]() MOVANT_IN_PLACE { rate = measure_rate(station_.only(lanes)); };
+    if constexpr (kWidth > 1) {
+      const WorkLayout& work = station_.layout->work;
+      sparing_movers({station_.reals(work.amplitudes[0]), work.combiners - work.amplitudes[0]}, {},
+                     update);
+    } else {
+      update();
+    }
     const Real before = station_.progress(kRate);
     const Real iteration = station_.progress(kIteration) + indicator<Real>(lanes);
     Real status =

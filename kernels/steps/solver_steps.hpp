@@ -22,14 +22,19 @@ struct BeginSolve {
   [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
-                            int /*part*/) const {
+  MOVANT_THREAD_INLINE void operator()(const Station<Real, Known>& station, std::uint64_t seed,
+                                       int /*part*/) const {
     update_fields(station);
     first_transmit_beams(station.transmit(), beams, RandomSource<Real>(seed, station.identity()));
     const auto scales = tie_breaking_scales(station.receive());
-    for (int k = 0; k < station.receive().users(); ++k)
+    station.team().each_user(station.receive().users(), [&](int k) MOVANT_IN_PLACE {
       station.powers()[k] = Real(uplink_power) * square(scales[k]);
-    open_iterations(station);
+    });
+    if constexpr (Known::kPads) {
+      open_in_place(station);
+    } else {
+      open_iterations(station);
+    }
   }
 };
 

@@ -33,8 +33,9 @@ class SpoiledEngine final : public kernels::Engine {
   void run(const kernels::TransferStep& step) override { sound_.run(step); }
   void run(const kernels::ExactStep& step) override { sound_.run(step); }
   void run(const kernels::SolverStep& step) override { sound_.run(step); }
-  bool advance(const kernels::IterationSettings& settings, int budget) override {
-    return sound_.advance(settings, budget);
+  void converge(const kernels::IterationSettings& settings) override { sound_.converge(settings); }
+  bool iterate(const kernels::IterationSettings& settings) override {
+    return sound_.iterate(settings);
   }
   [[nodiscard]] bool any_running() override { return sound_.any_running(); }
   std::span<const double> results() override {
@@ -216,7 +217,7 @@ TEST_F(SelfCheck, EveryKindOfKernelInASweepIsCheckedAtABoundedCost) {
   EXPECT_EQ(verdict(
                 {"realizations=1", "schemes=rpa"}, [&](const auto&, auto) { ++rows; }, sweeps),
             "passed");
-  EXPECT_EQ(rows, 3 * 4 + 4) << "each class of sizes, and four other shapes";
+  EXPECT_EQ(rows, 4 + 1 + 4) << "each size of team, lone threads, and four other shapes";
 }
 
 TEST_F(SelfCheck, GivenDesignsAreCheckedWithoutAskingForThem) {

@@ -1,5 +1,6 @@
-// A muted user's power and rate pass through the subnormal numbers on their way to zero.
+// Subnormal doubles are kept where the input brings them, and a muted user does not.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -15,37 +16,54 @@ namespace {
 
 bool is_subnormal(double value) { return std::fpclassify(value) == FP_SUBNORMAL; }
 
-std::vector<double> uplink_powers(const std::vector<Solution>& solutions) {
-  std::vector<double> values;
-  for (const Solution& solution : solutions)
-    values.insert(values.end(), solution.uplink_power_w.begin(), solution.uplink_power_w.end());
+// Of the first antenna.
+std::vector<double> places_of(const std::vector<Solution>& solutions) {
+  std::vector<double> values(solutions.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = solutions[i].tx_positions.at(0)[0];
   return values;
 }
 
-const Settings kFading{"realizations=40", "precision=double", "tolerance=0", "max_iterations=60"};
+// Their uplink rates and their antennas' places are subnormal.
+Settings faint_settings(const Scratch& scratch) {
+  std::vector<Channels> given(6, draw_channels(study_with({"users=1"}).scenario, 1, 0));
+  for (Channels& channels : given) {
+    for (std::complex<double>& gain : channels.uplink[0].gains) gain *= 1e-156;
+    channels.tx_start = {{1e-310, 0}};
+  }
+  return {"schemes=fpas", "precision=double", "antennas=1", "max_iterations=0",
+          "channels=" + scratch.write_channels(given)};
+}
 
 TEST(Subnormals, AStateLinkFlushesFloatsAndKeepsDoubles) {
   constexpr double kSubnormalAsFloat = -1e-40;
   constexpr double kSubnormal = 1e-310;
-  float single = 1;
-  double wide = 1;
-  const kernels::StateLink<double> to_single{{&single, 1, 1}, {}};
-  const kernels::StateLink<double> to_double{{}, {&wide, 1, 1}};
-  double value = kSubnormalAsFloat;
-  to_single.write(0, {&value}, 1);
-  EXPECT_EQ(kernels::to_bits(single), kernels::to_bits(-0.0F));
-  single = static_cast<float>(kSubnormalAsFloat);
-  EXPECT_EQ(to_single.read(0), 0);
+  std::array<float, 2> single{1, 1};
+  std::array<double, 2> wide{1, 1};
+  const kernels::StateLink<double> to_single{{single.data(), 2, 1}, {}};
+  const kernels::StateLink<double> to_double{{}, {wide.data(), 2, 1}};
+  kernels::Complex<double> values{kSubnormalAsFloat, kSubnormal};
+  to_single.write(0, {&values.re}, 2);
+  EXPECT_EQ(kernels::to_bits(single[0]), kernels::to_bits(-0.0F));
+  EXPECT_EQ(kernels::to_bits(to_single.read(0)), 0) << "a zero comes back without its sign";
   EXPECT_TRUE(to_single.holds(0, 0));
-  value = kSubnormal;
-  to_double.write(0, {&value}, 1);
-  EXPECT_EQ(to_double.read(0), kSubnormal);
+  to_double.write(0, {&values.re}, 2);
+  EXPECT_EQ(to_double.read(1), kSubnormal);
+}
+
+TEST(Subnormals, AMutedUsersPowerStopsFallingBeforeThem) {
+  const Study study = study_with({"realizations=40", "precision=double", "tolerance=0",
+                                  "max_iterations=100", "uplink_power_dbm=30"});
+  double least = 1;
+  for (const Solution& solution : solutions_of(study))
+    least = std::min(least, std::ranges::min(solution.uplink_power_w));
+  EXPECT_NEAR(least / 1e-100, 1, 1e-12);
 }
 
 TEST(Subnormals, TheCallersModeChangesNoResultAndIsPutBack) {
-  const Study study = study_with(kFading, {"schemes=fp-bsum,fp-bsum:precision=single"});
+  const Scratch scratch;
+  const Study study = study_with(faint_settings(scratch));
   const std::vector<Solution> expected = solutions_of(study);
-  ASSERT_TRUE(std::ranges::any_of(uplink_powers(expected), is_subnormal));
+  ASSERT_TRUE(is_subnormal(expected[0].uplink_rates[0]));
   std::vector<Solution> found;
   volatile double least = std::numeric_limits<double>::min();
   volatile double halved = 1;
@@ -56,26 +74,27 @@ TEST(Subnormals, TheCallersModeChangesNoResultAndIsPutBack) {
   }
   EXPECT_EQ(kernels::to_bits(+halved), 0);
   EXPECT_TRUE(is_subnormal(least / 2));
-  EXPECT_EQ(uplink_powers(found), uplink_powers(expected));
+  EXPECT_EQ(found[0].uplink_rates, expected[0].uplink_rates);
   EXPECT_EQ(rates_of(found), rates_of(expected));
 }
 
 TEST(Subnormals, ResultsThatHoldThemAreResumedMergedAndReadBack) {
   const Scratch scratch;
-  const std::string run =
-      "movant run --backend cpu --set precision=double --set tolerance=0 --set max_iterations=60 "
-      "--save solutions " +
-      std::string(kHasMatio ? "--save mat " : "");
+  const Settings settings = faint_settings(scratch);
+  const std::string run = "movant run --backend cpu --save solutions " +
+                          std::string(kHasMatio ? "--save mat " : "") + "--set " +
+                          joined(settings, " --set ");
   for (const std::string& command :
-       {run + "-n 40 --out whole", run + "-n 35 --out resumed",
-        run + "-n 40 --out resumed --resume", run + "-n 40 --shard 0/2 --out a",
-        run + "-n 40 --shard 1/2 --out b", std::string("movant merge a b --out merged"),
-        std::string("movant evaluate --solutions merged/solutions.jsonl")}) {
+       {run + " -n 6 --out whole", run + " -n 4 --out resumed",
+        run + " -n 6 --out resumed --resume", run + " -n 6 --shard 0/2 --out a",
+        run + " -n 6 --shard 1/2 --out b", std::string("movant merge a b --out merged"),
+        "movant evaluate --solutions merged/solutions.jsonl --set " +
+            joined(settings, " --set ")}) {
     const Exit exit = shell(scratch, command);
     ASSERT_EQ(exit.status, 0) << command << '\n' << exit.errors;
   }
-  const Study study = study_with(kFading);
-  const std::vector<double> expected = uplink_powers(solutions_of(study));
+  const Study study = study_with(settings);
+  const std::vector<double> expected = places_of(solutions_of(study));
   ASSERT_TRUE(std::ranges::any_of(expected, is_subnormal));
   const std::string rows = contents_of(scratch / "whole/realizations.csv");
   EXPECT_THAT(rows, testing::ContainsRegex("e-3(09|1[0-9]|2[0-4])"));
@@ -85,7 +104,7 @@ TEST(Subnormals, ResultsThatHoldThemAreResumedMergedAndReadBack) {
       std::vector<Solution> read;
       read_designs(scratch / (folder + file), open_job(study, Notice{}).work_list, {}, {},
                    [&](DesignEntry entry) { read.push_back(std::move(entry.solution)); });
-      EXPECT_EQ(uplink_powers(read), expected) << folder << file;
+      EXPECT_EQ(places_of(read), expected) << folder << file;
     }
   }
 }

@@ -148,6 +148,35 @@ TEST(Routes, TheLibraryRouteNeverWinsInSinglePrecisionWhereDoubleIsSlow) {
   }
 }
 
+TEST(Routes, TheLibraryRouteNeverWinsWhereTeamsFit) {
+  for (int antennas = 1; antennas <= 8; ++antennas) {
+    for (int users = 1; users <= 8; ++users) {
+      const kernels::Shape shape{{antennas, antennas}, {users, users}, {1, 1}, {0, 0}, true};
+      ASSERT_FALSE(cuda::library_route_wins(shape, true, 1)) << antennas << ' ' << users;
+    }
+  }
+  // Without teams it wins at such sizes.
+  EXPECT_TRUE(cuda::library_route_wins({{9, 9}, {8, 8}, {1, 1}, {0, 0}, true}, true, 1));
+}
+
+// On so slow a card a launch is one pass, and the list of slots that are put back comes round
+// often.
+TEST_F(StandInGpu, TeamsCutASolveIntoLaunchesAndChangeNoBit) {
+  set_keys(study, {"realizations=70", "max_iterations=20", "inner_tolerance=1e-5"});
+  const std::vector<double> expected = rates();
+  counts().launches[0] = 0;
+  const auto launches = [&] {
+    std::vector<double> found;
+    options.on_solution = [&](const Solution& solution) { found.push_back(solution.rate); };
+    run(study, options);
+    EXPECT_EQ(found, expected);
+    return std::exchange(counts().launches[0], 0);
+  };
+  const int on_a_fast_card = launches();
+  stand_in::card().kilohertz = 1;
+  EXPECT_GT(launches(), on_a_fast_card + 20);
+}
+
 TEST_F(StandInGpu, TheFusedRouteRoundsAsTheCpuDoes) {
 #if defined(__x86_64__)
   if (!__builtin_cpu_supports("fma") || !__builtin_cpu_supports("avx2"))

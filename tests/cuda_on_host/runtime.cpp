@@ -33,6 +33,7 @@ struct Allocation {
 
 std::map<const char*, Allocation, std::greater<>> allocations;
 std::set<cudaStream_t> streams;
+std::map<std::pair<const void*, int>, std::size_t> asked_shared_bytes;  // by kernel and device
 bool broken = false;
 thread_local int current_device = 0;
 
@@ -163,6 +164,19 @@ std::shared_ptr<void> synchronize_and_enter(cudaStream_t stream) {
   return access;
 }
 
+bool may_have_shared_memory(const void* kernel, std::size_t bytes) {
+  const auto lock = hold();
+  const auto asked = asked_shared_bytes.find({kernel, current_device});
+  return STAND_IN_OBEYS(bytes <=
+                        (asked == asked_shared_bytes.end() ? kPlainSharedBytes : asked->second));
+}
+
+void renew_shared_memory(void* memory, std::size_t bytes) {
+  ASAN_POISON_MEMORY_REGION(memory, kBlockSharedBytes);
+  ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
+  std::memset(memory, 0xFF, bytes);
+}
+
 cudaError_t launch(const cudaLaunchConfig_t& configuration, std::span<const std::byte> arguments,
                    std::function<void(unsigned)> thread) {
   const auto lock = hold();
@@ -226,10 +240,23 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*d
       {cudaDevAttrMultiProcessorCount, stand_in::card().multiprocessors},
       {cudaDevAttrSingleToDoublePrecisionPerfRatio, stand_in::card().double_cost},
       {cudaDevAttrKernelExecTimeout, stand_in::card().has_watchdog ? 1 : 0},
+      {cudaDevAttrMaxSharedMemoryPerMultiprocessor, 100 << 10},
+      {cudaDevAttrMaxSharedMemoryPerBlockOptin, stand_in::kBlockSharedBytes},
+      {cudaDevAttrReservedSharedMemoryPerBlock, 1 << 10},
+      {cudaDevAttrClockRate, stand_in::card().kilohertz},
       {cudaDevAttrMaxGridDimX, INT32_MAX},
-      {cudaDevAttrMaxSharedMemoryPerBlock, 48 << 10}};
+      {cudaDevAttrMaxSharedMemoryPerBlock, stand_in::kPlainSharedBytes}};
   if (!STAND_IN_OBEYS(known.contains(attribute))) return cudaErrorInvalidValue;
   *value = known.at(attribute);
+  return cudaSuccess;
+}
+
+cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute attribute, int value) {
+  const auto lock = hold();
+  if (!STAND_IN_OBEYS(attribute == cudaFuncAttributeMaxDynamicSharedMemorySize &&
+                      value <= stand_in::kBlockSharedBytes))
+    return cudaErrorInvalidValue;
+  stand_in::asked_shared_bytes[{kernel, stand_in::current_device}] = value;
   return cudaSuccess;
 }
 

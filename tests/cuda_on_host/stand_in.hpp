@@ -15,12 +15,16 @@
 namespace stand_in {
 
 inline constexpr int kDevices = 2;
+// The shared memory of a block: without asking, and at most.
+inline constexpr int kPlainSharedBytes = 48 << 10;
+inline constexpr int kBlockSharedBytes = 99 << 10;
 
 // What each device says of itself. Set this and the faults only between runs.
 struct Card {
   int capability = 89;
   int multiprocessors = 1;
   std::size_t bytes = std::size_t{256} << 20U;
+  int kilohertz = 2520000;
   int double_cost = 64;
   bool has_watchdog = false;
 };
@@ -53,8 +57,14 @@ Counts& counts();
 // The default card, no faults, and no counts but that of the resources.
 void reset();
 
+// Whether the kernel may have so much shared memory on the current device.
+bool may_have_shared_memory(const void* kernel, std::size_t bytes);
+
 cudaError_t launch(const cudaLaunchConfig_t& configuration, std::span<const std::byte> arguments,
                    std::function<void(unsigned thread)> thread);
+
+// Fills the first bytes of a block's shared memory with NaN, and forbids the rest.
+void renew_shared_memory(void* memory, std::size_t bytes);
 
 // Runs the stream's work, and lets this thread act as its device for as long as the result is held.
 std::shared_ptr<void> synchronize_and_enter(cudaStream_t stream);

@@ -45,8 +45,7 @@ double surrogate(const Station<double>& station) {
 
 void expect_derivatives(const Side<double, AnySizes>& side, int n) {
   constexpr double kStep = 1e-4;
-  const AntennaTerms<double> terms =
-      antenna_terms(side, n, side.station.complexes(side.scratch().errors), side.fields().row(n));
+  const AntennaTerms<double> terms = antenna_terms(side, n);
   const Point<double> x = side.positions()[n];
   const Derivatives<double> found = differentiate(side, terms, x, side.si_phasors().row(n));
   const auto f = [&](double steps_x, double steps_y) {

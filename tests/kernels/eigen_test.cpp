@@ -37,8 +37,8 @@ void expect_eigenpairs(const MatrixXcd& g) {
     const std::complex<Real> entry(g(i / columns, i % columns));
     fields.elements[i] = {entry.real(), entry.imag()};
   }
-  const SquareRoot<Real> root = take_square_root<0, Real>(fields, {ones.data()}, rows, columns,
-                                                          {space.data()}, {values.data()});
+  const SquareRoot<Real> root = take_square_root<Real>(
+      ScaledColumns<Real>{fields, {ones.data()}, rows, columns}, {space.data()}, {values.data()});
   orthogonalize(root);
 
   const double tolerance = 30 * kEpsilon<Real>;

@@ -127,6 +127,8 @@ class Table {
     add("shf.r.clamp.b32", [](Word low, Bits high, Word count) {
       return (high << 32U | low) >> std::min(count, 32U);
     });
+    add("shr.b64", [](Bits a, Word count) { return count < 64 ? a >> count : 0; });
+    add("popc.b64", [](Bits a) { return std::popcount(a); });
     add("popc.b32", [](Word a) { return std::popcount(a); });
     add("bfind.shiftamt.u32", [](Word a) { return a == 0 ? -1 : std::countl_zero(a); });
     add("clz.b32", [](Word a) { return std::countl_zero(a); });
@@ -213,6 +215,7 @@ class Table {
     add("cvt.rn.ftz.f32.f64", [](double a) { return static_cast<float>(a); });
     add("cvt.rzi.ftz.s32.f32", [](float a) { return truncated<std::int32_t>(a); });
     add("cvt.rzi.ftz.u32.f32", [](float a) { return truncated<Word>(a); });
+    add("cvt.rni.f64.f64", [](double a) { return std::nearbyint(a); });
     add("cvt.rzi.s32.f64", [](double a) { return truncated<std::int32_t>(a); });
     add("cvt.rzi.u32.f64", [](double a) { return truncated<Word>(a); });
   }

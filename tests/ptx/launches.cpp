@@ -68,6 +68,8 @@ cudaError_t launch(const void* stub, dim3 grid, dim3 block, void** arguments,
     if (grid.x == 0 || block.x == 0 || block.x > 1024 || grid.y * grid.z * block.y * block.z != 1)
       throw Fault("a grid that is empty, too wide, or of more than one dimension");
     if (!stand_in::is_current(stream)) throw Fault("a stream that is not the current device's");
+    if (!stand_in::may_have_shared_memory(stub, dynamic_shared_bytes))
+      throw Fault("more shared memory than the kernel has asked for");
     Module& module = module_of(kernel);
     const Launch work{
         &module, kernel.name,          grid.x,

@@ -1,3 +1,0 @@
-#include "kernels/cuda/solver.hpp"
-
-template struct movant::cuda::FusedRoute<float>;
