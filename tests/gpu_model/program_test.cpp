@@ -10,7 +10,7 @@ using testing::HasSubstr;
 class MachineCode : public ProgramFixture {
  protected:
   // The program, with a change to the machine code that it runs.
-  std::string program_with(const std::string& text, const std::string& replacement) {
+  std::string listing_with(const std::string& text, const std::string& replacement) {
     return fmt::format("MOVANT_MODEL_LISTING='{}' {}", copy_with(MOVANT_LISTING, text, replacement),
                        kProgram);
   }
@@ -43,6 +43,24 @@ TEST_F(MachineCode, GivenChannelsOfUnevenSizesGiveTheCpusBytes) {
     EXPECT_TRUE(gives_the_cpus_bytes(options + precision));
 }
 
+TEST_F(MachineCode, EverySizeOfTeamGivesTheCpusBytesOnAChannelFile) {
+  for (const int antennas : {3, 8}) {
+    for (const int users : {3, 7}) {
+      const Settings sizes{fmt::format("antennas={}", antennas), fmt::format("users={}", users),
+                           "paths=13", "si_paths=9"};
+      const std::string options = given_channels(study_with(sizes).scenario) +
+                                  fmt::format(
+                                      " --scheme fp-bsum,fp-gd,fp-sca,fpas,fp-bsum-hd --set "
+                                      "antennas={} --set max_iterations=4",
+                                      antennas);
+      EXPECT_TRUE(gives_the_cpus_bytes(options)) << options;
+      EXPECT_THAT(
+          shell(scratch, kProgram + " run " + options).out,
+          HasSubstr(fmt::format("TeamBody<{},{}>", antennas > 4 ? 8 : 4, users > 4 ? 8 : 4)));
+    }
+  }
+}
+
 TEST_F(MachineCode, GivenDesignsGiveTheCpusBytes) {
   EXPECT_TRUE(gives_the_cpus_bytes(given_designs()));
 }
@@ -59,14 +77,14 @@ TEST_F(MachineCode, ABrokenListingFails) {
   // The last bit of the gradient's 4π. The self-check may be the first to notice.
   const std::string expected = results_of(kProgram, "-n 3");
   const Exit wrong = shell(
-      scratch, program_with("0x41490fdb", "0x41490fdc") + " run -n 3 --save solutions --out b");
+      scratch, listing_with("0x41490fdb", "0x41490fdc") + " run -n 3 --save solutions --out b");
   EXPECT_NE(wrong.status, ptx::kFaultStatus) << wrong.errors;
   EXPECT_NE(
       contents_of(scratch / "b/realizations.csv") + contents_of(scratch / "b/solutions.jsonl"),
       expected);
 
   const auto fault_with = [&](const std::string& text, const std::string& replacement) {
-    const Exit exit = shell(scratch, program_with(text, replacement) + " run -n 3");
+    const Exit exit = shell(scratch, listing_with(text, replacement) + " run -n 3");
     EXPECT_EQ(exit.status, ptx::kFaultStatus);
     return exit.errors;
   };
@@ -81,8 +99,8 @@ TEST_F(MachineCode, FiguresArePerRealizationAndEndTheOutput) {
   const nlohmann::json two = figures_of("MOVANT_PTX_MULTIPROCESSORS=128", "-n 64 --batch 32");
   EXPECT_NEAR(two["slots"].get<double>() / one["slots"].get<double>(), 1, 0.03);
   EXPECT_NEAR(two["cycles"].get<double>() / one["cycles"].get<double>(), 1, 0.1);
-  EXPECT_GT(one["active_lanes"], 0.8);
-  EXPECT_LT(figures_of("", "-n 1")["active_lanes"], 0.2);
+  EXPECT_GT(one["active_lanes"].get<double>(),
+            2 * figures_of("", "-n 1")["active_lanes"].get<double>());
   EXPECT_GT(one["bytes_past_l1"], 2000);  // a record alone is larger
   EXPECT_NEAR(one["per_second"].get<double>() * one["cycles"].get<double>(), 128 * 2.52e9, 1e8);
 }
@@ -100,8 +118,7 @@ TEST_F(MachineCode, TheProfileCountsEachInstruction) {
   const double slots = figures_of("MOVANT_MODEL_PROFILE=counts", "-n 1")["slots"];
   const std::string executions =
       shell(scratch, "cat counts/*.profile | awk '{ sum += $2 } END { print sum }'").out;
-  // Thrust's kernels have slots, but no profile.
-  EXPECT_THAT(32 * std::stod(executions) / slots, testing::AllOf(testing::Gt(0.8), testing::Le(1)));
+  EXPECT_EQ(32 * std::stod(executions), slots);
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ endfunction()
 movant_add_program_on_host(movant_ptx interpreted_gpu.cpp)
 
 add_executable(movant_ptx_tests)
-movant_add_unit(movant_ptx_tests all cooperation_test.cpp interpreter_test.cpp program_test.cpp rounding_test.cpp)
+movant_add_unit(movant_ptx_tests all cooperation_test.cpp interpreter_test.cpp program_test.cpp
+  rounding_test.cpp teams_test.cpp)
 target_compile_definitions(movant_ptx_tests PRIVATE MOVANT_PROGRAM_ON_HOST="$<TARGET_FILE:movant_ptx>")
 target_compile_options(movant_ptx_tests PRIVATE -O0)
 target_link_libraries(movant_ptx_tests PRIVATE ${MOVANT_CORE} movant_cuda movant_ptx_interpreter movant_test_support)

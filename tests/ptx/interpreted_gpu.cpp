@@ -1,5 +1,6 @@
 // The GPU of movant_ptx. The environment may set:
 //   MOVANT_PTX_MULTIPROCESSORS   how many the card claims, which sizes batches and launches
+//   MOVANT_PTX_KILOHERTZ         its clock, which sizes the teams' launches
 //   MOVANT_PTX_COUNTERS          to end the output with each kernel's count of PTX instructions
 #include <fmt/format.h>
 
@@ -22,6 +23,8 @@ class InterpretedGpu : public Gpu {
     const char* const asked = std::getenv("MOVANT_PTX_MULTIPROCESSORS");
     stand_in::card().multiprocessors =
         asked != nullptr ? std::max(1, std::atoi(asked)) : kOfAnRtx4090;
+    if (const char* const clock = std::getenv("MOVANT_PTX_KILOHERTZ"))
+      stand_in::card().kilohertz = std::atoi(clock);
   }
 
   Counters run(const Launch& launch,

@@ -22,11 +22,12 @@ class ProgramFixture : public testing::Test {
   }
 
   // Its rows, then its solutions.
-  std::string results_of(const std::string& program, const std::string& options) {
+  std::string results_of(const std::string& program, const std::string& options,
+                         bool may_warn = false) {
     const Exit exit = shell(
         scratch, fmt::format("{} run {} --overwrite --save solutions --out o", program, options));
     EXPECT_EQ(exit.status, 0) << exit.errors;
-    EXPECT_THAT(exit.errors, testing::Not(testing::HasSubstr("warning")));
+    EXPECT_THAT(exit.errors, testing::Not(testing::HasSubstr(may_warn ? "magnifies" : "warning")));
     return contents_of(scratch / "o/realizations.csv") + contents_of(scratch / "o/solutions.jsonl");
   }
 
@@ -43,6 +44,13 @@ class ProgramFixture : public testing::Test {
     EXPECT_NE(contents.find(text), contents.npos);
     replace_all(contents, text, replacement);
     return scratch.write("broken", contents);
+  }
+
+  // A copy of the program, with a change to the PTX within it.
+  std::string program_with(const std::string& text, const std::string& replacement) {
+    std::string copy = copy_with(MOVANT_PROGRAM_ON_HOST, text, replacement);
+    std::filesystem::permissions(copy, std::filesystem::perms::owner_all);
+    return copy;
   }
 
   // The options of a run on channels with unequal path counts and a dense S.

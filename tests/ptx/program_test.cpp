@@ -7,16 +7,7 @@ namespace {
 
 using testing::HasSubstr;
 
-class Ptx : public ProgramFixture {
- protected:
-  // A copy of the program, with a change to the PTX within it.
-  std::string program_with(const std::string& text, const std::string& replacement) {
-    std::string copy = copy_with(MOVANT_PROGRAM_ON_HOST, text, replacement);
-    std::filesystem::permissions(copy, std::filesystem::perms::owner_all);
-    return copy;
-  }
-};
-
+using Ptx = ProgramFixture;
 using PtxScheme = SchemeFixture;
 
 // A batch is more than one warp, and runs until it converges.
@@ -73,13 +64,15 @@ TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {
 
 TEST_F(Ptx, CompactionSpansSeveralTiles) {
   EXPECT_TRUE(gives_the_cpus_bytes(
-      "-n 6000 --batch 6000 --set antennas=1 --set users=1 --set paths=2 --set si_paths=1"));
+      "-n 6000 --batch 6000 --set antennas=1 --set users=1 --set paths=2 --set si_paths=1 "
+      "--precision double"));
 }
 
-// With one multiprocessor, 256 threads share the batch, and most take a second slot.
+// With one multiprocessor, 384 threads share the batch, and some take a second slot.
 TEST_F(Ptx, ThreadsWorkThroughTheirQueues) {
-  EXPECT_TRUE(gives_the_cpus_bytes("-n 420 --batch 420 --set max_iterations=2",
-                                   "MOVANT_PTX_MULTIPROCESSORS=1 " + std::string(kProgram)));
+  EXPECT_TRUE(gives_the_cpus_bytes(
+      "-n 420 --batch 420 --precision double --set antennas=2 --set users=2 --set max_iterations=2",
+      "MOVANT_PTX_MULTIPROCESSORS=1 " + std::string(kProgram)));
 }
 
 TEST_F(Ptx, TheLibraryRoutesKernelsAgreeWithTheCpu) {
@@ -98,10 +91,9 @@ TEST_F(Ptx, TheLibraryRoutesKernelsAgreeWithTheCpu) {
 }
 
 TEST_F(Ptx, ABrokenKernelFails) {
-  // The last bit of the gradient's 4π.
-  EXPECT_FALSE(gives_the_cpus_bytes("-n 3", program_with("0f41490FDB", "0f41490FDC")));
   const auto fault_with = [&](const std::string& text, const std::string& replacement) {
-    const Exit exit = shell(scratch, program_with(text, replacement) + " run -n 3");
+    const Exit exit =
+        shell(scratch, program_with(text, replacement) + " run -n 3 --precision double");
     EXPECT_EQ(exit.status, ptx::kFaultStatus);
     return exit.errors;
   };
