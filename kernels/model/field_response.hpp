@@ -17,7 +17,7 @@ MOVANT_INLINE void for_each_phasor(Points<Real> directions, Count count, const P
     repeat(count, take_one);
   } else {
     int l = 0;
-    const auto take_several = [&]<int Size>(Real (&turns)[Size]) MOVANT_IN_PLACE {
+    const auto take_several = [&]<int Size>(Real(&turns)[Size]) MOVANT_IN_PLACE {
       Complex<Real> phasors[Size];
       for (int i = 0; i < Size; ++i) turns[i] = dot(directions[l + i], back);
       exp_j_2pi(turns, phasors);
