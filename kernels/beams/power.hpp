@@ -31,8 +31,7 @@ MOVANT_INLINE PowerTerms<Real> power_terms(const Station<Real, Known>& station, 
 // p = min(1, (c1 / 2 c2)²); a user whose signal term is not positive is muted.
 template <class Real>
 MOVANT_INLINE Real uplink_power(const PowerTerms<Real>& terms) {
-  Real root = min(Real(1), terms.c1 * guarded_inverse(Real(2) * terms.c2));
-  if constexpr (!kIsSingle<Real>) root = max(Real(kFaintest), root);
+  const Real root = min(Real(1), terms.c1 * guarded_inverse(Real(2) * terms.c2));
   return select(terms.c1 > Real(0), square(root), Real(0));
 }
 

@@ -71,9 +71,6 @@ template <class Real>
 inline constexpr double kTiny = kIsSingle<Real> ? 1e-36 : 1e-290;
 template <class Real>
 inline constexpr double kHuge = kIsSingle<Real> ? 1e36 : 1e290;
-// A muted user's terms decay. Floats are then flushed to zero, but doubles would become subnormal,
-// which slows some CPUs. So in double precision no amplitude is followed below this.
-inline constexpr double kFaintest = 1e-50;
 
 // The primitives of a one-wide lane. cpu/pack.hpp gives a pack the same ones.
 

@@ -66,9 +66,7 @@ MOVANT_INLINE Real measure_user(const Side<Real, Known>& side, int k) {
   const Real amplitude = sqrt(fma(weight, sinr, weight));
   side.sinrs()[k] = sinr;
   side.amplitudes()[k] = amplitude;
-  Real inverse = guarded_inverse(norm(seen.signal) + seen.disturbance);
-  if constexpr (!kIsSingle<Real>)
-    inverse = select(sinr < Real(kFaintest * kFaintest), Real(0), inverse);
+  const Real inverse = guarded_inverse(norm(seen.signal) + seen.disturbance);
   side.auxiliaries()[k] = amplitude * (inverse * seen.signal);
   return weight * log_one_plus(sinr);
 }

@@ -1,4 +1,4 @@
-// Subnormal doubles are kept where the input brings them, and a muted user does not.
+// Subnormal doubles are kept, as a GPU keeps them.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -50,13 +50,13 @@ TEST(Subnormals, AStateLinkFlushesFloatsAndKeepsDoubles) {
   EXPECT_EQ(to_double.read(1), kSubnormal);
 }
 
-TEST(Subnormals, AMutedUsersPowerStopsFallingBeforeThem) {
-  const Study study = study_with({"realizations=40", "precision=double", "tolerance=0",
+// A floor under the powers would let such a user come back sooner, and so change the means.
+TEST(Subnormals, AMutedUsersPowerFallsThroughThem) {
+  const Study study = study_with({"realizations=200", "precision=double", "tolerance=0",
                                   "max_iterations=100", "uplink_power_dbm=30"});
-  double least = 1;
-  for (const Solution& solution : solutions_of(study))
-    least = std::min(least, std::ranges::min(solution.uplink_power_w));
-  EXPECT_NEAR(least / 1e-100, 1, 1e-12);
+  EXPECT_TRUE(std::ranges::any_of(solutions_of(study), [](const Solution& solution) {
+    return std::ranges::any_of(solution.uplink_power_w, is_subnormal);
+  }));
 }
 
 TEST(Subnormals, TheCallersModeChangesNoResultAndIsPutBack) {
