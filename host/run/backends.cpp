@@ -80,6 +80,8 @@ Engines open_engines(const Resources& resources, LocalRank rank, double core_sec
       throw std::runtime_error("the CUDA backend cannot run: " + choice.problem +
                                "; use --backend cpu");
     why_not_gpu = "; no GPU, because " + choice.problem;
+  } else if (resources.route != Route::kAuto || !resources.devices.empty()) {
+    why_not_gpu = "; --route and --devices have no effect with --backend cpu";
   }
   Engines engines = open_cpu(threads);
   tell(resources.notice, fmt::format("backend: cpu, {} thread{} on {}{}", threads,

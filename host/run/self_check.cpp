@@ -64,6 +64,7 @@ class Examiner {
     const SchemeSetup setup = trial.setup();
     const bool library = trial.iterates() && engine_.takes_library_route(setup.shape, setup.single,
                                                                          trial.row->beamforming);
+    comparison.library_route |= library;
     compare(library ? trial.without_iterations() : trial, demand_);
     if (trial.is_search() && trial.iterates()) {
       compare(trial.without_search(), library ? Demand::kNearness : demand_);
@@ -164,6 +165,11 @@ void check_gpus(const Job& job, const Engines& engines, const Notice& notice,
     kernels::Engine& engine = first_engine_of(engines, g);
     const Comparison found = compare_with_cpu(job, engine, cpu, demand);
     if (!found.faults.empty()) fail_check(engines.gpus[g], found.faults);
+    if (found.library_route) {
+      tell(notice, fmt::format("GPU {} takes the library route, which rounds otherwise than the "
+                               "CPU; --route fused does not",
+                               engines.gpus[g].index));
+    }
     if (found.doubts.empty()) continue;
     Examiner again(engine, cpu, demand);
     for (const Trial& trial : trials_of(job, engine)) again.examine(trial.ordinary());

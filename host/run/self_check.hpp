@@ -19,6 +19,7 @@ enum class Demand {
 struct Comparison {
   double largest_difference = 0;  // of a rate, relatively
   bool same_bytes = true;
+  bool library_route = false;       // in any trial
   std::vector<std::string> faults;  // which rounding cannot explain
   std::vector<std::string> doubts;  // past a tolerance, where the two round otherwise
 };

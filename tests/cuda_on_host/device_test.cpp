@@ -84,6 +84,19 @@ TEST_F(StandInGpu, NamingADeviceOrARouteTakesTheGpuForAnyJob) {
 }
 
 // This program claims machine code for sm_86, and PTX for sm_75.
+TEST_F(StandInGpu, ARunSaysThatItTakesTheLibraryRouteOrIgnoresIt) {
+  const auto notices_of = [&](Backend backend, Route route) {
+    notices = "";
+    options.resources.backend = backend;
+    options.resources.route = route;
+    run(study, options);
+    return notices;
+  };
+  EXPECT_THAT(notices_of(Backend::kCuda, Route::kAuto), testing::Not(HasSubstr("route")));
+  EXPECT_THAT(notices_of(Backend::kCuda, Route::kLibrary), HasSubstr("takes the library route"));
+  EXPECT_THAT(notices_of(Backend::kCpu, Route::kLibrary), HasSubstr("have no effect"));
+}
+
 TEST_F(StandInGpu, CompilingPtxIsAnnouncedAndWeighedAgainstTheJob) {
   for (const int capability : {80, 120}) {
     stand_in::card().capability = capability;
