@@ -12,7 +12,7 @@ cat "$@" | c++filt | awk '
     print_row()
     name = $0
     sub(/.*for_each_index</, "", name)
-    sub(/ *, [0-9]+>\(.*/, "", name)
+    sub(/ *, [0-9]+, [0-9]+>\(.*/, "", name)
     gsub(/movant::(cuda|kernels)::|\(anonymous namespace\)::/, "", name)
     stack = stores = loads = 0
   }

@@ -8,7 +8,7 @@
 #define MOVANT_DEVICE __device__ __forceinline__
 
 // The shared memory that a launch asks for.
-extern __shared__ float4 block_memory[];
+extern __shared__ float4 block_memory[];  // NOLINT(readability-redundant-declaration)
 
 namespace movant::cuda {
 
@@ -19,27 +19,27 @@ struct InWholeBlocks {};
 
 // __grid_constant__ lets kernels point at the layout in `body` without a copy for each thread.
 // Without the bounds, ptxas takes fewer registers than it could, and spills.
-template <class Body, int Resident>
-__global__ void __launch_bounds__(kBlockSize, Resident / kBlockSize)
+template <class Body, int Resident, int MostInBlock>
+__global__ void __launch_bounds__(MostInBlock, Resident / MostInBlock)
     for_each_index(const __grid_constant__ Body body, int first, int end) {
   const int index = first + static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
   if (std::is_base_of_v<InWholeBlocks, Body> || index < end) body(index);
 }
 
 struct Block {
-  int threads = kBlockSize;  // no more
+  int threads = kBlockSize;  // at most MostInBlock
   int shared_bytes = 0;
   int most_shared_bytes = 0;  // that the device can give a block
 };
 
-template <class Body, int Resident = kResidentThreads>
+template <class Body, int Resident = kResidentThreads, int MostInBlock = kBlockSize>
 void launch(const Wave& wave, const Body& body, const Block& block = {}) {
   cudaLaunchConfig_t configuration{};
   configuration.gridDim = dim3((wave.size() + block.threads - 1) / block.threads);
   configuration.blockDim = dim3(block.threads);
   configuration.dynamicSmemBytes = block.shared_bytes;
   configuration.stream = wave.stream;
-  const auto kernel = for_each_index<Body, Resident>;
+  const auto kernel = for_each_index<Body, Resident, MostInBlock>;
   // All that there is, since another thread may be about to launch the kernel with more.
   if (block.shared_bytes > kPlainSharedBytes) {
     MOVANT_CHECK(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,

@@ -11,6 +11,7 @@ namespace movant::cuda {
 inline constexpr int kResidentThreads = 384;
 // The teams' kernel runs at most this many, with 255.
 inline constexpr int kResidentTeamThreads = 256;
+inline constexpr int kMostTeamBlockWarps = 4;
 
 // The threads of one launch.
 struct Wave {

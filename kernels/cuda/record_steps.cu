@@ -53,7 +53,7 @@ template void launch_steps<Closing>(const Wave&, const kernels::Batch&, const Pi
 cudaError_t probe_kernels() {
   cudaFuncAttributes attributes{};
   return cudaFuncGetAttributes(&attributes,
-                               for_each_index<PipelineBody<Opening>, kResidentThreads>);
+                               for_each_index<PipelineBody<Opening>, kResidentThreads, kBlockSize>);
 }
 
 }  // namespace movant::cuda

@@ -23,7 +23,9 @@ TeamGrid TeamRoute::full_grid(const TeamSize& size) const {
     const int blocks = bytes <= most_block_bytes_ ? shared_bytes_ / (bytes + reserved_bytes_) : 0;
     return std::min(blocks * block_warps, kResidentTeamThreads / kernels::kWarpSize);
   };
-  const int block_warps = resident(2) > resident(1) ? 2 : 1;
+  int block_warps = 1;
+  for (int larger = 2; larger <= kMostTeamBlockWarps; larger *= 2)
+    if (resident(larger) > resident(block_warps)) block_warps = larger;
   return {size, resident(block_warps) * multiprocessors_, block_warps, most_block_bytes_};
 }
 

@@ -158,16 +158,16 @@ struct TeamBody : InWholeBlocks {
     const int thread = index & (kWarpSize - 1);
     if (!kernels::kHasWarps && thread > 0) return;
     const int words = Station::Shared::bytes(work.padded) / static_cast<int>(sizeof(float4));
+    const unsigned first_word = threadIdx.x / Users * words;
     typename Station::Held held{};
     typename Station::Local local;
     held.order = kernels::kOwnOrder;
-    const Station station{
-        &work.batch.plan.layout,
-        &work.padded,
-        {index & (Users - 1), true},
-        reinterpret_cast<typename Station::Shared*>(&block_memory[threadIdx.x / Users * words]),
-        &held,
-        &local};
+    const Station station{&work.batch.plan.layout,
+                          &work.padded,
+                          {index & (Users - 1), true},
+                          reinterpret_cast<typename Station::Shared*>(&block_memory[first_word]),
+                          &held,
+                          &local};
     TeamWarp<Team>(work, station, thread).serve();
   }
 };
@@ -180,9 +180,10 @@ void launch_teams(cudaStream_t stream, const kernels::Batch& batch, const Pipeli
   const Wave wave{stream, 0, grid.warps * kWarpSize};
   const Block block{grid.block_warps * kWarpSize, grid.block_warps * grid.size.warp_bytes,
                     grid.most_block_bytes};
-#define MOVANT_LAUNCH(Antennas, Users)                                \
-  if (grid.size.antennas == (Antennas) && grid.size.users == (Users)) \
-    launch<TeamBody<Antennas, Users>, kResidentTeamThreads>(wave, {{}, work}, block);
+#define MOVANT_LAUNCH(Antennas, Users)                                                        \
+  if (grid.size.antennas == (Antennas) && grid.size.users == (Users))                         \
+    launch<TeamBody<Antennas, Users>, kResidentTeamThreads, kMostTeamBlockWarps * kWarpSize>( \
+        wave, {{}, work}, block);
   MOVANT_TEAM_SIZES(MOVANT_LAUNCH)
 #undef MOVANT_LAUNCH
 }

@@ -89,10 +89,16 @@ int next_passes(const kernels::Shape& shape, const Workload& last, int live_befo
   return static_cast<int>(std::clamp<double>(std::round(wanted), fewest, most));
 }
 
-// A pass has a sweep a side. In the cycle model, a member makes an operation in about 6 cycles.
+// A pass has a sweep a side, and padding costs what the rest does. In the cycle model, a member
+// makes an operation in up to 6 cycles, or three times that where every step must be shortened.
 int team_passes(const kernels::Shape& shape, const TeamSize& size, int kilohertz) {
-  constexpr double kLeastCycles = 20000;  // padding is not free
-  const double cycles = std::max(6 * pass_operations(shape) / size.users, kLeastCycles);
+  const auto lengths = kernels::TeamShape::of(shape);
+  const kernels::Shape padded{{size.antennas, size.antennas},
+                              {size.users, size.users},
+                              {lengths.paths, lengths.paths},
+                              {lengths.si_paths, lengths.si_paths},
+                              shape.diagonal_si};
+  const double cycles = 6 * pass_operations(padded) / size.users;
   return std::max(1, static_cast<int>(kLaunchSeconds * 1e3 * kilohertz / cycles));
 }
 

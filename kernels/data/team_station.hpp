@@ -53,7 +53,8 @@ struct Station<float, Team<Antennas, Users>> {
 
   // What follows the Φ of so many sides.
   MOVANT_INLINE Complexes<float> after_phasors(int sides) const {
-    return plain(reinterpret_cast<Entry*>(shared + 1) + sides * Antennas * padded->si_paths);
+    const int entries = sides * Antennas * padded->si_paths;
+    return plain(reinterpret_cast<Entry*>(shared + 1) + entries);
   }
 
   static constexpr int kOwnStep = kOwn > 1 ? 1 : 0;

@@ -174,7 +174,7 @@ struct Team {
   // T is made of floats.
   template <class T>
   static MOVANT_INLINE T folded(T part) {
-    constexpr int kFloats = sizeof(T) / sizeof(float);
+    constexpr int kFloats = sizeof(T) / sizeof(float);  // NOLINT(bugprone-sizeof-expression)
     MOVANT_UNROLL
     for (int bit = kThreads / 2; bit > 0; bit /= 2) {
       T other = part;

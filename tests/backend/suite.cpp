@@ -162,6 +162,23 @@ TEST_P(BackendSuite, BatchSizeChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(searched, here(1))), rates_of(solutions_of(searched, here(5))));
 }
 
+// On a real card, only so many make a team take a second realization and a warp a second tile.
+TEST_P(BackendSuite, ABatchLargerThanACardChangesNoBit) {
+  const Study study = study_with({"realizations=50000", "antennas=2", "users=1", "paths=2",
+                                  "si_paths=1", "max_iterations=3", "tolerance=0.05"});
+  EXPECT_EQ(summary_of(study, here(50000)).points.at(0).rate.mean,
+            summary_of(study, here(1000)).points.at(0).rate.mean);
+}
+
+// A trace has a launch for each iteration. Without one, these are cut short and put back.
+TEST_P(BackendSuite, ASolveLongerThanALaunchChangesNoBit) {
+  const Study study = study_with({"realizations=1", "antennas=5", "users=1", "paths=13",
+                                  "max_iterations=2000", "tolerance=0"});
+  const Solution traced = solutions_of(study, here()).at(0);
+  EXPECT_EQ(traced.iterations, 2000);
+  EXPECT_EQ(summary_of(study, here()).points.at(0).rate.mean, traced.rate);
+}
+
 TEST_P(BackendSuite, PlacementsOnPortsAreSoundAndTheBatchChangesNoBit) {
   const std::string schemes =
       "schemes=fp-bsum,global,rpa:tries=4:beams=zf,as:beams=mrt,aps:beams=best,"

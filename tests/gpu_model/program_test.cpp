@@ -1,4 +1,5 @@
 // ptxas's machine code against the CPU backend, through the whole program.
+#include "kernels/cuda/workload.hpp"
 #include "tests/ptx/launches.hpp"
 #include "tests/ptx/program_fixture.hpp"
 
@@ -55,7 +56,7 @@ TEST_F(MachineCode, EverySizeOfTeamGivesTheCpusBytesOnAChannelFile) {
                                       antennas);
       EXPECT_TRUE(gives_the_cpus_bytes(options)) << options;
       EXPECT_THAT(
-          shell(scratch, kProgram + " run " + options).out,
+          shell(scratch, fmt::format("{} run {}", kProgram, options)).out,
           HasSubstr(fmt::format("TeamBody<{},{}>", antennas > 4 ? 8 : 4, users > 4 ? 8 : 4)));
     }
   }
@@ -103,6 +104,26 @@ TEST_F(MachineCode, FiguresArePerRealizationAndEndTheOutput) {
             2 * figures_of("", "-n 1")["active_lanes"].get<double>());
   EXPECT_GT(one["bytes_past_l1"], 2000);  // a record alone is larger
   EXPECT_NEAR(one["per_second"].get<double>() * one["cycles"].get<double>(), 128 * 2.52e9, 1e8);
+}
+
+// fp-gd shortens its steps the most, and the more so with few users.
+TEST_F(MachineCode, ALaunchOfTeamsEndsWellBeforeAWatchdog) {
+  constexpr int kKilohertz = 2520000;
+  constexpr int kPasses = 20;
+  for (const auto [antennas, users, paths] :
+       {std::array{4, 1, 2}, {8, 1, 2}, {5, 5, 2}, {8, 1, 16}}) {
+    const double cycles =
+        last_line_of(fmt::format("{} run -n 4 --scheme fp-gd --set antennas={} --set users={} "
+                                 "--set paths={} --set si_paths=1 --set tolerance=0 "
+                                 "--set inner_tolerance=1 --set max_iterations={}",
+                                 kProgram, antennas, users, paths, kPasses))["cycles"];
+    const kernels::Shape shape{{antennas, antennas}, {users, users}, {paths, paths}, {1, 1}, true};
+    const auto size = cuda::team_size_for(shape, kernels::Beamforming::kFractional, true);
+    if (!size) FAIL();
+    const double pass_seconds = 4 * cycles / kPasses / (1e3 * kKilohertz);
+    EXPECT_LT(pass_seconds * cuda::team_passes(shape, *size, kKilohertz), 0.35)
+        << antennas << " " << users << " " << paths;
+  }
 }
 
 TEST_F(MachineCode, TheEnvironmentChoosesTheCard) {

@@ -96,7 +96,8 @@ std::string short_name(const std::string& mangled) {
   for (const char* noise : {"movant::cuda::", "movant::kernels::", "(anonymous namespace)::", " "})
     movant::replace_all(name, noise, "");
   const std::size_t start = name.find('<') + 1;
-  return name.substr(start, name.rfind(',', name.find(">(")) - start);
+  const std::size_t last_comma = name.rfind(',', name.find(">("));
+  return name.substr(start, name.rfind(',', last_comma - 1) - start);
 }
 
 Counters Profile::total() const {

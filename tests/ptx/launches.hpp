@@ -12,7 +12,7 @@ namespace ptx {
 // The program's exit status after a Fault.
 inline constexpr int kFaultStatus = 70;
 
-// The body of for_each_index<BODY, THREADS>(BODY, int, int), without namespaces; or else kThrust.
+// The body of for_each_index<BODY, N, N>(BODY, int, int), without namespaces; or else kThrust.
 std::string short_name(const std::string& mangled);
 inline constexpr const char* kThrust = "Thrust";
 
