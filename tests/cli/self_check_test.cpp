@@ -92,8 +92,10 @@ class SelfCheck : public testing::Test {
   std::string verdict(const Job& job, const Spoil& spoil) const {
     std::string said = "passed";
     try {
-      check_gpus(
-          job, gpu_with(spoil), [&](const std::string& warning) { said = warning; }, *cpu);
+      const Notice keep_warning = [&](const std::string& line) {
+        if (line.starts_with("warning")) said = line;
+      };
+      check_gpus(job, gpu_with(spoil), keep_warning, *cpu);
     } catch (const std::runtime_error& error) {
       return error.what();
     }
