@@ -8,6 +8,8 @@ target_compile_definitions(movant_flags INTERFACE R123_USE_SSE=0 R123_USE_AES_NI
 # Without contraction a multiply-add is fused only where it is written as one, so results do not
 # depend on the compiler's choices.
 set(cxx_flags -Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
+# A new value of an enum does not compile until every switch has its case.
+list(APPEND cxx_flags -Werror=switch)
 # The PTX stays uncompressed, so that tests can execute the very text that the driver gets.
 set(cuda_flags --fmad=false -ftz=true -Xfatbin=-compress=false -Wno-deprecated-gpu-targets
                -Xcompiler=-Wall,-Wextra,-fvisibility=hidden)

@@ -38,9 +38,9 @@ std::optional<double> merit_of(const Trial& trial, const Solution& solution) {
   if (setup.estimated && trial.is_search())
     return setup.goal.is_fair() ? std::nullopt : solution.expected_rate;
   switch (setup.goal.objective) {
-    case kernels::Objective::kMaxMin: return solution.least_rate;
-    case kernels::Objective::kProportional: return solution.geometric_mean_rate;
-    case kernels::Objective::kSumRate: break;
+    case Objective::kMaxMin: return solution.least_rate;
+    case Objective::kProportional: return solution.geometric_mean_rate;
+    case Objective::kSumRate: break;
   }
   return solution.rate;
 }

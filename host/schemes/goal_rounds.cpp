@@ -34,8 +34,7 @@ Planner& revisit(Planner& plan) {
 void plan_fair_rounds(Planner& plan) {
   constexpr std::array<Opening, 6> kForLeast{{{3, 4}, {1, 4}, {10, 4}, {2, 10}, {30, 1}, {0.3, 4}}};
   constexpr std::array<Opening, 6> kForMean{{{10, 4}, {30, 1}, {5, 4}, {20, 4}, {300, 1}, {2, 10}}};
-  const auto& openings =
-      plan.goal().objective == kernels::Objective::kMaxMin ? kForLeast : kForMean;
+  const auto& openings = plan.goal().objective == Objective::kMaxMin ? kForLeast : kForMean;
   const auto restart = [&](int number) {
     open_round(plan, openings.at(number % openings.size()), number > 0).polish(8);
     revisit(plan).polish(8);

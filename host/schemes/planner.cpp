@@ -64,7 +64,7 @@ Planner& Planner::polish_into_nulls(int steps, int stages, double first_si_snr) 
 }
 
 Planner& Planner::settle(int steps) {
-  if (goal_.objective != kernels::Objective::kMaxMin) return polish(steps);
+  if (goal_.objective != Objective::kMaxMin) return polish(steps);
   if (goal_.errors.exist()) return add_polish(steps / 4, 4, 5);
   return add_polish(steps / 3, 4, 4).add(kernels::BalancePowers{});
 }

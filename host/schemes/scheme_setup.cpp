@@ -7,45 +7,9 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
-#include <stdexcept>
 
 namespace movant {
 namespace {
-
-kernels::FirstBeams first_beams_of(Start start) {
-  switch (start) {
-    case Start::kRzf: return kernels::FirstBeams::kRzf;
-    case Start::kMrt: return kernels::FirstBeams::kMrt;
-    case Start::kRandom: return kernels::FirstBeams::kRandom;
-  }
-  throw std::logic_error("an unknown start");
-}
-
-kernels::Projection projection_of(Projection projection) {
-  switch (projection) {
-    case Projection::kSimplified: return kernels::Projection::kSimplified;
-    case Projection::kFull: return kernels::Projection::kFull;
-  }
-  throw std::logic_error("an unknown projection");
-}
-
-kernels::Directions directions_of(Directions directions) {
-  switch (directions) {
-    case Directions::kAngles: return kernels::Directions::kAngles;
-    case Directions::kDisc: return kernels::Directions::kDisc;
-    case Directions::kSquare: return kernels::Directions::kSquare;
-  }
-  throw std::logic_error("unknown directions");
-}
-
-kernels::Objective objective_of(Objective objective) {
-  switch (objective) {
-    case Objective::kSumRate: return kernels::Objective::kSumRate;
-    case Objective::kProportional: return kernels::Objective::kProportional;
-    case Objective::kMaxMin: return kernels::Objective::kMaxMin;
-  }
-  throw std::logic_error("an unknown objective");
-}
 
 // Kernels ask whether these are positive, and single-precision lanes on a CPU would deny it of a
 // subnormal double.
@@ -76,11 +40,7 @@ Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
 }  // namespace
 
 kernels::ClosedForm SchemeSetup::closed_form() const {
-  using Form = kernels::ClosedForm;
-  return {beams == Beams::kMrt  ? Form::kMrt
-          : beams == Beams::kZf ? Form::kZf
-                                : Form::kRzf,
-          iteration.uplink_silent, goal.objective};
+  return {beams, iteration.uplink_silent, goal.objective};
 }
 
 kernels::Layout SchemeSetup::layout() const {
@@ -102,13 +62,13 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .shape = shape,
       .iteration = {.beamforming = row.beamforming,
                     .movement = row.movement,
-                    .projection = projection_of(scenario.projection),
+                    .projection = scenario.projection,
                     .random_order = scenario.order == Order::kRandom,
                     .uplink_silent = scenario.duplex == Duplex::kDownlink,
                     .max_iterations = scenario.max_iterations,
                     .tolerance = normal_if_positive(scenario.tolerance),
                     .inner_tolerance = scenario.inner_tolerance},
-      .first_beams = first_beams_of(scenario.start),
+      .first_beams = scenario.start,
       .single = precision == Precision::kSingle,
       .estimated =
           scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance > 0,
@@ -117,14 +77,14 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .effort = 1,
       .grid = {},
       .equal_weights = false,
-      .directions = directions_of(scenario.directions),
+      .directions = scenario.directions,
       .beams = beams_of(row, scenario),
       .ports = {ports_of(row, scenario, kernels::kTransmit),
                 ports_of(row, scenario, kernels::kReceive)},
       .tries = row.honours("tries") ? scenario.tries : 0,
       .particles = row.honours("particles") ? scenario.particles : 0,
       .swarm_iterations = row.honours("swarm_iterations") ? scenario.swarm_iterations : 0,
-      .goal = {objective_of(scenario.objective), errors_of(scenario)},
+      .goal = {scenario.objective, errors_of(scenario)},
       .given_is_estimate = scenario.given_is_estimate};
   if (row.placement == kernels::Placement::kGlobalSearch) {
     setup.effort = scenario.effort;

@@ -11,7 +11,7 @@ struct SchemeSetup {
   const SchemeRow* row;
   kernels::Shape shape;
   kernels::IterationSettings iteration;
-  kernels::FirstBeams first_beams;
+  Start first_beams;
   bool single;
   bool estimated;  // the solver sees a channel with errors
   bool refit;
@@ -19,7 +19,7 @@ struct SchemeSetup {
   int effort;  // 1 for a scheme that does not search
   kernels::SearchGrid grid;
   bool equal_weights;  // set only for a scheme that searches
-  kernels::Directions directions;
+  Directions directions;
   Beams beams;  // never kAuto
   std::array<kernels::Ports, 2> ports;
   // Each is 0 for a scheme that does not use it.

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "movant/choices.hpp"
 #include "movant/common.hpp"
 
 namespace movant {
@@ -26,15 +27,6 @@ enum class Scheme {
   kPso,
   kGiven
 };
-enum class Precision { kSingle, kDouble };
-enum class Duplex { kFull, kDownlink, kTdd };
-enum class Start { kRzf, kMrt, kRandom };
-enum class Order { kRandom, kCyclic };
-enum class Projection { kSimplified, kFull };
-enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt };
-enum class FixedArray { kPlanar, kLinear };
-enum class Directions { kAngles, kDisc, kSquare };
-enum class Objective { kSumRate, kProportional, kMaxMin };
 
 /// The system and the solver's settings. Members are named as the keys of a scenario file.
 struct Scenario {

@@ -8,8 +8,7 @@
 namespace movant::kernels {
 
 struct ClosedForm {
-  enum Kind { kMrt, kZf, kRzf };
-  Kind kind;
+  Beams beams;  // those that have no closed form stand for `rzf`
   bool uplink_silent;
   Objective objective;
 };
@@ -53,14 +52,19 @@ MOVANT_HD void regularized_channels(const Side<Real, Known>& side) {
 
 // Each column gets an equal share of the power.
 template <class Real, class Known>
-MOVANT_HD void set_closed_form_beams(const Side<Real, Known>& side, ClosedForm::Kind kind) {
-  for (int n = 0; n < side.antennas() && kind != ClosedForm::kRzf; ++n) {
-    for (int k = 0; k < side.users(); ++k) side.beams()(n, k) = side.fields()(n, k);
-  }
-  switch (kind) {
-    case ClosedForm::kMrt: break;
-    case ClosedForm::kZf: zero_forcing(side); break;
-    case ClosedForm::kRzf: regularized_channels(side); break;
+MOVANT_HD void set_closed_form_beams(const Side<Real, Known>& side, Beams beams) {
+  switch (beams) {
+    case Beams::kMrt:
+    case Beams::kZf:
+      for (int n = 0; n < side.antennas(); ++n) {
+        for (int k = 0; k < side.users(); ++k) side.beams()(n, k) = side.fields()(n, k);
+      }
+      if (beams == Beams::kZf) zero_forcing(side);
+      break;
+    case Beams::kAuto:
+    case Beams::kFp:
+    case Beams::kBest:
+    case Beams::kRzf: regularized_channels(side); break;
   }
   for (int k = 0; k < side.users(); ++k) {
     const Real size = sqrt(Real(side.users()) * column_norm(side.beams(), k, side.antennas()));
@@ -94,7 +98,7 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
   const auto transmit = station.transmit();
   const auto receive = station.receive();
   const auto disturbed_sinrs = transmit.stream_weights();
-  set_closed_form_beams(transmit, form.kind);
+  set_closed_form_beams(transmit, form.beams);
   for (int k = 0; k < receive.users(); ++k) station.powers()[k] = receive.sinrs()[k] = Real(0);
   for (int k = 0; k < transmit.users(); ++k) {
     const Reception<Real> seen = downlink_reception(station, k);

@@ -67,11 +67,11 @@ MOVANT_THREAD_INLINE void regularized_zero_forcing(const Side<Real, Known>& side
 }
 
 template <class Real, class Known>
-MOVANT_THREAD_INLINE void first_transmit_beams(const Side<Real, Known>& side, FirstBeams kind,
+MOVANT_THREAD_INLINE void first_transmit_beams(const Side<Real, Known>& side, Start kind,
                                                const RandomSource<Real>& random) {
   side.team().each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
     for (int n = 0; n < side.antennas(); ++n) side.beams()(n, k) = side.fields()(n, k);
-    if (kind != FirstBeams::kRandom || k >= side.unpadded_users()) return;
+    if (kind != Start::kRandom || k >= side.unpadded_users()) return;
     MOVANT_THREAD_LOOP
     for (int n = 0; n < side.unpadded_antennas(); ++n) {
       const auto drawn = random.uniforms(kRandomBeam, k, n);
@@ -79,7 +79,7 @@ MOVANT_THREAD_INLINE void first_transmit_beams(const Side<Real, Known>& side, Fi
     }
   });
   const auto scales = tie_breaking_scales(side);
-  if (kind == FirstBeams::kRzf) regularized_zero_forcing(side, scales);
+  if (kind == Start::kRzf) regularized_zero_forcing(side, scales);
   scale_to_full_power(side, scales);
 }
 

@@ -52,7 +52,8 @@ struct ProblemLayout {
   BySide directions, gains, si_directions;
   int si_response, inter_user;
   int channel_size;
-  int geometry;  // half the region's width and height, and the least spacing
+  int corner;   // half the region's width and height
+  int spacing;  // the least
   BySide weights;
   int identity;  // the realization's index, as two 16-bit halves
   int size;

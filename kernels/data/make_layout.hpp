@@ -16,7 +16,8 @@ MOVANT_INLINE ProblemLayout problem_layout(const Shape& shape) {
   at.si_response = cursor.pairs(shape.si_entries());
   at.inter_user = cursor.pairs(shape.users[kTransmit] * shape.users[kReceive]);
   at.channel_size = cursor.end();
-  at.geometry = cursor.reals(3);
+  at.corner = cursor.pairs(1);
+  at.spacing = cursor.reals(1);
   for (int s = 0; s < 2; ++s) at.weights[s] = cursor.reals(shape.users[s]);
   at.identity = cursor.reals(2);
   at.size = cursor.end();

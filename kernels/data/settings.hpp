@@ -4,15 +4,11 @@
 #include <cstdint>
 
 #include "kernels/lanes/lane.hpp"
+#include "movant/choices.hpp"
 
 namespace movant::kernels {
 
 enum class Beamforming { kFractional, kConvex };
-enum class Projection { kSimplified, kFull };
-enum class FirstBeams { kRzf, kMrt, kRandom };
-enum class Directions { kAngles, kDisc, kSquare };
-
-enum class Objective { kSumRate, kProportional, kMaxMin };
 
 // The errors that a robust design allows for. With e the error of one angle:
 struct Errors {

@@ -66,10 +66,10 @@ struct Station {
 
   // The region's corner. It is centred on the origin.
   MOVANT_INLINE Point<Real>& corner() const {
-    return Points<Real>{element_at(problem, layout->problem.geometry)}[0];
+    return Points<Real>{element_at(problem, layout->problem.corner)}[0];
   }
   MOVANT_INLINE Real reach() const { return max(corner().x, corner().y); }
-  MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.geometry + 2); }
+  MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.spacing); }
   // The transmit antennas, and then the receive antennas.
   MOVANT_INLINE Points<Real> positions() const { return transmit().positions(); }
   MOVANT_INLINE int antennas() const { return transmit().antennas() + receive().antennas(); }

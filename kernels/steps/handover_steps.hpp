@@ -25,8 +25,8 @@ struct LoadState {
       state.write(layout.problem.weights[0], record.reals(at.shares[0]),
                   layout.problem.identity - layout.problem.weights[0]);
     // Rounding must not enlarge the region.
-    state.keep_below(layout.problem.geometry, record.condition(kHalfWidth));
-    state.keep_below(layout.problem.geometry + 1, record.condition(kHalfHeight));
+    state.keep_below(layout.problem.corner, record.condition(kHalfWidth));
+    state.keep_below(layout.problem.corner + 1, record.condition(kHalfHeight));
     record.note(kEarlierIterations) = counts_afresh ? Real(0) : record.score(kIterations);
     record.score(kIterations) = Real(-1);
   }

@@ -16,7 +16,7 @@ namespace movant::kernels {
 
 // Beamformers and powers for the positions in the state.
 struct BeginSolve {
-  FirstBeams beams;
+  Start beams;
   double uplink_power;
 
   [[nodiscard]] static int parts(const Shape& /*shape*/) { return 1; }

@@ -22,7 +22,9 @@ struct AssignRealization {
     const auto record = batch.record(slot);
     const auto truth = record.from(at.truth);
     copy_elements(conditions, record, at.conditions_size);
-    copy_elements(conditions.from(kHalfWidth), truth.from(problem.geometry), 4);
+    truth[problem.corner] = conditions[kHalfWidth];
+    truth[problem.corner + 1] = conditions[kHalfHeight];
+    truth[problem.spacing] = conditions[kSpacing];
     copy_elements(conditions.from(at.weights[0]), truth.from(problem.weights[0]),
                   problem.identity - problem.weights[0]);
     const auto realization =

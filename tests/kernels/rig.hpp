@@ -44,7 +44,7 @@ class Rig {
       for (int n = 0; n < all.side(s).antennas(); ++n)
         all.side(s).positions()[n] = {2 * uniform(), 2 * uniform()};
     }
-    BeginSolve{FirstBeams::kRandom, 0.5}(all, seed, 0);
+    BeginSolve{Start::kRandom, 0.5}(all, seed, 0);
   }
 
   Station<double> station() { return Station<double>::over(layout_, memory_.data()); }

@@ -1,0 +1,16 @@
+// The values of the keys that take a word. docs/scenarios.md describes each.
+#pragma once
+
+namespace movant {
+
+enum class Precision { kSingle, kDouble };
+enum class Duplex { kFull, kDownlink, kTdd };
+enum class Start { kRzf, kMrt, kRandom };
+enum class Order { kRandom, kCyclic };
+enum class Projection { kSimplified, kFull };
+enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt };
+enum class FixedArray { kPlanar, kLinear };
+enum class Directions { kAngles, kDisc, kSquare };
+enum class Objective { kSumRate, kProportional, kMaxMin };
+
+}  // namespace movant
