@@ -1,7 +1,7 @@
 #include "host/schemes/step_sequence.hpp"
 
 #include "host/schemes/placement_steps.hpp"
-#include "host/schemes/search_rounds.hpp"
+#include "host/schemes/search_plans.hpp"
 
 namespace movant {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/schemes/search_rounds.hpp"
+#include "host/schemes/search_plans.hpp"
 
 #include <algorithm>
 
