@@ -1,4 +1,5 @@
-// Lists rounds of steps for a goal, and leaves out the steps for a direction that is absent.
+// The words in which a search's plan is written. A planner lists their steps in rounds, and leaves
+// out those for a direction that is absent.
 #pragma once
 
 #include <vector>
@@ -10,16 +11,48 @@ namespace movant {
 
 using Round = std::vector<kernels::SolverStep>;
 
+inline constexpr int kEveryone = kernels::kMaxAntennas;
+inline constexpr double kUnlimited = 1e30;
+
+// Whom to serve. A fair goal serves every user, whatever the count.
+struct Downlink {
+  int users = kEveryone;
+  double most_si_snr = kUnlimited;  // the power is cut until the self-interference is this low
+  double most_power = 1;            // over the limit
+};
+struct Uplink {
+  int users = kEveryone;
+  double boldness = 1;  // a user's power, over that which balances its rate against its harm
+};
+
+// Moves each antenna of a side to the best place in the region.
+struct Search {
+  int sweeps;
+  // The self-interference is taken to be at most this strong. The polish can null it with small
+  // moves, so a search that fears it less finds the users' higher peaks.
+  double most_si_snr = 0;
+  double scattered = 0;  // the share of the antennas that first jump to a random place
+  int restarts = 0;      // each scatters half of the antennas, and sweeps again
+};
+
+// Climbs over all positions and powers at once.
+struct Climb {
+  int steps;  // of each stage
+  int stages = 1;
+  int sharpness = 2;  // of a soft minimum, in the first stage
+  // If it is not 0, the self-interference starts this weak and grows over the stages. Where no
+  // antenna can move to null it, half as many steps are taken at its full strength.
+  double first_si_snr = 0;
+};
+
 class Planner {
  public:
-  static constexpr int kEveryone = kernels::kMaxAntennas;
-  static constexpr double kFullPower =
-      1e3;  // a boldness that puts nearly every uplink user at its limit
-
-  Planner(const SchemeSetup& setup, const kernels::Goal& goal) : setup_(setup), goal_(goal) {}
+  Planner(const SchemeSetup& setup, const kernels::Goal& goal, bool held)
+      : setup_(setup), goal_(goal), held_(held) {}
 
   [[nodiscard]] const SchemeSetup& setup() const { return setup_; }
   [[nodiscard]] const kernels::Goal& goal() const { return goal_; }
+  // Whether the antennas stay where they are.
   [[nodiscard]] bool is_held() const { return held_; }
   [[nodiscard]] bool serves_both() const {
     return setup_.serves(kernels::kTransmit) && setup_.serves(kernels::kReceive);
@@ -28,38 +61,30 @@ class Planner {
   std::vector<Round> take() { return std::move(rounds_); }
 
   Planner& round();
-  // From here on, users are chosen with some luck.
-  void gamble() { gambling_ = true; }
-  // From here on, the antennas stay where they are.
-  void hold() { held_ = true; }
+  // From here on, each user's merit is multiplied by a random factor within 1 ± luck.
+  void gamble(double luck) { luck_ = luck; }
 
-  // A fair goal serves every user, whatever the count. The leakage is over the noise.
-  Planner& downlink(int count, double most_leakage = HUGE_VAL, double most_power = 1);
-  // So quiet that the uplink does not hear it.
-  Planner& quiet_downlink() { return downlink(kEveryone, 1, 0.01); }
-  Planner& uplink(int count, double boldness);
-  Planner& search(int side, int sweeps, double si_limit, double scattered_share = 0);
-  // A search among fewer places, with restarts.
-  Planner& explore(int side, int sweeps, double si_limit, int restarts = 0,
-                   double scattered_share = 0);
-  Planner& polish(int steps);
-  // The self-interference starts dimmed to `first_si_snr`, and grows over the stages.
-  Planner& polish_into_nulls(int steps, int stages, double first_si_snr);
-  // Ends a round of a fair or robust goal. A soft minimum sharpens meanwhile.
-  Planner& settle(int steps);
+  Planner& serve(const Downlink& downlink);
+  Planner& serve(const Uplink& uplink);
+  Planner& search(int side, const Search& how);
+  // The same, in haste and among fewer places.
+  Planner& explore(int side, const Search& how);
+  Planner& polish(Climb how);
+  // The exact powers for the least rate.
+  Planner& balance() { return add(kernels::BalancePowers{}); }
 
  private:
   Planner& add(const kernels::SolverStep& step);
-  Planner& add_polish(int steps, int sharpness, int stages);
-  kernels::GridSearch grid_search(int side, int sweeps, double si_limit, double scattered_share);
+  [[nodiscard]] bool moves(int side) const { return !held_ && setup_.serves(side); }
+  kernels::GridSearch grid_search(int side, const Search& how);
   kernels::UserChoice choice(int side, int count);
 
   const SchemeSetup& setup_;
   kernels::Goal goal_;
+  bool held_;
   std::vector<Round> rounds_;
   int draws_ = 0;
-  bool gambling_ = false;
-  bool held_ = false;
+  double luck_ = 0;
 };
 
 }  // namespace movant

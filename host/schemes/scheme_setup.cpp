@@ -75,8 +75,6 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .refit = scenario.refit,
       .time_share = scenario.duplex == Duplex::kTdd ? 0.5 : 1,
       .effort = 1,
-      .grid = {},
-      .equal_weights = false,
       .directions = scenario.directions,
       .beams = beams_of(row, scenario),
       .ports = {ports_of(row, scenario, kernels::kTransmit),
@@ -88,7 +86,9 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .given_is_estimate = scenario.given_is_estimate};
   if (row.placement == kernels::Placement::kGlobalSearch) {
     setup.effort = scenario.effort;
-    setup.equal_weights = scenario.weights.empty() && !scenario.uplink_share;
+    const bool weighted = !scenario.weights.empty() || scenario.uplink_share;
+    setup.sum_rate_ranking = weighted ? kernels::Ranking::kRates : kernels::Ranking::kEqualRates;
+    setup.uplink_may_lead = weighted;
     setup.grid = setup.on_ports()
                      ? kernels::port_search_grid(setup.ports[0])
                      : kernels::make_search_grid(shape, width_of(scenario), scenario.region);

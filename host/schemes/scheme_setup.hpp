@@ -17,8 +17,10 @@ struct SchemeSetup {
   bool refit;
   double time_share;
   int effort;  // 1 for a scheme that does not search
-  kernels::SearchGrid grid;
-  bool equal_weights;  // set only for a scheme that searches
+  // These three are set only for a scheme that searches the region.
+  kernels::SearchGrid grid = {};
+  kernels::Ranking sum_rate_ranking = kernels::Ranking::kRates;
+  bool uplink_may_lead = false;  // in weight
   Directions directions;
   Beams beams;  // never kAuto
   std::array<kernels::Ports, 2> ports;

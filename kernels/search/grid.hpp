@@ -64,6 +64,17 @@ inline SearchGrid coarsened(SearchGrid grid) {
   return grid;
 }
 
+// How places are compared.
+enum class Ranking {
+  kRates,       // the weighted sum, in bits
+  kEqualRates,  // the same where all weights are equal, with a logarithm for every four users
+  kLogRates,    // the weighted sum of their logarithms
+};
+
+// Past this mean SNR a stream's power hardly changes the best places, and it would swamp the
+// score's differences in single precision.
+inline constexpr double kMostSearchedSnr = 1e4;
+
 struct GridLayout {
   int places, pool;                  // each tile's point, and its scaled streams
   int merits;                        // of the points held by one row of tiles

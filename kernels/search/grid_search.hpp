@@ -25,8 +25,8 @@ struct GridSearch {
   bool hasty = false;  // only the last sweep before a layout is judged tries short steps
 
   // The preparation, each row of tiles, each visit, and the new beams.
-  [[nodiscard]] int parts(const Shape& shape) const {
-    return 1 + grid.y.tiles + all_sweeps() * shape.antennas[side] + 1;
+  [[nodiscard]] MOVANT_INLINE int parts(const Shape& shape) const {
+    return first_visit() + (sweeps + restarts * kRestartSweeps) * shape.antennas[side] + 1;
   }
 
   template <class Real, class Known>
@@ -34,31 +34,41 @@ struct GridSearch {
                             int part) const {
     const auto array = station.side(side);
     const GridLayout at(station.layout->shape, grid, station.layout->work.extra);
-    const int visit = part - 1 - grid.y.tiles;
-    if (part == 0) {
-      prepare(array, at, RandomSource<Real>(seed, station.identity()));
-    } else if (visit < 0) {
-      fill_row(array, at, RandomSource<Real>(seed, station.identity()), part - 1);
-    } else {
-      const int antennas = array.antennas();
-      const int later = visit - sweeps * antennas;
-      const int restart = later < 0 ? 0 : 1 + later / (kRestartSweeps * antennas);
-      if (restarts > 0 && later == (restart - 1) * kRestartSweeps * antennas && later >= 0) {
-        keep_better(array, at, restart == 1);
-        if (restart <= restarts)
-          scatter(array, RandomSource<Real>(seed, station.identity()), (antennas + 1) / 2, restart);
-      }
-      if (visit == all_sweeps() * antennas) return finish(station);
-      const int sweeps_left = later < 0 ? sweeps - visit / antennas
-                                        : kRestartSweeps - later / antennas % kRestartSweeps;
-      move_antenna(array, at, (visit + draw + restart) % antennas, sweeps_left == 1 || !hasty);
-    }
+    const auto random = [&] { return RandomSource<Real>(seed, station.identity()); };
+    if (part == 0) return prepare(array, at, random());
+    if (part < first_visit()) return fill_row(array, at, random(), part - 1);
+    const int antennas = array.antennas();
+    const Visit visit = visit_numbered(part - first_visit(), antennas);
+    if (restarts > 0 && visit.opens_restart) keep_better(array, at, visit.restart == 1);
+    if (visit.restart > restarts) return finish(station);
+    if (visit.opens_restart) scatter(array, random(), (antennas + 1) / 2, visit.restart);
+    move_antenna(array, at, antenna_at(visit.turn, visit.restart, antennas),
+                 visit.in_last_sweep || !hasty);
   }
 
  private:
   static constexpr int kRestartSweeps = 2;
 
-  [[nodiscard]] MOVANT_INLINE int all_sweeps() const { return sweeps + restarts * kRestartSweeps; }
+  struct Visit {
+    int restart;  // 0 for the first sweeps
+    int turn;     // within its sweep
+    bool opens_restart;
+    bool in_last_sweep;  // of its restart
+  };
+
+  [[nodiscard]] MOVANT_INLINE int first_visit() const { return 1 + grid.y.tiles; }
+
+  [[nodiscard]] MOVANT_INLINE Visit visit_numbered(int number, int antennas) const {
+    const int turn = number % antennas;
+    const int later = number / antennas - sweeps;  // sweeps since the first restart
+    if (later < 0) return {0, turn, false, later == -1};
+    const int sweep = later % kRestartSweeps;
+    return {1 + later / kRestartSweeps, turn, sweep == 0 && turn == 0, sweep == kRestartSweeps - 1};
+  }
+
+  [[nodiscard]] MOVANT_INLINE int antenna_at(int turn, int restart, int antennas) const {
+    return (turn + draw + restart) % antennas;
+  }
 
   template <class Real, class Known>
   [[nodiscard]] MOVANT_INLINE int searched_streams(const Side<Real, Known>& array) const {
@@ -86,16 +96,15 @@ struct GridSearch {
     } else {
       scale_receive_factor(array.station);
     }
-    // Past this mean SNR a stream's power hardly changes the best places, and it would swamp the
-    // score's differences in single precision.
     Real& load = array.station.reals(at.load)[0] = Real(0);
     for (int j = 0; j < array.streams(); ++j) {
       const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths())
                                             : squared_norm(array.si_gains().row(j - array.users()),
                                                            array.si_paths());
       Real& scale = array.column_scales()[j];
-      scale = min(scale, sqrt(Real((j < array.users() ? 1e4 : si_limit) / array.antennas()) /
-                              (energy + Real(1e-20))));
+      scale = min(scale,
+                  sqrt(Real((j < array.users() ? kMostSearchedSnr : si_limit) / array.antennas()) /
+                       (energy + Real(1e-20))));
       load = fma(square(scale), energy, load);
     }
     scatter(array, random, scattered, 0);
@@ -106,7 +115,7 @@ struct GridSearch {
   MOVANT_HD void scatter(const Side<Real, Known>& array, const RandomSource<Real>& random,
                          int count, int restart) const {
     for (int i = array.antennas() - count; i < array.antennas(); ++i) {
-      const int n = (i + draw + restart) % array.antennas();
+      const int n = antenna_at(i, restart, array.antennas());
       const auto space = grid.ports.free_space(array, n);
       const auto drawn = random.uniforms(kSearchKick + side, draw, n + restart * kMaxAntennas);
       const auto x = space.clamped(grid.ports.anywhere(space, drawn.u[0], drawn.u[1]));

@@ -10,12 +10,6 @@
 
 namespace movant::kernels {
 
-enum class Ranking {
-  kRates,       // the weighted sum, in bits
-  kEqualRates,  // the same where all weights are equal, with a logarithm for every four users
-  kLogRates,    // the weighted sum of their logarithms
-};
-
 // E = Mᴴ M with M lower triangular. The streams are in reverse, so that the users' part of E u
 // needs only the last block of M.
 template <class Real, class Known>

@@ -231,19 +231,22 @@ struct PolishPlan {
   // stage.
   double first_si_snr = 0;
 
+  // Each stage measures its start and takes its steps. The last part ends the polish.
   [[nodiscard]] int parts(const Shape& /*shape*/) const { return stages * (steps + 1) + 1; }
 
   template <class Model, class Real, class Known>
   MOVANT_INLINE void climb(const Station<Real, Known>& station, int part) const {
     const int stage = part / (steps + 1);
+    const bool opens_stage = part % (steps + 1) == 0;
+    const bool ends = stage == stages;
     int sharp = sharpness;
     for (int i = 0; i < stage; ++i) sharp *= 3;
     const Model model(station, goal, Real(sharp));
     const QuasiNewton<Real, Known, Model> method(model, antennas_move);
-    if (first_si_snr > 0 && part == stage * (steps + 1) && stage < stages)
+    if (first_si_snr > 0 && opens_stage && !ends)
       dim_self_interference(station, model.at, first_si_snr, stage, stages);
     if (part == 0) method.begin(!goal.is_plain());
-    method.step(part == stage * (steps + 1), stage == stages);
+    method.step(opens_stage, ends);
   }
 };
 
