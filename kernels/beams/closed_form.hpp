@@ -3,7 +3,7 @@
 
 #include "kernels/beams/start.hpp"
 #include "kernels/linalg/eigen.hpp"
-#include "kernels/model/utility.hpp"
+#include "kernels/model/objectives.hpp"
 
 namespace movant::kernels {
 

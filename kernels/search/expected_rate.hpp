@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernels/beams/start.hpp"
-#include "kernels/model/utility.hpp"
+#include "kernels/model/objectives.hpp"
 #include "kernels/robust/mean_powers.hpp"
 #include "kernels/search/polish_layout.hpp"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/geometry/projection.hpp"
-#include "kernels/model/utility.hpp"
+#include "kernels/model/objectives.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/mmse_score.hpp"
 #include "kernels/search/pool.hpp"

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "kernels/beams/power.hpp"
-#include "kernels/model/utility.hpp"
+#include "kernels/model/objectives.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/polish_layout.hpp"
 #include "kernels/search/residuals.hpp"

@@ -7,9 +7,9 @@
 #include "kernels/geometry/placement.hpp"
 #include "kernels/model/bound.hpp"
 #include "kernels/model/draw.hpp"
-#include "kernels/model/fair_rates.hpp"
 #include "kernels/model/field_response.hpp"
 #include "kernels/model/rate.hpp"
+#include "kernels/model/scores.hpp"
 #include "kernels/robust/mean_powers.hpp"
 #include "kernels/steps/handover_steps.hpp"
 
