@@ -5,7 +5,7 @@ endif()
 
 # Single kernels are compiled for this machine's widest instruction set.
 add_library(movant_bench_lanes OBJECT)
-movant_add_unit(movant_bench_lanes lanes kernels.cpp peak.cpp)
+movant_add_unit(movant_bench_lanes lanes kernels.cpp peak.cpp special_forms.cpp)
 target_link_libraries(movant_bench_lanes PRIVATE movant_flags movant::xsimd benchmark::benchmark)
 target_compile_options(movant_bench_lanes PRIVATE -march=native -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "bench/measures.hpp"
-#include "kernels/steps/exact_steps.hpp"
+#include "kernels/steps/engine.hpp"
 #include "kernels/steps/iteration.hpp"
 
 namespace movant::bench {
@@ -13,7 +13,8 @@ template <class Real, class Known>
 class Sample {
  public:
   explicit Sample(int antennas, int first_realization = 0)
-      : layout_(kernels::make_layout(shape_with(antennas), 0)),
+      : layout_(kernels::make_layout(shape_with(antennas),
+                                     kernels::GridLayout(shape_with(antennas), {}, 0).end)),
         at_(kernels::make_record_layout(layout_, false)),
         memory_(static_cast<std::size_t>(at_.size + layout_.work.size) * kernels::Lane<Real>::kTile,
                 Real(0)) {

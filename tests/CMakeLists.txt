@@ -35,6 +35,7 @@ gtest_discover_tests(movant_tests TEST_FILTER Gpu/* DISCOVERY_MODE PRE_TEST DISC
                      PROPERTIES LABELS gpu)
 
 add_subdirectory(threads)
+add_subdirectory(checked)
 
 if(MOVANT_HAS_CUDA AND MOVANT_LAPACKE_LIBRARY AND MOVANT_BLAS_LIBRARY)
   add_subdirectory(cuda_on_host)

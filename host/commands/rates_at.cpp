@@ -127,7 +127,7 @@ class LayoutScorer {
         condition_rows(job_, plan_, job_.work_list.schemes().front(), {0, 1});
     engine.open(plan_, slots.size(), conditions, given);
     engine.run(kernels::AssignRealization{});
-    engine.run(kernels::ScoreLayouts{setup_.closed_form(), group_, setup_.time_share});
+    engine.run(kernels::ScoreLayouts{setup_.closed_form(), group_});
     engine.run(
         kernels::PublishPart{plan_.record.given_start + positions - plan_.record.given_flags});
     const std::span<const double> scores = engine.results();

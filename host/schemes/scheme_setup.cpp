@@ -2,6 +2,7 @@
 #include "host/schemes/scheme_ports.hpp"
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
+#include "kernels/search/choose_users.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -40,15 +41,16 @@ Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
 }  // namespace
 
 kernels::ClosedForm SchemeSetup::closed_form() const {
-  return {beams, iteration.uplink_silent, goal.objective};
+  return {beams, iteration.uplink_silent, goal.objective, time_share};
 }
 
 kernels::Layout SchemeSetup::layout() const {
   const int robust = goal.errors.exist() ? kernels::RobustLayout(shape, 0).end : 0;
   const int polish = searches() || robust > 0 ? kernels::PolishLayout(shape, 0).end + robust : 0;
   const int balance = goal.is_fair() ? kernels::BalanceLayout(shape, 0).end : 0;
+  const int choice = polish > 0 ? kernels::ChoiceLayout(shape, 0).end : 0;
   return kernels::make_layout(
-      shape, std::max({row->scratch({shape, grid, particles}), polish, balance}), robust);
+      shape, std::max({row->scratch({shape, grid, particles}), choice, polish, balance}), robust);
 }
 
 double angle_error(const Scenario& scenario) {

@@ -294,10 +294,10 @@ void plan_sum_rate(Planner& plan) {
 
 std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held) {
   Planner plan(setup, goal, held);
-  switch (goal.objective) {
-    case Objective::kSumRate: plan_sum_rate(plan); break;
-    case Objective::kProportional: plan_fair(plan, kForEveryUser); break;
-    case Objective::kMaxMin: plan_fair(plan, kForWeakestUser); break;
+  switch (kernels::row_of(goal.objective).plan) {
+    case kernels::SearchPlan::kSumRate: plan_sum_rate(plan); break;
+    case kernels::SearchPlan::kEveryUser: plan_fair(plan, kForEveryUser); break;
+    case kernels::SearchPlan::kWeakestUser: plan_fair(plan, kForWeakestUser); break;
   }
   return plan.take();
 }

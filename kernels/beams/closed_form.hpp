@@ -3,7 +3,6 @@
 
 #include "kernels/beams/start.hpp"
 #include "kernels/linalg/eigen.hpp"
-#include "kernels/model/objectives.hpp"
 
 namespace movant::kernels {
 
@@ -11,6 +10,7 @@ struct ClosedForm {
   Beams beams;  // those that have no closed form stand for `rzf`
   bool uplink_silent;
   Objective objective;
+  double time_share;
 };
 
 // The pseudo-inverse of H_Dᴴ, which is Σ_i r_i t_iᴴ / λ_i over the modes that are not null.
@@ -42,7 +42,7 @@ MOVANT_HD void zero_forcing(const Side<Real, Known>& side) {
 template <class Real, class Known>
 MOVANT_HD void regularized_channels(const Side<Real, Known>& side) {
   const Factor<Real> factor{side.factor(), side.antennas(), side.users()};
-  const auto inverses = side.spectrum();
+  const auto inverses = side.inverses();
   for (int k = 0; k < side.users(); ++k)
     side.column_scales()[k] = Real(1) / sqrt(Real(side.users()));
   load_factor(factor, {side.fields(), side.column_scales(), side.antennas(), side.users()});
@@ -74,51 +74,39 @@ MOVANT_HD void set_closed_form_beams(const Side<Real, Known>& side, Beams beams)
 
 template <class Real>
 struct alignas(kPairAlignment<Real>) LayoutScore {
-  Real value;        // with the uplink all on or all muted, whichever is better
+  Real merit;        // with the uplink all on or all muted, whichever is better
   Real with_uplink;  // this breaks ties, or the receive antennas of a muted uplink would not move
 
   MOVANT_INLINE MaskOf<Real> beats(const LayoutScore& other) const {
-    return value > other.value || (value == other.value && with_uplink > other.with_uplink);
+    return merit > other.merit || (merit == other.merit && with_uplink > other.with_uplink);
   }
   MOVANT_INLINE void take(const LayoutScore& other, MaskOf<Real> lanes) {
-    *this = {select(lanes, other.value, value), select(lanes, other.with_uplink, with_uplink)};
+    *this = {select(lanes, other.merit, merit), select(lanes, other.with_uplink, with_uplink)};
   }
 };
-
-// In nats.
-template <class Real, class Known>
-MOVANT_INLINE Real objective_rate(const Station<Real, Known>& station, Objective objective) {
-  const Real value = utility(station, objective, Real(kSharpest));
-  return objective == Objective::kSumRate ? value : exponential(min(value, Real(80)));
-}
 
 // Gives the station the beams and the better of the two uplinks. The fields must be current.
 template <class Real, class Known>
 MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, ClosedForm form) {
-  const auto transmit = station.transmit();
-  const auto receive = station.receive();
-  const auto disturbed_sinrs = transmit.stream_weights();
-  set_closed_form_beams(transmit, form.beams);
-  for (int k = 0; k < receive.users(); ++k) station.powers()[k] = receive.sinrs()[k] = Real(0);
-  for (int k = 0; k < transmit.users(); ++k) {
-    const Reception<Real> seen = downlink_reception(station, k);
-    transmit.sinrs()[k] = norm(seen.signal) / seen.disturbance;
-    disturbed_sinrs[k] =
-        norm(seen.signal) /
-        (seen.disturbance + squared_norm(station.inter_user().row(k), receive.users()));
-  }
-  const Real muted = objective_rate(station, form.objective);
-  if (form.uplink_silent || receive.users() == 0) return {muted, muted};
+  const auto powers = powers_of(station);
+  const UserRates<Real> users = powers.user_rates();
+  const int uplink_users = station.receive().users();
+  const auto set_rate = [&](User user) MOVANT_IN_PLACE {
+    users.rates[powers.number_of(user)] =
+        Real(form.time_share / kLn2) * log_one_plus(powers.sinr(user));
+  };
+  set_closed_form_beams(station.transmit(), form.beams);
+  for (int k = 0; k < uplink_users; ++k)
+    station.powers()[k] = users.rates[powers.number_of({kReceive, k})] = Real(0);
+  for (int k = 0; k < station.transmit().users(); ++k) set_rate({kTransmit, k});
+  const Real muted = merit_of(form.objective, users);
+  if (form.uplink_silent || uplink_users == 0) return {muted, muted};
 
-  for (int k = 0; k < transmit.users(); ++k) transmit.sinrs()[k] = disturbed_sinrs[k];
-  for (int k = 0; k < receive.users(); ++k) station.powers()[k] = Real(1);
+  for (int k = 0; k < uplink_users; ++k) station.powers()[k] = Real(1);
   update_receive_beams(station);
-  for (int k = 0; k < receive.users(); ++k) {
-    const Reception<Real> seen = uplink_reception(station, k);
-    receive.sinrs()[k] = guarded_ratio(norm(seen.signal), seen.disturbance);
-  }
-  const Real loud = objective_rate(station, form.objective);
-  for (int k = 0; k < receive.users(); ++k) station.powers()[k] = indicator<Real>(loud > muted);
+  powers.each_user(set_rate);
+  const Real loud = merit_of(form.objective, users);
+  for (int k = 0; k < uplink_users; ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
 }
 

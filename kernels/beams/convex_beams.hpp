@@ -19,8 +19,7 @@ MOVANT_HD void linearize(const ConvexDual<Real>& dual, Real epsilon) {
   const auto point = station.reals(dual.at.point);
   const auto costs = station.reals(dual.at.power_costs);
   normalize_columns(receive);
-  for (int i = 0; i < receive.antennas() * receive.users(); ++i)
-    receive.filters().elements[i] = receive.beams().elements[i];
+  set_combiners(station, [](int /*k*/) { return Real(1); });
   update_leakage(transmit);
 
   Real multiplier = epsilon * Real(dual.barrier_terms());
@@ -29,9 +28,9 @@ MOVANT_HD void linearize(const ConvexDual<Real>& dual, Real epsilon) {
     const bool downlink = i < dual.downlink_users;
     const int user = downlink ? i : i - dual.downlink_users;
     const auto side = downlink ? transmit : receive;
-    const Reception<Real> seen = reception(side, user);
-    const Real disturbance = max(seen.disturbance, Real(1));  // a blocked user's filter is zero
-    const Real total = disturbance + norm(seen.signal);
+    // A blocked user's filter is zero.
+    const Real disturbance = max(powers_of(station).disturbance({side.index, user}), Real(1));
+    const Real total = disturbance + powers_of(station).signal({side.index, user});
     const Real weight = side.weights()[user];
     dual.weights()[i] = weight;
     dual.tangents()[i] = weight / disturbance;

@@ -15,9 +15,9 @@
 namespace movant::kernels {
 
 struct ConvexLayout {
-  int weights, tangents, couplings, power_costs;
-  int point, trial, gradient, drift, step, hessian;
-  int slack, whitened, column, old_beams, old_powers;
+  Span weights, tangents, couplings, power_costs;
+  Span point, trial, gradient, drift, step, hessian;
+  Span slack, whitened, column, old_beams, old_powers;
   int end;
 
   MOVANT_INLINE ConvexLayout(const Shape& shape, int start) {

@@ -4,6 +4,7 @@
 
 #include "kernels/linalg/factor.hpp"
 #include "kernels/model/field_response.hpp"
+#include "kernels/model/rate.hpp"
 
 namespace movant::kernels {
 
@@ -38,13 +39,9 @@ MOVANT_THREAD_INLINE void update_receive_beams(const Station<Real, Known>& stati
 
 // v_k = A_k √p_k w_r,k
 template <class Real, class Known>
-MOVANT_THREAD_INLINE void combiners_from_beams(const Station<Real, Known>& station) {
-  const auto side = station.receive();
-  const auto combiners = side.filters();
-  const auto beams = side.beams();
-  side.team().each_user(side.users(), [&](int k) MOVANT_IN_PLACE {
-    const Real scale = side.amplitudes()[k] * sqrt(station.powers()[k]);
-    for (int n = 0; n < side.antennas(); ++n) combiners(n, k) = scale * beams(n, k);
+MOVANT_INLINE void combiners_from_beams(const Station<Real, Known>& station) {
+  set_combiners(station, [&](int k) MOVANT_IN_PLACE {
+    return station.receive().amplitudes()[k] * sqrt(station.powers()[k]);
   });
 }
 

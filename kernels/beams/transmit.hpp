@@ -116,6 +116,7 @@ MOVANT_THREAD_INLINE void update_transmit_beams(const Station<Real, Known>& stat
       side.beams()(n, k) = sum;
     }
   });
+  side.other().outdate_leakage();
 }
 
 }  // namespace movant::kernels

@@ -59,7 +59,7 @@ MOVANT_THREAD_INLINE void mark_twins(const Side<Real, Known>& side, Real reach, 
     MOVANT_THREAD_LOOP
     for (int p = 0; p < kTwinProbes; ++p) {
       const Point<Real> place{Real(kPlaces[p][0]), Real(kPlaces[p][1])};
-      side.probes()(p, k) = own_stream(side, k, reach * place);
+      side.probes()(p, k) = own_paths(side, k).at(reach * place);
     }
   });
   team.each_user(side.users(), [&](int k) MOVANT_IN_PLACE {

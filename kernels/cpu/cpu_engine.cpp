@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <limits>
 #include <new>
 
@@ -85,6 +86,8 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
     throw OutOfMemory("the host is out of memory");
   }
   batch_.outputs = outputs_.data();
+  // The lanes past the last slot compute too, and must not find an earlier batch's stale marks.
+  if constexpr (kChecked) std::memset(batch_.states, 0, slots * plan.state_bytes());
 }
 
 void CpuEngine::run(const TransferStep& step) { queued_.emplace_back(step); }

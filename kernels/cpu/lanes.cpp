@@ -50,10 +50,11 @@ void run_exact(const Batch& batch, int first, int end, const ExactStep& step) {
   const Plan& plan = batch.plan;
   visit_step(step, [&](const auto& kernel) {
     for (int slot = first; slot < end; slot += Lane<Real>::kWidth) {
-      kernel(Record<Real>{&plan.layout, &plan.record,
-                          tile_of<Real>(batch.records, slot, plan.record.size),
-                          static_cast<Real*>(batch.workspaces), plan.seed},
-             batch.link<Real>(slot));
+      const Record<Real> record{&plan.layout, &plan.record,
+                                tile_of<Real>(batch.records, slot, plan.record.size),
+                                static_cast<Real*>(batch.workspaces), plan.seed};
+      record.truth().outdate(0, plan.layout.work.size);
+      kernel(record, batch.link<Real>(slot));
     }
   });
 }
@@ -69,6 +70,7 @@ void run_tiles(const Batch& batch, int first, int end, const SolverStep& step) {
           layout, tile_of<Real>(batch.states, slot, layout.state_size()));
       Real* carried = std::exchange(station.work, work);  // a state has no scratch space
       for (int i = 0; i < layout.work.carried; ++i) work[i] = carried[i];
+      station.outdate_scratch();
       for (int part = 0; part < parts; ++part) kernel(station, batch.plan.seed, part);
       for (int i = 0; i < layout.work.carried; ++i) carried[i] = work[i];
     }

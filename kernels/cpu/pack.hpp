@@ -3,7 +3,7 @@
 
 #include <xsimd/xsimd.hpp>
 
-#include "kernels/lanes/lane.hpp"
+#include "kernels/lanes/checks.hpp"
 
 namespace movant::kernels {
 
@@ -73,7 +73,7 @@ class Pack {
   MOVANT_INLINE friend Pack operator*(Pack a, Pack b) { return Pack(a.batch() * b.batch()); }
   MOVANT_INLINE friend Pack operator/(Pack a, Pack b) { return Pack(a.batch() / b.batch()); }
   // The compiler's own negation, which it can fold into a multiply-add.
-  MOVANT_INLINE friend Pack operator-(Pack a) { return Pack(Batch(-a.lanes_)); }
+  MOVANT_INLINE friend Pack operator-(Pack a) { return Pack(Batch(-a.operand())); }
 
   MOVANT_INLINE friend Mask operator<(Pack a, Pack b) { return {a.batch() < b.batch()}; }
   MOVANT_INLINE friend Mask operator<=(Pack a, Pack b) { return {a.batch() <= b.batch()}; }
@@ -82,7 +82,7 @@ class Pack {
   MOVANT_INLINE friend Mask operator==(Pack a, Pack b) { return {a.batch() == b.batch()}; }
 
   MOVANT_INLINE friend Pack select(Mask mask, Pack yes, Pack no) {
-    return Pack(xsimd::select(mask.bits, yes.batch(), no.batch()));
+    return Pack(xsimd::select(mask.bits, Batch(yes.lanes_), Batch(no.lanes_)));
   }
   MOVANT_INLINE friend Pack min(Pack a, Pack b) { return Pack(xsimd::min(a.batch(), b.batch())); }
   MOVANT_INLINE friend Pack max(Pack a, Pack b) { return Pack(xsimd::max(a.batch(), b.batch())); }
@@ -93,9 +93,9 @@ class Pack {
   MOVANT_INLINE friend Pack fma(Pack a, Pack b, Pack c) {
 #if defined(__AVX512F__)  // xsimd 8 leaves this unfused for AVX-512
     if constexpr (sizeof(Batch) == 64 && std::is_same_v<T, float>) {
-      return Pack(Batch(_mm512_fmadd_ps(a.lanes_, b.lanes_, c.lanes_)));
+      return Pack(Batch(_mm512_fmadd_ps(a.operand(), b.operand(), c.operand())));
     } else if constexpr (sizeof(Batch) == 64) {
-      return Pack(Batch(_mm512_fmadd_pd(a.lanes_, b.lanes_, c.lanes_)));
+      return Pack(Batch(_mm512_fmadd_pd(a.operand(), b.operand(), c.operand())));
     }
 #endif
     return Pack(xsimd::fma(a.batch(), b.batch(), c.batch()));
@@ -103,9 +103,9 @@ class Pack {
   MOVANT_INLINE friend Pack fnma(Pack a, Pack b, Pack c) {
 #if defined(__AVX512F__)
     if constexpr (sizeof(Batch) == 64 && std::is_same_v<T, float>) {
-      return Pack(Batch(_mm512_fnmadd_ps(a.lanes_, b.lanes_, c.lanes_)));
+      return Pack(Batch(_mm512_fnmadd_ps(a.operand(), b.operand(), c.operand())));
     } else if constexpr (sizeof(Batch) == 64) {
-      return Pack(Batch(_mm512_fnmadd_pd(a.lanes_, b.lanes_, c.lanes_)));
+      return Pack(Batch(_mm512_fnmadd_pd(a.operand(), b.operand(), c.operand())));
     }
 #elif defined(__FMA__)
     return Pack(xsimd::fnma(a.batch(), b.batch(), c.batch()));
@@ -116,9 +116,9 @@ class Pack {
 #if defined(__AVX512DQ__)  // one instruction, with the result of elementary.hpp's three
   MOVANT_INLINE friend Pack off_integer(Pack a) requires(sizeof(Batch) == 64) {
     if constexpr (std::is_same_v<T, float>) {
-      return Pack(Batch(_mm512_reduce_ps(a.lanes_, _MM_FROUND_NO_EXC)));
+      return Pack(Batch(_mm512_reduce_ps(a.operand(), _MM_FROUND_NO_EXC)));
     } else {
-      return Pack(Batch(_mm512_reduce_pd(a.lanes_, _MM_FROUND_NO_EXC)));
+      return Pack(Batch(_mm512_reduce_pd(a.operand(), _MM_FROUND_NO_EXC)));
     }
   }
 #endif
@@ -139,7 +139,7 @@ class Pack {
     return (a & 0xFFFFFFFFU) * factor;
   }
 
-  MOVANT_INLINE friend Bits to_bits(Pack a) { return __builtin_bit_cast(Bits, a.lanes_); }
+  MOVANT_INLINE friend Bits to_bits(Pack a) { return __builtin_bit_cast(Bits, a.operand()); }
   MOVANT_INLINE friend T& lane_of(Pack& a, int lane) { return reinterpret_cast<T*>(&a)[lane]; }
   MOVANT_INLINE friend T lane_of(const Pack& a, int lane) {
     return reinterpret_cast<const T*>(&a)[lane];
@@ -147,7 +147,16 @@ class Pack {
 
  private:
   MOVANT_INLINE explicit Pack(Batch lanes) : lanes_(lanes.data) {}
-  [[nodiscard]] MOVANT_INLINE Batch batch() const { return Batch(lanes_); }
+  [[nodiscard]] MOVANT_INLINE Batch batch() const { return Batch(operand()); }
+  [[nodiscard]] MOVANT_INLINE Lanes operand() const {
+    if constexpr (kChecked) check_current(lanes_);
+    return lanes_;
+  }
+  __attribute__((noinline)) static void check_current(Lanes lanes) {
+    [[maybe_unused]] const auto bits = __builtin_bit_cast(Bits, lanes);
+    for (std::size_t lane = 0; lane < Batch::size; ++lane)
+      assert(bits[lane] != kStaleBits<T> && "a stale value");
+  }
 
   Lanes lanes_;
 };

@@ -22,6 +22,8 @@ class RefilledPack {
   // Returns whether any realization is still running.
   bool advance(const IterationSettings& settings, LaneUse& use) {
     Iteration<Real, Known> iteration(station_, settings, batch_.plan.seed);
+    // A lane that is never filled still computes.
+    for (int i = 0; i < batch_.plan.layout.state_size(); ++i) station_.problem[i] = Real(0);
     refill(every_lane<Real>());
     while (any(is_set(occupied_))) {
       iteration.pass();

@@ -75,6 +75,7 @@ template <class Real>
 MOVANT_INLINE void resume(const kernels::Batch& batch, int slot, int index) {
   copy_pairs(batch.state<Real>(slot).base, workspace_of<Real>(batch, index).base, 0,
              batch.plan.layout.state_size());
+  station_of<Real>(batch, index).outdate_scratch();
 }
 template <class Real>
 MOVANT_INLINE void suspend(const kernels::Batch& batch, int slot, int index) {

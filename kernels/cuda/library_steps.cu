@@ -113,7 +113,7 @@ struct LibraryBody {
     const auto station = station_of<Real>(batch, index);
     const Staging<Real> transmit(station.transmit(), matrices, index - first);
     const Staging<Real> receive(station.receive(), matrices, index - first);
-    Real& transmit_scale = station.reals(batch.plan.layout.work.spectrum)[0];
+    Real& transmit_scale = station.real(station.scratch().transmit_scale);
     switch (step) {
       case LibraryStep::kStageTransmit:
         resume<Real>(batch, live[index], index);

@@ -150,7 +150,7 @@ class TeamState {
     });
     held_.team().only(with_progress).alike([&] {
       MOVANT_UNROLL
-      for (int i = 0; i < kernels::kProgressSize; ++i) {
+      for (int i = 0; i < kernels::kIterationProgressSize; ++i) {
         const auto entry = static_cast<kernels::Progress>(i);
         move(held_.progress(entry), true, [&]() -> float& { return stored_.progress(entry); });
       }

@@ -2,7 +2,7 @@
 // are even.
 #pragma once
 
-#include "kernels/lanes/lane.hpp"
+#include "kernels/lanes/views.hpp"
 
 namespace movant::kernels {
 
@@ -14,7 +14,7 @@ inline constexpr int kMaxAntennas = 64;
 inline constexpr unsigned kOwnOrder = 0x76543210U;
 inline constexpr int kTwinProbes = 5;  // see beams/twins.hpp
 
-MOVANT_INLINE int larger_of(const int (&sides)[2]) {
+MOVANT_INLINE constexpr int larger_of(const int (&sides)[2]) {
   return sides[0] > sides[1] ? sides[0] : sides[1];
 }
 
@@ -26,21 +26,21 @@ struct Shape {
   int si_paths[2];
   bool diagonal_si;  // S is square, and only its diagonal is stored
 
-  [[nodiscard]] MOVANT_INLINE int streams() const { return users[0] + users[1]; }
+  [[nodiscard]] MOVANT_INLINE constexpr int streams() const { return users[0] + users[1]; }
   [[nodiscard]] MOVANT_INLINE int si_entries() const {
     return diagonal_si ? si_paths[0] : si_paths[0] * si_paths[1];
   }
   friend bool operator==(const Shape&, const Shape&) = default;
 };
 
-// An offset for each side. A GPU chooses between the two, since indexing would put them in memory.
+// An array for each side. A GPU chooses between the two, since indexing would put them in memory.
 struct BySide {
-  int of[2];
+  Span of[2];
 
-  MOVANT_INLINE int& operator[](int side) { return of[side]; }
-  MOVANT_INLINE int operator[](int side) const {
+  MOVANT_INLINE constexpr Span& operator[](int side) { return of[side]; }
+  MOVANT_INLINE constexpr Span operator[](int side) const {
 #if defined(__CUDA_ARCH__)
-    return of[0] + side * (of[1] - of[0]);
+    return {of[0] + side * (of[1] - of[0]), side == 0 ? of[0].size : of[1].size};
 #else
     return of[side];
 #endif
@@ -50,7 +50,7 @@ struct BySide {
 // What is given: the channel, then the geometry and the weights.
 struct ProblemLayout {
   BySide directions, gains, si_directions;
-  int si_response, inter_user;
+  Span si_response, inter_user;
   int channel_size;
   int corner;   // half the region's width and height
   int spacing;  // the least
@@ -62,22 +62,27 @@ struct ProblemLayout {
 // What is chosen.
 struct DesignLayout {
   BySide positions, beams;
-  int powers;
+  Span powers;
   int size;
 };
 
-// What follows from the two, and scratch space.
+// What follows from the two, and the scratch space that every scheme has. station.hpp says what
+// each array holds. A step that needs others has a layout of its own, from `extra` on.
 struct WorkLayout {
-  int progress;
+  Span progress;
   BySide fields, si_phasors, amplitudes, auxiliaries;
-  int combiners;  // needed only within an iteration
-  int carried;    // the arrays above are kept from one launch to the next
-  BySide sinrs;
-  int si_gains, stream_weights, signal_terms;
-  int factor, spectrum, loads, column_scales;
-  int order, gram_row, errors, new_values, new_phasors, discs, held;
-  int merits, twin_gaps, start_scales;
-  int extra;       // scratch that only one scheme needs
+  Span combiners;  // needed only within an iteration
+  int carried;     // the arrays above are kept from one step to the next, and no others
+  Span si_gains, stream_weights, signal_terms;
+  Span factor, spectrum, inverses, loads, column_scales;
+  Span order, gram_row, errors, trial_values, trial_phasors, discs;
+  Span spared;          // what a pack's moving lanes must keep through the others' update
+  Span transmit_scale;  // between two launches of the library route
+  Span probes, merits, twin_gaps, start_scales;
+  Span beam_lengths;                                   // while the beams are steered
+  Span greatest_gains;                                 // of the upper bound
+  Span rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
+  int extra;
   int exact_size;  // of the part that exact steps use
   int size;
 };
@@ -103,23 +108,25 @@ struct Layout {
   }
 };
 
-// The entries of WorkLayout::progress.
-enum Progress { kRate, kIteration, kStatus, kStage, kSweep, kProgressSize };
+// The entries of WorkLayout::progress. The iterations have all but the last, which `as` and `aps`
+// count.
+enum Progress { kRate, kIteration, kStatus, kStage, kSweep, kQuietPasses, kProgressSize };
+inline constexpr int kIterationProgressSize = kQuietPasses;
 // Where a lane is within an iteration. The two stages of moving are numbered as their sides.
 enum Stage { kMovingTransmit, kMovingReceive, kMoved, kBetweenIterations };
 enum Status { kRunning, kConverged, kAtLimit, kFailed };
 
-// Hands out consecutive, even offsets.
+// Hands out consecutive arrays, at even offsets.
 class Cursor {
  public:
-  MOVANT_INLINE explicit Cursor(int start = 0) : next_(start) {}
-  MOVANT_INLINE int reals(int count) { return pairs((count + 1) / 2); }
-  MOVANT_INLINE int pairs(int count) {
-    const int offset = next_;
-    next_ += 2 * count;
-    return offset;
+  MOVANT_INLINE constexpr explicit Cursor(int start = 0) : next_(start) {}
+  MOVANT_INLINE constexpr Span reals(int count) { return {pairs((count + 1) / 2), count}; }
+  MOVANT_INLINE constexpr Span pairs(int count) {
+    const Span span{next_, 2 * count};
+    next_ += span.size;
+    return span;
   }
-  [[nodiscard]] MOVANT_INLINE int end() const { return next_; }
+  [[nodiscard]] MOVANT_INLINE constexpr int end() const { return next_; }
 
  private:
   int next_;

@@ -36,7 +36,8 @@ MOVANT_INLINE DesignLayout design_layout(const Shape& shape) {
   return at;
 }
 
-MOVANT_INLINE WorkLayout work_layout(const Shape& shape, int extra_scratch, int exact_scratch) {
+MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scratch,
+                                               int exact_scratch) {
   const int streams = shape.streams();
   const int antennas = larger_of(shape.antennas);
   const int users = larger_of(shape.users);
@@ -57,28 +58,37 @@ MOVANT_INLINE WorkLayout work_layout(const Shape& shape, int extra_scratch, int 
   at.combiners = cursor.pairs(shape.antennas[kReceive] * shape.users[kReceive]);
   at.carried = cursor.end();
 
-  for (int s = 0; s < 2; ++s) at.sinrs[s] = cursor.reals(shape.users[s]);
   at.si_gains = cursor.pairs(users * si_paths);
-  at.stream_weights = cursor.reals(streams);
+  at.stream_weights = cursor.reals(users);
   at.signal_terms = cursor.pairs(users);
 
   at.factor = cursor.pairs(rank * (antennas + users + streams));
   at.spectrum = cursor.reals(antennas);
+  at.inverses = cursor.reals(antennas);
   at.loads = cursor.reals(antennas);
   at.column_scales = cursor.reals(streams);
 
   at.order = cursor.reals(antennas);
   at.gram_row = cursor.pairs(antennas);
   at.errors = cursor.pairs(streams);
-  at.new_values = cursor.pairs(streams);
-  at.new_phasors = cursor.pairs(si_paths);
+  at.trial_values = cursor.pairs(streams);
+  at.trial_phasors = cursor.pairs(si_paths);
   at.discs = cursor.reals(antennas);
 
-  at.held = cursor.pairs((antennas + 1) * (streams + users) + streams);
+  at.spared = cursor.pairs((antennas + 1) * (streams + users) + streams);
+  at.transmit_scale = cursor.reals(1);
 
+  at.probes = cursor.pairs(kTwinProbes * users);
   at.merits = cursor.reals(users);
   at.twin_gaps = cursor.reals(users);
   at.start_scales = cursor.reals(users);
+
+  at.beam_lengths = cursor.reals(users);
+  at.greatest_gains = cursor.reals(users);
+  at.rates = cursor.reals(streams);
+  at.rate_slopes = cursor.reals(streams);
+  at.by_signal = cursor.reals(streams);
+  at.by_disturbance = cursor.reals(streams);
 
   at.extra = cursor.reals(extra_scratch);
   at.exact_size = at.extra + exact_scratch;

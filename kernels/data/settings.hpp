@@ -21,17 +21,6 @@ struct Errors {
   friend bool operator==(const Errors&, const Errors&) = default;
 };
 
-// What a search climbs.
-struct Goal {
-  Objective objective = Objective::kSumRate;
-  Errors errors = {};
-
-  [[nodiscard]] MOVANT_INLINE bool is_fair() const { return objective != Objective::kSumRate; }
-  // Whether steps 1 to 4 climb it too.
-  [[nodiscard]] MOVANT_INLINE bool is_plain() const { return !is_fair() && !errors.exist(); }
-  friend bool operator==(const Goal&, const Goal&) = default;
-};
-
 inline constexpr int kNoMovement = -1;
 
 struct IterationSettings {

@@ -19,6 +19,9 @@ struct Sizes {
   static constexpr int kSiPaths = SiPaths;
   static constexpr int kStreams = 2 * Users;
 
+  static MOVANT_INLINE constexpr Shape shape(bool diagonal_si) {
+    return {{Antennas, Antennas}, {Users, Users}, {Paths, Paths}, {SiPaths, SiPaths}, diagonal_si};
+  }
   static MOVANT_INLINE bool describe(const Shape& shape) {
     const auto fit = [](const int(&counts)[2], int known) {
       return known == 0 || (counts[0] == known && counts[1] == known);
@@ -57,6 +60,25 @@ struct Station {
     return {&layout, workspace, design, element_at(design, layout.design.size)};
   }
 
+  // For scratch space. Known sizes give a thread constant offsets into it; a pack gains nothing.
+  static constexpr bool kHasConstantOffsets = Floating<Real> && Known::kAntennas > 0;
+  MOVANT_INLINE decltype(auto) shape() const {
+    if constexpr (kHasConstantOffsets) {
+      return Known::shape(layout->shape.diagonal_si);
+    } else {
+      return (layout->shape);
+    }
+  }
+  MOVANT_INLINE decltype(auto) scratch() const {
+    if constexpr (kHasConstantOffsets) {
+      constexpr WorkLayout kWork = work_layout(Known::shape(false), 0, 0);
+      return kWork;
+    } else {
+      return (layout->work);
+    }
+  }
+  MOVANT_INLINE Station<Real> at_any_size() const { return {layout, problem, design, work}; }
+
   MOVANT_INLINE Solo team() const { return {}; }
   MOVANT_INLINE Station only(MaskOf<Real> /*lanes*/) const { return *this; }
 
@@ -71,44 +93,59 @@ struct Station {
   MOVANT_INLINE Real reach() const { return max(corner().x, corner().y); }
   MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.spacing); }
   // The transmit antennas, and then the receive antennas.
-  MOVANT_INLINE Points<Real> positions() const { return transmit().positions(); }
+  MOVANT_INLINE Points<Real> positions() const {
+    return view_of<Point<Real>>(design, {layout->design.positions[kTransmit], 2 * antennas()});
+  }
   MOVANT_INLINE int antennas() const { return transmit().antennas() + receive().antennas(); }
   MOVANT_INLINE Reals<Real> identity() const {
     return {element_at(problem, layout->problem.identity)};
   }
   // S, row-major (receive path × transmit path), or its diagonal
   MOVANT_INLINE Complexes<Real> si_response() const {
-    return {element_at(problem, layout->problem.si_response)};
+    return view_of<Complex<Real>>(problem, layout->problem.si_response);
   }
   MOVANT_INLINE int si_entries() const { return layout->shape.si_entries(); }
   // H_IUI (downlink user × uplink user)
   MOVANT_INLINE ComplexMatrix<Real> inter_user() const {
-    return {{element_at(problem, layout->problem.inter_user)}, receive().users()};
+    return {view_of<Complex<Real>>(problem, layout->problem.inter_user), receive().users()};
   }
   // |H_IUI[i,k]|², for the member that has downlink user i, and for that with uplink user k
   MOVANT_INLINE Real inter_user_heard(int i, int k) const { return norm(inter_user()(i, k)); }
   MOVANT_INLINE Real inter_user_caused(int i, int k) const { return inter_user_heard(i, k); }
   // p
-  MOVANT_INLINE Reals<Real> powers() const { return {element_at(design, layout->design.powers)}; }
+  MOVANT_INLINE Reals<Real> powers() const { return view_of<Real>(design, layout->design.powers); }
 
-  MOVANT_INLINE Real& progress(Progress entry) const { return reals(layout->work.progress)[entry]; }
+  MOVANT_INLINE Real& progress(Progress entry) const { return reals(scratch().progress)[entry]; }
   MOVANT_INLINE MaskOf<Real> running() const { return progress(kStatus) == Real(kRunning); }
 
   // Arrays of the work block.
-  MOVANT_INLINE Reals<Real> reals(int offset) const { return {element_at(work, offset)}; }
-  MOVANT_INLINE Complexes<Real> complexes(int offset) const { return {element_at(work, offset)}; }
-  MOVANT_INLINE Points<Real> points(int offset) const { return {element_at(work, offset)}; }
-  MOVANT_INLINE ComplexMatrix<Real> matrix(int offset, int columns) const {
-    return {complexes(offset), columns};
+  template <class T>
+  MOVANT_INLINE Vector<T, Real> array(Span span) const {
+    assert(span.offset + span.size <= layout->work.size && "out of bounds");
+    return view_of<T>(work, span);
+  }
+  MOVANT_INLINE Reals<Real> reals(Span span) const { return array<Real>(span); }
+  MOVANT_INLINE Real& real(Span span) const { return reals(span)[0]; }
+  MOVANT_INLINE Complexes<Real> complexes(Span span) const { return array<Complex<Real>>(span); }
+  MOVANT_INLINE Points<Real> points(Span span) const { return array<Point<Real>>(span); }
+  MOVANT_INLINE ComplexMatrix<Real> matrix(Span span, int columns) const {
+    return {complexes(span), columns};
   }
   template <class T, int Count>
-  MOVANT_INLINE Temporary<T, Real, Count> temporary(int offset) const {
+  MOVANT_INLINE Temporary<T, Real, Count> temporary(Span span) const {
     if constexpr (Count > 0) {
       return {};
     } else {
-      return {element_at(work, offset)};
+      return array<T>(span);
     }
   }
+
+  // A debug build marks the work block as stale, from one offset up to another.
+  MOVANT_INLINE void outdate(int first, int end) const {
+    for (int i = first; kChecked && i < end; ++i) *element_at(work, i) = stale_value<Real>();
+  }
+  // A step, or a pass of the iterations, starts with this.
+  MOVANT_INLINE void outdate_scratch() const { outdate(layout->work.carried, layout->work.size); }
 };
 
 // One array and the streams that it sees: first its own users, then one self-interference stream
@@ -119,7 +156,7 @@ struct Side {
   int index;
 
   MOVANT_INLINE const Layout& layout() const { return *station.layout; }
-  MOVANT_INLINE const WorkLayout& scratch() const { return station.layout->work; }
+  MOVANT_INLINE decltype(auto) scratch() const { return station.scratch(); }
   MOVANT_INLINE Solo team() const { return {}; }
   template <class Mask>
   MOVANT_INLINE Side only(const Mask& /*lanes*/) const {
@@ -161,37 +198,43 @@ struct Side {
 
   // d and g (user × path)
   MOVANT_INLINE Matrix<Point<Real>, Real> directions() const {
-    return {{element_at(station.problem, layout().problem.directions[index])}, paths()};
+    return {view_of<Point<Real>>(station.problem, layout().problem.directions[index]), paths()};
   }
   MOVANT_INLINE ComplexMatrix<Real> gains() const {
-    return {{element_at(station.problem, layout().problem.gains[index])}, paths()};
+    return {view_of<Complex<Real>>(station.problem, layout().problem.gains[index]), paths()};
   }
   MOVANT_INLINE Points<Real> si_directions() const {
-    return {element_at(station.problem, layout().problem.si_directions[index])};
+    return view_of<Point<Real>>(station.problem, layout().problem.si_directions[index]);
   }
   // a
   MOVANT_INLINE Reals<Real> weights() const {
-    return {element_at(station.problem, layout().problem.weights[index])};
+    return view_of<Real>(station.problem, layout().problem.weights[index]);
   }
 
   MOVANT_INLINE Points<Real> positions() const {
-    return {element_at(station.design, layout().design.positions[index])};
+    return view_of<Point<Real>>(station.design, layout().design.positions[index]);
   }
   // W_t or W_r (antenna × user)
   MOVANT_INLINE ComplexMatrix<Real> beams() const {
-    return {{element_at(station.design, layout().design.beams[index])}, users()};
+    return {view_of<Complex<Real>>(station.design, layout().design.beams[index]), users()};
   }
   // B: W_t or V (antenna × user)
   MOVANT_INLINE ComplexMatrix<Real> filters() const {
-    Real* const first = index == kTransmit
-                            ? element_at(station.design, layout().design.beams[kTransmit])
-                            : element_at(station.work, scratch().combiners);
-    return {{first}, users()};
+    return {index == kTransmit ? station.transmit().beams().elements
+                               : station.complexes(scratch().combiners),
+            users()};
   }
 
   // Z (antenna × stream): [H_D, H_SIᴴ V] or [H_U, H_SI W_t]
   MOVANT_INLINE ComplexMatrix<Real> fields() const {
     return station.matrix(scratch().fields[index], streams());
+  }
+  // A debug build marks Z's self-interference streams as stale, until update_leakage().
+  MOVANT_INLINE void outdate_leakage() const {
+    for (int n = 0; kChecked && n < antennas(); ++n) {
+      const int row = scratch().fields[index] + 2 * n * streams();
+      station.outdate(row + 2 * users(), row + 2 * streams());
+    }
   }
   // Φ (antenna × self-interference path), so that H_SI = Φ_r S Φ_tᴴ
   MOVANT_INLINE ComplexMatrix<Real> si_phasors() const {
@@ -209,31 +252,32 @@ struct Side {
   MOVANT_INLINE Complexes<Real> signal_terms() const {
     return station.complexes(scratch().signal_terms);
   }
-  // The s of G = Z diag(s), a factorisation of G, and a value for each of its rows
+  // The s of G = Z diag(s), and a factorisation of G
   MOVANT_INLINE Reals<Real> column_scales() const { return station.reals(scratch().column_scales); }
   MOVANT_INLINE Complexes<Real> factor() const { return station.complexes(scratch().factor); }
+  // For each of its rows: an eigenvalue and its load, or the inverse of its squared norm
   MOVANT_INLINE Reals<Real> spectrum() const { return station.reals(scratch().spectrum); }
   MOVANT_INLINE Reals<Real> loads() const { return station.reals(scratch().loads); }
+  MOVANT_INLINE Reals<Real> inverses() const { return station.reals(scratch().inverses); }
   // Of the antenna that a sweep visits
   MOVANT_INLINE auto gram_row() const {
     return station.template temporary<Complex<Real>, Known::kAntennas>(scratch().gram_row);
   }
   MOVANT_INLINE Streams<Real> errors() const { return streams_at(scratch().errors); }
-  MOVANT_INLINE Streams<Real> trial_values() const { return streams_at(scratch().new_values); }
+  MOVANT_INLINE Streams<Real> trial_values() const { return streams_at(scratch().trial_values); }
   MOVANT_INLINE Complexes<Real> trial_phasors() const {
-    return station.complexes(scratch().new_phasors);
+    return station.complexes(scratch().trial_phasors);
   }
   MOVANT_INLINE Reals<Real> discs() const { return station.reals(scratch().discs); }
   // Of the users, as they are compared and given their first powers
   MOVANT_INLINE ComplexMatrix<Real> probes() const {
-    return station.matrix(scratch().held, users());
+    return station.matrix(scratch().probes, users());
   }
   MOVANT_INLINE Reals<Real> merits() const { return station.reals(scratch().merits); }
   MOVANT_INLINE Reals<Real> twin_gaps() const { return station.reals(scratch().twin_gaps); }
   MOVANT_INLINE Reals<Real> start_scales() const { return station.reals(scratch().start_scales); }
 
-  // γ, A and y
-  MOVANT_INLINE Reals<Real> sinrs() const { return station.reals(scratch().sinrs[index]); }
+  // A and y
   MOVANT_INLINE Reals<Real> amplitudes() const {
     return station.reals(scratch().amplitudes[index]);
   }
@@ -242,8 +286,8 @@ struct Side {
   }
 
  private:
-  MOVANT_INLINE Streams<Real> streams_at(int offset) const {
-    return {station.complexes(offset), station.complexes(offset).from(users())};
+  MOVANT_INLINE Streams<Real> streams_at(Span span) const {
+    return {station.complexes(span), station.complexes(span).from(users())};
   }
 };
 

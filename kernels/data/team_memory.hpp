@@ -52,7 +52,10 @@ struct alignas(16) TeamShared {
   Point<float> positions[2][Antennas];
   Entry downlink_auxiliaries[Users];
   float column_scales[2 * Users];
-  float spectrum[Antennas], loads[Antennas];
+  union {
+    float spectrum[Antennas], inverses[Antennas];
+  };
+  float loads[Antennas];
   float powers[Users];
 
   // An odd number of 16, so that the teams of a warp find the same entry in different banks.
@@ -68,13 +71,13 @@ struct MemberRegisters {
   using Entry = Complex<float>;
 
   // Every member has these, with the same values.
-  float progress[kProgressSize];
+  float progress[kIterationProgressSize];
   float identity[2];
   Point<float> corner;
   float spacing;
   unsigned order;  // of a sweep's visits, in a digit of 4 bits for each
 
-  float weights[2][Own], amplitudes[2][Own], sinrs[2][Own];
+  float weights[2][Own], amplitudes[2][Own];
   Entry uplink_auxiliaries[Own];
   Entry receive_beams[Antennas][Own];
   float inter_user_heard[Own][Users], inter_user_caused[Own][Users];

@@ -138,6 +138,7 @@ struct Side<float, Team<Antennas, Users>> {
       });
     });
   }
+  MOVANT_INLINE void outdate_leakage() const {}
   MOVANT_INLINE void drop_si_gains() const {
     for (auto& gains : station.held->si_gains)
       repeat(TeamSiPaths{kMostTeamPaths}, [&](int l) { gains[l] = {}; });
@@ -178,6 +179,7 @@ struct Side<float, Team<Antennas, Users>> {
   }
   MOVANT_INLINE Complexes<float> factor() const { return Whole::plain(station.shared->factor); }
   MOVANT_INLINE Reals<float> spectrum() const { return Whole::plain(station.shared->spectrum); }
+  MOVANT_INLINE Reals<float> inverses() const { return Whole::plain(station.shared->inverses); }
   MOVANT_INLINE Reals<float> loads() const { return Whole::plain(station.shared->loads); }
   MOVANT_INLINE Complexes<float> gram_row() const {
     return Whole::plain(station.shared->sweep.gram_row);
@@ -199,7 +201,6 @@ struct Side<float, Team<Antennas, Users>> {
 
   // These need `index` at compile time.
   MOVANT_INLINE Reals<float> weights() const { return Whole::own(station.held->weights[index]); }
-  MOVANT_INLINE Reals<float> sinrs() const { return Whole::own(station.held->sinrs[index]); }
   MOVANT_INLINE Reals<float> amplitudes() const {
     return Whole::own(station.held->amplitudes[index]);
   }

@@ -2,9 +2,8 @@
 // sequence of pairs of lanes, and a one-wide lane shares each pair's place with its whole warp.
 #pragma once
 
-#include <cassert>
-
 #include "kernels/lanes/algebra.hpp"
+#include "kernels/lanes/checks.hpp"
 
 namespace movant::kernels {
 
@@ -27,12 +26,23 @@ MOVANT_INLINE T& entry_at(Real* base, int i, int stride) {
 }
 
 template <class T, class Real>
+inline constexpr int kRealsIn = std::is_same_v<T, Real> ? 1 : 2;
+
+template <class T, class Real>
 struct Vector {
   Real* data;
+  [[no_unique_address]] Extent extent = {};
 
-  MOVANT_INLINE T& operator[](int i) const { return entry_at<T>(data, i, Lane<Real>::kTile); }
+  MOVANT_INLINE T& operator[](int i) const {
+    extent.check((i + 1) * kRealsIn<T, Real>);
+    return entry_at<T>(data, i, Lane<Real>::kTile);
+  }
   // The elements from i on. For reals, i must be even.
-  MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i])}; }
+  template <class As = T>
+  MOVANT_INLINE Vector<As, Real> from(int i) const {
+    return {reinterpret_cast<Real*>(&entry_at<T>(data, i, Lane<Real>::kTile)),
+            extent.after(i * kRealsIn<T, Real>)};
+  }
   MOVANT_INLINE Vector view() const { return *this; }
 };
 
@@ -42,11 +52,34 @@ template <class T, Floating Real>
 struct Vector<T, Real> {
   Real* data;
   int stride = Lane<Real>::kTile;
+  [[no_unique_address]] Extent extent = {};
 
-  MOVANT_INLINE T& operator[](int i) const { return entry_at<T>(data, i, stride); }
-  MOVANT_INLINE Vector from(int i) const { return {reinterpret_cast<Real*>(&(*this)[i]), stride}; }
+  MOVANT_INLINE T& operator[](int i) const {
+    extent.check((i + 1) * kRealsIn<T, Real>);
+    return entry_at<T>(data, i, stride);
+  }
+  template <class As = T>
+  MOVANT_INLINE Vector<As, Real> from(int i) const {
+    return {reinterpret_cast<Real*>(&entry_at<T>(data, i, stride)), stride,
+            extent.after(i * kRealsIn<T, Real>)};
+  }
   MOVANT_INLINE Vector view() const { return *this; }
 };
+
+// Where an array is within a block, in reals. As a number, it is its offset.
+struct Span {
+  int offset;
+  int size;
+
+  MOVANT_INLINE constexpr operator int() const { return offset; }
+};
+
+template <class T, class Real>
+MOVANT_INLINE Vector<T, Real> view_of(Real* block, Span span) {
+  Vector<T, Real> view{element_at(block, span.offset)};
+  view.extent = Extent(span.size);
+  return view;
+}
 
 // Calls body(i) for each i from `first` up to `end`. If `Limit` is not 0 it bounds `end`, and the
 // loop is unrolled.
@@ -168,7 +201,9 @@ struct Matrix<T, Real> {
     return (reinterpret_cast<T*>(elements.data) + column * column_step)[row * columns];
   }
   MOVANT_INLINE Vector<T, Real> row(int i) const {
-    return {elements.from(i * columns).data, elements.stride * column_step};
+    Vector<T, Real> rest = elements.from(i * columns);
+    rest.stride *= column_step;
+    return rest;
   }
 };
 

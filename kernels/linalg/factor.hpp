@@ -135,8 +135,8 @@ template <class Real, class Known>
 MOVANT_THREAD_INLINE void regularized_inverse(const Side<Real, Known>& side) {
   const auto factor = factor_of(side);
   load_factor(factor, columns_of(side));
-  gram_schmidt(factor, side.spectrum());
-  assemble_beams(factor, side.spectrum(), side.beams());
+  gram_schmidt(factor, side.inverses());
+  assemble_beams(factor, side.inverses(), side.beams());
 }
 
 // to[:,k] = (G Gᴴ + I)⁻¹ from[:,k] and overlaps[:,k] = −conj(Gᴴ to[:,k]), after gram_schmidt().

@@ -37,7 +37,7 @@ MOVANT_INLINE Real water_price(Reals<Real> weights, Reals<Real> gains, int users
 template <class Real, class Known>
 MOVANT_HD Real upper_bound(const Station<Real, Known>& station, bool uplink_silent) {
   const auto transmit = station.transmit();
-  const auto gains = transmit.stream_weights();
+  const auto gains = station.reals(station.scratch().greatest_gains);
   const auto weights = transmit.weights();
   for (int k = 0; k < transmit.users(); ++k) gains[k] = greatest_gain(transmit, k);
 

@@ -1,41 +1,21 @@
-// The channel of Section II-B at an antenna's position: z(x) = Σ_l g_l exp(−j2π d_l·x).
+// The channels of Section II-B: each of a side's streams, at an antenna's position.
 #pragma once
 
 #include "kernels/data/station.hpp"
-#include "kernels/lanes/elementary.hpp"
+#include "kernels/model/plane_wave.hpp"
 
 namespace movant::kernels {
 
-// Calls take(l, exp(−j2π directions[l]·x)) for each path, in order.
-template <class Real, class Count, class Take>
-MOVANT_INLINE void for_each_phasor(Points<Real> directions, Count count, const Point<Real>& x,
-                                   const Take& take) {
-  const Point<Real> back{-x.x, -x.y};
-  const auto take_one = [&](int l)
-                            MOVANT_IN_PLACE { take(l, exp_j_2pi(dot(directions[l], back))); };
-  if constexpr (Lane<Real>::kWidth == 1) {
-    repeat(count, take_one);
-  } else {
-    int l = 0;
-    const auto take_several = [&]<int Size>(Real(&turns)[Size]) MOVANT_IN_PLACE {
-      Complex<Real> phasors[Size];
-      for (int i = 0; i < Size; ++i) turns[i] = dot(directions[l + i], back);
-      exp_j_2pi(turns, phasors);
-      for (int i = 0; i < Size; ++i) take(l + i, phasors[i]);
-      l += Size;
-    };
-    Real four[4], two[2];
-    while (l + 4 <= count) take_several(four);
-    if (l + 2 <= count) take_several(two);
-    if (l < count) take_one(l);
-  }
+// Of the side's user k, and of the self-interference from the other side's user k.
+template <class Real, class Known>
+MOVANT_INLINE auto own_paths(const Side<Real, Known>& side, int k) {
+  return Paths<Real, decltype(side.paths())>{side.directions().row(k), side.gains().row(k),
+                                             side.paths()};
 }
-
-template <class Real>
-MOVANT_THREAD_INLINE void sample_phasors(Points<Real> directions, int count, const Point<Real>& x,
-                                         Complexes<Real> phasors) {
-  for_each_phasor(directions, count, x,
-                  [&](int l, const Complex<Real>& phasor) { phasors[l] = phasor; });
+template <class Real, class Known>
+MOVANT_INLINE auto leaked_paths(const Side<Real, Known>& side, int k) {
+  return Paths<Real, decltype(side.si_paths())>{side.si_directions(), side.si_gains().row(k),
+                                                side.si_paths()};
 }
 
 template <class Real, class Known>
@@ -45,16 +25,6 @@ MOVANT_INLINE void sample_si_phasors(const Side<Real, Known>& side, const Point<
     for_each_phasor(side.si_directions().from(first), count, x,
                     [&](int l, const Complex<Real>& phasor) { phasors[first + l] = phasor; });
   });
-}
-
-// The stream of the side's user k at x.
-template <class Real, class Known>
-MOVANT_INLINE Complex<Real> own_stream(const Side<Real, Known>& side, int k, const Point<Real>& x) {
-  const auto gains = side.gains().row(k);
-  ProductSums<Real> sums;
-  for_each_phasor(side.directions().row(k), side.paths(), x,
-                  [&](int l, const Complex<Real>& phasor) { sums.add(gains[l], phasor); });
-  return sums.plain();
 }
 
 // The self-interference stream of the other side's user k, given its phasors.
@@ -70,7 +40,7 @@ MOVANT_THREAD_INLINE void sample_paths(const Side<Real, Known>& side, const Poin
                                        Complexes<Real> values, Complexes<Real> si_phasors) {
   sample_si_phasors(side, x, si_phasors);
   side.team().each_user(side.users(),
-                        [&](int k) MOVANT_IN_PLACE { values[k] = own_stream(side, k, x); });
+                        [&](int k) MOVANT_IN_PLACE { values[k] = own_paths(side, k).at(x); });
 }
 
 // The self-interference streams, given their phasors. They follow the side's own in `values`.
@@ -99,6 +69,7 @@ MOVANT_THREAD_INLINE void update_fields(const Station<Real, Known>& station) {
     const auto side = station.side(s);
     side.fetch_paths();
     side.share_si_directions();
+    side.outdate_leakage();
     MOVANT_THREAD_LOOP
     for (int n = 0; n < side.unpadded_antennas(); ++n) {
       const Point<Real> x = side.positions()[n];

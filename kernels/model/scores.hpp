@@ -1,12 +1,11 @@
-// The least and the geometric mean rate, over the users who have a weight and a channel.
+// A record's scores, from the powers that its users receive.
 #pragma once
 
-#include "kernels/data/record.hpp"
-#include "kernels/lanes/elementary.hpp"
+#include "kernels/model/received_powers.hpp"
 
 namespace movant::kernels {
 
-// Those users' weights, scaled to sum to 1, and 0 for the others. A silenced uplink is left out.
+// The weights that a fair objective sees. A silenced uplink has none.
 template <class Real>
 MOVANT_HD void set_shares(const Record<Real>& record, bool uplink_silent) {
   const auto station = record.truth();
@@ -27,25 +26,32 @@ MOVANT_HD void set_shares(const Record<Real>& record, bool uplink_silent) {
   }
 }
 
-// min R_k / (K a_k) and exp(Σ a_k ln R_k), of the record's user rates. With no such user both are
-// 0.
-template <class Real>
-MOVANT_HD void score_fairness(const Record<Real>& record) {
-  Real counted = Real(0);
-  Real least = Real(kHuge<Real>);
-  Real mean = Real(0);
-  for (int s = 0, i = 0; s < 2; ++s) {
-    for (int k = 0; k < record.layout->shape.users[s]; ++k, ++i) {
-      const Real share = record.reals(record.at->shares[s])[k];
-      const Real rate = record.reals(record.at->user_rates)[i];
-      counted = counted + indicator<Real>(share > Real(0));
-      least = select(share > Real(0), min(least, rate / share), least);
-      mean = fma(share, logarithm(rate + Real(kTiny<Real>)), mean);
+// Sets every objective's value, and the merit under one of them.
+template <class Real, class Powers>
+MOVANT_HD void set_scores(const Record<Real>& record, const Powers& powers, double time_share,
+                          Objective objective) {
+  constexpr double kServedSinr = 0.1;
+  UserRates<Real> weighted = powers.user_rates();
+  weighted.rates = record.reals(record.at->user_rates);
+  for (int s = 0; s < 2; ++s) {
+    Real served = Real(0);
+    for (int k = 0; k < powers.station.side(s).users(); ++k) {
+      const Real sinr = powers.sinr({s, k});
+      weighted.rates[powers.number_of({s, k})] = Real(time_share / kLn2) * log_one_plus(sinr);
+      served = served + indicator<Real>(sinr > Real(kServedSinr));
     }
+    record.score(s == kTransmit ? kDownlinkRate : kUplinkRate) = weighted.weighted_sum(s);
+    record.score(s == kTransmit ? kServedDownlink : kServedUplink) = served;
   }
-  const MaskOf<Real> all_served = counted > Real(0) && least > Real(0);
-  record.score(kLeastRate) = select(all_served, least / counted, Real(0));
-  record.score(kGeometricMeanRate) = select(all_served, exponential(mean), Real(0));
+  UserRates<Real> shared = weighted;
+  shared.downlink_weights = record.reals(record.at->shares[kTransmit]);
+  shared.uplink_weights = record.reals(record.at->shares[kReceive]);
+#define MOVANT_SCORE(Type)      \
+  record.score(Type::kColumn) = \
+      Type::value(row_of(Objective::k##Type).is_fair() ? shared : weighted);
+  MOVANT_OBJECTIVES(MOVANT_SCORE)
+#undef MOVANT_SCORE
+  record.note(kMerit) = Real(row_of(objective).sign()) * record.score(row_of(objective).column);
 }
 
 }  // namespace movant::kernels

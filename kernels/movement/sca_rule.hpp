@@ -11,27 +11,25 @@ namespace movant::kernels {
 template <class Real, class Known>
 MOVANT_THREAD_INLINE Real curvature_bound(const Side<Real, Known>& side,
                                           const AntennaTerms<Real>& terms) {
-  const auto of_stream = [](Complexes<Real> gains, Points<Real> directions, auto paths,
-                            Real quadratic, const Complex<Real>& value,
+  const auto of_stream = [](const auto& paths, Real quadratic, const Complex<Real>& value,
                             const Complex<Real>& error) MOVANT_IN_PLACE {
     Real peak = Real(0);
-    repeat(paths, [&](int l) MOVANT_IN_PLACE {
-      const Real stretch = norm(directions[l]);
-      peak = fma(sqrt(norm(gains[l])), select(stretch > Real(1.0001), stretch, Real(1)), peak);
+    repeat(paths.count, [&](int l) MOVANT_IN_PLACE {
+      const Real stretch = norm(paths.directions[l]);
+      peak =
+          fma(sqrt(norm(paths.gains[l])), select(stretch > Real(1.0001), stretch, Real(1)), peak);
     });
     const Real linear = sqrt(norm(fma(-quadratic, value, error)));
     return peak * fma(Real(4) * quadratic, peak, Real(2) * linear);
   };
   const Real bound = side.team().sum_users(side.members(), [&](int k) MOVANT_IN_PLACE {
-    const Real leaked =
-        side.other().has_user(k)
-            ? of_stream(side.si_gains().row(k), side.si_directions(), side.si_paths(), terms.energy,
-                        terms.values.leaked[k], terms.errors.leaked[k])
-            : Real(0);
+    const Real leaked = side.other().has_user(k)
+                            ? of_stream(leaked_paths(side, k), terms.energy, terms.values.leaked[k],
+                                        terms.errors.leaked[k])
+                            : Real(0);
     if (!side.has_user(k)) return leaked;
-    return leaked + of_stream(side.gains().row(k), side.directions().row(k), side.paths(),
-                              side.stream_weights()[k] * terms.energy, terms.values.own[k],
-                              terms.errors.own[k]);
+    return leaked + of_stream(own_paths(side, k), side.stream_weights()[k] * terms.energy,
+                              terms.values.own[k], terms.errors.own[k]);
   });
   return Real(4 * kPi * kPi) * bound;
 }

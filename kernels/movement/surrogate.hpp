@@ -60,79 +60,21 @@ MOVANT_INLINE AntennaTerms<Real> antenna_terms(const Side<Real, Known>& side, in
   return {energy, {values, values.from(side.users())}, errors};
 }
 
-template <class Real>
-struct Derivatives {
-  Point<Real> gradient;
-  Real xx, xy, yy;  // the Hessian
-
-  MOVANT_INLINE friend Derivatives operator+(const Derivatives& a, const Derivatives& b) {
-    return {a.gradient + b.gradient, a.xx + b.xx, a.xy + b.xy, a.yy + b.yy};
-  }
-  MOVANT_INLINE Real largest_curvature() const {
-    return fma(Real(0.5), xx + yy, length(Point<Real>{Real(0.5) * (xx - yy), xy}));
-  }
-};
-
-// Sums the derivatives of f stream by stream, without their factors of π. With t a path's term of
-// z, ∇z = −j2π Σ d t, and
-//     ∇f = 2 Σ_j Re(conj(e_j) ∇z_j),   ∇²f = 2 Σ_j Re(conj(e_j) ∇²z_j) + q_j Re(∇z_j ∇z_jᴴ).
-template <class Real>
-class DerivativeSum {
- public:
-  MOVANT_INLINE void add_path(const Point<Real>& d, const Complex<Real>& t,
-                              const Complex<Real>& error) {
-    along_x_ = fma(d.x, t, along_x_);
-    along_y_ = fma(d.y, t, along_y_);
-    const Point<Real> bend = dot(error, t) * d;
-    sum.xx = fnma(bend.x, d.x, sum.xx);
-    sum.xy = fnma(bend.x, d.y, sum.xy);
-    sum.yy = fnma(bend.y, d.y, sum.yy);
-  }
-
-  // After the stream's paths.
-  MOVANT_INLINE void end_stream(const Complex<Real>& error, Real quadratic) {
-    sum.gradient = sum.gradient + Point<Real>{cross(error, along_x_), cross(error, along_y_)};
-    sum.xx = fma(quadratic, norm(along_x_), sum.xx);
-    sum.xy = fma(quadratic, dot(along_x_, along_y_), sum.xy);
-    sum.yy = fma(quadratic, norm(along_y_), sum.yy);
-    along_x_ = along_y_ = Complex<Real>::zero();
-  }
-
-  Derivatives<Real> sum{{Real(0), Real(0)}, Real(0), Real(0), Real(0)};
-
- private:
-  Complex<Real> along_x_ = Complex<Real>::zero();
-  Complex<Real> along_y_ = Complex<Real>::zero();
-};
-
 // The ∇f_n and ∇²f_n of (15) at x, where the self-interference phasors are `si_phasors`.
 template <class Real, class Known>
 MOVANT_THREAD_INLINE Derivatives<Real> differentiate(const Side<Real, Known>& side,
                                                      const AntennaTerms<Real>& terms, Point<Real> x,
                                                      Complexes<Real> si_phasors) {
   const Derivatives<Real> sum = side.team().sum_users(side.members(), [&](int k) MOVANT_IN_PLACE {
-    DerivativeSum<Real> part;
-    if (side.other().has_user(k)) {
-      const auto gains = side.si_gains().row(k);
-      const Complex<Real> error = terms.errors.leaked[k];
-      repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
-        part.add_path(side.si_directions()[l], gains[l] * si_phasors[l], error);
-      });
-      part.end_stream(error, terms.energy);
-    }
-    if (side.has_user(k)) {
-      const auto directions = side.directions().row(k);
-      const auto gains = side.gains().row(k);
-      const Complex<Real> error = terms.errors.own[k];
-      for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
-        part.add_path(directions[l], gains[l] * phasor, error);
-      });
-      part.end_stream(error, side.stream_weights()[k] * terms.energy);
-    }
-    return part.sum;
+    Derivatives<Real> part{{Real(0), Real(0)}, Real(0), Real(0), Real(0)};
+    if (side.other().has_user(k))
+      part.add_stream(leaked_paths(side, k), si_phasors, terms.errors.leaked[k], terms.energy);
+    if (side.has_user(k))
+      part.add_stream(own_paths(side, k), x, terms.errors.own[k],
+                      side.stream_weights()[k] * terms.energy);
+    return part;
   });
-  const Real second = Real(8 * kPi * kPi);
-  return {Real(4 * kPi) * sum.gradient, second * sum.xx, second * sum.xy, second * sum.yy};
+  return sum.with_units();
 }
 
 // f_n at x, less f_n where the antenna is. It sets the side's trial values and phasors.
@@ -151,7 +93,7 @@ MOVANT_INLINE Real surrogate_change(const Side<Real, Known>& side, const Antenna
       part = change(trial.leaked[k] - terms.values.leaked[k], terms.energy, terms.errors.leaked[k]);
     }
     if (side.has_user(k)) {
-      trial.own[k] = own_stream(side, k, x);
+      trial.own[k] = own_paths(side, k).at(x);
       part = part + change(trial.own[k] - terms.values.own[k],
                            side.stream_weights()[k] * terms.energy, terms.errors.own[k]);
     }

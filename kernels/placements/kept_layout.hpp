@@ -6,9 +6,9 @@
 namespace movant::kernels {
 
 struct PlacementLayout {
-  int kept, kept_score;
+  Span kept, kept_score;
   // Of a swarm. After each particle's best layout and fitness come those of the whole swarm.
-  int places, velocities, bests, fitnesses;
+  Span places, velocities, bests, fitnesses;
   int end;
 
   MOVANT_INLINE PlacementLayout(const Shape& shape, int particles, int start) {
@@ -32,11 +32,10 @@ struct KeptLayout {
 
   // The one at `index` of a list of layouts and of their scores.
   template <class Known>
-  static MOVANT_INLINE KeptLayout in(const Station<Real, Known>& station, int layouts, int scores,
+  static MOVANT_INLINE KeptLayout in(const Station<Real, Known>& station, Span layouts, Span scores,
                                      int index) {
     return {station.points(layouts).from(index * station.antennas()),
-            &Vector<LayoutScore<Real>, Real>{station.reals(scores).data}[index],
-            station.antennas()};
+            &station.template array<LayoutScore<Real>>(scores)[index], station.antennas()};
   }
   // The placement's answer so far.
   template <class Known>

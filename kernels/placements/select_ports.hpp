@@ -1,5 +1,5 @@
 // `as` and `aps`: one pass over the ports of one side. A realization is running until a pass over
-// each side has found nothing better, and progress(kSweep) counts such passes.
+// each side has found nothing better, and progress(kQuietPasses) counts such passes.
 #pragma once
 
 #include "kernels/geometry/ports.hpp"
@@ -30,7 +30,7 @@ struct SelectPorts {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int part) const {
-    Real& quiet_passes = station.progress(kSweep);
+    Real& quiet_passes = station.progress(kQuietPasses);
     if (first && part == 0) {
       station.progress(kStatus) = Real(kRunning);
       quiet_passes = Real(0);
@@ -48,7 +48,7 @@ struct SelectPorts {
     } else {
       auto space = ports.free_space(array, antenna);
       if (search == kGreedy) space.antennas = antenna;
-      if (search == kGreedy && port == 0) kept.score->value = Real(-1);
+      if (search == kGreedy && port == 0) kept.score->merit = Real(-kHuge<Real>);
       free = !space.crowded(ports.numbered<Real>(port));
       if (any(free)) put(array, antenna, ports.numbered<Real>(port));
     }

@@ -20,7 +20,7 @@ struct Swarm {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
                             int part) const {
-    constexpr double kPenalty = 10 * kLn2;  // in nats, for each pair that is too close
+    constexpr double kPenalty = 10;  // in bit/s/Hz, for each pair that is too close
     const PlacementLayout at(station.layout->shape, particles, station.layout->work.extra);
     const int particle = part % particles;
     const auto place = station.points(at.places).from(particle * station.antennas());
@@ -39,8 +39,9 @@ struct Swarm {
     }
     update_fields(station);
     const LayoutScore<Real> score = score_layout(station, form);
-    const Real penalty = part < particles ? Real(0) : Real(kPenalty) * crowded_pairs(station);
-    const LayoutScore<Real> fitness{score.value - penalty, score.with_uplink};
+    const Real penalty =
+        part < particles ? Real(0) : Real(kPenalty * form.time_share) * crowded_pairs(station);
+    const LayoutScore<Real> fitness{score.merit - penalty, score.with_uplink};
     if (part < particles) own_best.set(place, fitness);
     if (part == 0) {
       swarms_best.set(place, fitness);

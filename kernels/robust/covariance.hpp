@@ -6,8 +6,7 @@
 #pragma once
 
 #include "kernels/data/settings.hpp"
-#include "kernels/lanes/elementary.hpp"
-#include "kernels/lanes/views.hpp"
+#include "kernels/model/plane_wave.hpp"
 
 namespace movant::kernels {
 
@@ -44,7 +43,7 @@ struct Spread {
   }
   // The gradient in x of 2 Re t, where t is a constant times ρ(x) a(x).
   MOVANT_INLINE Point<Real> slope(const Complex<Real>& t, const Point<Real>& x) const {
-    return (Real(4 * kPi) * t.im) * mean - (Real(8 * kPi * kPi) * t.re) * times(x);
+    return wave_slope(mean, Real(kSlopeUnit) * t) - (Real(8 * kPi * kPi) * t.re) * times(x);
   }
 };
 
@@ -61,7 +60,7 @@ struct BlurredPaths {
   MOVANT_INLINE Spread<Real> sample(int l) const {
     Spread<Real> spread{spreads[3 * l], spreads[3 * l + 1], spreads[3 * l + 2]};
     for (int n = 0; n < antennas; ++n) {
-      phasors[n] = exp_j_2pi(-dot(spread.mean, positions[n]));
+      phasors[n] = phasor_at(spread.mean, positions[n]);
       means[n] = exact_angles ? phasors[n] : spread.coherence(positions[n]) * phasors[n];
     }
     return spread;

@@ -4,25 +4,25 @@
 
 #include "kernels/linalg/cholesky.hpp"
 #include "kernels/model/field_response.hpp"
+#include "kernels/model/received_powers.hpp"
 #include "kernels/robust/covariance.hpp"
 #include "kernels/robust/robust_layout.hpp"
 
 namespace movant::kernels {
 
-// It leaves mean channels in fields() and si_phasors().
+// The mean G and N of received_powers.hpp. It leaves mean channels in fields() and si_phasors().
 template <class Real>
-struct MeanPowers {
+struct MeanGains {
   Station<Real> station;
   Errors errors;
   RobustLayout at;
-  int power_iterations = 4;  // for each receiver
 
-  MOVANT_INLINE MeanPowers(const Station<Real>& of, const Errors& stated, int scratch)
+  MOVANT_INLINE MeanGains(const Station<Real>& of, const Errors& stated, int scratch)
       : station(of), errors(stated), at(of.layout->shape, scratch) {}
 
-  MOVANT_INLINE ComplexMatrix<Real> square_matrix(int s, int offset, int index = 0) const {
+  MOVANT_INLINE ComplexMatrix<Real> square_matrix(int s, Span span, int index = 0) const {
     const int antennas = station.side(s).antennas();
-    return {station.complexes(offset).from(index * antennas * antennas), antennas};
+    return {station.complexes(span).from(index * antennas * antennas), antennas};
   }
   MOVANT_INLINE ComplexMatrix<Real> covariance(int s, int k) const {
     return square_matrix(s, at.covariances[s], k);
@@ -102,32 +102,37 @@ struct MeanPowers {
     return bundle;
   }
 
-  // Gives the station the best receivers for its beams and powers, and sets its SINRs. Each user's
-  // disturbance is left in amplitudes().
-  MOVANT_OUTLINE void measure() const {
+  // Gives the station the best receivers for its beams and powers, and readies the three below.
+  MOVANT_OUTLINE void listen(int power_iterations) const {
     const auto transmit = station.transmit();
-    const auto receive = station.receive();
     for (int k = 0; k < transmit.users(); ++k) {
       for (int n = 0; n < transmit.antennas(); ++n)
         vector(kTransmit, k)[n] = transmit.beams()(n, k);
     }
-    for (int k = 0; k < transmit.users(); ++k) {
-      Real disturbance = Real(1);
-      for (int j = 0; j < receive.users(); ++j)
-        disturbance = fma(station.powers()[j], norm(station.inter_user()(k, j)), disturbance);
-      for (int i = 0; i < transmit.users(); ++i) {
-        if (i != k)
-          disturbance = disturbance + mean_power(covariance(kTransmit, k), vector(kTransmit, i));
-      }
-      transmit.amplitudes()[k] = disturbance;
-      transmit.sinrs()[k] =
-          mean_power(covariance(kTransmit, k), vector(kTransmit, k)) / disturbance;
-    }
-    if (receive.users() > 0) leak_to(kReceive);
-    for (int k = 0; k < receive.users(); ++k) listen_to(k);
+    if (station.receive().users() > 0) leak_to(kReceive);
+    for (int k = 0; k < station.receive().users(); ++k) listen_to(k, power_iterations);
+  }
+
+  // The self-interference is known only of all the beams together, so it counts as noise.
+  MOVANT_INLINE Real gain(User decoder, User stream) const {
+    const int k = decoder.index;
+    const int j = stream.index;
+    if (decoder.side == kReceive) return stream.side == kReceive ? heard()(k, j) : Real(0);
+    return stream.side == kReceive ? station.inter_user_heard(k, j)
+                                   : mean_power(covariance(kTransmit, k), vector(kTransmit, j));
+  }
+  MOVANT_INLINE Real signal(User user) const {
+    return sent_power(station, user) * gain(user, user);
+  }
+  MOVANT_INLINE Real noise(User decoder) const {
+    return decoder.side == kReceive ? Real(1) + station.reals(at.leaked)[decoder.index] : Real(1);
   }
 
  private:
+  MOVANT_INLINE RealMatrix<Real> heard() const {
+    return {station.reals(at.heard), station.receive().users()};
+  }
+
   MOVANT_INLINE BlurredPaths<Real> paths_of(int s, int first, int count) const {
     const auto side = station.side(s);
     return {station.points(at.spreads[s]).from(3 * first),
@@ -164,7 +169,7 @@ struct MeanPowers {
 
   // The receiver maximises uᴴ C_k u / uᴴ R u, for R the covariance of all else. A power iteration
   // from R⁻¹ h̄_k finds it.
-  MOVANT_INLINE void listen_to(int k) const {
+  MOVANT_INLINE void listen_to(int k, int power_iterations) const {
     const auto side = station.receive();
     const int antennas = side.antennas();
     const auto rest = square_matrix(kReceive, at.matrix);
@@ -176,13 +181,11 @@ struct MeanPowers {
       if (j != k) add_scaled(rest, station.powers()[j], covariance(kReceive, j));
     }
     cholesky(rest, antennas);
-    Real disturbance = Real(0);
     for (int round = 0; round <= power_iterations; ++round) {
       for (int n = 0; n < antennas; ++n)
         next[n] = round == 0 ? side.fields()(n, k)
                              : product_sum(covariance(kReceive, k).row(n), u, antennas);
       forward_substitute(rest, antennas, next);
-      disturbance = squared_norm(next, antennas);
       back_substitute(rest, antennas, next);
       const Real length = squared_norm(next, antennas);
       // Any unit vector will do for a blocked user.
@@ -190,12 +193,14 @@ struct MeanPowers {
       const Real inverse = Real(1) / sqrt(length);
       for (int n = 0; n < antennas; ++n)
         u[n] = select(blocked, Complex<Real>{Real(n == 0 ? 1 : 0), Real(0)}, inverse * next[n]);
-      disturbance = select(blocked, Real(1), disturbance / length);
     }
     for (int n = 0; n < antennas; ++n) side.beams()(n, k) = u[n];
-    side.amplitudes()[k] = disturbance;
-    side.sinrs()[k] = station.powers()[k] * mean_power(covariance(kReceive, k), u) / disturbance;
+    for (int j = 0; j < side.users(); ++j) heard()(k, j) = mean_power(covariance(kReceive, j), u);
+    station.reals(at.leaked)[k] = mean_power(square_matrix(kReceive, at.leakage[kReceive]), u);
   }
 };
+
+template <class Real>
+using MeanPowers = ReceivedPowers<Real, MeanGains<Real>>;
 
 }  // namespace movant::kernels

@@ -7,24 +7,21 @@ namespace movant::kernels {
 
 // Arrays of two are indexed by side, and each N × N matrix is of its own side's antennas.
 struct RobustLayout {
-  int spreads[2];      // of the users' paths, and then of the self-interference's
-  int covariances[2];  // of each user
-  int vectors[2];      // each user's beam or receiver, as a row
-  int leakage[2];      // the self-interference's covariance, from the other side's filters
-  int grams[2];        // B Bᴴ of the side's filters
-  int si_gains, si_fields, scattered, source_powers, source_spreads;
-  int phasors, means, column, errors, matrix, lambda;
-  int by_signal, by_disturbance;  // −∂U/∂ each is ∓ these
-  int held, factors, solved, adjoints;
+  Span spreads[2];      // of the users' paths, and then of the self-interference's
+  Span covariances[2];  // of each user
+  Span vectors[2];      // each user's beam or receiver, as a row
+  Span leakage[2];      // the self-interference's covariance, from the other side's filters
+  Span grams[2];        // B Bᴴ of the side's filters
+  Span si_gains, si_fields, scattered, source_powers, source_spreads;
+  Span phasors, means, column, errors, matrix, lambda;
+  Span heard, leaked;  // what each uplink decoder gets of each uplink user, and of all the beams
+  Span held, factors, solved, adjoints;
   int end;
 
   MOVANT_INLINE RobustLayout(const Shape& shape, int start) {
-    const auto larger = [](const int(&counts)[2]) {
-      return counts[0] > counts[1] ? counts[0] : counts[1];
-    };
-    const int antennas = larger(shape.antennas);
-    const int si_paths = larger(shape.si_paths);
-    const int si_streams = larger(shape.users) + (shape.diagonal_si ? 0 : si_paths);
+    const int antennas = larger_of(shape.antennas);
+    const int si_paths = larger_of(shape.si_paths);
+    const int si_streams = larger_of(shape.users) + (shape.diagonal_si ? 0 : si_paths);
     const int tx = shape.antennas[kTransmit];
     Cursor cursor(start);
     for (int s = 0; s < 2; ++s) {
@@ -37,7 +34,7 @@ struct RobustLayout {
     }
     si_gains = cursor.pairs(si_streams * si_paths);
     si_fields = cursor.pairs(antennas * si_streams);
-    scattered = cursor.reals(si_paths + larger(shape.paths));
+    scattered = cursor.reals(si_paths + larger_of(shape.paths));
     source_powers = cursor.reals(si_paths);
     source_spreads = cursor.reals(si_paths);
     phasors = cursor.pairs(antennas);
@@ -46,8 +43,8 @@ struct RobustLayout {
     errors = cursor.pairs(antennas * si_streams);
     matrix = cursor.pairs(antennas * antennas);
     lambda = cursor.pairs(antennas * antennas);
-    by_signal = cursor.reals(shape.streams());
-    by_disturbance = cursor.reals(shape.streams());
+    heard = cursor.reals(shape.users[kReceive] * shape.users[kReceive]);
+    leaked = cursor.reals(shape.users[kReceive]);
     held = cursor.pairs(tx * tx);
     factors = cursor.pairs(shape.users[kTransmit] * tx * tx);
     solved = cursor.pairs(shape.users[kTransmit] * tx);

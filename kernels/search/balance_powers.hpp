@@ -8,7 +8,7 @@
 namespace movant::kernels {
 
 struct BalanceLayout {
-  int couplings, system, solution, powers;
+  Span couplings, system, solution, powers;
   int end;
 
   // A row has a column for each stream, and one for the noise.
@@ -60,31 +60,22 @@ class PowerBalance {
   }
 
  private:
-  MOVANT_INLINE RealMatrix<Real> matrix(int offset) const {
-    return {station_.reals(offset), BalanceLayout::width(streams_)};
+  MOVANT_INLINE RealMatrix<Real> matrix(Span span) const {
+    return {station_.reals(span), BalanceLayout::width(streams_)};
   }
-  MOVANT_INLINE Real weight(int i) const {
-    return i < downlink_ ? station_.transmit().weights()[i]
-                         : station_.receive().weights()[i - downlink_];
+  MOVANT_INLINE Real weight(int i) const { return powers_of(station_).user_rates().weight(i); }
+  MOVANT_INLINE User user(int i) const {
+    return i < downlink_ ? User{kTransmit, i} : User{kReceive, i - downlink_};
   }
 
-  // What each decoder gets of each stream at unit power. Returns a level that cannot be passed.
+  // G and N, for beams of unit power. Returns a level that cannot be passed.
   MOVANT_INLINE Real measure_couplings() const {
-    const auto transmit = station_.transmit();
-    const auto receive = station_.receive();
+    const auto received = powers_of(station_);
     const auto g = matrix(at_.couplings);
     Real limit = Real(1e9);
     for (int i = 0; i < streams_; ++i) {
-      const int k = i - downlink_;
-      for (int j = 0; j < streams_; ++j) {
-        const int column = j < downlink_ ? receive.users() + j : j - downlink_;
-        g(i, j) = norm(k >= 0 ? column_product(receive.fields(), column, receive.beams(), k,
-                                               receive.antennas())
-                       : j < downlink_ ? column_product(transmit.fields(), i, transmit.beams(), j,
-                                                        transmit.antennas())
-                                       : station_.inter_user()(i, column));
-      }
-      g(i, streams_) = k >= 0 ? column_norm(receive.beams(), k, receive.antennas()) : Real(1);
+      for (int j = 0; j < streams_; ++j) g(i, j) = received.gain(user(i), user(j));
+      g(i, streams_) = received.noise(user(i));
       limit = select(weight(i) > Real(0),
                      min(limit, log_one_plus(guarded_ratio(g(i, i), g(i, streams_))) / weight(i)),
                      limit);
@@ -155,7 +146,7 @@ struct BalancePowers {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int /*part*/) const {
-    PowerBalance<Real>({station.layout, station.problem, station.design, station.work}).run();
+    PowerBalance<Real>(station.at_any_size()).run();
     open_iterations(station);
   }
 };

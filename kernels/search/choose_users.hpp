@@ -7,6 +7,22 @@
 
 namespace movant::kernels {
 
+// For each user of a side.
+struct ChoiceLayout {
+  Span snrs, kept;
+  Span gains, shares;  // of the downlink's water-filling
+  int end;
+
+  MOVANT_INLINE ChoiceLayout(const Shape& shape, int start) {
+    Cursor cursor(start);
+    snrs = cursor.reals(larger_of(shape.users));
+    kept = cursor.reals(larger_of(shape.users));
+    gains = cursor.reals(shape.users[kTransmit]);
+    shares = cursor.reals(shape.users[kTransmit]);
+    end = cursor.end();
+  }
+};
+
 struct UserChoice {
   int count;      // at most this many
   double luck;    // merits are multiplied by a uniform factor within 1 ± luck
@@ -14,20 +30,20 @@ struct UserChoice {
   bool everyone;  // with a weight is served alike, whatever the above
 
   // Sets values[k] to 0 for all but the users of greatest a_k ln(1 + snrs[k]), and for their twins.
-  // It overwrites `snrs`.
   template <class Real, class Known>
-  MOVANT_HD void keep_best(const Side<Real, Known>& side, std::uint64_t seed, Reals<Real> snrs,
-                           Reals<Real> values) const {
+  MOVANT_HD void keep_best(const Side<Real, Known>& side, std::uint64_t seed,
+                           const ChoiceLayout& at, Reals<Real> values) const {
     const RandomSource<Real> random(seed, side.station.identity());
-    const auto merits = side.amplitudes();
+    const auto snrs = side.station.reals(at.snrs);
+    const auto merits = side.merits();
     for (int k = 0; k < side.users(); ++k) {
       const Real factor = fma(random.uniforms(kSearchUser + side.index, draw, k).u[0],
                               Real(2 * luck), Real(1 - luck));
       merits[k] = factor * side.weights()[k] * log_one_plus(snrs[k]);
     }
     // Two users at an SNR of s gain from sharing only at a squared sine above 2 / √s.
-    const auto gaps = snrs;
-    const auto kept = side.stream_weights();
+    const auto gaps = side.twin_gaps();
+    const auto kept = side.station.reals(at.kept);
     for (int k = 0; k < side.users(); ++k)
       gaps[k] = select(snrs[k] > Real(4), min(Real(0.05), Real(2) / sqrt(snrs[k])), Real(-1));
     mark_twins(side, side.station.reach(), merits, gaps, Real(0), kept);
@@ -55,15 +71,16 @@ struct ChooseDownlink {
     const Real leakage = squared_norm(station.si_response(), station.layout->shape.si_entries());
     const Real power =
         min(Real(most_power), guarded_ratio(Real(most_leakage), leakage + Real(1e-6)));
-    const auto gains = station.reals(side.scratch().column_scales);
-    const auto snrs = side.sinrs();
+    const ChoiceLayout at(station.shape(), station.scratch().extra);
+    const auto gains = station.reals(at.gains);
+    const auto snrs = station.reals(at.snrs);
     for (int k = 0; k < side.users(); ++k) {
       gains[k] = Real(0.5) * power * greatest_gain(side, k);
       snrs[k] = gains[k] / Real(choice.count + 1);
     }
-    choice.keep_best(side, seed, snrs, gains);
+    choice.keep_best(side, seed, at, gains);
     const Real price = water_price(side.weights(), gains, side.users());
-    const auto shares = side.stream_weights();
+    const auto shares = station.reals(at.shares);
     for (int k = 0; k < side.users(); ++k) {
       const Real excess = side.weights()[k] * gains[k] - price;
       shares[k] =
@@ -100,19 +117,20 @@ struct ChooseUplink {
                             int /*part*/) const {
     const auto side = station.receive();
     const auto downlink = station.transmit();
-    const auto snrs = side.sinrs();
+    const ChoiceLayout at(station.shape(), station.scratch().extra);
+    const auto snrs = station.reals(at.snrs);
     for (int k = 0; k < side.users(); ++k) {
       Real cost = Real(1e-20);
       for (int i = 0; i < downlink.users(); ++i) {
         const MaskOf<Real> served =
             column_norm(downlink.beams(), i, downlink.antennas()) > Real(1e-6);
-        cost = fma(select(served, downlink.weights()[i], Real(0)), norm(station.inter_user()(i, k)),
+        cost = fma(select(served, downlink.weights()[i], Real(0)), station.inter_user_caused(i, k),
                    cost);
       }
       station.powers()[k] = min(Real(1), Real(boldness) * side.weights()[k] / cost);
       snrs[k] = station.powers()[k] * greatest_gain(side, k);
     }
-    if (!choice.everyone) choice.keep_best(side, seed, snrs, station.powers());
+    if (!choice.everyone) choice.keep_best(side, seed, at, station.powers());
     open_iterations(station);
   }
 };

@@ -13,8 +13,8 @@ MOVANT_HD void dim_self_interference(const Station<Real, Known>& station, const 
                                      double first_snr, int stage, int stages) {
   constexpr double kMostHalvings = 20;
   const int entries = station.layout->shape.si_entries();
-  Real& first = station.reals(at.halvings)[0];
-  Real& now = station.reals(at.halvings)[1];
+  Real& first = station.real(at.first_halvings);
+  Real& now = station.real(at.halvings);
   if (stage == 0) {
     const Real excess = squared_norm(station.si_response(), entries) * Real(1 / first_snr);
     first = min(Real(0.5) * rough_log2(max(excess, Real(1))), Real(kMostHalvings));

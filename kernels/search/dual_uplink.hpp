@@ -6,6 +6,18 @@
 
 namespace movant::kernels {
 
+// Gives each y the size that it has when the weights are the objective's slopes: |y|² = ω.
+template <class Real, class Known>
+MOVANT_OUTLINE void weigh_auxiliaries(Station<Real, Known> station, Objective objective,
+                                      Real sharpness) {
+  const auto powers = powers_of(station);
+  powers.appraise(objective, sharpness);
+  powers.each_user([&](User user) {
+    station.side(user.side).auxiliaries()[user.index] = {sqrt(powers.by_disturbance(user)),
+                                                         Real(0)};
+  });
+}
+
 // Sets the column scales to √(ω_j / μ), with μ = ‖y‖² + ‖V‖², from the auxiliaries as they stand.
 // With `as_used`, the power that the beams use takes the place of its limit.
 template <class Real, class Known>
@@ -30,13 +42,13 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_u
 // Turns each beam to its MMSE direction for the column scales, and leaves its power as it is.
 template <class Real, class Known>
 MOVANT_HD void steer_beams(const Side<Real, Known>& side) {
-  const auto amplitudes = side.sinrs();
+  const auto lengths = side.station.reals(side.scratch().beam_lengths);
   for (int k = 0; k < side.users(); ++k)
-    amplitudes[k] = sqrt(column_norm(side.beams(), k, side.antennas()));
+    lengths[k] = sqrt(column_norm(side.beams(), k, side.antennas()));
   regularized_inverse(side);
   normalize_columns(side);
-  for (int k = 0; k < side.users(); ++k)
-    scale_column(side.beams(), k, side.antennas(), amplitudes[k]);
+  for (int k = 0; k < side.users(); ++k) scale_column(side.beams(), k, side.antennas(), lengths[k]);
+  side.other().outdate_leakage();
 }
 
 }  // namespace movant::kernels

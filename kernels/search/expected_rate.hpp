@@ -5,7 +5,6 @@
 #pragma once
 
 #include "kernels/beams/start.hpp"
-#include "kernels/model/objectives.hpp"
 #include "kernels/robust/mean_powers.hpp"
 #include "kernels/search/polish_layout.hpp"
 
@@ -22,7 +21,7 @@ struct ExpectedRate {
   MOVANT_INLINE ExpectedRate(const Station<Real>& of, const Goal& goal, Real its_sharpness)
       : station(of),
         at(of.layout->shape, of.layout->work.extra),
-        mean(of, goal.errors, at.end),
+        mean{{of, goal.errors, at.end}},
         objective(goal.objective),
         sharpness(its_sharpness) {}
 
@@ -38,12 +37,13 @@ struct ExpectedRate {
     appraise();
     mean.leak_to(kTransmit);
     Real multiplier = Real(1e-20);
-    for (int j = 0; j < station.transmit().streams(); ++j)
-      multiplier = multiplier + by_disturbance(j);
+    mean.each_user([&](User user) { multiplier = multiplier + mean.by_disturbance(user); });
     for (int j = 0; j < station.transmit().streams(); ++j)
       x[in.log_scales + j] =
-          j < users ? Real(0.5) * logarithm(max(by_disturbance(j) / multiplier, Real(1e-14)))
-                    : Real(0);
+          j < users
+              ? Real(0.5) *
+                    logarithm(max(mean.by_disturbance({kTransmit, j}) / multiplier, Real(1e-14)))
+              : Real(0);
     set_diagonal(held(), Real(0));
     add_scaled(held(), Real(1) / multiplier,
                mean.square_matrix(kTransmit, mean.at.leakage[kTransmit]));
@@ -58,10 +58,7 @@ struct ExpectedRate {
   MOVANT_HD Real evaluate(Reals<Real> x) const {
     const Variables in = variables();
     const auto side = station.transmit();
-    for (int n = 0; n < station.antennas(); ++n)
-      station.positions()[n] = in.positions_in(x, kTransmit)[n];
-    for (int k = 0; k < station.receive().users(); ++k)
-      station.powers()[k] = square(x[in.roots + k]);
+    in.write(x, station);
     for (int j = 0; j < steered_streams(); ++j)
       station.reals(at.scales)[j] = exponential(Real(2) * x[in.log_scales + j]);
     mean.sample_users();
@@ -93,17 +90,15 @@ struct ExpectedRate {
       pull_back(mean.leak_to(kTransmit), gram(kTransmit), in.positions_in(gradient, kTransmit));
       pull_back(mean.leak_to(kReceive), gram(kReceive), in.positions_in(gradient, kReceive));
     }
-    differentiate_uplink(x, gradient);
+    in.pull_back_powers(mean, x, gradient);
+    differentiate_uplink(gradient);
     pull_back_beams(x, gradient);
     differentiate_downlink(gradient);
   }
 
  private:
-  // With S a user's signal and N its disturbance, −∂U = ω dN − σ dS.
-  MOVANT_INLINE Real& by_signal(int i) const { return station.reals(mean.at.by_signal)[i]; }
-  MOVANT_INLINE Real& by_disturbance(int i) const {
-    return station.reals(mean.at.by_disturbance)[i];
-  }
+  static constexpr int kPowerIterations = 4;  // for each receiver
+
   MOVANT_INLINE ComplexMatrix<Real> gram(int s) const {
     return mean.square_matrix(s, mean.at.grams[s]);
   }
@@ -123,21 +118,12 @@ struct ExpectedRate {
     return station.matrix(mean.at.adjoints, station.transmit().antennas()).row(k);
   }
 
-  // Sets σ, ω, and V with columns √ω_k u_k.
+  // It leaves V with the columns √ω_k u_k.
   MOVANT_OUTLINE Real appraise() const {
-    mean.measure();
-    const Real value = utility(station, objective, sharpness);
-    for (int s = 0, i = 0; s < 2; ++s) {
-      const auto side = station.side(s);
-      for (int k = 0; k < side.users(); ++k, ++i) {
-        by_signal(i) =
-            utility_slopes(station)[i] / (side.amplitudes()[k] * (Real(1) + side.sinrs()[k]));
-        by_disturbance(i) = by_signal(i) * side.sinrs()[k];
-        for (int n = 0; n < side.antennas() && s == kReceive; ++n)
-          side.filters()(n, k) = sqrt(by_disturbance(i)) * side.beams()(n, k);
-      }
-    }
-    return value;
+    mean.listen(kPowerIterations);
+    const Real utility = mean.appraise(objective, sharpness);
+    set_combiners(station, [&](int k) { return sqrt(mean.by_disturbance({kReceive, k})); });
+    return utility;
   }
 
   // `linear` is ∂f/∂conj(z̄) of a user's bundle, beyond its part in C.
@@ -149,24 +135,15 @@ struct ExpectedRate {
     pull_back_covariance(bundle, lambda, errors, gradient);
   }
 
-  MOVANT_INLINE void differentiate_uplink(Reals<Real> x, Reals<Real> gradient) const {
-    const Variables in = variables();
-    const int first = station.transmit().users();
+  MOVANT_INLINE void differentiate_uplink(Reals<Real> gradient) const {
     const auto lambda = mean.square_matrix(kReceive, mean.at.lambda);
     for (int j = 0; j < station.receive().users(); ++j) {
-      Real slope = Real(0);
       set_diagonal(lambda, Real(0));
-      for (int k = 0; k < station.receive().users(); ++k) {
-        const Real weight = k == j ? -by_signal(first + k) : by_disturbance(first + k);
-        slope =
-            fma(weight, mean_power(mean.covariance(kReceive, j), mean.vector(kReceive, k)), slope);
-        add_outer(lambda, weight * station.powers()[j], mean.vector(kReceive, k),
-                  mean.vector(kReceive, k));
-      }
-      for (int k = 0; k < first; ++k)
-        slope = fma(by_disturbance(k), norm(station.inter_user()(k, j)), slope);
-      gradient[in.roots + j] = Real(2) * x[in.roots + j] * slope;
-      pull_back(mean.user_bundle(kReceive, j), lambda, in.positions_in(gradient, kReceive));
+      for (int k = 0; k < station.receive().users(); ++k)
+        add_outer(lambda, mean.cost({kReceive, k}, {kReceive, j}) * station.powers()[j],
+                  mean.vector(kReceive, k), mean.vector(kReceive, k));
+      pull_back(mean.user_bundle(kReceive, j), lambda,
+                variables().positions_in(gradient, kReceive));
     }
   }
 
@@ -181,7 +158,7 @@ struct ExpectedRate {
       for (int j = 0; j < steered_streams(); ++j) {
         const auto c = j < users ? mean.covariance(kTransmit, j)
                                  : mean.square_matrix(kTransmit, mean.at.leakage[kTransmit]);
-        const Real weight = j == users ? Real(1) : j == k ? -by_signal(j) : by_disturbance(j);
+        const Real weight = j == users ? Real(1) : mean.cost({kTransmit, j}, {kTransmit, k});
         for (int n = 0; n < antennas; ++n)
           y[n] = fma(weight, product_sum(c.row(n), mean.vector(kTransmit, k), antennas), y[n]);
       }
@@ -212,7 +189,7 @@ struct ExpectedRate {
           Real(2) * inner_product(lambda.elements, steered(j).elements, antennas * antennas).re;
       if (j == users) break;
       for (int k = 0; k < users; ++k)
-        add_outer(lambda, k == j ? -by_signal(j) : by_disturbance(j), mean.vector(kTransmit, k),
+        add_outer(lambda, mean.cost({kTransmit, j}, {kTransmit, k}), mean.vector(kTransmit, k),
                   mean.vector(kTransmit, k));
       pull_back(mean.user_bundle(kTransmit, j), lambda, in.positions_in(gradient, kTransmit),
                 adjoint(j));

@@ -76,28 +76,31 @@ enum class Ranking {
 inline constexpr double kMostSearchedSnr = 1e4;
 
 struct GridLayout {
-  int places, pool;                  // each tile's point, and its scaled streams
-  int merits;                        // of the points held by one row of tiles
-  int terms, turns;                  // each path's term, and its factor from one point to the next
-  int gram, errors, whitened, load;  // of the score
-  int scores, kept;  // those of the layout and of the best so far, and its positions
+  Span places, pool;                  // each tile's point, and its scaled streams
+  Span merits;                        // of the points held by one row of tiles
+  Span terms, turns;                  // each path's term, and its factor from one point to the next
+  Span trial_streams, trial_phasors;  // at a place that is tried
+  Span gram, errors, whitened, load;  // of the score
+  Span score, kept_score, kept;       // that of the layout, and the best so far with its positions
   int end;
 
   MOVANT_INLINE GridLayout(const Shape& shape, const SearchGrid& grid, int start) {
     const int streams = shape.streams();
     const int paths[2] = {shape.users[0] * shape.paths[0] + shape.si_paths[0],
                           shape.users[1] * shape.paths[1] + shape.si_paths[1]};
-    const int most_paths = paths[0] > paths[1] ? paths[0] : paths[1];
     Cursor cursor(start);
     merits = cursor.reals(grid.x.tiles);
-    terms = cursor.pairs(most_paths);
-    turns = cursor.pairs(most_paths);
+    terms = cursor.pairs(larger_of(paths));
+    turns = cursor.pairs(larger_of(paths));
+    trial_streams = cursor.pairs(streams);
+    trial_phasors = cursor.pairs(larger_of(shape.si_paths));
     gram = cursor.pairs(streams * streams);
     errors = cursor.reals(streams);
     whitened = cursor.pairs(streams);
     load = cursor.reals(1);
-    scores = cursor.reals(2);
-    kept = cursor.pairs(shape.antennas[shape.antennas[0] > shape.antennas[1] ? 0 : 1]);
+    score = cursor.reals(1);
+    kept_score = cursor.reals(1);
+    kept = cursor.pairs(larger_of(shape.antennas));
     places = cursor.pairs(grid.tiles());
     pool = cursor.pairs(grid.tiles() * streams);
     end = cursor.end();

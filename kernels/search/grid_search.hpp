@@ -3,7 +3,6 @@
 #pragma once
 
 #include "kernels/geometry/projection.hpp"
-#include "kernels/model/objectives.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/mmse_score.hpp"
 #include "kernels/search/pool.hpp"
@@ -33,7 +32,7 @@ struct GridSearch {
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
                             int part) const {
     const auto array = station.side(side);
-    const GridLayout at(station.layout->shape, grid, station.layout->work.extra);
+    const GridLayout at(station.shape(), grid, station.scratch().extra);
     const auto random = [&] { return RandomSource<Real>(seed, station.identity()); };
     if (part == 0) return prepare(array, at, random());
     if (part < first_visit()) return fill_row(array, at, random(), part - 1);
@@ -77,7 +76,7 @@ struct GridSearch {
 
   template <class Real, class Known>
   MOVANT_INLINE Trust<Real> trust(const Station<Real, Known>& station, const GridLayout& at) const {
-    return {goal.errors, station.reals(at.load)[0]};
+    return {goal.errors, station.real(at.load)};
   }
 
   template <class Real, class Known>
@@ -91,12 +90,12 @@ struct GridSearch {
                          const RandomSource<Real>& random) const {
     if (side == kTransmit) {
       // A soft minimum's weights are too uneven to rank places by.
-      if (goal.is_fair()) reweigh(array.station, Objective::kProportional, Real(1));
+      if (goal.is_fair()) weigh_auxiliaries(array.station, Objective::kProportional, Real(1));
       scale_dual_streams(array.station, !goal.is_plain());
     } else {
       scale_receive_factor(array.station);
     }
-    Real& load = array.station.reals(at.load)[0] = Real(0);
+    Real& load = array.station.real(at.load) = Real(0);
     for (int j = 0; j < array.streams(); ++j) {
       const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths())
                                             : squared_norm(array.si_gains().row(j - array.users()),
@@ -127,10 +126,11 @@ struct GridSearch {
   template <class Real, class Known>
   static MOVANT_HD void keep_better(const Side<Real, Known>& array, const GridLayout& at,
                                     bool first) {
-    const auto scores = array.station.reals(at.scores);
+    const Real score = array.station.real(at.score);
+    Real& kept_score = array.station.real(at.kept_score);
     const auto kept = array.station.points(at.kept);
-    const MaskOf<Real> better = first ? every_lane<Real>() : scores[0] > scores[1];
-    scores[1] = select(better, scores[0], scores[1]);
+    const MaskOf<Real> better = first ? every_lane<Real>() : score > kept_score;
+    kept_score = select(better, score, kept_score);
     for (int n = 0; n < array.antennas(); ++n) {
       kept[n] = select(better, array.positions()[n], kept[n]);
       if (!first) place(array, n, kept[n]);
@@ -187,7 +187,7 @@ struct GridSearch {
       best_score = select(taken, value, best_score);
     }
     place(array, n, best);
-    station.reals(at.scores)[0] = best_score;
+    station.real(at.score) = best_score;
   }
 
   template <class Real>
@@ -206,8 +206,8 @@ struct GridSearch {
   template <class Real, class Known>
   MOVANT_HD Complexes<Real> scaled_streams(const Side<Real, Known>& array, const GridLayout& at,
                                            Point<Real> x) const {
-    const auto u = array.station.complexes(array.scratch().new_values);
-    sample_streams(array, x, u, array.station.complexes(array.scratch().new_phasors));
+    const auto u = array.station.complexes(at.trial_streams);
+    sample_streams(array, x, u, array.station.complexes(at.trial_phasors));
     for (int j = 0; j < array.streams(); ++j) u[j] = array.column_scales()[j] * u[j];
     trust(array.station, at).discount(x, u, array.streams());
     return u;

@@ -5,8 +5,6 @@
 // were when the polish began.
 #pragma once
 
-#include "kernels/beams/power.hpp"
-#include "kernels/model/objectives.hpp"
 #include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/polish_layout.hpp"
 #include "kernels/search/residuals.hpp"
@@ -22,7 +20,7 @@ struct JointRate {
 
   MOVANT_INLINE JointRate(const Station<Real, Known>& of, const Goal& goal, Real its_sharpness)
       : station(of),
-        at(of.layout->shape, of.layout->work.extra),
+        at(of.shape(), of.scratch().extra),
         objective(goal.objective),
         sharpness(its_sharpness) {}
 
@@ -31,7 +29,7 @@ struct JointRate {
   // The variables nearest to the station's design, which must have been measured.
   MOVANT_HD void read_design(Reals<Real> x) const {
     const auto side = station.transmit();
-    if (objective != Objective::kSumRate) reweigh(station, objective, sharpness);
+    if (objective != Objective::kSumRate) weigh_auxiliaries(station, objective, sharpness);
     scale_dual_streams(station);
     for (int i = 0; i < side.other().users() * side.si_paths(); ++i)
       held_gains().elements[i] = side.si_gains().elements[i];
@@ -45,39 +43,21 @@ struct JointRate {
 
   // Gives the station the design x, and returns its utility.
   MOVANT_HD Real evaluate(Reals<Real> x) const {
-    const Variables in = variables();
-    for (int s = 0; s < 2; ++s) sample_side(station.side(s), in.positions_in(x, s));
-    for (int k = 0; k < station.receive().users(); ++k)
-      station.powers()[k] = square(x[in.roots + k]);
+    variables().write(x, station);
+    for (int s = 0; s < 2; ++s) sample_side(station.side(s));
     form_beams(x);
     update_receive_beams(station);
-    const Real rate = Real(kLn2) * measure_rate(station);
-    return objective == Objective::kSumRate ? rate : reweigh(station, objective, sharpness);
+    return powers_of(station).appraise(objective, sharpness);
   }
 
-  // The gradient of minus the utility. It follows evaluate(x).
+  // The gradient of minus the utility. It follows evaluate(x). The receivers are the best, so
+  // their own change does not count.
   MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
-    const Variables in = variables();
-    const auto receive = station.receive();
-    combiners_from_auxiliaries(station);
-    for (int k = 0; k < receive.users(); ++k) {
-      const PowerTerms<Real> terms = power_terms(station, k);
-      gradient[in.roots + k] = fma(Real(2) * terms.c2, x[in.roots + k], -terms.c1);
-    }
-    set_receive_residuals(receive, residuals_of(receive));
-    for (int n = 0; n < receive.antennas(); ++n) {
-      // With no users, the side's self-interference gains have not been set.
-      if (receive.users() == 0) {
-        in.positions_in(gradient, kReceive)[n] = {Real(0), Real(0)};
-        continue;
-      }
-      const auto errors = errors_at(receive, residuals_of(receive), n);
-      in.positions_in(gradient, kReceive)[n] =
-          own_slope(receive, n, errors) +
-          si_slope(receive, n, receive.si_gains(), errors.from(receive.users()));
-    }
+    variables().pull_back_powers(powers_of(station), x, gradient);
+    differentiate_receive(variables().positions_in(gradient, kReceive));
+    set_combiners(station, [](int /*k*/) { return Real(1); });
     update_leakage(station.transmit());
-    set_transmit_residuals(station.transmit(), residuals_of(receive),
+    set_transmit_residuals(powers_of(station), residuals_of(station.receive()),
                            residuals_of(station.transmit()));
     pull_back_beams(x, gradient);
     differentiate_transmit(gradient);
@@ -90,8 +70,8 @@ struct JointRate {
   MOVANT_INLINE ComplexMatrix<Real> dual_fields() const {
     return station.matrix(at.dual_fields, station.transmit().streams());
   }
-  MOVANT_INLINE ComplexMatrix<Real> by_user(int offset) const {
-    return station.matrix(offset, station.transmit().users());
+  MOVANT_INLINE ComplexMatrix<Real> by_user(Span span) const {
+    return station.matrix(span, station.transmit().users());
   }
   MOVANT_INLINE ComplexMatrix<Real> residuals_of(const Side<Real, Known>& side) const {
     return station.matrix(at.residuals[side.index], side.users());
@@ -101,25 +81,25 @@ struct JointRate {
             station.transmit().streams()};
   }
 
-  MOVANT_HD void sample_side(const Side<Real, Known>& side, Points<Real> positions) const {
-    const auto slopes = station.matrix(at.slopes[side.index], 2 * side.users());
+  MOVANT_INLINE ComplexMatrix<Real> slopes_of(const Side<Real, Known>& side) const {
+    return station.matrix(at.slopes[side.index], 2 * side.users());
+  }
+
+  // As update_fields(), and it keeps each user's slope.
+  MOVANT_HD void sample_side(const Side<Real, Known>& side) const {
+    side.outdate_leakage();
     for (int n = 0; n < side.antennas(); ++n) {
-      const Point<Real> x = side.positions()[n] = positions[n];
+      const Point<Real> x = side.positions()[n];
       for (int k = 0; k < side.users(); ++k) {
-        const auto directions = side.directions().row(k);
-        const auto gains = side.gains().row(k);
         auto value = Complex<Real>::zero();
-        auto along_x = value;
-        auto along_y = value;
-        for_each_phasor(directions, side.paths(), x, [&](int l, const Complex<Real>& phasor) {
-          const Complex<Real> term = gains[l] * phasor;
+        StreamSlope<Real> slope;
+        own_paths(side, k).each_term(x, [&](const Point<Real>& d, const Complex<Real>& term) {
           value = value + term;
-          along_x = fma(directions[l].x, term, along_x);
-          along_y = fma(directions[l].y, term, along_y);
+          slope.add(d, term);
         });
         side.fields()(n, k) = value;
-        slopes(n, 2 * k) = along_x;
-        slopes(n, 2 * k + 1) = along_y;
+        slopes_of(side)(n, 2 * k) = slope.along_x;
+        slopes_of(side)(n, 2 * k + 1) = slope.along_y;
       }
       sample_phasors(side.si_directions(), side.si_paths(), x, side.si_phasors().row(n));
     }
@@ -153,16 +133,23 @@ struct JointRate {
     }
   }
 
-  MOVANT_INLINE Point<Real> own_slope(const Side<Real, Known>& side, int n,
-                                      Complexes<Real> errors) const {
-    const auto slopes = station.matrix(at.slopes[side.index], 2 * side.users());
-    Point<Real> sum{Real(0), Real(0)};
-    for (int k = 0; k < side.users(); ++k)
-      sum = sum +
-            Point<Real>{cross(errors[k], slopes(n, 2 * k)), cross(errors[k], slopes(n, 2 * k + 1))};
-    return Real(4 * kPi) * sum;
+  // ∂f/∂conj(Z[n,:])
+  MOVANT_INLINE Complexes<Real> errors_at(const Side<Real, Known>& side, int n) const {
+    const auto errors = station.complexes(at.errors);
+    for (int j = 0; j < side.streams(); ++j)
+      errors[j] = product_sum(side.beams().row(n), residuals_of(side).row(j), side.users());
+    return errors;
   }
 
+  // These two give ∇f at antenna n, through the users' streams and through self-interference.
+  MOVANT_INLINE Point<Real> own_slope(const Side<Real, Known>& side, int n,
+                                      Complexes<Real> errors) const {
+    const auto slopes = slopes_of(side).row(n);
+    Point<Real> sum{Real(0), Real(0)};
+    for (int k = 0; k < side.users(); ++k)
+      sum = sum + StreamSlope<Real>{slopes[2 * k], slopes[2 * k + 1]}.pull_back(errors[k]);
+    return Real(kSlopeUnit) * sum;
+  }
   static MOVANT_HD Point<Real> si_slope(const Side<Real, Known>& side, int n,
                                         ComplexMatrix<Real> gains, Complexes<Real> errors) {
     Point<Real> sum{Real(0), Real(0)};
@@ -170,9 +157,21 @@ struct JointRate {
       auto error = Complex<Real>::zero();
       for (int j = 0; j < side.other().users(); ++j)
         error = conj_fma(gains(j, l), errors[j], error);
-      sum = sum + cross(error, side.si_phasors()(n, l)) * side.si_directions()[l];
+      sum = sum + wave_slope(side.si_directions()[l], conj(error) * side.si_phasors()(n, l));
     }
-    return Real(4 * kPi) * sum;
+    return Real(kSlopeUnit) * sum;
+  }
+
+  MOVANT_INLINE void differentiate_receive(Points<Real> gradient) const {
+    const auto side = station.receive();
+    for (int n = 0; n < side.antennas(); ++n) gradient[n] = {Real(0), Real(0)};
+    if (side.users() == 0) return;
+    set_receive_residuals(powers_of(station), residuals_of(side));
+    for (int n = 0; n < side.antennas(); ++n) {
+      const auto errors = errors_at(side, n);
+      gradient[n] = own_slope(side, n, errors) +
+                    si_slope(side, n, side.si_gains(), errors.from(side.users()));
+    }
   }
 
   // From D = ∂f/∂conj(W_t) to the gradient in b, and to D_X = ∂f/∂conj(X) in `pulls`.
@@ -205,7 +204,7 @@ struct JointRate {
     const Variables in = variables();
     const auto scales = station.reals(at.scales);
     const auto x = by_user(at.solved);
-    const auto y = station.matrix(side.scratch().factor, side.users());
+    const auto y = by_user(at.adjoints);
     const auto mismatch = by_user(at.mismatch);
     const auto overlaps = by_user(at.overlaps);
     for (int j = 0; j < side.streams(); ++j) gradient[in.log_scales + j] = Real(0);
@@ -220,7 +219,7 @@ struct JointRate {
     }
     const auto chained = station.complexes(at.chained);
     for (int n = 0; n < side.antennas(); ++n) {
-      const auto errors = errors_at(side, residuals_of(side), n);
+      const auto errors = errors_at(side, n);
       for (int j = 0; j < side.streams(); ++j) {
         chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) +
                                   product_sum(x.row(n), overlaps.row(j), side.users()));

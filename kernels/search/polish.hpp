@@ -78,11 +78,11 @@ class QuasiNewton {
   MOVANT_INLINE Reals<Real> trial_gradient() const {
     return station().reals(rate_.at.trial_gradient);
   }
-  MOVANT_INLINE Real& value() const { return station().reals(rate_.at.value)[0]; }
-  MOVANT_INLINE Real& radius() const { return station().reals(rate_.at.radius)[0]; }
+  MOVANT_INLINE Real& value() const { return station().real(rate_.at.value); }
+  MOVANT_INLINE Real& radius() const { return station().real(rate_.at.radius); }
   // Row i of H, up to the diagonal.
   MOVANT_INLINE Reals<Real> inverse_hessian(int i) const {
-    return station().reals(rate_.at.inverse_hessian + PolishLayout::triangle_size(i));
+    return station().reals(rate_.at.inverse_hessian).from(PolishLayout::triangle_size(i));
   }
 
   // to = H from. Two partial sums keep the multiply-adds from waiting on each other.
@@ -135,7 +135,7 @@ class QuasiNewton {
   // Sets the trial point, and returns the length of the step to it.
   MOVANT_HD Real propose() const {
     const Variables in = rate_.variables();
-    const auto free_gradient = station().reals(rate_.at.curved);
+    const auto free_gradient = station().reals(rate_.at.free_gradient);
     for (int i = 0; i < in.count; ++i) free_gradient[i] = gradient()[i];
     release(free_gradient);
     multiply(free_gradient, trial());
@@ -262,8 +262,7 @@ struct RobustPolish : PolishPlan {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int part) const {
-    climb<ExpectedRate<Real>>(
-        Station<Real>{station.layout, station.problem, station.design, station.work}, part);
+    climb<ExpectedRate<Real>>(station.at_any_size(), part);
   }
 };
 

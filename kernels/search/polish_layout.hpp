@@ -6,11 +6,13 @@
 namespace movant::kernels {
 
 struct PolishLayout {
-  int slopes[2];  // Σ_l d_l t_l of each antenna and user, along x and y
-  int held_gains, dual_fields, scales, factor, inverses, lengths;
-  int residuals[2], pulls, solved, mismatch, overlaps, chained;
-  int point, gradient, trial, trial_gradient, curved, inverse_hessian, value, radius;
-  int halvings;  // of the self-interference, at first and now
+  BySide slopes;  // Σ_l d_l t_l of each antenna and user, along x and y
+  Span held_gains, dual_fields, scales, factor, inverses, lengths;
+  BySide residuals;
+  Span errors, pulls, solved, adjoints, mismatch, overlaps, chained;
+  Span point, gradient, free_gradient, trial, trial_gradient, curved, inverse_hessian, value,
+      radius;
+  Span first_halvings, halvings;  // of the self-interference, at first and now
   int end;
 
   // Of the first rows of a lower triangle, each padded to an even length.
@@ -31,20 +33,24 @@ struct PolishLayout {
     inverses = cursor.reals(antennas);
     lengths = cursor.reals(users);
     for (int s = 0; s < 2; ++s) residuals[s] = cursor.pairs(streams * shape.users[s]);
+    errors = cursor.pairs(streams);
     chained = cursor.pairs(streams);
     pulls = cursor.pairs(antennas * users);
     solved = cursor.pairs(antennas * users);
+    adjoints = cursor.pairs(antennas * users);
     mismatch = cursor.pairs(streams * users);
     overlaps = cursor.pairs(streams * users);
     point = cursor.reals(count);
     gradient = cursor.reals(count);
+    free_gradient = cursor.reals(count);
     trial = cursor.reals(count);
     trial_gradient = cursor.reals(count);
     curved = cursor.reals(count);
     inverse_hessian = cursor.reals(triangle_size(count));
     value = cursor.reals(1);
     radius = cursor.reals(1);
-    halvings = cursor.reals(2);
+    first_halvings = cursor.reals(1);
+    halvings = cursor.reals(1);
     end = cursor.end();
   }
 };

@@ -75,7 +75,7 @@ MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& gr
   const auto pool = station.matrix(at.pool, streams);
   const auto places = station.points(at.places);
   const auto merits = station.reals(at.merits);
-  const auto u = station.complexes(side.scratch().new_values);
+  const auto u = station.complexes(at.trial_streams);
   const Point<Real> limit = station.corner();
   if (row == 0) walk.set_pitch(pitch.x);
   for (int line = 0; line < grid.y.points && row * grid.y.points + line < grid.y.count; ++line) {

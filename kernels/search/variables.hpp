@@ -24,7 +24,7 @@ struct Variables {
 
   template <class Real>
   MOVANT_INLINE Points<Real> positions_in(Reals<Real> x, int side) const {
-    return {x.from(side == kTransmit ? positions[0] : positions[1]).data};
+    return x.template from<Point<Real>>(side == kTransmit ? positions[0] : positions[1]);
   }
 
   // All but the s, from the station's design.
@@ -41,6 +41,22 @@ struct Variables {
       unused = unused - power;
     }
     x[amplitudes + side.users()] = sqrt(max(unused, Real(1e-3)));  // at 0 it would have no gradient
+  }
+
+  // Gives the station the positions and the uplink's powers.
+  template <class Real, class Known>
+  MOVANT_INLINE void write(Reals<Real> x, const Station<Real, Known>& station) const {
+    for (int n = 0; n < station.antennas(); ++n)
+      station.positions()[n] = positions_in(x, kTransmit)[n];
+    for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = square(x[roots + k]);
+  }
+
+  // The gradient in √p, from ReceivedPowers that have been appraised.
+  template <class Real, class Powers>
+  MOVANT_INLINE void pull_back_powers(const Powers& received, Reals<Real> x,
+                                      Reals<Real> gradient) const {
+    for (int j = 0; j < amplitudes - roots; ++j)
+      gradient[roots + j] = Real(2) * x[roots + j] * received.power_cost(j);
   }
 
   // 1 / ‖b‖

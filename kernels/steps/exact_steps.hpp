@@ -8,7 +8,6 @@
 #include "kernels/model/bound.hpp"
 #include "kernels/model/draw.hpp"
 #include "kernels/model/field_response.hpp"
-#include "kernels/model/rate.hpp"
 #include "kernels/model/scores.hpp"
 #include "kernels/robust/mean_powers.hpp"
 #include "kernels/steps/handover_steps.hpp"
@@ -69,31 +68,6 @@ struct MoveToPorts {
   }
 };
 
-// The record's scores and its merit, from a station's SINRs.
-template <class Real>
-MOVANT_HD void score_sinrs(const Record<Real>& record, const Station<Real>& station,
-                           double time_share, Objective objective) {
-  constexpr double kServedSinr = 0.1;
-  for (int s = 0; s < 2; ++s) {
-    const auto side = station.side(s);
-    Real weighted = Real(0);
-    Real served = Real(0);
-    for (int k = 0; k < side.users(); ++k) {
-      const Real rate = Real(time_share / kLn2) * log_one_plus(side.sinrs()[k]);
-      record.reals(record.at->user_rates)[s * station.transmit().users() + k] = rate;
-      weighted = fma(side.weights()[k], rate, weighted);
-      served = served + indicator<Real>(side.sinrs()[k] > Real(kServedSinr));
-    }
-    record.score(s == kTransmit ? kDownlinkRate : kUplinkRate) = weighted;
-    record.score(s == kTransmit ? kServedDownlink : kServedUplink) = served;
-  }
-  record.score(kTotalRate) = record.score(kDownlinkRate) + record.score(kUplinkRate);
-  score_fairness(record);
-  record.note(kMerit) = record.score(objective == Objective::kSumRate  ? kTotalRate
-                                     : objective == Objective::kMaxMin ? kLeastRate
-                                                                       : kGeometricMeanRate);
-}
-
 // Scores the candidate design, in the records where it has changed.
 struct ScoreCandidate {
   bool on_estimate;
@@ -107,14 +81,7 @@ struct ScoreCandidate {
         record.station(on_estimate ? record.at->estimate : record.at->truth, record.at->candidate);
     update_fields(station);
     update_leakage(station.receive());
-    for (int s = 0; s < 2; ++s) {
-      const auto side = station.side(s);
-      for (int k = 0; k < side.users(); ++k) {
-        const Reception<Real> seen = reception(side, k);
-        side.sinrs()[k] = guarded_ratio(norm(seen.signal), seen.disturbance);
-      }
-    }
-    score_sinrs(record, station, time_share, objective);
+    set_scores(record, powers_of(station), time_share, objective);
   }
 };
 
@@ -125,29 +92,29 @@ struct ScoreExpected {
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
-    MeanPowers<Real> mean(record.station(record.at->estimate, record.at->candidate), goal.errors,
-                          record.layout->work.extra);
-    mean.power_iterations = 12;
+    constexpr int kPowerIterations = 12;
+    const MeanPowers<Real> mean{{record.station(record.at->estimate, record.at->candidate),
+                                 goal.errors, record.layout->work.extra}};
     mean.spread_paths();
     mean.sample_users();
-    mean.measure();
-    score_sinrs(record, mean.station, time_share, goal.objective);
+    mean.listen(kPowerIterations);
+    set_scores(record, mean, time_share, goal.objective);
     record.score(kExpectedRate) = record.score(kTotalRate);
   }
 };
 
-// Replaces the given layouts, from the first on, by their scores in bit/s/Hz.
+// Replaces the given layouts, from the first on, by their values under the objective.
 struct ScoreLayouts {
   ClosedForm form;
   int layouts;
-  double time_share;
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     const auto station = record.truth();
     scale_channel(record);
     set_shares(record, form.uplink_silent);
-    for (int s = 0; s < 2 && form.objective != Objective::kSumRate; ++s) {
+    const ObjectiveRow objective = row_of(form.objective);
+    for (int s = 0; s < 2 && objective.is_fair(); ++s) {
       for (int k = 0; k < station.side(s).users(); ++k)
         station.side(s).weights()[k] = record.reals(record.at->shares[s])[k];
     }
@@ -156,7 +123,7 @@ struct ScoreLayouts {
         station.positions()[n] = record.points(record.given_design())[i * station.antennas() + n];
       update_fields(station);
       record.reals(record.given_design())[i] =
-          Real(time_share / kLn2) * score_layout(station, form).value;
+          Real(objective.sign()) * score_layout(station, form).merit;
     }
   }
 };

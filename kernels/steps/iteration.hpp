@@ -31,6 +31,7 @@ class Iteration {
 
   // Takes every running lane at least one stage further.
   MOVANT_THREAD_INLINE void pass() {
+    if constexpr (!Known::kPads) station_.outdate_scratch();
     const MaskOf<Real> starting = station_.running() && at(kBetweenIterations);
     if (station_.team().anyone(starting)) begin(starting);
     move_and_measure();
@@ -54,25 +55,25 @@ class Iteration {
     use.executed += kWidth;
   }
 
-  // Some reals of a pack's station.
-  struct Span {
-    Reals<Real> reals;
+  // Some neighbouring arrays of a pack's station.
+  struct Stretch {
+    Real* first;
     int size;
   };
 
-  // Runs `step`, but leaves `first` and `second` as they were in a pack's lanes that are moving.
+  // Runs `step`, but leaves `one` and `other` as they were in a pack's lanes that are moving.
   template <class Step>
-  MOVANT_INLINE void sparing_movers(Span first, Span second, const Step& step) const {
+  MOVANT_INLINE void sparing_movers(Stretch one, Stretch other, const Step& step) const {
     const MaskOf<Real> moving = station_.progress(kStage) < Real(kMoved);
     const bool hold = any(moving);
-    const auto held = station_.reals(station_.layout->work.held);
-    for (int i = 0; hold && i < first.size; ++i) held[i] = first.reals[i];
-    for (int i = 0; hold && i < second.size; ++i) held[first.size + i] = second.reals[i];
+    const auto spared = station_.reals(station_.scratch().spared);
+    for (int i = 0; hold && i < one.size; ++i) spared[i] = one.first[i];
+    for (int i = 0; hold && i < other.size; ++i) spared[one.size + i] = other.first[i];
     step();
-    for (int i = 0; hold && i < first.size; ++i)
-      first.reals[i] = select(moving, held[i], first.reals[i]);
-    for (int i = 0; hold && i < second.size; ++i)
-      second.reals[i] = select(moving, held[first.size + i], second.reals[i]);
+    for (int i = 0; hold && i < one.size; ++i)
+      one.first[i] = select(moving, spared[i], one.first[i]);
+    for (int i = 0; hold && i < other.size; ++i)
+      other.first[i] = select(moving, spared[one.size + i], other.first[i]);
   }
 
   // Steps 2 to 4.
@@ -85,10 +86,10 @@ class Iteration {
     count(lanes);
     if constexpr (kWidth > 1) {
       const DesignLayout& design = station_.layout->design;
-      const auto receive = station_.receive();
+      const Span combiners = station_.scratch().combiners;
       sparing_movers(
-          {{station_.transmit().beams().elements.data}, design.size - design.beams[kTransmit]},
-          {{receive.filters().elements.data}, 2 * receive.antennas() * receive.users()}, update);
+          {station_.design + design.beams[kTransmit], design.size - design.beams[kTransmit]},
+          {station_.work + combiners.offset, combiners.size}, update);
     } else {
       update();
     }
@@ -195,9 +196,9 @@ class Iteration {
     Real rate = Real(0);
     const auto update = [&]() MOVANT_IN_PLACE { rate = measure_rate(station_.only(lanes)); };
     if constexpr (kWidth > 1) {
-      const WorkLayout& work = station_.layout->work;
-      sparing_movers({station_.reals(work.amplitudes[0]), work.combiners - work.amplitudes[0]}, {},
-                     update);
+      const WorkLayout& work = station_.scratch();
+      const int first = work.amplitudes[0];
+      sparing_movers({station_.work + first, work.combiners - first}, {}, update);
     } else {
       update();
     }

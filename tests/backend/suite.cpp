@@ -129,17 +129,22 @@ TEST_P(BackendSuite, EverySchemeIsSound) {
   }
 }
 
+// The fastest but the target itself, or null.
+const kernels::InstructionSet* other_set(const Target& target) {
+  for (const kernels::InstructionSet* set : kernels::usable_instruction_sets()) {
+    if (std::string_view(set->name) != target.name) return set;
+  }
+  return nullptr;
+}
+
 TEST_P(BackendSuite, EverySchemeAgreesWithOtherCpuCode) {
-  const auto sets = kernels::usable_instruction_sets();
-  const auto other = std::find_if(sets.begin(), sets.end(), [](const auto* set) {
-    return std::string_view(set->name) != GetParam().name;
-  });
-  if (other == sets.end()) GTEST_SKIP() << "this build has no other instruction set";
+  const kernels::InstructionSet* other = other_set(GetParam());
+  if (other == nullptr) GTEST_SKIP() << "this build has no other instruction set";
   const Study study = study_with({kEveryScheme, "realizations=3", "precision=double", "antennas=3",
                                   "users=2", "tolerance=0", "max_iterations=4", "angle_error_deg=1",
                                   "gain_error_variance=0.01", "refit=true"});
   const std::vector<Solution> found = solutions_of(study, here());
-  setenv("MOVANT_ISA", (*other)->name, 1);
+  setenv("MOVANT_ISA", other->name, 1);
   const std::vector<Solution> expected = solutions_of(study);
   expect_sound(study, found);
   for (std::size_t i = 0; i < expected.size(); ++i) {
@@ -147,6 +152,35 @@ TEST_P(BackendSuite, EverySchemeAgreesWithOtherCpuCode) {
         expected[i].scheme == Scheme::kGlobal || expected[i].scheme == Scheme::kScaBsum;
     EXPECT_NEAR(found[i].rate, expected[i].rate, sensitive ? 2e-2 : 1e-6)
         << name_of(expected[i].scheme);
+  }
+}
+
+// There are enough realizations for two packs of doubles, which share a CPU's scratch space.
+TEST_P(BackendSuite, FairAndRobustDesignsAgreeWithOtherCpuCode) {
+  const kernels::InstructionSet* other = other_set(GetParam());
+  if (other == nullptr) GTEST_SKIP() << "this build has no other instruction set";
+  Settings schemes;
+  for (const kernels::ObjectiveRow& objective : kernels::kObjectives) {
+    schemes.push_back(fmt::format("global:objective={}", objective.name));
+    schemes.push_back(fmt::format("fpas:objective={}:robust=true", objective.name));
+  }
+  const Study study = study_with(
+      {"schemes=" + joined(schemes, ","), "realizations=9", "precision=double", "antennas=2",
+       "users=2", "paths=2", "si_paths=2", "region=1", "angle_error_rad=0.01", "max_iterations=4"});
+  const std::vector<Solution> found = solutions_of(study, here(9));
+  setenv("MOVANT_ISA", other->name, 1);
+  const std::vector<Solution> expected = solutions_of(study, on_cpu(1, 9));
+  const bool rounds_alike = other->fuses_multiply_add && GetParam().route != Route::kLibrary &&
+                            std::string_view(GetParam().name) != "sse2";
+  const double tolerance = rounds_alike ? 0 : 1e-9;
+  ASSERT_EQ(found.size(), expected.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    SCOPED_TRACE(fmt::format("{}, realization {}", found[i].label, found[i].realization));
+    EXPECT_NEAR(found[i].rate, expected[i].rate, tolerance);
+    EXPECT_NEAR(found[i].least_rate, expected[i].least_rate, tolerance);
+    EXPECT_NEAR(found[i].geometric_mean_rate, expected[i].geometric_mean_rate, tolerance);
+    EXPECT_NEAR(found[i].expected_rate.value_or(0), expected[i].expected_rate.value_or(0),
+                tolerance);
   }
 }
 

@@ -86,11 +86,10 @@ TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
 template <class Model>
 void expect_gradients(const Errors& errors) {
   constexpr double kStep = 1e-6;
-  for (int seed = 0; seed < 45; ++seed) {
-    Rig rig(seed / 3, seed % 2 == 0);
-    Model rate(rig.station(), {static_cast<Objective>(seed % 3), errors}, 5);
-    // The gradient is exact for the best receivers.
-    if constexpr (requires { rate.mean; }) rate.mean.power_iterations = 100;
+  constexpr int kGoals = std::size(kObjectives);
+  for (int seed = 0; seed < 15 * kGoals; ++seed) {
+    Rig rig(seed / kGoals, seed % 2 == 0);
+    const Model rate(rig.station(), {kObjectives[seed % kGoals].objective, errors}, 5);
     const auto x = rig.station().reals(rate.at.point);
     const auto gradient = rig.station().reals(rate.at.gradient);
     rate.read_design(x);

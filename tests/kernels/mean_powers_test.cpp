@@ -94,9 +94,8 @@ TEST(MeanPowers, MatchSampling) {
         side.si_directions()[l] = 0.7 * side.si_directions()[l];
     }
     combiners_from_auxiliaries(station);
-    const MeanPowers<double> mean(station,
-                                  {shrink, across, 1 - across - shrink * shrink, kVariance},
-                                  station.layout->work.extra);
+    const MeanGains<double> mean(station, {shrink, across, 1 - across - shrink * shrink, kVariance},
+                                 station.layout->work.extra);
     mean.spread_paths();
     mean.sample_users();
     for (const int s : {kTransmit, kReceive}) {

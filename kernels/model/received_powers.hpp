@@ -1,0 +1,146 @@
+// The SINR, and the way back from a utility of the rates to the powers that make it up. The decoder
+// of user i gets G_ij q_j of user j's stream, and the noise N_i, so
+//     γ_i = G_ii q_i / (N_i + Σ_j≠i G_ij q_j).
+// q_j is p_j on the uplink, and 1 on the downlink, whose powers are in the beams.
+#pragma once
+
+#include "kernels/model/objectives.hpp"
+
+namespace movant::kernels {
+
+struct User {
+  int side;
+  int index;  // among that side's
+};
+
+// q
+template <class Real, class Known>
+MOVANT_INLINE Real sent_power(const Station<Real, Known>& station, User user) {
+  return user.side == kReceive ? station.powers()[user.index] : Real(1);
+}
+
+// G and N on the station's own channel, by (4a) and (4b). The fields and the receive side's leakage
+// must be current.
+template <class Real, class Known>
+struct ChannelGains {
+  Station<Real, Known> station;
+
+  // zᴴw, for any pair but that of inter-user interference.
+  MOVANT_INLINE Complex<Real> amplitude(User decoder, User stream) const {
+    if (decoder.side == kTransmit) {
+      const auto side = station.transmit();
+      return column_product(side.fields(), decoder.index, side.beams(), stream.index,
+                            side.antennas());
+    }
+    const auto side = station.receive();
+    const int column = stream.side == kReceive ? stream.index : side.users() + stream.index;
+    return column_product(side.fields(), column, side.beams(), decoder.index, side.antennas());
+  }
+  MOVANT_INLINE Complex<Real> signal_amplitude(User user) const {
+    const Complex<Real> own = amplitude(user, user);
+    return user.side == kTransmit ? own : sqrt(sent_power(station, user)) * own;
+  }
+
+  MOVANT_INLINE Real gain(User decoder, User stream) const {
+    if (decoder.side == kTransmit && stream.side == kReceive)
+      return station.inter_user_heard(decoder.index, stream.index);
+    return norm(amplitude(decoder, stream));
+  }
+  MOVANT_INLINE Real signal(User user) const { return norm(signal_amplitude(user)); }
+  MOVANT_INLINE Real noise(User decoder) const {
+    const auto side = station.receive();
+    return decoder.side == kTransmit ? Real(1)
+                                     : column_norm(side.beams(), decoder.index, side.antennas());
+  }
+};
+
+// `Gains` has a station, gain(), signal() and noise(), as above or as in robust/mean_powers.hpp.
+template <class Real, class Gains>
+struct ReceivedPowers : Gains {
+  using Gains::station;
+
+  // Interference and noise. It is summed directly, never as the total less the signal.
+  MOVANT_INLINE Real disturbance(User user) const {
+    Real sum = Gains::noise(user);
+    const auto add = [&](User stream) MOVANT_IN_PLACE {
+      sum = fma(sent_power(station, stream), Gains::gain(user, stream), sum);
+    };
+    for (int j = 0; j < station.side(user.side).users(); ++j) {
+      if (j != user.index) add({user.side, j});
+    }
+    for (int j = 0; j < station.side(1 - user.side).users(); ++j) add({1 - user.side, j});
+    return sum;
+  }
+  MOVANT_INLINE Real sinr(User user) const {
+    return guarded_ratio(Gains::signal(user), disturbance(user));
+  }
+
+  // Lists of all the users have the downlink's first.
+  MOVANT_INLINE int number_of(User user) const {
+    return user.side * station.transmit().users() + user.index;
+  }
+  template <class Body>
+  MOVANT_INLINE void each_user(const Body& body) const {
+    for (int k = 0; k < station.transmit().users(); ++k) body(User{kTransmit, k});
+    for (int k = 0; k < station.receive().users(); ++k) body(User{kReceive, k});
+  }
+
+  // The station's weights, with room for the rates.
+  MOVANT_INLINE UserRates<Real> user_rates() const {
+    const auto transmit = station.transmit();
+    return {transmit.users(), transmit.streams(), station.reals(station.scratch().rates),
+            transmit.weights(), station.receive().weights()};
+  }
+
+  // Returns the utility U of the rates in nats, and readies the functions below.
+  MOVANT_HD Real appraise(Objective objective, Real sharpness) const {
+    const UserRates<Real> users = user_rates();
+    const auto slopes = station.reals(station.scratch().rate_slopes);
+    each_user([&](User user) MOVANT_IN_PLACE {
+      const Real signal = Gains::signal(user);
+      const Real rest = disturbance(user);
+      const Real ratio = guarded_ratio(signal, rest);
+      users.rates[number_of(user)] = log_one_plus(ratio);
+      by_signal(user) = Real(1) / max(signal + rest, Real(kTiny<Real> * kSteepestSlope));
+      by_disturbance(user) = ratio * by_signal(user);
+    });
+    const Real utility = utility_of(objective, users, sharpness, slopes);
+    each_user([&](User user) MOVANT_IN_PLACE {
+      by_signal(user) = slopes[number_of(user)] * by_signal(user);
+      by_disturbance(user) = slopes[number_of(user)] * by_disturbance(user);
+    });
+    return utility;
+  }
+
+  // σ and ω, with dU = Σ_i σ_i d(signal_i) − ω_i d(disturbance_i).
+  MOVANT_INLINE Real& by_signal(User user) const {
+    return station.reals(station.scratch().by_signal)[number_of(user)];
+  }
+  MOVANT_INLINE Real& by_disturbance(User user) const {
+    return station.reals(station.scratch().by_disturbance)[number_of(user)];
+  }
+  // −∂U/∂(G_ij q_j)
+  MOVANT_INLINE Real cost(User decoder, User stream) const {
+    const bool own = decoder.side == stream.side && decoder.index == stream.index;
+    return own ? -by_signal(decoder) : by_disturbance(decoder);
+  }
+  // −∂U/∂p_j
+  MOVANT_INLINE Real power_cost(int j) const {
+    const User stream{kReceive, j};
+    Real sum = Real(0);
+    each_user([&](User decoder) MOVANT_IN_PLACE {
+      sum = fma(cost(decoder, stream), Gains::gain(decoder, stream), sum);
+    });
+    return sum;
+  }
+};
+
+template <class Real, class Known>
+using ChannelPowers = ReceivedPowers<Real, ChannelGains<Real, Known>>;
+
+template <class Real, class Known>
+MOVANT_INLINE ChannelPowers<Real, Known> powers_of(const Station<Real, Known>& station) {
+  return {{station}};
+}
+
+}  // namespace movant::kernels

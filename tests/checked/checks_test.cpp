@@ -1,0 +1,66 @@
+// That a debug build's checks fire, and that no scheme sets them off.
+#include <fmt/ranges.h>
+
+#include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/pack.hpp"
+#include "tests/backend/targets.hpp"
+
+namespace movant::test {
+
+INSTANTIATE_TEST_SUITE_P(Checked, BackendSuite,
+                         testing::Values(Target{kernels::kBaselineSet.name, Backend::kCpu}));
+
+namespace {
+
+class Checks : public testing::Test {
+ protected:
+  using Real = kernels::Pack<float, xsimd::default_arch>;
+
+  const kernels::Layout layout_ = kernels::make_layout({{2, 2}, {3, 3}, {1, 1}, {1, 1}, true}, 0);
+  std::vector<Real> memory_ = std::vector<Real>(layout_.workspace_size(), Real(1));
+  const kernels::Station<Real> station_ = kernels::Station<Real>::over(layout_, memory_.data());
+};
+
+TEST_F(Checks, StopAReadOutOfBounds) {
+  const auto side = station_.transmit();
+  EXPECT_TRUE(any(side.merits()[2] == Real(1)));
+  EXPECT_DEATH(any(side.merits()[3] == Real(1)), "out of bounds");
+  EXPECT_DEATH(norm(side.fields().row(1)[6]), "out of bounds");
+  // A step whose scratch space was not asked for.
+  EXPECT_DEATH(kernels::BalancePowers{}(station_, 1, 0), "out of bounds");
+}
+
+TEST_F(Checks, StopAReadOfAnEarlierStepsScratch) {
+  const auto merits = station_.transmit().merits();
+  station_.outdate_scratch();
+  merits[0] = Real(2);
+  EXPECT_TRUE(any(merits[0] > Real(1)));
+  EXPECT_DEATH(any(merits[1] > Real(1)), "a stale value");
+}
+
+TEST_F(Checks, StopARateOnTheLeakageOfEarlierPositions) {
+  update_fields(station_);
+  EXPECT_DEATH(measure_rate(station_), "a stale value");
+  update_leakage(station_.receive());
+  EXPECT_TRUE(any(measure_rate(station_) > Real(0)));
+}
+
+TEST(CheckedRuns, EveryGoalPassesOnAnyShape) {
+  std::mt19937_64 generator(11);
+  for (int trial = 0; trial < 24; ++trial) {
+    const kernels::ObjectiveRow& objective =
+        kernels::kObjectives[trial % std::size(kernels::kObjectives)];
+    const Settings goal{fmt::format("objective={}", objective.name),
+                        trial % 4 < 2 ? "robust=false" : "robust=true",
+                        trial % 8 < 4 ? "precision=single" : "precision=double"};
+    const Settings shape = random_settings(generator, 4);
+    SCOPED_TRACE(fmt::format("{} {}", fmt::join(goal, " "), fmt::join(shape, " ")));
+    Study study = study_with(shape, goal);
+    set_keys(study, {"schemes=global:effort=2,rpa:tries=2", "realizations=3", "max_iterations=3",
+                     "angle_error_rad=0.05", "gain_error_variance=0.01"});
+    expect_sound(study, solutions_of(study));
+  }
+}
+
+}  // namespace
+}  // namespace movant::test
