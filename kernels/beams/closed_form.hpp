@@ -89,23 +89,34 @@ struct alignas(kPairAlignment<Real>) LayoutScore {
 template <class Real, class Known>
 MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, ClosedForm form) {
   const auto powers = powers_of(station);
-  const UserRates<Real> users = powers.user_rates();
   const int uplink_users = station.receive().users();
-  const auto set_rate = [&](User user) MOVANT_IN_PLACE {
-    users.rates[powers.number_of(user)] =
-        Real(form.time_share / kLn2) * log_one_plus(powers.sinr(user));
+  const bool has_uplink = !form.uplink_silent && uplink_users > 0;
+  const auto rate_of = [&](Real sinr) MOVANT_IN_PLACE {
+    return Real(form.time_share / kLn2) * log_one_plus(sinr);
   };
+  const UserRates<Real> with_uplink = powers.user_rates();
+  UserRates<Real> without = with_uplink;
+  without.rates = station.reals(station.scratch().muted_rates);
   set_closed_form_beams(station.transmit(), form.beams);
-  for (int k = 0; k < uplink_users; ++k)
-    station.powers()[k] = users.rates[powers.number_of({kReceive, k})] = Real(0);
-  for (int k = 0; k < station.transmit().users(); ++k) set_rate({kTransmit, k});
-  const Real muted = merit_of(form.objective, users);
-  if (form.uplink_silent || uplink_users == 0) return {muted, muted};
+  for (int k = 0; k < uplink_users; ++k) {
+    station.powers()[k] = Real(has_uplink ? 1 : 0);
+    without.rates[powers.number_of({kReceive, k})] = Real(0);
+  }
+  for (int k = 0; k < station.transmit().users(); ++k) {
+    const User user{kTransmit, k};
+    const Real signal = powers.signal(user);
+    const Real own = powers.own_disturbance(user);
+    without.rates[k] = rate_of(signal / own);
+    if (has_uplink)
+      with_uplink.rates[k] = rate_of(signal / powers.add_interference(user, kReceive, own));
+  }
+  const Real muted = merit_of(form.objective, without);
+  if (!has_uplink) return {muted, muted};
 
-  for (int k = 0; k < uplink_users; ++k) station.powers()[k] = Real(1);
   update_receive_beams(station);
-  powers.each_user(set_rate);
-  const Real loud = merit_of(form.objective, users);
+  for (int k = 0; k < uplink_users; ++k)
+    with_uplink.rates[powers.number_of({kReceive, k})] = rate_of(powers.sinr({kReceive, k}));
+  const Real loud = merit_of(form.objective, with_uplink);
   for (int k = 0; k < uplink_users; ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
 }

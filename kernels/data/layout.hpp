@@ -82,6 +82,7 @@ struct WorkLayout {
   Span beam_lengths;                                   // while the beams are steered
   Span greatest_gains;                                 // of the upper bound
   Span rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
+  Span muted_rates;                                    // of a layout, if its uplink is muted
   int extra;
   int exact_size;  // of the part that exact steps use
   int size;

@@ -89,6 +89,7 @@ MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scr
   at.rate_slopes = cursor.reals(streams);
   at.by_signal = cursor.reals(streams);
   at.by_disturbance = cursor.reals(streams);
+  at.muted_rates = cursor.reals(streams);
 
   at.extra = cursor.reals(extra_scratch);
   at.exact_size = at.extra + exact_scratch;

@@ -10,27 +10,10 @@ namespace movant::kernels {
 
 #if defined(NDEBUG)
 inline constexpr bool kChecked = false;
-
-struct Extent {
-  Extent() = default;
-  MOVANT_INLINE explicit Extent(int /*reals*/) {}
-  MOVANT_INLINE void check(int /*end*/) const {}
-  [[nodiscard]] MOVANT_INLINE Extent after(int /*reals*/) const { return {}; }
-};
+#define MOVANT_IF_CHECKED(...)
 #else
 inline constexpr bool kChecked = true;
-
-// How many reals a view may reach.
-class Extent {
- public:
-  Extent() = default;
-  MOVANT_INLINE explicit Extent(int reals) : reals_(reals) {}
-  MOVANT_INLINE void check(int end) const { assert(end <= reals_ && "out of bounds"); }
-  [[nodiscard]] MOVANT_INLINE Extent after(int reals) const { return Extent(reals_ - reals); }
-
- private:
-  int reals_ = INT32_MAX;
-};
+#define MOVANT_IF_CHECKED(...) __VA_ARGS__
 #endif
 
 // A stale value is overwritten with this NaN, which no operation makes. It may be copied, but a

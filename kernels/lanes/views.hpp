@@ -31,17 +31,18 @@ inline constexpr int kRealsIn = std::is_same_v<T, Real> ? 1 : 2;
 template <class T, class Real>
 struct Vector {
   Real* data;
-  [[no_unique_address]] Extent extent = {};
+  MOVANT_IF_CHECKED(int extent = INT32_MAX;)  // how many reals it may reach
 
   MOVANT_INLINE T& operator[](int i) const {
-    extent.check((i + 1) * kRealsIn<T, Real>);
+    assert((i + 1) * (kRealsIn<T, Real>) <= extent && "out of bounds");
     return entry_at<T>(data, i, Lane<Real>::kTile);
   }
   // The elements from i on. For reals, i must be even.
   template <class As = T>
   MOVANT_INLINE Vector<As, Real> from(int i) const {
-    return {reinterpret_cast<Real*>(&entry_at<T>(data, i, Lane<Real>::kTile)),
-            extent.after(i * kRealsIn<T, Real>)};
+    Vector<As, Real> rest{reinterpret_cast<Real*>(&entry_at<T>(data, i, Lane<Real>::kTile))};
+    MOVANT_IF_CHECKED(rest.extent = extent - i * kRealsIn<T, Real>;)
+    return rest;
   }
   MOVANT_INLINE Vector view() const { return *this; }
 };
@@ -52,16 +53,17 @@ template <class T, Floating Real>
 struct Vector<T, Real> {
   Real* data;
   int stride = Lane<Real>::kTile;
-  [[no_unique_address]] Extent extent = {};
+  MOVANT_IF_CHECKED(int extent = INT32_MAX;)  // how many reals it may reach
 
   MOVANT_INLINE T& operator[](int i) const {
-    extent.check((i + 1) * kRealsIn<T, Real>);
+    assert((i + 1) * (kRealsIn<T, Real>) <= extent && "out of bounds");
     return entry_at<T>(data, i, stride);
   }
   template <class As = T>
   MOVANT_INLINE Vector<As, Real> from(int i) const {
-    return {reinterpret_cast<Real*>(&entry_at<T>(data, i, stride)), stride,
-            extent.after(i * kRealsIn<T, Real>)};
+    Vector<As, Real> rest{reinterpret_cast<Real*>(&entry_at<T>(data, i, stride)), stride};
+    MOVANT_IF_CHECKED(rest.extent = extent - i * kRealsIn<T, Real>;)
+    return rest;
   }
   MOVANT_INLINE Vector view() const { return *this; }
 };
@@ -77,7 +79,7 @@ struct Span {
 template <class T, class Real>
 MOVANT_INLINE Vector<T, Real> view_of(Real* block, Span span) {
   Vector<T, Real> view{element_at(block, span.offset)};
-  view.extent = Extent(span.size);
+  MOVANT_IF_CHECKED(view.extent = span.size;)
   return view;
 }
 

@@ -59,17 +59,21 @@ template <class Real, class Gains>
 struct ReceivedPowers : Gains {
   using Gains::station;
 
-  // Interference and noise. It is summed directly, never as the total less the signal.
-  MOVANT_INLINE Real disturbance(User user) const {
-    Real sum = Gains::noise(user);
-    const auto add = [&](User stream) MOVANT_IN_PLACE {
-      sum = fma(sent_power(station, stream), Gains::gain(user, stream), sum);
-    };
-    for (int j = 0; j < station.side(user.side).users(); ++j) {
-      if (j != user.index) add({user.side, j});
+  // `sum` plus the interference from one direction's streams. It is summed directly, never as the
+  // total less the signal.
+  MOVANT_INLINE Real add_interference(User user, int side, Real sum) const {
+    for (int j = 0; j < station.side(side).users(); ++j) {
+      if (side != user.side || j != user.index)
+        sum = fma(sent_power(station, {side, j}), Gains::gain(user, {side, j}), sum);
     }
-    for (int j = 0; j < station.side(1 - user.side).users(); ++j) add({1 - user.side, j});
     return sum;
+  }
+  // Interference and noise, while the other direction is silent and while it is not.
+  MOVANT_INLINE Real own_disturbance(User user) const {
+    return add_interference(user, user.side, Gains::noise(user));
+  }
+  MOVANT_INLINE Real disturbance(User user) const {
+    return add_interference(user, 1 - user.side, own_disturbance(user));
   }
   MOVANT_INLINE Real sinr(User user) const {
     return guarded_ratio(Gains::signal(user), disturbance(user));
