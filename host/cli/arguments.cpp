@@ -189,8 +189,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
                   "A swept key; default the one with the most values")
       ->option_text("KEY");
   plot.add_option("-y,--quantity", arguments.plot.quantity,
-                  "rate, downlink_rate, uplink_rate, least_rate, geometric_mean_rate or "
-                  "upper_bound; default the objective")
+                  CLI::detail::join(all_quantities(), ", ") + "; default the objective")
       ->option_text("NAME");
   plot.add_option("--curves", arguments.plot.curves,
                   "A second swept key, with a curve for each value")

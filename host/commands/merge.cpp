@@ -93,7 +93,7 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
       whole, tally);
   // One shard is open at a time: there may be more of them than a process can have files.
   std::vector<UnitReader::Bookmark> bookmarks(parts.size());
-  std::vector<Outcome> outcomes;
+  std::vector<Row> outcomes;
   std::string rows;
   std::string solutions;
   for (std::size_t point = 0; point < whole.points().size(); ++point) {

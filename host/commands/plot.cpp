@@ -161,20 +161,20 @@ std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_fol
   if (options.point < 0 || options.point >= std::ssize(work_list.points()))
     refuse("--point: {} is not from 0 to {}", options.point, work_list.points().size() - 1);
   check_axes(manifest.study, options);
-  const Measure& lead = leading_measure(manifest.study);
-  const Measure& measure =
+  const Column& lead = leading_measure(manifest.study);
+  const Column& measure =
       options.quantity.empty()
           ? lead
           : with_place([] { return "--quantity"; },
-                       [&]() -> const Measure& { return find_measure(options.quantity); });
+                       [&]() -> const Column& { return find_measure(options.quantity); });
   // Another quantity's figures go beside the objective's.
-  const std::string suffix = &measure == &lead ? "" : std::string("-") + measure.key;
+  const std::string suffix = &measure == &lead ? "" : std::string("-") + measure.name;
   const Figure blank{
       .name = &measure == &lead
                   ? "rate"
-                  : measure.key + std::string(&measure == all_measures().data() ? "-sum" : ""),
+                  : measure.name + std::string(measure.score == kernels::kTotalRate ? "-sum" : ""),
       .x_label = "",
-      .y_label = axis_label(measure.key)};
+      .y_label = axis_label(measure.name)};
 
   RunData data = read_run(run_folder, work_list, measure, {options.point, mapped}, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),

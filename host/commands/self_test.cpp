@@ -43,7 +43,7 @@ void compare_with_reference(kernels::Engine& engine, const std::vector<std::stri
   }
   given.get = [&](std::int64_t realization) { return drawn[realization]; };
   const Job job = open_job(study, given, 0, 1);
-  const std::vector<Outcome> found = Worker(job, engine, {}).solve({0, kRealizations}).outcomes;
+  const std::vector<Row> found = Worker(job, engine, {}).solve({0, kRealizations}).outcomes;
   for (int r = 0; r < kRealizations; ++r) {
     const double expected =
         reference::solve(scenario, drawn[r], reference::Rule::kBsum, generator).trace.back();

@@ -4,6 +4,7 @@
 #include <fmt/compile.h>
 
 #include <cmath>
+#include <optional>
 #include <string>
 
 #include "movant/channels.hpp"
@@ -23,6 +24,9 @@ inline void append_json(std::string& text, double value) {
     text += "null";
   }
 }
+
+inline void append_json(std::string& text, int count) { text += std::to_string(count); }
+inline void append_json(std::string& text, bool flag) { text += flag ? "true" : "false"; }
 
 inline void append_json(std::string& text, const Vector2& pair) {
   append_json(text += '[', pair[0]);
@@ -45,6 +49,11 @@ void append_json(std::string& text, const std::vector<T>& items) {
 template <class T>
 void append_member(std::string& text, const char* key, const T& value, const char* before = ", ") {
   append_json(text.append(before).append("\"").append(key).append("\": "), value);
+}
+
+template <class T>
+void append_member(std::string& text, const char* key, const std::optional<T>& value) {
+  if (value) append_member(text, key, *value);
 }
 
 }  // namespace movant

@@ -56,8 +56,9 @@ std::string axis_label(const std::string& key) {
       {"tries", "Random layouts"},
       {"particles", "Particles"},
       {"swarm_iterations", "Iterations of the swarm"}};
-  for (const Measure& measure : all_measures()) {
-    if (key == measure.key) return fmt::format("{} (bit/s/Hz)", measure.words);
+  for (const Column& column : all_columns()) {
+    if (column.is_measure() && key == column.name)
+      return fmt::format("{} ({})", column.caption.words, column.caption.unit);
   }
   const auto found = labels.find(key);
   return found == labels.end() ? key : found->second;

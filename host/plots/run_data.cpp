@@ -28,7 +28,7 @@ void read_if_present(const std::filesystem::path& file, const Notice& notice, co
 
 class RunReader {
  public:
-  RunReader(const WorkList& work_list, const Measure& measure, MapChoice mapped, RunData& data)
+  RunReader(const WorkList& work_list, const Column& measure, MapChoice mapped, RunData& data)
       : work_list_(work_list),
         measure_(measure),
         mapped_(mapped),
@@ -53,7 +53,7 @@ class RunReader {
       return found - names.begin();
     };
     const auto scheme = column("scheme");
-    const auto rate = column(measure_.key);
+    const auto rate = column(measure_.name);
     std::vector<std::string> previous;
     std::size_t point = 0;
     for (CsvInput::Cells cells; input.next_row(cells);) {
@@ -73,7 +73,7 @@ class RunReader {
       const std::size_t point = point_at(solution.sweep);
       const std::size_t scheme = scheme_named(solution.label);
       if (with_rates)
-        add_rate(point, scheme, member_from(line, measure_.key, [](JsonValue value) {
+        add_rate(point, scheme, member_from(line, measure_.name, [](JsonValue value) {
                                   return std::optional(number_from(value));
                                 }).value_or(std::nan("")));
       if (data_.detailed.contains(point)) data_.detailed[point][scheme].add_trace(solution.trace);
@@ -143,7 +143,7 @@ class RunReader {
   }
 
   const WorkList& work_list_;
-  const Measure& measure_;
+  const Column& measure_;
   MapChoice mapped_;
   RunData& data_;
   std::map<SweepPoint, std::size_t> points_;
@@ -195,7 +195,7 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 }
 
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Measure& measure, MapChoice mapped, const Notice& notice) {
+                 const Column& measure, MapChoice mapped, const Notice& notice) {
   RunData data;
   data.summary = Tally(work_list).summary(
       std::vector<double>(work_list.points().size() * work_list.scheme_count()));
@@ -219,7 +219,7 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
   std::vector<PointSummary>& points = data.summary.points;
   const bool finished = data.finished = stored.size() == points.size();
   for (std::size_t i = 0; i < points.size(); ++i)
-    points[i].rate = finished ? stored[i].*measure.statistic : reader.mean_of(i);
+    points[i].rate = finished ? measure.statistic_in(stored[i]) : reader.mean_of(i);
   const std::int64_t rows = work_list.units() * work_list.scheme_count();
   if (reader.rows() != rows) {
     tell(

@@ -41,6 +41,6 @@ struct MapChoice {
 
 // Each `rate` and `rates` is of the measure.
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Measure& measure, MapChoice mapped, const Notice& notice);
+                 const Column& measure, MapChoice mapped, const Notice& notice);
 
 }  // namespace movant

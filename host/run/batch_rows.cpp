@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "host/statistics/columns.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/quantities.hpp"
 
@@ -177,45 +177,29 @@ Channels channels_from_row(const kernels::Plan& plan, std::span<const double> ro
   return channels;
 }
 
-namespace {
-
-Outcome failed_outcome(int iterations) {
-  constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
-  return {kNan, kNan, kNan, kNan, kNan, kNan, iterations, 0, 0, false, true};
-}
-
-}  // namespace
-
-Outcome outcome_from_row(std::span<const double> row) {
-  const auto iterations = static_cast<int>(row[kernels::kIterations]);
+Row outcome_from_row(std::span<const double> row, Row outcome) {
   const auto status = static_cast<int>(row[kernels::kFinalStatus]);
-  if (status == kernels::kFailed ||
-      !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound]))
-    return failed_outcome(iterations);
-  return {row[kernels::kTotalRate],
-          row[kernels::kDownlinkRate],
-          row[kernels::kUplinkRate],
-          row[kernels::kUpperBound],
-          row[kernels::kLeastRate],
-          row[kernels::kGeometricMeanRate],
-          iterations,
-          static_cast<std::uint8_t>(row[kernels::kServedDownlink]),
-          static_cast<std::uint8_t>(row[kernels::kServedUplink]),
-          status == kernels::kConverged,
-          false};
+  const bool failed = status == kernels::kFailed ||
+                      !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound]);
+  for (const Column& column : all_columns())
+    column.set(outcome, failed ? std::nan("") : row[column.score]);
+  // These three describe a failure too.
+  outcome.iterations = static_cast<int>(row[kernels::kIterations]);
+  outcome.converged = !failed && status == kernels::kConverged;
+  outcome.failed = failed;
+  return outcome;
 }
 
 Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
                            std::span<const double> row) {
-  const Outcome outcome = outcome_from_row(row);
+  const Row outcome = outcome_from_row(row, {});
   Solution solution;
-  solution.rate = outcome.rate;
-  solution.upper_bound = outcome.upper_bound;
-  solution.iterations = outcome.iterations;
-  solution.converged = outcome.converged;
-  solution.failed = outcome.failed;
-  solution.least_rate = outcome.least_rate;
-  solution.geometric_mean_rate = outcome.geometric_mean_rate;
+  for (const Column& column : all_columns()) {
+    if (!exists(column.row)) continue;
+    with_member(solution, column.solution, [&]<class Value>(Value& value) {
+      value = static_cast<Value>(column.value_in(outcome));
+    });
+  }
   if (outcome.failed) return solution;
   // After a refit on the true channel, nothing is left to expect.
   if (scenario.robust && !scenario.refit)

@@ -28,7 +28,8 @@ void put_design(const kernels::Plan& plan, const Scenario& scenario, const Desig
 // The channel in a row that holds a record's true one.
 Channels channels_from_row(const kernels::Plan& plan, std::span<const double> row);
 
-Outcome outcome_from_row(std::span<const double> row);
+// Fills in the columns of `outcome`.
+Row outcome_from_row(std::span<const double> row, Row outcome);
 
 // Leaves the scheme, sweep point and index to the caller.
 Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,

@@ -58,8 +58,7 @@ ChunkText describe_part(const WorkList& work_list, const std::vector<DesignRows>
     for (const std::int64_t end = std::min(work_list.point_end(unit), part.end); unit < end;
          ++unit) {
       for (std::size_t s = 0; s < formats.size(); ++s, ++index) {
-        if (wanted.rows)
-          formats[s].append_row(text.rows, work_list.realization(unit), result.outcomes[index]);
+        if (wanted.rows) formats[s].append_row(text.rows, result.outcomes[index]);
         if (readers.empty()) continue;
         Solution solution = readers[s].at(unit);
         if (wanted.solution_lines) formats[s].append_solution(text.solution_lines, solution);

@@ -19,7 +19,7 @@ struct Wanted {
 // Rows are by unit, then by scheme.
 struct ChunkResult {
   Chunk chunk;
-  std::vector<Outcome> outcomes;
+  std::vector<Row> outcomes;
   std::vector<double> seconds;  // by scheme
   std::string rows;
   std::string solution_lines;

@@ -44,7 +44,7 @@ void Collector::commit(const ChunkResult& result) {
     tally_.add(result.outcomes);
   }
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
-  if (options_.on_rows) options_.on_rows(rows_of(result));
+  if (options_.on_rows) options_.on_rows(result.outcomes);
   for (const std::string& fault : result.faults) {
     constexpr int kFaultsNamed = 20;
     if (++faults_ <= kFaultsNamed) tell(options_.resources.notice, fault);
@@ -62,22 +62,6 @@ void Collector::commit(const ChunkResult& result) {
   }
   if (folder_ && folder_->checkpoint_due()) folder_->checkpoint(seconds());
   report_progress();
-}
-
-std::vector<Row> Collector::rows_of(const ChunkResult& result) const {
-  std::vector<Row> rows;
-  rows.reserve(result.outcomes.size());
-  for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end; ++unit) {
-    for (int s = 0; s < work_list_.scheme_count(); ++s) {
-      const Outcome& row = result.outcomes[rows.size()];
-      rows.push_back({s, static_cast<int>(work_list_.point_index(unit)),
-                      work_list_.realization(unit), row.rate, row.downlink_rate, row.uplink_rate,
-                      row.upper_bound, row.least_rate, row.geometric_mean_rate, row.iterations,
-                      row.served_downlink_users, row.served_uplink_users, row.converged,
-                      row.failed});
-    }
-  }
-  return rows;
 }
 
 Summary Collector::finish() {

@@ -23,7 +23,6 @@ class Collector {
  private:
   // The wall time so far, shared among the points and schemes by the work that each took.
   [[nodiscard]] std::vector<double> seconds() const;
-  [[nodiscard]] std::vector<Row> rows_of(const ChunkResult& result) const;
   void report_progress() const;
 
   const WorkList& work_list_;

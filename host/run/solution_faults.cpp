@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "host/run/worker.hpp"
+#include "host/statistics/columns.hpp"
 #include "host/study/design_faults.hpp"
+#include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 
 namespace movant {
@@ -12,6 +14,12 @@ namespace {
 struct NamedValue {
   const char* name;
   double value;
+
+  [[nodiscard]] std::string text() const {
+    std::string words = name;
+    replace_all(words, "_", " ");
+    return fmt::format("{} {}", words, value);
+  }
 };
 
 class NamedValues {
@@ -24,6 +32,11 @@ class NamedValues {
   void add(const char* name, const Values& values) {
     for (const auto& value : values) add(name, value);
   }
+  void add(const Column& column, const Answer& answer) {
+    std::optional<double> value = column.value_in(answer.outcome);
+    with_member(answer.solution, column.solution, [&](const auto& stated) { value = stated; });
+    add(column.name, value.value_or(0));
+  }
 
   std::vector<NamedValue> all;
 };
@@ -31,27 +44,23 @@ class NamedValues {
 // Those that follow from the design.
 NamedValues rates_in(const Answer& answer) {
   NamedValues values;
-  values.add("rate", answer.outcome.rate);
-  values.add("downlink rate", answer.outcome.downlink_rate);
-  values.add("uplink rate", answer.outcome.uplink_rate);
-  values.add("least rate", answer.outcome.least_rate);
+  for (const Column& column : all_columns()) {
+    if (column.trait == Column::kRescored) values.add(column, answer);
+  }
   values.add("a downlink user's rate", answer.solution.downlink_rates);
   values.add("an uplink user's rate", answer.solution.uplink_rates);
   return values;
 }
 
-// Each value that sets the number of later ones comes before them.
+// Causes come before their effects: the bound shows the channel, and the iterations set the length
+// of the trace.
 std::vector<NamedValue> values_in(const Answer& answer) {
   const auto& [outcome, solution] = answer;
   NamedValues values;
   values.add("upper bound", outcome.upper_bound);
   values.add("iterations", outcome.iterations);
   for (const auto& [name, rate] : rates_in(answer).all) values.add(name, rate);
-  values.add("geometric mean rate", outcome.geometric_mean_rate);
-  values.add("expected rate", solution.expected_rate.value_or(0));
-  values.add("served downlink users", outcome.served_downlink_users);
-  values.add("served uplink users", outcome.served_uplink_users);
-  values.add("converged", outcome.converged ? 1 : 0);
+  for (const Column& column : all_columns()) values.add(column, answer);
   values.add("a transmit antenna's position", solution.tx_positions);
   values.add("a receive antenna's position", solution.rx_positions);
   values.add("an entry of the transmit beamformer", solution.tx_beamformer);
@@ -67,10 +76,10 @@ std::string first_difference(const Answer& found, const Answer& on_cpu) {
   const std::vector<NamedValue> values = values_in(found);
   const std::vector<NamedValue> expected = values_in(on_cpu);
   for (std::size_t i = 0; i < expected.size(); ++i) {
-    const auto [name, value] = values.at(i);
+    const double value = values.at(i).value;
     if (kernels::to_bits(value) == kernels::to_bits(expected[i].value)) continue;
     if (std::isnan(value) && std::isnan(expected[i].value)) continue;
-    return fmt::format("{} {} against {} on the CPU", name, value, expected[i].value);
+    return fmt::format("{} against {} on the CPU", values[i].text(), expected[i].value);
   }
   return "";
 }
@@ -98,9 +107,8 @@ std::string unsoundness(const Trial& trial, const Answer& answer, double toleran
     actual.add("expected rate", engine.results()[kernels::kExpectedRate]);
   }
   for (std::size_t i = 0; i < actual.all.size(); ++i) {
-    const auto [name, value] = stated.all.at(i);
-    if (!(relative_difference(value, actual.all[i].value) <= tolerance))
-      return fmt::format("{} {}, but its design gives {}", name, value, actual.all[i].value);
+    if (!(relative_difference(stated.all.at(i).value, actual.all[i].value) <= tolerance))
+      return fmt::format("{}, but its design gives {}", stated.all[i].text(), actual.all[i].value);
   }
   return "";
 }

@@ -11,7 +11,7 @@ namespace movant {
 
 // All that an engine says of one realization.
 struct Answer {
-  Outcome outcome;
+  Row outcome;
   Solution solution;
 };
 

@@ -88,7 +88,7 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
       row = failed_row;
     }
     const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
-    result.outcomes[index] = outcome_from_row(row);
+    result.outcomes[index] = outcome_from_row(row, work_list.blank_row(unit, scheme));
     if (keeps_designs) kept.rows.insert(kept.rows.end(), row.begin(), row.end());
   }
   if (keeps_designs) designs_.push_back(std::move(kept));

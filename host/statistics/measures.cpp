@@ -3,41 +3,35 @@
 #include <array>
 #include <set>
 
+#include "host/study/chosen_scheme.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
-namespace {
 
-// The objectives' come first, in their order.
-constexpr std::array<Measure, 6> kMeasures{
-    {{"rate", "Weighted sum rate", "rate", &Outcome::rate, &PointSummary::rate},
-     {"geometric_mean_rate", "Geometric mean rate", "geo. mean", &Outcome::geometric_mean_rate,
-      &PointSummary::geometric_mean_rate},
-     {"least_rate", "Least rate", "least", &Outcome::least_rate, &PointSummary::least_rate},
-     {"downlink_rate", "Weighted downlink rate", "down", &Outcome::downlink_rate,
-      &PointSummary::downlink_rate},
-     {"uplink_rate", "Weighted uplink rate", "up", &Outcome::uplink_rate,
-      &PointSummary::uplink_rate},
-     {"upper_bound", "Upper bound", "bound", &Outcome::upper_bound, &PointSummary::upper_bound}}};
-
-}  // namespace
-
-std::span<const Measure> all_measures() { return kMeasures; }
-
-const Measure& find_measure(std::string_view key) {
-  std::vector<std::string> keys;
-  for (const Measure& measure : kMeasures) {
-    const std::string& name = keys.emplace_back(measure.key);
-    if (key == name || key == measure.brief || std::string(key) + "_rate" == name) return measure;
+std::vector<std::string> all_quantities() {
+  std::vector<std::string> names;
+  for (const Column& column : all_columns()) {
+    if (column.is_measure()) names.emplace_back(column.name);
   }
-  refuse("{} is not one of {}", in_quotes(key), fmt::join(keys, ", "));
+  return names;
 }
 
-const Measure& measure_of(Objective objective) {
-  return kMeasures.at(static_cast<std::size_t>(objective));
+const Column& find_measure(std::string_view name) {
+  for (const Column& column : all_columns()) {
+    if (column.is_measure() && (name == column.name || name == column.caption.brief ||
+                                std::string(name) + "_rate" == column.name))
+      return column;
+  }
+  refuse("{} is not one of {}", in_quotes(name), fmt::join(all_quantities(), ", "));
 }
 
-const Measure& leading_measure(const Study& study) {
+const Column& measure_of(Objective objective) {
+  constexpr std::array kScores{kernels::kTotalRate, kernels::kGeometricMeanRate,
+                               kernels::kLeastRate};
+  return column_of(kScores.at(static_cast<std::size_t>(objective)));
+}
+
+const Column& leading_measure(const Study& study) {
   std::set<Objective> objectives;
   for (const ChosenScheme& scheme : chosen_schemes(study))
     objectives.insert(scheme.scenario_at(study.scenario).objective);

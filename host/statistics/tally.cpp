@@ -4,7 +4,7 @@ namespace movant {
 
 Tally::Tally(const WorkList& work_list)
     : work_list_(work_list),
-      objective_(leading_measure(work_list.study()).outcome),
+      objective_(leading_measure(work_list.study())),
       running_(work_list.scheme_count()) {
   for (const StudyPoint& point : work_list.points()) {
     for (const ChosenScheme& scheme : work_list.schemes()) {
@@ -19,7 +19,7 @@ Tally::Tally(const WorkList& work_list)
   for (std::size_t point = 0; point < work_list.points().size(); ++point) close_point(point);
 }
 
-void Tally::add(std::span<const Outcome> outcomes) {
+void Tally::add(std::span<const Row> outcomes) {
   const std::size_t schemes = running_.size();
   for (std::size_t first = 0; first < outcomes.size(); first += schemes) {
     add_unit(outcomes.subspan(first, schemes));
@@ -28,10 +28,10 @@ void Tally::add(std::span<const Outcome> outcomes) {
   }
 }
 
-void Tally::add_unit(std::span<const Outcome> row) {
+void Tally::add_unit(std::span<const Row> row) {
   constexpr std::size_t kFailuresListed = 100;
   for (std::size_t s = 0; s < row.size(); ++s) {
-    const Outcome& outcome = row[s];
+    const Row& outcome = row[s];
     PointSummary& summary = points_[work_list_.point_index(units_) * row.size() + s];
     if (outcome.failed) {
       ++summary.failed;
@@ -41,12 +41,16 @@ void Tally::add_unit(std::span<const Outcome> row) {
     }
     summary.unconverged += outcome.converged ? 0 : 1;
     Running& running = running_[s];
-    for (std::size_t m = 0; m < running.measures.size(); ++m)
-      running.measures[m].add(outcome.*all_measures()[m].outcome);
-    running.iterations.add(outcome.iterations);
-    running.served_downlink_users += outcome.served_downlink_users;
-    running.served_uplink_users += outcome.served_uplink_users;
-    if (s > 0 && !row[0].failed) running.difference.add(outcome.*objective_ - row[0].*objective_);
+    for (std::size_t c = 0; const Column& column : all_columns()) {
+      if (column.has_statistic()) {
+        running.distributions[c].add(column.value_in(outcome));
+      } else {
+        running.sums[c] += column.value_in(outcome);
+      }
+      ++c;
+    }
+    if (s > 0 && !row[0].failed)
+      running.difference.add(objective_.value_in(outcome) - objective_.value_in(row[0]));
   }
 }
 
@@ -55,11 +59,14 @@ void Tally::close_point(std::size_t point) {
     const Running running = std::exchange(running_[s], {});
     PointSummary& summary = points_[point * running_.size() + s];
     const auto solved = static_cast<double>(summary.realizations - summary.failed);
-    for (std::size_t m = 0; m < running.measures.size(); ++m)
-      summary.*all_measures()[m].statistic = running.measures[m].statistic();
-    summary.iterations = running.iterations.statistic();
-    summary.served_downlink_users = static_cast<double>(running.served_downlink_users) / solved;
-    summary.served_uplink_users = static_cast<double>(running.served_uplink_users) / solved;
+    for (std::size_t c = 0; const Column& column : all_columns()) {
+      if (column.has_statistic()) {
+        column.statistic_in(summary) = running.distributions[c].statistic();
+      } else if (exists(column.summary)) {
+        summary.*std::get<double PointSummary::*>(column.summary) = running.sums[c] / solved;
+      }
+      ++c;
+    }
     if (s > 0) summary.difference = running.difference.statistic();
   }
 }

@@ -15,7 +15,7 @@ class Tally {
   explicit Tally(const WorkList& work_list);
 
   // Takes the next units, with a row for each scheme.
-  void add(std::span<const Outcome> outcomes);
+  void add(std::span<const Row> outcomes);
   [[nodiscard]] std::int64_t units() const { return units_; }
 
   // Once every unit is in. `seconds` has an entry for each point and scheme.
@@ -23,17 +23,17 @@ class Tally {
 
  private:
   struct Running {
-    std::vector<Distribution> measures{all_measures().size()};
-    Distribution iterations, difference;
-    std::int64_t served_downlink_users = 0;
-    std::int64_t served_uplink_users = 0;
+    // By column: one of these, according to what its summary holds.
+    std::vector<Distribution> distributions{all_columns().size()};
+    std::vector<double> sums = std::vector<double>(all_columns().size());
+    Distribution difference;
   };
 
-  void add_unit(std::span<const Outcome> row);
+  void add_unit(std::span<const Row> row);
   void close_point(std::size_t point);
 
   const WorkList& work_list_;
-  double Outcome::*objective_;
+  const Column& objective_;
   std::int64_t units_ = 0;
   std::vector<Running> running_;  // of the present point, by scheme
   std::vector<PointSummary> points_;

@@ -42,6 +42,9 @@ class WorkList {
   [[nodiscard]] std::int64_t point_end(std::int64_t unit) const {
     return (unit / units_per_point_ + 1) * units_per_point_;
   }
+  [[nodiscard]] Row blank_row(std::int64_t unit, int scheme) const {
+    return {scheme, static_cast<int>(point_index(unit)), realization(unit)};
+  }
 
  private:
   Study study_;
@@ -76,21 +79,6 @@ struct Chunk {
   std::int64_t end = 0;
 
   [[nodiscard]] int size() const { return static_cast<int>(end - begin); }
-};
-
-// The row of one scheme and unit. If it failed, its rates are NaN.
-struct Outcome {
-  double rate;
-  double downlink_rate;
-  double uplink_rate;
-  double upper_bound;
-  double least_rate;  // these two are NaN in the rows of release 0.1
-  double geometric_mean_rate;
-  int iterations;
-  std::uint8_t served_downlink_users;
-  std::uint8_t served_uplink_users;
-  bool converged;
-  bool failed;
 };
 
 }  // namespace movant

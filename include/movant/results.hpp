@@ -100,6 +100,9 @@ struct Summary {
   std::string movant_version = {};   ///< several, if it was resumed or merged across releases
 };
 
+/// The names of the columns that a figure can show.
+MOVANT_API std::vector<std::string> all_quantities();
+
 /// The contents of summary.json.
 MOVANT_API std::string to_json(const Summary& summary);
 

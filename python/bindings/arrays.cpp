@@ -7,6 +7,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/statistics/columns.hpp"
+
 namespace movant::python {
 namespace {
 
@@ -68,6 +70,21 @@ nb::object stacked(const std::vector<Item>& items, const Part& part, double padd
   for (std::size_t i = 0; i < items.size(); ++i)
     scatter(std::invoke(part, items[i]), extents.data() + 1, each, data + i * each);
   return nb::ndarray<nb::numpy, Number>(data, extents.size(), extents.data(), owner).cast();
+}
+
+template <class Item, class Member>
+void add_columns(const std::vector<Item>& items, Member Column::*member, nb::dict& arrays) {
+  for (const Column& column : all_columns()) {
+    const auto add = [&]<class Part>(Part part) {
+      if constexpr (std::is_same_v<Part, std::optional<double> Item::*>) {
+        arrays[column.name] =
+            stacked(items, [&](const Item& item) { return (item.*part).value_or(NAN); });
+      } else if constexpr (std::is_member_pointer_v<Part>) {
+        arrays[column.name] = stacked(items, part);
+      }
+    };
+    std::visit(add, column.*member);
+  }
 }
 
 template <class T>
@@ -173,17 +190,9 @@ nb::dict arrays_of(const std::vector<Solution>& solutions) {
   const auto add = [&](const char* name, const auto& part) {
     arrays[name] = stacked(solutions, part, NAN);
   };
-  add("rate", &Solution::rate);
-  add("least_rate", &Solution::least_rate);
-  add("geometric_mean_rate", &Solution::geometric_mean_rate);
-  add("expected_rate",
-      [](const Solution& solution) { return solution.expected_rate.value_or(NAN); });
-  add("upper_bound", &Solution::upper_bound);
+  add_columns(solutions, &Column::solution, arrays);
   add("downlink_rates", &Solution::downlink_rates);
   add("uplink_rates", &Solution::uplink_rates);
-  add("iterations", &Solution::iterations);
-  add("converged", &Solution::converged);
-  add("failed", &Solution::failed);
   add("tx_positions", &Solution::tx_positions);
   add("rx_positions", &Solution::rx_positions);
   add("tx_beamformer", &Solution::tx_beamformer);
@@ -199,17 +208,7 @@ nb::dict arrays_of(const std::vector<Row>& rows) {
   add("scheme", &Row::scheme);
   add("point", &Row::point);
   add("realization", &Row::realization);
-  add("rate", &Row::rate);
-  add("downlink_rate", &Row::downlink_rate);
-  add("uplink_rate", &Row::uplink_rate);
-  add("upper_bound", &Row::upper_bound);
-  add("iterations", &Row::iterations);
-  add("converged", &Row::converged);
-  add("failed", &Row::failed);
-  add("served_downlink_users", &Row::served_downlink_users);
-  add("served_uplink_users", &Row::served_uplink_users);
-  add("least_rate", &Row::least_rate);
-  add("geometric_mean_rate", &Row::geometric_mean_rate);
+  add_columns(rows, &Column::row, arrays);
   return arrays;
 }
 

@@ -199,6 +199,7 @@ void bind(nb::module_& module) {
   });
   module.def("evaluate", evaluations);
   module.def("rates_at", scores_of);
+  module.def("all_quantities", all_quantities);
   module.def("axis_label", axis_label);
   module.def("version", version);
   module.def("main", command_line);

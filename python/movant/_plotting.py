@@ -8,16 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ._core import InputError, axis_label
+from ._core import InputError, all_quantities, axis_label
 
-QUANTITIES = (
-    "rate",
-    "downlink_rate",
-    "uplink_rate",
-    "least_rate",
-    "geometric_mean_rate",
-    "upper_bound",
-)
 # Readers with colour blindness can tell these apart, and so can a grey print by the markers.
 COLOURS = ("#0072B2", "#B2182B", "#000000", "#009E73", "#C77C00", "#7B3294", "#666666", "#3D9BD1")
 MARKERS = "os^Dv<P>X*h"
@@ -120,11 +112,9 @@ def plot_means(
     where: dict[str, Any],
 ) -> Axes:
     quantity = y or details.get("leads_with", "rate")
-    if quantity not in QUANTITIES or quantity not in details["points"][0]:
-        raise InputError(
-            f"y: {quantity!r} is not one of "
-            f"{', '.join(name for name in QUANTITIES if name in details['points'][0])}"
-        )
+    quantities = [name for name in all_quantities() if name in details["points"][0]]
+    if quantity not in quantities:
+        raise InputError(f"y: {quantity!r} is not one of {', '.join(quantities)}")
     sweep = details["settings"].get("sweep", {})
     for key in filter(None, (x, curves, *where)):
         if key not in sweep:

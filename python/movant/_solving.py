@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -42,9 +43,9 @@ def solve(
     settings = json.loads(study.describe())["settings"]
     if len(settings["schemes"]) > 1 or "sweep" in settings:
         raise InputError("solve() takes one scheme and no sweep; run() takes several")
-    solution = Solution(
-        **execute(study, options, channels, given, background, keep_solutions=True)["solutions"]
-    )
+    arrays = execute(study, options, channels, given, background, keep_solutions=True)["solutions"]
+    solution = Solution(**{field.name: arrays[field.name] for field in fields(Solution)})
+    vars(solution).update(arrays)  # a column needs a field only for type checkers
     if solution.failed.any():
         warnings.warn(
             f"{solution.failed.sum()} of {len(solution.failed)} realizations failed, from "

@@ -54,23 +54,14 @@ bool is_beamformer(const std::string& name) { return name.ends_with("_beamformer
 // One column at a time, so that only one is in memory.
 void write_outcomes(MatWriter& file, const std::filesystem::path& folder,
                     const WorkList& work_list) {
-  using Column = double (*)(const Outcome&);
-  const std::pair<const char*, Column> columns[] = {
-      {"rate", [](const Outcome& o) { return o.rate; }},
-      {"downlink_rate", [](const Outcome& o) { return o.downlink_rate; }},
-      {"uplink_rate", [](const Outcome& o) { return o.uplink_rate; }},
-      {"upper_bound", [](const Outcome& o) { return o.upper_bound; }},
-      {"least_rate", [](const Outcome& o) { return o.least_rate; }},
-      {"geometric_mean_rate", [](const Outcome& o) { return o.geometric_mean_rate; }},
-      {"iterations", [](const Outcome& o) -> double { return o.iterations; }},
-      {"converged", [](const Outcome& o) { return o.converged ? 1.0 : 0.0; }}};
   MatArray array(with_run_axes({}, work_list), false);
-  for (const auto& [name, column] : columns) {
+  for (const Column& column : columns_with_reals_first()) {
+    if (!exists(column.row) || column.trait == Column::kNotInMat) continue;
     for (UnitReader reader(folder, work_list, false); reader.next();) {
       for (int s = 0; s < work_list.scheme_count(); ++s)
-        array.real[page_of(work_list, reader.units() - 1, s)] = column(reader.outcomes[s]);
+        array.real[page_of(work_list, reader.units() - 1, s)] = column.value_in(reader.outcomes[s]);
     }
-    file.write(name, array);
+    file.write(column.name, array);
   }
 }
 

@@ -45,15 +45,21 @@ Inspection inspect(const std::filesystem::path& folder, const Manifest& manifest
   found.has_summary = std::filesystem::exists(folder / kSummaryFile);
   refuse_lost_files(folder, manifest, work_list, found.has_summary);
   UnitReader reader(folder, work_list, manifest.solutions);
+  // A manifest's checksum is of the columns that its release knew.
+  Checksum of_older_rows;
+  const auto checksum = [&] {
+    return of_older_rows.text() == manifest.rows_checksum ? of_older_rows : found.checksum;
+  };
   while (reader.next()) {
     tally.add(reader.outcomes);
     found.checksum.add(reader.rows);
-    if (reader.units() == manifest.checked_units && found.checksum.text() != manifest.rows_checksum)
+    of_older_rows.add(reader.older_rows);
+    if (reader.units() == manifest.checked_units && checksum().text() != manifest.rows_checksum)
       refuse_changed_rows(folder);
   }
   found.whole = reader.bookmark();
   if (found.has_summary && reader.units() == work_list.units())
-    check_against_summary(folder, manifest, found.checksum, tally);
+    check_against_summary(folder, manifest, checksum(), tally);
   return found;
 }
 

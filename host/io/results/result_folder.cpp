@@ -170,7 +170,7 @@ void ResultFolder::extend(Manifest earlier) {
   manifest_.absorb(earlier);
 }
 
-void ResultFolder::write(std::span<const Outcome> outcomes, const std::string& rows,
+void ResultFolder::write(std::span<const Row> outcomes, const std::string& rows,
                          const std::string& solutions) {
   if (solutions_) solutions_->write(solutions);
   rows_->write(rows);
@@ -178,7 +178,7 @@ void ResultFolder::write(std::span<const Outcome> outcomes, const std::string& r
   tally_.add(outcomes);
 }
 
-void ResultFolder::append(std::span<const Outcome> outcomes, const std::string& rows,
+void ResultFolder::append(std::span<const Row> outcomes, const std::string& rows,
                           const std::string& solutions) {
   write(outcomes, rows, solutions);
   copy_kept_units();

@@ -34,8 +34,7 @@ class ResultFolder {
 
   [[nodiscard]] KeptUnits kept() const { return earlier_run_ ? earlier_run_->kept() : KeptUnits{}; }
   // Whole units. Any kept ones that come next follow them.
-  void append(std::span<const Outcome> outcomes, const std::string& rows,
-              const std::string& solutions);
+  void append(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
 
   // Records the times of this sitting, and puts the rows on the disk.
   void checkpoint(const std::vector<double>& seconds);
@@ -49,8 +48,7 @@ class ResultFolder {
   void check_same_run(const Manifest& earlier, const FolderOptions& options) const;
   void resume(const Manifest& earlier);
   void extend(Manifest earlier);
-  void write(std::span<const Outcome> outcomes, const std::string& rows,
-             const std::string& solutions);
+  void write(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
   void copy_kept_units();
 
   std::filesystem::path path_;

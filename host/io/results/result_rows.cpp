@@ -1,6 +1,6 @@
 #include "host/io/results/result_rows.hpp"
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 
 #include "host/io/json_output.hpp"
@@ -39,13 +39,23 @@ OrderedJson sweep_json(const SweepPoint& sweep) {
   return object;
 }
 
-std::string rows_header(const Study& study, Columns columns) {
+std::string rows_header(const Study& study, std::span<const Column> columns) {
   std::string header = "scheme,";
   for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
-  return header +
-         "realization,rate,downlink_rate,uplink_rate,upper_bound,iterations,converged,failed,"
-         "served_downlink_users,served_uplink_users" +
-         (columns == Columns::kAll ? ",least_rate,geometric_mean_rate\n" : "\n");
+  header += "realization";
+  for (const Column& column : columns) {
+    if (exists(column.row)) header.append(",").append(column.name);
+  }
+  return header + '\n';
+}
+
+std::span<const Column> columns_under(const std::string& header, const Study& study) {
+  std::span<const Column> columns = all_columns();
+  while (!columns.empty() && header != rows_header(study, columns)) {
+    const auto newest = std::ranges::count(columns, columns.back().since, &Column::since);
+    columns = columns.first(columns.size() - newest);
+  }
+  return columns;
 }
 
 std::string label_of(const PointSummary& point) {
@@ -64,28 +74,34 @@ RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
   for (const auto& [key, value] : point.sweep) row_start_ += csv_cell(value) + ',';
 }
 
-void RowFormat::append_row(std::string& text, std::int64_t realization,
-                           const Outcome& outcome) const {
-  std::array<char, 320> row;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  char* end = fmt::format_to(
-      row.data(), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{}\n"), realization, outcome.rate,
-      outcome.downlink_rate, outcome.uplink_rate, outcome.upper_bound, outcome.iterations,
-      int{outcome.converged}, int{outcome.failed}, int{outcome.served_downlink_users},
-      int{outcome.served_uplink_users}, outcome.least_rate, outcome.geometric_mean_rate);
-  text.append(row_start_).append(row.data(), end);
+void RowFormat::append_row(std::string& text, const Row& row,
+                           std::span<const Column> columns) const {
+  // No number is longer than -2.2250738585072014e-308, and each has a separator.
+  constexpr std::size_t kLongestCell = 25;
+  const std::size_t start = text.append(row_start_).size();
+  text.resize(start + kLongestCell * (1 + columns.size()));
+  char* end = fmt::format_to(&text[start], FMT_COMPILE("{}"), row.realization);
+  for (const Column& column : columns) {
+    with_member(row, column.row,
+                [&](auto cell) { end = fmt::format_to(end, FMT_COMPILE(",{}"), +cell); });
+  }
+  *end++ = '\n';
+  text.resize(end - text.data());
 }
 
 void RowFormat::append_solution(std::string& text, const Solution& solution) const {
+  const auto append_columns = [&](bool reals) {
+    for (const Column& column : all_columns()) {
+      if (column.is_real() != reals) continue;
+      with_member(solution, column.solution,
+                  [&](const auto& value) { append_member(text, column.name, value); });
+    }
+  };
   text.append(solution_start_).append(std::to_string(solution.realization));
-  append_member(text, "rate", solution.rate);
-  append_member(text, "upper_bound", solution.upper_bound);
-  append_member(text, "least_rate", solution.least_rate);
-  append_member(text, "geometric_mean_rate", solution.geometric_mean_rate);
-  if (solution.expected_rate) append_member(text, "expected_rate", *solution.expected_rate);
+  append_columns(true);
   append_member(text, "downlink_rates", solution.downlink_rates);
   append_member(text, "uplink_rates", solution.uplink_rates);
-  text += fmt::format(R"(, "iterations": {}, "converged": {}, "failed": {})", solution.iterations,
-                      solution.converged, solution.failed);
+  append_columns(false);
   append_member(text, "tx_positions", solution.tx_positions);
   append_member(text, "rx_positions", solution.rx_positions);
   append_member(text, "tx_positions_mm", in_millimetres(solution.tx_positions, carrier_ghz_));
@@ -97,36 +113,23 @@ void RowFormat::append_solution(std::string& text, const Solution& solution) con
   text += "}\n";
 }
 
-std::optional<Outcome> RowFormat::parse_row(const std::string& line,
-                                            std::int64_t realization) const {
-  if (!line.starts_with(row_start_)) return std::nullopt;
-  std::array<double, 12> cells{};
+bool RowFormat::parse_row(const std::string& line, std::span<const Column> columns,
+                          Row& row) const {
+  if (!line.starts_with(row_start_)) return false;
   std::string_view rest = std::string_view(line).substr(row_start_.size());
-  for (double& cell : cells) {
-    const std::size_t end = rest.find_first_of(",\n");
-    const auto number = parse_number(rest.substr(0, end));
-    if (end == std::string_view::npos || !number) return std::nullopt;
-    cell = *number;
-    rest.remove_prefix(end + 1);
+  for (const Column& column : columns) {
+    if (!exists(column.row)) continue;
+    rest.remove_prefix(rest.find(',') + 1);
+    const auto cell = parse_number(rest.substr(0, rest.find(',')));
+    if (!cell || !(column.is_real() || (*cell >= 0 && *cell < 1e9))) return false;
+    column.set(row, *cell);
   }
-  if (!(cells[5] >= 0 && cells[5] < 1e9 && cells[8] >= 0 && cells[8] < 256 && cells[9] >= 0 &&
-        cells[9] < 256))
-    return std::nullopt;
-  const Outcome outcome{cells[1],
-                        cells[2],
-                        cells[3],
-                        cells[4],
-                        cells[10],
-                        cells[11],
-                        static_cast<int>(cells[5]),
-                        static_cast<std::uint8_t>(cells[8]),
-                        static_cast<std::uint8_t>(cells[9]),
-                        cells[6] != 0,
-                        cells[7] != 0};
+  for (const Column& later : all_columns().subspan(columns.size())) later.set(row, std::nan(""));
   std::string again;
-  append_row(again, realization, outcome);
-  const bool finite = std::isfinite(cells[1] + cells[2] + cells[3] + cells[4]);
-  return again == line && finite != outcome.failed ? std::optional(outcome) : std::nullopt;
+  append_row(again, row, columns);
+  const bool finite =
+      std::isfinite(row.rate + row.downlink_rate + row.uplink_rate + row.upper_bound);
+  return again == line && finite != row.failed;
 }
 
 bool RowFormat::is_solution(const std::string& line, std::int64_t realization) const {

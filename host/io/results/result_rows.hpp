@@ -1,11 +1,11 @@
 // The lines of realizations.csv and solutions.jsonl.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "host/io/json_document.hpp"
+#include "host/statistics/columns.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -17,10 +17,10 @@ inline constexpr const char* kSolutionsFile = "solutions.jsonl";
 OrderedJson key_value_json(const std::string& key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
-// Release 0.1 wrote neither least_rate nor geometric_mean_rate.
-enum class Columns { kAll, kWithoutFairRates };
+std::string rows_header(const Study& study, std::span<const Column> columns = all_columns());
 
-std::string rows_header(const Study& study, Columns columns = Columns::kAll);
+// Those of the release that wrote this header; none if no release did.
+std::span<const Column> columns_under(const std::string& header, const Study& study);
 
 // What a summary calls the point's scheme. A program may have filled it in without a label.
 std::string label_of(const PointSummary& point);
@@ -30,12 +30,14 @@ class RowFormat {
  public:
   RowFormat(const ChosenScheme& scheme, const StudyPoint& point);
 
-  void append_row(std::string& text, std::int64_t realization, const Outcome& outcome) const;
+  void append_row(std::string& text, const Row& row,
+                  std::span<const Column> columns = all_columns()) const;
   void append_solution(std::string& text, const Solution& solution) const;
 
-  // None unless the line is exactly what append_row() writes for that realization.
-  [[nodiscard]] std::optional<Outcome> parse_row(const std::string& line,
-                                                 std::int64_t realization) const;
+  // Fills in the columns of a row that has its realization. False unless the line is exactly what
+  // append_row() writes for it.
+  [[nodiscard]] bool parse_row(const std::string& line, std::span<const Column> columns,
+                               Row& row) const;
   [[nodiscard]] bool is_solution(const std::string& line, std::int64_t realization) const;
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/statistics/columns.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
@@ -36,15 +37,16 @@ Solution solution_from(JsonValue line) {
       line, "scheme", [](JsonValue name) { return name.is_string() ? text_from(name) : ""; });
   solution.sweep = member_from(line, "sweep", sweep_from);
   solution.realization = member_from(line, "realization", index_from);
-  const auto figure = [&](const char* key) {
-    return member_from(line, key,
-                       [](JsonValue value) { return std::optional(number_from(value)); });
-  };
-  solution.rate = figure("rate").value_or(std::nan(""));
-  solution.upper_bound = figure("upper_bound").value_or(std::nan(""));
-  solution.least_rate = figure("least_rate").value_or(std::nan(""));
-  solution.geometric_mean_rate = figure("geometric_mean_rate").value_or(std::nan(""));
-  solution.expected_rate = figure("expected_rate");
+  for (const Column& column : all_columns()) {
+    const auto figure = [&] {
+      return member_from(line, column.name,
+                         [](JsonValue value) { return std::optional(number_from(value)); });
+    };
+    with_member(solution, column.solution, [&]<class Value>(Value& value) {
+      if constexpr (std::is_same_v<Value, double>) value = figure().value_or(std::nan(""));
+      if constexpr (std::is_same_v<Value, std::optional<double>>) value = figure();
+    });
+  }
   solution.failed = member_from(line, "failed", is_true);
   solution.downlink_rates = member_from(line, "downlink_rates", numbers_from);
   solution.uplink_rates = member_from(line, "uplink_rates", numbers_from);

@@ -11,6 +11,9 @@
 namespace movant {
 namespace {
 
+OrderedJson figure_json(const Statistic& statistic) { return statistic_json(statistic); }
+OrderedJson figure_json(double mean) { return mean; }
+
 OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& schemes,
                        const PointSummary& point) {
   const auto listed = std::find_if(schemes.begin(), schemes.end(), [&](const ChosenScheme& scheme) {
@@ -25,23 +28,52 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
                    {"failed", point.failed},
                    {"failed_realizations", point.failed_realizations},
                    {"unconverged", point.unconverged},
-                   {"seconds", point.seconds},
-                   {"rate", statistic_json(point.rate)},
-                   {"downlink_rate", statistic_json(point.downlink_rate)},
-                   {"uplink_rate", statistic_json(point.uplink_rate)},
-                   {"upper_bound", statistic_json(point.upper_bound)},
-                   {"least_rate", statistic_json(point.least_rate)},
-                   {"geometric_mean_rate", statistic_json(point.geometric_mean_rate)},
-                   {"iterations", statistic_json(point.iterations)},
-                   {"served_downlink_users", point.served_downlink_users},
-                   {"served_uplink_users", point.served_uplink_users}};
+                   {"seconds", point.seconds}};
+  for (const Column& column : columns_with_reals_first()) {
+    with_member(point, column.summary,
+                [&](const auto& figure) { json[column.name] = figure_json(figure); });
+  }
   if (scheme.name != scheme.text) json["definition"] = scheme.text;
   if (point.difference) {
     json["difference"] = statistic_json(*point.difference);
     json["difference"]["from"] = schemes.front().name;
-    json["difference"]["of"] = leading_measure(study).key;
+    json["difference"]["of"] = leading_measure(study).name;
   }
   return json;
+}
+
+using Cells = std::vector<std::pair<std::string, std::string>>;  // each with its heading
+
+// Programs may count the cells, so later columns follow all that the first release wrote.
+Cells csv_cells_of(const PointSummary& point) {
+  Cells cells{{"realizations", std::to_string(point.realizations)},
+              {"failed", std::to_string(point.failed)},
+              {"unconverged", std::to_string(point.unconverged)}};
+  Cells later{
+      {"seconds", number_text(point.seconds)},
+      {"difference_mean", point.difference ? number_text(point.difference->mean) : ""},
+      {"difference_margin95", point.difference ? number_text(point.difference->margin95) : ""}};
+  for (const Column& column : all_columns()) {
+    const bool is_later = column.since > kFirstRelease;
+    const auto add = [&](const char* suffix, double value) {
+      (is_later ? later : cells)
+          .emplace_back(std::string(column.name) + suffix, number_text(value));
+    };
+    if (const auto* mean = std::get_if<double PointSummary::*>(&column.summary))
+      add("", point.**mean);
+    if (!column.has_statistic()) continue;
+    const Statistic& statistic = column.statistic_in(point);
+    add("_mean", statistic.mean);
+    if (is_later) add("_margin95", statistic.margin95);
+    if (column.score != kernels::kTotalRate) continue;
+    add("_stderr", statistic.standard_error);
+    add("_margin95", statistic.margin95);
+    add("_p05", statistic.p05);
+    add("_p50", statistic.p50);
+    add("_p95", statistic.p95);
+  }
+  cells.insert(cells.end(), later.begin(), later.end());
+  return cells;
 }
 
 }  // namespace
@@ -81,7 +113,7 @@ std::string to_json(const Summary& summary) {
        {"device", summary.device},
        {"precision", name_of(summary.study.precision)},
        {"seed", summary.study.seed},
-       {"leads_with", leading_measure(summary.study).key},
+       {"leads_with", leading_measure(summary.study).name},
        {"shard", {{"index", summary.shard_index}, {"count", summary.shard_count}}},
        {"settings", settings_json(summary.study)},
        {"points", points}});
@@ -90,46 +122,12 @@ std::string to_json(const Summary& summary) {
 std::string to_csv(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : summary.study.sweeps) header.push_back(sweep.key);
-  header.insert(header.end(), {"realizations",
-                               "failed",
-                               "unconverged",
-                               "rate_mean",
-                               "rate_stderr",
-                               "rate_margin95",
-                               "rate_p05",
-                               "rate_p50",
-                               "rate_p95",
-                               "downlink_rate_mean",
-                               "uplink_rate_mean",
-                               "upper_bound_mean",
-                               "iterations_mean",
-                               "served_downlink_users",
-                               "served_uplink_users",
-                               "seconds",
-                               "difference_mean",
-                               "difference_margin95",
-                               "least_rate_mean",
-                               "least_rate_margin95",
-                               "geometric_mean_rate_mean",
-                               "geometric_mean_rate_margin95"});
+  for (const auto& [heading, cell] : csv_cells_of({})) header.push_back(heading);
   TextTable table{header};
   for (const PointSummary& point : summary.points) {
     TextRow& row = table.emplace_back(TextRow{label_of(point)});
     for (const auto& [key, value] : point.sweep) row.push_back(value);
-    for (const std::int64_t count : {point.realizations, point.failed, point.unconverged})
-      row.push_back(std::to_string(count));
-    const Statistic& rate = point.rate;
-    for (const double value :
-         {rate.mean, rate.standard_error, rate.margin95, rate.p05, rate.p50, rate.p95,
-          point.downlink_rate.mean, point.uplink_rate.mean, point.upper_bound.mean,
-          point.iterations.mean, point.served_downlink_users, point.served_uplink_users,
-          point.seconds}) {
-      row.push_back(number_text(value));
-    }
-    row.push_back(point.difference ? number_text(point.difference->mean) : "");
-    row.push_back(point.difference ? number_text(point.difference->margin95) : "");
-    for (const Statistic& fair : {point.least_rate, point.geometric_mean_rate})
-      row.insert(row.end(), {number_text(fair.mean), number_text(fair.margin95)});
+    for (const auto& [heading, cell] : csv_cells_of(point)) row.push_back(cell);
   }
   return as_csv(table);
 }

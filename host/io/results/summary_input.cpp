@@ -2,8 +2,8 @@
 #include "host/io/json_input.hpp"
 #include "host/io/results/solution_input.hpp"
 #include "host/io/results/summary_files.hpp"
+#include "host/statistics/columns.hpp"
 #include "host/statistics/distribution.hpp"
-#include "host/statistics/measures.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/util/messages.hpp"
@@ -43,10 +43,12 @@ void read_member(const std::string& key, JsonInput& input, Summary& summary) {
     while (input.next_item()) {
       const JsonValue stored = input.value();
       PointSummary& point = summary.points.emplace_back();
-      for (const Measure& measure : all_measures())
-        point.*measure.statistic = find_member(stored, measure.key)
-                                       ? member_from(stored, measure.key, statistic_from)
-                                       : Distribution().statistic();
+      for (const Column& column : all_columns()) {
+        if (!column.is_measure()) continue;
+        column.statistic_in(point) = find_member(stored, column.name)
+                                         ? member_from(stored, column.name, statistic_from)
+                                         : Distribution().statistic();
+      }
     }
     return;
   }

@@ -43,16 +43,16 @@ TextTable figures_of(const Summary& summary) {
     for (std::size_t i = 0; i < summary.points.size(); ++i)
       table[i + 1].push_back(cell(summary.points[i]));
   };
-  const auto add_mean = [&](const Measure& measure, int digits) {
-    add(measure.brief,
-        [&](const PointSummary& point) { return fixed((point.*measure.statistic).mean, digits); });
+  const auto add_mean = [&](const Column& measure, int digits) {
+    add(measure.caption.brief,
+        [&](const PointSummary& point) { return fixed(measure.statistic_in(point).mean, digits); });
   };
   add("scheme", label_of);
   for (std::size_t s = 0; s < study.sweeps.size(); ++s)
     add(study.sweeps[s].key, [&](const PointSummary& point) { return point.sweep.at(s).second; });
-  const Measure& lead = leading_measure(study);
-  add(fmt::format("{} ± 95%", lead.brief),
-      [&](const PointSummary& point) { return with_margin(point.*lead.statistic, ""); });
+  const Column& lead = leading_measure(study);
+  add(fmt::format("{} ± 95%", lead.caption.brief),
+      [&](const PointSummary& point) { return with_margin(lead.statistic_in(point), ""); });
   if (study.schemes.size() > 1) {
     const std::string first = chosen_schemes(study).front().name;
     add("vs " + (first.size() <= 11 ? first : "the first"), [](const PointSummary& point) {
@@ -64,9 +64,9 @@ TextTable figures_of(const Summary& summary) {
     if (&measure_of(objective) != &lead && is_shown(study, objective))
       add_mean(measure_of(objective), 3);
   }
-  add_mean(find_measure("downlink_rate"), 2);
-  add_mean(find_measure("uplink_rate"), 2);
-  add_mean(find_measure("upper_bound"), 2);
+  add_mean(column_of(kernels::kDownlinkRate), 2);
+  add_mean(column_of(kernels::kUplinkRate), 2);
+  add_mean(column_of(kernels::kUpperBound), 2);
   add("served", [](const PointSummary& point) {
     return fixed(point.served_downlink_users, 1) + "/" + fixed(point.served_uplink_users, 1);
   });
@@ -90,9 +90,10 @@ std::string to_table(const Summary& summary) {
     unconverged += point.unconverged;
   }
   const std::int64_t count = summary.points.empty() ? 0 : summary.points.front().realizations;
-  std::string text = fmt::format("{} in bit/s/Hz: {} realization{}, seed {}, {} precision\n\n",
-                                 leading_measure(study).words, count, count == 1 ? "" : "s",
-                                 study.seed, name_of(study.precision));
+  const Column::Caption& lead = leading_measure(study).caption;
+  std::string text =
+      fmt::format("{} in {}: {} realization{}, seed {}, {} precision\n\n", lead.words, lead.unit,
+                  count, count == 1 ? "" : "s", study.seed, name_of(study.precision));
   if (text.size() > kScreenWidth + 2) text[text.find(':') + 1] = '\n';
   text += as_narrow_columns(figures_of(summary), 1 + study.sweeps.size(), kScreenWidth);
   text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";

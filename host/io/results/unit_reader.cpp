@@ -29,9 +29,9 @@ UnitReader::UnitReader(std::filesystem::path folder, const WorkList& work_list, 
       solutions_file_(folder_ / kSolutionsFile, std::ios::binary) {
   const std::string expected = rows_header(work_list.study());
   std::string header;
-  const bool whole = read_whole_line(rows_file_, header);
-  has_older_rows_ = header == rows_header(work_list.study(), Columns::kWithoutFairRates);
-  if (whole && (header == expected || has_older_rows_)) {
+  read_whole_line(rows_file_, header);
+  if (const auto columns = columns_under(header, work_list.study()); !columns.empty()) {
+    columns_ = columns;
     at_.rows_length = std::ssize(header);
   } else if (!expected.starts_with(header.substr(0, header.find('\0')))) {
     refuse("{}:1: this is not the header that movant wrote; has a spreadsheet saved the file? {}",
@@ -70,18 +70,18 @@ bool UnitReader::next() {
   std::int64_t length = 0;
   outcomes.clear();
   rows.clear();
+  older_rows.clear();
   solutions.clear();
   for (const RowFormat& format : formats_) {
-    const bool whole = read_whole_line(rows_file_, line);
-    length += std::ssize(line);
-    if (whole && has_older_rows_) line.insert(line.size() - 1, ",nan,nan");
-    const auto outcome = whole ? format.parse_row(line, realization) : std::nullopt;
-    if (!outcome) {
+    Row outcome = work_list_.blank_row(at_.units, static_cast<int>(outcomes.size()));
+    if (!read_whole_line(rows_file_, line) || !format.parse_row(line, columns_, outcome)) {
       expect_torn(rows_file_, line, kRowsFile, line_number + 1);
       return false;
     }
-    outcomes.push_back(*outcome);
-    rows += line;
+    length += std::ssize(line);
+    outcomes.push_back(outcome);
+    (has_older_rows() ? older_rows : rows) += line;
+    if (has_older_rows()) format.append_row(rows, outcome);
     if (with_solutions_ &&
         !(read_whole_line(solutions_file_, line) && format.is_solution(line, realization))) {
       expect_torn(solutions_file_, line, kSolutionsFile, line_number);
