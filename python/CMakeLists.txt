@@ -1,4 +1,5 @@
-# The package's extension. It uses the public API, and enters the command line.
+# The package's extension. It uses the public API and the tables of keys and columns, and enters the
+# command line.
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
@@ -7,7 +8,7 @@ find_package(nanobind CONFIG REQUIRED)
 # With nanobind's backend as a package of its own, one wheel serves every Python from 3.10 on.
 nanobind_add_module(movant_python NB_SUPPRESS_WARNINGS NOMINSIZE BACKEND_MODULE nanobind_backend)
 movant_add_folders(movant_python all bindings)
-target_link_libraries(movant_python PRIVATE movant_flags movant_cli ${MOVANT_CORE} movant_cuda)
+target_link_libraries(movant_python PRIVATE movant_host_flags movant_cli ${MOVANT_CORE} movant_cuda)
 target_compile_options(movant_python PRIVATE -O1)
 set_target_properties(movant_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY movant)
 

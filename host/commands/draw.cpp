@@ -24,8 +24,8 @@ void check_target(const std::filesystem::path& file, const WriteOptions& options
 
 ChannelSource source_for(const Study& study, const WriteOptions& options) {
   for (const Sweep& sweep : study.sweeps) {
-    if (find_key(sweep.key).scope == Key::kRandomChannel ||
-        (options.estimate && sweep.key.find("_error_") != std::string::npos))
+    const Key& key = find_key(sweep.key);
+    if (key.affects(Key::kRandomChannel) || (options.estimate && key.affects(Key::kError)))
       refuse("the sweep over {} changes the channels, and a file holds one set; use --set",
              sweep.key);
   }

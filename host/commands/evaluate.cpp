@@ -146,7 +146,7 @@ class Evaluator {
     if (!is_new) return entry->second;
     Study study = job_.work_list.study();
     for (const auto& [key, value] : design.solution.sweep) {
-      if (job_.given && find_key(key).scope == Key::kRandomChannel)
+      if (job_.given && find_key(key).affects(Key::kRandomChannel))
         refuse("sweep: {} changes the channels, but they come from a file", key);
       set_key(study, find_key(key), value);
     }

@@ -103,7 +103,7 @@ struct MachineReport {
     const char* heading = "keys, with defaults";
     for (const Key& key : all_keys()) {
       const std::string value = key.get(Study{});
-      const std::string setting = value.empty() ? key.name : key.name + '=' + value;
+      const std::string setting = std::string(key.name) + (value.empty() ? "" : '=' + value);
       json["keys"].push_back(key.name);
       if (line.size() + setting.size() > 72)
         facts.push_back({std::exchange(heading, ""), std::exchange(line, "")});

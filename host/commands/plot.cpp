@@ -109,12 +109,9 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
     // rpa's one try is the random start, which is on the ports only for a scheme that stays on
     // them.
     Scenario unsolved = scenario;
+    reset_keys(Key::kGoal | Key::kSteps, unsolved);
     unsolved.max_iterations = 0;
-    unsolved.beams = Beams::kAuto;
     unsolved.port_spacing = scheme.row->places_first() ? port_pitch(*scheme.row, scenario) : 0;
-    unsolved.tries = 1;
-    unsolved.objective = Objective::kSumRate;
-    unsolved.robust = false;
     const Solution before = scheme.row->has_fixed_array() || scheme.row->is_given()
                                 ? after
                                 : solved(unsolved, Scheme::kRpa);

@@ -158,9 +158,9 @@ std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channel
   Study study;
   study.scenario = scenario;
   study.precision = precision;
-  set_keys(study, {"schemes=fpas", "region=64", "region_width=64", "min_spacing=0",
-                   "port_spacing=0", "fixed_array=planar", "angle_error_rad=0",
-                   "gain_error_variance=0", "refit=false", "robust=false"});
+  set_keys(study, {"schemes=fpas", "fixed_array=planar"});
+  assign_keys(study, loosest_limits());
+  reset_keys(Key::kError | Key::kRemedy, study.scenario);
   const ChannelSet unplaced{channels.count, [&](std::int64_t realization) {
                               Channels found = channels.get(realization);
                               found.tx_start = found.rx_start = {};

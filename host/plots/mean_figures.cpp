@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t kNoSweep = SIZE_MAX;
 
 std::size_t sweep_named(const Study& study, const char* option, const std::string& key) {
-  const std::string name = with_place([&] { return option; }, [&] { return find_key(key).name; });
+  const std::string_view name =
+      with_place([&] { return option; }, [&] { return find_key(key).name; });
   std::vector<std::string> swept;
   for (const Sweep& sweep : study.sweeps) {
     if (swept.emplace_back(sweep.key) == name) return swept.size() - 1;
@@ -51,14 +52,14 @@ std::vector<Figure> means_by_sweep(const Summary& summary, Figure blank, std::si
                                    std::size_t by) {
   const Study& study = summary.study;
   const Sweep& axis = study.sweeps[x];
-  const bool numeric = find_key(axis.key).kind == ValueKind::kNumber;
+  const bool numeric = find_key(axis.key).storage.kind == ValueKind::kNumber;
   const std::vector<int> styles = styles_of(study.schemes);
   const std::vector<std::string> values =
       by == kNoSweep ? std::vector<std::string>{""} : study.sweeps[by].values;
   blank.x_label = axis_label(axis.key);
   blank.kind = numeric ? Figure::kMeasurements : Figure::kCategories;
   blank.categories = axis.values;
-  blank.whole_x = find_key(axis.key).is_count;
+  blank.whole_x = find_key(axis.key).storage.is_count;
   for (std::size_t s = 0; s < styles.size(); ++s) {
     for (int v = 0; v < std::ssize(values); ++v) {
       Curve& curve = blank.curves.emplace_back(Curve{summary.points[s].label, styles[s], {}});

@@ -57,7 +57,7 @@ WorkList checked_work_list(Study study, int shard_index, int shard_count) {
 
 void refuse_idle_sweeps(const Study& study) {
   for (const Sweep& sweep : study.sweeps) {
-    if (find_key(sweep.key).scope == Key::kRandomChannel) {
+    if (find_key(sweep.key).affects(Key::kRandomChannel)) {
       refuse("{} cannot be swept with a channel file: it shapes only random channels", sweep.key);
     }
   }
@@ -74,7 +74,7 @@ void mention_idle_keys(const Study& study, const ChannelExtent& extent, const No
   Study from_file;
   take_counts(from_file.scenario, extent);
   for (const Key& key : all_keys()) {
-    if (key.scope == Key::kRandomChannel && key.parts.empty() &&
+    if (key.affects(Key::kRandomChannel) && key.parts.empty() &&
         key.get(study) != key.get(Study{}) && key.get(study) != key.get(from_file)) {
       tell(notice, fmt::format("{} = {} has no effect: the channels come from {}", key.name,
                                key.get(study), study.channels.string()));
@@ -173,7 +173,7 @@ void mention_unused_keys(const Job& job, const Notice& notice) {
   const Study& study = job.work_list.study();
   const std::vector<ChosenScheme>& schemes = job.work_list.schemes();
   for (const Key& key : all_keys()) {
-    const auto honours = [&](const ChosenScheme& scheme) { return scheme.row->honours(key.name); };
+    const auto honours = [&](const ChosenScheme& scheme) { return scheme.honours(key); };
     const auto sweeps = [&](const Sweep& sweep) { return sweep.key == key.name; };
     if (std::none_of(schemes.begin(), schemes.end(), honours) &&
         (key.get(study) != key.get(Study{}) ||

@@ -145,8 +145,7 @@ bool Trial::iterates() const {
 Trial Trial::without_search() const {
   Trial plain = *this;
   plain.name = "the iterations of " + name;
-  plain.scenario.objective = Objective::kSumRate;
-  plain.scenario.robust = false;
+  reset_keys(Key::kGoal, plain.scenario);
   if (row->placement == kernels::Placement::kGlobalSearch) plain.row = &row_of(Scheme::kFpBsum);
   if (!row->places_first()) return plain;
   // One random layout, which always fits.
@@ -178,11 +177,7 @@ Trial Trial::widened() const {
 
 Trial Trial::ordinary() const {
   Scenario usual;
-  const auto keep = [&](auto... keys) { ((usual.*keys = scenario.*keys), ...); };
-  keep(&Scenario::tx_antennas, &Scenario::rx_antennas, &Scenario::downlink_users,
-       &Scenario::uplink_users, &Scenario::paths, &Scenario::si_paths, &Scenario::beams,
-       &Scenario::objective, &Scenario::robust, &Scenario::angle_error_rad,
-       &Scenario::angle_error_deg, &Scenario::gain_error_variance, &Scenario::tries);
+  copy_keys(Key::kSize | Key::kSteps | Key::kGoal | Key::kError, scenario, usual);
   usual.inner_tolerance = 1;  // one sweep an iteration
   return {source, name, row, precision, shortened(usual, *row), false, realizations};
 }

@@ -4,7 +4,6 @@
 #include <array>
 
 #include "host/util/messages.hpp"
-#include "host/util/text.hpp"
 
 namespace movant {
 namespace {
@@ -21,18 +20,6 @@ constexpr std::array kRows{MOVANT_SCHEME_TABLE(MOVANT_ROW)};
 #undef MOVANT_ROW
 
 }  // namespace
-
-bool SchemeRow::honours(std::string_view key) const {
-  const auto lists = [&](const SchemeRow& row) {
-    for (std::string_view rest = row.keys; !rest.empty();) {
-      const std::string_view word = rest.substr(0, rest.find(' '));
-      if (word == key) return true;
-      rest.remove_prefix(std::min(word.size() + 1, rest.size()));
-    }
-    return false;
-  };
-  return lists(*this) || std::none_of(kRows.begin(), kRows.end(), lists);
-}
 
 bool SchemeRow::has_fixed_array() const {
   switch (placement) {

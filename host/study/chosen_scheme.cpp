@@ -47,13 +47,11 @@ void take_setting(const std::string& name, const std::string& value, ChosenSchem
     scheme.precision = scratch.precision;
     return;
   }
-  if (key.scope != Key::kScenario || key.name == "given_is_estimate")
+  if (key.affects(Key::kRun | Key::kRandomChannel | Key::kGivenChannel))
     refuse("{} cannot be set on one scheme, as all of them share the run and its channels",
            key.name);
-  // Any scheme can opt out of the scenario's design.
-  const bool opts_out =
-      (key.name == "objective" || key.name == "robust") && lower_case(value) == key.get(Study{});
-  if (!scheme.row->honours(key.name) && !opts_out)
+  const bool opts_out = key.affects(Key::kGoal) && lower_case(value) == key.get(Study{});
+  if (!scheme.honours(key) && !opts_out)
     refuse("{} does not use the key {}", scheme.row->name, key.name);
   scheme.settings.push_back({&key, value, ""});
 }

@@ -16,6 +16,10 @@ struct ChosenScheme {
   std::optional<Precision> precision;
 
   [[nodiscard]] bool is_plain() const { return text == row->name; }
+  // A key that no row lists holds for every scheme.
+  [[nodiscard]] bool honours(const Key& key) const {
+    return has_word(row->keys, key.name) || !has_word(kKeysOfSomeSchemes, key.name);
+  }
   // Its own keys outrank the scenario's, and a sweep's.
   [[nodiscard]] Scenario scenario_at(const Scenario& point) const;
   [[nodiscard]] Precision precision_in(const Study& study) const;

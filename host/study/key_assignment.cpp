@@ -7,16 +7,6 @@
 #include "host/util/text.hpp"
 
 namespace movant {
-namespace {
-
-void clear_key(Scenario& scenario, const std::string& name) {
-  if (name == "weights") scenario.weights.clear();
-  if (name == "uplink_share") scenario.uplink_share.reset();
-  if (name == "angle_error_rad") scenario.angle_error_rad = 0;
-  if (name == "angle_error_deg") scenario.angle_error_deg = 0;
-}
-
-}  // namespace
 
 const Key& find_key(std::string_view name) {
   const std::string wanted = lower_case(trimmed(name));
@@ -24,14 +14,14 @@ const Key& find_key(std::string_view name) {
     if (key.name == wanted) return key;
   }
   std::vector<std::string> names;
-  for (const Key& key : all_keys()) names.push_back(key.name);
+  for (const Key& key : all_keys()) names.emplace_back(key.name);
   refuse("unknown key {}; the nearest known one is '{}'", in_quotes(trimmed(name)),
          nearest_word(wanted, names));
 }
 
 void set_key(Study& study, const Key& key, std::string_view text) {
   with_place([&] { return key.name; }, [&] { key.set(study, text); });
-  clear_key(study.scenario, key.rival);
+  if (!key.rival.empty()) find_key(key.rival).storage.copy({}, study.scenario);
 }
 
 void assign_keys(Study& study, std::vector<Assignment> assignments) {
@@ -52,6 +42,22 @@ void assign_keys(Study& study, std::vector<Assignment> assignments) {
       with_place([&] { return assignment.place; }, apply);
     }
   }
+}
+
+void copy_keys(unsigned effects, const Scenario& from, Scenario& to) {
+  for (const Key& key : all_keys()) {
+    if (key.affects(effects) && key.storage.copy != nullptr) key.storage.copy(from, to);
+  }
+}
+
+std::vector<Assignment> loosest_limits() {
+  std::vector<Assignment> assignments;
+  for (const Key& key : all_keys()) {
+    if (key.affects(Key::kRoom)) assignments.push_back({&key, fmt::to_string(key.range.high), ""});
+    if (key.affects(Key::kClearance))
+      assignments.push_back({&key, fmt::to_string(key.range.low), ""});
+  }
+  return assignments;
 }
 
 void set_keys(Study& study, const std::vector<std::string>& settings) {

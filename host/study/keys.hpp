@@ -1,7 +1,7 @@
-// The scenario keys: their names, ranges and text forms, in one table.
+// The keys: what each one is and what it affects, in one table.
 #pragma once
 
-#include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,25 +13,49 @@ namespace movant {
 enum class ValueKind { kNumber, kFlag, kWord, kNumbers, kSchemes };
 
 struct Key {
-  std::string name;
-  ValueKind kind;
-  // Checks the text and stores it. Throws InputError, without the key's name.
-  std::function<void(Study&, std::string_view)> set;
-  // The canonical text; empty if the key is not in use.
-  std::function<std::string(const Study&)> get;
-
-  enum Scope {
-    kScenario,
-    kRandomChannel,  // a scenario key that a channel file makes idle
-    kRun,            // not part of the scenario, so it cannot be swept
+  // How its value is kept, which follows from the type of its member.
+  struct Storage {
+    ValueKind kind;
+    void (*set)(const Key&, Study&, std::string_view);
+    std::string (*get)(const Key&, const Study&);
+    void (*copy)(const Scenario& from, Scenario& to) = nullptr;  // for a member of Scenario
+    bool is_count = false;
+    bool may_be_empty = false;
   };
-  Scope scope = kScenario;
-  std::vector<std::string> parts = {};  // of a shorthand: the keys that it sets
-  std::string rival = {};               // the key that says the same thing another way
-  bool is_count = false;
+  struct Range {
+    double low = 0;
+    double high = 0;
+    bool above_low = false;
+  };
+  enum Effect : unsigned {
+    kRun = 1U << 0U,            // not part of the scenario, so it cannot be swept
+    kRandomChannel = 1U << 1U,  // a channel file makes it idle
+    kGivenChannel = 1U << 2U,   // what a channel file means
+    kSize = 1U << 3U,           // of the problem
+    kRoom = 1U << 4U,           // more of it allows more positions
+    kClearance = 1U << 5U,      // less of it does
+    kError = 1U << 6U,          // of the channel that a solver sees
+    kRemedy = 1U << 7U,         // for that error
+    kGoal = 1U << 8U,           // what a design is for; any scheme may keep to the default
+    kSteps = 1U << 9U,          // which ones a scheme takes
+  };
+
+  std::string_view name;
+  Storage storage;
+  std::string_view label = {};  // for an axis, with the unit
+  Range range = {};
+  unsigned effects = 0;
+  std::string_view rival = {};  // the key that says the same thing another way
+  std::string_view parts = {};  // of a shorthand: the keys that it sets
+
+  // Checks the text and stores it. Throws InputError, without the key's name.
+  void set(Study& study, std::string_view text) const { storage.set(*this, study, text); }
+  // The canonical text; empty if the key is not in use.
+  [[nodiscard]] std::string get(const Study& study) const { return storage.get(*this, study); }
+  [[nodiscard]] constexpr bool affects(unsigned any_of) const { return (effects & any_of) != 0; }
 };
 
-const std::vector<Key>& all_keys();
+std::span<const Key> all_keys();
 
 // Any letter case. Throws InputError with the nearest known key.
 const Key& find_key(std::string_view name);
@@ -47,6 +71,13 @@ struct Assignment {
 
 // Applies what one file or one command line says. A key outranks its shorthand, and rivals clash.
 void assign_keys(Study& study, std::vector<Assignment> assignments);
+
+// These take the keys that have any of some effects.
+void copy_keys(unsigned effects, const Scenario& from, Scenario& to);
+inline void reset_keys(unsigned effects, Scenario& scenario) { copy_keys(effects, {}, scenario); }
+
+// The settings under which antennas may be anywhere.
+std::vector<Assignment> loosest_limits();
 
 const char* name_of(Precision precision);
 

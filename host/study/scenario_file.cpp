@@ -56,18 +56,18 @@ std::string text_of(const toml::node& value, bool list_allowed) {
 }
 
 std::string text_for(const Key& key, const toml::node& value) {
-  return with_place(
-      [&] { return key.name; },
-      [&] {
-        return text_of(value, key.kind == ValueKind::kNumbers || key.kind == ValueKind::kSchemes);
-      });
+  return with_place([&] { return key.name; },
+                    [&] {
+                      return text_of(value, key.storage.kind == ValueKind::kNumbers ||
+                                                key.storage.kind == ValueKind::kSchemes);
+                    });
 }
 
 Sweep sweep_of(const Entry& entry) {
   const Key& key = find_key(entry.name);
   const auto* list = entry.value->as_array();
   if (list == nullptr) return parse_sweep(key.name, text_for(key, *entry.value));
-  Sweep sweep{key.name, {}};
+  Sweep sweep{std::string(key.name), {}};
   for (const toml::node& item : *list) sweep.values.push_back(text_for(key, item));
   return canonical_sweep(sweep);
 }
@@ -131,11 +131,11 @@ std::string to_toml(const Study& study) {
   for (const Key& key : all_keys()) {
     const std::string value = key.get(study);
     if (key.parts.empty() && !value.empty())
-      text += fmt::format("{} = {}\n", key.name, toml_value(key.kind, value));
+      text += fmt::format("{} = {}\n", key.name, toml_value(key.storage.kind, value));
   }
   if (!study.sweeps.empty()) text += "\n[sweep]\n";
   for (const Sweep& sweep : study.sweeps) {
-    const ValueKind kind = find_key(sweep.key).kind;
+    const ValueKind kind = find_key(sweep.key).storage.kind;
     const std::size_t a_line = kind == ValueKind::kNumbers ? 1 : 16;
     text += sweep.key + " = [";
     for (std::size_t i = 0; i < sweep.values.size(); ++i) {

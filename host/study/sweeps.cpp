@@ -47,10 +47,7 @@ std::vector<std::string> values_of_range(std::string_view text, std::string& war
 }
 
 bool overlap(const Key& a, const Key& b) {
-  const auto covers = [](const Key& whole, const Key& part) {
-    return std::count(whole.parts.begin(), whole.parts.end(), part.name) > 0;
-  };
-  return &a == &b || a.rival == b.name || covers(a, b) || covers(b, a);
+  return &a == &b || a.rival == b.name || has_word(a.parts, b.name) || has_word(b.parts, a.name);
 }
 
 void refuse_overlaps(const std::vector<Sweep>& sweeps) {
@@ -68,9 +65,9 @@ void refuse_overlaps(const std::vector<Sweep>& sweeps) {
 
 Sweep canonical_sweep(const Sweep& sweep) {
   const Key& key = find_key(sweep.key);
-  if (key.scope == Key::kRun) refuse("{} cannot be swept: only scenario keys can", key.name);
+  if (key.affects(Key::kRun)) refuse("{} cannot be swept: only scenario keys can", key.name);
   if (sweep.values.empty()) refuse("the sweep over {} has no values", key.name);
-  Sweep canonical{key.name, {}, sweep.warning};
+  Sweep canonical{std::string(key.name), {}, sweep.warning};
   std::set<std::string> seen;
   Study scratch;
   for (const std::string& value : sweep.values) {
@@ -86,8 +83,9 @@ Sweep canonical_sweep(const Sweep& sweep) {
 
 Sweep parse_sweep(std::string_view key, std::string_view values) {
   const Key& known = find_key(key);
-  if (known.kind == ValueKind::kNumbers) return canonical_sweep({known.name, split(values, ';')});
-  Sweep sweep{known.name, {}};
+  Sweep sweep{std::string(known.name), {}};
+  if (known.storage.kind == ValueKind::kNumbers)
+    return canonical_sweep({sweep.key, split(values, ';')});
   for (const std::string& piece : split(values, ',')) {
     if (piece.find(':') == std::string::npos) {
       sweep.values.push_back(piece);

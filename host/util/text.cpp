@@ -26,6 +26,15 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string hyphenated(std::string_view name) {
+  std::string words;
+  for (const char c : name) {
+    if (c >= 'A' && c <= 'Z' && !words.empty()) words += '-';
+    words += c;
+  }
+  return lower_case(words);
+}
+
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> pieces;
   if (trimmed(text).empty()) return pieces;

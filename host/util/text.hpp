@@ -1,6 +1,7 @@
 // Trimming, splitting and joining text.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,7 +15,23 @@ inline std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+// Whether `holds` is true of any word in a list with spaces between them.
+template <class Predicate>
+constexpr bool any_word(std::string_view list, const Predicate& holds) {
+  for (std::size_t start = 0, end = 0; start < list.size(); start = end + 1) {
+    end = std::min(list.find(' ', start), list.size());
+    if (end > start && holds(list.substr(start, end - start))) return true;
+  }
+  return false;
+}
+
+constexpr bool has_word(std::string_view list, std::string_view wanted) {
+  return any_word(list, [&](std::string_view word) { return word == wanted; });
+}
+
 std::string lower_case(std::string_view text);
+// "MaxMin" gives "max-min".
+std::string hyphenated(std::string_view name);
 // The trimmed pieces between separators; none for blank text.
 std::vector<std::string> split(std::string_view text, char separator);
 std::string joined(const std::vector<std::string>& pieces, std::string_view separator);

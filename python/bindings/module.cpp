@@ -5,9 +5,11 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #include "host/cli/program.hpp"
+#include "host/study/chosen_scheme.hpp"
 #include "python/bindings/arrays.hpp"
 
 namespace movant::python {
@@ -23,9 +25,11 @@ auto without_gil(const Action& action) {
   return action();
 }
 
-Study study_from(const std::optional<Path>& file, const Texts& settings, const Texts& sweeps) {
+// Each layer of settings outranks all before it, as --set does a file.
+Study study_from(const std::optional<Path>& file, const std::vector<Texts>& layers,
+                 const Texts& sweeps) {
   Study study = file ? read_study(*file) : Study{};
-  set_keys(study, settings);
+  for (const Texts& settings : layers) set_keys(study, settings);
   set_sweeps(study, sweeps);
   return study;
 }
@@ -147,6 +151,31 @@ void bind_resource(nb::class_<RunOptions>& options, const char* name, Member Res
       [=](RunOptions& of, const Member& value) { of.resources.*member = value; });
 }
 
+// _core.pyi describes these.
+void bind_keys(nb::module_& module) {
+  nb::list run_keys;
+  nb::list list_keys;
+  nb::dict parts;
+  nb::dict unset;
+  nb::dict loosest;
+  for (const Key& key : all_keys()) {
+    const nb::object name = nb::cast(key.name);
+    if (key.storage.kind == ValueKind::kNumbers) list_keys.append(name);
+    if (!key.parts.empty()) parts[name] = split(key.parts, ' ');
+    if (key.affects(Key::kRun)) {
+      run_keys.append(name);
+    } else if (key.get({}).empty()) {
+      unset[name] = key.storage.may_be_empty ? nb::none() : nb::cast(0);
+    }
+  }
+  for (const Assignment& limit : loosest_limits()) loosest[nb::cast(limit.key->name)] = limit.text;
+  module.attr("RUN_KEYS") = run_keys;
+  module.attr("LIST_KEYS") = list_keys;
+  module.attr("PARTS") = parts;
+  module.attr("UNSET") = unset;
+  module.attr("LOOSEST_LIMITS") = loosest;
+}
+
 void bind(nb::module_& module) {
   const nb::exception<InputError> input_error(module, "InputError", PyExc_ValueError);
   const nb::exception<SchemeError> scheme_error(module, "SchemeError", PyExc_RuntimeError);
@@ -161,9 +190,9 @@ void bind(nb::module_& module) {
   nb::class_<Study>(module, "Study")
       .def(
           "__init__",
-          [](Study* study, const std::optional<Path>& file, const Texts& settings,
-             const Texts& sweeps) { new (study) Study(study_from(file, settings, sweeps)); },
-          nb::arg("file").none(), nb::arg("settings"), nb::arg("sweeps"))
+          [](Study* study, const std::optional<Path>& file, const std::vector<Texts>& layers,
+             const Texts& sweeps) { new (study) Study(study_from(file, layers, sweeps)); },
+          nb::arg("file").none(), nb::arg("layers"), nb::arg("sweeps"))
       .def("describe", [](const Study& study) {
         Summary summary;
         summary.study = study;
@@ -190,6 +219,7 @@ void bind(nb::module_& module) {
   bind_resource(options, "progress", &Resources::progress);
   bind_resource(options, "reading_progress", &Resources::reading_progress);
 
+  bind_keys(module);
   module.def("run", run_study, nb::arg("study"), nb::arg("options"), nb::arg("channels").none(),
              nb::arg("given"), nb::arg("keep_solutions"), nb::arg("found"));
   module.def("channels", channels_for);

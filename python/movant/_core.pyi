@@ -6,6 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+RUN_KEYS: list[str]  # not part of a scenario
+LIST_KEYS: list[str]  # whose one value is a list of numbers
+PARTS: dict[str, list[str]]  # the keys that each shorthand sets
+UNSET: dict[str, int | None]  # the values of keys that a description leaves out
+LOOSEST_LIMITS: dict[str, str]  # under which antennas may be anywhere
+
 class InputError(ValueError): ...
 class SchemeError(RuntimeError): ...
 
@@ -20,7 +26,7 @@ class Route(enum.Enum):
     library = 2
 
 class Study:
-    def __init__(self, file: Path | None, settings: list[str], sweeps: list[str]) -> None: ...
+    def __init__(self, file: Path | None, layers: list[list[str]], sweeps: list[str]) -> None: ...
     def describe(self) -> str: ...
 
 class Options:

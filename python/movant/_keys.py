@@ -13,7 +13,6 @@ from . import _core
 from ._core import InputError
 
 PathLike = str | os.PathLike[str]
-RUN_KEYS = ("schemes", "realizations", "channels", "sweep")
 
 
 class Scenario(Mapping[str, Any]):
@@ -21,11 +20,7 @@ class Scenario(Mapping[str, Any]):
 
     def __init__(self, **keys: Any) -> None:
         described = json.loads(study_of(None, keys).describe())["settings"]
-        self._keys = {
-            key: value
-            for key, value in described.items()
-            if key not in (*RUN_KEYS, "seed", "precision")
-        }
+        self._keys = {key: value for key, value in described.items() if key not in _core.RUN_KEYS}
 
     def __getitem__(self, key: str) -> Any:
         return self._keys[key]
@@ -38,14 +33,7 @@ class Scenario(Mapping[str, Any]):
 
     def __getattr__(self, key: str) -> Any:
         if not key.startswith("_"):
-            unset = {"angle_error_rad": 0, "angle_error_deg": 0, "region_width": self["region"]}
-            known = {
-                **unset,
-                "weights": None,
-                "uplink_share": None,
-                "downlink_noise_dbm": None,
-                **self._keys,
-            }
+            known = {**_core.UNSET, "region_width": self["region"], **self._keys}
             if key in known:
                 return known[key]
         raise AttributeError(f"a scenario has no key {key!r}")
@@ -72,7 +60,7 @@ def text_of(value: Any) -> str:
 def sweep_text(key: str, values: Any) -> str:
     if isinstance(values, str) or not isinstance(values, Iterable):
         return f"{key}={text_of(values)}"
-    separator = ";" if key in ("weights", "downlink_noise_dbm") else ","
+    separator = ";" if key in _core.LIST_KEYS else ","
     return f"{key}={separator.join(map(text_of, values))}"
 
 
@@ -82,18 +70,19 @@ def study_of(
     sweep: Mapping[str, Any] | None = None,
 ) -> _core.Study:
     """The keys outrank the scenario, which is a file, a folder of results or a mapping."""
-    if isinstance(scenario, Mapping):
-        # A shorthand among the keys must outrank the scenario's two halves of it.
-        halves = {
-            "antennas": ("tx_antennas", "rx_antennas"),
-            "users": ("downlink_users", "uplink_users"),
-        }
-        outranked = {half for key in keys for half in halves.get(key, ())}
-        keys = {**{key: value for key, value in scenario.items() if key not in outranked}, **keys}
     if not isinstance(sweep, Mapping | None):
         raise InputError('sweep must map keys to their values, as in {"antennas": [2, 4]}')
-    file = None if scenario is None or isinstance(scenario, Mapping) else Path(scenario)
-    settings = [f"{key}={text_of(value)}" for key, value in keys.items() if value is not None]
+    file, layers = None, [keys]
+    if isinstance(scenario, Mapping):
+        # Even a key that is None hides the mapping's.
+        hidden = {name for key in keys for name in (key, *_core.PARTS.get(key, ()))}
+        layers.insert(0, {key: value for key, value in scenario.items() if key not in hidden})
+    elif scenario is not None:
+        file = Path(scenario)
+    settings = [
+        [f"{key}={text_of(value)}" for key, value in layer.items() if value is not None]
+        for layer in layers
+    ]
     return _core.Study(file, settings, [sweep_text(*item) for item in (sweep or {}).items()])
 
 

@@ -16,7 +16,7 @@ from ._background import Background, StoppedError
 from ._channels import Channels, arrays_in, channels_from
 from ._core import InputError, SchemeError
 from ._designs import Design, design_arrays
-from ._keys import RUN_KEYS, PathLike, Scenario, study_of, take_resources
+from ._keys import PathLike, Scenario, study_of, take_resources
 from ._results import Result, load, rows_table
 
 Algorithm = Callable[[Channels, Scenario], Design]
@@ -40,8 +40,7 @@ class OwnScheme:
     def _design(self, arrays: dict[str, Any], settings: str, first: int) -> dict[str, Any] | str:
         channels = channels_from(arrays)
         channels.realizations += first
-        keys = json.loads(settings)["settings"]
-        scenario = Scenario(**{key: value for key, value in keys.items() if key not in RUN_KEYS})
+        scenario = Scenario(**json.loads(settings)["settings"])
         counts = {
             key: scenario[key]
             for key in ("tx_antennas", "rx_antennas", "downlink_users", "uplink_users")

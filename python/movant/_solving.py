@@ -79,7 +79,7 @@ def evaluate(
     study = study_of(counts if scenario is None else scenario, keys)
     if arrays.keys() <= {"tx_positions", "rx_positions"}:
         settings = json.loads(study.describe())["settings"]
-        anywhere = {**counts, "region": 64, "region_width": 64, "min_spacing": 0, "port_spacing": 0}
+        anywhere = {**counts, **_core.LOOSEST_LIMITS}
         solved = solve(channels, design, scenario=settings, realizations=len(channels), **anywhere)
         arrays |= {
             name: getattr(solved, name)

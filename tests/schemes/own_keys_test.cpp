@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/schemes/scheme_row.hpp"
+#include "host/study/chosen_scheme.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/studies.hpp"
@@ -117,7 +117,7 @@ TEST(SchemeTable, AKeyChangesTheResultsOfJustTheSchemesThatHonourIt) {
     for (const auto& [key, value] : changes) {
       const bool changed =
           rates_of(solutions_of(study_with(crowded, {joined({key, value}, "=")}))) != plain;
-      EXPECT_EQ(changed, row.honours(key)) << row.name << ", " << key;
+      EXPECT_EQ(changed, parse_scheme(row.name).honours(find_key(key))) << row.name << ", " << key;
     }
     for (const std::string& key : split(row.keys, ' ')) {
       // A scheme that cannot honour these two refuses them, as their own tests show.

@@ -39,7 +39,7 @@ Experiment rate_against(const char* group, const std::string& name, const std::s
                         const std::vector<Variant>& variants) {
   Experiment experiment{
       group,
-      {.name = name, .x_label = axis_label(key), .whole_x = find_key(key).is_count},
+      {.name = name, .x_label = axis_label(key), .whole_x = find_key(key).storage.is_count},
       Experiment::kRate,
       xs,
       {}};

@@ -123,7 +123,7 @@ std::string to_json(const Manifest& manifest) {
 }
 
 std::string first_difference(const Manifest& a, const Manifest& b) {
-  const auto differs = [](const std::string& what, const std::string& first,
+  const auto differs = [](std::string_view what, const std::string& first,
                           const std::string& second) {
     return fmt::format("{} is {} in one and {} in the other", what, in_quotes(first),
                        in_quotes(second));

@@ -22,8 +22,8 @@ std::vector<Vector2> in_millimetres(std::vector<Vector2> positions, double carri
 
 }  // namespace
 
-OrderedJson key_value_json(const std::string& key, const std::string& text) {
-  switch (find_key(key).kind) {
+OrderedJson key_value_json(std::string_view key, const std::string& text) {
+  switch (find_key(key).storage.kind) {
     case ValueKind::kWord: return text;
     case ValueKind::kSchemes: return split_schemes(text);
     case ValueKind::kNumbers: return OrderedJson::parse('[' + text + ']');

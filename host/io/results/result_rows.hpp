@@ -14,7 +14,7 @@ inline constexpr const char* kRowsFile = "realizations.csv";
 inline constexpr const char* kSolutionsFile = "solutions.jsonl";
 
 // A key's canonical text as a JSON value of its kind.
-OrderedJson key_value_json(const std::string& key, const std::string& text);
+OrderedJson key_value_json(std::string_view key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
 std::string rows_header(const Study& study, std::span<const Column> columns = all_columns());

@@ -91,7 +91,8 @@ OrderedJson settings_json(const Study& study) {
   OrderedJson settings;
   for (const Key& key : all_keys()) {
     const std::string value = key.get(study);
-    if (key.parts.empty() && !value.empty()) settings[key.name] = key_value_json(key.name, value);
+    if (key.parts.empty() && !value.empty())
+      settings[std::string(key.name)] = key_value_json(key.name, value);
   }
   for (const Sweep& sweep : study.sweeps) {
     for (const std::string& value : sweep.values)
