@@ -22,7 +22,7 @@ void read_if_present(const std::filesystem::path& file, const Notice& notice, co
   try {
     if (std::filesystem::exists(file)) read();
   } catch (const InputError& error) {
-    tell(notice, fmt::format("warning: {}; the rest of this file is not drawn", error.what()));
+    warn(notice, fmt::format("{}; the rest of this file is not drawn", error.what()));
   }
 }
 
@@ -222,11 +222,10 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
     points[i].rate = finished ? measure.statistic_in(stored[i]) : reader.mean_of(i);
   const std::int64_t rows = work_list.units() * work_list.scheme_count();
   if (reader.rows() != rows) {
-    tell(
-        notice,
-        fmt::format("warning: {} holds {} of its {} rows; {}", folder.string(), reader.rows(), rows,
-                    finished ? "the means are those of its summary, but a CDF can show only these"
-                             : "the run is not finished, and the figures show only these"));
+    warn(notice,
+         fmt::format("{} holds {} of its {} rows; {}", folder.string(), reader.rows(), rows,
+                     finished ? "the means are those of its summary, but a CDF can show only these"
+                              : "the run is not finished, and the figures show only these"));
   }
   return data;
 }

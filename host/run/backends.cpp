@@ -73,7 +73,7 @@ Engines open_engines(const Resources& resources, LocalRank rank, double core_sec
     const GpuChoice choice = choose_gpus(resources, rank, core_seconds / threads);
     if (!choice.gpus.empty()) {
       Engines engines = open_gpus(choice.gpus, resources.route, threads);
-      tell(resources.notice, "backend: cuda, on " + engines.device);
+      tell(resources.notice, "backend: cuda, on " + engines.device, NoticeKind::kRoutine);
       return engines;
     }
     if (resources.backend == Backend::kCuda)
@@ -84,8 +84,10 @@ Engines open_engines(const Resources& resources, LocalRank rank, double core_sec
     why_not_gpu = "; --route and --devices have no effect with --backend cpu";
   }
   Engines engines = open_cpu(threads);
-  tell(resources.notice, fmt::format("backend: cpu, {} thread{} on {}{}", threads,
-                                     threads == 1 ? "" : "s", engines.device, why_not_gpu));
+  tell(resources.notice,
+       fmt::format("backend: cpu, {} thread{} on {}{}", threads, threads == 1 ? "" : "s",
+                   engines.device, why_not_gpu),
+       NoticeKind::kRoutine);
   if (const char* faster = kernels::faster_set_not_built()) {
     tell(resources.notice, fmt::format("this CPU is faster with {}, which this build lacks; build "
                                        "on this machine, or with the preset portable",

@@ -78,7 +78,7 @@ void warn_of_watchdogs(const std::vector<cuda::Device>& gpus, double launch_seco
   constexpr double kRiskySeconds = 1;  // half of a watchdog's usual limit
   for (const cuda::Device& gpu : gpus) {
     if (!gpu.has_watchdog || launch_seconds < kRiskySeconds) continue;
-    tell(notice, fmt::format("warning: at these sizes one launch may take {:.0f} s, and GPU {} has "
+    warn(notice, fmt::format("at these sizes one launch may take {:.0f} s, and GPU {} has "
                              "a display's watchdog, which can kill it after about 2 s. Use "
                              "--devices for a card with no display, or --backend cpu",
                              launch_seconds, gpu.index));

@@ -105,7 +105,7 @@ std::string Job::fingerprint(std::int64_t realizations) const {
 Job open_job(Study study, const Notice& notice, int shard_index, int shard_count,
              const Progress& reading) {
   for (const Sweep& sweep : study.sweeps) {
-    if (!sweep.warning.empty()) tell(notice, "warning: " + sweep.warning);
+    if (!sweep.warning.empty()) warn(notice, sweep.warning);
   }
   check_keys(study);
   if (study.channels.empty()) {

@@ -175,8 +175,8 @@ void check_gpus(const Job& job, const Engines& engines, const Notice& notice,
     for (const Trial& trial : trials_of(job, engine)) again.examine(trial.ordinary());
     if (!again.comparison.faults.empty() || !again.comparison.doubts.empty())
       fail_check(engines.gpus[g], found.doubts);
-    tell(notice,
-         fmt::format("warning: this scenario magnifies rounding. GPU {} agrees with the CPU on an "
+    warn(notice,
+         fmt::format("this scenario magnifies rounding. GPU {} agrees with the CPU on an "
                      "ordinary one, but differs here after {} iterations ({}). --precision double "
                      "--route fused is the most accurate",
                      engines.gpus[g].index, kTrialIterations, found.doubts.front()));

@@ -60,14 +60,14 @@ void warn_of_range(const Job& job, const Notice& notice) {
     }
   }
   if (job.given && std::isfinite(strongest) && (strongest < kFaintest || strongest > kLoudest)) {
-    tell(notice,
-         fmt::format("warning: the strongest user has a mean SNR of {:.0f} dB; gains must be "
+    warn(notice,
+         fmt::format("the strongest user has a mean SNR of {:.0f} dB; gains must be "
                      "amplitudes with the path loss in them, and match noise_dbm and the powers",
                      strongest));
   }
   const bool by_users = in_single.users > kSingleRange.users + kSlack;
   if (by_users || in_single.self_interference > kSingleRange.self_interference + kSlack) {
-    tell(notice, fmt::format("warning: {} is {:.0f} dB above the noise. Past {} dB, single "
+    warn(notice, fmt::format("{} is {:.0f} dB above the noise. Past {} dB, single "
                              "precision may fall short of the best rate; add --precision double",
                              by_users ? "the strongest user" : "self-interference",
                              by_users ? in_single.users : in_single.self_interference,

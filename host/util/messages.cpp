@@ -5,6 +5,16 @@
 
 namespace movant {
 
+void tell(const Notice& notice, const std::string& message, NoticeKind kind,
+          const std::string& place) {
+  const std::string start = place.empty() ? "" : place + ": ";
+  if (const auto* listener = notice.target<Listener>()) {
+    listener->hear(kind, start + message);
+  } else if (notice) {
+    notice(start + (kind == NoticeKind::kWarning ? "warning: " : "") + message);
+  }
+}
+
 std::string printable(std::string_view text) {
   constexpr std::size_t kLongest = 80;
   std::string shown;

@@ -26,8 +26,21 @@ decltype(auto) with_place(const Place& place, const Action& action) {
   }
 }
 
-inline void tell(const Notice& notice, const std::string& message) {
-  if (notice) notice(message);
+enum class NoticeKind { kRoutine, kRemark, kWarning };
+
+// A Notice that holds one of these hears each message's kind, in place of the word "warning".
+struct Listener {
+  std::function<void(NoticeKind, const std::string&)> hear;
+
+  void operator()(const std::string& message) const { hear(NoticeKind::kRemark, message); }
+};
+
+// `place` may be empty.
+void tell(const Notice& notice, const std::string& message, NoticeKind kind = NoticeKind::kRemark,
+          const std::string& place = "");
+
+inline void warn(const Notice& notice, const std::string& message) {
+  tell(notice, message, NoticeKind::kWarning);
 }
 
 // "1 path", "2 paths"

@@ -10,6 +10,7 @@
 
 #include "host/cli/program.hpp"
 #include "host/study/chosen_scheme.hpp"
+#include "host/util/messages.hpp"
 #include "python/bindings/arrays.hpp"
 
 namespace movant::python {
@@ -17,6 +18,7 @@ namespace {
 
 using Texts = std::vector<std::string>;
 using Path = std::filesystem::path;
+using Hear = decltype(Listener::hear);
 using Positions = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
 
 template <class Action>
@@ -81,11 +83,11 @@ void run_study(const Study& study, RunOptions options, const std::optional<nb::d
   found["solutions"] = arrays_of(solutions);
 }
 
-nb::dict channels_for(const Study& study, bool estimate, const Notice& notice,
+nb::dict channels_for(const Study& study, bool estimate, const Hear& hear,
                       const Progress& progress) {
   return arrays_of(without_gil([&] {
     constexpr std::int64_t kBetweenReports = 4096;
-    const ChannelSet set = open_channels(study, estimate, notice);
+    const ChannelSet set = open_channels(study, estimate, Listener{hear});
     std::vector<Channels> all;
     for (std::int64_t r = 0; r < set.count; ++r) {
       if (r % kBetweenReports == 0) progress(r, set.count);
@@ -187,6 +189,10 @@ void bind(nb::module_& module) {
       .value("auto", Route::kAuto)
       .value("fused", Route::kFused)
       .value("library", Route::kLibrary);
+  nb::enum_<NoticeKind>(module, "NoticeKind")
+      .value("routine", NoticeKind::kRoutine)
+      .value("remark", NoticeKind::kRemark)
+      .value("warning", NoticeKind::kWarning);
   nb::class_<Study>(module, "Study")
       .def(
           "__init__",
@@ -209,13 +215,14 @@ void bind(nb::module_& module) {
       .def_rw("shard_index", &RunOptions::shard_index)
       .def_rw("shard_count", &RunOptions::shard_count)
       .def_rw("inputs", &RunOptions::inputs)
-      .def_rw("slack", &RunOptions::slack);
+      .def_rw("slack", &RunOptions::slack)
+      .def("listen",
+           [](RunOptions& of, const Hear& hear) { of.resources.notice = Listener{hear}; });
   bind_resource(options, "backend", &Resources::backend);
   bind_resource(options, "route", &Resources::route);
   bind_resource(options, "threads", &Resources::threads);
   bind_resource(options, "batch", &Resources::batch);
   bind_resource(options, "devices", &Resources::devices);
-  bind_resource(options, "notice", &Resources::notice);
   bind_resource(options, "progress", &Resources::progress);
   bind_resource(options, "reading_progress", &Resources::reading_progress);
 
@@ -229,6 +236,7 @@ void bind(nb::module_& module) {
   });
   module.def("evaluate", evaluations);
   module.def("rates_at", scores_of);
+  module.def("scheme_name", [](const std::string& text) { return parse_scheme(text).name; });
   module.def("all_quantities", all_quantities);
   module.def("axis_label", axis_label);
   module.def("version", version);

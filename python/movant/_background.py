@@ -36,7 +36,7 @@ class Background:
         self._width = 0
 
     def attach(self, options: _core.Options) -> None:
-        options.notice = self.notice
+        options.listen(self.notice)
         options.progress = options.reading_progress = self.progress
 
     def in_foreground(self, task: Callable[[], T]) -> T:
@@ -45,8 +45,8 @@ class Background:
         self._tasks.put((task, done))
         return done.result()
 
-    def notice(self, message: str) -> None:
-        self.in_foreground(lambda: self._say(message))
+    def notice(self, kind: _core.NoticeKind, message: str) -> None:
+        self.in_foreground(lambda: self._say(kind, message))
 
     def progress(self, done: int, total: int) -> None:
         if self._stopped:
@@ -84,11 +84,11 @@ class Background:
         worker.join()
         return outcome.result()
 
-    def _say(self, message: str) -> None:
+    def _say(self, kind: _core.NoticeKind, message: str) -> None:
         self._clear()
-        if "warning: " in message:
-            warnings.warn(message.replace("warning: ", "", 1), stacklevel=2)
-        elif self._notices or not message.startswith("backend: "):
+        if kind is _core.NoticeKind.warning:
+            warnings.warn(message, stacklevel=2)
+        elif self._notices or kind is not _core.NoticeKind.routine:
             print(f"movant: {message}", file=sys.stderr)
 
     def _show(self, done: int, total: int) -> None:

@@ -25,6 +25,11 @@ class Route(enum.Enum):
     fused = 1
     library = 2
 
+class NoticeKind(enum.Enum):
+    routine = 0
+    remark = 1
+    warning = 2
+
 class Study:
     def __init__(self, file: Path | None, layers: list[list[str]], sweeps: list[str]) -> None: ...
     def describe(self) -> str: ...
@@ -45,9 +50,9 @@ class Options:
     threads: int
     batch: int
     devices: list[int]
-    notice: Callable[[str], None]
     progress: Callable[[int, int], None]
     reading_progress: Callable[[int, int], None]
+    def listen(self, hear: Callable[[NoticeKind, str], None], /) -> None: ...
 
 def run(
     study: Study,
@@ -60,7 +65,7 @@ def run(
 def channels(
     study: Study,
     estimate: bool,
-    notice: Callable[[str], None],
+    hear: Callable[[NoticeKind, str], None],
     progress: Callable[[int, int], None],
     /,
 ) -> dict[str, Any]: ...
@@ -76,6 +81,7 @@ def rates_at(
     options: Options,
     /,
 ) -> NDArray[np.float64]: ...
+def scheme_name(text: str, /) -> str: ...
 def all_quantities() -> list[str]: ...
 def axis_label(key: str, /) -> str: ...
 def version() -> str: ...

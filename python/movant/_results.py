@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._core import InputError
+from ._core import InputError, scheme_name
 from ._keys import PathLike
 
 # pandas and matplotlib take longer to import than many runs take.
@@ -17,18 +17,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def name_of(scheme: str) -> str:
-    """A scheme's label, or else its text."""
-    parts = [part.partition("=") for part in scheme.split(":")]
-    return next((value for key, _, value in parts if key.lower() == "label"), scheme)
-
-
-def read_table(source: Path | io.StringIO, settings: dict[str, Any]) -> "pd.DataFrame":
+def read_table(source: Path | io.StringIO, details: dict[str, Any]) -> "pd.DataFrame":
     import pandas as pd
 
-    lists = [
-        key for key, values in settings.get("sweep", {}).items() if isinstance(values[0], list)
-    ]
+    sweep = details["settings"].get("sweep", {})
+    lists = [key for key, values in sweep.items() if isinstance(values[0], list)]
     table = pd.read_csv(
         source,
         dtype=dict.fromkeys(["scheme", *lists], str),
@@ -37,7 +30,7 @@ def read_table(source: Path | io.StringIO, settings: dict[str, Any]) -> "pd.Data
         float_precision="round_trip",
     )
     # The files put a quote before what a spreadsheet would run as a formula.
-    names = {f"'{name}": name for name in map(name_of, settings["schemes"])}
+    names = {"'" + point["scheme"]: point["scheme"] for point in details["points"]}
     table["scheme"] = table["scheme"].replace(
         {quoted: name for quoted, name in names.items() if quoted not in names.values()}
     )
@@ -52,11 +45,8 @@ def rows_table(rows: dict[str, Any], settings: dict[str, Any]) -> "pd.DataFrame"
         [",".join(map(str, value)) if isinstance(value, list) else value for value in values]
         for values in sweep.values()
     ]
-    columns = {
-        "scheme": pd.Series([name_of(scheme) for scheme in settings["schemes"]]).array.take(
-            rows["scheme"]
-        )
-    }
+    names = pd.Series([scheme_name(text) for text in settings["schemes"]])
+    columns = {"scheme": names.array.take(rows["scheme"])}
     for key, values in zip(sweep, zip(*itertools.product(*cells), strict=True), strict=True):
         columns[key] = pd.Series(values).array.take(rows["point"])
     measured = {
@@ -83,7 +73,7 @@ class Result:
     @cached_property
     def summary(self) -> "pd.DataFrame":
         """A row for each sweep point and scheme."""
-        return read_table(io.StringIO(self._summary_csv), self.details["settings"])
+        return read_table(io.StringIO(self._summary_csv), self.details)
 
     @cached_property
     def realizations(self) -> "pd.DataFrame":
@@ -142,7 +132,7 @@ def load(folder: PathLike) -> Result:
         if (details["format"], details["version"]) != ("movant-summary", 1):
             raise ValueError("this is not a summary that this movant reads")
         summary = (path / (name := "summary.csv")).read_text(encoding="utf-8")
-        rows = read_table(path / (name := "realizations.csv"), details["settings"])
+        rows = read_table(path / (name := "realizations.csv"), details)
         expected = sum(point["realizations"] for point in details["points"])
         if len(rows) != expected:
             raise ValueError(f"it has {len(rows)} of its {expected} rows")

@@ -98,9 +98,9 @@ void read_csv_channels(const std::filesystem::path& file, ChannelIntake& intake)
   });
   for (const UserCensus& side : census) side.explain(intake.survey.remarks);
   if (gaps > 0)
-    intake.survey.remarks.push_back(fmt::format(
+    intake.survey.remarks.push_back({fmt::format(
         "{} realization numbers have no rows; results number the others from 0 without gaps",
-        gaps));
+        gaps)});
 
   std::int64_t done = 0;
   for_each_realization([&](std::span<const PathRow> rows) {

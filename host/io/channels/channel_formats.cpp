@@ -24,8 +24,8 @@ ChannelSource read_channel_file(const std::filesystem::path& file, std::optional
     case ChannelFormat::kMat: read_mat_channels(file, intake); break;
   }
   ChannelSource source = with_place([&] { return file.string(); }, [&] { return intake.finish(); });
-  for (const std::string& line : intake.survey.report(source.extent))
-    tell(notice, fmt::format("{}: {}", file.string(), line));
+  for (const Remark& remark : intake.survey.report(source.extent))
+    tell(notice, remark.text, remark.kind, file.string());
   return source;
 }
 

@@ -58,19 +58,22 @@ std::string ChannelSurvey::contents(const ChannelExtent& extent) const {
   return line;
 }
 
-std::vector<std::string> ChannelSurvey::report(const ChannelExtent& extent) const {
+std::vector<Remark> ChannelSurvey::report(const ChannelExtent& extent) const {
   constexpr double kMostPlausible = 100;  // a channel that is normalised to 0 dB stays below this
-  std::vector<std::string> lines{contents(extent)};
+  std::vector<Remark> lines{{contents(extent)}};
   lines.insert(lines.end(), remarks.begin(), remarks.end());
+  const auto doubt = [&](const std::string& text) {
+    lines.push_back({text, NoticeKind::kWarning});
+  };
   if (strongest_path_ > kMostPlausible) {
-    lines.push_back(
-        fmt::format("warning: a path has a gain of +{:.0f} dB. Gains far above 0 dB may be losses, "
+    doubt(
+        fmt::format("a path has a gain of +{:.0f} dB. Gains far above 0 dB may be losses, "
                     "which need a minus sign, or decibels given as amplitudes",
                     10 * std::log10(strongest_path_)));
   }
   if (unit_paths_ > 0 && faint_paths_ > other_paths_) {
-    lines.push_back(
-        fmt::format("warning: {} of exactly 0 dB among much weaker ones may be padding, which "
+    doubt(
+        fmt::format("{} of exactly 0 dB among much weaker ones may be padding, which "
                     "would swamp the real paths; pad with empty cells, NaN or -inf dB",
                     counted(unit_paths_, "path")));
   }
@@ -80,8 +83,8 @@ std::vector<std::string> ChannelSurvey::report(const ChannelExtent& extent) cons
       if (times_blocked_.at(side).at(k) == extent.realizations) absent.push_back(k);
     }
     if (absent.empty()) continue;
-    lines.push_back(
-        fmt::format("warning: {} user {} is blocked in every realization, and still takes a share "
+    doubt(
+        fmt::format("{} user {} is blocked in every realization, and still takes a share "
                     "of the weight",
                     side == 0 ? "downlink" : "uplink", fmt::join(absent, ", ")));
   }

@@ -6,8 +6,14 @@
 
 #include "host/io/channels/channel_source.hpp"
 #include "host/study/limits.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
+
+struct Remark {
+  std::string text;
+  NoticeKind kind = NoticeKind::kRemark;
+};
 
 class ChannelSurvey {
  public:
@@ -17,9 +23,9 @@ class ChannelSurvey {
   void ignore(std::string_view name, const std::vector<std::string>& absent);
 
   // A line of what was read, and then one for each remark and warning.
-  [[nodiscard]] std::vector<std::string> report(const ChannelExtent& extent) const;
+  [[nodiscard]] std::vector<Remark> report(const ChannelExtent& extent) const;
 
-  std::vector<std::string> remarks;
+  std::vector<Remark> remarks;
   std::int64_t padding = 0;  // paths
   // The realizations that have each part.
   std::int64_t with_si = 0;

@@ -87,7 +87,7 @@ void PathTable::find_realization() {
   }
   if (!used.empty())
     intake_.survey.remarks.push_back(
-        fmt::format("realizations are told apart by {}", joined(used, " and ")));
+        {fmt::format("realizations are told apart by {}", joined(used, " and "))});
 }
 
 void PathTable::find_gain() {
@@ -190,7 +190,7 @@ void PathTable::warn_of_units() {
     const auto [least, greatest, fractions] = seen_[c];
     const double largest = std::max(-least, greatest);
     const auto warn = [&](const std::string& doubt) {
-      intake_.survey.remarks.push_back(fmt::format("warning: {} {}", name, doubt));
+      intake_.survey.remarks.push_back({fmt::format("{} {}", name, doubt), NoticeKind::kWarning});
     };
     if (name.find("theta") != std::string::npos &&
         (least < 0 || greatest * unit_of(name) > kFullTurn / 2))

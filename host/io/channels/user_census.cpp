@@ -47,12 +47,12 @@ std::vector<std::int64_t> UserCensus::users_in(std::span<const PathRow> rows) co
   return in_order(ids_persist() ? everyone_ : present_in(rows));
 }
 
-void UserCensus::explain(std::vector<std::string>& remarks) const {
+void UserCensus::explain(std::vector<Remark>& remarks) const {
   if (!ids_persist()) {
     remarks.push_back(
-        fmt::format("the {} IDs change from one realization to the next, so each one's users are "
-                    "numbered from 0; if they are blocked users, give those a row of empty cells",
-                    direction()));
+        {fmt::format("the {} IDs change from one realization to the next, so each one's users are "
+                     "numbered from 0; if they are blocked users, give those a row of empty cells",
+                     direction())});
     return;
   }
   std::vector<std::string> ids;
@@ -63,8 +63,8 @@ void UserCensus::explain(std::vector<std::string>& remarks) const {
   }
   if (renumbered)
     remarks.push_back(
-        fmt::format("in weights and results, the {} users are numbered from 0 in the order {}",
-                    direction(), joined(ids, ", ")));
+        {fmt::format("in weights and results, the {} users are numbered from 0 in the order {}",
+                     direction(), joined(ids, ", "))});
 }
 
 }  // namespace movant

@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "host/io/channels/channel_survey.hpp"
 #include "host/io/channels/path_table.hpp"
 
 namespace movant {
@@ -20,7 +21,7 @@ class UserCensus {
   // The IDs of users 0, 1, ... of that realization. Any users after them are blocked.
   [[nodiscard]] std::vector<std::int64_t> users_in(std::span<const PathRow> rows) const;
   // Says how the users are numbered, unless that is as in the table.
-  void explain(std::vector<std::string>& remarks) const;
+  void explain(std::vector<Remark>& remarks) const;
 
  private:
   [[nodiscard]] bool ids_persist() const;

@@ -166,9 +166,10 @@ void read_variables(const std::filesystem::path& file, ChannelIntake& intake) {
   turn_rows_of_gains(arrays);
   const ChannelExtent extent = checked_extent(arrays);
   if (extent.realizations == 1 && std::max(extent.users[0], extent.users[1]) > 1) {
-    intake.survey.remarks.emplace_back(
-        "gains with two axes are paths x users; for one user's realizations, reshape them to paths "
-        "x 1 x realizations");
+    intake.survey.remarks.push_back(
+        {"gains with two axes are paths x users; for one user's realizations, reshape them to "
+         "paths "
+         "x 1 x realizations"});
   }
   for (std::int64_t r = 0; r < extent.realizations; ++r) {
     intake.take(channels_at(arrays, extent, r));

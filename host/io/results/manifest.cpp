@@ -81,7 +81,7 @@ void Manifest::absorb(const Manifest& other) {
 
 void Manifest::mention_releases(const std::filesystem::path& folder, const Notice& notice) const {
   if (split(movant_version, ';').size() < 2) return;
-  tell(notice, fmt::format("warning: {} joins the work of releases {}, which may solve "
+  warn(notice, fmt::format("{} joins the work of releases {}, which may solve "
                            "differently; its summary records them",
                            folder.string(), joined(split(movant_version, ';'), " and ")));
 }
