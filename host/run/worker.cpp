@@ -7,6 +7,19 @@
 #include "host/util/stopwatch.hpp"
 
 namespace movant {
+namespace {
+
+std::vector<double> design_rows(const kernels::Plan& plan, const Scenario& scenario,
+                                std::span<const CheckedDesign> designs, bool whole) {
+  std::vector<double> rows;
+  for (const CheckedDesign& checked : designs) {
+    const std::span<double> row = add_given_row(plan, checked.channels, rows);
+    if (whole) put_design(plan, scenario, checked.design, row);
+  }
+  return rows;
+}
+
+}  // namespace
 
 ChunkResult Worker::solve(Chunk chunk) {
   const int schemes = job_.work_list.scheme_count();
@@ -60,15 +73,12 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   const ChosenScheme& chosen = work_list.schemes()[scheme];
   SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
   setup.whole_designs = !designs.empty() && has_beams(designs.front().design);
-  const Scenario scenario = chosen.scenario_at(work_list.point(batch.begin).scenario);
   const kernels::Plan plan = make_plan(job_, setup);
   const std::vector<double> conditions = condition_rows(job_, plan, chosen, batch);
-  std::vector<double> given =
-      designs.empty() ? given_rows(job_, plan, batch) : std::vector<double>{};
-  for (const CheckedDesign& checked : designs) {
-    const std::span<double> row = add_given_row(plan, checked.channels, given);
-    if (setup.whole_designs) put_design(plan, scenario, checked.design, row);
-  }
+  const std::vector<double> given =
+      designs.empty() ? given_rows(job_, plan, batch)
+                      : design_rows(plan, chosen.scenario_at(work_list.point(batch.begin).scenario),
+                                    designs, setup.whole_designs);
   engine_.open(plan, batch.size(), conditions, given);
   solve_batch(engine_, plan, setup);
 
