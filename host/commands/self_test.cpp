@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "host/io/channels/channel_checks.hpp"
@@ -11,6 +13,7 @@
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 #include "kernels/cuda/devices.hpp"
+#include "kernels/cuda/team_sizes.hpp"
 #include "reference/geometry.hpp"
 #include "reference/solver.hpp"
 
@@ -62,6 +65,19 @@ std::vector<std::string> sizes(int tx_antennas, int rx_antennas, int downlink_us
           fmt::format("uplink_users={}", uplink_users)};
 }
 
+// An uneven shape that needs each of a GPU's teams, and one that is too large for any.
+std::vector<std::vector<std::string>> sizes_for_every_team() {
+#define MOVANT_SIZE(antennas, users) std::pair{antennas, users},
+  constexpr std::array kTeams{MOVANT_TEAM_SIZES(MOVANT_SIZE)};
+#undef MOVANT_SIZE
+  std::vector<std::vector<std::string>> shapes;
+  shapes.reserve(kTeams.size() + 1);
+  for (const auto& [antennas, users] : kTeams)
+    shapes.push_back(sizes(antennas, antennas / 2 + 1, users - 2, users));
+  shapes.push_back(sizes(std::ranges::max(kTeams).first + 1, 2, 2, 2));
+  return shapes;
+}
+
 // Every path of the self-interference couples with every other.
 ChannelSource channels_with_dense_si(const Scenario& scenario) {
   std::mt19937_64 generator(2);
@@ -87,10 +103,7 @@ class SchemeTest {
              "angle_error_rad=0.05", "gain_error_variance=0.01", "realizations=2"});
     compare({kLoops, "realizations=2"}, true);
     if (precision != Precision::kSingle) return;
-    // A GPU has teams for up to 4 or 8 antennas with up to 4 or 8 users, and a loop for the rest.
-    for (std::vector<std::string> settings :
-         {sizes(2, 3, 2, 1), sizes(3, 4, 7, 5), sizes(8, 6, 1, 2), sizes(8, 5, 6, 8),
-          sizes(9, 2, 2, 2)}) {
+    for (std::vector<std::string> settings : sizes_for_every_team()) {
       settings.insert(settings.end(), {kLoops, "paths=15", "si_paths=15", "realizations=2"});
       compare(settings);
     }
