@@ -63,7 +63,7 @@ TEST_F(Figures, TheirAxesAndCurvesCanBeChosen) {
 
 TEST(AxisLabels, EveryKeyThatCanBeSweptHasOne) {
   for (const Key& key : all_keys())
-    EXPECT_EQ(axis_label(key.name) == key.name, key.affects(Key::kRun)) << key.name;
+    EXPECT_EQ(axis_label(std::string(key.name)) == key.name, key.affects(Key::kRun)) << key.name;
 }
 
 TEST_F(Figures, WithoutGnuplotTheDataIsStillWritten) {

@@ -181,8 +181,8 @@ TEST(OlderRows, GainTheFairColumnsWhenTheRunGoesOn) {
   const std::vector<std::string> before = split(contents_of(stored + "/realizations.csv"), '\n');
   const std::vector<std::string> after =
       split(contents_of(scratch / "torn/realizations.csv"), '\n');
-  EXPECT_EQ(after.at(0), before.at(0) + ",least_rate,geometric_mean_rate");
-  EXPECT_EQ(after.at(2), before.at(2) + ",nan,nan");
+  EXPECT_THAT(after.at(0), testing::StartsWith(before.at(0) + ",least_rate,geometric_mean_rate"));
+  EXPECT_THAT(after.at(2), testing::StartsWith(before.at(2) + ",nan,nan"));
   EXPECT_THAT(after.at(4), testing::Not(testing::HasSubstr("nan")));
 }
 

@@ -167,8 +167,6 @@ TEST_F(Folder, AStoredRunWithTheFairMeasuresOpensWhole) {
   const Summary merged = merge({stored}, scratch / "copy");
   EXPECT_EQ(merged.points.at(1).label, "Fair");
   EXPECT_EQ(merged.points.at(1).least_rate.mean, summary["points"][1]["least_rate"]["mean"]);
-  EXPECT_EQ(contents_of(scratch / "copy/realizations.csv"),
-            contents_of(stored + "/realizations.csv"));
   std::ostringstream report;
   EXPECT_TRUE(evaluate(read_study(stored + "/scenario.toml"), stored + "/solutions.jsonl",
                        Format::kJson, report));

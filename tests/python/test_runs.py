@@ -125,6 +125,47 @@ def test_progress_and_warnings_are_shown(capsys):
     assert "/24" in capsys.readouterr().err
 
 
+def test_a_notice_is_a_warning_by_its_kind_and_not_by_its_words(capsys, recwarn):
+    channels = movant.draw(2)
+    channels.save("warning: none.json")
+    movant.read_channels("warning: none.json")
+    assert not recwarn
+    assert capsys.readouterr().err.startswith("movant: warning: none.json: ")
+    channels.uplink_gains[0, 0, 0] = 1e3
+    channels.save("loud.json")
+    with pytest.warns(UserWarning, match=r"^loud.json: a path has a gain of \+60 dB"):
+        movant.solve(movant.read_channels("loud.json"), precision="double")
+    assert "backend" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("scenario", "keys"),
+    [
+        ({"tx_antennas": 2}, {"antennas": 3}),
+        ({"antennas": 2}, {"tx_antennas": 3}),
+        ({"users": 1, "weights": [1, 3]}, {"uplink_share": 0.5}),
+        ({"angle_error_deg": 2}, {"angle_error_rad": 0.1}),
+    ],
+)
+def test_keys_outrank_a_mapping_as_they_do_a_file(shell, scenario, keys):
+    Path("s.toml").write_text("".join(f"{key} = {value}\n" for key, value in scenario.items()))
+    settings = [f"--set={key}={value}" for key, value in keys.items()]
+    expected = json.loads(shell("movant", "run", "s.toml", "-n", "1", "--json", *settings))
+    assert movant.run(scenario, realizations=1, **keys).details["settings"] == expected["settings"]
+
+
+def test_a_key_that_is_none_hides_the_mappings():
+    result = movant.run({"tx_antennas": 2}, antennas=None, realizations=1)
+    assert result.details["settings"]["tx_antennas"] == 4
+
+
+def test_a_scenario_has_the_keys_that_are_not_set():
+    scenario = movant.Scenario(region=3, angle_error_deg=2, seed=5)
+    assert (scenario.region_width, scenario.angle_error_rad, scenario.angle_error_deg) == (3, 0, 2)
+    assert scenario.weights is scenario.uplink_share is scenario.downlink_noise_dbm is None
+    assert not {"seed", "schemes", "weights", "antennas"} & scenario.keys()
+
+
 def test_figures_choose_their_axes():
     result = movant.run(
         schemes="fpas,fp-bsum",
