@@ -7,7 +7,7 @@
 namespace movant {
 
 std::string axis_label(const std::string& key) {
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     if (column.is_measure() && key == column.name)
       return fmt::format("{} ({})", column.caption.words, column.caption.unit);
   }

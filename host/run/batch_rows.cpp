@@ -181,8 +181,8 @@ Row outcome_from_row(std::span<const double> row, Row outcome) {
   const auto status = static_cast<int>(row[kernels::kFinalStatus]);
   const bool failed = status == kernels::kFailed ||
                       !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound]);
-  for (const Column& column : all_columns())
-    column.set(outcome, failed ? std::nan("") : row[column.score]);
+  for_each_column(
+      [&](auto c) { kColumns[c].set(outcome, failed ? std::nan("") : row[kColumns[c].score]); });
   // These three describe a failure too.
   outcome.iterations = static_cast<int>(row[kernels::kIterations]);
   outcome.converged = !failed && status == kernels::kConverged;
@@ -194,7 +194,7 @@ Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
                            std::span<const double> row) {
   const Row outcome = outcome_from_row(row, {});
   Solution solution;
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     if (!exists(column.row)) continue;
     with_member(solution, column.solution, [&]<class Value>(Value& value) {
       value = static_cast<Value>(column.value_in(outcome));

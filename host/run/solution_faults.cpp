@@ -44,7 +44,7 @@ class NamedValues {
 // Those that follow from the design.
 NamedValues rates_in(const Answer& answer) {
   NamedValues values;
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     if (column.trait == Column::kRescored) values.add(column, answer);
   }
   values.add("a downlink user's rate", answer.solution.downlink_rates);
@@ -60,7 +60,7 @@ std::vector<NamedValue> values_in(const Answer& answer) {
   values.add("upper bound", outcome.upper_bound);
   values.add("iterations", outcome.iterations);
   for (const auto& [name, rate] : rates_in(answer).all) values.add(name, rate);
-  for (const Column& column : all_columns()) values.add(column, answer);
+  for (const Column& column : kColumns) values.add(column, answer);
   values.add("a transmit antenna's position", solution.tx_positions);
   values.add("a receive antenna's position", solution.rx_positions);
   values.add("an entry of the transmit beamformer", solution.tx_beamformer);

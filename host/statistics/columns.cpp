@@ -1,47 +1,9 @@
 #include "host/statistics/columns.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 
 namespace movant {
 namespace {
-
-// A new column goes last, with the release that will first write it.
-// clang-format off
-constexpr auto kColumns = std::to_array<Column>({
-  {"rate", kernels::kTotalRate, kFirstRelease,
-   &Row::rate, &Solution::rate, &PointSummary::rate,
-   {"Weighted sum rate", "rate"}, Column::kRescored},
-  {"downlink_rate", kernels::kDownlinkRate, kFirstRelease,
-   &Row::downlink_rate, {}, &PointSummary::downlink_rate,
-   {"Weighted downlink rate", "down"}, Column::kRescored},
-  {"uplink_rate", kernels::kUplinkRate, kFirstRelease,
-   &Row::uplink_rate, {}, &PointSummary::uplink_rate,
-   {"Weighted uplink rate", "up"}, Column::kRescored},
-  {"upper_bound", kernels::kUpperBound, kFirstRelease,
-   &Row::upper_bound, &Solution::upper_bound, &PointSummary::upper_bound,
-   {"Upper bound", "bound"}},
-  {"iterations", kernels::kIterations, kFirstRelease,
-   &Row::iterations, &Solution::iterations, &PointSummary::iterations, {}},
-  {"converged", kernels::kFinalStatus, kFirstRelease,
-   &Row::converged, &Solution::converged, {}, {}},
-  {"failed", kernels::kFinalStatus, kFirstRelease,
-   &Row::failed, &Solution::failed, {}, {}, Column::kNotInMat},
-  {"served_downlink_users", kernels::kServedDownlink, kFirstRelease,
-   &Row::served_downlink_users, {}, &PointSummary::served_downlink_users, {}, Column::kNotInMat},
-  {"served_uplink_users", kernels::kServedUplink, kFirstRelease,
-   &Row::served_uplink_users, {}, &PointSummary::served_uplink_users, {}, Column::kNotInMat},
-  {"least_rate", kernels::kLeastRate, Release{0, 2},
-   &Row::least_rate, &Solution::least_rate, &PointSummary::least_rate,
-   {"Least rate", "least"}, Column::kRescored},
-  {"geometric_mean_rate", kernels::kGeometricMeanRate, Release{0, 2},
-   &Row::geometric_mean_rate, &Solution::geometric_mean_rate, &PointSummary::geometric_mean_rate,
-   {"Geometric mean rate", "geo. mean"}},
-  {"expected_rate", kernels::kExpectedRate, Release{0, 2},
-   {}, &Solution::expected_rate, {}, {}},
-});
-// clang-format on
 
 constexpr bool every_score_has_a_column() {
   for (int score = 0; score < kernels::kScoreCount; ++score) {
@@ -78,20 +40,6 @@ static_assert(std::ranges::all_of(kColumns, is_sound),
 static_assert(std::ranges::is_sorted(kColumns, {}, &Column::since), "a new column goes last");
 
 }  // namespace
-
-double Column::value_in(const Row& of) const {
-  double value = std::nan("");
-  with_member(of, row, [&](auto cell) { value = cell; });
-  return value;
-}
-
-void Column::set(Row& of, double value) const {
-  with_member(of, row, [&]<class Cell>(Cell& cell) {
-    cell = std::is_integral_v<Cell> && std::isnan(value) ? Cell{} : static_cast<Cell>(value);
-  });
-}
-
-std::span<const Column> all_columns() { return kColumns; }
 
 const std::vector<Column>& columns_with_reals_first() {
   static const std::vector<Column> columns = [] {

@@ -10,14 +10,14 @@ namespace movant {
 
 std::vector<std::string> all_quantities() {
   std::vector<std::string> names;
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     if (column.is_measure()) names.emplace_back(column.name);
   }
   return names;
 }
 
 const Column& find_measure(std::string_view name) {
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     if (column.is_measure() && (name == column.name || name == column.caption.brief ||
                                 std::string(name) + "_rate" == column.name))
       return column;

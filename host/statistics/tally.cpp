@@ -41,14 +41,13 @@ void Tally::add_unit(std::span<const Row> row) {
     }
     summary.unconverged += outcome.converged ? 0 : 1;
     Running& running = running_[s];
-    for (std::size_t c = 0; const Column& column : all_columns()) {
-      if (column.has_statistic()) {
-        running.distributions[c].add(column.value_in(outcome));
-      } else {
-        running.sums[c] += column.value_in(outcome);
+    for_each_column([&](auto c) {
+      if constexpr (kColumns[c].has_statistic()) {
+        running.distributions[c].add(kColumns[c].value_in(outcome));
+      } else if constexpr (exists(kColumns[c].summary)) {
+        running.sums[c] += kColumns[c].value_in(outcome);
       }
-      ++c;
-    }
+    });
     if (s > 0 && !row[0].failed)
       running.difference.add(objective_.value_in(outcome) - objective_.value_in(row[0]));
   }
@@ -59,13 +58,13 @@ void Tally::close_point(std::size_t point) {
     const Running running = std::exchange(running_[s], {});
     PointSummary& summary = points_[point * running_.size() + s];
     const auto solved = static_cast<double>(summary.realizations - summary.failed);
-    for (std::size_t c = 0; const Column& column : all_columns()) {
+    for (std::size_t c = 0; c < kColumns.size(); ++c) {
+      const Column& column = kColumns[c];
       if (column.has_statistic()) {
         column.statistic_in(summary) = running.distributions[c].statistic();
       } else if (exists(column.summary)) {
         summary.*std::get<double PointSummary::*>(column.summary) = running.sums[c] / solved;
       }
-      ++c;
     }
     if (s > 0) summary.difference = running.difference.statistic();
   }

@@ -1,6 +1,7 @@
 // From rows of results, in order, to a summary.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -24,8 +25,8 @@ class Tally {
  private:
   struct Running {
     // By column: one of these, according to what its summary holds.
-    std::vector<Distribution> distributions{all_columns().size()};
-    std::vector<double> sums = std::vector<double>(all_columns().size());
+    std::array<Distribution, kColumns.size()> distributions;
+    std::array<double, kColumns.size()> sums{};
     Distribution difference;
   };
 

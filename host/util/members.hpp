@@ -15,10 +15,10 @@ constexpr bool exists(const std::variant<std::monostate, Members...>& member) {
   return member.index() > 0;
 }
 
-// Calls action(object.*member), if there is a member.
+// Calls action(object.*member), if there is a member. Inlined, a known member costs no choice.
 template <class Struct, class Action, class... Members>
-void with_member(Struct& object, const std::variant<std::monostate, Members...>& member,
-                 const Action& action) {
+[[gnu::always_inline]] inline void with_member(
+    Struct& object, const std::variant<std::monostate, Members...>& member, const Action& action) {
   ((std::holds_alternative<Members>(member) ? action(object.*std::get<Members>(member)) : void()),
    ...);
 }

@@ -74,7 +74,7 @@ nb::object stacked(const std::vector<Item>& items, const Part& part, double padd
 
 template <class Item, class Member>
 void add_columns(const std::vector<Item>& items, Member Column::*member, nb::dict& arrays) {
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     const auto add = [&]<class Part>(Part part) {
       if constexpr (std::is_same_v<Part, std::optional<double> Item::*>) {
         arrays[column.name] =

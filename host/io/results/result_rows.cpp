@@ -50,7 +50,7 @@ std::string rows_header(const Study& study, std::span<const Column> columns) {
 }
 
 std::span<const Column> columns_under(const std::string& header, const Study& study) {
-  std::span<const Column> columns = all_columns();
+  std::span<const Column> columns = kColumns;
   while (!columns.empty() && header != rows_header(study, columns)) {
     const auto newest = std::ranges::count(columns, columns.back().since, &Column::since);
     columns = columns.first(columns.size() - newest);
@@ -91,7 +91,7 @@ void RowFormat::append_row(std::string& text, const Row& row,
 
 void RowFormat::append_solution(std::string& text, const Solution& solution) const {
   const auto append_columns = [&](bool reals) {
-    for (const Column& column : all_columns()) {
+    for (const Column& column : kColumns) {
       if (column.is_real() != reals) continue;
       with_member(solution, column.solution,
                   [&](const auto& value) { append_member(text, column.name, value); });
@@ -124,7 +124,8 @@ bool RowFormat::parse_row(const std::string& line, std::span<const Column> colum
     if (!cell || !(column.is_real() || (*cell >= 0 && *cell < 1e9))) return false;
     column.set(row, *cell);
   }
-  for (const Column& later : all_columns().subspan(columns.size())) later.set(row, std::nan(""));
+  for (const Column& later : std::span(kColumns).subspan(columns.size()))
+    later.set(row, std::nan(""));
   std::string again;
   append_row(again, row, columns);
   const bool finite =

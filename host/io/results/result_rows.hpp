@@ -1,6 +1,7 @@
 // The lines of realizations.csv and solutions.jsonl.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,7 @@ inline constexpr const char* kSolutionsFile = "solutions.jsonl";
 OrderedJson key_value_json(std::string_view key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
-std::string rows_header(const Study& study, std::span<const Column> columns = all_columns());
+std::string rows_header(const Study& study, std::span<const Column> columns = kColumns);
 
 // Those of the release that wrote this header; none if no release did.
 std::span<const Column> columns_under(const std::string& header, const Study& study);
@@ -31,7 +32,7 @@ class RowFormat {
   RowFormat(const ChosenScheme& scheme, const StudyPoint& point);
 
   void append_row(std::string& text, const Row& row,
-                  std::span<const Column> columns = all_columns()) const;
+                  std::span<const Column> columns = kColumns) const;
   void append_solution(std::string& text, const Solution& solution) const;
 
   // Fills in the columns of a row that has its realization. False unless the line is exactly what

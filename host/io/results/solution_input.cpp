@@ -37,7 +37,7 @@ Solution solution_from(JsonValue line) {
       line, "scheme", [](JsonValue name) { return name.is_string() ? text_from(name) : ""; });
   solution.sweep = member_from(line, "sweep", sweep_from);
   solution.realization = member_from(line, "realization", index_from);
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     const auto figure = [&] {
       return member_from(line, column.name,
                          [](JsonValue value) { return std::optional(number_from(value)); });

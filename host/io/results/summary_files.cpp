@@ -53,7 +53,7 @@ Cells csv_cells_of(const PointSummary& point) {
       {"seconds", number_text(point.seconds)},
       {"difference_mean", point.difference ? number_text(point.difference->mean) : ""},
       {"difference_margin95", point.difference ? number_text(point.difference->margin95) : ""}};
-  for (const Column& column : all_columns()) {
+  for (const Column& column : kColumns) {
     const bool is_later = column.since > kFirstRelease;
     const auto add = [&](const char* suffix, double value) {
       (is_later ? later : cells)

@@ -43,7 +43,7 @@ void read_member(const std::string& key, JsonInput& input, Summary& summary) {
     while (input.next_item()) {
       const JsonValue stored = input.value();
       PointSummary& point = summary.points.emplace_back();
-      for (const Column& column : all_columns()) {
+      for (const Column& column : kColumns) {
         if (!column.is_measure()) continue;
         column.statistic_in(point) = find_member(stored, column.name)
                                          ? member_from(stored, column.name, statistic_from)
