@@ -1,6 +1,7 @@
 #include "host/statistics/columns.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace movant {
 namespace {
@@ -44,7 +45,7 @@ static_assert(std::ranges::is_sorted(kColumns, {}, &Column::since), "a new colum
 const std::vector<Column>& columns_with_reals_first() {
   static const std::vector<Column> columns = [] {
     std::vector<Column> all(kColumns.begin(), kColumns.end());
-    std::ranges::stable_partition(all, &Column::is_real);
+    std::stable_partition(all.begin(), all.end(), std::mem_fn(&Column::is_real));
     return all;
   }();
   return columns;

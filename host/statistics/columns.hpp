@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cmath>
-#include <compare>
 #include <utility>
 #include <vector>
 
@@ -13,13 +12,7 @@
 
 namespace movant {
 
-struct Release {
-  int major;
-  int minor;
-
-  friend auto operator<=>(const Release&, const Release&) = default;
-};
-
+using Release = std::pair<int, int>;  // major, minor
 inline constexpr Release kFirstRelease{0, 1};
 
 struct Column {
