@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "host/commands/self_test.hpp"
+#include "host/io/json_document.hpp"
 #include "host/io/json_input.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/gpu_choice.hpp"

@@ -1,5 +1,7 @@
 #include "host/run/worker.hpp"
 
+#include <fmt/format.h>
+
 #include "host/run/batch_rows.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/schemes/step_sequence.hpp"
