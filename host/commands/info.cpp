@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "host/commands/self_test.hpp"
+#include "host/io/json_document.hpp"
 #include "host/io/json_input.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/gpu_choice.hpp"
@@ -103,7 +104,7 @@ struct MachineReport {
     const char* heading = "keys, with defaults";
     for (const Key& key : all_keys()) {
       const std::string value = key.get(Study{});
-      const std::string setting = value.empty() ? key.name : key.name + '=' + value;
+      const std::string setting = std::string(key.name) + (value.empty() ? "" : '=' + value);
       json["keys"].push_back(key.name);
       if (line.size() + setting.size() > 72)
         facts.push_back({std::exchange(heading, ""), std::exchange(line, "")});

@@ -5,9 +5,12 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #include "host/cli/program.hpp"
+#include "host/study/chosen_scheme.hpp"
+#include "host/util/messages.hpp"
 #include "python/bindings/arrays.hpp"
 
 namespace movant::python {
@@ -15,6 +18,7 @@ namespace {
 
 using Texts = std::vector<std::string>;
 using Path = std::filesystem::path;
+using Hear = decltype(Listener::hear);
 using Positions = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
 
 template <class Action>
@@ -23,9 +27,11 @@ auto without_gil(const Action& action) {
   return action();
 }
 
-Study study_from(const std::optional<Path>& file, const Texts& settings, const Texts& sweeps) {
+// Each layer of settings outranks all before it, as --set does a file.
+Study study_from(const std::optional<Path>& file, const std::vector<Texts>& layers,
+                 const Texts& sweeps) {
   Study study = file ? read_study(*file) : Study{};
-  set_keys(study, settings);
+  for (const Texts& settings : layers) set_keys(study, settings);
   set_sweeps(study, sweeps);
   return study;
 }
@@ -77,11 +83,11 @@ void run_study(const Study& study, RunOptions options, const std::optional<nb::d
   found["solutions"] = arrays_of(solutions);
 }
 
-nb::dict channels_for(const Study& study, bool estimate, const Notice& notice,
+nb::dict channels_for(const Study& study, bool estimate, const Hear& hear,
                       const Progress& progress) {
   return arrays_of(without_gil([&] {
     constexpr std::int64_t kBetweenReports = 4096;
-    const ChannelSet set = open_channels(study, estimate, notice);
+    const ChannelSet set = open_channels(study, estimate, Listener{hear});
     std::vector<Channels> all;
     for (std::int64_t r = 0; r < set.count; ++r) {
       if (r % kBetweenReports == 0) progress(r, set.count);
@@ -147,6 +153,31 @@ void bind_resource(nb::class_<RunOptions>& options, const char* name, Member Res
       [=](RunOptions& of, const Member& value) { of.resources.*member = value; });
 }
 
+// _core.pyi describes these.
+void bind_keys(nb::module_& module) {
+  nb::list run_keys;
+  nb::list list_keys;
+  nb::dict parts;
+  nb::dict unset;
+  nb::dict loosest;
+  for (const Key& key : all_keys()) {
+    const nb::object name = nb::cast(key.name);
+    if (key.storage.kind == ValueKind::kNumbers) list_keys.append(name);
+    if (!key.parts.empty()) parts[name] = split(key.parts, ' ');
+    if (key.affects(Key::kRun)) {
+      run_keys.append(name);
+    } else if (key.get({}).empty()) {
+      unset[name] = key.storage.may_be_empty ? nb::none() : nb::cast(0);
+    }
+  }
+  for (const Assignment& limit : loosest_limits()) loosest[nb::cast(limit.key->name)] = limit.text;
+  module.attr("RUN_KEYS") = run_keys;
+  module.attr("LIST_KEYS") = list_keys;
+  module.attr("PARTS") = parts;
+  module.attr("UNSET") = unset;
+  module.attr("LOOSEST_LIMITS") = loosest;
+}
+
 void bind(nb::module_& module) {
   const nb::exception<InputError> input_error(module, "InputError", PyExc_ValueError);
   const nb::exception<SchemeError> scheme_error(module, "SchemeError", PyExc_RuntimeError);
@@ -158,12 +189,16 @@ void bind(nb::module_& module) {
       .value("auto", Route::kAuto)
       .value("fused", Route::kFused)
       .value("library", Route::kLibrary);
+  nb::enum_<NoticeKind>(module, "NoticeKind")
+      .value("routine", NoticeKind::kRoutine)
+      .value("remark", NoticeKind::kRemark)
+      .value("warning", NoticeKind::kWarning);
   nb::class_<Study>(module, "Study")
       .def(
           "__init__",
-          [](Study* study, const std::optional<Path>& file, const Texts& settings,
-             const Texts& sweeps) { new (study) Study(study_from(file, settings, sweeps)); },
-          nb::arg("file").none(), nb::arg("settings"), nb::arg("sweeps"))
+          [](Study* study, const std::optional<Path>& file, const std::vector<Texts>& layers,
+             const Texts& sweeps) { new (study) Study(study_from(file, layers, sweeps)); },
+          nb::arg("file").none(), nb::arg("layers"), nb::arg("sweeps"))
       .def("describe", [](const Study& study) {
         Summary summary;
         summary.study = study;
@@ -180,16 +215,18 @@ void bind(nb::module_& module) {
       .def_rw("shard_index", &RunOptions::shard_index)
       .def_rw("shard_count", &RunOptions::shard_count)
       .def_rw("inputs", &RunOptions::inputs)
-      .def_rw("slack", &RunOptions::slack);
+      .def_rw("slack", &RunOptions::slack)
+      .def("listen",
+           [](RunOptions& of, const Hear& hear) { of.resources.notice = Listener{hear}; });
   bind_resource(options, "backend", &Resources::backend);
   bind_resource(options, "route", &Resources::route);
   bind_resource(options, "threads", &Resources::threads);
   bind_resource(options, "batch", &Resources::batch);
   bind_resource(options, "devices", &Resources::devices);
-  bind_resource(options, "notice", &Resources::notice);
   bind_resource(options, "progress", &Resources::progress);
   bind_resource(options, "reading_progress", &Resources::reading_progress);
 
+  bind_keys(module);
   module.def("run", run_study, nb::arg("study"), nb::arg("options"), nb::arg("channels").none(),
              nb::arg("given"), nb::arg("keep_solutions"), nb::arg("found"));
   module.def("channels", channels_for);
@@ -199,6 +236,8 @@ void bind(nb::module_& module) {
   });
   module.def("evaluate", evaluations);
   module.def("rates_at", scores_of);
+  module.def("scheme_name", [](const std::string& text) { return parse_scheme(text).name; });
+  module.def("all_quantities", all_quantities);
   module.def("axis_label", axis_label);
   module.def("version", version);
   module.def("main", command_line);

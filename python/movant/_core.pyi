@@ -6,6 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+RUN_KEYS: list[str]  # not part of a scenario
+LIST_KEYS: list[str]  # whose one value is a list of numbers
+PARTS: dict[str, list[str]]  # the keys that each shorthand sets
+UNSET: dict[str, int | None]  # the values of keys that a description leaves out
+LOOSEST_LIMITS: dict[str, str]  # under which antennas may be anywhere
+
 class InputError(ValueError): ...
 class SchemeError(RuntimeError): ...
 
@@ -19,8 +25,13 @@ class Route(enum.Enum):
     fused = 1
     library = 2
 
+class NoticeKind(enum.Enum):
+    routine = 0
+    remark = 1
+    warning = 2
+
 class Study:
-    def __init__(self, file: Path | None, settings: list[str], sweeps: list[str]) -> None: ...
+    def __init__(self, file: Path | None, layers: list[list[str]], sweeps: list[str]) -> None: ...
     def describe(self) -> str: ...
 
 class Options:
@@ -39,9 +50,9 @@ class Options:
     threads: int
     batch: int
     devices: list[int]
-    notice: Callable[[str], None]
     progress: Callable[[int, int], None]
     reading_progress: Callable[[int, int], None]
+    def listen(self, hear: Callable[[NoticeKind, str], None], /) -> None: ...
 
 def run(
     study: Study,
@@ -54,7 +65,7 @@ def run(
 def channels(
     study: Study,
     estimate: bool,
-    notice: Callable[[str], None],
+    hear: Callable[[NoticeKind, str], None],
     progress: Callable[[int, int], None],
     /,
 ) -> dict[str, Any]: ...
@@ -70,6 +81,8 @@ def rates_at(
     options: Options,
     /,
 ) -> NDArray[np.float64]: ...
+def scheme_name(text: str, /) -> str: ...
+def all_quantities() -> list[str]: ...
 def axis_label(key: str, /) -> str: ...
 def version() -> str: ...
 def main(words: list[bytes], /) -> int: ...

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -42,9 +43,9 @@ def solve(
     settings = json.loads(study.describe())["settings"]
     if len(settings["schemes"]) > 1 or "sweep" in settings:
         raise InputError("solve() takes one scheme and no sweep; run() takes several")
-    solution = Solution(
-        **execute(study, options, channels, given, background, keep_solutions=True)["solutions"]
-    )
+    arrays = execute(study, options, channels, given, background, keep_solutions=True)["solutions"]
+    solution = Solution(**{field.name: arrays[field.name] for field in fields(Solution)})
+    vars(solution).update(arrays)  # a column needs a field only for type checkers
     if solution.failed.any():
         warnings.warn(
             f"{solution.failed.sum()} of {len(solution.failed)} realizations failed, from "
@@ -78,7 +79,7 @@ def evaluate(
     study = study_of(counts if scenario is None else scenario, keys)
     if arrays.keys() <= {"tx_positions", "rx_positions"}:
         settings = json.loads(study.describe())["settings"]
-        anywhere = {**counts, "region": 64, "region_width": 64, "min_spacing": 0, "port_spacing": 0}
+        anywhere = {**counts, **_core.LOOSEST_LIMITS}
         solved = solve(channels, design, scenario=settings, realizations=len(channels), **anywhere)
         arrays |= {
             name: getattr(solved, name)

@@ -81,7 +81,7 @@ void Manifest::absorb(const Manifest& other) {
 
 void Manifest::mention_releases(const std::filesystem::path& folder, const Notice& notice) const {
   if (split(movant_version, ';').size() < 2) return;
-  tell(notice, fmt::format("warning: {} joins the work of releases {}, which may solve "
+  warn(notice, fmt::format("{} joins the work of releases {}, which may solve "
                            "differently; its summary records them",
                            folder.string(), joined(split(movant_version, ';'), " and ")));
 }
@@ -123,7 +123,7 @@ std::string to_json(const Manifest& manifest) {
 }
 
 std::string first_difference(const Manifest& a, const Manifest& b) {
-  const auto differs = [](const std::string& what, const std::string& first,
+  const auto differs = [](std::string_view what, const std::string& first,
                           const std::string& second) {
     return fmt::format("{} is {} in one and {} in the other", what, in_quotes(first),
                        in_quotes(second));

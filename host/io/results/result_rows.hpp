@@ -1,11 +1,12 @@
 // The lines of realizations.csv and solutions.jsonl.
 #pragma once
 
-#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "host/io/json_document.hpp"
+#include "host/statistics/columns.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -14,13 +15,13 @@ inline constexpr const char* kRowsFile = "realizations.csv";
 inline constexpr const char* kSolutionsFile = "solutions.jsonl";
 
 // A key's canonical text as a JSON value of its kind.
-OrderedJson key_value_json(const std::string& key, const std::string& text);
+OrderedJson key_value_json(std::string_view key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
-// Release 0.1 wrote neither least_rate nor geometric_mean_rate.
-enum class Columns { kAll, kWithoutFairRates };
+std::string rows_header(const Study& study, std::span<const Column> columns = kColumns);
 
-std::string rows_header(const Study& study, Columns columns = Columns::kAll);
+// Those of the release that wrote this header; none if no release did.
+std::span<const Column> columns_under(const std::string& header, const Study& study);
 
 // What a summary calls the point's scheme. A program may have filled it in without a label.
 std::string label_of(const PointSummary& point);
@@ -30,12 +31,14 @@ class RowFormat {
  public:
   RowFormat(const ChosenScheme& scheme, const StudyPoint& point);
 
-  void append_row(std::string& text, std::int64_t realization, const Outcome& outcome) const;
+  void append_row(std::string& text, const Row& row,
+                  std::span<const Column> columns = kColumns) const;
   void append_solution(std::string& text, const Solution& solution) const;
 
-  // None unless the line is exactly what append_row() writes for that realization.
-  [[nodiscard]] std::optional<Outcome> parse_row(const std::string& line,
-                                                 std::int64_t realization) const;
+  // Fills in the columns of a row that has its realization. False unless the line is exactly what
+  // append_row() writes for it.
+  [[nodiscard]] bool parse_row(const std::string& line, std::span<const Column> columns,
+                               Row& row) const;
   [[nodiscard]] bool is_solution(const std::string& line, std::int64_t realization) const;
 
  private:
