@@ -39,7 +39,7 @@ class Sample {
     for (int k = 0; k < all.transmit().users(); ++k)
       all.transmit().weights()[k] = all.receive().weights()[k] = Real(1.0 / 8);
     kernels::update_fields(all);
-    kernels::first_transmit_beams(all.transmit(), Start::kRzf, random());
+    kernels::first_transmit_beams(all.transmit(), movant::Start::kRzf, random());
     for (int k = 0; k < all.receive().users(); ++k) all.powers()[k] = Real(1);
     kernels::open_iterations(all);
     kernels::scale_transmit_factor(all);

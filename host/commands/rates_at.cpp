@@ -5,6 +5,7 @@
 #include "host/run/backends.hpp"
 #include "host/run/batch_rows.hpp"
 #include "host/run/self_check.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/study/checks.hpp"
 #include "host/util/messages.hpp"
 #include "kernels/data/operations.hpp"
@@ -42,11 +43,7 @@ std::vector<double> solved_rates(Study study, const ChannelSet& channels, const 
                         return placed;
                       }};
   options.on_rows = [&](const std::vector<Row>& rows) {
-    const Objective objective = study.scenario.objective;
-    for (const Row& row : rows)
-      rates.push_back(objective == Objective::kSumRate  ? row.rate
-                      : objective == Objective::kMaxMin ? row.least_rate
-                                                        : row.geometric_mean_rate);
+    for (const Row& row : rows) rates.push_back(measure_of(study.scenario.objective).value_in(row));
   };
   run(study, options);
   return rates;

@@ -5,6 +5,7 @@
 
 #include "host/run/solution_faults.hpp"
 #include "host/run/worker.hpp"
+#include "host/statistics/measures.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -33,16 +34,12 @@ double tolerance_of(const Trial& trial) {
 }
 
 // What the scheme climbs. Two searches on a wrong channel need not do alike on the true one.
-std::optional<double> merit_of(const Trial& trial, const Solution& solution) {
+std::optional<double> merit_of(const Trial& trial, const Answer& answer) {
   const SchemeSetup setup = trial.setup();
   if (setup.estimated && trial.is_search())
-    return setup.goal.is_fair() ? std::nullopt : solution.expected_rate;
-  switch (setup.goal.objective) {
-    case Objective::kMaxMin: return solution.least_rate;
-    case Objective::kProportional: return solution.geometric_mean_rate;
-    case Objective::kSumRate: break;
-  }
-  return solution.rate;
+    return setup.goal.objective == Objective::kSumRate ? answer.solution.expected_rate
+                                                       : std::nullopt;
+  return measure_of(setup.goal.objective).value_in(answer.outcome);
 }
 
 class Examiner {
@@ -116,8 +113,8 @@ class Examiner {
   static std::string doubt_of(const Trial& trial, const Answer& found, const Answer& expected) {
     if (found.outcome.failed) return "it failed, but not on the CPU";
     if (expected.outcome.failed) return "it failed on the CPU alone";
-    const std::optional<double> merit = merit_of(trial, found.solution);
-    const std::optional<double> on_cpu = merit_of(trial, expected.solution);
+    const std::optional<double> merit = merit_of(trial, found);
+    const std::optional<double> on_cpu = merit_of(trial, expected);
     if (!merit || !on_cpu || relative_difference(*merit, *on_cpu) <= tolerance_of(trial)) return "";
     return fmt::format("rate {} against {} on the CPU", *merit, *on_cpu);
   }

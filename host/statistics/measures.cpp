@@ -1,10 +1,10 @@
 #include "host/statistics/measures.hpp"
 
-#include <array>
 #include <set>
 
 #include "host/study/chosen_scheme.hpp"
 #include "host/util/messages.hpp"
+#include "kernels/model/objectives.hpp"
 
 namespace movant {
 
@@ -26,9 +26,7 @@ const Column& find_measure(std::string_view name) {
 }
 
 const Column& measure_of(Objective objective) {
-  constexpr std::array kScores{kernels::kTotalRate, kernels::kGeometricMeanRate,
-                               kernels::kLeastRate};
-  return column_of(kScores.at(static_cast<std::size_t>(objective)));
+  return column_of(kernels::row_of(objective).column);
 }
 
 const Column& leading_measure(const Study& study) {

@@ -91,32 +91,31 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
   const auto powers = powers_of(station);
   const int uplink_users = station.receive().users();
   const bool has_uplink = !form.uplink_silent && uplink_users > 0;
-  const auto rate_of = [&](Real sinr) MOVANT_IN_PLACE {
-    return Real(form.time_share / kLn2) * log_one_plus(sinr);
+  const auto sinrs = station.reals(station.scratch().sinrs);
+  const auto muted_sinrs = station.reals(station.scratch().muted_sinrs);
+  const auto merit = [&](Reals<Real> of) MOVANT_IN_PLACE {
+    return merit_of(form.objective, powers.rates_of(of, station.reals(station.scratch().rates),
+                                                    Real(form.time_share / kLn2)));
   };
-  const UserRates<Real> with_uplink = powers.user_rates();
-  UserRates<Real> without = with_uplink;
-  without.rates = station.reals(station.scratch().muted_rates);
   set_closed_form_beams(station.transmit(), form.beams);
   for (int k = 0; k < uplink_users; ++k) {
     station.powers()[k] = Real(has_uplink ? 1 : 0);
-    without.rates[powers.number_of({kReceive, k})] = Real(0);
+    muted_sinrs[powers.number_of({kReceive, k})] = Real(0);
   }
   for (int k = 0; k < station.transmit().users(); ++k) {
     const User user{kTransmit, k};
     const Real signal = powers.signal(user);
     const Real own = powers.own_disturbance(user);
-    without.rates[k] = rate_of(signal / own);
-    if (has_uplink)
-      with_uplink.rates[k] = rate_of(signal / powers.add_interference(user, kReceive, own));
+    muted_sinrs[k] = signal / own;
+    sinrs[k] = signal / powers.add_interference(user, kReceive, own);
   }
-  const Real muted = merit_of(form.objective, without);
+  const Real muted = merit(muted_sinrs);
   if (!has_uplink) return {muted, muted};
 
   update_receive_beams(station);
   for (int k = 0; k < uplink_users; ++k)
-    with_uplink.rates[powers.number_of({kReceive, k})] = rate_of(powers.sinr({kReceive, k}));
-  const Real loud = merit_of(form.objective, with_uplink);
+    sinrs[powers.number_of({kReceive, k})] = powers.sinr({kReceive, k});
+  const Real loud = merit(sinrs);
   for (int k = 0; k < uplink_users; ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
 }

@@ -79,10 +79,10 @@ struct WorkLayout {
   Span spared;          // what a pack's moving lanes must keep through the others' update
   Span transmit_scale;  // between two launches of the library route
   Span probes, merits, twin_gaps, start_scales;
-  Span beam_lengths;                                   // while the beams are steered
-  Span greatest_gains;                                 // of the upper bound
-  Span rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
-  Span muted_rates;                                    // of a layout, if its uplink is muted
+  Span beam_lengths;                                          // while the beams are steered
+  Span greatest_gains;                                        // of the upper bound
+  Span sinrs, rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
+  Span muted_sinrs;                                           // of a layout, if its uplink is muted
   int extra;
   int exact_size;  // of the part that exact steps use
   int size;

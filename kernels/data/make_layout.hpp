@@ -85,11 +85,12 @@ MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scr
 
   at.beam_lengths = cursor.reals(users);
   at.greatest_gains = cursor.reals(users);
+  at.sinrs = cursor.reals(streams);
   at.rates = cursor.reals(streams);
   at.rate_slopes = cursor.reals(streams);
   at.by_signal = cursor.reals(streams);
   at.by_disturbance = cursor.reals(streams);
-  at.muted_rates = cursor.reals(streams);
+  at.muted_sinrs = cursor.reals(streams);
 
   at.extra = cursor.reals(extra_scratch);
   at.exact_size = at.extra + exact_scratch;

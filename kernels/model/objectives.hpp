@@ -1,6 +1,5 @@
-// Each objective is a type, from which its key, its score, its search and its place in the results
-// all follow. docs/architecture.md shows how to add one. It has these members:
-//   kName      the value of the key `objective`
+// Each objective is a type, from which its score, its search and its place in the results all
+// follow. docs/architecture.md shows how to add one. It has these members:
 //   kColumn    the score that reports its value
 //   kBetter    which way that is
 //   kPlan      the rounds that search for it
@@ -50,7 +49,6 @@ inline constexpr double kSteepestSlope = 1e12;
 
 // Σ a_k R_k
 struct SumRate {
-  static constexpr const char* kName = "sum-rate";
   static constexpr Score kColumn = kTotalRate;
   static constexpr Better kBetter = Better::kHigher;
   static constexpr SearchPlan kPlan = SearchPlan::kSumRate;
@@ -69,7 +67,6 @@ struct SumRate {
 
 // exp(Σ a_k ln R_k), or 0 if no user counts. The utility is its logarithm.
 struct Proportional {
-  static constexpr const char* kName = "proportional";
   static constexpr Score kColumn = kGeometricMeanRate;
   static constexpr Better kBetter = Better::kHigher;
   static constexpr SearchPlan kPlan = SearchPlan::kEveryUser;
@@ -100,7 +97,6 @@ struct Proportional {
 
 // min R_k / (K a_k), or 0 if no user counts. The utility is a soft minimum of ln(R_k / a_k).
 struct MaxMin {
-  static constexpr const char* kName = "max-min";
   static constexpr Score kColumn = kLeastRate;
   static constexpr Better kBetter = Better::kHigher;
   static constexpr SearchPlan kPlan = SearchPlan::kWeakestUser;
@@ -151,7 +147,6 @@ MOVANT_INLINE constexpr auto with_objective(Objective objective, const Action& a
 
 struct ObjectiveRow {
   Objective objective;
-  const char* name;
   Score column;
   Better better;
   SearchPlan plan;
@@ -165,7 +160,7 @@ struct ObjectiveRow {
 
 MOVANT_INLINE constexpr ObjectiveRow row_of(Objective objective) {
   return with_objective(objective, [=]<class Type>(Type) {
-    return ObjectiveRow{objective, Type::kName, Type::kColumn, Type::kBetter, Type::kPlan};
+    return ObjectiveRow{objective, Type::kColumn, Type::kBetter, Type::kPlan};
   });
 }
 

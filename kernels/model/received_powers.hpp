@@ -89,29 +89,30 @@ struct ReceivedPowers : Gains {
     for (int k = 0; k < station.receive().users(); ++k) body(User{kReceive, k});
   }
 
-  // The station's weights, with room for the rates.
-  MOVANT_INLINE UserRates<Real> user_rates() const {
+  // The station's weights, and the rates of a list of SINRs, in nats times `unit`. In a loop of
+  // their own, the logarithms do not wait for each other.
+  MOVANT_INLINE UserRates<Real> rates_of(Reals<Real> sinrs, Reals<Real> rates, Real unit) const {
     const auto transmit = station.transmit();
-    return {transmit.users(), transmit.streams(), station.reals(station.scratch().rates),
-            transmit.weights(), station.receive().weights()};
+    for (int i = 0; i < transmit.streams(); ++i) rates[i] = unit * log_one_plus(sinrs[i]);
+    return {transmit.users(), transmit.streams(), rates, transmit.weights(),
+            station.receive().weights()};
   }
 
   // Returns the utility U of the rates in nats, and readies the functions below.
   MOVANT_HD Real appraise(Objective objective, Real sharpness) const {
-    const UserRates<Real> users = user_rates();
+    const auto sinrs = station.reals(station.scratch().sinrs);
     const auto slopes = station.reals(station.scratch().rate_slopes);
     each_user([&](User user) MOVANT_IN_PLACE {
       const Real signal = Gains::signal(user);
       const Real rest = disturbance(user);
-      const Real ratio = guarded_ratio(signal, rest);
-      users.rates[number_of(user)] = log_one_plus(ratio);
+      sinrs[number_of(user)] = guarded_ratio(signal, rest);
       by_signal(user) = Real(1) / max(signal + rest, Real(kTiny<Real> * kSteepestSlope));
-      by_disturbance(user) = ratio * by_signal(user);
     });
+    const UserRates<Real> users = rates_of(sinrs, station.reals(station.scratch().rates), Real(1));
     const Real utility = utility_of(objective, users, sharpness, slopes);
     each_user([&](User user) MOVANT_IN_PLACE {
       by_signal(user) = slopes[number_of(user)] * by_signal(user);
-      by_disturbance(user) = slopes[number_of(user)] * by_disturbance(user);
+      by_disturbance(user) = sinrs[number_of(user)] * by_signal(user);
     });
     return utility;
   }

@@ -31,18 +31,20 @@ template <class Real, class Powers>
 MOVANT_HD void set_scores(const Record<Real>& record, const Powers& powers, double time_share,
                           Objective objective) {
   constexpr double kServedSinr = 0.1;
-  UserRates<Real> weighted = powers.user_rates();
-  weighted.rates = record.reals(record.at->user_rates);
+  const auto& station = powers.station;
+  const auto sinrs = station.reals(station.scratch().sinrs);
   for (int s = 0; s < 2; ++s) {
     Real served = Real(0);
-    for (int k = 0; k < powers.station.side(s).users(); ++k) {
-      const Real sinr = powers.sinr({s, k});
-      weighted.rates[powers.number_of({s, k})] = Real(time_share / kLn2) * log_one_plus(sinr);
+    for (int k = 0; k < station.side(s).users(); ++k) {
+      const Real sinr = sinrs[powers.number_of({s, k})] = powers.sinr({s, k});
       served = served + indicator<Real>(sinr > Real(kServedSinr));
     }
-    record.score(s == kTransmit ? kDownlinkRate : kUplinkRate) = weighted.weighted_sum(s);
     record.score(s == kTransmit ? kServedDownlink : kServedUplink) = served;
   }
+  const UserRates<Real> weighted =
+      powers.rates_of(sinrs, record.reals(record.at->user_rates), Real(time_share / kLn2));
+  record.score(kDownlinkRate) = weighted.weighted_sum(kTransmit);
+  record.score(kUplinkRate) = weighted.weighted_sum(kReceive);
   UserRates<Real> shared = weighted;
   shared.downlink_weights = record.reals(record.at->shares[kTransmit]);
   shared.uplink_weights = record.reals(record.at->shares[kReceive]);

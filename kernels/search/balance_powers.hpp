@@ -63,7 +63,9 @@ class PowerBalance {
   MOVANT_INLINE RealMatrix<Real> matrix(Span span) const {
     return {station_.reals(span), BalanceLayout::width(streams_)};
   }
-  MOVANT_INLINE Real weight(int i) const { return powers_of(station_).user_rates().weight(i); }
+  MOVANT_INLINE Real weight(int i) const {
+    return station_.side(user(i).side).weights()[user(i).index];
+  }
   MOVANT_INLINE User user(int i) const {
     return i < downlink_ ? User{kTransmit, i} : User{kReceive, i - downlink_};
   }

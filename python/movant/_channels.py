@@ -187,7 +187,9 @@ def draw(
 
     With `estimate` they have the scenario's errors, as a solver sees them.
     """
-    study = study_of(scenario, {"realizations": realizations, **keys})
+    if realizations is not None:
+        keys["realizations"] = realizations
+    study = study_of(scenario, keys)
     background = Background()
     return channels_from(
         background.wait_for(

@@ -201,11 +201,11 @@ def run(
         if resume and says_nothing and (Path(out) / "run.json").exists():
             scenario = out
     in_memory = None if isinstance(channels, str | os.PathLike) else channels
-    study = study_of(
-        scenario,
-        {**keys, "schemes": texts, "channels": channels if in_memory is None else None},
-        sweep,
-    )
+    if texts is not None:
+        keys["schemes"] = texts
+    if channels is not None:
+        keys["channels"] = channels if in_memory is None else None
+    study = study_of(scenario, keys, sweep)
     found = execute(study, options, in_memory, given, background)
     result = (
         load(out)

@@ -160,9 +160,9 @@ TEST_P(BackendSuite, FairAndRobustDesignsAgreeWithOtherCpuCode) {
   const kernels::InstructionSet* other = other_set(GetParam());
   if (other == nullptr) GTEST_SKIP() << "this build has no other instruction set";
   Settings schemes;
-  for (const kernels::ObjectiveRow& objective : kernels::kObjectives) {
-    schemes.push_back(fmt::format("global:objective={}", objective.name));
-    schemes.push_back(fmt::format("fpas:objective={}:robust=true", objective.name));
+  for (const std::string& objective : kObjectiveWords) {
+    schemes.push_back(fmt::format("global:objective={}", objective));
+    schemes.push_back(fmt::format("fpas:objective={}:robust=true", objective));
   }
   const Study study = study_with(
       {"schemes=" + joined(schemes, ","), "realizations=9", "precision=double", "antennas=2",

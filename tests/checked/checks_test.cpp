@@ -48,9 +48,7 @@ TEST_F(Checks, StopARateOnTheLeakageOfEarlierPositions) {
 TEST(CheckedRuns, EveryGoalPassesOnAnyShape) {
   std::mt19937_64 generator(11);
   for (int trial = 0; trial < 24; ++trial) {
-    const kernels::ObjectiveRow& objective =
-        kernels::kObjectives[trial % std::size(kernels::kObjectives)];
-    const Settings goal{fmt::format("objective={}", objective.name),
+    const Settings goal{"objective=" + kObjectiveWords[trial % kObjectiveWords.size()],
                         trial % 4 < 2 ? "robust=false" : "robust=true",
                         trial % 8 < 4 ? "precision=single" : "precision=double"};
     const Settings shape = random_settings(generator, 4);

@@ -40,7 +40,7 @@ TEST(Objectives, ClimbWhatTheyScore) {
       FiveUsers second(generator);
       EXPECT_EQ(first.utility(row.objective, 1e8) > second.utility(row.objective, 1e8),
                 first.merit(row.objective) > second.merit(row.objective))
-          << row.name;
+          << static_cast<int>(row.objective);
     }
   }
 }
@@ -59,8 +59,9 @@ TEST(Objectives, HaveTheSlopesOfTheirUtilities) {
       below.rates.at(i) -= kStep;
       const double rise =
           above.utility(row.objective, kSharpness) - below.utility(row.objective, kSharpness);
-      EXPECT_NEAR(users.slopes.at(i), rise / (2 * kStep), 1e-7) << row.name;
-      EXPECT_GE(users.slopes.at(i), 0) << row.name;  // the polish takes their roots
+      EXPECT_NEAR(users.slopes.at(i), rise / (2 * kStep), 1e-7) << static_cast<int>(row.objective);
+      EXPECT_GE(users.slopes.at(i), 0)
+          << static_cast<int>(row.objective);  // the polish takes their roots
     }
   }
 }

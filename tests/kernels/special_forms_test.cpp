@@ -74,11 +74,13 @@ TEST(SpecialForms, APlacesScoreIsTheRateOfTheBestReceivers) {
     update_fields(side.station);
     update_receive_beams(side.station);
     const auto powers = powers_of(side.station);
-    powers.appraise(Objective::kSumRate, 1);
+    double bits = 0;
+    for (int k = 0; k < side.users(); ++k)
+      bits += side.weights()[k] * std::log2(1 + powers.sinr({kReceive, k}));
     const auto streams = side.station.complexes(at.trial_streams);
     for (int j = 0; j < side.streams(); ++j)
       streams[j] = side.column_scales()[j] * side.fields()(0, j);
-    EXPECT_NEAR(score(streams), powers.user_rates().weighted_sum(kReceive) / kLn2, 5e-5);
+    EXPECT_NEAR(score(streams), bits, 5e-5);
   }
 }
 

@@ -154,6 +154,14 @@ def test_keys_outrank_a_mapping_as_they_do_a_file(shell, scenario, keys):
     assert movant.run(scenario, realizations=1, **keys).details["settings"] == expected["settings"]
 
 
+def test_a_mapping_gives_what_the_arguments_leave_out():
+    movant.draw(3, users=1).save("three.json")
+    result = movant.run({"schemes": "fpas", "channels": "three.json"})
+    assert list(result.realizations["scheme"]) == ["fpas"] * 3
+    assert len(movant.draw(scenario={"realizations": 5})) == 5
+    assert len(movant.run({"channels": "three.json"}, channels=movant.draw(2)).realizations) == 2
+
+
 def test_a_key_that_is_none_hides_the_mappings():
     result = movant.run({"tx_antennas": 2}, antennas=None, realizations=1)
     assert result.details["settings"]["tx_antennas"] == 4

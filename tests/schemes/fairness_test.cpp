@@ -136,6 +136,32 @@ TEST(Fairness, WithOneUserAllObjectivesAgree) {
   }
 }
 
+// Muting a user of any weight makes the geometric mean 0.
+TEST(Fairness, ALayoutsGeometricMeanKeepsAnUplinkOfLittleWeight) {
+  const Scenario scenario = study_with({"antennas=1", "users=1", "beams=mrt", "iui_db=-60",
+                                        "objective=proportional", "uplink_share=0.001"})
+                                .scenario;
+  const Channels channels = draw_channels(scenario, 1, 0);
+  const Vector2 origin{0, 0};
+  const Evaluation loud =
+      evaluate_design(scenario, channels, {{origin}, {origin}, {{std::sqrt(10.0)}}, {{1}}, {0.01}});
+  const std::vector<double> found = rates_at(scenario, {1, [&](std::int64_t) { return channels; }},
+                                             {1, origin.data(), origin.data()}, on_cpu());
+  EXPECT_NEAR(found.at(0),
+              std::pow(loud.downlink_rates[0], 0.999) * std::pow(loud.uplink_rates[0], 0.001),
+              1e-9);
+}
+
+TEST(Fairness, InDoublePrecisionTheBatchChangesNoBit) {
+  for (const std::string& objective : kObjectiveWords) {
+    const Study study = study_with({"schemes=fpas,global", "objective=" + objective, "users=2",
+                                    "antennas=2", "precision=double", "realizations=16"});
+    EXPECT_EQ(rates_of(solutions_of(study, on_cpu(1, 1))),
+              rates_of(solutions_of(study, on_cpu(1, 16))))
+        << objective;
+  }
+}
+
 TEST(Fairness, UnderTddTheStrongerDirectionIsNotHeldBack) {
   const PointSummary point =
       summary_of(study_with({"schemes=fpas", "objective=max-min", "duplex=tdd", "realizations=16"}))

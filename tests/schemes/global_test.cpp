@@ -31,12 +31,14 @@ TEST(Global, MoreEffortNeverGivesLess) {
   }
 }
 
-TEST(Global, EffortSixteenReachesItsMean) {
-  const Statistic rate =
-      summary_of(study_with({"schemes=global", "realizations=1000", "effort=16"}), on_cpu(2))
-          .points[0]
-          .rate;
-  EXPECT_GT(rate.mean, 7.644);  // it reaches 7.649
+TEST(Global, EachEffortReachesItsMean) {
+  const Study study =
+      study_with({"schemes=global:effort=2,global:effort=8,global:effort=16", "realizations=1000"});
+  std::vector<double> means;
+  for (const PointSummary& point : summary_of(study, on_cpu(2)).points)
+    means.push_back(point.rate.mean);
+  // They reach 7.650, 7.693 and 7.714, so none would pass the next one's floor.
+  EXPECT_THAT(means, testing::Pointwise(testing::Gt(), std::vector{7.645, 7.688, 7.709}));
 }
 
 // With all the weight on one user, the best design serves that user as if alone.

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "host/util/enum_words.hpp"
 #include "host/util/text.hpp"
 #include "movant/movant.hpp"
 
@@ -27,6 +28,8 @@ inline Settings every_scheme() {
 }
 
 inline const std::string kEveryScheme = "schemes=" + joined(every_scheme(), ",");
+
+inline const Settings kObjectiveWords = words_of_enum<Objective>();
 
 Study study_with(const Settings& settings, const Settings& more = {});
 Resources on_cpu(int threads = 1, int batch = 0);

@@ -26,11 +26,14 @@ std::string throughput_text(double rate) {
   return rate < 999500 ? fixed(rate / 1e3, 0) + 'k' : fixed(rate / 1e6, 1) + 'M';
 }
 
-// The sum rate, and any objective that some scheme has at some point.
-bool is_shown(const Study& study, Objective objective) {
-  bool shown = objective == Objective::kSumRate;
+// That of the sum rate, and of any objective that some scheme has at some point.
+bool is_shown(const Study& study, const Column& column) {
+  const auto reports = [&](Objective objective) { return &measure_of(objective) == &column; };
+  if (std::ranges::none_of(kernels::kObjectives, reports, &kernels::ObjectiveRow::objective))
+    return false;
+  bool shown = reports(Objective::kSumRate);
   for (const ChosenScheme& scheme : chosen_schemes(study))
-    shown = shown || scheme.scenario_at(study.scenario).objective == objective;
+    shown = shown || reports(scheme.scenario_at(study.scenario).objective);
   for (const Sweep& sweep : study.sweeps) shown = shown || sweep.key == "objective";
   return shown;
 }
@@ -59,10 +62,8 @@ TextTable figures_of(const Summary& summary) {
       return point.difference ? with_margin(*point.difference, "+") : "";
     });
   }
-  for (const Objective objective :
-       {Objective::kSumRate, Objective::kMaxMin, Objective::kProportional}) {
-    if (&measure_of(objective) != &lead && is_shown(study, objective))
-      add_mean(measure_of(objective), 3);
+  for (const Column& column : kColumns) {
+    if (&column != &lead && is_shown(study, column)) add_mean(column, 3);
   }
   add_mean(column_of(kernels::kDownlinkRate), 2);
   add_mean(column_of(kernels::kUplinkRate), 2);
