@@ -93,15 +93,13 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
   const bool has_uplink = !form.uplink_silent && uplink_users > 0;
   const auto sinrs = station.reals(station.scratch().sinrs);
   const auto muted_sinrs = station.reals(station.scratch().muted_sinrs);
-  const auto merit = [&](Reals<Real> of) MOVANT_IN_PLACE {
-    return merit_of(form.objective, powers.rates_of(of, station.reals(station.scratch().rates),
-                                                    Real(form.time_share / kLn2)));
+  const auto merit = [&](Reals<Real> of, int count) MOVANT_IN_PLACE {
+    return merit_of(form.objective,
+                    powers.rates_of(of, count, station.reals(station.scratch().rates),
+                                    Real(form.time_share / kLn2)));
   };
   set_closed_form_beams(station.transmit(), form.beams);
-  for (int k = 0; k < uplink_users; ++k) {
-    station.powers()[k] = Real(has_uplink ? 1 : 0);
-    muted_sinrs[powers.number_of({kReceive, k})] = Real(0);
-  }
+  for (int k = 0; k < uplink_users; ++k) station.powers()[k] = Real(has_uplink ? 1 : 0);
   for (int k = 0; k < station.transmit().users(); ++k) {
     const User user{kTransmit, k};
     const Real signal = powers.signal(user);
@@ -109,13 +107,13 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
     muted_sinrs[k] = signal / own;
     sinrs[k] = signal / powers.add_interference(user, kReceive, own);
   }
-  const Real muted = merit(muted_sinrs);
+  const Real muted = merit(muted_sinrs, station.transmit().users());
   if (!has_uplink) return {muted, muted};
 
   update_receive_beams(station);
   for (int k = 0; k < uplink_users; ++k)
     sinrs[powers.number_of({kReceive, k})] = powers.sinr({kReceive, k});
-  const Real loud = merit(sinrs);
+  const Real loud = merit(sinrs, powers.count());
   for (int k = 0; k < uplink_users; ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
 }

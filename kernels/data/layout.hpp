@@ -82,7 +82,7 @@ struct WorkLayout {
   Span beam_lengths;                                          // while the beams are steered
   Span greatest_gains;                                        // of the upper bound
   Span sinrs, rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
-  Span muted_sinrs;                                           // of a layout, if its uplink is muted
+  Span muted_sinrs;  // of a layout's downlink, if its uplink is muted
   int extra;
   int exact_size;  // of the part that exact steps use
   int size;

@@ -90,7 +90,7 @@ MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scr
   at.rate_slopes = cursor.reals(streams);
   at.by_signal = cursor.reals(streams);
   at.by_disturbance = cursor.reals(streams);
-  at.muted_sinrs = cursor.reals(streams);
+  at.muted_sinrs = cursor.reals(shape.users[kTransmit]);
 
   at.extra = cursor.reals(extra_scratch);
   at.exact_size = at.extra + exact_scratch;

@@ -7,29 +7,20 @@
 
 namespace movant::kernels {
 
-template <class Real>
-MOVANT_INLINE Real turns_at(const Point<Real>& direction, const Point<Real>& x) {
-  return dot(direction, Point<Real>{-x.x, -x.y});
-}
-
-// exp(−j2π d·x)
-template <class Real>
-MOVANT_INLINE Complex<Real> phasor_at(const Point<Real>& direction, const Point<Real>& x) {
-  return exp_j_2pi(turns_at(direction, x));
-}
-
-// Calls take(l, phasor_at(directions[l], x)) for each path, in order.
+// Calls take(l, exp(−j2π directions[l]·x)) for each path, in order.
 template <class Real, class Count, class Take>
-MOVANT_INLINE void for_each_phasor(Points<Real> directions, Count count, Point<Real> x,
+MOVANT_INLINE void for_each_phasor(Points<Real> directions, Count count, const Point<Real>& x,
                                    const Take& take) {
-  const auto take_one = [&](int l) MOVANT_IN_PLACE { take(l, phasor_at(directions[l], x)); };
+  const Point<Real> back{-x.x, -x.y};
+  const auto take_one = [&](int l)
+                            MOVANT_IN_PLACE { take(l, exp_j_2pi(dot(directions[l], back))); };
   if constexpr (Lane<Real>::kWidth == 1) {
     repeat(count, take_one);
   } else {
     int l = 0;
     const auto take_several = [&]<int Size>(Real(&turns)[Size]) MOVANT_IN_PLACE {
       Complex<Real> phasors[Size];
-      for (int i = 0; i < Size; ++i) turns[i] = turns_at(directions[l + i], x);
+      for (int i = 0; i < Size; ++i) turns[i] = dot(directions[l + i], back);
       exp_j_2pi(turns, phasors);
       for (int i = 0; i < Size; ++i) take(l + i, phasors[i]);
       l += Size;
@@ -39,6 +30,12 @@ MOVANT_INLINE void for_each_phasor(Points<Real> directions, Count count, Point<R
     if (l + 2 <= count) take_several(two);
     if (l < count) take_one(l);
   }
+}
+
+// The same for one path.
+template <class Real>
+MOVANT_INLINE Complex<Real> phasor_at(const Point<Real>& direction, const Point<Real>& x) {
+  return exp_j_2pi(-dot(direction, x));
 }
 
 template <class Real>
@@ -64,7 +61,7 @@ struct Paths {
   // Calls take(d_l, t_l) for each path, at x or where the phasors were sampled.
   template <class Take>
   MOVANT_INLINE void each_term(const Point<Real>& x, const Take& take) const {
-    for_each_phasor(directions, count, x, [&](int l, const Complex<Real>& phasor) {
+    for_each_phasor(directions, count, x, [&](int l, const Complex<Real>& phasor) MOVANT_IN_PLACE {
       take(directions[l], gains[l] * phasor);
     });
   }

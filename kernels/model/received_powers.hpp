@@ -63,8 +63,9 @@ struct ReceivedPowers : Gains {
   // total less the signal.
   MOVANT_INLINE Real add_interference(User user, int side, Real sum) const {
     for (int j = 0; j < station.side(side).users(); ++j) {
-      if (side != user.side || j != user.index)
-        sum = fma(sent_power(station, {side, j}), Gains::gain(user, {side, j}), sum);
+      if (side == user.side && j == user.index) continue;
+      const Real gain = Gains::gain(user, {side, j});
+      sum = side == kReceive ? fma(station.powers()[j], gain, sum) : sum + gain;
     }
     return sum;
   }
@@ -89,14 +90,17 @@ struct ReceivedPowers : Gains {
     for (int k = 0; k < station.receive().users(); ++k) body(User{kReceive, k});
   }
 
-  // The station's weights, and the rates of a list of SINRs, in nats times `unit`. In a loop of
-  // their own, the logarithms do not wait for each other.
-  MOVANT_INLINE UserRates<Real> rates_of(Reals<Real> sinrs, Reals<Real> rates, Real unit) const {
+  // The station's weights, and the rates in nats times `unit`. Users past the `count` SINRs are
+  // muted. In a loop of their own, the logarithms do not wait for each other.
+  MOVANT_INLINE UserRates<Real> rates_of(Reals<Real> sinrs, int count, Reals<Real> rates,
+                                         Real unit) const {
     const auto transmit = station.transmit();
-    for (int i = 0; i < transmit.streams(); ++i) rates[i] = unit * log_one_plus(sinrs[i]);
+    for (int i = 0; i < count; ++i) rates[i] = unit * log_one_plus(sinrs[i]);
+    for (int i = count; i < transmit.streams(); ++i) rates[i] = Real(0);
     return {transmit.users(), transmit.streams(), rates, transmit.weights(),
             station.receive().weights()};
   }
+  MOVANT_INLINE int count() const { return station.transmit().streams(); }
 
   // Returns the utility U of the rates in nats, and readies the functions below.
   MOVANT_HD Real appraise(Objective objective, Real sharpness) const {
@@ -108,7 +112,8 @@ struct ReceivedPowers : Gains {
       sinrs[number_of(user)] = guarded_ratio(signal, rest);
       by_signal(user) = Real(1) / max(signal + rest, Real(kTiny<Real> * kSteepestSlope));
     });
-    const UserRates<Real> users = rates_of(sinrs, station.reals(station.scratch().rates), Real(1));
+    const UserRates<Real> users =
+        rates_of(sinrs, count(), station.reals(station.scratch().rates), Real(1));
     const Real utility = utility_of(objective, users, sharpness, slopes);
     each_user([&](User user) MOVANT_IN_PLACE {
       by_signal(user) = slopes[number_of(user)] * by_signal(user);

@@ -41,8 +41,8 @@ MOVANT_HD void set_scores(const Record<Real>& record, const Powers& powers, doub
     }
     record.score(s == kTransmit ? kServedDownlink : kServedUplink) = served;
   }
-  const UserRates<Real> weighted =
-      powers.rates_of(sinrs, record.reals(record.at->user_rates), Real(time_share / kLn2));
+  const UserRates<Real> weighted = powers.rates_of(
+      sinrs, powers.count(), record.reals(record.at->user_rates), Real(time_share / kLn2));
   record.score(kDownlinkRate) = weighted.weighted_sum(kTransmit);
   record.score(kUplinkRate) = weighted.weighted_sum(kReceive);
   UserRates<Real> shared = weighted;

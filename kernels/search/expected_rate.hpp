@@ -17,6 +17,7 @@ struct ExpectedRate {
   MeanPowers<Real> mean;
   Objective objective;
   Real sharpness;
+  int power_iterations = 4;  // for each receiver
 
   MOVANT_INLINE ExpectedRate(const Station<Real>& of, const Goal& goal, Real its_sharpness)
       : station(of),
@@ -97,8 +98,6 @@ struct ExpectedRate {
   }
 
  private:
-  static constexpr int kPowerIterations = 4;  // for each receiver
-
   MOVANT_INLINE ComplexMatrix<Real> gram(int s) const {
     return mean.square_matrix(s, mean.at.grams[s]);
   }
@@ -120,7 +119,7 @@ struct ExpectedRate {
 
   // It leaves V with the columns √ω_k u_k.
   MOVANT_OUTLINE Real appraise() const {
-    mean.listen(kPowerIterations);
+    mean.listen(power_iterations);
     const Real utility = mean.appraise(objective, sharpness);
     set_combiners(station, [&](int k) { return sqrt(mean.by_disturbance({kReceive, k})); });
     return utility;

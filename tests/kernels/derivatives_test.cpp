@@ -84,7 +84,7 @@ TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
 }
 
 template <class Model>
-void expect_gradients(const Errors& errors) {
+void expect_gradients(const Errors& errors, double tolerance) {
   constexpr double kStep = 1e-6;
   constexpr int kGoals = std::size(kObjectives);
   for (int seed = 0; seed < 15 * kGoals; ++seed) {
@@ -102,19 +102,30 @@ void expect_gradients(const Errors& errors) {
       x[i] = here - kStep;
       const double below = rate.evaluate(x);
       x[i] = here;
-      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep), 1e-6 * (1 + std::abs(gradient[i])))
+      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep),
+                  tolerance * (1 + std::abs(gradient[i])))
           << "seed " << seed << ", variable " << i;
     }
   }
 }
 
 TEST(Derivatives, OfEveryUtilityMatchFiniteDifferences) {
-  expect_gradients<JointRate<double, AnySizes>>({});
+  expect_gradients<JointRate<double, AnySizes>>({}, 1e-6);
 }
 
+struct WithTheBestReceivers : ExpectedRate<double> {
+  WithTheBestReceivers(const Station<double>& of, const Goal& goal, double its_sharpness)
+      : ExpectedRate(of, goal, its_sharpness) {
+    power_iterations = 100;
+  }
+};
+
+// The gradient is exact for the best receivers. With the polish's own, it errs by up to 2.4e-3.
 TEST(Derivatives, OfEveryExpectedUtilityMatchFiniteDifferences) {
-  expect_gradients<ExpectedRate<double>>({.gain = 0.02});
-  expect_gradients<ExpectedRate<double>>({0.99, 4e-4, 1e-4, 0.01});
+  for (const Errors& errors : {Errors{.gain = 0.02}, Errors{0.99, 4e-4, 1e-4, 0.01}}) {
+    expect_gradients<WithTheBestReceivers>(errors, 1e-6);
+    expect_gradients<ExpectedRate<double>>(errors, 3e-3);
+  }
 }
 
 }  // namespace
