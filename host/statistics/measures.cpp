@@ -1,5 +1,6 @@
 #include "host/statistics/measures.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "host/study/chosen_scheme.hpp"
@@ -7,6 +8,17 @@
 #include "kernels/model/objectives.hpp"
 
 namespace movant {
+namespace {
+
+constexpr bool has_its_own_measure(const kernels::ObjectiveRow& objective) {
+  return std::ranges::count(kernels::kObjectives, objective.column,
+                            &kernels::ObjectiveRow::column) == 1 &&
+         std::ranges::find(kColumns, objective.column, &Column::score)->is_measure();
+}
+static_assert(std::ranges::all_of(kernels::kObjectives, has_its_own_measure),
+              "an objective needs a column of its own, with a caption");
+
+}  // namespace
 
 std::vector<std::string> all_quantities() {
   std::vector<std::string> names;

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "host/study/keys.hpp"
+#include "host/study/sweeps.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
@@ -71,6 +72,7 @@ void set_keys(Study& study, const std::vector<std::string>& settings) {
     assignments.push_back({&key, text, ""});
   }
   assign_keys(study, assignments);
+  for (const Assignment& assignment : assignments) warn_if_swept(study, *assignment.key);
 }
 
 }  // namespace movant

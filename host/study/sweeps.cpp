@@ -119,6 +119,14 @@ void set_sweeps(Study& study, const std::vector<std::string>& sweeps) {
   }
 }
 
+void warn_if_swept(Study& study, const Key& key) {
+  for (Sweep& sweep : study.sweeps) {
+    if (!overlap(find_key(sweep.key), key)) continue;
+    sweep.warning += fmt::format("{}the scenario's sweep over {} outranks the setting of {}",
+                                 sweep.warning.empty() ? "" : "; ", sweep.key, key.name);
+  }
+}
+
 std::vector<StudyPoint> expand_sweeps(const Study& study) {
   refuse_overlaps(study.sweeps);
   std::vector<StudyPoint> points{{study.scenario, {}}};

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "host/study/keys.hpp"
 #include "movant/results.hpp"
 
 namespace movant {
@@ -23,5 +24,8 @@ std::vector<StudyPoint> expand_sweeps(const Study& study);
 
 // As "antennas=2, region=1".
 std::string describe(const SweepPoint& sweep);
+
+// Has a run say so, if a sweep replaces the value that the key has just been given.
+void warn_if_swept(Study& study, const Key& key);
 
 }  // namespace movant

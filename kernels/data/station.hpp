@@ -61,7 +61,7 @@ struct Station {
   }
 
   // For scratch space. Known sizes give a thread constant offsets into it; a pack gains nothing.
-  static constexpr bool kHasConstantOffsets = Floating<Real> && Known::kAntennas > 0;
+  static constexpr bool kHasConstantOffsets = Floating<Real> && std::is_same_v<Known, DefaultSizes>;
   MOVANT_INLINE decltype(auto) shape() const {
     if constexpr (kHasConstantOffsets) {
       return Known::shape(layout->shape.diagonal_si);

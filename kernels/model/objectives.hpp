@@ -6,6 +6,7 @@
 //   value()    exactly. It decides between designs and between layouts.
 //   utility()  a smooth U that rises as the value gets better, and its slopes ∂U/∂R_k. Its gradient
 //              is that of a sum rate with those weights, so one polish serves every objective.
+// Both must be finite where a rate is 0, and no slope may be negative.
 #pragma once
 
 #include "kernels/data/record.hpp"

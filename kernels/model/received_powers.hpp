@@ -116,7 +116,7 @@ struct ReceivedPowers : Gains {
         rates_of(sinrs, count(), station.reals(station.scratch().rates), Real(1));
     const Real utility = utility_of(objective, users, sharpness, slopes);
     each_user([&](User user) MOVANT_IN_PLACE {
-      by_signal(user) = slopes[number_of(user)] * by_signal(user);
+      by_signal(user) = min(slopes[number_of(user)], Real(kSteepestSlope)) * by_signal(user);
       by_disturbance(user) = sinrs[number_of(user)] * by_signal(user);
     });
     return utility;

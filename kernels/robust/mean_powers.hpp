@@ -125,7 +125,7 @@ struct MeanGains {
     return sent_power(station, user) * gain(user, user);
   }
   MOVANT_INLINE Real noise(User decoder) const {
-    return decoder.side == kReceive ? Real(1) + station.reals(at.leaked)[decoder.index] : Real(1);
+    return decoder.side == kReceive ? station.reals(at.floors)[decoder.index] : Real(1);
   }
 
  private:
@@ -181,11 +181,13 @@ struct MeanGains {
       if (j != k) add_scaled(rest, station.powers()[j], covariance(kReceive, j));
     }
     cholesky(rest, antennas);
+    Real disturbance = Real(0);
     for (int round = 0; round <= power_iterations; ++round) {
       for (int n = 0; n < antennas; ++n)
         next[n] = round == 0 ? side.fields()(n, k)
                              : product_sum(covariance(kReceive, k).row(n), u, antennas);
       forward_substitute(rest, antennas, next);
+      disturbance = squared_norm(next, antennas);
       back_substitute(rest, antennas, next);
       const Real length = squared_norm(next, antennas);
       // Any unit vector will do for a blocked user.
@@ -193,10 +195,15 @@ struct MeanGains {
       const Real inverse = Real(1) / sqrt(length);
       for (int n = 0; n < antennas; ++n)
         u[n] = select(blocked, Complex<Real>{Real(n == 0 ? 1 : 0), Real(0)}, inverse * next[n]);
+      disturbance = select(blocked, Real(1), disturbance / length);
     }
     for (int n = 0; n < antennas; ++n) side.beams()(n, k) = u[n];
-    for (int j = 0; j < side.users(); ++j) heard()(k, j) = mean_power(covariance(kReceive, j), u);
-    station.reals(at.leaked)[k] = mean_power(square_matrix(kReceive, at.leakage[kReceive]), u);
+    // The factor gives uᴴ R u without the rounding that each part of it has within a null.
+    for (int j = 0; j < side.users(); ++j) {
+      heard()(k, j) = mean_power(covariance(kReceive, j), u);
+      if (j != k) disturbance = fnma(station.powers()[j], heard()(k, j), disturbance);
+    }
+    station.reals(at.floors)[k] = disturbance;
   }
 };
 

@@ -14,7 +14,7 @@ struct RobustLayout {
   Span grams[2];        // B Bᴴ of the side's filters
   Span si_gains, si_fields, scattered, source_powers, source_spreads;
   Span phasors, means, column, errors, matrix, lambda;
-  Span heard, leaked;  // what each uplink decoder gets of each uplink user, and of all the beams
+  Span heard, floors;  // what each uplink decoder gets of each uplink user, and of all else
   Span held, factors, solved, adjoints;
   int end;
 
@@ -44,7 +44,7 @@ struct RobustLayout {
     matrix = cursor.pairs(antennas * antennas);
     lambda = cursor.pairs(antennas * antennas);
     heard = cursor.reals(shape.users[kReceive] * shape.users[kReceive]);
-    leaked = cursor.reals(shape.users[kReceive]);
+    floors = cursor.reals(shape.users[kReceive]);
     held = cursor.pairs(tx * tx);
     factors = cursor.pairs(shape.users[kTransmit] * tx * tx);
     solved = cursor.pairs(shape.users[kTransmit] * tx);

@@ -33,6 +33,7 @@ struct AssignRealization {
     truth[problem.identity + 1] = realization & 0xFFFFU;
 
     record[at.given_start + kTransmit] = record[at.given_start + kReceive] = 0;
+    for (int i = 0; kChecked && i < kScoreCount; ++i) record[at.scores + i] = stale_value<double>();
     record[at.scores + kIterations] = record[at.scores + kExpectedRate] = 0;
     if (!batch.plan.given) return;
     const auto given = plain_row(batch.given, slot, at.given_size);

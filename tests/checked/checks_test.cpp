@@ -1,6 +1,7 @@
 // That a debug build's checks fire, and that no scheme sets them off.
 #include <fmt/ranges.h>
 
+#include "host/statistics/columns.hpp"
 #include "kernels/cpu/lanes.hpp"
 #include "kernels/cpu/pack.hpp"
 #include "tests/backend/targets.hpp"
@@ -43,6 +44,16 @@ TEST_F(Checks, StopARateOnTheLeakageOfEarlierPositions) {
   EXPECT_DEATH(measure_rate(station_), "a stale value");
   update_leakage(station_.receive());
   EXPECT_TRUE(any(measure_rate(station_) > Real(0)));
+}
+
+TEST(CheckedRuns, EveryColumnIsSet) {
+  std::vector<Row> rows;
+  RunOptions options;
+  options.resources = on_cpu();
+  options.on_rows = [&](const std::vector<Row>& more) { rows = more; };
+  run(study_with({"realizations=1"}), options);
+  for (const Column& column : kColumns)
+    EXPECT_EQ(std::isfinite(column.value_in(rows.at(0))), exists(column.row)) << column.name;
 }
 
 TEST(CheckedRuns, EveryGoalPassesOnAnyShape) {

@@ -18,8 +18,9 @@ TEST(Columns, KeepTheirPlacesAndValuesInEveryFile) {
   for (const std::string name : {"/realizations.csv", "/summary.csv"}) {
     const std::vector<std::string> stored = split(contents_of(kStoredRun + name), '\n');
     const std::vector<std::string> copied = split(contents_of(scratch / "copy" + name), '\n');
+    ASSERT_EQ(copied.size(), stored.size());
     for (std::size_t line = 0; line < stored.size(); ++line)
-      EXPECT_THAT(copied.at(line), testing::StartsWith(stored[line]));
+      EXPECT_THAT(copied[line] + ',', testing::StartsWith(stored[line] + ','));
   }
   const auto point_in = [](const std::string& folder) {
     return nlohmann::json::parse(contents_of(folder + "/summary.json"))["points"][1];
@@ -45,6 +46,11 @@ TEST(Columns, RowsThatLackLaterOnesAreHeldToTheChecksumOfTheirRelease) {
   };
   EXPECT_EQ(merged().iterations.mean, 13.5);
   EXPECT_TRUE(std::isnan(merged().least_rate.mean));
+  RunOptions resumed;
+  resumed.out = scratch / "older";
+  resumed.resume = true;
+  resumed.save_solutions = manifest.value("solutions", false);
+  EXPECT_EQ(run(read_study(resumed.out), resumed).points.at(0).iterations.mean, 13.5);
   replace_all(rows, ",14,", ",15,");
   EXPECT_THAT(refusal_of(merged), testing::HasSubstr("not the numbers that movant wrote"));
 }

@@ -65,6 +65,20 @@ TEST(Keys, ANumberChangesTheChannelsOnlyIfItsRowSaysSo) {
   }
 }
 
+TEST(Keys, ARunSaysWhenASweepOutranksASetting) {
+  for (const std::string key : {"antennas", "tx_antennas", "paths"}) {
+    Study study = study_with({"realizations=1"});
+    set_sweeps(study, {"antennas=2,3"});
+    set_keys(study, {key + "=6"});
+    Resources resources = on_cpu();
+    std::string said;
+    resources.notice = [&](const std::string& line) { said += line; };
+    summary_of(study, resources);
+    EXPECT_EQ(said.find("antennas outranks the setting of " + key) != std::string::npos,
+              key != "paths");
+  }
+}
+
 TEST(Keys, TheManualNamesEachOne) {
   const std::string manual = contents_of(source_file("docs/scenarios.md"));
   for (const Key& key : all_keys())

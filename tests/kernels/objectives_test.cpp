@@ -45,6 +45,18 @@ TEST(Objectives, ClimbWhatTheyScore) {
   }
 }
 
+TEST(Objectives, StayFiniteForAMutedUser) {
+  std::array<float, 2> rates{0, 5};
+  std::array<float, 2> weights{0.5F, 0.5F};
+  std::array<float, 2> slopes{};
+  const UserRates<float> users{1, 2, {rates.data(), 1}, {weights.data(), 1}, {&weights[1], 1}};
+  for (const ObjectiveRow& row : kObjectives) {
+    const float utility = utility_of(row.objective, users, 4.0F, {slopes.data(), 1});
+    EXPECT_TRUE(std::isfinite(merit_of(row.objective, users) + utility + slopes[0] + slopes[1]))
+        << static_cast<int>(row.objective);
+  }
+}
+
 TEST(Objectives, HaveTheSlopesOfTheirUtilities) {
   constexpr double kStep = 1e-6;
   constexpr double kSharpness = 3;

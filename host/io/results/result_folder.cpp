@@ -217,7 +217,8 @@ void ResultFolder::checkpoint(const std::vector<double>& seconds) {
 
 Summary ResultFolder::finish(const std::vector<double>& seconds) {
   checkpoint(seconds);
-  if (found_.has_summary) check_against_summary(path_, manifest_, found_.checksum, tally_);
+  // Rows that needed no mending have been checked, in the columns of their own release.
+  if (found_.has_summary && rows_) check_against_summary(path_, manifest_, found_.checksum, tally_);
   const Manifest whole = found_.has_summary ? manifest_ : manifest_with(seconds);
   Summary summary = tally_.summary(whole.seconds);
   summary.backend = whole.backend;
