@@ -139,10 +139,12 @@ struct MaxMin {
 // Returns action(its type).
 template <class Action>
 MOVANT_INLINE constexpr auto with_objective(Objective objective, const Action& action) {
+  // NOLINTBEGIN(bugprone-macro-parentheses): a type
 #define MOVANT_CASE(Type) \
   case Objective::k##Type: return action(Type{});
   switch (objective) { MOVANT_OBJECTIVES(MOVANT_CASE) }
 #undef MOVANT_CASE
+  // NOLINTEND(bugprone-macro-parentheses)
   __builtin_unreachable();
 }
 

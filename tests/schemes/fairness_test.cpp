@@ -141,7 +141,7 @@ TEST(Fairness, ALayoutsGeometricMeanKeepsAnUplinkOfLittleWeight) {
   const Scenario scenario = study_with({"antennas=1", "users=1", "beams=mrt", "iui_db=-60",
                                         "objective=proportional", "uplink_share=0.001"})
                                 .scenario;
-  const Channels channels = draw_channels(scenario, 1, 0);
+  Channels channels = draw_channels(scenario, 1, 0);
   const Vector2 origin{0, 0};
   const Evaluation loud =
       evaluate_design(scenario, channels, {{origin}, {origin}, {{std::sqrt(10.0)}}, {{1}}, {0.01}});
