@@ -17,6 +17,7 @@ struct ExpectedRate {
   MeanPowers<Real> mean;
   Objective objective;
   Real sharpness;
+  bool antennas_move = true;
   int power_iterations = 4;  // for each receiver
 
   MOVANT_INLINE ExpectedRate(const Station<Real>& of, const Goal& goal, Real its_sharpness)

@@ -17,6 +17,7 @@ struct JointRate {
   PolishLayout at;
   Objective objective;
   Real sharpness;
+  bool antennas_move = true;
 
   MOVANT_INLINE JointRate(const Station<Real, Known>& of, const Goal& goal, Real its_sharpness)
       : station(of),
@@ -51,8 +52,9 @@ struct JointRate {
   }
 
   // The gradient of minus the utility. It follows evaluate(x). The receivers are the best, so
-  // their own change does not count.
+  // their own change does not count. It is 0 for antennas that may not move.
   MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
+    for (int i = 0; i < variables().roots; ++i) gradient[i] = Real(0);
     variables().pull_back_powers(powers_of(station), x, gradient);
     differentiate_receive(variables().positions_in(gradient, kReceive));
     set_combiners(station, [](int /*k*/) { return Real(1); });
@@ -164,10 +166,9 @@ struct JointRate {
 
   MOVANT_INLINE void differentiate_receive(Points<Real> gradient) const {
     const auto side = station.receive();
-    for (int n = 0; n < side.antennas(); ++n) gradient[n] = {Real(0), Real(0)};
     if (side.users() == 0) return;
     set_receive_residuals(powers_of(station), residuals_of(side));
-    for (int n = 0; n < side.antennas(); ++n) {
+    for (int n = 0; n < side.antennas() && antennas_move; ++n) {
       const auto errors = errors_at(side, n);
       gradient[n] = own_slope(side, n, errors) +
                     si_slope(side, n, side.si_gains(), errors.from(side.users()));
@@ -218,7 +219,7 @@ struct JointRate {
       }
     }
     const auto chained = station.complexes(at.chained);
-    for (int n = 0; n < side.antennas(); ++n) {
+    for (int n = 0; n < side.antennas() && antennas_move; ++n) {
       const auto errors = errors_at(side, n);
       for (int j = 0; j < side.streams(); ++j) {
         chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) +

@@ -13,8 +13,7 @@ namespace movant::kernels {
 template <class Real, class Known, class Model>
 class QuasiNewton {
  public:
-  MOVANT_INLINE QuasiNewton(const Model& model, bool antennas_move)
-      : rate_(model), antennas_move_(antennas_move) {}
+  MOVANT_INLINE explicit QuasiNewton(const Model& model) : rate_(model) {}
 
   // Takes up the station's own design. Powers far below their limits need `relative` steps.
   MOVANT_HD void begin(bool relative) const {
@@ -24,7 +23,7 @@ class QuasiNewton {
     // A first guess for each kind of variable. Curvatures go with the users' weights.
     const Real spread = Real(station().transmit().streams());
     for (int i = 0; i < in.count; ++i) {
-      Real diagonal = i < in.roots        ? Real(antennas_move_ ? 0.03 : 0)
+      Real diagonal = i < in.roots        ? Real(rate_.antennas_move ? 0.03 : 0)
                       : i < in.amplitudes ? Real(0.005)
                       : i < in.log_scales ? Real(0.05)
                                           : Real(1);
@@ -178,7 +177,7 @@ class QuasiNewton {
         }
       }
     }
-    const MaskOf<Real> stays = antennas_move_ ? crowded : every_lane<Real>();
+    const MaskOf<Real> stays = rate_.antennas_move ? crowded : every_lane<Real>();
     for (int n = 0; n < side.antennas(); ++n)
       x[n] = select(stays, in.positions_in(point(), side.index)[n], x[n]);
   }
@@ -217,7 +216,6 @@ class QuasiNewton {
       2e-3;  // crowded antennas are pushed this much past the least spacing
 
   const Model& rate_;
-  bool antennas_move_;
 };
 
 struct PolishPlan {
@@ -241,8 +239,9 @@ struct PolishPlan {
     const bool ends = stage == stages;
     int sharp = sharpness;
     for (int i = 0; i < stage; ++i) sharp *= 3;
-    const Model model(station, goal, Real(sharp));
-    const QuasiNewton<Real, Known, Model> method(model, antennas_move);
+    Model model(station, goal, Real(sharp));
+    model.antennas_move = antennas_move;
+    const QuasiNewton<Real, Known, Model> method(model);
     if (first_si_snr > 0 && opens_stage && !ends)
       dim_self_interference(station, model.at, first_si_snr, stage, stages);
     if (part == 0) method.begin(!goal.is_plain());
