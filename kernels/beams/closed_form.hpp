@@ -100,19 +100,20 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
   };
   set_closed_form_beams(station.transmit(), form.beams);
   for (int k = 0; k < uplink_users; ++k) station.powers()[k] = Real(has_uplink ? 1 : 0);
-  for (int k = 0; k < station.transmit().users(); ++k) {
+  unrolled<Known::kUsers>(0, station.transmit().users(), [&](int k) MOVANT_IN_PLACE {
     const User user{kTransmit, k};
     const Real signal = powers.signal(user);
     const Real own = powers.own_disturbance(user);
     muted_sinrs[k] = signal / own;
     sinrs[k] = signal / powers.add_interference(user, kReceive, own);
-  }
+  });
   const Real muted = merit(muted_sinrs, station.transmit().users());
   if (!has_uplink) return {muted, muted};
 
   update_receive_beams(station);
-  for (int k = 0; k < uplink_users; ++k)
+  unrolled<Known::kUsers>(0, uplink_users, [&](int k) MOVANT_IN_PLACE {
     sinrs[powers.number_of({kReceive, k})] = powers.sinr({kReceive, k});
+  });
   const Real loud = merit(sinrs, powers.count());
   for (int k = 0; k < uplink_users; ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
