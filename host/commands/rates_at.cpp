@@ -68,8 +68,8 @@ class LayoutScorer {
 
   std::vector<double> run(const Resources& resources) {
     const std::int64_t slots = job_.work_list.units() * groups_;
-    const double seconds =
-        3e-10 * kernels::score_operations(setup_.shape) * static_cast<double>(rates_.size());
+    const double seconds = 3e-10 * kernels::score_operations(setup_.shape, setup_.beams) *
+                           static_cast<double>(rates_.size());
     const Engines engines = open_engines(resources, {}, seconds);
     check_gpus(job_, engines, resources.notice);
     check_gpu_rates(engines, [&](kernels::Engine& engine) {

@@ -38,6 +38,11 @@ int cpu_threads(const Resources& resources, LocalRank rank) {
                     usable_cores());
 }
 
+Engines heeding(const Resources& resources, Engines engines) {
+  for (const auto& engine : engines.all) engine->heed({resources.stop.get()});
+  return engines;
+}
+
 Engines open_cpu(int threads) {
   const kernels::InstructionSet& set = chosen_instruction_set();
   Engines engines{{}, "cpu", fmt::format("{} ({})", cpu_name(), set.name), {}};
@@ -72,7 +77,7 @@ Engines open_engines(const Resources& resources, LocalRank rank, double core_sec
   if (resources.backend != Backend::kCpu) {
     const GpuChoice choice = choose_gpus(resources, rank, core_seconds / threads);
     if (!choice.gpus.empty()) {
-      Engines engines = open_gpus(choice.gpus, resources.route, threads);
+      Engines engines = heeding(resources, open_gpus(choice.gpus, resources.route, threads));
       tell(resources.notice, "backend: cuda, on " + engines.device, NoticeKind::kRoutine);
       return engines;
     }
@@ -83,7 +88,7 @@ Engines open_engines(const Resources& resources, LocalRank rank, double core_sec
   } else if (resources.route != Route::kAuto || !resources.devices.empty()) {
     why_not_gpu = "; --route and --devices have no effect with --backend cpu";
   }
-  Engines engines = open_cpu(threads);
+  Engines engines = heeding(resources, open_cpu(threads));
   tell(resources.notice,
        fmt::format("backend: cpu, {} thread{} on {}{}", threads, threads == 1 ? "" : "s",
                    engines.device, why_not_gpu),

@@ -24,9 +24,12 @@ double realization_operations(const SchemeSetup& setup) {
   const kernels::Shape& shape = setup.shape;
   const double iteration = kernels::beam_operations(shape, kernels::Beamforming::kFractional) +
                            kernels::sweep_operations(shape);
-  const double cost = setup.row->cost + (setup.searches() && setup.row->places_first() ? 4 : 0) +
-                      (setup.goal.is_plain() ? 0 : 25);
-  return scored_layouts(setup) * kernels::score_operations(shape) +
+  const double cost =
+      setup.row->cost +
+      (setup.solves_again && setup.beams_iterate() ? row_of(Scheme::kFpas).cost : 0) +
+      (setup.beams == Beams::kBest && setup.solves_beams_last() ? 4 : 0) +
+      (setup.goal.is_plain() ? 0 : 25);
+  return scored_layouts(setup) * kernels::score_operations(shape, setup.score) +
          cost * (1 + 0.5 * (setup.effort - 1)) *
              (3 * kernels::field_operations(shape) +
               expected_iterations(setup.iteration) * iteration);
@@ -67,7 +70,8 @@ double longest_launch_seconds(const Job& job) {
   for_each_setup(job, [&](const SchemeSetup& setup) {
     longest = std::max(
         {longest, cuda::iteration_seconds(setup.shape, setup.iteration.beamforming, setup.single),
-         setup.searches() || !setup.goal.is_plain() || scored_layouts(setup) > 0
+         setup.searches() || !setup.goal.is_plain() || scored_layouts(setup) > 0 ||
+                 setup.beams == Beams::kControlled
              ? cuda::step_seconds(setup.shape, setup.single)
              : 0});
   });

@@ -59,8 +59,11 @@ class Examiner {
  private:
   void compare_parts(const Trial& trial) {
     const SchemeSetup setup = trial.setup();
-    const bool library = trial.iterates() && engine_.takes_library_route(setup.shape, setup.single,
-                                                                         trial.row->beamforming);
+    const kernels::Beamforming last = setup.solves_again && setup.beams_iterate()
+                                          ? kernels::Beamforming::kFractional
+                                          : trial.row->beamforming;
+    const bool library =
+        trial.iterates() && engine_.takes_library_route(setup.shape, setup.single, last);
     comparison.library_route |= library;
     compare(library ? trial.without_iterations() : trial, demand_);
     if (trial.is_search() && trial.iterates()) {

@@ -44,6 +44,7 @@ auto kernel_kind(const SchemeSetup& setup, const kernels::Engine& engine) {
                     kernels::DefaultSizes::describe(shape),
                     engine.takes_library_route(shape, setup.single, setup.iteration.beamforming),
                     setup.beams,
+                    setup.score,
                     setup.goal.objective,
                     setup.goal.errors.exist(),
                     setup.on_ports()};
@@ -92,6 +93,8 @@ Job Trial::job_of(const SchemeRow& scheme) const {
   study.schemes = {scheme.scheme};
   study.scheme_texts.clear();
   study.scenario = scenario;
+  if (!scheme.places_first() && scenario.beams != Beams::kAuto)  // it takes only its own
+    study.scheme_texts = {std::string(scheme.name) + ":beams=" + find_key("beams").get(study)};
   study.sweeps.clear();
   study.realizations = realizations;
   Job made{WorkList(study, 0, 1), std::nullopt, Detail::kDesign};
@@ -134,20 +137,22 @@ SchemeSetup Trial::setup() const {
 
 bool Trial::is_search() const {
   const SchemeSetup found = setup();
-  return found.searches() || !found.goal.is_plain() || scored_layouts(found) > 0;
+  return found.searches() || !found.goal.is_plain() || scored_layouts(found) > 0 ||
+         found.beams == Beams::kControlled;
 }
 
-bool Trial::iterates() const {
-  const Beams beams = setup().beams;
-  return beams == Beams::kFp || beams == Beams::kBest;
-}
+bool Trial::iterates() const { return !row->places_first() || setup().beams_iterate(); }
 
 Trial Trial::without_search() const {
   Trial plain = *this;
   plain.name = "the iterations of " + name;
   reset_keys(Key::kGoal, plain.scenario);
   if (row->placement == kernels::Placement::kGlobalSearch) plain.row = &row_of(Scheme::kFpBsum);
-  if (!row->places_first()) return plain;
+  if (!row->places_first()) {
+    if (setup().solves_again)
+      plain.scenario.beams = setup().beams_iterate() ? Beams::kFp : Beams::kAuto;
+    return plain;
+  }
   // One random layout, which always fits.
   plain.row = &row_of(Scheme::kRpa);
   plain.scenario.tries = 1;

@@ -29,7 +29,7 @@ std::vector<SelectPorts> first_passes(const SchemeSetup& setup) {
                         : from_array ? SelectPorts::kGreedy
                                      : SelectPorts::kExchanges;
     passes.push_back(
-        {setup.closed_form(), setup.ports[side], side, search, subsets, 0, passes.empty()});
+        {setup.score_form(), setup.ports[side], side, search, subsets, 0, passes.empty()});
   }
   for (SelectPorts& pass : passes) pass.sides = static_cast<int>(passes.size());
   return passes;
@@ -57,12 +57,12 @@ void choose_layouts(kernels::Engine& engine, const SchemeSetup& setup) {
     case Placement::kGlobalSearch: break;
     case Placement::kRandomLayouts:
       if (setup.tries > 1)
-        engine.run(kernels::RandomLayouts{setup.closed_form(), setup.ports[0], setup.tries});
+        engine.run(kernels::RandomLayouts{setup.score_form(), setup.ports[0], setup.tries});
       break;
     case Placement::kAntennaSelection:
     case Placement::kPortSelection: select_ports(engine, setup); break;
     case Placement::kSwarm:
-      engine.run(kernels::Swarm{setup.closed_form(), setup.ports[0], setup.particles,
+      engine.run(kernels::Swarm{setup.score_form(), setup.ports[0], setup.particles,
                                 setup.swarm_iterations});
       break;
   }

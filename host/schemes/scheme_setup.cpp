@@ -31,26 +31,48 @@ kernels::Errors errors_of(const Scenario& scenario) {
   return {shrink, across, 1 - across - shrink * shrink, gain};
 }
 
+Beams score_of(const SchemeRow& row, const Scenario& scenario) {
+  if (!row.honours("score")) return Beams::kAuto;
+  if (scenario.score != Beams::kAuto) return scenario.score;
+  if (scenario.objective != Objective::kSumRate) return Beams::kControlled;
+  const Beams beams = beams_of(row, scenario);
+  return beams == Beams::kFp || beams == Beams::kBest ? Beams::kRzf : beams;
+}
+
+int own_scratch(const SchemeSetup& setup) {
+  return setup.row->scratch({setup.shape, setup.grid, setup.particles});
+}
+
+}  // namespace
+
 Beams beams_of(const SchemeRow& row, const Scenario& scenario) {
-  if (row.honours("beams") && scenario.beams != Beams::kAuto) return scenario.beams;
+  if (scenario.beams != Beams::kAuto) return scenario.beams;
   const bool searches = row.placement == kernels::Placement::kGlobalSearch ||
                         scenario.objective != Objective::kSumRate;
   return searches || row.is_given() ? Beams::kBest : Beams::kFp;
 }
 
-}  // namespace
-
 kernels::ClosedForm SchemeSetup::closed_form() const {
-  return {beams, iteration.uplink_silent, goal.objective, time_share};
+  return {beams, iteration.uplink_silent, goal.objective, 0, time_share};
+}
+
+kernels::ClosedForm SchemeSetup::score_form() const {
+  return {score, iteration.uplink_silent, goal.objective, own_scratch(*this), time_share};
 }
 
 kernels::Layout SchemeSetup::layout() const {
+  const auto control = [&](const kernels::ClosedForm& form) {
+    return form.beams == Beams::kControlled ? kernels::ControlLayout(shape, form.scratch_in_use).end
+                                            : 0;
+  };
   const int robust = goal.errors.exist() ? kernels::RobustLayout(shape, 0).end : 0;
   const int polish = searches() || robust > 0 ? kernels::PolishLayout(shape, 0).end + robust : 0;
   const int balance = goal.is_fair() ? kernels::BalanceLayout(shape, 0).end : 0;
   const int choice = polish > 0 ? kernels::ChoiceLayout(shape, 0).end : 0;
+  const int exact = std::max(robust, control(closed_form()));
   return kernels::make_layout(
-      shape, std::max({row->scratch({shape, grid, particles}), choice, polish, balance}), robust);
+      shape, std::max({own_scratch(*this), choice, polish, balance, exact, control(score_form())}),
+      exact);
 }
 
 double angle_error(const Scenario& scenario) {
@@ -79,6 +101,8 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .effort = 1,
       .directions = scenario.directions,
       .beams = beams_of(row, scenario),
+      .solves_again = !row.places_first() && scenario.beams != Beams::kAuto,
+      .score = score_of(row, scenario),
       .ports = {ports_of(row, scenario, kernels::kTransmit),
                 ports_of(row, scenario, kernels::kReceive)},
       .tries = row.honours("tries") ? scenario.tries : 0,
@@ -86,7 +110,7 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .swarm_iterations = row.honours("swarm_iterations") ? scenario.swarm_iterations : 0,
       .goal = {scenario.objective, errors_of(scenario)},
       .given_is_estimate = scenario.given_is_estimate};
-  if (row.placement == kernels::Placement::kGlobalSearch) {
+  if (setup.searches_region()) {
     setup.effort = scenario.effort;
     const bool weighted = !scenario.weights.empty() || scenario.uplink_share;
     setup.sum_rate_ranking = weighted ? kernels::Ranking::kRates : kernels::Ranking::kEqualRates;

@@ -22,7 +22,10 @@ struct SchemeSetup {
   kernels::Ranking sum_rate_ranking = kernels::Ranking::kRates;
   bool uplink_may_lead = false;  // in weight
   Directions directions;
-  Beams beams;  // never kAuto
+  Beams beams;  // what solves the final beams; never kAuto
+  // Whether a moving scheme's own beams are dropped, and `beams` solved at its final positions.
+  bool solves_again;
+  Beams score;  // the beams that rank layouts; kAuto for a scheme that ranks none
   std::array<kernels::Ports, 2> ports;
   // Each is 0 for a scheme that does not use it.
   int tries;
@@ -33,13 +36,20 @@ struct SchemeSetup {
   bool whole_designs = false;  // the host gives them, and they need only be scored
 
   // Whether rounds of search follow the iterations.
-  [[nodiscard]] bool searches() const { return beams == Beams::kBest; }
+  [[nodiscard]] bool searches() const { return beams == Beams::kBest || searches_region(); }
+  [[nodiscard]] bool searches_region() const {
+    return row->placement == kernels::Placement::kGlobalSearch;
+  }
+  [[nodiscard]] bool beams_iterate() const { return beams == Beams::kFp || beams == Beams::kBest; }
+  // Whether the final beams start afresh, at positions that were settled without them.
+  [[nodiscard]] bool solves_beams_last() const { return row->places_first() || solves_again; }
   [[nodiscard]] bool on_ports() const { return ports[0].exist(); }
   [[nodiscard]] bool serves(int side) const {
     return shape.users[side] > 0 && !(side == kernels::kReceive && iteration.uplink_silent);
   }
-  // The beams that score a layout: its own, if they are closed-form.
+  // For the final beams, and for those that rank layouts.
   [[nodiscard]] kernels::ClosedForm closed_form() const;
+  [[nodiscard]] kernels::ClosedForm score_form() const;
   [[nodiscard]] kernels::Layout layout() const;
 
   friend bool operator==(const SchemeSetup&, const SchemeSetup&) = default;
@@ -48,7 +58,8 @@ struct SchemeSetup {
 // The width of the interval of each angle's error, in radians.
 double angle_error(const Scenario& scenario);
 
-// The scenario must have the scheme's own keys in it.
+// For these two, the scenario must be ChosenScheme::scenario_at()'s.
+Beams beams_of(const SchemeRow& row, const Scenario& scenario);
 SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const kernels::Shape& shape,
                        Precision precision);
 

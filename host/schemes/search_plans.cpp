@@ -156,7 +156,7 @@ void plan_moving_sum_rate(Planner& plan) {
 
 void plan_held_sum_rate(Planner& plan) {
   try_each_peak_in_place(plan);
-  if (!plan.setup().row->places_first()) return;
+  if (!plan.setup().solves_beams_last()) return;
   // Antennas that were not placed for the users may do better to serve fewer.
   plan.gamble(kLuck);
   for (const int fewer : {1, 1, 2}) {

@@ -9,10 +9,6 @@ namespace {
 // The objective, for a solver that trusts its channel.
 kernels::Goal trusting(const SchemeSetup& setup) { return {setup.goal.objective}; }
 
-bool holds_antennas(const SchemeSetup& setup) {
-  return setup.row->placement != kernels::Placement::kGlobalSearch;
-}
-
 class StepSequence {
  public:
   StepSequence(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup)
@@ -27,19 +23,12 @@ class StepSequence {
         setup_.iteration.uplink_silent, setup_.time_share, setup_.given_is_estimate});
     on_ports_ = places_first && setup_.on_ports();
     if (on_ports_) move_to_ports(true);
-    if (!setup_.whole_designs) load(false);
     if (setup_.whole_designs) {
       engine_.run(kernels::TakeGivenDesign{});
       score_and_publish();
-    } else if (places_first) {
-      choose_layouts(engine_, setup_);
-      solve_beams(true);
-    } else if (setup_.searches()) {
-      search_region();
     } else {
-      move_and_solve();
+      design();
     }
-    if (setup_.goal.errors.exist() && !setup_.whole_designs) make_robust();
     if (!setup_.refit) return;
     true_channel_ = true;
     load(true);
@@ -49,9 +38,27 @@ class StepSequence {
  private:
   [[nodiscard]] bool traced() const { return plan_.trace_offset > 0; }
 
+  void design() {
+    load(false);
+    if (setup_.row->places_first()) {
+      choose_layouts(engine_, setup_);
+      solve_beams(true);
+    } else if (setup_.searches_region()) {
+      search_region();
+      make_robust(false);
+      if (!setup_.solves_again) return;
+      load(true);
+      solve_beams(false);
+    } else {
+      move_and_solve();
+    }
+    make_robust(true);
+  }
+
   [[nodiscard]] kernels::IterationSettings without_movement() const {
     kernels::IterationSettings settings = setup_.iteration;
     settings.movement = kernels::kNoMovement;
+    if (setup_.solves_again) settings.beamforming = kernels::Beamforming::kFractional;
     return settings;
   }
 
@@ -143,6 +150,7 @@ class StepSequence {
       case Beams::kZf:
       case Beams::kRzf:
       case Beams::kMrt:
+      case Beams::kControlled:
         engine_.run(kernels::TakeClosedForm{setup_.closed_form()});
         return publish();
     }
@@ -152,9 +160,9 @@ class StepSequence {
   void move_and_solve() {
     begin(true);
     converge(setup_.iteration);
-    if (!setup_.on_ports()) return;
-    on_ports_ = true;
-    move_to_ports(false);
+    if (!setup_.on_ports() && !setup_.solves_again) return;
+    on_ports_ = setup_.on_ports();
+    if (on_ports_) move_to_ports(false);
     load(true);
     solve_beams(false);
   }
@@ -171,10 +179,11 @@ class StepSequence {
   }
 
   // The trusting design is the one to beat.
-  void make_robust() {
+  void make_robust(bool held) {
+    if (!setup_.goal.errors.exist()) return;
     appraise(setup_.goal);
     engine_.run(kernels::KeepBest{true});
-    improve(setup_.goal, holds_antennas(setup_));
+    improve(setup_.goal, held);
   }
 
   kernels::Engine& engine_;
@@ -194,12 +203,17 @@ int most_iterations(const SchemeSetup& setup) {
   const auto rounds = [&](const kernels::Goal& goal, bool held) {
     return static_cast<int>(search_rounds(setup, goal, held).size());
   };
-  const auto solve = [&](bool held) {
-    return setup.searches() ? 1 + rounds(trusting(setup), held) : setup.iteration.max_iterations;
+  const auto search = [&](bool held) { return 1 + rounds(trusting(setup), held); };
+  const auto robust = [&](bool held) {
+    return setup.goal.errors.exist() ? rounds(setup.goal, held) : 0;
   };
-  const bool solves_twice = setup.on_ports() && !setup.row->places_first() && !setup.searches();
-  return (solves_twice ? 2 : 1) * solve(holds_antennas(setup)) + (setup.refit ? solve(true) : 0) +
-         (setup.goal.errors.exist() ? rounds(setup.goal, holds_antennas(setup)) : 0);
+  const int beams = setup.beams == Beams::kBest ? search(true) : setup.iteration.max_iterations;
+  const int refit = setup.refit ? beams : 0;
+  if (setup.row->places_first()) return beams + robust(true) + refit;
+  if (setup.searches_region())
+    return search(false) + robust(false) + (setup.solves_again ? beams + robust(true) : 0) + refit;
+  return setup.iteration.max_iterations + (setup.on_ports() || setup.solves_again ? beams : 0) +
+         robust(true) + refit;
 }
 
 }  // namespace movant

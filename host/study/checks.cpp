@@ -103,16 +103,16 @@ void check_scheme(const SchemeRow& row, const Scenario& scenario) {
   const auto text = [&](const char* key) {
     return fmt::format("{} = {}", key, find_key(key).get(study));
   };
-  const bool has_own_beams =
-      row.honours("beams") && scenario.beams != Beams::kAuto && scenario.beams != Beams::kBest;
+  const bool has_own_beams = scenario.beams != Beams::kAuto && scenario.beams != Beams::kBest;
   if (scenario.objective != Objective::kSumRate) {
     if (!row.honours("objective"))
       refuse(
           "{} cannot honour {}, as it maximises the sum rate; give it :objective=sum-rate to "
           "compare with it",
           row.name, text("objective"));
-    if (has_own_beams)
-      refuse("{} cannot honour {}; that needs beams = best", text("beams"), text("objective"));
+    if (has_own_beams && scenario.beams != Beams::kControlled)
+      refuse("{} cannot honour {}; that needs beams = best or controlled", text("beams"),
+             text("objective"));
   }
   if (scenario.robust) {
     if (!row.honours("robust"))
@@ -120,12 +120,16 @@ void check_scheme(const SchemeRow& row, const Scenario& scenario) {
     if (has_own_beams && scenario.beams != Beams::kFp)
       refuse("{} cannot honour robust = true; that needs beams = fp or best", text("beams"));
   }
-  if (row.honours("beams") && scenario.beams == Beams::kZf &&
-      scenario.downlink_users > scenario.tx_antennas) {
-    refuse(
-        "beams = zf: downlink_users = {} is more than tx_antennas = {} can null; beams = rzf would "
-        "do",
-        scenario.downlink_users, scenario.tx_antennas);
+  const Beams score = row.honours("score") ? scenario.score : Beams::kAuto;
+  if (score == Beams::kFp || score == Beams::kBest)
+    refuse("{} cannot honour {}: layouts are ranked by controlled, rzf, zf or mrt", row.name,
+           text("score"));
+  for (const auto& [key, beams] : {std::pair{"beams", scenario.beams}, {"score", score}}) {
+    if (beams == Beams::kZf && scenario.downlink_users > scenario.tx_antennas)
+      refuse(
+          "{0} = zf: downlink_users = {1} is more than tx_antennas = {2} can null; {0} = rzf would "
+          "do",
+          key, scenario.downlink_users, scenario.tx_antennas);
   }
   const double pitch = port_pitch(row, scenario);
   if (pitch > 0 && ports_along(width_of(scenario), pitch) * ports_along(scenario.region, pitch) >

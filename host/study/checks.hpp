@@ -11,7 +11,7 @@ void check_ranges(const Study& study);
 // The keys against each other, the arrays apart.
 void check_consistency(const Scenario& scenario);
 
-// That the scheme can do what the keys ask of it.
+// That the scheme can do what the keys ask of it. They are ChosenScheme::scenario_at()'s.
 void check_scheme(const SchemeRow& row, const Scenario& scenario);
 
 // That one side's antennas fit: as the scheme's array, on its ports, or as any lattice. Given start

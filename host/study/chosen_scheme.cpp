@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "host/schemes/scheme_setup.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
@@ -51,7 +52,7 @@ void take_setting(const std::string& name, const std::string& value, ChosenSchem
     refuse("{} cannot be set on one scheme, as all of them share the run and its channels",
            key.name);
   const bool opts_out = key.affects(Key::kGoal) && lower_case(value) == key.get(Study{});
-  if (!scheme.honours(key) && !opts_out)
+  if (!scheme.honours(key) && !opts_out && key.name != "beams")
     refuse("{} does not use the key {}", scheme.row->name, key.name);
   scheme.settings.push_back({&key, value, ""});
 }
@@ -59,11 +60,16 @@ void take_setting(const std::string& name, const std::string& value, ChosenSchem
 }  // namespace
 
 Scenario ChosenScheme::scenario_at(const Scenario& point) const {
-  if (settings.empty()) return point;
   Study scratch;
   scratch.scenario = point;
+  if (!row->honours("beams")) scratch.scenario.beams = Beams::kAuto;
+  if (settings.empty()) return scratch.scenario;
   assign_keys(scratch, settings);
   return scratch.scenario;
+}
+
+Beams ChosenScheme::beams_at(const Scenario& point) const {
+  return beams_of(*row, scenario_at(point));
 }
 
 Precision ChosenScheme::precision_in(const Study& study) const {

@@ -20,8 +20,10 @@ struct ChosenScheme {
   [[nodiscard]] bool honours(const Key& key) const {
     return has_word(row->keys, key.name) || !has_word(kKeysOfSomeSchemes, key.name);
   }
-  // Its own keys outrank the scenario's, and a sweep's.
+  // Its own keys outrank the scenario's, and a sweep's. A moving scheme has only its own `beams`.
   [[nodiscard]] Scenario scenario_at(const Scenario& point) const;
+  // What solves its final beams. It is never kAuto.
+  [[nodiscard]] Beams beams_at(const Scenario& point) const;
   [[nodiscard]] Precision precision_in(const Study& study) const;
 };
 

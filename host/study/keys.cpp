@@ -101,6 +101,7 @@ constexpr auto kKeys = [] {
     {MOVANT_KEY(objective), "Objective", {}, kGoal},
     {MOVANT_KEY(robust), "Robust design", {}, kGoal | kRemedy},
     {MOVANT_KEY(given_is_estimate), "Given channels are the estimate", {}, kGivenChannel},
+    {MOVANT_KEY(score), "Beams that rank layouts", {}, kSteps},
   });
 }();
 // clang-format on

@@ -8,7 +8,7 @@ enum class Duplex { kFull, kDownlink, kTdd };
 enum class Start { kRzf, kMrt, kRandom };
 enum class Order { kRandom, kCyclic };
 enum class Projection { kSimplified, kFull };
-enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt };
+enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt, kControlled };
 enum class FixedArray { kPlanar, kLinear };
 enum class Directions { kAngles, kDisc, kSquare };
 enum class Objective { kSumRate, kProportional, kMaxMin };

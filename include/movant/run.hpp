@@ -1,8 +1,10 @@
 // Solving: one realization, or a Monte Carlo study.
 #pragma once
 
+#include <atomic>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "movant/designs.hpp"
@@ -22,6 +24,9 @@ struct Resources {
   Notice notice;
   Progress progress;               ///< through the realizations
   Progress reading_progress = {};  ///< through a channel file, before that
+  /// Once any thread sets it, the work ends within about a second by throwing std::runtime_error.
+  /// The rows that were finished stay saved.
+  std::shared_ptr<const std::atomic<bool>> stop = {};
 };
 
 struct RunOptions {
@@ -67,7 +72,7 @@ struct Layouts {
 
 /// The objective of each layout under the scenario's `beams`, whose `auto` is `rzf`, on the
 /// channels as they are. The layouts need not be feasible. The result is realization × layout.
-/// `precision` is that of `fp` and `best`; the closed forms are scored in double.
+/// `precision` is that of `fp` and `best`; the other beams are scored in double.
 MOVANT_API std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
                                         const Layouts& layouts, const Resources& resources = {},
                                         Precision precision = Precision::kSingle);

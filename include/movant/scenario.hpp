@@ -76,6 +76,7 @@ struct Scenario {
   Objective objective = Objective::kSumRate;
   bool robust = false;
   bool given_is_estimate = false;
+  Beams score = Beams::kAuto;
 };
 
 /// One key and the values that it takes, written as for `--set`.

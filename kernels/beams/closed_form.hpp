@@ -1,17 +1,11 @@
 // The field's closed-form transmit beams, and the score that they give a layout.
 #pragma once
 
+#include "kernels/beams/power_control.hpp"
 #include "kernels/beams/start.hpp"
 #include "kernels/linalg/eigen.hpp"
 
 namespace movant::kernels {
-
-struct ClosedForm {
-  Beams beams;  // those that have no closed form stand for `rzf`
-  bool uplink_silent;
-  Objective objective;
-  double time_share;
-};
 
 // The pseudo-inverse of H_Dᴴ, which is Σ_i r_i t_iᴴ / λ_i over the modes that are not null.
 template <class Real, class Known>
@@ -64,6 +58,7 @@ MOVANT_HD void set_closed_form_beams(const Side<Real, Known>& side, Beams beams)
     case Beams::kAuto:
     case Beams::kFp:
     case Beams::kBest:
+    case Beams::kControlled:
     case Beams::kRzf: regularized_channels(side); break;
   }
   for (int k = 0; k < side.users(); ++k) {
@@ -74,8 +69,8 @@ MOVANT_HD void set_closed_form_beams(const Side<Real, Known>& side, Beams beams)
 
 template <class Real>
 struct alignas(kPairAlignment<Real>) LayoutScore {
-  Real merit;        // with the uplink all on or all muted, whichever is better
-  Real with_uplink;  // this breaks ties, or the receive antennas of a muted uplink would not move
+  Real merit;        // with the powers that were chosen
+  Real with_uplink;  // all on. This breaks ties, or a muted uplink's antennas would not move.
 
   MOVANT_INLINE MaskOf<Real> beats(const LayoutScore& other) const {
     return merit > other.merit || (merit == other.merit && with_uplink > other.with_uplink);
@@ -85,9 +80,9 @@ struct alignas(kPairAlignment<Real>) LayoutScore {
   }
 };
 
-// Gives the station the beams and the better of the two uplinks. The fields must be current.
+// Gives the station the beams, and the uplink all on or all muted, whichever is better.
 template <class Real, class Known>
-MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, ClosedForm form) {
+MOVANT_OUTLINE LayoutScore<Real> score_equal_powers(Station<Real, Known> station, ClosedForm form) {
   const auto powers = powers_of(station);
   const int uplink_users = station.receive().users();
   const bool has_uplink = !form.uplink_silent && uplink_users > 0;
@@ -117,6 +112,15 @@ MOVANT_OUTLINE LayoutScore<Real> score_layout(Station<Real, Known> station, Clos
   const Real loud = merit(sinrs, powers.count());
   for (int k = 0; k < uplink_users; ++k) station.powers()[k] = indicator<Real>(loud > muted);
   return {max(loud, muted), loud};
+}
+
+// Gives the station the transmit beams and the powers. The fields must be current.
+template <class Real, class Known>
+MOVANT_INLINE LayoutScore<Real> score_layout(const Station<Real, Known>& station,
+                                             const ClosedForm& form) {
+  LayoutScore<Real> score = score_equal_powers(station, form);
+  if (form.beams == Beams::kControlled) score.merit = control_powers(station, form, score.merit);
+  return score;
 }
 
 }  // namespace movant::kernels

@@ -8,16 +8,23 @@
 
 namespace movant::kernels {
 
-template <class Real, class Known>
-MOVANT_THREAD_INLINE void scale_receive_factor(const Station<Real, Known>& station) {
+// The scales of G's columns, if downlink beam k is first multiplied by amplitude_of(k).
+template <class Real, class Known, class Amplitude>
+MOVANT_INLINE void scale_receive_columns(const Station<Real, Known>& station,
+                                         const Amplitude& amplitude_of) {
   const auto side = station.receive();
-  update_leakage(side);
   const auto scales = side.column_scales();
   side.team().each_user(side.members(), [&](int k) MOVANT_IN_PLACE {
     // A muted user keeps a column too faint to disturb anyone, and so still gets a filter.
     if (side.has_user(k)) scales[k] = max(sqrt(station.powers()[k]), Real(kEpsilon<Real> / 64));
-    if (side.other().has_user(k)) scales[side.users() + k] = Real(1);
+    if (side.other().has_user(k)) scales[side.users() + k] = amplitude_of(k);
   });
+}
+
+template <class Real, class Known>
+MOVANT_THREAD_INLINE void scale_receive_factor(const Station<Real, Known>& station) {
+  update_leakage(station.receive());
+  scale_receive_columns(station, [](int /*k*/) MOVANT_IN_PLACE { return Real(1); });
 }
 
 // From the columns of H_r⁻¹ G to those of H_r⁻¹ H_U.

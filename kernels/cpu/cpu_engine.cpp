@@ -103,7 +103,9 @@ bool CpuEngine::iterate(const IterationSettings& settings) { return advance(sett
 bool CpuEngine::advance(const IterationSettings& settings, int budget) {
   run_queued();
   const SubnormalMode mode(solver_subnormals(batch_.plan));
-  return lanes(batch_.plan).advance(batch_, settings, budget, lane_use_);
+  const bool running = lanes(batch_.plan).advance(batch_, settings, budget, lane_use_, stop());
+  stop().honour();
+  return running;
 }
 
 bool CpuEngine::any_running() {
@@ -124,8 +126,10 @@ void CpuEngine::run_queued() {
   const SubnormalMode mode(Subnormals::kKept);
   for (int first = 0; first < batch_.count; first += set_.single.width) {
     const int end = std::min(first + set_.single.width, batch_.count);
-    for (const auto& queued : queued_)
+    for (const auto& queued : queued_) {
       std::visit([&](const auto& step) { run_on(first, end, step); }, queued);
+      stop().honour();
+    }
   }
   queued_.clear();
 }
@@ -144,7 +148,7 @@ void CpuEngine::run_on(int first, int end, const ExactStep& step) const {
 
 void CpuEngine::run_on(int first, int end, const SolverStep& step) const {
   const SubnormalMode mode(solver_subnormals(batch_.plan));
-  lanes(batch_.plan).run(batch_, first, end, step);
+  lanes(batch_.plan).run(batch_, first, end, step, stop());
 }
 
 }  // namespace movant::kernels

@@ -60,7 +60,7 @@ void run_exact(const Batch& batch, int first, int end, const ExactStep& step) {
 }
 
 template <class Real, class Known>
-void run_tiles(const Batch& batch, int first, int end, const SolverStep& step) {
+void run_tiles(const Batch& batch, int first, int end, const SolverStep& step, StopRequest stop) {
   const Layout& layout = batch.plan.layout;
   auto* work = static_cast<Real*>(batch.workspaces);
   visit_step(step, [&](const auto& kernel) {
@@ -71,30 +71,32 @@ void run_tiles(const Batch& batch, int first, int end, const SolverStep& step) {
       Real* carried = std::exchange(station.work, work);  // a state has no scratch space
       for (int i = 0; i < layout.work.carried; ++i) work[i] = carried[i];
       station.outdate_scratch();
-      for (int part = 0; part < parts; ++part) kernel(station, batch.plan.seed, part);
+      for (int part = 0; part < parts && !stop.is_made(); ++part)
+        kernel(station, batch.plan.seed, part);
       for (int i = 0; i < layout.work.carried; ++i) carried[i] = work[i];
     }
   });
 }
 
 template <class Real>
-void run_solver(const Batch& batch, int first, int end, const SolverStep& step) {
+void run_solver(const Batch& batch, int first, int end, const SolverStep& step, StopRequest stop) {
   if constexpr (kSpecialize && kIsSingle<Real>) {
     if (DefaultSizes::describe(batch.plan.layout.shape))
-      return run_tiles<Real, DefaultSizes>(batch, first, end, step);
+      return run_tiles<Real, DefaultSizes>(batch, first, end, step, stop);
   }
-  run_tiles<Real, AnySizes>(batch, first, end, step);
+  run_tiles<Real, AnySizes>(batch, first, end, step, stop);
 }
 
 template <class Real>
-bool advance(const Batch& batch, const IterationSettings& settings, int budget, LaneUse& use) {
+bool advance(const Batch& batch, const IterationSettings& settings, int budget, LaneUse& use,
+             StopRequest stop) {
   if constexpr (kSpecialize) {
     if (DefaultSizes::describe(batch.plan.layout.shape) &&
         settings.beamforming == Beamforming::kFractional) {
-      return RefilledPack<Real, DefaultSizes>(batch, budget).advance(settings, use);
+      return RefilledPack<Real, DefaultSizes>(batch, budget).advance(settings, use, stop);
     }
   }
-  return RefilledPack<Real, AnySizes>(batch, budget).advance(settings, use);
+  return RefilledPack<Real, AnySizes>(batch, budget).advance(settings, use, stop);
 }
 
 template <class Real>

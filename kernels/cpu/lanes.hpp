@@ -7,11 +7,11 @@
 
 namespace movant::kernels {
 
-// The launchers for lanes of one precision.
+// The launchers for lanes of one precision. Asked to stop, they leave their work unfinished.
 struct SolverLanes {
   int width;
-  void (*run)(const Batch&, int first_slot, int end_slot, const SolverStep&);
-  bool (*advance)(const Batch&, const IterationSettings&, int budget, LaneUse&);
+  void (*run)(const Batch&, int first_slot, int end_slot, const SolverStep&, StopRequest);
+  bool (*advance)(const Batch&, const IterationSettings&, int budget, LaneUse&, StopRequest);
 };
 
 struct InstructionSet {

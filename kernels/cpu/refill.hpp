@@ -3,6 +3,7 @@
 
 #include "kernels/data/batch.hpp"
 #include "kernels/steps/iteration.hpp"
+#include "kernels/steps/stop_request.hpp"
 
 namespace movant::kernels {
 
@@ -20,12 +21,12 @@ class RefilledPack {
         budget_(budget) {}
 
   // Returns whether any realization is still running.
-  bool advance(const IterationSettings& settings, LaneUse& use) {
+  bool advance(const IterationSettings& settings, LaneUse& use, StopRequest stop) {
     Iteration<Real, Known> iteration(station_, settings, batch_.plan.seed);
     // A lane that is never filled still computes.
     for (int i = 0; i < batch_.plan.layout.state_size(); ++i) station_.problem[i] = Real(0);
     refill(every_lane<Real>());
-    while (any(is_set(occupied_))) {
+    while (any(is_set(occupied_)) && !stop.is_made()) {
       iteration.pass();
       if (const MaskOf<Real> lanes = done(); any(lanes)) {
         release(lanes);

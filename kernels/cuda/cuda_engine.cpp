@@ -146,7 +146,7 @@ class CudaEngine final : public kernels::Engine {
     const kernels::IterationSettings& settings = pipeline.get<Converge>().settings;
     if (const auto size = converges ? team_size(settings) : std::nullopt) {
       live_count_.reset();
-      return releasing_if_full([&] { teams_.solve(batch_, pipeline, *size); });
+      return releasing_if_full([&] { teams_.solve(batch_, pipeline, *size, stop()); });
     }
     launch_records<Opening>(pipeline);
     if (pipeline.has<kernels::BeginSolve>())
@@ -156,16 +156,16 @@ class CudaEngine final : public kernels::Engine {
   }
 
   template <class Launch>
-  void over_records(const Launch& launch) const {
+  void over_records(const Launch& launch) {
     in_waves(batch_.count, step_workload(shape(), false, resident_).threads, launch);
   }
   template <class Steps>
-  void launch_records(const Pipeline& pipeline) const {
+  void launch_records(const Pipeline& pipeline) {
     if (Steps::in(pipeline))
       over_records([&](const Wave& wave) { launch_steps<Steps>(wave, batch_, pipeline); });
   }
   template <class RecordStep>
-  void launch_alone(const RecordStep& step) const {
+  void launch_alone(const RecordStep& step) {
     over_records([&](const Wave& wave) { launch_step(wave, batch_, step); });
   }
   void launch_alone(const kernels::SolverStep& step) {
@@ -173,8 +173,13 @@ class CudaEngine final : public kernels::Engine {
     const Workload load = step_workload(shape(), batch_.plan.single, resident_);
     const auto launch =
         batch_.plan.single ? SolverSteps<float>::launch_step : SolverSteps<double>::launch_step;
-    in_waves(batch_.count, load.threads,
-             [&](const Wave& wave) { launch(wave, batch_, step, load.repeats); });
+    const int parts = std::visit([&](const auto& kernel) { return kernel.parts(shape()); }, step);
+    in_waves(batch_.count, load.threads, [&](const Wave& wave) {
+      for (int first = 0; first < parts; first += load.repeats) {
+        if (first > 0) heed_stop();
+        launch(wave, batch_, step, first, std::min(first + load.repeats, parts));
+      }
+    });
   }
 
   void launch_fused(const kernels::IterationSettings& settings, const Queues& queues) const {
@@ -215,7 +220,17 @@ class CudaEngine final : public kernels::Engine {
     }
   }
 
-  void compact() { live_count_ = list_running(stream_, batch_, live_, compaction_); }
+  void compact() {
+    live_count_ = list_running(stream_, batch_, live_, compaction_);
+    stop().honour();
+  }
+
+  // Before a launch. One that is queued cannot be called back, so only a few may be.
+  void heed_stop() {
+    constexpr unsigned kMostQueued = 4;
+    if (stop().flag != nullptr && ++launches_ % kMostQueued == 0) stream_.synchronize();
+    stop().honour();
+  }
 
   void upload(std::span<const double> conditions, std::span<const double> given) {
     const std::size_t size = conditions.size() + given.size();
@@ -229,9 +244,11 @@ class CudaEngine final : public kernels::Engine {
   }
 
   template <class Launch>
-  void in_waves(int count, int threads, const Launch& launch) const {
-    for (int first = 0; first < count; first += threads)
+  void in_waves(int count, int threads, const Launch& launch) {
+    for (int first = 0; first < count; first += threads) {
+      heed_stop();
       launch(Wave{stream_.get(), first, std::min(first + threads, count)});
+    }
   }
 
   // The smaller batch that is tried next must not find the memory held by this one.
@@ -252,6 +269,7 @@ class CudaEngine final : public kernels::Engine {
   EngineOptions options_;
   kernels::BatchLimits batch_limits_{};
   int resident_ = 0;
+  unsigned launches_ = 0;
   Stream stream_;
   Buffer inputs_, records_, states_, workspaces_, outputs_, live_slots_, compaction_;
   Buffer staged_{Memory::kPinned}, downloaded_{Memory::kPinned};

@@ -30,9 +30,9 @@ void launch_steps(const Wave& wave, const kernels::Batch& batch, const Pipeline&
 
 template <class Real>
 struct SolverSteps {
-  // A thread for each slot, with `parts` of the step in each launch.
+  // A thread for each slot, which runs the step's parts from `first_part` up to `end_part`.
   static void launch_step(const Wave& wave, const kernels::Batch& batch,
-                          const kernels::SolverStep& step, int parts);
+                          const kernels::SolverStep& step, int first_part, int end_part);
 };
 
 // Thread i works through live[i], live[i + threads] and so on.

@@ -2,8 +2,6 @@
 // so that they compile side by side.
 #pragma once
 
-#include <algorithm>
-
 #include "kernels/cuda/launch.hpp"
 #include "kernels/steps/iteration.hpp"
 
@@ -64,7 +62,7 @@ void with_sizes(const kernels::Batch& batch, const Launch& action) {
 
 template <class Real>
 void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
-                                    const kernels::SolverStep& step, int parts) {
+                                    const kernels::SolverStep& step, int first_part, int end_part) {
   std::visit(
       [&](const auto& kernel) {
         const int all = kernel.parts(batch.plan.layout.shape);
@@ -73,8 +71,7 @@ void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batc
             std::is_same_v<Step, kernels::GridSearch> || std::is_same_v<Step, kernels::Polish>;
         with_sizes<Real, kLong>(batch, [&](auto known) {
           using Body = StepBody<Real, decltype(known), Step>;
-          for (int first = 0; first < all; first += parts)
-            launch(wave, Body{batch, kernel, first, std::min(first + parts, all), all});
+          launch(wave, Body{batch, kernel, first_part, end_part, all});
         });
       },
       step);

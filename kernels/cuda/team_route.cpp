@@ -44,7 +44,8 @@ void TeamRoute::launch(const kernels::Batch& batch, const Pipeline& pipeline, co
   launch_teams(stream_.get(), batch, pipeline, grid, queue);
 }
 
-void TeamRoute::solve(const kernels::Batch& batch, const Pipeline& pipeline, const TeamSize& size) {
+void TeamRoute::solve(const kernels::Batch& batch, const Pipeline& pipeline, const TeamSize& size,
+                      kernels::StopRequest stop) {
   const kernels::Shape& shape = batch.plan.layout.shape;
   // A launch reads at most a batch of places, and adds at most as many.
   const int capacity = 2 * batch.count;
@@ -61,6 +62,7 @@ void TeamRoute::solve(const kernels::Batch& batch, const Pipeline& pipeline, con
     MOVANT_CHECK(cudaMemcpyAsync(counts, queue.counts, sizeof *counts, cudaMemcpyDeviceToHost,
                                  stream_.get()));
     stream_.synchronize();
+    stop.honour();
     queue.first = std::min(queue.first + counts->taken, queue.end);
     queue.end += counts->put_back;
     if (queue.first < queue.fresh + capacity) continue;

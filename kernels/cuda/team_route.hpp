@@ -10,7 +10,8 @@ class TeamRoute {
   TeamRoute(const Stream& stream, int device);
 
   // Runs the whole pipeline, which must have its Converge, on every slot.
-  void solve(const kernels::Batch& batch, const Pipeline& pipeline, const TeamSize& size);
+  void solve(const kernels::Batch& batch, const Pipeline& pipeline, const TeamSize& size,
+             kernels::StopRequest stop);
 
   // One iteration for each of the listed slots.
   void iterate(const kernels::Batch& batch, const kernels::IterationSettings& settings,

@@ -40,8 +40,14 @@ double beam_operations(const Shape& shape, Beamforming beamforming) {
 
 double sweep_operations(const Shape& shape) { return 1.5 * field_operations(shape); }
 
-double score_operations(const Shape& shape) {
-  return field_operations(shape) + 2 * factor_operations(shape, kReceive);
+// Power control solves for the receivers about 7 more times, and measures their couplings.
+double score_operations(const Shape& shape, Beams beams) {
+  const double receivers = factor_operations(shape, kReceive);
+  const double couplings =
+      (4.0 * shape.antennas[kReceive] * shape.users[kReceive] + 6.0 * shape.streams()) *
+      shape.streams();
+  return field_operations(shape) + 2 * receivers +
+         (beams == Beams::kControlled ? 7 * (receivers + couplings) : 0);
 }
 
 double search_part_operations(const Shape& shape) {

@@ -17,7 +17,7 @@ double beam_operations(const Shape& shape, Beamforming beamforming);
 double sweep_operations(const Shape& shape);
 
 // To score one layout under closed-form beams.
-double score_operations(const Shape& shape);
+double score_operations(const Shape& shape, Beams beams);
 
 // The dearest part of a step of `global`: a visit to some 300 places, or an evaluation of the
 // polish.

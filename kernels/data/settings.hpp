@@ -21,6 +21,15 @@ struct Errors {
   friend bool operator==(const Errors&, const Errors&) = default;
 };
 
+// Beams that need no iterations, and what they are scored by.
+struct ClosedForm {
+  Beams beams;  // `fp` and `best` stand for `rzf`
+  bool uplink_silent;
+  Objective objective;
+  int scratch_in_use;  // the start of the extra scratch space, which is the caller's
+  double time_share;
+};
+
 inline constexpr int kNoMovement = -1;
 
 struct IterationSettings {

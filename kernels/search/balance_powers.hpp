@@ -3,6 +3,7 @@
 // noise n. Those are the least that meet them, so a bisection on the common rate is exact.
 #pragma once
 
+#include "kernels/beams/couplings.hpp"
 #include "kernels/beams/start.hpp"
 
 namespace movant::kernels {
@@ -11,14 +12,11 @@ struct BalanceLayout {
   Span couplings, system, solution, powers;
   int end;
 
-  // A row has a column for each stream, and one for the noise.
-  static MOVANT_INLINE int width(int streams) { return (streams + 2) / 2 * 2; }
-
   MOVANT_INLINE BalanceLayout(const Shape& shape, int start) {
     const int streams = shape.streams();
     Cursor cursor(start);
-    couplings = cursor.reals(streams * width(streams));
-    system = cursor.reals(streams * width(streams));
+    couplings = cursor.reals(streams * coupling_columns(streams));
+    system = cursor.reals(streams * coupling_columns(streams));
     solution = cursor.reals(streams);
     powers = cursor.reals(streams);
     end = cursor.end();
@@ -31,6 +29,7 @@ class PowerBalance {
   MOVANT_INLINE explicit PowerBalance(const Station<Real>& station)
       : station_(station),
         at_(station.layout->shape, station.layout->work.extra),
+        couplings_{station, at_.couplings},
         downlink_(station.transmit().users()),
         streams_(station.transmit().streams()) {}
 
@@ -52,34 +51,22 @@ class PowerBalance {
       low = select(feasible, middle, low);
       high = select(feasible, high, middle);
     }
-    spend_spare_power(0, downlink_);
-    spend_spare_power(downlink_, streams_);
+    couplings_.spend_spare_power(powers);
     for (int i = 0; i < downlink_; ++i)
       scale_column(transmit.beams(), i, transmit.antennas(), sqrt(powers[i]));
     for (int i = downlink_; i < streams_; ++i) station_.powers()[i - downlink_] = powers[i];
   }
 
  private:
-  MOVANT_INLINE RealMatrix<Real> matrix(Span span) const {
-    return {station_.reals(span), BalanceLayout::width(streams_)};
-  }
-  MOVANT_INLINE Real weight(int i) const {
-    return station_.side(user(i).side).weights()[user(i).index];
-  }
-  MOVANT_INLINE User user(int i) const {
-    return i < downlink_ ? User{kTransmit, i} : User{kReceive, i - downlink_};
-  }
-
   // G and N, for beams of unit power. Returns a level that cannot be passed.
   MOVANT_INLINE Real measure_couplings() const {
-    const auto received = powers_of(station_);
-    const auto g = matrix(at_.couplings);
+    const auto& g = couplings_;
+    g.measure(kTransmit, Real(1));
+    g.measure(kReceive, Real(1));
     Real limit = Real(1e9);
     for (int i = 0; i < streams_; ++i) {
-      for (int j = 0; j < streams_; ++j) g(i, j) = received.gain(user(i), user(j));
-      g(i, streams_) = received.noise(user(i));
-      limit = select(weight(i) > Real(0),
-                     min(limit, log_one_plus(guarded_ratio(g(i, i), g(i, streams_))) / weight(i)),
+      limit = select(g.weight(i) > Real(0),
+                     min(limit, log_one_plus(guarded_ratio(g(i, i), g(i, streams_))) / g.weight(i)),
                      limit);
     }
     return limit;
@@ -87,16 +74,11 @@ class PowerBalance {
 
   // For the rates a_k · level. Without pivoting, the pivots are all positive just if q is.
   MOVANT_INLINE MaskOf<Real> solve(Real level) const {
-    const auto g = matrix(at_.couplings);
-    const auto a = matrix(at_.system);
+    const auto& g = couplings_;
+    const RealMatrix<Real> a{station_.reals(at_.system), coupling_columns(streams_)};
     const auto q = station_.reals(at_.solution);
     for (int i = 0; i < streams_; ++i) {
-      const Real rate = min(level * weight(i), Real(60));
-      // e^rate − 1, also where that is tiny
-      const Real target =
-          select(rate < Real(0.01), rate * polynomial(rate, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1.0),
-                 exponential(rate) - Real(1));
-      const Real need = guarded_ratio(target, g(i, i));
+      const Real need = guarded_ratio(sinr_for_rate(level * g.weight(i)), g(i, i));
       for (int j = 0; j <= streams_; ++j)
         a(i, j) = j == i ? Real(1) : (j == streams_ ? need : -need) * g(i, j);
     }
@@ -120,23 +102,9 @@ class PowerBalance {
     return feasible;
   }
 
-  // A direction that does not disturb the other, as under tdd, need not be held to its rate.
-  MOVANT_INLINE void spend_spare_power(int first, int end) const {
-    const auto powers = station_.reals(at_.powers);
-    Real harm = Real(0);
-    Real used = Real(kTiny<Real>);
-    for (int j = first; j < end; ++j) {
-      used = j < downlink_ ? used + powers[j] : max(used, powers[j]);
-      for (int i = 0; i < streams_; ++i) {
-        if (i < first || i >= end) harm = fma(weight(i), matrix(at_.couplings)(i, j), harm);
-      }
-    }
-    for (int j = first; j < end; ++j)
-      powers[j] = select(harm == Real(0), powers[j] / used, powers[j]);
-  }
-
   Station<Real> station_;
   BalanceLayout at_;
+  Couplings<Real, AnySizes> couplings_;
   int downlink_;
   int streams_;
 };

@@ -6,6 +6,7 @@
 
 #include "kernels/steps/exact_steps.hpp"
 #include "kernels/steps/solver_steps.hpp"
+#include "kernels/steps/stop_request.hpp"
 #include "kernels/steps/transfer_steps.hpp"
 
 namespace movant::kernels {
@@ -41,6 +42,9 @@ class Engine {
     return false;
   }
 
+  // Once the request is made, any call below may throw, and the batch is lost.
+  void heed(StopRequest stop) { stop_ = stop; }
+
   // Starts a batch of `count` slots, from the rows that RecordLayout describes.
   virtual void open(const Plan& plan, int count, std::span<const double> conditions,
                     std::span<const double> given) = 0;
@@ -58,6 +62,12 @@ class Engine {
 
   // The rows of results, valid until the next call.
   virtual std::span<const double> results() = 0;
+
+ protected:
+  [[nodiscard]] StopRequest stop() const { return stop_; }
+
+ private:
+  StopRequest stop_;
 };
 
 }  // namespace movant::kernels

@@ -27,10 +27,10 @@
   ROW(kFpSca,    "fp-sca",     kRandomStart,      ScaRule,      kFractional, no_scratch,        0.7, "duplex port_spacing order inner_tolerance robust",                             "") \
   ROW(kScaBsum,  "sca-bsum",   kRandomStart,      BsumRule,     kConvex,     convex_scratch,     18, "duplex port_spacing order inner_tolerance projection",                         "") \
   ROW(kFpBsumHd, "fp-bsum-hd", kRandomStart,      BsumRule,     kFractional, no_scratch,        0.4, "port_spacing order inner_tolerance projection robust",                         "duplex=downlink") \
-  ROW(kRpa,      "rpa",        kRandomLayouts,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing tries robust objective",                             "") \
-  ROW(kAs,       "as",         kAntennaSelection, NoRule,       kFractional, placement_scratch, 0.3, "duplex beams fixed_array robust objective",                                    "") \
-  ROW(kAps,      "aps",        kPortSelection,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing robust objective",                                   "") \
-  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams port_spacing particles swarm_iterations robust objective",        "") \
+  ROW(kRpa,      "rpa",        kRandomLayouts,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams score port_spacing tries robust objective",                       "") \
+  ROW(kAs,       "as",         kAntennaSelection, NoRule,       kFractional, placement_scratch, 0.3, "duplex beams score fixed_array robust objective",                              "") \
+  ROW(kAps,      "aps",        kPortSelection,    NoRule,       kFractional, placement_scratch, 0.3, "duplex beams score port_spacing robust objective",                             "") \
+  ROW(kPso,      "pso",        kSwarm,            NoRule,       kFractional, placement_scratch, 0.3, "duplex beams score port_spacing particles swarm_iterations robust objective",  "") \
   ROW(kGiven,    "given",      kGiven,            NoRule,       kFractional, no_scratch,        0.3, "duplex beams port_spacing robust objective",                                   "")
 // clang-format on
 
@@ -41,7 +41,7 @@ enum class Placement {
   kFixedArray,
   kRandomStart,
   kGlobalSearch,  // a random start, and then rounds that search the whole region
-  // These four choose a layout by its score under closed-form beams.
+  // These four choose a layout by its score under the beams that `score` names.
   kRandomLayouts,
   kAntennaSelection,
   kPortSelection,

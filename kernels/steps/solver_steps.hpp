@@ -50,7 +50,7 @@ struct OpenDesign {
   }
 };
 
-// The whole solve, for closed-form beams.
+// The whole solve, for beams that need no iterations.
 struct TakeClosedForm {
   ClosedForm form;
 

@@ -216,6 +216,12 @@ void bind(nb::module_& module) {
       .def_rw("shard_count", &RunOptions::shard_count)
       .def_rw("inputs", &RunOptions::inputs)
       .def_rw("slack", &RunOptions::slack)
+      .def("stopper",
+           [](RunOptions& of) -> std::function<void()> {
+             const auto flag = std::make_shared<std::atomic<bool>>();
+             of.resources.stop = flag;
+             return [flag] { *flag = true; };
+           })
       .def("listen",
            [](RunOptions& of, const Hear& hear) { of.resources.notice = Listener{hear}; });
   bind_resource(options, "backend", &Resources::backend);

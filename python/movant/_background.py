@@ -25,6 +25,7 @@ class Background:
             queue.SimpleQueue()
         )
         self._stopped = False
+        self._stop: Callable[[], None] = lambda: None
         self._notices = notices
         self._interactive = (
             sys.stderr is not None and sys.stderr.isatty() or "ipykernel" in sys.modules
@@ -36,6 +37,7 @@ class Background:
         self._width = 0
 
     def attach(self, options: _core.Options) -> None:
+        self._stop = options.stopper()
         options.listen(self.notice)
         options.progress = options.reading_progress = self.progress
 
@@ -72,8 +74,9 @@ class Background:
                 task, done = item
                 done.set_result(task())
         except BaseException:
-            # The solver ends at its next batch, with its finished rows saved.
+            # The solver ends within its batch, with its finished rows saved.
             self._stopped = True
+            self._stop()
             if done is not None and not done.done():
                 done.set_exception(StoppedError())
             while worker.is_alive() and (item := self._tasks.get()):

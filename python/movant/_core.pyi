@@ -52,6 +52,7 @@ class Options:
     devices: list[int]
     progress: Callable[[int, int], None]
     reading_progress: Callable[[int, int], None]
+    def stopper(self) -> Callable[[], None]: ...
     def listen(self, hear: Callable[[NoticeKind, str], None], /) -> None: ...
 
 def run(
