@@ -46,6 +46,33 @@ struct ControlledGains : Couplings<Real, Known> {
   MOVANT_INLINE int place(User user) const { return user.side * this->downlink() + user.index; }
 };
 
+template <class Real, class Known>
+using ControlledPowers = ReceivedPowers<Real, ControlledGains<Real, Known>>;
+
+// For the MMSE receivers of the powers that are sent. The station's beams share the power equally.
+template <class Real, class Known>
+MOVANT_OUTLINE void update_uplink_couplings(ControlledPowers<Real, Known> links) {
+  const Real beams = Real(links.downlink());
+  scale_receive_columns(links.station, [&](int k) MOVANT_IN_PLACE {
+    return sqrt(beams * links.power({kTransmit, k}));
+  });
+  regularized_inverse(links.station.receive());
+  unscale_receive_beams(links.station);
+  links.measure(kReceive, beams);
+}
+
+// It leaves the rates in the station's scratch space, in nats times `unit`.
+template <class Real, class Known>
+MOVANT_OUTLINE Real merit_of_powers(ControlledPowers<Real, Known> links, Objective objective,
+                                    Real unit) {
+  const auto& station = links.station;
+  const auto sinrs = station.reals(station.scratch().sinrs);
+  links.each_user([&](User user)
+                      MOVANT_IN_PLACE { sinrs[links.number_of(user)] = links.sinr(user); });
+  return merit_of(objective, links.rates_of(sinrs, links.count(),
+                                            station.reals(station.scratch().rates), unit));
+}
+
 // How the powers are controlled for each plan of search.
 struct ControlPlan {
   int steps;
@@ -77,15 +104,13 @@ class PowerControl {
     const Real to_beat = fma(Real(64 * kEpsilon<Real>), abs(equal_merit), equal_merit);
     open(to_beat);
     quieten(Real(control_plan(plan).quiet_si_snr));
-    // The sum rate has separate peaks, and climbs from the best of the three starts.
-    const int restart = plan == SearchPlan::kSumRate ? 1 : 0;
-    const int last = restart + control_plan(plan).steps;
+    if (plan == SearchPlan::kSumRate) choose_peak();
     MOVANT_THREAD_LOOP
-    for (int turn = 0;; ++turn) {
-      const Real merit = measure();
-      keep(merit, merit > merit_);
-      if (turn == last) break;
-      turn < restart ? send(best()) : step(plan);
+    for (int steps = control_plan(plan).steps;; --steps) {
+      listen();
+      offer();
+      if (steps == 0) break;
+      step(plan);
     }
     const MaskOf<Real> gained = merit_ > to_beat;
     finish(plan, gained, to_beat);
@@ -147,22 +172,33 @@ class PowerControl {
     for (int k = 0; k < side.users(); ++k) station().powers()[k] = Real(has_uplink() ? 1 : 0);
   }
 
-  // The merit of the powers that are sent, with their own receivers.
-  MOVANT_HD Real measure() const {
-    if (has_uplink()) {
-      scale_receive_columns(station(), [&](int k) MOVANT_IN_PLACE {
-        return sqrt(beams_in_unit() * links_.power({kTransmit, k}));
-      });
-      regularized_inverse(station().receive());
-      unscale_receive_beams(station());
-      links_.measure(kReceive, beams_in_unit());
+  // The sum rate has separate peaks. It climbs from the best of the equal powers, the quiet
+  // downlink, and the best downlink user alone, which wins where the beams cannot part the users.
+  MOVANT_INLINE void choose_peak() {
+    listen();
+    offer();
+    Real most = Real(0);
+    Real chosen = Real(0);
+    for (int k = 0; k < links_.downlink(); ++k) {
+      const Real rate = links_.weight(k) * log_one_plus(links_(k, k));
+      chosen = select(rate > most, Real(k), chosen);
+      most = max(rate, most);
     }
-    const auto sinrs = station().reals(station().scratch().sinrs);
-    links_.each_user([&](User user)
-                         MOVANT_IN_PLACE { sinrs[links_.number_of(user)] = links_.sinr(user); });
-    return merit_of(form_.objective,
-                    links_.rates_of(sinrs, links_.count(),
-                                    station().reals(station().scratch().rates), rate_unit()));
+    links_.each_user([&](User user) MOVANT_IN_PLACE {
+      links_.power(user) =
+          user.side == kTransmit ? indicator<Real>(chosen == Real(user.index)) : Real(0);
+    });
+    offer();
+    send(best());
+  }
+
+  MOVANT_INLINE void listen() const {
+    if (has_uplink()) update_uplink_couplings(links_);
+  }
+  MOVANT_INLINE Real merit() const { return merit_of_powers(links_, form_.objective, rate_unit()); }
+  MOVANT_INLINE void offer() {
+    const Real found = merit();
+    keep(found, found > merit_);
   }
 
   MOVANT_INLINE void step(SearchPlan plan) const {
@@ -218,7 +254,7 @@ class PowerControl {
   }
 
   // Each stream in turn takes the power for the rate a_j L, where L is the weighted geometric mean
-  // of R_j / a_j. Then all are scaled until a limit binds. After measure().
+  // of R_j / a_j. Then all are scaled until a limit binds. After merit().
   MOVANT_INLINE void level_rates() const {
     const auto rates = station().reals(station().scratch().rates);
     Real mean = Real(0);
@@ -272,8 +308,9 @@ class PowerControl {
         break;
       }
     }
-    const Real merit = measure();
-    keep(merit, lanes && merit > to_beat);
+    listen();
+    const Real found = merit();
+    keep(found, lanes && found > to_beat);
   }
 
   // With a muted uplink every receive array would score alike, and a search could not find one that
@@ -290,7 +327,7 @@ class PowerControl {
   }
 
   ControlLayout at_;
-  ReceivedPowers<Real, ControlledGains<Real, Known>> links_;
+  ControlledPowers<Real, Known> links_;
   ClosedForm form_;
   Real merit_ = Real(0);  // of the best powers
 };

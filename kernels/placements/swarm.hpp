@@ -20,7 +20,8 @@ struct Swarm {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
                             int part) const {
-    constexpr double kPenalty = 10;  // in bit/s/Hz, for each pair that is too close
+    // In bit/s/Hz, for each pair that is too close. Every objective's merit is a rate of one user.
+    constexpr double kPenalty = 10;
     const PlacementLayout at(station.layout->shape, particles, station.layout->work.extra);
     const int particle = part % particles;
     const auto place = station.points(at.places).from(particle * station.antennas());
