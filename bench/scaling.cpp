@@ -87,6 +87,35 @@ void swarm(benchmark::State& state) {
   state.counters["layouts_per_second"] = fastest;
 }
 
+// The time to score layouts with `controlled`, over that with `rzf`.
+void controlled(benchmark::State& state, const char* objective) {
+  constexpr int kRealizations = 64;
+  constexpr int kLayouts = 1024;
+  Study study = study_with({"schemes=pso", "swarm_iterations=50", "beams=controlled", objective});
+  study.realizations = kRealizations;
+  const Eigen::ArrayXd places = 2 * Eigen::ArrayXd::Random(2L * 8 * kRealizations * kLayouts);
+  std::vector<Channels> drawn(kRealizations);
+  for (int r = 0; r < kRealizations; ++r) drawn[r] = draw_channels(study.scenario, 1, r);
+  const auto seconds_in_swarm = [&](Beams beams) {
+    study.scenario.score = beams;
+    return seconds_of(study, on_threads(1));
+  };
+  const auto seconds_in_rates_at = [&](Beams beams) {
+    Scenario scenario = study.scenario;
+    scenario.beams = beams;
+    const Stopwatch stopwatch;
+    rates_at(scenario, {kRealizations, [&](std::int64_t r) { return drawn[r]; }},
+             {kLayouts, places.data(), &places(places.size() / 2)}, on_threads(1).resources);
+    return stopwatch.seconds();
+  };
+  const auto ratio = [](const auto& seconds) {
+    return seconds(Beams::kControlled) / seconds(Beams::kRzf);
+  };
+  report_median(state, "time_over_rzf", [&] {
+    return state.range(0) == 0 ? ratio(seconds_in_swarm) : ratio(seconds_in_rates_at);
+  });
+}
+
 void threads(benchmark::State& state) {
   const Study study = study_with({fmt::format("realizations={}", 10240 * state.range(0))});
   report_median(state, "times_one_thread", [&] {
@@ -142,6 +171,10 @@ void in_turns(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(Turns)->Unit(benchmark::kSecond);
 }
 
+void in_swarm_and_rates_at(benchmark::internal::Benchmark* benchmark) {
+  in_turns<9>(benchmark->ArgName("rates_at")->Arg(0)->Arg(1));
+}
+
 BENCHMARK_CAPTURE(solve, single, Settings{})->Apply(in_turns<7>);
 BENCHMARK_CAPTURE(solve, double, Settings{"precision=double"})->Apply(in_turns<7>);
 BENCHMARK_CAPTURE(solve, global, Settings{"schemes=global"})->Apply(in_turns<5>);
@@ -155,6 +188,9 @@ BENCHMARK_CAPTURE(scaled, antennas, "antennas")
 BENCHMARK_CAPTURE(scaled, users, "users")->Arg(1)->Arg(2)->Arg(8)->Arg(16)->Apply(in_turns<1>);
 BENCHMARK_CAPTURE(scaled, paths, "paths")->Arg(2)->Arg(32)->Arg(128)->Apply(in_turns<1>);
 BENCHMARK(swarm)->Apply(in_turns<7>);
+BENCHMARK_CAPTURE(controlled, sum_rate, "objective=sum-rate")->Apply(in_swarm_and_rates_at);
+BENCHMARK_CAPTURE(controlled, proportional, "objective=proportional")->Apply(in_swarm_and_rates_at);
+BENCHMARK_CAPTURE(controlled, max_min, "objective=max-min")->Apply(in_swarm_and_rates_at);
 BENCHMARK(threads)->RangeMultiplier(2)->Range(2, std::max(2, usable_cores()))->Apply(in_turns<7>);
 BENCHMARK(realizations)->Arg(10000)->Arg(100000)->Apply(in_turns<3>);
 BENCHMARK(writing)->Apply(in_turns<9>);

@@ -239,23 +239,53 @@ TEST_P(BackendSuite, FairAndRobustDesignsAreSoundAndTheBatchChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
+TEST_P(BackendSuite, ControlledAndMovingSchemesBeamsAreSoundAndTheBatchChangesNoBit) {
+  Settings schemes{"fp-bsum:beams=best", "sca-bsum:beams=fp", "fp-gd:beams=controlled"};
+  for (const std::string& objective : kObjectiveWords) {
+    for (const char* scheme : {"fpas", "aps", "pso:particles=3:swarm_iterations=2"})
+      schemes.push_back(fmt::format("{}:beams=controlled:objective={}", scheme, objective));
+  }
+  for (const char* duplex : {"duplex=full", "duplex=tdd", "duplex=downlink"}) {
+    const Study study = study_with({"schemes=" + joined(schemes, ","), "realizations=5", duplex,
+                                    "antennas=2", "downlink_users=3", "uplink_users=2", "paths=3",
+                                    "region=1", "max_iterations=3"});
+    const std::vector<Solution> solutions = solutions_of(study, here(5));
+    expect_sound(study, solutions);
+    EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
+  }
+}
+
+TEST_P(BackendSuite, AStopRequestEndsABatch) {
+  const auto stop = [&](const Settings& settings) {
+    expect_to_stop(here(), [&](const Resources& resources) {
+      summary_of(study_with({"realizations=1"}, settings), resources);
+    });
+  };
+  stop({"schemes=pso:particles=1000:swarm_iterations=4000", "paths=1024"});
+  const Settings endless{"max_iterations=100000", "tolerance=0"};
+  stop({endless[0], endless[1], "paths=1024", "antennas=32", "users=8", "region=8"});
+  if (GetParam().backend == Backend::kCuda) stop(endless);  // in teams
+}
+
 TEST_P(BackendSuite, RatesAtLayoutsAreThoseOfAFixedArrayThere) {
   constexpr int kLayouts = 35;
-  Scenario scenario =
-      study_with({"antennas=1", "users=1", "beams=mrt", "iui_db=-110", "si_db=-120"}).scenario;
   std::vector<double> coordinates(std::size_t{2} * (3 * kLayouts + 1));
   for (std::size_t i = 0; i < coordinates.size(); ++i) coordinates[i] = std::sin(i);
-  const auto channels_at = [&](std::int64_t realization) {
-    return draw_channels(scenario, 1, realization);
-  };
-  const std::vector<double> rates =
-      rates_at(scenario, {3, channels_at}, {kLayouts, coordinates.data(), &coordinates[2]}, here());
-  ASSERT_EQ(rates.size(), 3 * kLayouts);
-  for (std::size_t i = 0; i < rates.size(); i += 13) {
-    Channels channels = channels_at(static_cast<std::int64_t>(i) / kLayouts);
-    channels.tx_start = {{coordinates[2 * i], coordinates[2 * i + 1]}};
-    channels.rx_start = {{coordinates[2 * i + 2], coordinates[2 * i + 3]}};
-    EXPECT_NEAR(rates[i], solve(scenario, channels, Scheme::kFpas).rate, 1e-9);
+  for (const char* beams : {"beams=mrt", "beams=controlled"}) {
+    const Scenario scenario =
+        study_with({"antennas=1", "users=1", beams, "iui_db=-110", "si_db=-120"}).scenario;
+    const auto channels_at = [&](std::int64_t realization) {
+      return draw_channels(scenario, 1, realization);
+    };
+    const std::vector<double> rates = rates_at(
+        scenario, {3, channels_at}, {kLayouts, coordinates.data(), &coordinates[2]}, here());
+    ASSERT_EQ(rates.size(), 3 * kLayouts);
+    for (std::size_t i = 0; i < rates.size(); i += 13) {
+      Channels channels = channels_at(static_cast<std::int64_t>(i) / kLayouts);
+      channels.tx_start = {{coordinates[2 * i], coordinates[2 * i + 1]}};
+      channels.rx_start = {{coordinates[2 * i + 2], coordinates[2 * i + 3]}};
+      EXPECT_NEAR(rates[i], solve(scenario, channels, Scheme::kFpas).rate, 1e-9);
+    }
   }
 }
 

@@ -14,6 +14,14 @@ namespace movant::test {
 // The build gives each layer of tests its own.
 inline const std::string kProgram = "'" MOVANT_PROGRAM_ON_HOST "'";
 
+// Options that reach each kind of power control, as a score and as a moving scheme's beams.
+inline constexpr const char* kControlledRun =
+    "-n 3 --scheme fp-bsum:beams=controlled,fp-bsum:beams=best,rpa:tries=2:score=controlled,"
+    "pso:particles=2:swarm_iterations=1:objective=proportional:beams=controlled,"
+    "as:objective=max-min:beams=controlled,fpas:objective=max-min:beams=controlled:duplex=tdd "
+    "--set antennas=2 --set users=3 --set paths=2 --set si_paths=2 --set max_iterations=3 "
+    "--save trace --precision ";
+
 class ProgramFixture : public testing::Test {
  protected:
   void SetUp() override {

@@ -56,6 +56,11 @@ TEST_F(Ptx, FairAndRobustDesignsGiveTheCpusBytes) {
   }
 }
 
+TEST_F(Ptx, ControlledBeamsGiveTheCpusBytes) {
+  for (const std::string precision : {"single", "double"})
+    EXPECT_TRUE(gives_the_cpus_bytes(kControlledRun + precision));
+}
+
 TEST_F(Ptx, GivenDesignsGiveTheCpusBytes) { EXPECT_TRUE(gives_the_cpus_bytes(given_designs())); }
 
 TEST_F(Ptx, GivenChannelsGiveTheCpusBytes) {

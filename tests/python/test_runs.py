@@ -108,6 +108,36 @@ def test_other_threads_go_on_and_ctrl_c_stops_a_run():
         movant.load("o")
 
 
+def test_ctrl_c_stops_a_long_batch_and_keeps_the_rows_before_it():
+    def interrupt_once_rows_are_saved():
+        rows = Path("o/realizations.csv")
+        while not rows.exists() or len(rows.read_text().splitlines()) < 3:
+            time.sleep(0.01)
+        time.sleep(0.1)
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt_once_rows_are_saved).start()
+    with pytest.raises(KeyboardInterrupt):
+        movant.run(
+            schemes="pso:particles=1000",
+            sweep={"swarm_iterations": [0, 4000]},
+            paths=1024,
+            antennas=8,
+            realizations=2,
+            threads=1,
+            out="o",
+        )
+    assert list(pd.read_csv("o/realizations.csv").swarm_iterations) == [0, 0]
+
+
+def test_a_moving_scheme_solves_its_own_beams_at_its_positions():
+    channels = movant.draw(realizations=4)
+    moved = movant.solve(channels, "fp-bsum")
+    levelled = movant.solve(channels, "fp-bsum:beams=best")
+    placed = movant.solve(channels, movant.Design(moved.tx_positions, moved.rx_positions))
+    assert list(levelled.rate) == list(placed.rate) != list(moved.rate)
+
+
 def test_progress_and_warnings_are_shown(capsys):
     def slow(channels, scenario):
         time.sleep(0.25)

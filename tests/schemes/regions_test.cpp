@@ -112,7 +112,6 @@ TEST(Regions, WhatCannotWorkIsRefusedWithItsKeys) {
       {{"region_width=0", "antennas=10"}, {"region_width = 0", "min_spacing of 0.4444"}},
       {{"rician_k=2", "paths=1"}, {"rician_k = 2", "paths = 1"}},
       {{"schemes=fpas:port_spacing=0.5"}, {"fpas does not use the key port_spacing"}},
-      {{"schemes=fp-bsum:beams=zf"}, {"fp-bsum does not use the key beams"}},
       {{"schemes=pso:rician_k=1"}, {"rician_k cannot be set on one scheme"}}};
   for (const auto& fault : faults) {
     const std::string message = refusal_of([&] { summary_of(study_with(fault.first)); });

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <future>
+
 #include "host/study/chosen_scheme.hpp"
 #include "reference/geometry.hpp"
 
@@ -141,6 +143,7 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
   if (solution.scheme == Scheme::kFpas || solution.scheme == Scheme::kAs) scenario.port_spacing = 0;
   const bool jumps_to_ports = scenario.port_spacing > 0 && !scheme.row->places_first() &&
                               solution.scheme != Scheme::kGlobal;
+  const bool solves_again = !scheme.row->places_first() && scenario.beams != Beams::kAuto;
   const reference::System system(scenario, channels);
   const reference::Design design = reference::design_of(solution);
   expect_placed(scenario, design.tx_positions, scenario.tx_antennas);
@@ -157,9 +160,30 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
   EXPECT_LE(solution.rate, solution.upper_bound);
   ASSERT_EQ(std::ssize(solution.trace), solution.iterations + 1);
   EXPECT_EQ(solution.trace.back(), solution.rate);
-  if (!scenario.refit && !jumps_to_ports && scenario.objective == Objective::kSumRate &&
+  if (!scenario.refit && !jumps_to_ports && !solves_again &&
+      scenario.objective == Objective::kSumRate &&
       scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance == 0)
     expect_rising(solution.trace, precision);
+}
+
+void expect_to_stop(Resources resources, const std::function<void(const Resources&)>& work) {
+  const auto stop = std::make_shared<std::atomic<bool>>();
+  std::atomic<bool> started = false;
+  resources.stop = stop;
+  resources.progress = [&](std::int64_t /*done*/, std::int64_t /*total*/) { started = true; };
+  std::future<void> running = std::async(std::launch::async, work, resources);
+  const auto ends_within = [&](int milliseconds) {
+    return running.wait_for(std::chrono::milliseconds(milliseconds)) == std::future_status::ready;
+  };
+  while (!started && !ends_within(10)) continue;
+  ends_within(100);
+  *stop = true;
+  if (!ends_within(120000)) {
+    ADD_FAILURE() << "it does not stop";
+    std::abort();
+  }
+  EXPECT_THAT([&] { running.get(); },
+              testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("asked to stop")));
 }
 
 void expect_sound(const Study& study, const std::vector<Solution>& solutions) {

@@ -52,6 +52,10 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
 // For a study on random channels with no sweep.
 void expect_sound(const Study& study, const std::vector<Solution>& solutions);
 
+// Asks `work` to stop a moment after its first report of progress. It must then throw, and it
+// should otherwise take far longer than the two minutes after which this gives up.
+void expect_to_stop(Resources resources, const std::function<void(const Resources&)>& work);
+
 // The message of the InputError that `action` throws.
 template <class Action>
 std::string refusal_of(const Action& action) {
