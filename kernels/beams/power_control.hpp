@@ -73,19 +73,13 @@ MOVANT_OUTLINE Real merit_of_powers(ControlledPowers<Real, Known> links, Objecti
                                             station.reals(station.scratch().rates), unit));
 }
 
-// How the powers are controlled for each plan of search.
-struct ControlPlan {
-  int steps;
-  double quiet_si_snr;  // the downlink is first cut until the self-interference is this low
-};
+MOVANT_INLINE constexpr int control_steps(SearchPlan plan) {
+  return plan == SearchPlan::kSumRate ? 4 : plan == SearchPlan::kEveryUser ? 6 : 5;
+}
 
-MOVANT_INLINE constexpr ControlPlan control_plan(SearchPlan plan) {
-  switch (plan) {
-    case SearchPlan::kSumRate: return {4, 1};
-    case SearchPlan::kEveryUser: return {6, 100};
-    case SearchPlan::kWeakestUser: break;
-  }
-  return {5, 3};
+// The downlink is first cut until the self-interference is this many times the noise.
+MOVANT_INLINE constexpr int quiet_si_snr(SearchPlan plan) {
+  return plan == SearchPlan::kSumRate ? 1 : plan == SearchPlan::kEveryUser ? 100 : 3;
 }
 
 template <class Real, class Known>
@@ -103,10 +97,10 @@ class PowerControl {
     // A gain that is only rounding is not taken.
     const Real to_beat = fma(Real(64 * kEpsilon<Real>), abs(equal_merit), equal_merit);
     open(to_beat);
-    quieten(Real(control_plan(plan).quiet_si_snr));
+    quieten(Real(quiet_si_snr(plan)));
     if (plan == SearchPlan::kSumRate) choose_peak();
     MOVANT_THREAD_LOOP
-    for (int steps = control_plan(plan).steps;; --steps) {
+    for (int steps = control_steps(plan);; --steps) {
       listen();
       offer();
       if (steps == 0) break;
