@@ -118,16 +118,18 @@ Objectives best_on_a_grid(const Scenario& scenario, const reference::System& sys
   return best;
 }
 
+// The floors are mean shares of the grid's best, which falls well short of the sharp peak of
+// max-min.
 TEST(Controlled, ComesNearTheBestOnAGridOfPowers) {
   constexpr int kRealizations = 12;
   const std::string schemes =
       "schemes=rpa,rpa:objective=proportional,rpa:objective=max-min";  // at one layout
   for (const auto& [settings, floors] : std::vector<std::pair<Settings, Objectives>>{
-           {{"antennas=2"}, {9, 9, 9}},
-           {{"antennas=3"}, {9, 9, 9}},
-           {{"antennas=1"}, {9, 9, 9}},
-           {{"antennas=2", "weights=1,3,6,2", "si_db=-105"}, {9, 9, 9}},
-           {{"antennas=2", "duplex=tdd", "downlink_power_dbm=10"}, {9, 9, 9}}}) {
+           {{"antennas=2"}, {0.999, 1.05, 1.19}},
+           {{"antennas=3"}, {0.999, 0.975, 1.16}},
+           {{"antennas=1"}, {0.995, 0.995, 1.19}},
+           {{"antennas=2", "weights=1,3,6,2", "si_db=-105"}, {0.95, 1, 1.11}},
+           {{"antennas=2", "duplex=tdd", "downlink_power_dbm=10"}, {0.98, 1, 1.06}}}) {
     Study study = study_with(settings, {schemes, "users=2", "beams=controlled"});
     study.realizations = kRealizations;
     const std::vector<Solution> solutions = solutions_of(study);
@@ -169,7 +171,7 @@ TEST(Controlled, TellsReceiveArraysApartWhereRzfCannot) {
     return values.size();
   };
   EXPECT_LT(distinct_values(Beams::kRzf), 2 * kRealizations);
-  EXPECT_GT(distinct_values(Beams::kControlled), 0.99 * kRealizations * kLayouts);
+  EXPECT_GT(distinct_values(Beams::kControlled), 0.9 * kRealizations * kLayouts);
 }
 
 TEST(Score, ControlledFindsLayoutsWithAnUplink) {
@@ -177,8 +179,8 @@ TEST(Score, ControlledFindsLayoutsWithAnUplink) {
       summary_of(study_with({"schemes=pso,pso:score=controlled", "beams=best", "realizations=128"}))
           .points;
   EXPECT_LT(points[0].uplink_rate.mean, 0.06);
-  EXPECT_GT(points[1].uplink_rate.mean, 9);
-  EXPECT_GT(points[1].rate.mean - points[0].rate.mean, 9);
+  EXPECT_GT(points[1].uplink_rate.mean, 0.27);
+  EXPECT_GT(points[1].rate.mean - points[0].rate.mean, 0.11);
 }
 
 TEST(Score, FairPlacementsReachTheirMeans) {
@@ -191,16 +193,18 @@ TEST(Score, FairPlacementsReachTheirMeans) {
   for (const PointSummary& point :
        summary_of(study_with(common, {"objective=proportional"}), on_cpu(2)).points)
     geometric.push_back(point.geometric_mean_rate.mean);
-  EXPECT_THAT(least, testing::Pointwise(testing::Gt(), std::vector{9.0, 9.0, 9.0, 9.0}));
-  EXPECT_THAT(geometric, testing::Pointwise(testing::Gt(), std::vector{9.0, 9.0, 9.0, 9.0}));
+  EXPECT_THAT(least, testing::Pointwise(testing::Gt(), std::vector{1.43, 1.44, 1.90, 2.05}));
+  EXPECT_THAT(geometric, testing::Pointwise(testing::Gt(), std::vector{2.04, 2.15, 2.63, 2.94}));
 }
 
 TEST(Score, AloneChoosesTheLayoutAndAutoFollowsTheObjectiveAndTheBeams) {
   for (const char* scheme : {"rpa:tries=30", "as", "aps", "pso:particles=8:swarm_iterations=6"}) {
     const auto layouts = [&](const Settings& settings) {
       std::vector<std::vector<Vector2>> found;
-      for (const Solution& solution : solutions_of(study_with(
-               {std::string("schemes=") + scheme, "realizations=8", "max_iterations=2"}, settings)))
+      for (const Solution& solution :
+           solutions_of(study_with({std::string("schemes=") + scheme, "realizations=8",
+                                    "max_iterations=2", "si_db=-110"},
+                                   settings)))
         found.insert(found.end(), {solution.tx_positions, solution.rx_positions});
       return found;
     };

@@ -121,6 +121,22 @@ TEST(Fairness, MaxMinPowersAreTheBestForTheirBeams) {
   }
 }
 
+TEST(Fairness, ControlledPowersAreNearlyTheBestForTheirBeams) {
+  for (const char* weights : {"weights=1,1,1,1,1", "weights=3,1,2,1,2"}) {
+    const Study study =
+        study_with({"schemes=rpa:beams=controlled", "objective=max-min", "realizations=50",
+                    "downlink_users=3", "uplink_users=2", weights});
+    double mean_share = 0;
+    for (const Solution& solution : solutions_of(study)) {
+      const reference::System system(study.scenario,
+                                     draw_channels(study.scenario, 1, solution.realization));
+      mean_share +=
+          solution.least_rate / best_least_rate(system, reference::design_of(solution)) / 50;
+    }
+    EXPECT_GT(mean_share, 0.985) << weights;
+  }
+}
+
 TEST(Fairness, WithOneUserAllObjectivesAgree) {
   for (const char* absent : {"uplink_users=0", "downlink_users=0"}) {
     Study study = study_with(
@@ -163,10 +179,10 @@ TEST(Fairness, InDoublePrecisionTheBatchChangesNoBit) {
 }
 
 TEST(Fairness, UnderTddTheStrongerDirectionIsNotHeldBack) {
-  const PointSummary point =
-      summary_of(study_with({"schemes=fpas", "objective=max-min", "duplex=tdd", "realizations=16"}))
-          .points[0];
-  EXPECT_GT(point.downlink_rate.mean, 2 * point.uplink_rate.mean);
+  const Study study = study_with(
+      {"schemes=fpas,fpas:beams=controlled", "objective=max-min", "duplex=tdd", "realizations=16"});
+  for (const PointSummary& point : summary_of(study).points)
+    EXPECT_GT(point.downlink_rate.mean, 2 * point.uplink_rate.mean);
 }
 
 TEST(Fairness, TheTableTheDifferenceAndTheFigureLeadWithTheObjective) {

@@ -101,7 +101,7 @@ TEST(SchemeTable, AKeyChangesTheResultsOfJustTheSchemesThatHonourIt) {
       {"projection", "full"},   {"effort", "3"},           {"start", "mrt"},
       {"tolerance", "0.1"},     {"max_iterations", "1"},   {"beams", "mrt"},
       {"port_spacing", "0.26"}, {"fixed_array", "linear"}, {"tries", "9"},
-      {"particles", "9"},       {"swarm_iterations", "9"}};
+      {"particles", "9"},       {"swarm_iterations", "9"}, {"score", "mrt"}};
   for (const SchemeRow& row : scheme_rows()) {
     if (row.is_given()) continue;
     const Settings crowded{std::string("schemes=") + row.name,
@@ -109,6 +109,7 @@ TEST(SchemeTable, AKeyChangesTheResultsOfJustTheSchemesThatHonourIt) {
                            "antennas=6",
                            "users=2",
                            row.places_first() ? "region=6" : "region=1.3",
+                           "tries=4",
                            "particles=5",
                            "swarm_iterations=2",
                            "downlink_power_dbm=0",
