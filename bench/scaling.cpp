@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <ctime>
 #include <numeric>
 
 #include "bench/measures.hpp"
@@ -87,7 +88,7 @@ void swarm(benchmark::State& state) {
   state.counters["layouts_per_second"] = fastest;
 }
 
-// The time to score layouts with `controlled`, over that with `rzf`.
+// The processor time to score layouts with `controlled`, over that with `rzf`.
 void controlled(benchmark::State& state, const char* objective) {
   constexpr int kRealizations = 64;
   constexpr int kLayouts = 1024;
@@ -96,24 +97,20 @@ void controlled(benchmark::State& state, const char* objective) {
   const Eigen::ArrayXd places = 2 * Eigen::ArrayXd::Random(2L * 8 * kRealizations * kLayouts);
   std::vector<Channels> drawn(kRealizations);
   for (int r = 0; r < kRealizations; ++r) drawn[r] = draw_channels(study.scenario, 1, r);
-  const auto seconds_in_swarm = [&](Beams beams) {
-    study.scenario.score = beams;
-    return seconds_of(study, on_threads(1));
-  };
-  const auto seconds_in_rates_at = [&](Beams beams) {
+  const auto time_with = [&](Beams beams) {
     Scenario scenario = study.scenario;
-    scenario.beams = beams;
-    const Stopwatch stopwatch;
-    rates_at(scenario, {kRealizations, [&](std::int64_t r) { return drawn[r]; }},
-             {kLayouts, places.data(), &places(places.size() / 2)}, on_threads(1).resources);
-    return stopwatch.seconds();
+    study.scenario.score = scenario.beams = beams;
+    const std::clock_t start = std::clock();
+    if (state.range(0) == 0) {
+      run(study, on_threads(1));
+    } else {
+      rates_at(scenario, {kRealizations, [&](std::int64_t r) { return drawn[r]; }},
+               {kLayouts, places.data(), &places(places.size() / 2)}, on_threads(1).resources);
+    }
+    return static_cast<double>(std::clock() - start);
   };
-  const auto ratio = [](const auto& seconds) {
-    return seconds(Beams::kControlled) / seconds(Beams::kRzf);
-  };
-  report_median(state, "time_over_rzf", [&] {
-    return state.range(0) == 0 ? ratio(seconds_in_swarm) : ratio(seconds_in_rates_at);
-  });
+  report_median(state, "time_over_rzf",
+                [&] { return time_with(Beams::kControlled) / time_with(Beams::kRzf); });
 }
 
 void threads(benchmark::State& state) {
