@@ -203,7 +203,7 @@ TEST(Score, AloneChoosesTheLayoutAndAutoFollowsTheObjectiveAndTheBeams) {
       std::vector<std::vector<Vector2>> found;
       for (const Solution& solution :
            solutions_of(study_with({std::string("schemes=") + scheme, "realizations=8",
-                                    "max_iterations=2", "si_db=-110"},
+                                    "max_iterations=2", "si_db=-110", "iui_db=-110"},
                                    settings)))
         found.insert(found.end(), {solution.tx_positions, solution.rx_positions});
       return found;
