@@ -35,23 +35,13 @@ struct SelectPorts {
       station.progress(kStatus) = Real(kRunning);
       quiet_passes = Real(0);
     }
-    if (!any(station.running())) return;
     const auto array = station.side(side);
     const auto kept = KeptLayout<Real>::of(station);
     const int antenna = (part - 1) / ports.count;
     const int port = (part - 1) % ports.count;
-    MaskOf<Real> free = every_lane<Real>();
-    if (part == 0) {
-      prepare(array);
-    } else if (search == kSubsets) {
-      take_subset(array, part - 1);
-    } else {
-      auto space = ports.free_space(array, antenna);
-      if (search == kGreedy) space.antennas = antenna;
-      if (search == kGreedy && port == 0) kept.score->merit = Real(-kHuge<Real>);
-      free = !space.crowded(ports.numbered<Real>(port));
-      if (any(free)) put(array, antenna, ports.numbered<Real>(port));
-    }
+    // The score is one branch deep, as it needs nearly all of a warp's convergence barriers.
+    const bool running = any(station.running());
+    const MaskOf<Real> free = running ? place(array, part, antenna, port) : !every_lane<Real>();
     if (any(free)) {
       const LayoutScore<Real> score = score_layout(station, form);
       if (part == 0) kept.set(station.positions(), score);
@@ -59,6 +49,7 @@ struct SelectPorts {
       quiet_passes = select(kept.offer(station.positions(), score, free),
                             Real(search == kSubsets ? 0 : -1), quiet_passes);
     }
+    if (!running) return;
     const bool last = part == parts(station.layout->shape) - 1;
     if (last || (search != kSubsets && part > 0 && port == ports.count - 1)) {
       kept.copy_to(station.positions());
@@ -71,6 +62,25 @@ struct SelectPorts {
   }
 
  private:
+  // Sets up the part's trial, and returns the lanes in which it is feasible.
+  template <class Real, class Known>
+  MOVANT_INLINE MaskOf<Real> place(Side<Real, Known> array, int part, int antenna, int port) const {
+    MaskOf<Real> free = every_lane<Real>();
+    if (part == 0) {
+      prepare(array);
+    } else if (search == kSubsets) {
+      take_subset(array, part - 1);
+    } else {
+      auto space = ports.free_space(array, antenna);
+      if (search == kGreedy) space.antennas = antenna;
+      if (search == kGreedy && port == 0)
+        KeptLayout<Real>::of(array.station).score->merit = Real(-kHuge<Real>);
+      free = !space.crowded(ports.numbered<Real>(port));
+      if (any(free)) put(array, antenna, ports.numbered<Real>(port));
+    }
+    return free;
+  }
+
   template <class Real, class Known>
   static MOVANT_OUTLINE void put(Side<Real, Known> array, int n, Point<Real> x) {
     array.positions()[n] = x;
