@@ -1,6 +1,7 @@
 """Runs the solver on other threads, while the caller's shows progress, hears Ctrl-C, and calls the
 user's functions."""
 
+import contextlib
 import queue
 import sys
 import threading
@@ -70,7 +71,7 @@ class Background:
         worker.start()
         done = None
         try:
-            while item := self._tasks.get():
+            while item := self._next_task():
                 task, done = item
                 done.set_result(task())
         except BaseException:
@@ -86,6 +87,12 @@ class Background:
             self._clear()
         worker.join()
         return outcome.result()
+
+    def _next_task(self) -> tuple[Callable[[], Any], Future[Any]] | None:
+        # An interrupt that is no signal to this thread does not end a wait.
+        while True:
+            with contextlib.suppress(queue.Empty):
+                return self._tasks.get(timeout=0.1)
 
     def _say(self, kind: _core.NoticeKind, message: str) -> None:
         self._clear()
