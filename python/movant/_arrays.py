@@ -1,5 +1,6 @@
 """Checks of users' arrays."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,44 @@ from ._core import InputError
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+
+
+def holds_mask(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(holds_mask, value))
+    return isinstance(value, np.ma.MaskedArray)
+
+
+def split_mask(value: Any) -> tuple[Any, Any]:
+    """The data, and their mask or None. NumPy drops the masks of arrays within lists."""
+    if not holds_mask(value):
+        return value, None
+
+    def each(part: Callable[[Any], Any], item: Any) -> Any:
+        return [each(part, one) for one in item] if isinstance(item, list | tuple) else part(item)
+
+    def data_of(item: Any) -> Any:
+        return item.filled(0) if holds_mask(item) else item
+
+    return each(data_of, value), each(np.ma.getmaskarray, value)
+
+
+def array_of(name: str, value: ArrayLike, dtype: type | None) -> NDArray[Any]:
+    """Refuses masked entries, since what lies under a mask is not data."""
+    data, mask = split_mask(value)
+    try:
+        if dtype is float and np.iscomplexobj(data):
+            raise ValueError("it is complex")
+        array: NDArray[Any] = np.asarray(data, dtype=dtype)
+    except (TypeError, ValueError) as error:
+        kind = f"{dtype.__name__} " if dtype else ""
+        raise InputError(f"{name} is not an array of {kind}numbers: {error}") from None
+    if mask is not None and np.any(mask):
+        raise InputError(
+            f"{name} has masked entries, but each needs a value; fill them, or leave out their "
+            "realizations"
+        )
+    return array
 
 
 class Axes:
@@ -22,14 +61,7 @@ class Axes:
     ) -> NDArray[Any]:
         """A contiguous array. If it may be `shared`, it may lack the realization's axis."""
         names = axes.split()
-        try:
-            if dtype is float and np.iscomplexobj(value):
-                raise ValueError("it is complex")
-            array: NDArray[Any] = np.asarray(value, dtype=dtype)
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"{name} is not an array of {dtype.__name__} numbers: {error}"
-            ) from None
+        array = array_of(name, value, dtype)
         given = array.shape
         if shared and array.ndim == len(names) - 1:
             array = np.broadcast_to(array, (self.lengths.get(names[0], 1), *given))

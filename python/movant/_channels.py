@@ -1,6 +1,8 @@
 """Batches of channel realizations."""
 
+import json
 from collections.abc import Mapping
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Axes, Complexes, Reals
+from ._arrays import Axes, Complexes, Reals, array_of, split_mask
 from ._background import Background
 from ._core import InputError
 from ._keys import PathLike, study_of
+from ._kinds import advice_for, wrong_kind
+from ._paths import say_loss, strongest_of, within_limit
 
 # Each array's type and axes, after the realization's.
 ARRAYS = {
@@ -26,6 +30,16 @@ ARRAYS = {
     "tx_start": (float, "tx_antennas xy"),
     "rx_start": (float, "rx_antennas xy"),
 }
+LINKS = ("downlink", "uplink")
+
+# Each kind of interference: its arrays, with the gains first, and the keys that only it heeds.
+INTERFERENCE = {
+    "self-interference": (
+        ("si_response", "si_rx_directions", "si_tx_directions"),
+        ("si_db", "si_paths", "directions"),
+    ),
+    "inter-user gains": (("inter_user",), ("iui_db",)),
+}
 
 
 class Channels:
@@ -36,6 +50,9 @@ class Channels:
     (realizations, rx paths, tx paths), `inter_user` is (realizations, downlink users, uplink
     users), and starts are (realizations, antennas, 2). All but the users' arrays may be left out,
     or lack the first axis and serve every realization.
+
+    In a masked array, a path whose gain or direction is masked is padding, a masked gain of
+    interference is zero, and a start that is wholly masked is no start.
 
     `realizations` holds each one's number in the run or draw that it came from.
     """
@@ -71,20 +88,18 @@ class Channels:
         if downlink_gains is None and uplink_gains is None:
             raise InputError("there are neither downlink_gains nor uplink_gains")
         axes = Axes()
-        for name, value in given.items():
-            dtype, names = ARRAYS[name]
-            setattr(
-                self,
-                name,
-                axes.check(name, value, dtype, f"realizations {names}", shared="link_" not in name),
-            )
+        for name, array in checked(given, axes).items():
+            setattr(self, name, array)
         for name in ARRAYS.keys() - given.keys():
             dtype, names = ARRAYS[name]
             absent: Any = np.zeros(
                 [axes.lengths.get(axis, 0) for axis in ["realizations", *names.split()]], dtype
             )
             if absent.size > 0 and name != "inter_user":
-                raise InputError(f"{name} is missing; it must have the shape {absent.shape}")
+                raise InputError(
+                    f"{name} is missing; it must have the shape {absent.shape}. Channels are "
+                    "paths, each with a gain and a direction, and not matrices"
+                )
             setattr(self, name, None if name.endswith("_start") else absent)
         self.realizations = np.arange(len(self))
 
@@ -93,10 +108,20 @@ class Channels:
 
     def __getitem__(self, which: Any) -> "Channels":
         """Some of the realizations. One index gives a batch of one."""
+        return self._derived(which)
+
+    def _derived(self, which: Any = slice(None), **replaced: Any) -> "Channels":
+        """A copy of some realizations. Whatever is not an array of ARRAYS is carried over here."""
         chosen = np.atleast_1d(np.arange(len(self))[which])
-        part = Channels(**{name: array[chosen] for name, array in arrays_in(self).items()})
+        arrays = self._arrays() | replaced
+        part = Channels(**{name: array[chosen] for name, array in arrays.items()})
         part.realizations = self.realizations[chosen]
         return part
+
+    def _arrays(self) -> dict[str, Any]:
+        """Checked afresh, since the user may have replaced some."""
+        present = {name: array for name in ARRAYS if (array := getattr(self, name)) is not None}
+        return checked(present, Axes())
 
     def __repr__(self) -> str:
         return (
@@ -111,7 +136,9 @@ class Channels:
 
         Positions are (realizations, antennas, 2), and may have further axes after the first.
         """
-        tx, rx = (np.asarray(positions, dtype=float) for positions in (tx_positions, rx_positions))
+        arrays = self._arrays()
+        tx = array_of("tx_positions", tx_positions, float)
+        rx = array_of("rx_positions", rx_positions, float)
         tx, rx = (
             positions[np.newaxis] if positions.ndim == 2 else positions for positions in (tx, rx)
         )
@@ -141,32 +168,127 @@ class Channels:
 
         arriving = np.einsum(
             "r...ma,rab->r...mb",
-            phasors(self.si_rx_directions, rx, "a"),
-            np.nan_to_num(self.si_response),
+            phasors(arrays["si_rx_directions"], rx, "a"),
+            np.nan_to_num(arrays["si_response"]),
         )
         return (
-            users(self.downlink_gains, self.downlink_directions, tx),
-            users(self.uplink_gains, self.uplink_directions, rx),
+            users(arrays["downlink_gains"], arrays["downlink_directions"], tx),
+            users(arrays["uplink_gains"], arrays["uplink_directions"], rx),
             np.einsum(
-                "r...mb,r...nb->r...mn", arriving, phasors(self.si_tx_directions, tx, "b").conj()
+                "r...mb,r...nb->r...mn",
+                arriving,
+                phasors(arrays["si_tx_directions"], tx, "b").conj(),
             ),
         )
+
+    def strongest(self, paths: int) -> "Channels":
+        """New Channels with each user's strongest `paths`, in their old order.
+
+        It says what share of the power is lost, and does not scale up the rest. The solver takes
+        1,024 paths a user. The self-interference stays as it is.
+        """
+        if not isinstance(paths, Integral) or isinstance(paths, bool) or paths < 1:
+            raise InputError(f"paths must be a whole number from 1 up, not {paths!r}")
+        arrays, kept = self._arrays(), {}
+        for link in LINKS:
+            gains, directions = arrays[f"{link}_gains"], arrays[f"{link}_directions"]
+            index = strongest_of(link, gains, directions, paths)
+            kept[f"{link}_gains"] = np.take_along_axis(gains, index, 2)
+            kept[f"{link}_directions"] = np.take_along_axis(directions, index[..., np.newaxis], 2)
+        say_loss(
+            f"keeping each user's strongest {paths} of the paths",
+            [(arrays[f"{link}_gains"], kept[f"{link}_gains"]) for link in LINKS],
+        )
+        return self._derived(**kept)
+
+    def with_interference(
+        self, *, scenario: PathLike | Mapping[str, Any] | None = None, **keys: Any
+    ) -> "Channels":
+        """New Channels with random self-interference and inter-user gains, whichever these lack.
+
+        The keys are `si_db`, `iui_db`, `si_paths`, `directions` and `seed`, and they outrank the
+        `scenario`'s. Each realization gets what a run with these keys draws for its number in
+        `realizations`, so a slice gets the same as the whole.
+        """
+        heeded = [*(key for _, own in INTERFERENCE.values() for key in own), "seed"]
+        if others := [key for key in keys if key not in heeded]:
+            raise InputError(f"with_interference() takes {', '.join(heeded)}, but not {others[0]}")
+        arrays = self._arrays()
+        lacking: list[str] = []
+        for kind, (names, own) in INTERFERENCE.items():
+            if not np.nan_to_num(arrays.get(names[0], 0)).any():
+                lacking += names
+            elif unheeded := [key for key in own if keys.get(key) is not None]:
+                raise InputError(f"{unheeded[0]}: the channels already have {kind}")
+        if not lacking:
+            raise InputError(f"the channels already have {' and '.join(INTERFERENCE)}")
+        settings = json.loads(study_of(scenario, keys).describe())["settings"]
+        if swept := [key for key in heeded if key in settings.get("sweep", ())]:
+            raise InputError(f"the scenario sweeps {swept[0]}, but channels hold one value of it")
+        drawn = draw(
+            int(np.max(self.realizations, initial=0)) + 1,
+            paths=1,  # the interference does not depend on the users' paths
+            **{f"{link}_users": arrays[f"{link}_gains"].shape[1] for link in LINKS},
+            **{key: settings[key] for key in heeded},
+        )
+        return self._derived(**{name: getattr(drawn, name)[self.realizations] for name in lacking})
 
     def save(self, file: PathLike, *, overwrite: bool = False) -> None:
         """Writes a .mat, .json or .csv channel file."""
         _core.write_channels(arrays_in(self), Path(file), overwrite)
 
 
+def checked(given: Mapping[str, Any], axes: Axes) -> dict[str, Any]:
+    """Plain arrays that agree in their shapes."""
+    arrays, masks = {}, {}
+    for name, value in given.items():
+        if advice_for(value) and (name == "downlink_gains" or not isinstance(value, Integral)):
+            raise wrong_kind(name, "an array", value)
+        dtype, names = ARRAYS[name]
+        form = (f"realizations {names}", "link_" not in name)
+        data, mask = split_mask(value)
+        arrays[name] = axes.check(name, data, dtype, *form)
+        if mask is not None:
+            masks[name] = axes.check(name, mask, bool, *form)
+    for name, mask in masks.items():
+        pad_masked(arrays, name, mask)
+    return arrays
+
+
+def pad_masked(arrays: dict[str, Any], name: str, mask: Any) -> None:
+    """Marks as absent what is masked, and what goes with it."""
+
+    def fill(target: str, where: Any, value: float) -> None:
+        if target in arrays:
+            arrays[target] = np.where(where, value, arrays[target])
+
+    if ARRAYS[name][0] is float:
+        mask = mask.any(axis=-1)  # half a pair is no pair
+    if name.startswith(LINKS):
+        link = name.partition("_")[0]
+        fill(f"{link}_gains", mask, np.nan)
+        fill(f"{link}_directions", mask[..., np.newaxis], np.nan)
+    elif name.endswith("_directions"):
+        fill(name, mask[..., np.newaxis], np.nan)
+        fill("si_response", np.expand_dims(mask, 2 if name == "si_rx_directions" else 1), 0)
+    elif name.endswith("_start"):
+        if (mask.any(axis=-1) != mask.all(axis=-1)).any() and mask.size > 0:
+            raise InputError(f"{name} is masked in part; mask all of a realization's start or none")
+        fill(name, mask[..., np.newaxis], np.nan)
+    else:
+        fill(name, mask, 0)
+
+
 def arrays_in(channels: Channels) -> dict[str, Any]:
-    """Checked afresh, since the user may have replaced some."""
+    """The arrays for the solver."""
     if not isinstance(channels, Channels):
-        raise InputError(f"channels must be movant.Channels, not {type(channels).__name__}")
-    axes = Axes()
-    return {
-        name: axes.check(name, array, dtype, f"realizations {names}")
-        for name, (dtype, names) in ARRAYS.items()
-        if (array := getattr(channels, name)) is not None
-    }
+        raise wrong_kind("channels", "movant.Channels", channels)
+    arrays = channels._arrays()
+    for link in LINKS:
+        gains, directions = f"{link}_gains", f"{link}_directions"
+        if gains in arrays and directions in arrays:
+            arrays[directions] = within_limit(link, arrays[gains], arrays[directions])
+    return arrays
 
 
 def channels_from(arrays: Mapping[str, Any]) -> Channels:

@@ -1,30 +1,50 @@
 """Channels from the paths that Sionna RT and DeepMIMO give.
 
-The station's arrays lie in the scene's y-z plane, which is movant's x-y plane. Both libraries give
-an element at x the phase +2 pi d.x, and movant -2 pi d.x. A downlink user receives h^H w, so its
-gain is the conjugate of theirs. The station receives h itself, so an uplink direction is the
-negative of theirs.
+The station's arrays lie in its own y-z plane, which is movant's x-y plane. Both libraries give an
+element at x the phase +2 pi d.x, and movant -2 pi d.x. A downlink user receives h^H w, so its gain
+is the conjugate of theirs. The station receives h itself, so an uplink direction is the negative of
+theirs.
 """
 
+import os
+import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Complexes, Reals
+from ._arrays import Complexes, Reals, array_of
 from ._channels import Channels
 from ._core import InputError
+from ._kinds import advice_for, is_a, is_old_sionna, wrong_kind
+from ._paths import powers_of, say_loss
+from ._sionna_hook import lone_device, watch_sionna
+from ._sionna_roles import check_roles
 
 Link = tuple[Complexes, Reals]
 
+# On import, since a trace comes before the call that reads it.
+watch_sionna()
 
-def link_of(gains: Any, zenith: Any, azimuth: Any, downlink: bool) -> Link:
+
+def plane_of(yaw: float, tilt: float, roll: float) -> Reals:
+    """The y and z axes, as columns, after turns about z, y and x (3GPP TR 38.901, 7.1-4)."""
+    axes = np.eye(3)
+    for angle, i, j in ((roll, 1, 2), (tilt, 2, 0), (yaw, 0, 1)):
+        cos, sin = np.cos(angle), np.sin(angle)
+        axes[i], axes[j] = cos * axes[i] - sin * axes[j], sin * axes[i] + cos * axes[j]
+    return axes[:, 1:]
+
+
+def link_of(
+    gains: Any, zenith: Any, azimuth: Any, downlink: bool, orientation: Any = (0, 0, 0)
+) -> Link:
     """From the station's side of each path. NaN marks no path."""
     zenith, azimuth = np.asarray(zenith, dtype=float), np.asarray(azimuth, dtype=float)
-    directions = np.nan_to_num(
-        np.stack([np.sin(zenith) * np.sin(azimuth), np.cos(zenith)], axis=-1)
-    )
+    rays = [np.sin(zenith) * np.cos(azimuth), np.sin(zenith) * np.sin(azimuth), np.cos(zenith)]
+    directions = np.nan_to_num(np.stack(rays, axis=-1)) @ plane_of(*orientation)
     gains = np.nan_to_num(np.asarray(gains, dtype=complex))
     return (gains.conj(), directions) if downlink else (gains, -directions)
 
@@ -44,6 +64,22 @@ def stacked(links: list[Link]) -> Link:
     )
 
 
+def sionna_traces(name: str, given: Any) -> list[Any]:
+    is_list = isinstance(given, Sequence) and not isinstance(given, str)
+    traces = list(given) if is_list else [given]
+    if not traces:
+        raise InputError(f"{name} is an empty list; it needs Paths for each realization")
+    for paths in traces:
+        if not is_a(paths, "sionna", "Paths") or is_old_sionna(paths):
+            raise wrong_kind(
+                name,
+                "the Paths that Sionna RT's PathSolver returns, or a list of them",
+                paths,
+                advice_for(paths) or "movant.Channels() takes arrays of gains and directions",
+            )
+    return traces
+
+
 def sionna_link(paths: Any, downlink: bool) -> Link:
     # Unlike paths.a, cir() includes the carrier's phase over the delay.
     gains = np.asarray(paths.cir(normalize_delays=False, out_type="numpy")[0])
@@ -53,35 +89,77 @@ def sionna_link(paths: Any, downlink: bool) -> Link:
             "trace with arrays of one element and one polarization, as movant places the "
             "antennas itself"
         )
-    if (transmitters if downlink else receivers) != 1:
-        raise InputError(
-            "the station must be the only "
-            f"{'transmitter of the downlink' if downlink else 'receiver of the uplink'}"
-        )
     shape = (receivers * transmitters, count)
     angles = (paths.theta_t, paths.phi_t) if downlink else (paths.theta_r, paths.phi_r)
     zenith, azimuth = (
         np.reshape(angle.numpy(), shape) if count else np.zeros(shape) for angle in angles
     )
-    return link_of(gains.reshape(shape), zenith, azimuth, downlink)
+    station = lone_device(paths, downlink)
+    orientation = np.ravel(station.orientation.numpy()).astype(float) if station else (0, 0, 0)
+    return link_of(gains.reshape(shape), zenith, azimuth, downlink, orientation)
 
 
 def from_sionna(downlink: Any = None, uplink: Any = None) -> Channels:
     """Channels from Sionna RT's `Paths`: one realization, or one for each of a list.
 
     In `downlink` the station is the only transmitter, and each receiver is a user. In `uplink` it
-    is the only receiver. Trace with arrays of one element. The arrays' plane is that of an
-    unrotated PlanarArray, with movant's x along the scene's y and its y along z.
+    is the only receiver. Trace with arrays of one element. The arrays' plane is that of a
+    PlanarArray on the station as it was turned for the trace, with movant's x along the station's y
+    and its y along z. Import movant before tracing, since Paths do not keep the orientation unless
+    movant notes it.
+
+    The channels have no interference: see `Channels.with_interference()`. Every path is kept: see
+    `Channels.strongest()`.
     """
+    links = {
+        name: sionna_traces(name, given)
+        for name, given in (("downlink", downlink), ("uplink", uplink))
+        if given is not None
+    }
+    if not links:
+        raise InputError("from_sionna() needs the Paths of a downlink, an uplink or both")
+    doubts = check_roles(links)
     arrays: dict[str, Any] = {}
-    for name, paths in (("downlink", downlink), ("uplink", uplink)):
-        if paths is not None:
-            links = [
-                sionna_link(one, name == "downlink")
-                for one in (paths if isinstance(paths, Sequence) else [paths])
-            ]
-            arrays[f"{name}_gains"], arrays[f"{name}_directions"] = stacked(links)
+    for name, traces in links.items():
+        is_down = name == "downlink"
+        arrays[f"{name}_gains"], arrays[f"{name}_directions"] = stacked(
+            [sionna_link(paths, is_down) for paths in traces]
+        )
+        if not all(lone_device(paths, is_down) for paths in traces):
+            doubts.append(
+                f"the {name} does not say how the station was turned, so its orientation is taken "
+                "as (0, 0, 0); import movant before tracing"
+            )
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
     return Channels(**arrays)
+
+
+def one_dataset(given: Any) -> Any:
+    """A copy without DeepMIMO's caches, which may date from another rotation or pattern."""
+    dataset = given
+    while is_a(dataset, "deepmimo", "MacroDataset") or (
+        isinstance(dataset, list) and dataset and is_a(dataset[0], "deepmimo")
+    ):
+        if len(dataset) != 1:
+            snapshots = is_a(dataset, "deepmimo", "DynamicDataset")
+            raise InputError(
+                f"the dataset has {len(dataset)} "
+                f"{'snapshots' if snapshots else 'pairs of station and users'}; choose one "
+                "Dataset, as dataset[0]"
+            )
+        dataset = dataset[0]
+    if not is_a(dataset, "deepmimo", "Dataset"):
+        advice = None
+        if isinstance(dataset, str | os.PathLike):
+            advice = f"pass deepmimo.load({os.fspath(dataset)!r})"
+        elif isinstance(dataset, np.ndarray):
+            advice = "channel matrices have no directions; pass what deepmimo.load() returns"
+        raise wrong_kind("dataset", "a Dataset of DeepMIMO 4", dataset, advice)
+    # Read first, as that sets the defaults. It is shared, so a random rotation is drawn only once.
+    parameters = dataset.ch_params
+    kept = {key: dataset[key] for key in list(dataset) if not key.startswith("_")}
+    return sys.modules["deepmimo"].Dataset({**kept, "ch_params": parameters})
 
 
 def from_deepmimo(
@@ -91,28 +169,29 @@ def from_deepmimo(
 
     `downlink` and `uplink` are indices of its users, of shape (realizations, users). With neither,
     each user is a realization with one downlink user. The station's rotation, the antenna patterns
-    and `num_paths` are those of the dataset's channel parameters. The uplink is reciprocal.
+    and `num_paths` are those of the dataset's channel parameters, and it says what power
+    `num_paths` cuts off. The uplink is reciprocal. The channels have no interference: see
+    `Channels.with_interference()`.
     """
-    if hasattr(type(dataset), "append"):
-        if len(dataset) != 1:
-            raise InputError(
-                f"the dataset has {len(dataset)} pairs of station and users; choose one, as "
-                "dataset[0]"
-            )
-        dataset = dataset[0]
+    dataset = one_dataset(dataset)
     kept = dataset.ch_params["num_paths"]
+    if np.prod(dataset.ch_params["ue_antenna"]["shape"]) > 1:
+        warnings.warn(
+            "movant's users have one antenna, so only the first of ue_antenna is used", stacklevel=2
+        )
     power, phase, zenith, azimuth = (
-        np.asarray(dataset[key], dtype=float)[:, :kept]
+        np.asarray(dataset[key], dtype=float)
         for key in ("_power_linear_ant_gain", "phase", "_aod_el_rot", "_aod_az_rot")
     )
     gains = np.sqrt(power) * np.exp(1j * np.deg2rad(phase))
     if downlink is None and uplink is None:
         downlink = np.arange(len(gains))[:, np.newaxis]
     arrays: dict[str, Any] = {}
+    cuts = []
     for name, users in (("downlink", downlink), ("uplink", uplink)):
         if users is None:
             continue
-        index = np.atleast_2d(users)
+        index = np.atleast_2d(array_of(name, users, None))
         if (
             index.ndim != 2
             or index.dtype.kind not in "iu"
@@ -123,6 +202,9 @@ def from_deepmimo(
                 f"{name} must hold indices below {len(gains)}, of shape (realizations, users)"
             )
         arrays[f"{name}_gains"], arrays[f"{name}_directions"] = link_of(
-            gains[index], zenith[index], azimuth[index], name == "downlink"
+            gains[index, :kept], zenith[index, :kept], azimuth[index, :kept], name == "downlink"
         )
+        cuts.append((gains[index], gains[index, :kept]))
+    if any(powers_of(whole[..., kept:]).any() for whole, _ in cuts):
+        say_loss(f"the dataset's num_paths of {kept}", cuts)
     return Channels(**arrays)
