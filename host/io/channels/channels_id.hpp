@@ -1,0 +1,15 @@
+// The name by which designs recognise the channels that they were made for.
+#pragma once
+
+#include <string>
+
+#include "movant/channels.hpp"
+
+namespace movant {
+
+// A letter and 16 hexadecimal digits, from a set's realization 0. It depends on the propagation in
+// single precision alone: not on starts, padding, zero gains, the order of paths or the format.
+// Users' files hold it, so it must never change.
+std::string channels_id(const Channels& first);
+
+}  // namespace movant
