@@ -17,7 +17,8 @@ struct Case {
   Scheme scheme;
   std::vector<std::string> settings;  // KEY=VALUE, over the defaults
   Kind kind = kRates;
-  bool run_on = false;  // far past the default stopping rule, on fewer realizations
+  bool run_on = false;      // far past the default stopping rule, on fewer realizations
+  bool best_beams = false;  // at the scheme's final positions, in place of its own
 };
 
 // A value for each realization, and NaN for one that failed.
@@ -47,6 +48,7 @@ class CaseRunner {
   [[nodiscard]] std::string key_of(const Case& wanted) const;
   [[nodiscard]] std::int64_t work_of(const Case& wanted) const;
   PointSummary run_case(const Case& wanted, RunOptions options);
+  GivenScheme positions_of(Case wanted);
 
   const PaperOptions& options_;
   std::set<std::string> expected_;

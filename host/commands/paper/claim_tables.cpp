@@ -46,7 +46,7 @@ void ClaimTables::add(const Claim& claim, CaseRunner& runner) {
 }
 
 TextTable ClaimTables::tally() const {
-  TextTable table{{"Holds for", "yes", "no", "unclear", "n/a"}};
+  TextTable table{{"Holds for", "yes", "exceeded", "no", "unclear", "n/a"}};
   for (std::size_t column = kFirstMeasuredColumn; column < words[0].size(); column += 2) {
     TextRow counts{words[0][column]};
     for (std::size_t kind = 1; kind < table[0].size(); ++kind) {

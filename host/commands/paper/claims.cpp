@@ -23,15 +23,26 @@ ClaimedRange about(double figure) {
   return {figure - slack, figure + slack};
 }
 
+ClaimedRange promised(ClaimedRange gain) { return {gain.low, gain.high, true}; }
+
 // A case whose scheme, if it names none, is the one under test.
 struct Term {
   std::vector<std::string> settings;
   std::optional<Scheme> scheme = {};
   Case::Kind kind = Case::kRates;
 
+  // A rival gets the subject's kind of beams, or better beams would count as better positions.
   [[nodiscard]] const Sample& in(CaseRunner& runner, Subject subject) const {
+    const bool best_beams = subject.scheme == Scheme::kGlobal && scheme.has_value();
     return runner.measure({scheme.value_or(subject.scheme), settings,
-                           subject.run_on ? Case::kRates : kind, subject.run_on});
+                           subject.run_on || best_beams ? Case::kRates : kind, subject.run_on,
+                           best_beams});
+  }
+
+  [[nodiscard]] Term with(const std::string& setting) const {
+    Term term = *this;
+    term.settings.push_back(setting);
+    return term;
   }
 };
 
@@ -65,6 +76,20 @@ Measurement least_over(const std::vector<Scheme>& schemes, const Measurement& me
     }
     return least;
   };
+}
+
+// `sca-bsum` always solves in double precision, so its rival does too. It stands for another way to
+// find beams with the same movement, and `global` differs from it in both.
+Claim lead_over(Scheme baseline, const char* group, const Term& own) {
+  const bool is_convex = baseline == Scheme::kScaBsum;
+  return {
+      group,
+      fmt::format("Rate over {}", name_of(baseline)),
+      "higher",
+      kPositive,
+      "%",
+      gain_of(is_convex ? own.with("precision=double") : own, {own.settings, baseline, own.kind}),
+      is_convex ? Claim::kPapersSchemes : Claim::kEverySubject};
 }
 
 std::vector<Scheme> papers_schemes() {
@@ -141,10 +166,8 @@ void claims_on_convergence(Claims& claims) {
                      gain_of(own, {{"projection=full"}, {}, Case::kTraces}),
                      Claim::kPapersSchemes},
                 });
-  for (const Scheme baseline : kBaselines) {
-    claims.push_back({"convergence", fmt::format("Rate over {}", name_of(baseline)), "higher",
-                      kPositive, "%", gain_of(own, {{}, baseline, Case::kTraces})});
-  }
+  for (const Scheme baseline : kBaselines)
+    claims.push_back(lead_over(baseline, "convergence", own));
 }
 
 void claims_on_parameters(Claims& claims, int users) {
@@ -168,13 +191,9 @@ void claims_on_parameters(Claims& claims, int users) {
        {20, HUGE_VAL},
        "%",
        gain_of(array(1), array(1, fixed))},
-      {"antennas",
-       "Rate over fpas, N = 4",
-       "12.5% to 20%",
-       {12.5, 20},
-       "%",
+      {"antennas", "Rate over fpas, N = 4", "12.5% to 20%", promised({12.5, 20}), "%",
        gain_of(array(4), array(4, fixed))},
-      {"antennas", "Rate over fpas, N = 8", "about 12.5%", about(12.5), "%",
+      {"antennas", "Rate over fpas, N = 8", "about 12.5%", promised(about(12.5)), "%",
        gain_of(array(8), array(8, fixed))},
       {"antennas", "Lead over fpas at N = 8, less that at N = 1", "widens", kPositive, " bit/s/Hz",
        difference_of(excess_of(array(8), array(8, fixed)), excess_of(array(1), array(1, fixed)))},
@@ -191,13 +210,14 @@ void claims_on_parameters(Claims& claims, int users) {
        "%",
        gain_of(array(4), array(8, fixed))},
       {"antennas",
-       "Rate over fp-bsum-hd",
+       "Rate over half duplex",
        "significantly higher",
        {10, HUGE_VAL},
        "%",
-       gain_of(array(4), array(4, Scheme::kFpBsumHd))},
-      {"region", "Rate, region 3 over 1", "7%", about(7), "%",
+       gain_of(array(4), array(4).with("duplex=downlink"))},
+      {"region", "Rate, region 3 over 1", "7%", promised(about(7)), "%",
        gain_of(at("region=3"), at("region=1"))},
+      // The paper says "only", so more does not bear it out.
       {"region", "Rate, region 5 over 3", "1%", about(1), "%",
        gain_of(at("region=5"), at("region=3"))},
       {"region",
@@ -207,9 +227,12 @@ void claims_on_parameters(Claims& claims, int users) {
        "%",
        gain_of(at("region=5", fixed), at("region=1", fixed)),
        Claim::kTrueByConstruction},
-      {"power", "Rate, 30 over 20 dBm", "9%", about(9), "%", gain_of(power(30), power(20))},
-      {"power", "Rate, 40 over 20 dBm", "19%", about(19), "%", gain_of(power(40), power(20))},
-      {"power", "Rate, 50 over 20 dBm", "32%", about(32), "%", gain_of(power(50), power(20))},
+      {"power", "Rate, 30 over 20 dBm", "9%", promised(about(9)), "%",
+       gain_of(power(30), power(20))},
+      {"power", "Rate, 40 over 20 dBm", "19%", promised(about(19)), "%",
+       gain_of(power(40), power(20))},
+      {"power", "Rate, 50 over 20 dBm", "32%", promised(about(32)), "%",
+       gain_of(power(50), power(20))},
       {"power", "Rise from 40 to 50 dBm, less that from 20 to 30", "accelerates", kPositive,
        " bit/s/Hz",
        difference_of(excess_of(power(50), power(40)), excess_of(power(30), power(20)))},
@@ -222,10 +245,8 @@ void claims_on_parameters(Claims& claims, int users) {
        "%",
        gain_of(at("si_db=-70"), at("si_db=-90"))},
   };
-  for (const Scheme baseline : users == 1 ? std::span(kBaselines) : std::span<const Scheme>()) {
-    own.push_back({"antennas", fmt::format("Rate over {}", name_of(baseline)), "higher", kPositive,
-                   "%", gain_of(array(4), array(4, baseline))});
-  }
+  for (const Scheme baseline : users == 1 ? std::span(kBaselines) : std::span<const Scheme>())
+    own.push_back(lead_over(baseline, "antennas", array(4)));
   for (Claim& claim : own) claim.quantity += fmt::format(", K = {}", users);
   claims.insert(claims.end(), own.begin(), own.end());
 }
@@ -302,6 +323,7 @@ const char* verdict(const Estimate& estimate, const ClaimedRange& range) {
   const double low = estimate.value() - estimate.margin95();
   const double high = estimate.value() + estimate.margin95();
   if (low > range.low && high < range.high) return "yes";
+  if (low > range.high && range.is_a_promise) return "exceeded";
   return high < range.low || low > range.high ? "no" : "unclear";
 }
 

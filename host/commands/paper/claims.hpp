@@ -11,6 +11,7 @@ namespace movant {
 struct ClaimedRange {
   double low;
   double high;
+  bool is_a_promise = false;  // of a gain, so that more than `high` bears the claim out
 };
 
 // What stands in the place of the paper's algorithm. If it is run on, so is every rival.
@@ -39,7 +40,8 @@ struct Claim {
 
 std::vector<Claim> paper_claims();
 
-// "yes" if the 95% interval lies within the range, "no" if outside it, and "unclear" otherwise.
+// "yes" if the 95% interval lies within the range, "exceeded" if above a promised gain, "no" if
+// otherwise outside, and "unclear" if it lies across an end.
 const char* verdict(const Estimate& estimate, const ClaimedRange& range);
 
 }  // namespace movant
