@@ -1,6 +1,7 @@
 #include "host/io/channels/channel_formats.hpp"
 
 #include "host/io/channels/channel_intake.hpp"
+#include "host/io/channels/channels_id.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
@@ -24,6 +25,13 @@ ChannelSource read_channel_file(const std::filesystem::path& file, std::optional
     case ChannelFormat::kMat: read_mat_channels(file, intake); break;
   }
   ChannelSource source = with_place([&] { return file.string(); }, [&] { return intake.finish(); });
+  if (const std::string id = channels_id(source.get(0));
+      !intake.stated_id.empty() && intake.stated_id != id) {
+    intake.survey.remarks.push_back(
+        {fmt::format("its channels_id is {}, but the channels have changed since that was written, "
+                     "and now have '{}'",
+                     in_quotes(intake.stated_id), id)});
+  }
   for (const Remark& remark : intake.survey.report(source.extent))
     tell(notice, remark.text, remark.kind, file.string());
   return source;

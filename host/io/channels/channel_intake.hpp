@@ -19,6 +19,8 @@ class ChannelIntake {
 
   // Self-interference, inter-user gains and starts for every realization that lacks its own.
   Channels shared;
+  // What the file says that its channels_id is. It may have been edited since.
+  std::string stated_id;
   ChannelSurvey survey;
   Progress progress;
 

@@ -3,6 +3,7 @@
 
 #include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_intake.hpp"
+#include "host/io/channels/channels_id.hpp"
 #include "host/io/json_input.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/spelling.hpp"
@@ -49,6 +50,8 @@ class JsonChannels {
                    format_ = text_from(value);
                  } else if (key == "version") {
                    version_ = index_from(value);
+                 } else if (key == kChannelsIdName && value.is_string()) {
+                   intake_.stated_id = text_from(value);
                  } else if (!read_optional_part(key, value, intake_.shared)) {
                    intake_.survey.ignore(key, value.is_object() || value.is_array()
                                                   ? Keys{"self_interference", "inter_user", "start"}

@@ -7,6 +7,9 @@
 
 namespace movant {
 
+// Its key, column or variable in a file.
+inline constexpr const char* kChannelsIdName = "channels_id";
+
 // A letter and 16 hexadecimal digits, from a set's realization 0. It depends on the propagation in
 // single precision alone: not on starts, padding, zero gains, the order of paths or the format.
 // Users' files hold it, so it must never change.

@@ -2,6 +2,7 @@
 #include <limits>
 
 #include "host/io/channels/channel_formats.hpp"
+#include "host/io/channels/channels_id.hpp"
 #include "host/io/channels/path_table.hpp"
 #include "host/io/json_output.hpp"
 
@@ -10,8 +11,8 @@ namespace {
 
 class RowWriter {
  public:
-  RowWriter(std::int64_t realization, bool with_positions)
-      : realization_(realization), with_positions_(with_positions) {}
+  RowWriter(std::int64_t realization, bool with_positions, std::string_view id)
+      : realization_(realization), with_positions_(with_positions), id_(id) {}
 
   // NaN leaves a cell empty.
   static constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
@@ -31,6 +32,8 @@ class RowWriter {
     add_cells({row.user, row.direction[0], row.direction[1], row.gain.real(), row.gain.imag(),
                row.tx_direction[0], row.tx_direction[1], row.uplink_user});
     if (with_positions_) add_cells({row.position[0], row.position[1]});
+    // In every row: pandas stumbles on a comment, and warns of a column that is mostly empty.
+    text_.append(",").append(id_);
     // Last, so that a row that is cut short lacks it.
     add_cells({kChannelsVersion});
     text_ += '\n';
@@ -57,6 +60,7 @@ class RowWriter {
 
   std::int64_t realization_;
   bool with_positions_;
+  std::string_view id_;
   std::string text_;
 };
 
@@ -94,10 +98,11 @@ void write_csv_channels(const ChannelSource& source, const std::filesystem::path
   File output = File::to_write(file);
   output.write(
       fmt::format("realization,link,user,direction_x,direction_y,gain_re,gain_im,tx_direction_x,tx_"
-                  "direction_y,uplink_user,{}version\n",
-                  with_positions ? "x_wavelengths,y_wavelengths," : ""));
+                  "direction_y,uplink_user,{}{},version\n",
+                  with_positions ? "x_wavelengths,y_wavelengths," : "", kChannelsIdName));
+  const std::string id = channels_id(source.get(0));
   for (std::int64_t r = 0; r < source.extent.realizations; ++r) {
-    RowWriter rows(r, with_positions);
+    RowWriter rows(r, with_positions, id);
     add_realization(rows, source.get(r));
     output.write(rows.text());
   }

@@ -1,5 +1,6 @@
 // Writing channels as JSON.
 #include "host/io/channels/channel_formats.hpp"
+#include "host/io/channels/channels_id.hpp"
 #include "host/io/json_output.hpp"
 #include "host/util/file.hpp"
 
@@ -36,8 +37,9 @@ void append_channels(std::string& text, const Channels& channels) {
 
 void write_json_channels(const ChannelSource& source, const std::filesystem::path& file) {
   File output = File::to_write(file);
-  output.write(fmt::format(R"({{"format": "{}", "version": {}, "realizations": [)", kChannelsFormat,
-                           kChannelsVersion));
+  output.write(fmt::format(R"({{"format": "{}", "version": {}, "{}": "{}", "realizations": [)",
+                           kChannelsFormat, kChannelsVersion, kChannelsIdName,
+                           channels_id(source.get(0))));
   for (std::int64_t r = 0; r < source.extent.realizations; ++r) {
     std::string text = r == 0 ? "\n" : ",\n";
     append_channels(text, source.get(r));

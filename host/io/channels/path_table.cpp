@@ -7,6 +7,7 @@
 #include "host/io/channels/channel_checks.hpp"
 #include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_intake.hpp"
+#include "host/io/channels/channels_id.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/spelling.hpp"
 #include "host/util/text.hpp"
@@ -106,7 +107,7 @@ void PathTable::find_gain() {
 
 void PathTable::check_unused_columns() {
   std::vector<int> used = realization_;
-  used.insert(used.end(), {link_, user_, uplink_user_, version_, complex_gain_});
+  used.insert(used.end(), {link_, user_, uplink_user_, version_, id_, complex_gain_});
   for (const ColumnPair* pair : {&direction_, &tx_direction_, &gain_, &position_})
     used.insert(used.end(), {pair->first, pair->second});
   for (int c = 0; c < std::ssize(names_); ++c) {
@@ -138,6 +139,7 @@ void PathTable::read_header() {
   user_ = column("user");
   uplink_user_ = column("uplink_user");
   version_ = column("version");
+  id_ = column(kChannelsIdName);
   direction_ = find_direction("");
   tx_direction_ = find_direction("tx_");
   position_ = find_pair({{"x_wavelengths", "y_wavelengths", false}});
@@ -158,6 +160,7 @@ std::optional<PathRow> PathTable::next_row() {
   if (version_ != kAbsent && number(version_) != kChannelsVersion)
     refuse("the row has version {}, but this movant reads version {}", in_quotes(cells_[version_]),
            kChannelsVersion);
+  if (id_ != kAbsent && intake_.stated_id.empty()) intake_.stated_id = cells_[id_];
   PathRow row;
   row.line = input_.line();
   row.link = link();

@@ -94,6 +94,7 @@ class PathTable {
   int user_ = kAbsent;
   int uplink_user_ = kAbsent;
   int version_ = kAbsent;
+  int id_ = kAbsent;
   int complex_gain_ = kAbsent;
   ColumnPair direction_, tx_direction_, gain_, position_;
   Labels realization_labels_;

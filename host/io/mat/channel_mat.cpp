@@ -3,6 +3,7 @@
 
 #include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_intake.hpp"
+#include "host/io/channels/channels_id.hpp"
 #include "host/io/mat/mat_reader.hpp"
 #include "host/io/mat/mat_writer.hpp"
 #include "host/util/messages.hpp"
@@ -144,23 +145,26 @@ void put_channels(Arrays& arrays, const Channels& channels, std::size_t r) {
 }
 
 // `format` and `version` are ours only together: either may be the user's own.
-void check_other_variables(MatReader& input, ChannelSurvey& survey) {
+void check_other_variables(MatReader& input, ChannelIntake& intake) {
   const bool stated = input.text("format") == kChannelsFormat;
   if (stated && input.has("version") &&
       input.read("version").real != std::vector<double>{kChannelsVersion})
     refuse("version: this movant reads version {}", kChannelsVersion);
+  intake.stated_id = input.text(kChannelsIdName);
   std::vector<std::string> absent(kVariableNames.begin(), kVariableNames.end());
   std::erase_if(absent, [&](const std::string& name) { return input.has(name); });
   for (const std::string& name : input.names()) {
     const bool known =
-        std::find(kVariableNames.begin(), kVariableNames.end(), name) != kVariableNames.end();
-    if (!known && !(stated && (name == "format" || name == "version"))) survey.ignore(name, absent);
+        std::find(kVariableNames.begin(), kVariableNames.end(), name) != kVariableNames.end() ||
+        (name == kChannelsIdName && !intake.stated_id.empty());
+    if (!known && !(stated && (name == "format" || name == "version")))
+      intake.survey.ignore(name, absent);
   }
 }
 
 void read_variables(const std::filesystem::path& file, ChannelIntake& intake) {
   const std::unique_ptr<MatReader> input = MatReader::open(file);
-  check_other_variables(*input, intake.survey);
+  check_other_variables(*input, intake);
   Arrays arrays;
   for (int v = 0; v < kVariables; ++v) arrays.at(v) = input->read(kVariableNames.at(v));
   turn_rows_of_gains(arrays);
@@ -199,9 +203,11 @@ void write_mat_channels(const ChannelSource& source, const std::filesystem::path
   Arrays arrays;
   for (int v = 0; v < kVariables; ++v) arrays.at(v) = MatArray(dimensions.at(v), is_complex(v));
   for (std::int64_t r = 0; r < extent.realizations; ++r) put_channels(arrays, source.get(r), r);
+  const std::string id = channels_id(source.get(0));
   MatWriter::write_file(file, v73, [&](MatWriter& output) {
     output.write("format", std::string(kChannelsFormat));
     output.write("version", double{kChannelsVersion});
+    output.write(kChannelsIdName, id);
     for (int v = 0; v < kVariables; ++v) {
       if (!arrays.at(v).real.empty()) output.write(kVariableNames.at(v), arrays.at(v));
     }
