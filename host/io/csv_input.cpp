@@ -110,6 +110,12 @@ bool CsvInput::next_row(Cells& cells) {
   return false;
 }
 
+bool CsvInput::is_missing(std::string_view cell) {
+  if (cell.empty()) return true;
+  if (cell.front() >= '0' && cell.front() <= '9') return false;
+  return has_word("nan -nan na n/a #n/a null", lower_case(cell));
+}
+
 std::optional<double> CsvInput::try_number(std::string_view cell) {
   constexpr double kBlank = std::numeric_limits<double>::quiet_NaN();
   if (cell.empty()) return kBlank;
@@ -125,11 +131,7 @@ std::optional<double> CsvInput::try_number(std::string_view cell) {
     if (mark != std::string::npos) text[mark] = '.';
     value = parse_number(text);
   }
-  if (!value) {
-    const std::string word = lower_case(cell);
-    return word == "na" || word == "n/a" || word == "#n/a" || word == "null" ? std::optional(kBlank)
-                                                                             : std::nullopt;
-  }
+  if (!value) return is_missing(cell) ? std::optional(kBlank) : std::nullopt;
   // A mark cannot be grouping thousands if it is the file's only one, or comes before an exponent.
   if (mark != std::string::npos && cell.find_last_of("eE") == std::string::npos) {
     if (decimal_mark_ != 0 && cell[mark] != decimal_mark_) {

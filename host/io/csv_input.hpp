@@ -28,7 +28,9 @@ class CsvInput {
   // The next row that is not blank, a comment or the header again, as wide as the header.
   bool next_row(Cells& cells);
 
-  // An empty cell, NaN or NA is NaN.
+  // An empty cell, NaN, NA and the like.
+  static bool is_missing(std::string_view cell);
+  // NaN if it is missing.
   double number(std::string_view cell);
   // None for other text.
   std::optional<double> try_number(std::string_view cell);

@@ -61,6 +61,41 @@ TEST_F(ForeignChannels, AUserIdIsALabel) {
   EXPECT_NEAR(rate_with({"car", "phone", "car", "phone"}), expected, 1e-6);
 }
 
+TEST_F(ForeignChannels, AnyNumberOrTextIsALabel) {
+  const std::vector<Settings> orders{{"1", "1.1", "1.2", "1.10", "2.1"},
+                                     {"-10", "-2", "0", "3"},
+                                     {"1", "2", "2a", "10", "inf", "relay"},
+                                     {"89014103211118510720", "89014103211118510721"}};
+  for (const Settings& labels : orders) {
+    // With decimal commas, which a label's point must not upset.
+    std::string text = "link;user;uplink_user;direction_x;direction_y;gain_re;gain_im\n";
+    for (std::size_t k = labels.size(); k-- > 0;)
+      text += fmt::format("dl;{0};;0,5;0;{1};0\nul;{0};;0,5;0;1;0\niui;{0};{2};;;{1};0\n",
+                          labels[k], k + 1, labels[1]);
+    const Channels given = read_table(text).at(0);
+    ASSERT_EQ(given.downlink.size(), labels.size());
+    for (std::size_t k = 0; k < labels.size(); ++k) {
+      EXPECT_EQ(given.downlink[k].gains.at(0).real(), k + 1) << labels[k];
+      EXPECT_EQ(given.inter_user[k].at(1).real(), k + 1) << labels[k];
+    }
+    EXPECT_THAT(said, HasSubstr("in the order " + joined(labels, ", ")));
+  }
+}
+
+TEST_F(ForeignChannels, RealizationsWithFractionalLabelsKeepTheFilesOrder) {
+  const Settings times{"0", "0.5", "1", "1.5", "7"};
+  std::string text = "snapshot," + columns;
+  for (const char* link : {"dl", "ul"}) {
+    for (std::size_t r = 0; r < times.size(); ++r)
+      text += fmt::format("{},{},0,0,1,{},0\n", times[r], link, r + 1);
+  }
+  const std::vector<Channels> given = read_table(text);
+  ASSERT_EQ(given.size(), times.size());
+  for (std::size_t r = 0; r < times.size(); ++r)
+    EXPECT_EQ(given[r].uplink.at(0).gains.at(0).real(), r + 1);
+  EXPECT_THAT(said, testing::Not(HasSubstr("have no rows")));
+}
+
 TEST_F(ForeignChannels, AUserWhoIsSometimesAbsentIsBlockedThen) {
   const std::vector<Channels> given = read_table(
       "realization," + columns + "0,dl,3,0,1,1e-5,0\n0,dl,5,1,0,2e-5,0\n1,dl,5,1,0,3e-5,0\n");

@@ -63,6 +63,18 @@ Channels gather(std::span<const PathRow> rows, const Users& users,
   return channels;
 }
 
+// Gives each realization the line of its first row as its key.
+PathSorter in_order_of_appearance(PathSorter& by_label) {
+  PathSorter by_line;
+  by_label.for_each_group([&](std::span<const PathRow> rows) {
+    for (PathRow row : rows) {
+      if (row.realization != PathRow::kAll) row.realization = rows.front().line;
+      by_line.add(row);
+    }
+  });
+  return by_line;
+}
+
 }  // namespace
 
 void read_csv_channels(const std::filesystem::path& file, ChannelIntake& intake) {
@@ -73,6 +85,13 @@ void read_csv_channels(const std::filesystem::path& file, ChannelIntake& intake)
                table.read_header();
                while (const std::optional<PathRow> row = table.next_row()) sorter.add(*row);
              });
+  const bool has_mixed_labels = table.realization_labels().are_mixed();
+  if (has_mixed_labels) {
+    sorter = in_order_of_appearance(sorter);
+    intake.survey.remarks.push_back(
+        {"the realizations' labels are not all whole numbers from 0 up, so results number them in "
+         "the order in which they first appear"});
+  }
   const auto for_each_realization = [&](const auto& take) {
     sorter.for_each_group([&](std::span<const PathRow> rows) {
       with_place([&] { return fmt::format("{}:{}", file.string(), rows.front().line); },
@@ -97,7 +116,7 @@ void read_csv_channels(const std::filesystem::path& file, ChannelIntake& intake)
     previous = rows.front().realization;
   });
   for (const UserCensus& side : census) side.explain(intake.survey.remarks);
-  if (gaps > 0)
+  if (gaps > 0 && !has_mixed_labels)
     intake.survey.remarks.push_back({fmt::format(
         "{} realization numbers have no rows; results number the others from 0 without gaps",
         gaps)});

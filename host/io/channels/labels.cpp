@@ -1,35 +1,60 @@
 #include "host/io/channels/labels.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
 #include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {
+namespace {
 
-std::int64_t Labels::key_of(std::string_view cell, std::optional<double> number) {
-  if (number ? !texts_.empty() : has_numbers_)
-    refuse("{} is unlike the earlier IDs, which are {}", in_quotes(cell),
-           has_numbers_ ? "numbers" : "text");
-  if (number) {
-    if (!(*number >= 0 && *number < 0x1p53) || *number != std::floor(*number))
-      refuse("{} is not a whole number from 0 up", in_quotes(cell));
-    has_numbers_ = true;
-    return static_cast<std::int64_t>(*number);
+constexpr std::int64_t kFirstTextKey = std::int64_t{1} << 53U;
+
+}  // namespace
+
+std::optional<std::int64_t> Labels::whole_number(std::string_view cell) {
+  std::optional<double> number = parse_number(cell);
+  if (!number && cell.find(',') != std::string_view::npos) {
+    std::string text(cell);
+    std::replace(text.begin(), text.end(), ',', '.');
+    number = parse_number(text);
   }
-  const auto [entry, is_new] = keys_.try_emplace(lower_case(cell), std::ssize(texts_));
-  if (is_new) texts_.emplace_back(cell);
+  if (!number || !(std::abs(*number) < kFirstTextKey) || *number != std::floor(*number))
+    return std::nullopt;
+  return static_cast<std::int64_t>(*number);
+}
+
+std::int64_t Labels::key_of(std::string_view cell) {
+  const std::optional<std::int64_t> number = whole_number(cell);
+  if (number && *number >= 0) {
+    has_numbers_ = true;
+    return *number;
+  }
+  const std::string text = number ? std::to_string(*number) : std::string(cell);
+  const auto [entry, is_new] =
+      keys_.try_emplace(lower_case(text), kFirstTextKey + std::ssize(texts_));
+  if (is_new) texts_.push_back(text);
   return entry->second;
 }
 
-std::string Labels::text_of(std::int64_t key) const {
-  return has_numbers_ ? std::to_string(key) : printable(texts_.at(key));
+std::string Labels::spelling_of(std::int64_t key) const {
+  return key < kFirstTextKey ? std::to_string(key) : texts_.at(key - kFirstTextKey);
 }
 
+std::string Labels::text_of(std::int64_t key) const { return printable(spelling_of(key)); }
+
 bool Labels::precedes(std::int64_t a, std::int64_t b) const {
-  if (has_numbers_) return a < b;
-  return strverscmp(lower_case(texts_.at(a)).c_str(), lower_case(texts_.at(b)).c_str()) < 0;
+  if (a < kFirstTextKey && b < kFirstTextKey) return a < b;
+  const std::string first = lower_case(spelling_of(a));
+  const std::string second = lower_case(spelling_of(b));
+  const auto below_zero = [](const std::string& text) {
+    return std::min<std::int64_t>(whole_number(text).value_or(0), 0);
+  };
+  if (below_zero(first) != below_zero(second)) return below_zero(first) < below_zero(second);
+  return strverscmp(first.c_str(), second.c_str()) < 0;
 }
 
 }  // namespace movant

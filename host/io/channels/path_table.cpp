@@ -216,9 +216,14 @@ double PathTable::number(int column) {
 
 std::int64_t PathTable::label(int column, const char* name, Labels& labels) {
   if (column == kAbsent) refuse("this row needs the column {}", name);
-  return with_place(
-      [&] { return names_[column]; },
-      [&] { return labels.key_of(cells_[column], input_.try_number(cells_[column])); });
+  const std::string_view cell = cells_[column];
+  if (CsvInput::is_missing(cell))
+    refuse("{}: this row needs a label, and has {}", names_[column],
+           cell.empty() ? "none" : in_quotes(cell));
+  // A label's point says nothing of the file's decimal mark. But 1,000 must not be taken for 1.
+  if ((cell.ends_with(",000") || cell.ends_with(".000")) && Labels::whole_number(cell))
+    number(column);
+  return labels.key_of(cell);
 }
 
 std::int64_t PathTable::realization(Link link) {
@@ -237,7 +242,7 @@ std::int64_t PathTable::realization(Link link) {
     return label(realization_.front(), "realization", realization_labels_);
   std::string together;
   for (const int c : realization_) together.append(cells_[c]).append("\n");
-  return realization_labels_.key_of(together, std::nullopt);
+  return realization_labels_.key_of(together);
 }
 
 Link PathTable::link() {

@@ -45,6 +45,7 @@ class PathTable {
 
   [[nodiscard]] std::string place() const { return input_.place(); }
   [[nodiscard]] const Labels& user_labels(int side) const { return user_labels_.at(side); }
+  [[nodiscard]] const Labels& realization_labels() const { return realization_labels_; }
 
  private:
   static constexpr int kAbsent = -1;
