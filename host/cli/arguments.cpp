@@ -51,6 +51,13 @@ void add_scenario(CLI::App& command, Arguments& arguments) {
       ->option_text("KEY=VALUE");
 }
 
+void add_sweep(CLI::App& command, Arguments& arguments) {
+  command
+      .add_option("--sweep", arguments.sweeps, "Or KEY=FROM:STEP:TO; several give their product")
+      ->allow_extra_args(false)
+      ->option_text("KEY=V1,V2");
+}
+
 void add_channels(CLI::App& command, Arguments& arguments) {
   add_key(command, arguments, "--channels", "channels", "FILE",
           "Given channels (.json, .csv, .mat) in place of random ones");
@@ -110,9 +117,7 @@ void add_slack(CLI::App& command, Arguments& arguments) {
 void add_run(CLI::App& run, Arguments& arguments) {
   add_scenario(run, arguments);
   add_schemes(run, arguments);
-  run.add_option("--sweep", arguments.sweeps, "Or KEY=FROM:STEP:TO; several give their product")
-      ->allow_extra_args(false)
-      ->option_text("KEY=V1,V2");
+  add_sweep(run, arguments);
   add_sampling(run, arguments);
   add_channels(run, arguments);
   run.add_option("--solutions", arguments.solutions,
@@ -140,9 +145,12 @@ void add_commands(CLI::App& app, Arguments& arguments) {
 
   CLI::App& draw = *app.add_subcommand("draw", "Write the channels that run would use");
   add_scenario(draw, arguments);
+  add_sweep(draw, arguments);
   add_sampling(draw, arguments);
   add_channels(draw, arguments);
-  add_out(draw, arguments, "FILE", "Ends in .json, .csv or .mat")->required();
+  add_out(draw, arguments, "FILE",
+          "Ends in .json, .csv or .mat; a sweep gives names such as c.paths=2.mat")
+      ->required();
   draw.add_flag("--estimate", arguments.estimate,
                 "Write what a solver sees, with the scenario's errors");
   draw.add_flag("--v7.3", arguments.mat_v73, "Write a .mat file in MATLAB's HDF5 format, not v5");

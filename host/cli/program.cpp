@@ -105,9 +105,11 @@ int run_command(const Arguments& arguments) {
 }
 
 int draw_command(const Arguments& arguments) {
-  write_channels(study_of(arguments), arguments.out,
-                 {arguments.overwrite, arguments.mat_v73, arguments.resources.notice,
-                  arguments.resources.reading_progress, arguments.estimate});
+  write_channels(
+      study_of(arguments), arguments.out,
+      {arguments.overwrite, arguments.mat_v73, arguments.resources.notice,
+       arguments.resources.reading_progress, arguments.estimate, !arguments.sweeps.empty(),
+       [](const std::filesystem::path& file) { std::cout << file.string() << '\n'; }});
   return kSuccess;
 }
 

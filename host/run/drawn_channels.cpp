@@ -84,7 +84,10 @@ class Drawer {
 }  // namespace
 
 ChannelSource channels_of(const Job& job) {
-  const Scenario& scenario = job.work_list.point(0).scenario;
+  return channels_of(job, job.work_list.point(0).scenario);
+}
+
+ChannelSource channels_of(const Job& job, const Scenario& scenario) {
   return job.given ? *job.given
                    : channels_of(job, scenario,
                                  scenario.given_is_estimate ? View::kEstimate : View::kTruth);

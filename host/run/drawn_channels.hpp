@@ -7,6 +7,8 @@ namespace movant {
 
 // The job's channels at its first point, whether given or drawn.
 ChannelSource channels_of(const Job& job);
+// As that, at any point.
+ChannelSource channels_of(const Job& job, const Scenario& scenario);
 
 enum class View { kTruth, kEstimate };
 

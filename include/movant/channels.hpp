@@ -64,9 +64,14 @@ struct WriteOptions {
   Notice notice;
   Progress reading_progress = {};  ///< through the study's channel file
   bool estimate = false;           ///< write what a solver sees, with the scenario's errors
+  bool each_point = false;  ///< a file for each sweep point, even if all have the same channels
+  /// Receives the file of each sweep point, in their order, once all are written.
+  std::function<void(const std::filesystem::path&)> on_point_file = {};
 };
 
-/// Writes the channels that the study would use, in the format of the file's extension.
+/// Writes the channels that the study would use, in the format of the file's extension. If a sweep
+/// changes them, each point gets a file, such as channels.paths=2.mat for channels.mat. Nothing is
+/// written unless all can be.
 MOVANT_API void write_channels(const Study& study, const std::filesystem::path& file,
                                const WriteOptions& options = {});
 
