@@ -19,7 +19,7 @@ Channels draw_channels(const Scenario& scenario, std::uint64_t seed, std::int64_
 
 namespace {
 
-void check_format(const std::filesystem::path& file, const WriteOptions& options) {
+void check_extension(const std::filesystem::path& file, const WriteOptions& options) {
   if (channel_format_of(file) != ChannelFormat::kMat && options.mat_v73)
     refuse("{}: --v7.3 is for .mat files", file.string());
 }
@@ -28,7 +28,7 @@ void check_target(const std::filesystem::path& file, const std::filesystem::path
                   const WriteOptions& options) {
   if (is_same_file(file, input))
     refuse("{}: this is the file to be read; choose another name", file.string());
-  check_format(file, options);
+  check_extension(file, options);
   if (file.filename().string().size() + std::string_view(".partial").size() > NAME_MAX)
     refuse("{}: this name is too long for a file", file.string());
   if (std::filesystem::is_directory(file))
@@ -90,7 +90,7 @@ void write_files(const std::vector<std::filesystem::path>& files,
 
 void write_each_point(const Study& study, const std::filesystem::path& file,
                       const WriteOptions& options) {
-  check_format(file, options);
+  check_extension(file, options);
   const Job job = job_to_draw(study, options);
   std::vector<std::filesystem::path> files;
   for (const StudyPoint& point : job.work_list.points())

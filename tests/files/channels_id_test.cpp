@@ -1,6 +1,8 @@
 // The id by which designs name their channels.
 #include "host/io/channels/channels_id.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <set>
 
@@ -131,7 +133,7 @@ TEST(ChannelsId, AStatedOneThatIsOutOfDateIsPointedOut) {
     replace_all(text, id, other);
     const auto [found, said] = id_and_remarks(scratch.write(name, text));
     EXPECT_EQ(found, id);
-    EXPECT_THAT(said, testing::ContainsRegex(other + ".*have changed.*" + id));
+    EXPECT_THAT(said, testing::ContainsRegex(fmt::format("{}.*have changed.*{}", other, id)));
   }
 }
 
