@@ -45,6 +45,7 @@ class PathTable {
 
   [[nodiscard]] std::string place() const { return input_.place(); }
   [[nodiscard]] const Labels& user_labels(int side) const { return user_labels_.at(side); }
+  [[nodiscard]] const Labels& realization_labels() const { return realization_labels_; }
 
  private:
   static constexpr int kAbsent = -1;
@@ -94,6 +95,7 @@ class PathTable {
   int user_ = kAbsent;
   int uplink_user_ = kAbsent;
   int version_ = kAbsent;
+  int id_ = kAbsent;
   int complex_gain_ = kAbsent;
   ColumnPair direction_, tx_direction_, gain_, position_;
   Labels realization_labels_;
