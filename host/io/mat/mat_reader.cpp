@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/io/mat/mat_text.hpp"
 #include "host/util/file.hpp"
 #include "host/util/messages.hpp"
 
@@ -26,6 +27,19 @@ bool MatReader::has(const std::string& name) const {
 MatArray MatReader::read(const std::string& name) {
   return has(name) ? with_place([&] { return name; }, [&] { return read_present(name); })
                    : MatArray{};
+}
+
+std::vector<std::string> MatReader::texts(const std::string& name) {
+  if (!has(name)) return {};
+  return with_place([&] { return name; }, [&] { return texts_present(name); });
+}
+
+std::string MatReader::text(const std::string& name) {
+  try {
+    return text_of_cell(texts(name));
+  } catch (const InputError&) {
+    return "";
+  }
 }
 
 std::size_t MatReader::admit(const std::vector<std::size_t>& dimensions, bool complex) {

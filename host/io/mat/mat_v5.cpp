@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "host/io/mat/mat_reader.hpp"
+#include "host/io/mat/mat_text.hpp"
+#include "host/io/mat/mat_v5_text.hpp"
 #include "host/io/mat/matio_support.hpp"
 #include "host/util/file.hpp"
 #include "host/util/messages.hpp"
@@ -25,6 +27,7 @@ class V5File {
   }
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] bool swapped() const { return swapped_; }
 
   // Fewer at the end of the file.
   [[nodiscard]] std::string bytes(std::uint64_t offset, std::uint64_t count) const {
@@ -50,13 +53,12 @@ class V5File {
   bool swapped_ = false;
 };
 
-// The first bytes of a variable, uncompressed: enough for its flags, dimensions and name.
-std::string start_of_variable(const V5File& file, std::uint64_t offset) {
-  constexpr std::size_t kWanted = 1024;
-  std::string stored =
-      file.bytes(offset, std::min(4 * kWanted, file.end_of_variable(offset) - offset));
+// The first bytes of a variable, uncompressed.
+std::string start_of_variable(const V5File& file, std::uint64_t offset, std::size_t wanted) {
+  std::string stored = file.bytes(
+      offset, std::min<std::uint64_t>(4 * wanted, file.end_of_variable(offset) - offset));
   if (file.word(stored, 0) != MAT_T_COMPRESSED) return stored;
-  std::string plain(kWanted, '\0');
+  std::string plain(wanted, '\0');
   uLongf length = plain.size();
   // It stops with an error when the buffer is full, and `length` tells how far it got.
   uncompress(reinterpret_cast<Bytef*>(plain.data()), &length,
@@ -70,13 +72,14 @@ struct VariableHeader {
   bool numeric = false;
   bool text = false;
   double elements = 1;
-  std::size_t data_offset = 0;
+  std::uint64_t bytes = 0;  // uncompressed, with its tag
 };
 
 // In words: the variable's tag, the flags' tag and two words, the dimensions' tag and entries
-// (padded to an even count), and the name's tag. A short name shares its tag's second word.
+// (padded to an even count), and the name's tag. A short name shares its tag's second word. An
+// object has no dimensions.
 VariableHeader header_at(const V5File& file, std::uint64_t offset) {
-  const std::string start = start_of_variable(file, offset);
+  const std::string start = start_of_variable(file, offset, 1024);
   const auto word = [&](std::size_t index) { return file.word(start, index); };
   const auto require = [&](bool sound) {
     if (!sound) refuse("the file is damaged: the variable at byte {} has a bad header", offset);
@@ -84,21 +87,24 @@ VariableHeader header_at(const V5File& file, std::uint64_t offset) {
   require(word(0) == MAT_T_MATRIX && word(2) == MAT_T_UINT32 && word(3) == 8);
   const std::uint32_t kind = word(4) & 0xFFU;
   VariableHeader header;
-  if (kind == MAT_C_OPAQUE) return header;  // an object, which has no dimensions
-  header.text = kind == MAT_C_CHAR;
+  header.bytes = kTagBytes + word(1);
+  header.text = kind == MAT_C_CHAR || kind == MAT_C_CELL || kind == MAT_C_OPAQUE;
   header.numeric = kind >= MAT_C_DOUBLE && kind <= MAT_C_UINT64;
 
-  const std::size_t rank = word(7) / 4;
-  require((word(6) == MAT_T_INT32 || word(6) == MAT_T_UINT32) && word(7) % 4 == 0 && rank >= 2);
-  for (std::size_t axis = 0; axis < rank; ++axis) header.elements *= word(8 + axis);
-  const std::size_t tag = 8 + rank + rank % 2;
+  std::size_t tag = 6;
+  if (kind != MAT_C_OPAQUE) {
+    const std::size_t rank = word(7) / 4;
+    require((word(6) == MAT_T_INT32 || word(6) == MAT_T_UINT32) && word(7) % 4 == 0 && rank >= 2);
+    for (std::size_t axis = 0; axis < rank; ++axis) header.elements *= word(8 + axis);
+    tag = 8 + rank + rank % 2;
+  }
   const bool packed = word(tag) > 0xFFFFU;
   const std::size_t first = 4 * (tag + (packed ? 1 : 2));
   const std::size_t length = packed ? word(tag) >> 16U : word(tag + 1);
   const std::uint32_t type = word(tag) & 0xFFFFU;
+  if (kind == MAT_C_OPAQUE && type != MAT_T_INT8) return header;  // its layout is not documented
   require((type == MAT_T_INT8 || type == MAT_T_UTF8) && first + length <= start.size());
   header.name = start.substr(first, length);
-  header.data_offset = (first + length + 7) / 8 * 8;
   return header;
 }
 
@@ -135,19 +141,18 @@ class V5Reader final : public MatReader {
     }
   }
 
-  std::string text(const std::string& name) override {
-    if (!has(name)) return "";
-    const VariableHeader header = header_at(file_, offsets_.at(name));
-    if (!header.text || header.elements > 256) return "";
-    // Its characters have one, two or four bytes, and follow a tag.
-    std::string start = start_of_variable(file_, offsets_.at(name));
-    start = start.substr(0, kTagBytes + file_.word(start, 1));
-    start.erase(0, std::min(start.size(), header.data_offset + kTagBytes));
-    std::erase(start, '\0');
-    return start;
+  bool is_text(const std::string& name) override {
+    return has(name) && header_at(file_, offsets_.at(name)).text;
   }
 
  private:
+  std::vector<std::string> texts_present(const std::string& name) override {
+    const VariableHeader header = header_at(file_, offsets_.at(name));
+    if (!header.text) refuse_as_text("");
+    if (header.bytes > kMatTextLimit) refuse("it is past the limit of {} bytes", kMatTextLimit);
+    return v5_texts(start_of_variable(file_, offsets_.at(name), header.bytes), file_.swapped());
+  }
+
   // A v5 file with only the variable at that offset.
   [[nodiscard]] File copy_of(std::uint64_t offset) const {
     constexpr double kGreatestCompression = 1032;  // of deflate

@@ -1,6 +1,7 @@
 // Reading MATLAB's v7.3 format, through HDF5. matio misreads the class of the arrays that
 // hdf5storage writes, and stops at the first variable that it does not understand.
 #include "host/io/mat/mat_reader.hpp"
+#include "host/io/mat/mat_text.hpp"
 #include "host/util/messages.hpp"
 
 #if defined(MOVANT_WITH_HDF5)
@@ -86,6 +87,26 @@ std::vector<double> part_of(hid_t dataset, hid_t stored, const std::string& name
   refuse("it must be a full numeric array");
 }
 
+// Each counts against `room`, which is in bytes.
+std::size_t admit_text(hid_t dataset, double& room) {
+  const double bytes = MatArray::bytes(dimensions_of(dataset), false);
+  room -= bytes;
+  if (!(room >= 0)) refuse("it is past the limit of {} bytes", kMatTextLimit);
+  return static_cast<std::size_t>(bytes) / sizeof(double);
+}
+
+// MATLAB's characters are UTF-16, and those of hdf5storage may be UTF-32.
+std::vector<std::string> char_rows_in(hid_t object, double& room) {
+  const std::string kind = matlab_class_of(object);
+  if (H5Iget_type(object) != H5I_DATASET || kind == "string") refuse_as_text(kind);
+  std::u32string elements(admit_text(object, room), 0);
+  if (elements.empty()) return {};
+  if (kind != "char") refuse_as_text(kind);
+  if (H5Dread(object, H5T_NATIVE_UINT32, H5S_ALL, H5S_ALL, H5P_DEFAULT, elements.data()) < 0)
+    refuse("the file is damaged: its text cannot be read");
+  return char_rows(elements, dimensions_of(object).front(), false);
+}
+
 class V73Reader final : public MatReader {
  public:
   explicit V73Reader(const std::filesystem::path& path)
@@ -101,19 +122,31 @@ class V73Reader final : public MatReader {
     }
   }
 
-  std::string text(const std::string& name) override {
-    if (!has(name)) return "";
+  bool is_text(const std::string& name) override {
+    if (!has(name)) return false;
     const Hdf5Handle object(H5Oopen(file_, name.c_str(), H5P_DEFAULT));
-    if (H5Iget_type(object) != H5I_DATASET || matlab_class_of(object) != "char") return "";
-    const double length = MatArray::bytes(dimensions_of(object), false) / sizeof(double);
-    std::string line;
-    for (const double code : doubles_in(object, H5T_NATIVE_DOUBLE,
-                                        length <= 256 ? static_cast<std::size_t>(length) : 0))
-      line += code > 0 && code < 128 ? static_cast<char>(code) : '?';
-    return line;
+    const std::string kind = matlab_class_of(object);
+    return kind == "char" || kind == "cell" || H5Aexists(object, "MATLAB_object_decode") > 0;
   }
 
  private:
+  std::vector<std::string> texts_present(const std::string& name) override {
+    const Hdf5Handle object(H5Oopen(file_, name.c_str(), H5P_DEFAULT));
+    double room = kMatTextLimit;
+    if (H5Iget_type(object) != H5I_DATASET || matlab_class_of(object) != "cell")
+      return char_rows_in(object, room);
+    std::vector<hobj_ref_t> cells(admit_text(object, room));
+    if (!cells.empty() &&
+        H5Dread(object, H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, cells.data()) < 0)
+      refuse("the file is damaged: its cells cannot be read");
+    std::vector<std::string> lines;
+    for (const hobj_ref_t& cell : cells) {
+      const Hdf5Handle row(H5Rdereference2(file_, H5P_DEFAULT, H5R_OBJECT, &cell));
+      lines.push_back(text_of_cell(char_rows_in(row, room)));
+    }
+    return lines;
+  }
+
   MatArray read_present(const std::string& name) override {
     const Hdf5Handle dataset(H5Oopen(file_, name.c_str(), H5P_DEFAULT));
     if (H5Iget_type(dataset) != H5I_DATASET || matlab_class_of(dataset) == "char" ||

@@ -8,19 +8,28 @@
 #include <limits>
 #include <utility>
 
+#include "host/io/mat/mat_text.hpp"
 #include "host/io/mat/mat_v5.hpp"
+#include "host/io/mat/mat_v5_text.hpp"
 #include "host/io/mat/matio_support.hpp"
+#include "host/util/file.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
 namespace {
 
-matvar_t* text_variable(const char* name, std::string& text) {
-  std::array<std::size_t, 2> dimensions{1, text.size()};
-  for (char& c : text)
-    c = static_cast<unsigned char>(c) < 0x80 ? c : '?';  // readers differ on the rest
-  return Mat_VarCreate(name, MAT_C_CHAR, MAT_T_UINT8, 2, dimensions.data(), text.data(), 0);
+// Past ASCII it is UTF-16, as MATLAB writes it: MATLAB, Octave and SciPy disagree on how to count
+// the characters of UTF-8.
+matvar_t* text_variable(const char* name, std::string text) {
+  std::u16string units = utf16_of(text);
+  std::array<std::size_t, 2> dimensions{1, units.size()};
+  if (std::ranges::all_of(units, [](char16_t unit) { return unit < 0x80; }))
+    return Mat_VarCreate(name, MAT_C_CHAR, MAT_T_UINT8, 2, dimensions.data(), text.data(), 0);
+  return Mat_VarCreate(name, MAT_C_CHAR, MAT_T_UTF16, 2, dimensions.data(), units.data(), 0);
 }
+
+// SciPy refuses a whole v5 file if one character in it takes two units of UTF-16.
+bool needs_utf32(const std::string& text) { return utf16_of(text).size() > utf32_of(text).size(); }
 
 void store(mat_t* file, const OwnedVariable& variable, const std::filesystem::path& path) {
   if (!variable || Mat_VarWrite(file, variable.get(), MAT_COMPRESSION_NONE) != 0) {
@@ -56,8 +65,12 @@ void MatWriter::write(const std::string& name, MatArray& array) {
   ++variables_written_;
 }
 
-void MatWriter::write(const std::string& name, std::string text) {
-  store(file_.get(), {text_variable(name.c_str(), text), Mat_VarFree}, path_);
+void MatWriter::write(const std::string& name, const std::string& text) {
+  if (!v73_ && needs_utf32(text)) {
+    appended_ += v5_utf32_variable(name, text);
+  } else {
+    store(file_.get(), {text_variable(name.c_str(), text), Mat_VarFree}, path_);
+  }
   ++variables_written_;
 }
 
@@ -67,7 +80,12 @@ void MatWriter::write(const std::string& name, double number) {
   write(name, array);
 }
 
-void MatWriter::write(const std::string& name, std::vector<std::string> lines) {
+void MatWriter::write(const std::string& name, const std::vector<std::string>& lines) {
+  ++variables_written_;
+  if (!v73_ && std::ranges::any_of(lines, needs_utf32)) {
+    appended_ += v5_utf32_variable(name, lines);
+    return;
+  }
   std::array<std::size_t, 2> dimensions{lines.size(), 1};
   const OwnedVariable cells(
       Mat_VarCreate(name.c_str(), MAT_C_CELL, MAT_T_CELL, 2, dimensions.data(), nullptr, 0),
@@ -75,13 +93,13 @@ void MatWriter::write(const std::string& name, std::vector<std::string> lines) {
   for (std::size_t i = 0; i < lines.size(); ++i)
     Mat_VarSetCell(cells.get(), static_cast<int>(i), text_variable(nullptr, lines[i]));
   store(file_.get(), cells, path_);
-  ++variables_written_;
 }
 
 void MatWriter::close() {
   // matio does not check its writes to a v5 file. It fills in each length after the data, from
   // where the file then ends, so a full disk can also leave an unbroken chain of short variables.
   const bool closed = Mat_Close(file_.release()) == 0;
+  if (!appended_.empty()) File::to_write(path_, std::filesystem::file_size(path_)).write(appended_);
   if (!closed || (!v73_ && (count_v5_variables(path_) != variables_written_ ||
                             std::filesystem::space(path_).available == 0))) {
     throw std::runtime_error(fmt::format("cannot write {}: is the disk full?", path_.string()));

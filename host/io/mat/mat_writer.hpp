@@ -19,10 +19,10 @@ class MatWriter {
                          const std::function<void(MatWriter&)>& fill);
 
   void write(const std::string& name, MatArray& array);
-  void write(const std::string& name, std::string text);
+  void write(const std::string& name, const std::string& text);
   void write(const std::string& name, double number);
   // A column of text, as a cell array.
-  void write(const std::string& name, std::vector<std::string> lines);
+  void write(const std::string& name, const std::vector<std::string>& lines);
 
  private:
   struct Closer {
@@ -35,6 +35,7 @@ class MatWriter {
   std::filesystem::path path_;
   bool v73_;
   std::size_t variables_written_ = 0;
+  std::string appended_;  // the variables that matio cannot write
 };
 
 }  // namespace movant
