@@ -80,7 +80,6 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
     if (&part != parts.data()) manifest.absorb(part.manifest);
   }
   manifest.shard_count = 1;
-  manifest.checked_units = 0;
   manifest.designs_fingerprint.clear();  // each shard's is of its own part
   manifest.add_origin(version(), "", "");
   manifest.study.channels = find_channel_file(parts.front().manifest, parts.front().folder);

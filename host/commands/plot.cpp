@@ -173,7 +173,8 @@ std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_fol
       .x_label = "",
       .y_label = axis_label(measure.name)};
 
-  RunData data = read_run(run_folder, work_list, measure, {options.point, mapped}, notice);
+  RunData data =
+      read_run(run_folder, work_list, manifest.solutions, measure, {options.point, mapped}, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
                   [](const PointSummary& point) { return std::isnan(point.rate.mean); })) {
     refuse("{}: it holds no realization that was solved, so there is nothing to draw",

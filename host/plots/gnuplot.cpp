@@ -93,7 +93,7 @@ void Gallery::check_room_for(const std::string& name) const {
       start_of_file(folder_ / (name + ".gp"), heading.size()) == heading)
     return;
   for (const char* format : {".csv", ".pdf", ".svg", ".png"}) {
-    if (std::filesystem::exists(folder_ / (name + format)))
+    if (std::filesystem::exists(folder_ / (name + format)) && !ledger_.knows(name + format))
       refuse("{}: a figure would replace this file, which movant did not write; move it",
              (folder_ / (name + format)).string());
   }
@@ -108,13 +108,15 @@ void Gallery::add(const Drawing& drawing) {
   const bool edited = std::filesystem::exists(folder_ / script_file) &&
                       !ledger_.is_untouched(script_file) &&
                       start_of_file(folder_ / script_file, SIZE_MAX) != script;
+  const bool same_data =
+      ledger_.wrote(data_file, data) || start_of_file(folder_ / data_file, SIZE_MAX) == data;
+  if (same_data && !edited && keeps_edited(drawing.name)) return;
   // Pictures of earlier data must not be left beside the new.
-  const bool outdated = !edited || start_of_file(folder_ / data_file, SIZE_MAX) != data;
   for (const char* format : kPictureFormats) {
-    if (outdated) std::filesystem::remove(folder_ / (drawing.name + format));
+    if (!edited || !same_data) clear_away(drawing.name + format);
   }
-  write(data_file, data);
-  ledger_.save();
+  if (!same_data) clear_away(data_file);
+  if (!ledger_.is_edited(data_file)) write(data_file, data);
   if (edited) {
     // A script can run any command, and the folder may have come from someone else.
     tell(notice_, fmt::format("{} was edited, so it is kept and not run; run `gnuplot {}` there, "
@@ -124,12 +126,36 @@ void Gallery::add(const Drawing& drawing) {
     write(script_file, script);
     if (has_gnuplot_) render(drawing.name);
   }
-  ledger_.save();
+}
+
+bool Gallery::keeps_edited(const std::string& name) {
+  std::vector<std::string> edited;
+  for (const char* format : {".csv", ".pdf", ".svg", ".png"}) {
+    if (ledger_.is_edited(name + format)) edited.push_back((folder_ / (name + format)).string());
+  }
+  if (edited.empty()) return false;
+  tell(notice_, fmt::format("{} was edited, so the figure is left as it is; move that to get "
+                            "movant's",
+                            joined(edited, ", ")));
+  return true;
+}
+
+void Gallery::clear_away(const std::string& file) {
+  if (ledger_.is_untouched(file)) {
+    std::filesystem::remove(folder_ / file);
+  } else if (std::filesystem::exists(folder_ / file)) {
+    const std::filesystem::path kept = name_for_edited(folder_ / file);
+    std::filesystem::rename(folder_ / file, kept);
+    tell(notice_,
+         fmt::format("{} is not as movant wrote it, so it is kept as {}", file, kept.string()));
+  }
+  ledger_.forget(file);
 }
 
 void Gallery::write(const std::string& file, const std::string& text) {
   write_whole_file(files_.emplace_back(folder_ / file), text);
   ledger_.record(file);
+  ledger_.save();
 }
 
 void Gallery::render(const std::string& name) {
@@ -150,6 +176,7 @@ void Gallery::render(const std::string& name) {
     files_.push_back(folder_ / (name + format));
     ledger_.record(name + format);
   }
+  ledger_.save();
 }
 
 }  // namespace movant

@@ -29,13 +29,19 @@ class Gallery {
 
   // Refuses if a file with that figure's name is there, and movant never drew the figure.
   void check_room_for(const std::string& name) const;
-  // Writes NAME.csv and NAME.gp, and with gnuplot NAME.pdf, NAME.svg and NAME.png. A script that
-  // was edited is kept.
+  // Writes NAME.csv and NAME.gp, and with gnuplot NAME.pdf, NAME.svg and NAME.png. Nothing that
+  // was edited is lost. A script stays, and so does the rest while the data are the same; new data
+  // give the edited files another name.
   void add(const Drawing& drawing);
+  // For a file that goes with the figures.
+  [[nodiscard]] bool was_edited(const std::string& file) const { return ledger_.is_edited(file); }
+  [[nodiscard]] bool knows(const std::string& file) const { return ledger_.knows(file); }
+  void write(const std::string& file, const std::string& text);
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
  private:
-  void write(const std::string& file, const std::string& text);
+  bool keeps_edited(const std::string& name);
+  void clear_away(const std::string& file);
   void render(const std::string& name);
 
   std::filesystem::path folder_;

@@ -179,14 +179,11 @@ std::vector<std::size_t> spread_over(std::size_t count, const char* what, const 
 Manifest identify_run(const std::filesystem::path& folder, const Notice& notice) {
   std::optional<Manifest> manifest;
   read_if_present(folder / kManifestFile, notice, [&] { manifest = read_manifest(folder); });
-  if (!manifest && std::filesystem::exists(folder / kSummaryFile)) {
-    const Summary summary = read_summary(folder).value();
-    manifest.emplace().study = summary.study;
-    manifest->shard_index = summary.shard_index;
-    manifest->shard_count = summary.shard_count;
-  }
-  if (!manifest && std::filesystem::exists(folder / kScenarioFile))
+  if (!manifest) manifest = manifest_from_summary(folder);
+  if (!manifest && std::filesystem::exists(folder / kScenarioFile)) {
     manifest.emplace().study = read_study(folder);
+    manifest->solutions = true;
+  }
   if (!manifest || !manifest->study.realizations)
     refuse("{}: there is no {} or {}, so this is not the --out of a run", folder.string(),
            kManifestFile, kSummaryFile);
@@ -195,7 +192,8 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 }
 
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Column& measure, MapChoice mapped, const Notice& notice) {
+                 bool with_solutions, const Column& measure, MapChoice mapped,
+                 const Notice& notice) {
   RunData data;
   data.summary = Tally(work_list).summary(
       std::vector<double>(work_list.points().size() * work_list.scheme_count()));
@@ -208,6 +206,7 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
     with_place([&] { return input.place(); }, [&] { reader.read_rows(input); });
   });
   read_if_present(folder / kSolutionsFile, notice, [&] {
+    if (!with_solutions) return;  // the file is the user's, or an earlier run's
     JsonInput input(folder / kSolutionsFile);
     with_place([&] { return input.place(); },
                [&] { reader.read_solutions(input, reader.rows() == 0); });

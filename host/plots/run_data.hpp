@@ -41,6 +41,7 @@ struct MapChoice {
 
 // Each `rate` and `rates` is of the measure.
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Column& measure, MapChoice mapped, const Notice& notice);
+                 bool with_solutions, const Column& measure, MapChoice mapped,
+                 const Notice& notice);
 
 }  // namespace movant

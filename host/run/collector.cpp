@@ -25,10 +25,13 @@ Collector::Collector(const Job& job, const RunOptions& options, const Manifest& 
     asked.inputs.push_back(work_list_.study().channels);
     folder_.emplace(options.out, manifest, asked, work_list_, tally_);
   }
-  if (kept().units > 0) {
+  if (const auto first = folder_ ? folder_->first_count() : std::nullopt) {
     tell(options.resources.notice,
-         fmt::format("extending the run from {} to {} realizations", kept().units_per_point,
-                     work_list_.units_per_point()));
+         *first == work_list_.units_per_point()
+             ? fmt::format("going back to the run's first {}", counted(*first, "realization"))
+             : fmt::format("extending the run from {0} to {1} realizations; if it is stopped, "
+                           "--resume with any -n from {0} up finishes it",
+                           *first, work_list_.units_per_point()));
   } else if (units() > 0) {
     tell(options.resources.notice,
          fmt::format("resuming: {} of {} realizations are done", units(), work_list_.units()));

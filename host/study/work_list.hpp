@@ -42,6 +42,11 @@ class WorkList {
   [[nodiscard]] std::int64_t point_end(std::int64_t unit) const {
     return (unit / units_per_point_ + 1) * units_per_point_;
   }
+  // How many of the first `units` are at that point.
+  [[nodiscard]] std::int64_t units_at(std::size_t point, std::int64_t units) const {
+    return std::clamp<std::int64_t>(units - static_cast<std::int64_t>(point) * units_per_point_, 0,
+                                    units_per_point_);
+  }
   [[nodiscard]] Row blank_row(std::int64_t unit, int scheme) const {
     return {scheme, static_cast<int>(point_index(unit)), realization(unit)};
   }
@@ -56,20 +61,30 @@ class WorkList {
   std::int64_t units_per_point_ = 0;
 };
 
-// The results that a shorter run of the same study has left: its first `units`.
+// The results that runs of the same study, with other numbers of realizations, have left.
 struct KeptUnits {
-  std::int64_t units_per_point = 0;
-  std::int64_t units = 0;
+  std::vector<std::int64_t> counts;  // by point, and never rising
 
+  // Takes what `work_list` needs from the first `units` of `other`.
+  void add(const WorkList& work_list, const WorkList& other, std::int64_t units) {
+    counts.resize(work_list.points().size());
+    for (std::size_t point = 0; point < counts.size(); ++point) {
+      counts[point] = std::max(counts[point],
+                               std::min(other.units_at(point, units), work_list.units_per_point()));
+    }
+  }
   // That many of the point's first realizations need no solving.
   [[nodiscard]] std::int64_t at(std::size_t point) const {
-    return std::clamp<std::int64_t>(units - static_cast<std::int64_t>(point) * units_per_point, 0,
-                                    units_per_point);
+    return point < counts.size() ? counts[point] : 0;
   }
   [[nodiscard]] std::int64_t first_unsolved(const WorkList& work_list, std::int64_t unit) const {
-    if (units == 0 || unit == work_list.units()) return unit;
-    return std::max(unit,
-                    unit - unit % work_list.units_per_point() + at(work_list.point_index(unit)));
+    while (unit < work_list.units()) {
+      const std::int64_t left =
+          at(work_list.point_index(unit)) - unit % work_list.units_per_point();
+      if (left <= 0) break;
+      unit += left;
+    }
+    return unit;
   }
 };
 

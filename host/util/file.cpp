@@ -9,6 +9,7 @@
 #include <system_error>
 #include <utility>
 
+#include "host/util/checksum.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -129,6 +130,27 @@ std::string start_of_file(const std::filesystem::path& path, std::size_t most) {
   std::string start(std::min<std::uintmax_t>(size, most), '\0');
   start.resize(File::to_read(path).read(start.data(), start.size()));
   return start;
+}
+
+std::string checksum_of_file(const std::filesystem::path& path) {
+  Checksum checksum;
+  std::error_code absent;
+  if (!std::filesystem::is_regular_file(path, absent)) return checksum.text();
+  File file = File::to_read(path);
+  std::string block(1U << 16U, '\0');
+  while (const std::size_t count = file.read(block.data(), block.size()))
+    checksum.add(std::string_view(block).substr(0, count));
+  return checksum.text();
+}
+
+std::filesystem::path name_for_edited(const std::filesystem::path& path) {
+  std::filesystem::path name = path;
+  for (int count = 1; name == path || std::filesystem::exists(name); ++count) {
+    name.replace_filename(fmt::format("{}.edited{}{}", path.stem().string(),
+                                      count == 1 ? "" : fmt::format("-{}", count),
+                                      path.extension().string()));
+  }
+  return name;
 }
 
 bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b) {

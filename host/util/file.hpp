@@ -55,6 +55,8 @@ class PendingFile {
 
   [[nodiscard]] const std::filesystem::path& partial() const { return partial_; }
   void commit();
+  // Removes what a crash has left of one.
+  static void discard(std::filesystem::path path) { const PendingFile left(std::move(path)); }
 
  private:
   std::filesystem::path path_;
@@ -64,6 +66,9 @@ class PendingFile {
 void write_whole_file(const std::filesystem::path& path, std::string_view contents);
 // At most that much from the start of a file; empty if there is no such file.
 std::string start_of_file(const std::filesystem::path& path, std::size_t most);
+std::string checksum_of_file(const std::filesystem::path& path);
+// An unused name for a file that the user has edited: NAME.edited.EXT, NAME.edited-2.EXT and so on.
+std::filesystem::path name_for_edited(const std::filesystem::path& path);
 bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 void make_folder(const std::filesystem::path& path);
 

@@ -12,6 +12,11 @@ namespace movant {
 
 std::string number_text(double value) { return std::isnan(value) ? "nan" : fmt::to_string(value); }
 
+bool agree_to_rounding(double a, double b) {
+  return a == b || std::abs(a - b) <= 1e-12 * std::fmax(1, std::abs(a)) ||
+         (std::isnan(a) && std::isnan(b));
+}
+
 std::optional<double> parse_number(std::string_view text) {
   text = trimmed(text);
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);

@@ -11,6 +11,9 @@ namespace movant {
 // The shortest text that reads back as the same number; "nan" for any NaN.
 std::string number_text(double value);
 
+// Whether they are both NaN, or differ by no more than the sums of two releases may.
+bool agree_to_rounding(double a, double b);
+
 // The whole text as a number, which may be NaN or infinite.
 std::optional<double> parse_number(std::string_view text);
 

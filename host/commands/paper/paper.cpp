@@ -33,7 +33,34 @@ std::vector<Experiment> chosen_experiments(const std::vector<std::string>& names
   return experiments;
 }
 
-// Even --overwrite replaces only what this command wrote.
+// For a file of which a release kept no checksum: whether it has a key, a column or a line that
+// does not belong.
+bool is_extended(const std::filesystem::path& file) {
+  const std::string text = start_of_file(file, SIZE_MAX);
+  if (text.empty()) return false;
+  if (file.extension() == ".json") {
+    const OrderedJson stored = OrderedJson::parse(text, nullptr, false);
+    return !std::ranges::all_of(stored.items(), [](const auto& item) {
+      return has_word(
+          "format version movant_version backend device precision seed realizations "
+          "sca_bsum_realizations run_on_realizations failed",
+          item.key());
+    });
+  }
+  const std::vector<std::string> lines = split(trimmed(text), '\n');
+  if (lines.empty()) return true;
+  const bool is_csv = file.extension() == ".csv";
+  const TextRow known = is_csv ? ClaimTables().numbers.front() : ClaimTables().words.front();
+  return std::ranges::any_of(split(lines.front(), is_csv ? ',' : '|'),
+                             [&](const std::string& heading) {
+                               return !heading.empty() && std::ranges::count(known, heading) == 0;
+                             }) ||
+         (!is_csv && !std::ranges::all_of(lines, [](const std::string& line) {
+           return line.starts_with('|') && line.ends_with('|');
+         }));
+}
+
+// Even --overwrite replaces only what this command wrote, and nobody has edited.
 void check_folder(const PaperOptions& options, const std::vector<Experiment>& experiments,
                   const Gallery& gallery) {
   const auto refuse_unless_allowed = [&](const std::string& name) {
@@ -49,6 +76,8 @@ void check_folder(const PaperOptions& options, const std::vector<Experiment>& ex
       refuse("{}: movant did not write this file; move it, or choose another folder",
              file.string());
     refuse_unless_allowed(name);
+    if (gallery.knows(name) ? gallery.was_edited(name) : is_extended(file))
+      refuse("{}: the file was edited; move it, or choose another folder", file.string());
   }
   for (const Experiment& experiment : experiments) {
     gallery.check_room_for(experiment.figure.name);
@@ -87,20 +116,20 @@ bool reproduce_paper(const PaperOptions& options, std::ostream& report) {
     }
   }
 
-  write_whole_file(options.out / "claims.csv", as_csv(claims.numbers));
-  write_whole_file(options.out / "claims.md", as_markdown(claims.words));
-  write_whole_file(options.out / "paper.json",
-                   json_text({{"format", "movant-paper"},
-                              {"version", kPaperVersion},
-                              {"movant_version", version()},
-                              {"backend", runner.origin().backend},
-                              {"device", runner.origin().device},
-                              {"precision", name_of(options.precision)},
-                              {"seed", options.seed},
-                              {"realizations", options.realizations},
-                              {"sca_bsum_realizations", runner.realizations(Scheme::kScaBsum)},
-                              {"run_on_realizations", runner.realizations(Scheme::kFpBsum, true)},
-                              {"failed", runner.failures()}}));
+  gallery.write("claims.csv", as_csv(claims.numbers));
+  gallery.write("claims.md", as_markdown(claims.words));
+  gallery.write("paper.json",
+                json_text({{"format", "movant-paper"},
+                           {"version", kPaperVersion},
+                           {"movant_version", version()},
+                           {"backend", runner.origin().backend},
+                           {"device", runner.origin().device},
+                           {"precision", name_of(options.precision)},
+                           {"seed", options.seed},
+                           {"realizations", options.realizations},
+                           {"sca_bsum_realizations", runner.realizations(Scheme::kScaBsum)},
+                           {"run_on_realizations", runner.realizations(Scheme::kFpBsum, true)},
+                           {"failed", runner.failures()}}));
   report << as_columns(claims.words, 4) << '\n' << as_columns(claims.tally(), 1);
   return runner.failures() == 0;
 }

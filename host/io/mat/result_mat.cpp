@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "host/io/json_input.hpp"
+#include "host/io/mat/mat_reader.hpp"
 #include "host/io/mat/mat_writer.hpp"
 #include "host/io/results/solution_input.hpp"
 #include "host/io/results/unit_reader.hpp"
@@ -51,25 +53,56 @@ std::map<std::string, Dimensions> solution_dimensions(const WorkList& work_list)
 
 bool is_beamformer(const std::string& name) { return name.ends_with("_beamformer"); }
 
+// Stands in for a MatWriter, and compares what it is given with a file.
+class MatComparer {
+ public:
+  MatComparer(const std::filesystem::path& file, bool compares_values)
+      : stored_(MatReader::open(file)),
+        others_(stored_->names().begin(), stored_->names().end()),
+        compares_values_(compares_values) {}
+
+  void write(const std::string& name, const MatArray& array) {
+    if (!compares_values_ || are_alike(stored_->read(name), array)) others_.erase(name);
+  }
+  // Releases word their texts differently.
+  template <class Text>
+  void write(const std::string& name, const Text& /*text*/) {
+    others_.erase(name);
+  }
+  [[nodiscard]] bool found_all() const { return others_.empty(); }
+
+ private:
+  static bool are_alike(const MatArray& a, const MatArray& b) {
+    return std::ranges::equal(a.real, b.real, agree_to_rounding) &&
+           std::ranges::equal(a.imaginary, b.imaginary, agree_to_rounding);
+  }
+
+  std::unique_ptr<MatReader> stored_;
+  std::set<std::string> others_;
+  bool compares_values_;
+};
+
 // One column at a time, so that only one is in memory.
-void write_outcomes(MatWriter& file, const std::filesystem::path& folder,
-                    const WorkList& work_list) {
+template <class Sink>
+void write_outcomes(Sink& file, const std::filesystem::path& folder, const WorkList& work_list) {
   MatArray array(with_run_axes({}, work_list), false);
   for (const Column& column : columns_with_reals_first()) {
     if (!exists(column.row) || column.trait == Column::kNotInMat) continue;
-    for (UnitReader reader(folder, work_list, false); reader.next();) {
+    std::optional<UnitReader> reader;
+    if (!folder.empty()) reader.emplace(folder, work_list, false);
+    while (reader && reader->next()) {
       for (int s = 0; s < work_list.scheme_count(); ++s)
-        array.real[page_of(work_list, reader.units() - 1, s)] = column.value_in(reader.outcomes[s]);
+        array.real[page_of(work_list, reader->units() - 1, s)] =
+            column.value_in(reader->outcomes[s]);
     }
     file.write(column.name, array);
   }
 }
 
-void write_solutions(MatWriter& file, const std::filesystem::path& folder,
-                     const WorkList& work_list) {
-  std::map<std::string, MatArray> arrays;
-  for (const auto& [name, leading] : solution_dimensions(work_list))
-    arrays[name] = MatArray(with_run_axes(leading, work_list), is_beamformer(name));
+using MatArrays = std::map<std::string, MatArray>;
+
+void fill_solutions(MatArrays& arrays, const std::filesystem::path& folder,
+                    const WorkList& work_list) {
   JsonInput input(folder / kSolutionsFile);
   for (std::int64_t line = 0; line < work_list.units() * work_list.scheme_count(); ++line) {
     const Solution solution =
@@ -84,10 +117,10 @@ void write_solutions(MatWriter& file, const std::filesystem::path& folder,
     arrays["downlink_rates"].set_column(page, solution.downlink_rates);
     arrays["uplink_rates"].set_column(page, solution.uplink_rates);
   }
-  for (auto& [name, array] : arrays) file.write(name, array);
 }
 
-void write_axes(MatWriter& file, const WorkList& work_list) {
+template <class Sink>
+void write_axes(Sink& file, const WorkList& work_list) {
   MatArray realizations({static_cast<std::size_t>(work_list.units_per_point()), 1}, false);
   for (std::int64_t unit = 0; unit < work_list.units_per_point(); ++unit)
     realizations.real[unit] = static_cast<double>(work_list.realization(unit));
@@ -111,6 +144,33 @@ void write_axes(MatWriter& file, const WorkList& work_list) {
   }
 }
 
+// With no folder, the arrays that come from its rows and solutions are left blank.
+template <class Sink>
+void write_variables(Sink& file, const std::filesystem::path& folder, const WorkList& work_list,
+                     const Manifest& manifest, const Summary& summary) {
+  file.write("format", std::string("movant-results"));
+  file.write("version", 1.0);
+  file.write("movant_version", manifest.movant_version);
+  file.write("backend", manifest.backend);
+  file.write("device", manifest.device);
+  file.write("scenario", to_toml(manifest.study));
+  write_axes(file, work_list);
+  for (const auto& [name, member] :
+       {std::pair{"rate_mean", &Statistic::mean}, {"rate_stderr", &Statistic::standard_error}}) {
+    MatArray array({work_list.study().schemes.size(), work_list.points().size()}, false);
+    for (std::size_t i = 0; i < summary.points.size(); ++i)
+      array.real[i] = summary.points[i].rate.*member;
+    file.write(name, array);
+  }
+  write_outcomes(file, folder, work_list);
+  if (!manifest.solutions) return;
+  MatArrays arrays;
+  for (const auto& [name, leading] : solution_dimensions(work_list))
+    arrays[name] = MatArray(with_run_axes(leading, work_list), is_beamformer(name));
+  if (!folder.empty()) fill_solutions(arrays, folder, work_list);
+  for (auto& [name, array] : arrays) file.write(name, array);
+}
+
 }  // namespace
 
 void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest) {
@@ -128,26 +188,18 @@ void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest) 
 
 void write_result_mat(const std::filesystem::path& folder, const WorkList& work_list,
                       const Manifest& manifest, const Summary& summary) {
-  PendingFile pending(folder / "results.mat");
+  PendingFile pending(folder / kMatFile);
   MatWriter::write_file(pending.partial(), false, [&](MatWriter& file) {
-    file.write("format", std::string("movant-results"));
-    file.write("version", 1.0);
-    file.write("movant_version", manifest.movant_version);
-    file.write("backend", manifest.backend);
-    file.write("device", manifest.device);
-    file.write("scenario", to_toml(manifest.study));
-    write_axes(file, work_list);
-    for (const auto& [name, member] :
-         {std::pair{"rate_mean", &Statistic::mean}, {"rate_stderr", &Statistic::standard_error}}) {
-      MatArray array({work_list.study().schemes.size(), work_list.points().size()}, false);
-      for (std::size_t i = 0; i < summary.points.size(); ++i)
-        array.real[i] = summary.points[i].rate.*member;
-      file.write(name, array);
-    }
-    write_outcomes(file, folder, work_list);
-    if (manifest.solutions) write_solutions(file, folder, work_list);
+    write_variables(file, folder, work_list, manifest, summary);
   });
   pending.commit();
+}
+
+bool result_mat_is_within(const std::filesystem::path& folder, const WorkList& work_list,
+                          const Manifest& manifest, const Summary& summary, bool compares_values) {
+  MatComparer comparer(folder / kMatFile, compares_values);
+  write_variables(comparer, compares_values ? folder : "", work_list, manifest, summary);
+  return comparer.found_all();
 }
 
 }  // namespace movant

@@ -36,7 +36,13 @@ void check_result_mat_fits(const WorkList& /*work_list*/, const Manifest& /*mani
 
 void write_result_mat(const std::filesystem::path& folder, const WorkList& /*work_list*/,
                       const Manifest& /*manifest*/, const Summary& /*summary*/) {
-  refuse_mat(folder / "results.mat");
+  refuse_mat(folder / kMatFile);
+}
+
+bool result_mat_is_within(const std::filesystem::path& /*folder*/, const WorkList& /*work_list*/,
+                          const Manifest& /*manifest*/, const Summary& /*summary*/,
+                          bool /*compares_values*/) {
+  return false;
 }
 
 }  // namespace movant

@@ -12,10 +12,6 @@ constexpr const char* kLedgerFile = ".movant-figures.json";
 constexpr const char* kLedgerFormat = "movant-figures";
 constexpr int kLedgerVersion = 1;
 
-std::string checksum_of(const std::filesystem::path& file) {
-  return Checksum().add(start_of_file(file, SIZE_MAX)).text();
-}
-
 }  // namespace
 
 std::string script_heading(const std::string& figure) {
@@ -56,17 +52,30 @@ void FigureLedger::adopt_older_figures() {
     if (std::chrono::abs(delay) < std::chrono::seconds(1) &&
         start_of_file(entry, SIZE_MAX).ends_with("  unset output\n}\n"))
       record(figure + ".gp");
-    record(figure + ".csv");
-    for (const char* format : kPictureFormats) record(figure + format);
+    if (delay > -std::chrono::seconds(1)) record(figure + ".csv");
+    const auto drawn = std::min(entry.last_write_time(), entry.last_write_time() - delay);
+    for (const char* format : kPictureFormats) {
+      if (std::filesystem::last_write_time(folder_ / (figure + format), absent) <
+          drawn + std::chrono::minutes(1))
+        record(figure + format);
+    }
   }
 }
 
 bool FigureLedger::is_untouched(const std::string& file) const {
-  return checksums_.contains(file) && checksums_.at(file) == checksum_of(folder_ / file);
+  return checksums_.contains(file) && checksums_.at(file) == checksum_of_file(folder_ / file);
+}
+
+bool FigureLedger::is_edited(const std::string& file) const {
+  return knows(file) && std::filesystem::exists(folder_ / file) && !is_untouched(file);
+}
+
+bool FigureLedger::wrote(const std::string& file, const std::string& text) const {
+  return knows(file) && checksums_.at(file) == Checksum().add(text).text();
 }
 
 void FigureLedger::record(const std::string& file) {
-  checksums_[file] = checksum_of(folder_ / file);
+  checksums_[file] = checksum_of_file(folder_ / file);
 }
 
 void FigureLedger::save() const {
@@ -84,6 +93,12 @@ std::vector<std::string> FigureLedger::remove_untouched() {
     } else {
       left.push_back(file);
     }
+  }
+  // Those stay on record, so that a later figure takes them for edited, and not for its own.
+  if (!left.empty()) {
+    std::erase_if(checksums_, [&](const auto& entry) { return !is_edited(entry.first); });
+    save();
+    return left;
   }
   std::error_code not_empty;
   std::filesystem::remove(folder_ / kLedgerFile, not_empty);

@@ -1,5 +1,5 @@
-// Which files in a folder of figures are as movant wrote them. Only those may be removed, and only
-// such a script may be replaced.
+// Which files in a folder of figures are as movant wrote them. Only those may be removed or
+// replaced.
 #pragma once
 
 #include <array>
@@ -22,6 +22,11 @@ class FigureLedger {
 
   [[nodiscard]] bool knows(const std::string& file) const { return checksums_.contains(file); }
   [[nodiscard]] bool is_untouched(const std::string& file) const;
+  // It is there, and movant wrote something else under that name.
+  [[nodiscard]] bool is_edited(const std::string& file) const;
+  // Whether that is what movant last wrote to the file.
+  [[nodiscard]] bool wrote(const std::string& file, const std::string& text) const;
+  void forget(const std::string& file) { checksums_.erase(file); }
   // After movant has written it.
   void record(const std::string& file);
   void save() const;

@@ -54,8 +54,13 @@ Inspection inspect(const std::filesystem::path& folder, const Manifest& manifest
     tally.add(reader.outcomes);
     found.checksum.add(reader.rows);
     of_older_rows.add(reader.older_rows);
-    if (reader.units() == manifest.checked_units && checksum().text() != manifest.rows_checksum)
-      refuse_changed_rows(folder);
+    found.solutions_checksum.add(reader.solutions);
+    if (reader.units() != manifest.checked_units) continue;
+    if (checksum().text() != manifest.rows_checksum) refuse_changed_rows(folder);
+    if (manifest.solutions && !manifest.solutions_checksum.empty() &&
+        found.solutions_checksum.text() != manifest.solutions_checksum)
+      refuse("{}: these are not the solutions that movant wrote; has the file been edited? {}",
+             (folder / kSolutionsFile).string(), remedy_for(folder));
   }
   found.whole = reader.bookmark();
   if (found.has_summary && reader.units() == work_list.units())

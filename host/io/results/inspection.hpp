@@ -11,7 +11,15 @@ namespace movant {
 struct Inspection {
   UnitReader::Bookmark whole;
   Checksum checksum;  // of those rows
+  Checksum solutions_checksum;
   bool has_summary = false;
+
+  // Makes the manifest vouch for that many units, whose checksums these are.
+  void record_in(Manifest& manifest, std::int64_t units) const {
+    manifest.checked_units = units;
+    manifest.rows_checksum = checksum.text();
+    manifest.solutions_checksum = manifest.solutions ? solutions_checksum.text() : "";
+  }
 };
 
 // Adds the whole units to the tally. Throws InputError for any damage but a torn tail.

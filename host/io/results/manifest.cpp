@@ -4,9 +4,14 @@
 
 #include "host/io/json_document.hpp"
 #include "host/io/json_input.hpp"
+#include "host/io/results/result_mat.hpp"
+#include "host/io/results/result_rows.hpp"
+#include "host/io/results/summary_files.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/scenario_file.hpp"
 #include "host/study/sweeps.hpp"
+#include "host/util/checksum.hpp"
+#include "host/util/file.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 
@@ -35,6 +40,28 @@ std::string saved_text(const Manifest& manifest) {
   return manifest.trace ? "solutions,trace" : manifest.solutions ? "solutions" : "";
 }
 
+std::map<std::string, std::string> checksums_from(JsonValue files) {
+  std::map<std::string, std::string> checksums;
+  for (const auto [name, checksum] : object_from(files))
+    checksums[std::string(name)] = text_from(checksum);
+  return checksums;
+}
+
+// The file's last member is the checksum of all that comes before it.
+constexpr std::string_view kSeal = ",\n  \"checksum\": ";
+
+std::string sealed(const std::string& members) {
+  return fmt::format("{}{}\"{}\"\n}}\n", members, kSeal, Checksum().add(members).text());
+}
+
+bool is_edited_manifest(const std::string& text, const Manifest& read) {
+  const OrderedJson stored = OrderedJson::parse(text, nullptr, false);
+  if (stored.contains("checksum")) return text != sealed(text.substr(0, text.rfind(kSeal)));
+  const OrderedJson ours = OrderedJson::parse(to_json(read));
+  return !std::ranges::all_of(stored.items(),
+                              [&](const auto& item) { return ours.contains(item.key()); });
+}
+
 Manifest manifest_from(JsonValue json) {
   check_format(json, kManifestFormat, kManifestVersion);
   Manifest manifest;
@@ -44,6 +71,8 @@ Manifest manifest_from(JsonValue json) {
   manifest.channels_mark = member_from(json, "channels_mark", text_from);
   manifest.checked_units = member_from(json, "checked_units", index_from);
   manifest.rows_checksum = member_from(json, "rows_checksum", text_from);
+  manifest.solutions_checksum = member_from(json, "solutions_checksum", text_from);
+  manifest.checksums = member_from(json, "checksums", checksums_from);
   manifest.channels_fingerprint = member_from(json, "channels_fingerprint", text_from);
   manifest.designs_fingerprint = member_from(json, "designs_fingerprint", text_from);
   manifest.shard_index = member_from(json, "shard_index", count_from);
@@ -90,7 +119,10 @@ std::optional<Manifest> read_manifest(const std::filesystem::path& folder) {
   std::error_code ignored;
   if (!std::filesystem::exists(folder / kManifestFile, ignored)) return std::nullopt;
   JsonInput input(folder / kManifestFile);
-  return with_place([&] { return input.place(); }, [&] { return manifest_from(input.value()); });
+  Manifest manifest =
+      with_place([&] { return input.place(); }, [&] { return manifest_from(input.value()); });
+  manifest.edited = is_edited_manifest(start_of_file(folder / kManifestFile, SIZE_MAX), manifest);
+  return manifest;
 }
 
 std::optional<Manifest> manifest_if_readable(const std::filesystem::path& folder) {
@@ -101,25 +133,47 @@ std::optional<Manifest> manifest_if_readable(const std::filesystem::path& folder
   }
 }
 
+std::optional<Manifest> manifest_from_summary(const std::filesystem::path& folder) {
+  const std::optional<Summary> summary = read_summary(folder);
+  if (!summary) return std::nullopt;
+  Manifest manifest;
+  manifest.study = summary->study;
+  manifest.shard_index = summary->shard_index;
+  manifest.shard_count = summary->shard_count;
+  manifest.solutions = manifest.mat = true;
+  manifest.seconds.resize(summary->points.size());
+  return manifest;
+}
+
+std::vector<std::string> result_files_of(const Manifest& manifest) {
+  std::vector<std::string> names{kSummaryFile, kSummaryTableFile, kRowsFile};
+  if (manifest.mat) names.emplace_back(kMatFile);
+  if (manifest.solutions) names.emplace_back(kSolutionsFile);
+  return names;
+}
+
 std::string to_json(const Manifest& manifest) {
-  return json_text({{"format", kManifestFormat},
-                    {"version", kManifestVersion},
-                    {"movant_version", manifest.movant_version},
-                    {"backend", manifest.backend},
-                    {"device", manifest.device},
-                    {"scenario", to_toml(manifest.study)},
-                    {"channels_fingerprint", manifest.channels_fingerprint},
-                    {"channels_from_folder", manifest.channels_from_folder},
-                    {"channels_mark", manifest.channels_mark},
-                    {"designs_fingerprint", manifest.designs_fingerprint},
-                    {"checked_units", manifest.checked_units},
-                    {"rows_checksum", manifest.rows_checksum},
-                    {"shard_index", manifest.shard_index},
-                    {"shard_count", manifest.shard_count},
-                    {"solutions", manifest.solutions},
-                    {"trace", manifest.trace},
-                    {"mat", manifest.mat},
-                    {"seconds", manifest.seconds}});
+  const std::string text = json_text({{"format", kManifestFormat},
+                                      {"version", kManifestVersion},
+                                      {"movant_version", manifest.movant_version},
+                                      {"backend", manifest.backend},
+                                      {"device", manifest.device},
+                                      {"scenario", to_toml(manifest.study)},
+                                      {"channels_fingerprint", manifest.channels_fingerprint},
+                                      {"channels_from_folder", manifest.channels_from_folder},
+                                      {"channels_mark", manifest.channels_mark},
+                                      {"designs_fingerprint", manifest.designs_fingerprint},
+                                      {"checked_units", manifest.checked_units},
+                                      {"rows_checksum", manifest.rows_checksum},
+                                      {"solutions_checksum", manifest.solutions_checksum},
+                                      {"checksums", manifest.checksums},
+                                      {"shard_index", manifest.shard_index},
+                                      {"shard_count", manifest.shard_count},
+                                      {"solutions", manifest.solutions},
+                                      {"trace", manifest.trace},
+                                      {"mat", manifest.mat},
+                                      {"seconds", manifest.seconds}});
+  return sealed(text.substr(0, text.rfind("\n}")));
 }
 
 std::string first_difference(const Manifest& a, const Manifest& b) {

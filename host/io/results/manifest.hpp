@@ -1,6 +1,7 @@
 // run.json: what a folder of results was asked to hold. Resuming, merging and plotting start here.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,6 +33,10 @@ struct Manifest {
   std::string rows_checksum = {};
   std::string designs_fingerprint = {};  // of those that came from files
   std::string stored_scenario = {};      // as it stood in the file that this was read from
+  bool edited = false;                   // that file is not as a run wrote it
+  // Of the same units' solutions, and of whole files by name. Releases to 0.3 kept neither.
+  std::string solutions_checksum = {};
+  std::map<std::string, std::string> checksums = {};
 
   void add_origin(const std::string& its_version, const std::string& its_backend,
                   const std::string& its_device);
@@ -44,7 +49,13 @@ struct Manifest {
 std::optional<Manifest> read_manifest(const std::filesystem::path& folder);
 // None, too, if it is not one that this release can read.
 std::optional<Manifest> manifest_if_readable(const std::filesystem::path& folder);
+// For a folder that has lost its own: the study and the shard, with every file allowed for. None if
+// it has no summary either.
+std::optional<Manifest> manifest_from_summary(const std::filesystem::path& folder);
 std::string to_json(const Manifest& manifest);
+
+// The files of its results, with the summary first.
+std::vector<std::string> result_files_of(const Manifest& manifest);
 
 // The first thing, the shard apart, that would make their results differ; empty if there is none.
 std::string first_difference(const Manifest& a, const Manifest& b);

@@ -1,38 +1,39 @@
-// Which files in a folder an earlier run wrote. A run replaces no others.
+// Which files in a folder an earlier run wrote, and nobody has edited. A run replaces no others.
 #pragma once
 
-#include "host/io/results/manifest.hpp"
+#include <map>
+
+#include "host/io/results/edit_check.hpp"
 
 namespace movant {
-
-inline constexpr const char* kSummaryTableFile = "summary.csv";
-inline constexpr const char* kMatFile = "results.mat";
-// Holds a shorter run while it is being extended.
-inline constexpr const char* kEarlierFolder = "before-extension";
 
 class Ownership {
  public:
   // The `inputs` count as the user's, whoever wrote them.
   Ownership(std::filesystem::path folder, std::vector<std::filesystem::path> inputs);
 
-  // In the order of removal: the manifest outlives the rows that it describes.
-  [[nodiscard]] const std::vector<std::string>& own_files() const { return own_; }
-  // Refuses if the run would write over a file of the user's. A finished one can only add its .mat
-  // file.
-  void check_room_for(const Manifest& run, bool finished) const;
+  // Those that a run wrote, edited or not. They are in the order of removal: the manifest outlives
+  // the rows that it describes.
+  [[nodiscard]] const std::vector<std::string>& run_files() const { return written_; }
+  // Refuses if any of these is there and is the user's.
+  void check_room_for(const std::vector<std::string>& names);
   // The name under which that text can be kept as the folder's scenario.
   [[nodiscard]] std::string scenario_name(const std::string& text) const;
 
-  // Removes them, and the figures that were drawn from them.
-  void remove_own_files(const Notice& notice) const;
+  // Removes those that were not edited, and the figures that were drawn from them.
+  void remove_own_files(const Notice& notice);
 
  private:
-  [[nodiscard]] bool was_written_by_run(const std::string& name,
-                                        const std::optional<Manifest>& earlier) const;
-  [[nodiscard]] bool is_users(const std::string& name) const;
+  [[nodiscard]] bool was_written_by_run(const std::string& name) const;
+  [[nodiscard]] bool is_strange(const std::string& name) const;
+  // It may read the whole file, so it is asked only of those that are to go.
+  bool is_edited(const std::string& name);
 
   std::filesystem::path folder_;
-  std::vector<std::string> own_;
+  std::optional<Manifest> earlier_;
+  std::optional<EditCheck> edit_check_;
+  std::vector<std::string> written_;
+  std::map<std::string, bool> edited_;
 };
 
 }  // namespace movant

@@ -12,8 +12,8 @@ namespace {
 
 void refuse_if_occupied(const std::filesystem::path& folder, const Ownership& ownership,
                         IfOccupied if_occupied) {
-  if (ownership.own_files().empty() || if_occupied == IfOccupied::kOverwrite) return;
-  const std::string& name = ownership.own_files().front();
+  if (ownership.run_files().empty() || if_occupied == IfOccupied::kOverwrite) return;
+  const std::string& name = ownership.run_files().front();
   if (if_occupied == IfOccupied::kResume)
     refuse("{}: cannot resume: the folder holds {} but no {}", folder.string(), name,
            kManifestFile);
@@ -59,43 +59,93 @@ ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest,
       manifest_(std::move(manifest)),
       work_list_(work_list),
       tally_(tally),
+      notice_(options.notice),
       lock_(lock_folder(path_)) {
+  // A merged run starts from a shard's manifest.
+  found_.record_in(manifest_, 0);
+  manifest_.checksums.clear();
   const auto earlier =
       options.if_occupied == IfOccupied::kResume ? read_manifest(path_) : std::nullopt;
   if (earlier) {
-    check_same_run(*earlier, options);
-    EarlierRun::recover(path_);
+    // An extension that is not finished may stop sooner, down to where it began.
+    const auto first = earlier->study.realizations > manifest_.study.realizations &&
+                               !std::filesystem::exists(path_ / kSummaryFile)
+                           ? EarlierRuns::first_in(path_)
+                           : std::nullopt;
+    check_same_run(first.value_or(*earlier), options);
+    EarlierRuns::recover(path_);
     manifest_.mat = manifest_.mat || earlier->mat;
   }
   // Nothing is changed until all that can be refused has been.
   const bool extends = earlier && earlier->study.realizations != manifest_.study.realizations;
   if (earlier && !extends) resume(*earlier);
-  const Ownership ownership(path_, earlier ? std::vector<std::filesystem::path>{} : options.inputs);
+  Ownership ownership(path_, earlier ? std::vector<std::filesystem::path>{} : options.inputs);
   if (!earlier) refuse_if_occupied(path_, ownership, options.if_occupied);
-  ownership.check_room_for(manifest_, found_.has_summary);
+  const auto shelved = extends ? std::optional(inspected(*earlier)) : std::nullopt;
+  ownership.check_room_for(files_to_write(earlier));
   if (manifest_.mat) check_result_mat_fits(work_list, manifest_);
-  const std::string scenario = to_toml(manifest_.study);
-  const std::string scenario_name = ownership.scenario_name(scenario);
-  if (extends) extend(*earlier);
+  const std::string scenario_name = ownership.scenario_name(to_toml(manifest_.study));
+  if (shelved) extend(*shelved);
   if (!earlier) {
-    EarlierRun::remove(path_);
-    ownership.remove_own_files(options.notice);
+    EarlierRuns::remove(path_, notice_);
+    ownership.remove_own_files(notice_);
+  } else if (earlier->edited) {
+    const std::filesystem::path copy = name_for_edited(path_ / kManifestFile);
+    std::filesystem::copy_file(path_ / kManifestFile, copy);
+    tell(notice_, fmt::format("{} was edited, so it is kept as {}", kManifestFile, copy.string()));
   }
 
   manifest_.mention_releases(path_, options.notice);
   if (scenario_name != kScenarioFile)
     tell(options.notice, fmt::format("{} is left as it is, and this run's scenario is in {}",
                                      (path_ / kScenarioFile).string(), scenario_name));
-  record_channel_file(manifest_, path_);
-  write_if_changed(path_ / kManifestFile, to_json(manifest_));
-  write_if_changed(path_ / scenario_name, scenario);
+  write_manifest_and_scenario(scenario_name);
   if (found_.has_summary && tally.units() == work_list.units()) return;
   if (manifest_.solutions)
     solutions_ = File::to_write(path_ / kSolutionsFile, found_.whole.solutions_length);
   rows_ = File::to_write(path_ / kRowsFile, migrate_rows(path_, work_list, found_.whole));
   if (found_.whole.rows_length == 0) rows_->write(rows_header(manifest_.study));
-  earlier_run_ = EarlierRun::in(path_);
+  if (const auto first = EarlierRuns::first_in(path_)) first_count_ = first->study.realizations;
+  earlier_runs_ = EarlierRuns(
+      path_, work_list, [&](const Manifest& run) { return can_build_on(run, options); }, notice_);
   copy_kept_units();
+}
+
+std::vector<std::string> ResultFolder::files_to_write(
+    const std::optional<Manifest>& earlier) const {
+  if (!found_.has_summary) {
+    std::vector<std::string> names = result_files_of(manifest_);
+    if (!earlier) names.emplace_back(kManifestFile);
+    return names;
+  }
+  // A finished run can only gain its .mat file.
+  if (manifest_.mat && !(earlier && earlier->mat)) return {kMatFile};
+  return {};
+}
+
+void ResultFolder::write_manifest_and_scenario(const std::string& scenario_name) {
+  const std::filesystem::path file = path_ / scenario_name;
+  const std::string scenario = to_toml(manifest_.study);
+  // After a crash between the two, the old scenario must not pass for the user's.
+  if (std::filesystem::exists(file) && start_of_file(file, SIZE_MAX) != scenario)
+    manifest_.checksums[scenario_name] = checksum_of_file(file);
+  record_channel_file(manifest_, path_);
+  write_if_changed(path_ / kManifestFile, to_json(manifest_));
+  write_if_changed(file, scenario);
+  if (manifest_.checksums.erase(scenario_name) > 0)
+    write_whole_file(path_ / kManifestFile, to_json(manifest_));
+}
+
+// A longer run's fingerprints cover channels and designs that this one has not read.
+bool ResultFolder::can_build_on(const Manifest& earlier, const FolderOptions& options) const {
+  if (earlier.study.realizations > manifest_.study.realizations)
+    return earlier.channels_fingerprint.empty() && earlier.designs_fingerprint.empty();
+  try {
+    check_same_run(earlier, options);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 void ResultFolder::check_same_run(const Manifest& earlier, const FolderOptions& options) const {
@@ -140,31 +190,48 @@ void ResultFolder::resume(const Manifest& earlier) {
         path_.string(), earlier.movant_version, earlier.device, tally_.units(), work_list_.units(),
         kRowsFile, kSolutionsFile, remedy_for(path_));
   }
+  // Mending cuts the solutions off where the rows end.
+  if (found_.has_summary && !whole && earlier.solutions &&
+      EditCheck(path_, earlier).solutions() == EditCheck::kEdited)
+    refuse("{}: the file was edited, and mending the run would lose that. {}",
+           (path_ / kSolutionsFile).string(), remedy_for(path_));
   joined.study = manifest_.study;
   joined.mat = manifest_.mat;
   if (!found_.has_summary) {
-    joined.checked_units = tally_.units();
-    joined.rows_checksum = found_.checksum.text();
+    found_.record_in(joined, tally_.units());
+    // A crash while these were written can leave checksums of other bytes. The rows can tell.
+    for (const std::string& name : result_files_of(joined)) joined.checksums.erase(name);
   }
   manifest_ = joined;
 }
 
-void ResultFolder::extend(Manifest earlier) {
+// The manifest of the folder's run as it is to be set aside, with the times of those of its
+// realizations that this run has too.
+Manifest ResultFolder::inspected(Manifest earlier) const {
   if (earlier.shard_count > 1)
     refuse(
         "{}: a shard cannot be extended, as every shard's range would change; merge them, and "
         "extend that",
         path_.string());
-  const WorkList shorter(earlier.study, 0, 1);
-  Tally tally(shorter);
-  const Inspection found = inspect(path_, earlier, shorter, tally);
-  if (found.has_summary && tally.units() == shorter.units()) EarlierRun::remove(path_);
-  if (EarlierRun::in(path_) || (found.has_summary && tally.units() < shorter.units()))
+  const WorkList before(earlier.study, 0, 1);
+  Tally tally(before);
+  const Inspection found = inspect(path_, earlier, before, tally);
+  if (found.has_summary && tally.units() < before.units())
     refuse("{}: first make its {} realizations whole, by --resume without -n", path_.string(),
-           shorter.units_per_point());
-  earlier.checked_units = tally.units();
-  earlier.rows_checksum = found.checksum.text();
-  EarlierRun::set_aside(path_, earlier);
+           before.units_per_point());
+  for (std::size_t i = 0; i < earlier.seconds.size(); ++i) {
+    const std::int64_t timed = before.units_at(i / before.scheme_count(), earlier.checked_units);
+    if (timed > work_list_.units_per_point())
+      earlier.seconds[i] *=
+          static_cast<double>(work_list_.units_per_point()) / static_cast<double>(timed);
+  }
+  found.record_in(earlier, tally.units());
+  return earlier;
+}
+
+void ResultFolder::extend(Manifest earlier) {
+  if (std::filesystem::exists(path_ / kSummaryFile)) EarlierRuns::remove(path_, notice_);
+  EarlierRuns::set_aside(path_, earlier);
   earlier.add_origin(manifest_.movant_version, manifest_.backend, manifest_.device);
   manifest_.movant_version = earlier.movant_version;
   manifest_.absorb(earlier);
@@ -175,6 +242,7 @@ void ResultFolder::write(std::span<const Row> outcomes, const std::string& rows,
   if (solutions_) solutions_->write(solutions);
   rows_->write(rows);
   found_.checksum.add(rows);
+  found_.solutions_checksum.add(solutions);
   tally_.add(outcomes);
 }
 
@@ -188,7 +256,7 @@ void ResultFolder::copy_kept_units() {
   const std::int64_t end = kept().first_unsolved(work_list_, tally_.units());
   for (std::int64_t unit = tally_.units(); unit < end; ++unit) {
     const UnitReader& kept =
-        earlier_run_->read(work_list_.point_index(unit), work_list_.realization(unit));
+        earlier_runs_.read(work_list_.point_index(unit), work_list_.realization(unit));
     write(kept.outcomes, kept.rows, kept.solutions);
   }
 }
@@ -210,8 +278,7 @@ void ResultFolder::checkpoint(const std::vector<double>& seconds) {
   if (rows_) rows_->sync();
   last_checkpoint_ = std::chrono::steady_clock::now();
   if (found_.has_summary) return;
-  manifest_.checked_units = tally_.units();
-  manifest_.rows_checksum = found_.checksum.text();
+  found_.record_in(manifest_, tally_.units());
   write_whole_file(path_ / kManifestFile, to_json(manifest_with(seconds)));
 }
 
@@ -219,7 +286,7 @@ Summary ResultFolder::finish(const std::vector<double>& seconds) {
   checkpoint(seconds);
   // Rows that needed no mending have been checked, in the columns of their own release.
   if (found_.has_summary && rows_) check_against_summary(path_, manifest_, found_.checksum, tally_);
-  const Manifest whole = found_.has_summary ? manifest_ : manifest_with(seconds);
+  Manifest whole = found_.has_summary ? manifest_ : manifest_with(seconds);
   Summary summary = tally_.summary(whole.seconds);
   summary.backend = whole.backend;
   summary.device = whole.device;
@@ -227,10 +294,18 @@ Summary ResultFolder::finish(const std::vector<double>& seconds) {
   const auto is_due = [&](const char* name) {
     return !found_.has_summary || !std::filesystem::exists(path_ / name);
   };
-  if (whole.mat && is_due(kMatFile)) write_result_mat(path_, work_list_, whole, summary);
-  if (is_due(kSummaryTableFile)) write_whole_file(path_ / kSummaryTableFile, to_csv(summary));
-  if (is_due(kSummaryFile)) write_whole_file(path_ / kSummaryFile, to_json(summary));
-  EarlierRun::remove(path_);
+  // Each checksum is on the disk before the summary marks the run as finished.
+  if (whole.mat && is_due(kMatFile)) {
+    write_result_mat(path_, work_list_, whole, summary);
+    whole.checksums[kMatFile] = checksum_of_file(path_ / kMatFile);
+  }
+  std::vector<std::pair<const char*, std::string>> texts;
+  if (is_due(kSummaryTableFile)) texts.emplace_back(kSummaryTableFile, to_csv(summary));
+  if (is_due(kSummaryFile)) texts.emplace_back(kSummaryFile, to_json(summary));
+  for (const auto& [name, text] : texts) whole.checksums[name] = Checksum().add(text).text();
+  write_if_changed(path_ / kManifestFile, to_json(whole));
+  for (const auto& [name, text] : texts) write_whole_file(path_ / name, text);
+  EarlierRuns::remove(path_, notice_);
   return summary;
 }
 

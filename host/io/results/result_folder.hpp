@@ -32,7 +32,9 @@ class ResultFolder {
   ResultFolder(std::filesystem::path path, Manifest manifest, const FolderOptions& options,
                const WorkList& work_list, Tally& tally);
 
-  [[nodiscard]] KeptUnits kept() const { return earlier_run_ ? earlier_run_->kept() : KeptUnits{}; }
+  [[nodiscard]] const KeptUnits& kept() const { return earlier_runs_.kept(); }
+  // The number of realizations from which the run is being extended, if it is.
+  [[nodiscard]] std::optional<std::int64_t> first_count() const { return first_count_; }
   // Whole units. Any kept ones that come next follow them.
   void append(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
 
@@ -46,8 +48,13 @@ class ResultFolder {
  private:
   [[nodiscard]] Manifest manifest_with(const std::vector<double>& seconds) const;
   void check_same_run(const Manifest& earlier, const FolderOptions& options) const;
+  [[nodiscard]] bool can_build_on(const Manifest& earlier, const FolderOptions& options) const;
+  [[nodiscard]] std::vector<std::string> files_to_write(
+      const std::optional<Manifest>& earlier) const;
   void resume(const Manifest& earlier);
+  [[nodiscard]] Manifest inspected(Manifest earlier) const;
   void extend(Manifest earlier);
+  void write_manifest_and_scenario(const std::string& scenario_name);
   void write(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
   void copy_kept_units();
 
@@ -55,9 +62,11 @@ class ResultFolder {
   Manifest manifest_;
   const WorkList& work_list_;
   Tally& tally_;
+  Notice notice_;
   File lock_;
-  Inspection found_;  // whose checksum goes on with each new row
-  std::unique_ptr<EarlierRun> earlier_run_;
+  Inspection found_;  // whose checksums go on with each new row
+  EarlierRuns earlier_runs_;
+  std::optional<std::int64_t> first_count_;
   std::optional<File> rows_;
   std::optional<File> solutions_;
   std::chrono::steady_clock::time_point last_checkpoint_ = std::chrono::steady_clock::now();

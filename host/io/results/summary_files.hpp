@@ -7,6 +7,7 @@
 namespace movant {
 
 inline constexpr const char* kSummaryFile = "summary.json";
+inline constexpr const char* kSummaryTableFile = "summary.csv";
 inline constexpr const char* kSummaryFormat = "movant-summary";
 inline constexpr int kSummaryVersion = 1;
 

@@ -3,9 +3,7 @@
 #include "host/util/messages.hpp"
 
 namespace movant {
-namespace {
 
-// False for a last line that lacks its ending.
 bool read_whole_line(std::ifstream& file, std::string& line) {
   line.clear();
   if (!std::getline(file, line) || file.eof()) return false;
@@ -13,7 +11,11 @@ bool read_whole_line(std::ifstream& file, std::string& line) {
   return true;
 }
 
-}  // namespace
+bool is_torn(const std::string& line) {
+  return !line.ends_with('\n') || line.find('\0') != std::string::npos;
+}
+
+bool has_additions(std::ifstream& file) { return (file >> std::ws).peek() > 0; }
 
 std::string remedy_for(const std::filesystem::path& folder) {
   return fmt::format(
@@ -45,10 +47,7 @@ void UnitReader::go_to(const Bookmark& bookmark) {
   solutions_file_.seekg(at_.solutions_length);
 }
 
-// A crash leaves a last line unfinished, or blocks of zeros.
-void UnitReader::expect_torn(std::ifstream& file, const std::string& line, const char* name,
-                             std::int64_t line_number) const {
-  if (line.find('\0') != std::string::npos || (file >> std::ws).peek() == EOF) return;
+void UnitReader::refuse_line(const char* name, std::int64_t line_number) const {
   refuse(
       "{}:{}: this is not the line that movant wrote; has the file been edited, or saved by a "
       "spreadsheet? {}",
@@ -60,8 +59,8 @@ bool UnitReader::next() {
   std::int64_t line_number = at_.units * work_list_.scheme_count() + 1;
   std::string line;
   if (at_.units == work_list_.units()) {
-    if (read_whole_line(rows_file_, line))
-      expect_torn(rows_file_, line, kRowsFile, line_number + 1);
+    if (has_additions(rows_file_)) refuse_line(kRowsFile, line_number + 1);
+    if (with_solutions_ && has_additions(solutions_file_)) refuse_line(kSolutionsFile, line_number);
     return false;
   }
   if (at_.units % work_list_.units_per_point() == 0)
@@ -75,7 +74,7 @@ bool UnitReader::next() {
   for (const RowFormat& format : formats_) {
     Row outcome = work_list_.blank_row(at_.units, static_cast<int>(outcomes.size()));
     if (!read_whole_line(rows_file_, line) || !format.parse_row(line, columns_, outcome)) {
-      expect_torn(rows_file_, line, kRowsFile, line_number + 1);
+      if (!is_torn(line)) refuse_line(kRowsFile, line_number + 1);
       return false;
     }
     length += std::ssize(line);
@@ -84,7 +83,7 @@ bool UnitReader::next() {
     if (has_older_rows()) format.append_row(rows, outcome);
     if (with_solutions_ &&
         !(read_whole_line(solutions_file_, line) && format.is_solution(line, realization))) {
-      expect_torn(solutions_file_, line, kSolutionsFile, line_number);
+      if (!is_torn(line)) refuse_line(kSolutionsFile, line_number);
       return false;
     }
     if (with_solutions_) solutions += line;

@@ -34,8 +34,7 @@ class UnitReader {
   std::string solutions;
 
  private:
-  void expect_torn(std::ifstream& file, const std::string& line, const char* name,
-                   std::int64_t line_number) const;
+  [[noreturn]] void refuse_line(const char* name, std::int64_t line_number) const;
 
   std::filesystem::path folder_;
   const WorkList& work_list_;
@@ -46,6 +45,13 @@ class UnitReader {
   std::vector<RowFormat> formats_;
   Bookmark at_;
 };
+
+// False for a last line that lacks its ending.
+bool read_whole_line(std::ifstream& file, std::string& line);
+// Whether a crash can have left that line: unfinished, or with blocks of zeros.
+bool is_torn(const std::string& line);
+// Whether someone has written after a file's last line, which has just been read.
+bool has_additions(std::ifstream& file);
 
 // What to do about a file of results that is lost or changed.
 std::string remedy_for(const std::filesystem::path& folder);
