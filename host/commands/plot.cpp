@@ -63,6 +63,7 @@ void draw_by_point(RunData& data, const WorkList& work_list, const Figure& blank
       figure.curves.push_back({together ? fmt::format("{}, {}", name, place) : name,
                                together ? static_cast<int>(figure.curves.size()) : styles[s],
                                make_curve(schemes[s], length)});
+      for (CurvePoint& at : figure.curves.back().points) at.survivors = schemes[s].survivors;
     }
     if (together) continue;
     if (is_empty(figure)) {

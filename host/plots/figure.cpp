@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "host/plots/survivor_marks.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
 
@@ -68,6 +69,13 @@ std::string plot_clauses(const Figure& figure, std::size_t index) {
       ", \\\n  data skip 1 using 3:($1 == {} ? $5 : NaN):(0):($6-$5) with vectors "
       "heads size screen 0.005,90 fixed {} dashtype solid notitle",
       index, colour);
+  const auto is_partial = [](const CurvePoint& point) { return !point.survivors.are_all(); };
+  if (rings_points(figure) && std::ranges::any_of(curve.points, is_partial)) {
+    clauses += fmt::format(
+        ", \\\n  data skip 1 using 3:($1 == {} && $7 < $8 ? $4 : NaN) with points {} pointtype 6 "
+        "pointsize 2.4*marker notitle",
+        index, colour);
+  }
   return clauses;
 }
 
@@ -132,21 +140,33 @@ std::optional<std::string> sideways(const Figure& figure) {
       characters > 24 ? 8 : 11, kLineStyles[0].colour);
 }
 
+TextTable data_of(const Figure& figure) {
+  const bool counts = leaves_out_any(figure);
+  TextTable data{{"curve", "label", "x", "y", "y_low95", "y_high95"}};
+  if (counts) data[0].insert(data[0].end(), {"counted", "realizations"});
+  for (std::size_t c = 0; c < figure.curves.size(); ++c) {
+    for (const auto& [x, y, margin, survivors] : figure.curves[c].points) {
+      const double half = std::isfinite(margin) ? margin : 0;
+      data.push_back({std::to_string(c), one_line(figure.curves[c].label), number_text(x),
+                      number_text(y), number_text(y - half), number_text(y + half)});
+      if (counts)
+        data.back().insert(data.back().end(), {std::to_string(survivors.counted),
+                                               std::to_string(survivors.realizations)});
+    }
+  }
+  return data;
+}
+
 }  // namespace
 
-Drawing drawing_of(const Figure& figure) {
-  TextTable data{{"curve", "label", "x", "y", "y_low95", "y_high95"}};
+Drawing drawing_of(const Figure& unmarked) {
+  const TextTable data = data_of(unmarked);
+  const Figure figure = with_marked_names(unmarked);
   std::vector<std::string> clauses;
   std::size_t longest_label = 0;
   for (std::size_t c = 0; c < figure.curves.size(); ++c) {
-    const Curve& curve = figure.curves[c];
-    for (const auto& [x, y, margin] : curve.points) {
-      const double half = std::isfinite(margin) ? margin : 0;
-      data.push_back({std::to_string(c), one_line(curve.label), number_text(x), number_text(y),
-                      number_text(y - half), number_text(y + half)});
-    }
     clauses.push_back(plot_clauses(figure, c));
-    longest_label = std::max(longest_label, curve.label.size());
+    longest_label = std::max(longest_label, figure.curves[c].label.size());
   }
   if (const auto commands = sideways(figure))
     return {figure.name, data, *commands,

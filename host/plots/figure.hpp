@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/plots/gnuplot.hpp"
+#include "host/statistics/survivors.hpp"
 #include "movant/tools.hpp"
 
 namespace movant {
@@ -15,6 +16,7 @@ struct CurvePoint {
   double x;
   double y;
   double margin = 0;  // half the width of the 95% interval of y
+  Survivors survivors = {};
 };
 
 struct Curve {
@@ -39,7 +41,7 @@ struct Figure {
   std::vector<Curve> curves = {};
 };
 
-Drawing drawing_of(const Figure& figure);
+Drawing drawing_of(const Figure& unmarked);
 
 bool is_empty(const Figure& figure);
 

@@ -39,8 +39,8 @@ Figure means_by_scheme(const Summary& summary, Figure figure) {
   figure.kind = Figure::kCategories;
   figure.curves = {{"mean", 0, {}}};
   for (const PointSummary& point : summary.points) {
-    figure.curves[0].points.push_back(
-        {static_cast<double>(figure.categories.size()), point.rate.mean, point.rate.margin95});
+    figure.curves[0].points.push_back({static_cast<double>(figure.categories.size()),
+                                       point.rate.mean, point.rate.margin95, survivors_of(point)});
     figure.categories.push_back(point.label);
   }
   return figure;
@@ -88,7 +88,7 @@ std::vector<Figure> means_by_sweep(const Summary& summary, Figure blank, std::si
     const std::string& value = point.sweep[x].second;
     figures[figure_of[others]].curves[curve].points.push_back(
         {numeric ? parse_number(value).value() : static_cast<double>(index_in(axis.values, value)),
-         point.rate.mean, point.rate.margin95});
+         point.rate.mean, point.rate.margin95, survivors_of(point)});
   }
   return figures;
 }
@@ -168,7 +168,7 @@ void draw_times(const Summary& summary, const Figure& blank, const std::vector<d
       figure.curves.push_back({point.label,
                                styles[s],
                                {{1e3 * seconds[s] / static_cast<double>(point.realizations),
-                                 point.rate.mean, point.rate.margin95}}});
+                                 point.rate.mean, point.rate.margin95, survivors_of(point)}}});
   }
   if (!is_empty(figure)) gallery.add(drawing_of(figure));
 }

@@ -86,11 +86,15 @@ class RunReader {
   }
 
   [[nodiscard]] Statistic mean_of(std::size_t index) const {
-    const auto [count, mean, deviations] = moments_[index];
+    const auto [count, mean, deviations, rows] = moments_[index];
     const auto n = static_cast<double>(count);
     return {.mean = count > 0 ? mean : std::nan(""),
             .margin95 = count > 1 ? student_t975(count - 1) * std::sqrt(deviations / (n - 1) / n)
                                   : std::nan("")};
+  }
+
+  [[nodiscard]] Survivors survivors_at(std::size_t index) const {
+    return {moments_[index].count, moments_[index].rows};
   }
 
  private:
@@ -98,6 +102,7 @@ class RunReader {
     std::int64_t count = 0;
     double mean = 0;
     double squared_deviations = 0;
+    std::int64_t rows = 0;  // the failed ones included
   };
 
   [[nodiscard]] std::size_t point_at(const SweepPoint& sorted) const {
@@ -132,8 +137,9 @@ class RunReader {
   void add_rate(std::size_t point, std::size_t scheme, double rate) {
     constexpr std::size_t kMostRates = 200000;  // a CDF needs no more
     ++rows_;
-    if (!std::isfinite(rate)) return;
     Moments& moments = moments_[point * work_list_.schemes().size() + scheme];
+    ++moments.rows;
+    if (!std::isfinite(rate)) return;
     const double deviation = rate - moments.mean;
     moments.mean += deviation / static_cast<double>(++moments.count);
     moments.squared_deviations += deviation * (rate - moments.mean);
@@ -217,8 +223,16 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
 
   std::vector<PointSummary>& points = data.summary.points;
   const bool finished = data.finished = stored.size() == points.size();
-  for (std::size_t i = 0; i < points.size(); ++i)
+  for (std::size_t i = 0; i < points.size(); ++i) {
     points[i].rate = finished ? measure.statistic_in(stored[i]) : reader.mean_of(i);
+    const Survivors survivors = finished ? survivors_of(stored[i]) : reader.survivors_at(i);
+    points[i].realizations = survivors.realizations;
+    points[i].failed = survivors.realizations - survivors.counted;
+  }
+  for (auto& [point, schemes] : data.detailed) {
+    for (std::size_t s = 0; s < schemes.size(); ++s)
+      schemes[s].survivors = reader.survivors_at(point * schemes.size() + s);
+  }
   const std::int64_t rows = work_list.units() * work_list.scheme_count();
   if (reader.rows() != rows) {
     warn(notice,

@@ -7,6 +7,7 @@
 
 #include "host/io/results/manifest.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/survivors.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -17,6 +18,7 @@ struct Series {
   std::vector<std::array<double, 2>> trace_sums;  // of the rate and its square
   std::size_t longest_trace = 0;
   std::int64_t traces = 0;
+  Survivors survivors;  // among the rows that were read
 
   void add_trace(const std::vector<double>& trace);
 };

@@ -33,6 +33,7 @@ void Tally::add_unit(std::span<const Row> row) {
   for (std::size_t s = 0; s < row.size(); ++s) {
     const Row& outcome = row[s];
     PointSummary& summary = points_[work_list_.point_index(units_) * row.size() + s];
+    if (s > 0 && (outcome.failed || row[0].failed)) ++summary.unpaired;
     if (outcome.failed) {
       ++summary.failed;
       if (summary.failed_realizations.size() < kFailuresListed)

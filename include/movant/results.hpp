@@ -88,6 +88,8 @@ struct PointSummary {
   std::string label = {};  ///< the scheme's name in tables and files
   Statistic least_rate = {};
   Statistic geometric_mean_rate = {};
+  /// The realizations that `difference` leaves out, since this scheme or the first failed on them.
+  std::int64_t unpaired = 0;
 };
 
 struct Summary {

@@ -54,7 +54,10 @@ class Solution(Design):
     """With `trace=True`: the rate at the start and after each iteration, padded with NaN."""
 
     def __repr__(self) -> str:
-        return f"<Solution: {len(self.rate)} realizations, mean rate {self.rate.mean():.3f}>"
+        solved = self.rate[np.isfinite(self.rate)]
+        mean = solved.mean() if len(solved) else np.nan
+        mark = f" ({len(solved)} of {len(self.rate)})" if len(solved) < len(self.rate) else ""
+        return f"<Solution: {len(self.rate)} realizations, mean rate {mean:.3f}{mark}>"
 
 
 class Violation(NamedTuple):

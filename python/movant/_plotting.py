@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ._core import InputError, all_quantities, axis_label
+from ._survivors import marked
 
 # Readers with colour blindness can tell these apart, and so can a grey print by the markers.
 COLOURS = ("#0072B2", "#B2182B", "#000000", "#009E73", "#C77C00", "#7B3294", "#666666", "#3D9BD1")
@@ -42,7 +43,7 @@ def plot_schemes(ax: Axes, points: list[dict[str, Any]], quantity: str) -> None:
     ax.errorbar(
         means, range(len(points)), xerr=margins, fmt="o", color=COLOURS[0], markersize=4, capsize=2
     )
-    ax.set_yticks(range(len(points)), [plain(point["scheme"]) for point in points])
+    ax.set_yticks(range(len(points)), [plain(marked(point["scheme"], [point])) for point in points])
     ax.set_ylim(len(points) - 0.5, -0.5)
     ax.set_xlabel(axis_label(quantity), fontsize=8)
 
@@ -67,15 +68,13 @@ def plot_sweep(
             curve.sort(key=lambda point: point["sweep"][x])
         style = s if len(schemes) > 1 else v
         means, margins = means_of(curve, quantity)
+        places = [point["sweep"][x] if numeric else plain(point["sweep"][x]) for point in curve]
+        name = ", ".join(filter(None, [scheme if len(schemes) > 1 or not setting else "", setting]))
         ax.errorbar(
-            [point["sweep"][x] if numeric else plain(point["sweep"][x]) for point in curve],
+            places,
             means,
             margins,
-            label=plain(
-                ", ".join(
-                    filter(None, [scheme if len(schemes) > 1 or not setting else "", setting])
-                )
-            ),
+            label=plain(marked(name, curve, "ringed: ")),
             color=COLOURS[style % len(COLOURS)],
             marker=MARKERS[style % len(MARKERS)],
             linestyle=DASHES[v % len(DASHES)] if numeric else "none",
@@ -83,6 +82,15 @@ def plot_sweep(
             markersize=3.5,
             capsize=2,
         )
+        if partial := [i for i, point in enumerate(curve) if point["failed"]]:
+            ax.scatter(
+                [places[i] for i in partial],
+                [means[i] for i in partial],
+                s=80,
+                facecolors="none",
+                edgecolors=COLOURS[style % len(COLOURS)],
+                linewidths=0.8,
+            )
     if numeric and spans_decades(values):
         ax.set_xscale("log")
     elif numeric and all(type(value) is int for value in values):

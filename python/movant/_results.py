@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._core import InputError, scheme_name
 from ._keys import PathLike
+from ._survivors import marked, notes_on
 
 # pandas and matplotlib take longer to import than many runs take.
 if TYPE_CHECKING:
@@ -118,7 +119,14 @@ class Result:
                 )
 
     def __repr__(self) -> str:
-        return self.table or repr(self.summary)
+        if self.table:
+            return self.table
+        points = self.details["points"]
+        shown = self.summary.copy()
+        # The user may have sorted or cut summary.csv.
+        if list(shown["scheme"]) == [point["scheme"] for point in points]:
+            shown["scheme"] = [marked(point["scheme"], [point]) for point in points]
+        return "\n".join([repr(shown), *notes_on(points)])
 
 
 def load(folder: PathLike) -> Result:

@@ -24,17 +24,22 @@ std::string range_text(const ClaimedRange& range) {
 void ClaimTables::add(const Claim& claim, CaseRunner& runner) {
   TextRow shown{claim.group, claim.quantity, claim.stated, range_text(claim.range)};
   std::vector<TextRow> cells;
+  TextRow failed;
   for (const Subject subject : kSubjects) {
     if (!claim.judges(subject)) {
       shown.insert(shown.end(), {"", "n/a"});
       cells.push_back({"", "", "n/a"});
+      failed.emplace_back();
       continue;
     }
     const Estimate found = claim.measure(runner, subject);
+    const Survivors survivors = found.survivors();
+    failed.push_back(std::to_string(survivors.realizations - survivors.counted));
     const int digits = std::abs(found.value()) < 100 ? 2 : 0;
-    shown.insert(shown.end(), {fmt::format("{:.{}f} ± {:.{}f}{}", found.value(), digits,
-                                           found.margin95(), digits, claim.unit),
-                               verdict(found, claim.range)});
+    shown.insert(shown.end(),
+                 {survivors.mark(fmt::format("{:.{}f} ± {:.{}f}{}", found.value(), digits,
+                                             found.margin95(), digits, claim.unit)),
+                  verdict(found, claim.range)});
     cells.push_back(
         {number_text(found.value()), number_text(found.margin95()), verdict(found, claim.range)});
   }
@@ -43,6 +48,7 @@ void ClaimTables::add(const Claim& claim, CaseRunner& runner) {
                      number_text(claim.range.low), number_text(claim.range.high)});
   for (const std::size_t subject : {0, 2, 1})
     numbers.back().insert(numbers.back().end(), cells[subject].begin(), cells[subject].end());
+  for (const std::size_t subject : {0, 2, 1}) numbers.back().push_back(failed[subject]);
 }
 
 TextTable ClaimTables::tally() const {

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "host/statistics/survivors.hpp"
+
 namespace movant {
 
 class Estimate {
@@ -15,6 +17,8 @@ class Estimate {
   [[nodiscard]] double value() const { return value_; }
   // Half the width of the 95% interval; NaN from one realization.
   [[nodiscard]] double margin95() const;
+  // The realizations that each of its means counts.
+  [[nodiscard]] Survivors survivors() const;
 
   // Both must come from the same realizations.
   friend Estimate operator-(Estimate a, const Estimate& b);
@@ -22,8 +26,11 @@ class Estimate {
   friend Estimate percent_above(Estimate a, const Estimate& b);
 
  private:
+  void leave_out(const Estimate& other);
+
   double value_ = 0;
   std::vector<double> influences_;  // of each realization, to first order
+  std::vector<bool> counted_;
 };
 
 }  // namespace movant

@@ -118,7 +118,7 @@ Experiment tradeoff() {
 
 CurvePoint point_of(double x, std::span<const float> values) {
   const Estimate mean(values);
-  return {x, mean.value(), mean.margin95()};
+  return {x, mean.value(), mean.margin95(), mean.survivors()};
 }
 
 }  // namespace

@@ -162,6 +162,10 @@ void write_variables(Sink& file, const std::filesystem::path& folder, const Work
       array.real[i] = summary.points[i].rate.*member;
     file.write(name, array);
   }
+  MatArray failed({work_list.study().schemes.size(), work_list.points().size()}, false);
+  for (std::size_t i = 0; i < summary.points.size(); ++i)
+    failed.real[i] = static_cast<double>(summary.points[i].failed);
+  file.write("failed_count", failed);
   write_outcomes(file, folder, work_list);
   if (!manifest.solutions) return;
   MatArrays arrays;

@@ -4,6 +4,7 @@
 
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/survivors.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/table.hpp"
@@ -38,6 +39,7 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
     json["difference"] = statistic_json(*point.difference);
     json["difference"]["from"] = schemes.front().name;
     json["difference"]["of"] = leading_measure(study).name;
+    json["difference"]["realizations"] = paired_survivors_of(point).counted;
   }
   return json;
 }

@@ -43,6 +43,8 @@ void read_member(const std::string& key, JsonInput& input, Summary& summary) {
     while (input.next_item()) {
       const JsonValue stored = input.value();
       PointSummary& point = summary.points.emplace_back();
+      point.realizations = member_from(stored, "realizations", index_from);
+      point.failed = member_from(stored, "failed", index_from);
       for (const Column& column : kColumns) {
         if (!column.is_measure()) continue;
         column.statistic_in(point) = find_member(stored, column.name)

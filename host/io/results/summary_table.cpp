@@ -5,6 +5,7 @@
 
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/survivors.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/table.hpp"
 #include "movant/results.hpp"
@@ -50,16 +51,22 @@ TextTable figures_of(const Summary& summary) {
     add(measure.caption.brief,
         [&](const PointSummary& point) { return fixed(measure.statistic_in(point).mean, digits); });
   };
-  add("scheme", label_of);
+  // The name stands in each part of a table that is split, so the mark goes there.
+  add("scheme",
+      [](const PointSummary& point) { return survivors_of(point).mark(label_of(point)); });
   for (std::size_t s = 0; s < study.sweeps.size(); ++s)
     add(study.sweeps[s].key, [&](const PointSummary& point) { return point.sweep.at(s).second; });
   const Column& lead = leading_measure(study);
-  add(fmt::format("{} ± 95%", lead.caption.brief),
-      [&](const PointSummary& point) { return with_margin(lead.statistic_in(point), ""); });
+  add(fmt::format("{} ± 95%", lead.caption.brief), [&](const PointSummary& point) {
+    return (point.failed > 0 ? "*" : "") + with_margin(lead.statistic_in(point), "");
+  });
   if (study.schemes.size() > 1) {
     const std::string first = chosen_schemes(study).front().name;
     add("vs " + (first.size() <= 11 ? first : "the first"), [](const PointSummary& point) {
-      return point.difference ? with_margin(*point.difference, "+") : "";
+      if (!point.difference) return std::string();
+      const std::string cell =
+          (point.unpaired > 0 ? "*" : "") + with_margin(*point.difference, "+");
+      return point.unpaired > point.failed ? paired_survivors_of(point).mark(cell) : cell;
     });
   }
   for (const Column& column : kColumns) {
@@ -100,7 +107,14 @@ std::string to_table(const Summary& summary) {
   text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
   if (unconverged > 0)
     text += fmt::format("{} stopped at max_iterations, and are included.\n", unconverged);
-  if (failed > 0) text += fmt::format("{} failed, and are left out of these figures.\n", failed);
+  if (failed > 0) {
+    text += fmt::format(
+        "{} failed, and are left out of these figures.\n"
+        "*: over the survivors alone, as counted in brackets. Such a mean is not\n"
+        "comparable with the others.{}\n",
+        failed,
+        study.schemes.size() > 1 ? " A difference is over those that both schemes solved." : "");
+  }
   return text;
 }
 
