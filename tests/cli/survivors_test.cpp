@@ -62,8 +62,8 @@ TEST_F(MeanOfSurvivors, IsMarkedAtItsOwnSweepPointsAndInDifferencesFromIt) {
   EXPECT_THAT(exit.out, ContainsRegex(R"(fpas +3 +[0-9][^*]+\*[^(]+\(5 of 10\))"));
   EXPECT_THAT(exit.out, ContainsRegex("\na +4 +[0-9]"));
   const auto points = nlohmann::json::parse(file("o/summary.json"))["points"];
-  EXPECT_EQ(points[2]["difference"]["realizations"], 5);
-  EXPECT_EQ(points[5]["difference"]["realizations"], 10);
+  EXPECT_EQ(points[2]["unpaired"], 5);
+  EXPECT_EQ(points[5]["unpaired"], 0);
   ASSERT_EQ(shell(scratch_, "movant plot o").status, 0);
   EXPECT_THAT(file("o/figures/rate.gp"),
               testing::AllOf(HasSubstr("'a (ringed: 5 of 10)'"), HasSubstr("$1 == 1 && $7 < $8"),

@@ -24,7 +24,8 @@ bool follows_from_rows(const std::string& key) {
 bool is_within(const OrderedJson& stored, const OrderedJson& ours, bool compares_values) {
   if (stored.is_object()) {
     return std::ranges::all_of(stored.items(), [&](const auto& item) {
-      if (!ours.contains(item.key())) return !compares_values && item.key() == "difference";
+      if (!ours.contains(item.key()))
+        return !compares_values && has_word("difference unpaired", item.key());
       return !follows_from_rows(item.key()) ||
              is_within(item.value(), ours[item.key()], compares_values);
     });

@@ -14,8 +14,8 @@
 namespace movant {
 namespace {
 
-// The run that the files came from, as far as the folder says.
-std::optional<Manifest> run_in(const std::filesystem::path& folder) {
+// None if the summary is not one that this release can read.
+std::optional<Manifest> run_by_summary(const std::filesystem::path& folder) {
   try {
     return manifest_from_summary(folder);
   } catch (const InputError&) {
@@ -36,7 +36,8 @@ bool has_known_columns(const std::filesystem::path& file) {
 
 Ownership::Ownership(std::filesystem::path folder, std::vector<std::filesystem::path> inputs)
     : folder_(std::move(folder)), earlier_(manifest_if_readable(folder_)) {
-  if (const auto run = earlier_ ? earlier_ : run_in(folder_)) edit_check_.emplace(folder_, *run);
+  if (const auto run = earlier_ ? earlier_ : run_by_summary(folder_))
+    edit_check_.emplace(folder_, *run);
   for (const char* name : {kSummaryFile, kSummaryTableFile, kMatFile, kRowsFile, kSolutionsFile,
                            kScenarioFile, kSpareScenarioFile, kManifestFile}) {
     const bool is_input = std::any_of(inputs.begin(), inputs.end(), [&](const auto& input) {

@@ -116,6 +116,9 @@ std::vector<std::string> ResultFolder::files_to_write(
   if (!found_.has_summary) {
     std::vector<std::string> names = result_files_of(manifest_);
     if (!earlier) names.emplace_back(kManifestFile);
+    // These may be large, and have just been inspected.
+    if (earlier) std::erase(names, kRowsFile);
+    if (earlier && !earlier->solutions_checksum.empty()) std::erase(names, kSolutionsFile);
     return names;
   }
   // A finished run can only gain its .mat file.

@@ -4,7 +4,6 @@
 
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
-#include "host/statistics/survivors.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/table.hpp"
@@ -39,7 +38,7 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
     json["difference"] = statistic_json(*point.difference);
     json["difference"]["from"] = schemes.front().name;
     json["difference"]["of"] = leading_measure(study).name;
-    json["difference"]["realizations"] = paired_survivors_of(point).counted;
+    json["unpaired"] = point.unpaired;
   }
   return json;
 }
