@@ -47,7 +47,7 @@ Scheduler::Scheduler(const Job& job, std::int64_t first_unit, int workers, int b
       workers_(workers),
       batch_(batch),
       commit_(std::move(commit)),
-      kept_(kept),
+      kept_(std::move(kept)),
       next_unit_(first_unit),
       committed_units_(first_unit),
       fair_share_(std::max<std::int64_t>(

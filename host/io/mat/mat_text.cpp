@@ -29,7 +29,8 @@ std::string utf8_of(std::u32string_view elements, bool are_bytes) {
   std::u32string characters;
   for (std::size_t i = 0; i < elements.size(); ++i) {
     if (is_half(i, 0xD800) && is_half(i + 1, 0xDC00)) {
-      characters += 0x10000 + (elements[i] - 0xD800) * 0x400 + (elements[i + 1] - 0xDC00);
+      characters += static_cast<char32_t>(0x10000 + (elements[i] - 0xD800) * 0x400 +
+                                          (elements[i + 1] - 0xDC00));
       ++i;
     } else {
       const bool valid = elements[i] <= 0x10FFFF && !is_half(i, 0xD800) && !is_half(i, 0xDC00);

@@ -96,7 +96,7 @@ bool EditCheck::is_edited(const std::string& name) {
   // They reach the disk before the summary does, so no crash has cut those of a finished run.
   const State state = name == kRowsFile ? rows().state : solutions();
   return state == kEdited ||
-         (state == kCutShort && std::filesystem::exists(folder_ / kSummaryFile) &&
+         (state == kPartial && std::filesystem::exists(folder_ / kSummaryFile) &&
           !std::filesystem::is_empty(folder_ / name));
 }
 
@@ -108,7 +108,7 @@ const EditCheck::Rows& EditCheck::rows() {
   rows_alone.solutions = false;
   try {
     inspect(folder_, rows_alone, work_list_, tally);
-    found.state = tally.units() == work_list_.units() ? kWhole : kCutShort;
+    found.state = tally.units() == work_list_.units() ? kWhole : kPartial;
   } catch (const InputError&) {
     found.state = kEdited;
   }
@@ -131,7 +131,7 @@ EditCheck::State EditCheck::solutions() {
     for (std::size_t s = 0; s < formats.size(); ++s) {
       if (!read_whole_line(file, line) ||
           !formats[s].is_solution(line, work_list_.realization(unit)))
-        return is_torn(line) ? kCutShort : kEdited;
+        return is_torn(line) ? kPartial : kEdited;
       checksum.add(line);
       if (recorded) continue;
       const OrderedJson stored = OrderedJson::parse(line, nullptr, false);

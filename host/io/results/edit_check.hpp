@@ -16,7 +16,7 @@ class EditCheck {
   // For the rows, the solutions, the summaries and results.mat. What a crash leaves is no edit.
   bool is_edited(const std::string& name);
 
-  enum State { kWhole, kCutShort, kEdited };
+  enum State { kWhole, kPartial, kEdited };
   State solutions();
 
  private:
