@@ -63,6 +63,7 @@ void draw_by_point(RunData& data, const WorkList& work_list, const Figure& blank
       figure.curves.push_back({together ? fmt::format("{}, {}", name, place) : name,
                                together ? static_cast<int>(figure.curves.size()) : styles[s],
                                make_curve(schemes[s], length)});
+      for (CurvePoint& at : figure.curves.back().points) at.survivors = schemes[s].survivors;
     }
     if (together) continue;
     if (is_empty(figure)) {
@@ -173,7 +174,8 @@ std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_fol
       .x_label = "",
       .y_label = axis_label(measure.name)};
 
-  RunData data = read_run(run_folder, work_list, measure, {options.point, mapped}, notice);
+  RunData data =
+      read_run(run_folder, work_list, manifest.solutions, measure, {options.point, mapped}, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
                   [](const PointSummary& point) { return std::isnan(point.rate.mean); })) {
     refuse("{}: it holds no realization that was solved, so there is nothing to draw",

@@ -86,11 +86,15 @@ class RunReader {
   }
 
   [[nodiscard]] Statistic mean_of(std::size_t index) const {
-    const auto [count, mean, deviations] = moments_[index];
+    const auto [count, mean, deviations, rows] = moments_[index];
     const auto n = static_cast<double>(count);
     return {.mean = count > 0 ? mean : std::nan(""),
             .margin95 = count > 1 ? student_t975(count - 1) * std::sqrt(deviations / (n - 1) / n)
                                   : std::nan("")};
+  }
+
+  [[nodiscard]] Survivors survivors_at(std::size_t index) const {
+    return {moments_[index].count, moments_[index].rows};
   }
 
  private:
@@ -98,6 +102,7 @@ class RunReader {
     std::int64_t count = 0;
     double mean = 0;
     double squared_deviations = 0;
+    std::int64_t rows = 0;  // the failed ones included
   };
 
   [[nodiscard]] std::size_t point_at(const SweepPoint& sorted) const {
@@ -132,8 +137,9 @@ class RunReader {
   void add_rate(std::size_t point, std::size_t scheme, double rate) {
     constexpr std::size_t kMostRates = 200000;  // a CDF needs no more
     ++rows_;
-    if (!std::isfinite(rate)) return;
     Moments& moments = moments_[point * work_list_.schemes().size() + scheme];
+    ++moments.rows;
+    if (!std::isfinite(rate)) return;
     const double deviation = rate - moments.mean;
     moments.mean += deviation / static_cast<double>(++moments.count);
     moments.squared_deviations += deviation * (rate - moments.mean);
@@ -179,14 +185,11 @@ std::vector<std::size_t> spread_over(std::size_t count, const char* what, const 
 Manifest identify_run(const std::filesystem::path& folder, const Notice& notice) {
   std::optional<Manifest> manifest;
   read_if_present(folder / kManifestFile, notice, [&] { manifest = read_manifest(folder); });
-  if (!manifest && std::filesystem::exists(folder / kSummaryFile)) {
-    const Summary summary = read_summary(folder).value();
-    manifest.emplace().study = summary.study;
-    manifest->shard_index = summary.shard_index;
-    manifest->shard_count = summary.shard_count;
-  }
-  if (!manifest && std::filesystem::exists(folder / kScenarioFile))
+  if (!manifest) manifest = manifest_from_summary(folder);
+  if (!manifest && std::filesystem::exists(folder / kScenarioFile)) {
     manifest.emplace().study = read_study(folder);
+    manifest->solutions = true;
+  }
   if (!manifest || !manifest->study.realizations)
     refuse("{}: there is no {} or {}, so this is not the --out of a run", folder.string(),
            kManifestFile, kSummaryFile);
@@ -195,7 +198,8 @@ Manifest identify_run(const std::filesystem::path& folder, const Notice& notice)
 }
 
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Column& measure, MapChoice mapped, const Notice& notice) {
+                 bool with_solutions, const Column& measure, MapChoice mapped,
+                 const Notice& notice) {
   RunData data;
   data.summary = Tally(work_list).summary(
       std::vector<double>(work_list.points().size() * work_list.scheme_count()));
@@ -208,6 +212,7 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
     with_place([&] { return input.place(); }, [&] { reader.read_rows(input); });
   });
   read_if_present(folder / kSolutionsFile, notice, [&] {
+    if (!with_solutions) return;  // the file is the user's, or an earlier run's
     JsonInput input(folder / kSolutionsFile);
     with_place([&] { return input.place(); },
                [&] { reader.read_solutions(input, reader.rows() == 0); });
@@ -218,8 +223,16 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
 
   std::vector<PointSummary>& points = data.summary.points;
   const bool finished = data.finished = stored.size() == points.size();
-  for (std::size_t i = 0; i < points.size(); ++i)
+  for (std::size_t i = 0; i < points.size(); ++i) {
     points[i].rate = finished ? measure.statistic_in(stored[i]) : reader.mean_of(i);
+    const Survivors survivors = finished ? survivors_of(stored[i]) : reader.survivors_at(i);
+    points[i].realizations = survivors.realizations;
+    points[i].failed = survivors.realizations - survivors.counted;
+  }
+  for (auto& [point, schemes] : data.detailed) {
+    for (std::size_t s = 0; s < schemes.size(); ++s)
+      schemes[s].survivors = reader.survivors_at(point * schemes.size() + s);
+  }
   const std::int64_t rows = work_list.units() * work_list.scheme_count();
   if (reader.rows() != rows) {
     warn(notice,

@@ -7,6 +7,7 @@
 
 #include "host/io/results/manifest.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/survivors.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -17,6 +18,7 @@ struct Series {
   std::vector<std::array<double, 2>> trace_sums;  // of the rate and its square
   std::size_t longest_trace = 0;
   std::int64_t traces = 0;
+  Survivors survivors;  // among the rows that were read
 
   void add_trace(const std::vector<double>& trace);
 };
@@ -41,6 +43,7 @@ struct MapChoice {
 
 // Each `rate` and `rates` is of the measure.
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
-                 const Column& measure, MapChoice mapped, const Notice& notice);
+                 bool with_solutions, const Column& measure, MapChoice mapped,
+                 const Notice& notice);
 
 }  // namespace movant

@@ -38,6 +38,7 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
     json["difference"] = statistic_json(*point.difference);
     json["difference"]["from"] = schemes.front().name;
     json["difference"]["of"] = leading_measure(study).name;
+    json["unpaired"] = point.unpaired;
   }
   return json;
 }
