@@ -4,7 +4,7 @@
 #include <map>
 #include <mutex>
 
-#include "host/run/design_file.hpp"
+#include "host/run/design_table.hpp"
 #include "host/run/job.hpp"
 
 namespace movant {

@@ -1,4 +1,4 @@
-#include "host/run/design_file.hpp"
+#include "host/run/design_table.hpp"
 
 #include "host/io/results/design_input.hpp"
 #include "host/study/design_faults.hpp"
