@@ -42,6 +42,8 @@ Study CaseRunner::study_of(const Case& wanted) const {
   set_keys(study, wanted.settings);
   if (wanted.run_on) set_keys(study, {"tolerance=1e-6", "max_iterations=5000"});
   study.schemes = {wanted.scheme};
+  if (wanted.best_beams)
+    set_keys(study, {fmt::format("schemes={}:beams=best", name_of(wanted.scheme))});
   study.seed = options_.seed;
   study.realizations = realizations(wanted.scheme, wanted.run_on);
   if (wanted.kind == Case::kTiming)
@@ -50,33 +52,18 @@ Study CaseRunner::study_of(const Case& wanted) const {
 }
 
 std::string CaseRunner::key_of(const Case& wanted) const {
-  return fmt::format("{} {} {}", static_cast<int>(wanted.kind), wanted.best_beams,
-                     to_toml(study_of(wanted)));
+  return std::to_string(wanted.kind) + to_toml(study_of(wanted));
 }
 
 std::int64_t CaseRunner::work_of(const Case& wanted) const {
   return study_of(wanted).realizations.value() *
-         (wanted.kind == Case::kTiming ? kTimingRepeats : 1) * (wanted.best_beams ? 2 : 1);
+         (wanted.kind == Case::kTiming ? kTimingRepeats : 1);
 }
 
 void CaseRunner::expect(const Case& wanted) {
   if (!expected_.insert(key_of(wanted)).second) return;
   total_ += work_of(wanted);
   if (samples_.empty()) core_seconds_ += core_seconds(open_job(study_of(wanted), Notice{}));
-}
-
-GivenScheme CaseRunner::positions_of(Case wanted) {
-  wanted.best_beams = false;
-  std::vector<Design> designs;
-  RunOptions options;
-  options.on_solution = [&](const Solution& solution) {
-    designs.push_back({solution.tx_positions, solution.rx_positions});
-  };
-  run_case(wanted, options);
-  return {"positions", [designs = std::move(designs)](const DesignRequest& request) {
-            const auto first = designs.begin() + request.first_realization;
-            return std::vector<Design>(first, first + std::ssize(request.channels));
-          }};
 }
 
 PointSummary CaseRunner::run_case(const Case& wanted, RunOptions options) {
@@ -88,12 +75,7 @@ PointSummary CaseRunner::run_case(const Case& wanted, RunOptions options) {
   options.resources.progress = [&](std::int64_t done, std::int64_t /*total*/) {
     if (resources.progress) resources.progress(done_ + done, total_);
   };
-  Study study = study_of(wanted);
-  if (wanted.best_beams) {
-    options.given = {positions_of(wanted)};
-    set_keys(study, {"schemes=given:beams=best:label=" + options.given.front().name});
-  }
-  origin_ = run_part(study, options, core_seconds_);
+  origin_ = run_part(study_of(wanted), options, core_seconds_);
   const PointSummary& point = origin_.points.front();
   done_ += point.realizations;
   failures_ += point.failed;

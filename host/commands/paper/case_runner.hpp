@@ -48,7 +48,6 @@ class CaseRunner {
   [[nodiscard]] std::string key_of(const Case& wanted) const;
   [[nodiscard]] std::int64_t work_of(const Case& wanted) const;
   PointSummary run_case(const Case& wanted, RunOptions options);
-  GivenScheme positions_of(Case wanted);
 
   const PaperOptions& options_;
   std::set<std::string> expected_;
