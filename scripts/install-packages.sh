@@ -12,7 +12,7 @@ command -v gnuplot > /dev/null || packages+=(gnuplot-nox)
 for purpose in "$@"; do
   case $purpose in
     test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev liblapacke-dev libopenblas-dev dpkg-dev file
-      python3-dev python3-venv octave) ;;
+      python3-dev python3-venv octave strace) ;;
     lint) packages+=(clang-format clang-tidy) ;;
     sionna) packages+=(libllvm19) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
