@@ -1,4 +1,4 @@
-// Receivers for someone else's design. This header needs no Eigen.
+// Receivers and rates for someone else's design. This header needs no Eigen.
 #pragma once
 
 #include "movant/designs.hpp"
@@ -8,6 +8,10 @@ namespace movant::reference {
 // For the design's positions, beams and powers.
 ComplexRows mmse_receivers(const Scenario& scenario, const Channels& channels,
                            const movant::Design& design);
+
+// Of a whole design with unit receivers. It names no violations.
+Evaluation rates_of(const Scenario& scenario, const Channels& channels,
+                    const movant::Design& design);
 
 // A column of zeros stays so.
 void normalize_columns(ComplexRows& matrix);

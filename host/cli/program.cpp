@@ -39,9 +39,13 @@ void read_shard(const std::string& text, RunOptions& options) {
     throw InputError("--shard: '" + text + "' is not of the form I/N");
 }
 
-// NAME=FILE, where the name may carry keys.
+// NAME=FILE, where the name may end in keys, each :KEY=VALUE. The file's name may hold either mark.
 GivenScheme given_scheme(const std::string& text) {
-  const std::size_t equals = text.find(':') < text.find('=') ? text.rfind('=') : text.find('=');
+  std::size_t equals = text.find_first_of(":=");
+  while (equals != std::string::npos && text[equals] == ':') {
+    const std::size_t of_key = text.find('=', equals);
+    equals = of_key == std::string::npos ? of_key : text.find_first_of(":=", of_key + 1);
+  }
   if (equals == std::string::npos || equals == 0 || equals + 1 == text.size())
     throw InputError("--solutions: '" + text + "' is not of the form NAME=FILE");
   return {text.substr(0, equals), {}, text.substr(equals + 1)};

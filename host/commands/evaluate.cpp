@@ -1,70 +1,25 @@
 // `movant evaluate`: anyone's solutions, scored by the plain reference and checked against (P1).
 #include <cmath>
+#include <deque>
 #include <map>
 
-#include "host/io/channels/channel_checks.hpp"
+#include "host/commands/evaluate_designs.hpp"
 #include "host/io/json_output.hpp"
 #include "host/io/results/design_input.hpp"
 #include "host/io/results/result_rows.hpp"
 #include "host/io/results/summary_files.hpp"
 #include "host/run/drawn_channels.hpp"
+#include "host/run/labelled_designs.hpp"
 #include "host/statistics/distribution.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/design_faults.hpp"
-#include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/table.hpp"
 #include "movant/tools.hpp"
-#include "reference/model.hpp"
-#include "reference/receivers.hpp"
 
 namespace movant {
 namespace {
-
-// None for someone else's scheme, which may have any name.
-std::optional<ChosenScheme> definition_of(const DesignEntry& entry) {
-  if (!entry.definition.empty())
-    return with_place([] { return "definition"; }, [&] { return parse_scheme(entry.definition); });
-  try {
-    return parse_scheme(entry.solution.label);
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
-// The scenario's user counts must be the channels'.
-Evaluation judge(const Scenario& scenario, bool on_ports, const Channels& channels, Design design,
-                 double slack) {
-  place_idle_sides(scenario, design);
-  check_dimensions(scenario, design);
-  if (!has_beams(design))
-    refuse(
-        "tx_beamformer is missing; `movant run --solutions NAME=FILE` finds beams for positions "
-        "alone");
-  Solution whole;
-  whole.tx_positions = design.tx_positions;
-  whole.rx_positions = design.rx_positions;
-  whole.tx_beamformer = design.tx_beamformer;
-  whole.rx_beamformer = design.rx_beamformer.empty()
-                            ? reference::mmse_receivers(scenario, channels, design)
-                            : design.rx_beamformer;
-  reference::normalize_columns(whole.rx_beamformer);
-  whole.uplink_power_w = design.uplink_power_w;
-  const reference::System system(scenario, channels);
-  reference::Design plain = reference::design_of(whole);
-  plain.uplink_powers = plain.uplink_powers.cwiseMax(0);
-  const reference::Sinrs sinrs =
-      reference::sinrs(system, reference::ChannelMatrices(system, plain), plain);
-  const double rate = reference::weighted_sum_rate(system, sinrs);
-  if (!std::isfinite(rate)) refuse("the rate overflows; are the values in watts and wavelengths?");
-  const auto rates = [&](const Eigen::VectorXd& of) {
-    const Eigen::VectorXd values = reference::user_rates(system, of);
-    return std::vector<double>(values.begin(), values.end());
-  };
-  return {rate, rates(sinrs.downlink), rates(sinrs.uplink),
-          violations_of(scenario, on_ports, design, slack)};
-}
 
 class Evaluator {
  public:
@@ -73,36 +28,28 @@ class Evaluator {
         options_(options),
         report_(report) {}
 
-  [[nodiscard]] const WorkList& work_list() const { return job_.work_list; }
+  [[nodiscard]] const Study& study() const { return job_.work_list.study(); }
 
+  // Positions alone wait for company, since their beams are solved in batches.
   void take(DesignEntry entry) {
-    Solution& solution = entry.solution;
-    if (solution.label.empty()) solution.label = "-";
+    constexpr std::size_t kBatch = 1024;
+    if (entry.scheme.empty()) entry.scheme = "-";
     Group& group = group_of(entry);
-    if (!entry.numbered) solution.realization = group.solutions;
-    ++group.solutions;
-    const Evaluation verdict =
-        solution.failed ? Evaluation{.violations = {{"failed", "the solver gave no solution"}}}
-                        : judge(group.scenario, group.on_ports, channels_at(solution, group),
-                                design_in(solution), options_.slack);
-    if (verdict.violations.empty()) {
-      group.rates.add(verdict.rate);
-    } else {
-      ++group.infeasible;
-    }
-    if (!solution.failed)
-      group.largest_difference =
-          std::fmax(group.largest_difference, std::abs(verdict.rate - solution.rate));
-    if (options_.format == Format::kJson) report_json(entry.line, solution, verdict);
-    for (const Violation& violation : verdict.violations) {
-      if (options_.format == Format::kTable)
-        report_ << fmt::format("line {}, realization {}: {}: {}\n", entry.line,
-                               solution.realization, violation.constraint, violation.detail);
-    }
-    ++lines_;
+    group.least = std::min(group.least, entry.realization);
+    group.greatest = std::max(group.greatest, entry.realization);
+    DesignCase one{entry.realization, channels_at(entry, group), std::move(entry.design)};
+    group.judge.admit(*channels_job_, one, group.is_sampled);
+    const bool waits = has_positions(one.design) && !has_beams(one.design);
+    if (!waits) judge_waiting();
+    waiting_.push_back({&group, entry.line, std::move(one)});
+    if (!waits || waiting_.size() == kBatch) judge_waiting();
   }
 
-  bool finish() {
+  bool finish(const std::string& file) {
+    judge_waiting();
+    if (violations_ > kFaultsNamed && options_.format == Format::kTable)
+      report_ << fmt::format("and {} more; --json lists them all\n", violations_ - kFaultsNamed);
+    mention_doubts(file);
     TextTable table{
         {"scheme", "sweep", "solutions", "infeasible", "feasible rate ± 95%", "off stated by"}};
     OrderedJson points;
@@ -131,44 +78,120 @@ class Evaluator {
   }
 
  private:
+  using Labels = std::pair<std::string, SweepPoint>;
+
   struct Group {
-    Scenario scenario;
-    bool on_ports = true;  // if the scenario has any
+    Labels labels;
+    Judge judge;
+    bool is_sampled;
     std::int64_t solutions = 0;
     std::int64_t infeasible = 0;
-    Distribution rates;
+    std::int64_t least = limits::kRealizations;  // of their numbers
+    std::int64_t greatest = 0;
+    Distribution rates = {};
     double largest_difference = std::nan("");
   };
 
-  Group& group_of(const DesignEntry& design) {
-    const auto [entry, is_new] =
-        groups_.try_emplace({design.solution.label, design.solution.sweep});
-    if (!is_new) return entry->second;
-    Study study = job_.work_list.study();
-    for (const auto& [key, value] : design.solution.sweep) {
+  struct Waiting {
+    Group* group;
+    std::int64_t line;
+    DesignCase one;
+  };
+
+  Group& group_of(const DesignEntry& entry) {
+    const Labels labels{entry.scheme, entry.sweep};
+    if (const auto found = groups_.find(labels); found != groups_.end()) return found->second;
+    Study own = study();
+    for (const auto& [key, value] : entry.sweep) {
       if (job_.given && find_key(key).affects(Key::kRandomChannel))
         refuse("sweep: {} changes the channels, but they come from a file", key);
-      set_key(study, find_key(key), value);
+      set_key(own, find_key(key), value);
     }
-    if (const auto known = definition_of(design)) {
-      study.scenario = known->scenario_at(study.scenario);
-      entry->second.on_ports = known->row->honours("port_spacing");
+    for (const Sweep& sweep : own.sweeps) {
+      if (std::ranges::count(entry.sweep, sweep.key, &SweepPoint::value_type::first) == 0)
+        notices_.emplace(fmt::format("the designs have no label for the sweep over {}, and are "
+                                     "scored at {}; a run would "
+                                     "score them at each value",
+                                     sweep.key, find_key(sweep.key).get(own)),
+                         NoticeKind::kWarning);
     }
-    check_consistency(study.scenario);
-    entry->second.scenario = study.scenario;
-    return entry->second;
+    const auto maker = maker_of(entry.scheme, entry.definition);
+    if (maker) own.scenario = maker->scenario_at(own.scenario);
+    check_consistency(own.scenario);
+    return groups_
+        .emplace(labels, Group{labels,
+                               Judge(own, !maker || maker->row->honours("port_spacing"),
+                                     options_.slack, {}),
+                               points_seen_[entry.scheme]++ < DesignSample::kMostPoints})
+        .first->second;
   }
 
-  void report_json(std::int64_t line_number, const Solution& solution,
-                   const Evaluation& verdict) const {
+  [[nodiscard]] Job job_for(const Scenario& scenario) const {
+    return job_.given ? job_
+                      : open_job(study_ending_at(scenario, study().seed, limits::kRealizations - 1),
+                                 Notice{});
+  }
+
+  Channels channels_at(const DesignEntry& entry, const Group& group) {
+    if (job_.given && entry.realization >= study().realizations) {
+      refuse("realization: {} is past the end of {}, which holds {}, numbered from 0",
+             entry.realization, study().channels.string(), study().realizations.value());
+    }
+    if (entry.realization >= limits::kRealizations)
+      refuse("realization: {} is past the limit", entry.realization);
+    // Random channels depend on the sweep point alone, and a truth around an estimate on the scheme
+    // too.
+    const Scenario& scenario = group.judge.scenario();
+    const Labels source{scenario.given_is_estimate ? entry.scheme : "", entry.sweep};
+    if (!channels_job_ || source != drawn_source_) {
+      channels_job_ = job_for(scenario);
+      drawn_ = job_.given ? channels_of(job_, scenario, View::kTruth) : channels_of(*channels_job_);
+      drawn_source_ = source;
+    }
+    return drawn_.get(entry.realization);
+  }
+
+  void judge_waiting() {
+    std::map<Group*, std::vector<DesignCase>> cases;
+    for (const Waiting& waiting : waiting_) cases[waiting.group].push_back(waiting.one);
+    std::map<Group*, std::deque<Evaluation>> verdicts;
+    for (const auto& [group, its_cases] : cases)
+      std::ranges::move(group->judge.verdicts(its_cases), std::back_inserter(verdicts[group]));
+    for (const Waiting& waiting : std::exchange(waiting_, {})) {
+      record(waiting, verdicts[waiting.group].front());
+      verdicts[waiting.group].pop_front();
+    }
+  }
+
+  void record(const Waiting& waiting, const Evaluation& verdict) {
+    Group& group = *waiting.group;
+    ++group.solutions;
+    if (verdict.violations.empty()) {
+      group.rates.add(verdict.rate);
+    } else {
+      ++group.infeasible;
+    }
+    const double stated = waiting.one.design.rate.value_or(std::nan(""));
+    group.largest_difference = std::fmax(group.largest_difference, std::abs(verdict.rate - stated));
+    if (options_.format == Format::kJson) report_json(waiting, stated, verdict);
+    for (const Violation& violation : verdict.violations) {
+      if (++violations_ <= kFaultsNamed && options_.format == Format::kTable)
+        report_ << fmt::format("line {}, realization {}: {}: {}\n", waiting.line,
+                               waiting.one.realization, violation.constraint, violation.detail);
+    }
+    ++lines_;
+  }
+
+  void report_json(const Waiting& waiting, double stated, const Evaluation& verdict) const {
+    const auto& [scheme, sweep] = waiting.group->labels;
     std::string text =
         lines_ == 0 ? R"({"format": "movant-evaluation", "version": 1, "solutions": [)" : ",";
     text += fmt::format("\n{{\"line\": {}, \"scheme\": {}, \"sweep\": {}, \"realization\": {}",
-                        line_number, OrderedJson(solution.label).dump(),
-                        sweep_json(solution.sweep).dump(), solution.realization);
-    if (!solution.failed) {
+                        waiting.line, OrderedJson(scheme).dump(), sweep_json(sweep).dump(),
+                        waiting.one.realization);
+    if (std::isfinite(verdict.rate)) {
       append_member(text, "rate", verdict.rate);
-      append_member(text, "stated_rate", solution.rate);
+      append_member(text, "stated_rate", stated);
       append_member(text, "downlink_rates", verdict.downlink_rates);
       append_member(text, "uplink_rates", verdict.uplink_rates);
     }
@@ -180,50 +203,44 @@ class Evaluator {
                            violations.dump());
   }
 
-  Channels channels_at(const Solution& solution, const Group& group) {
-    const Study& study = job_.work_list.study();
-    if (job_.given && solution.realization >= study.realizations) {
-      refuse("realization: {} is past the end of {}, which holds {}, numbered from 0",
-             solution.realization, study.channels.string(), study.realizations.value());
+  // One doubt a scheme is enough.
+  void mention_doubts(const std::string& file) {
+    std::set<std::string> doubted;
+    for (const auto& [labels, group] : groups_) {
+      const auto& [scheme, sweep] = labels;
+      notices_.insert(group.judge.notices().begin(), group.judge.notices().end());
+      if (group.solutions > group.greatest - group.least + 1)
+        notices_.emplace(
+            "some realizations have several designs for one scheme and sweep point, and count "
+            "several times",
+            NoticeKind::kWarning);
+      if (!group.is_sampled || doubted.contains(scheme)) continue;
+      std::string doubt = group.judge.doubt(job_for(group.judge.scenario()));
+      if (doubt.empty() && std::isnan(group.largest_difference))
+        doubt = doubt_about_numbers(group.solutions, group.least, group.greatest);
+      if (doubt.empty()) continue;
+      doubted.insert(scheme);
+      tell(options_.notice, doubt, NoticeKind::kWarning,
+           (scheme == "-" ? file : file + ": " + printable(scheme)) + at_point(sweep));
     }
-    if (solution.realization >= limits::kRealizations)
-      refuse("realization: {} is past the limit", solution.realization);
-    // Random channels depend on the sweep point alone, and a truth around an estimate on the scheme
-    // too.
-    const std::pair source{group.scenario.given_is_estimate ? solution.label : "", solution.sweep};
-    if (!drawn_.get || source != drawn_source_) {
-      drawn_ = job_.given ? channels_of(job_, group.scenario, View::kTruth)
-                          : channels_of(open_job(study_ending_at(group.scenario, study.seed,
-                                                                 limits::kRealizations - 1),
-                                                 Notice{}));
-      drawn_source_ = source;
-    }
-    return drawn_.get(solution.realization);
+    for (const auto& [text, kind] : notices_) tell(options_.notice, text, kind);
   }
 
   Job job_;
+  std::optional<Job> channels_job_;  // of `drawn_`
   ChannelSource drawn_;
-  std::pair<std::string, SweepPoint> drawn_source_;
+  Labels drawn_source_;
   const EvaluateOptions& options_;
   std::ostream& report_;
-  std::map<std::pair<std::string, SweepPoint>, Group> groups_;
+  std::map<Labels, Group> groups_;
+  std::map<std::string, std::size_t> points_seen_;  // by scheme
+  std::vector<Waiting> waiting_;
+  Judge::Notices notices_;
   std::int64_t lines_ = 0;
+  std::int64_t violations_ = 0;
 };
 
 }  // namespace
-
-Evaluation evaluate_design(const Scenario& scenario, const Channels& channels, const Design& design,
-                           double slack) {
-  check_slack(slack);
-  Channels validated = channels;
-  ChannelExtent extent;
-  validate_channels(validated, extent);
-  Scenario counted = scenario;
-  counted.downlink_users = extent.users[0];
-  counted.uplink_users = extent.users[1];
-  check_consistency(counted);
-  return judge(counted, true, validated, design, slack);
-}
 
 bool evaluate(const Study& study, const std::filesystem::path& solutions, Format format,
               std::ostream& report, const Notice& notice) {
@@ -239,9 +256,9 @@ bool evaluate(const Study& study, const std::filesystem::path& solutions, std::o
               const EvaluateOptions& options) {
   check_slack(options.slack);
   Evaluator evaluator(study, report, options);
-  read_designs(solutions, evaluator.work_list(), options.notice, options.progress,
+  read_designs(solutions, evaluator.study(), options.notice, options.progress,
                [&](DesignEntry entry) { evaluator.take(std::move(entry)); });
-  return evaluator.finish();
+  return evaluator.finish(solutions.string());
 }
 
 }  // namespace movant

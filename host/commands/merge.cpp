@@ -15,6 +15,13 @@ struct Shard {
   Manifest manifest;
 };
 
+// Shards must share their designs, unless each had only its own. Only those with a slack say which.
+bool designs_differ(const Manifest& a, const Manifest& b) {
+  return a.slack && b.slack &&
+         (a.designs_source != b.designs_source ||
+          a.designs_fingerprint.size() != b.designs_fingerprint.size());
+}
+
 // In the order of their indices.
 std::vector<Shard> matching_shards(const std::vector<std::filesystem::path>& folders,
                                    const std::filesystem::path& out) {
@@ -31,6 +38,8 @@ std::vector<Shard> matching_shards(const std::vector<std::filesystem::path>& fol
     std::string difference = first_difference(shards.front().manifest, shard.manifest);
     if (difference.empty() && shard.manifest.shard_count != shards.front().manifest.shard_count)
       difference = "the number of shards differs";
+    if (difference.empty() && designs_differ(shards.front().manifest, shard.manifest))
+      difference = "the designs in --solutions differ";
     if (!difference.empty())
       refuse("{} and {} are not shards of one run: {}", shards.front().folder.string(),
              folder.string(), difference);
@@ -77,10 +86,17 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
   for (const Shard& part : parts) {
     check_complete(part, work_lists.emplace_back(manifest.study, part.manifest.shard_index,
                                                  part.manifest.shard_count));
-    if (&part != parts.data()) manifest.absorb(part.manifest);
+    if (&part == parts.data()) continue;
+    manifest.absorb(part.manifest);
+    if (!manifest.designs_fingerprint.empty())
+      manifest.designs_fingerprint += ';' + part.manifest.designs_fingerprint;
   }
+  if (parts.size() > 1 && manifest.slack && manifest.designs_fingerprint.empty())
+    tell(notice,
+         "the shards' designs came from a function, and movant cannot check that it was the same "
+         "in each");
   manifest.shard_count = 1;
-  manifest.designs_fingerprint.clear();  // each shard's is of its own part
+  manifest.designs_source.clear();
   manifest.add_origin(version(), "", "");
   manifest.study.channels = find_channel_file(parts.front().manifest, parts.front().folder);
 

@@ -9,6 +9,7 @@
 #include "host/run/drawn_channels.hpp"
 #include "host/schemes/scheme_ports.hpp"
 #include "host/statistics/distribution.hpp"
+#include "host/statistics/tally.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/numbers.hpp"
@@ -136,6 +137,20 @@ void draw_maps(const RunData& data, const Manifest& manifest, const WorkList& wo
   }
 }
 
+// 0 where only the scoring was timed.
+std::vector<double> solving_seconds(const Manifest& manifest, const WorkList& work_list,
+                                    const Notice& notice) {
+  std::vector<double> seconds = manifest.seconds;
+  if (!manifest.study.sweeps.empty()) return seconds;
+  for (std::size_t s = 0; s < std::min(seconds.size(), manifest.design_kinds.size()); ++s) {
+    if ((manifest.design_kinds[s] & kFoundBeforehand) == 0) continue;
+    seconds[s] = 0;
+    tell(notice, fmt::format("the time figure leaves out {}, whose designs were found beforehand",
+                             work_list.schemes()[s].name));
+  }
+  return seconds;
+}
+
 }  // namespace
 
 std::vector<std::filesystem::path> plot(const std::filesystem::path& run_folder,
@@ -188,7 +203,8 @@ std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_fol
   };
   Gallery gallery(run_folder / kFiguresFolder, notice);
   draw_means(data.summary, blank, options, gallery);
-  if (data.finished && suffix.empty()) draw_times(data.summary, blank, manifest.seconds, gallery);
+  if (data.finished && suffix.empty())
+    draw_times(data.summary, blank, solving_seconds(manifest, work_list, notice), gallery);
   if (any_series([](const Series& series) { return !series.rates.empty(); })) {
     draw_by_point(data, work_list,
                   {.name = "cdf" + suffix,

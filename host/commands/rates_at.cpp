@@ -5,6 +5,7 @@
 #include "host/run/backends.hpp"
 #include "host/run/batch_rows.hpp"
 #include "host/run/self_check.hpp"
+#include "host/run/whole_designs.hpp"
 #include "host/statistics/measures.hpp"
 #include "host/study/checks.hpp"
 #include "host/util/messages.hpp"
@@ -24,13 +25,14 @@ std::span<const double> positions_in(const Layouts& layouts, const Scenario& sce
       size};
 }
 
-// Each layout is a realization of a fixed array.
+// Each layout is a realization of a fixed array, with the random numbers of its channel's.
 std::vector<double> solved_rates(Study study, const ChannelSet& channels, const Layouts& layouts,
                                  const Resources& resources) {
   std::vector<double> rates;
   RunOptions options;
   options.resources = resources;
-  options.channels = {channels.count * layouts.per_realization, [&](std::int64_t layout) {
+  options.channels = {channels.count * layouts.per_realization,
+                      [&](std::int64_t layout) {
                         Channels placed = channels.get(layout / layouts.per_realization);
                         for (const int side : {kernels::kTransmit, kernels::kReceive}) {
                           const auto xy = positions_in(layouts, study.scenario, side, layout);
@@ -41,10 +43,21 @@ std::vector<double> solved_rates(Study study, const ChannelSet& channels, const 
                             start.push_back({xy[i], xy[i + 1]});
                         }
                         return placed;
+                      },
+                      [&](std::int64_t layout) {
+                        const std::int64_t realization = layout / layouts.per_realization;
+                        return channels.number ? channels.number(realization) : realization;
                       }};
-  options.on_rows = [&](const std::vector<Row>& rows) {
-    for (const Row& row : rows) rates.push_back(measure_of(study.scenario.objective).value_in(row));
-  };
+  if (study.scenario.robust) {
+    options.on_solution = [&](const Solution& solution) {
+      rates.push_back(solution.expected_rate.value_or(NAN));
+    };
+  } else {
+    options.on_rows = [&](const std::vector<Row>& rows) {
+      for (const Row& row : rows)
+        rates.push_back(measure_of(study.scenario.objective).value_in(row));
+    };
+  }
   run(study, options);
   return rates;
 }
@@ -63,7 +76,7 @@ class LayoutScorer {
         rates_(job.work_list.units() * layouts.per_realization) {
     plan_.record = kernels::make_record_layout(plan_.layout, false,
                                                (group_ - 1) * plan_.layout.design.beams[0]);
-    plan_.output_size = group_ + group_ % 2;
+    plan_.output_size = 2 * group_;
   }
 
   std::vector<double> run(const Resources& resources) {
@@ -76,6 +89,7 @@ class LayoutScorer {
       score(engine, {0, 1});
       return std::vector(rates_.begin(), rates_.begin() + group_);
     });
+    muted_ = 0;
     std::atomic<std::int64_t> next = 0;
     const auto serve = [&](kernels::Engine* engine) {
       const kernels::BatchLimits limits = engine->batch_limits();
@@ -91,6 +105,10 @@ class LayoutScorer {
       helpers.push_back(std::async(std::launch::async, serve, engines.all[e].get()));
     serve(engines.all.front().get());
     for (std::future<void>& helper : helpers) helper.get();
+    if (setup_.beams != Beams::kControlled && 2 * muted_ > std::ssize(rates_))
+      tell(resources.notice,
+           "under these beams most layouts score best with the uplink muted, and then their rates "
+           "do not depend on the receive antennas; beams=controlled sees both arrays");
     return std::move(rates_);
   }
 
@@ -128,10 +146,14 @@ class LayoutScorer {
     engine.run(
         kernels::PublishPart{plan_.record.given_start + positions - plan_.record.given_flags});
     const std::span<const double> scores = engine.results();
+    std::int64_t muted = 0;
     for (std::int64_t slot = slots.begin; slot < slots.end; ++slot)
       for_each_layout(slot, [&](int i, std::int64_t layout) {
-        rates_[layout] = scores[(slot - slots.begin) * plan_.output_size + i];
+        const auto pair = scores.subspan((slot - slots.begin) * plan_.output_size + 2L * i);
+        rates_[layout] = pair[0];
+        muted += pair[1] > 0 ? 1 : 0;
       });
+    muted_ += muted;
   }
 
   const Job& job_;
@@ -142,31 +164,55 @@ class LayoutScorer {
   std::int64_t groups_;
   int group_;
   std::vector<double> rates_;
+  std::atomic<std::int64_t> muted_ = 0;  // layouts
 };
+
+// Only a solved design has a rate that it expects, and only of the sum.
+void settle_errors(Scenario& scenario, const Notice& notice) {
+  const bool is_solved = scenario.beams == Beams::kFp || scenario.beams == Beams::kBest;
+  const bool is_robust = scenario.robust && has_channel_error(scenario);
+  if (is_robust && is_solved && scenario.objective != Objective::kSumRate)
+    refuse("the rates of layouts honour robust = true only under objective = sum-rate");
+  if (is_robust && !is_solved)
+    warn(notice,
+         "robust = true has no effect: closed-form beams trust the channels; beams=fp and "
+         "beams=best honour it");
+  scenario.refit = false;
+  scenario.given_is_estimate = true;
+  if (!is_robust || !is_solved) reset_keys(Key::kError | Key::kRemedy, scenario);
+}
 
 }  // namespace
 
 std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
                              const Layouts& layouts, const Resources& resources,
                              Precision precision) {
+  return rates_at(scenario, channels, layouts, resources, precision, Study{}.seed);
+}
+
+std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
+                             const Layouts& layouts, const Resources& resources,
+                             Precision precision, std::uint64_t seed) {
   if (layouts.per_realization < 1 || layouts.tx_positions == nullptr ||
       layouts.rx_positions == nullptr)
     refuse("there are no layouts to score");
   Study study;
   study.scenario = scenario;
   study.precision = precision;
-  set_keys(study, {"schemes=fpas", "fixed_array=planar"});
-  assign_keys(study, loosest_limits());
-  reset_keys(Key::kError | Key::kRemedy, study.scenario);
-  const ChannelSet unplaced{channels.count, [&](std::int64_t realization) {
+  study.seed = seed;
+  study = study_at_starts(for_channels_as_they_are(study, resources.notice));
+  settle_errors(study.scenario, resources.notice);
+  const ChannelSet unplaced{channels.count,
+                            [&](std::int64_t realization) {
                               Channels found = channels.get(realization);
                               found.tx_start = found.rx_start = {};
                               return found;
-                            }};
+                            },
+                            channels.number};
   if (scenario.beams == Beams::kFp || scenario.beams == Beams::kBest)
     return solved_rates(study, unplaced, layouts, resources);
   study.precision = Precision::kDouble;
-  Job job = open_job(study, unplaced, Notice{});
+  Job job = open_job(study, unplaced, resources.notice);
   Scenario sum_rate = job.work_list.point(0).scenario;
   sum_rate.objective = Objective::kSumRate;  // a score may have any
   check_scheme(row_of(Scheme::kFpas), sum_rate);

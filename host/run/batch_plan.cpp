@@ -25,8 +25,10 @@ kernels::Shape shape_of(const Job& job, const Scenario& scenario) {
 
 SchemeSetup setup_of(const Job& job, const ChosenScheme& scheme, const Scenario& point) {
   const Scenario scenario = scheme.scenario_at(point);
-  return make_setup(*scheme.row, scenario, shape_of(job, scenario),
-                    scheme.precision_in(job.work_list.study()));
+  SchemeSetup setup = make_setup(*scheme.row, scenario, shape_of(job, scenario),
+                                 scheme.precision_in(job.work_list.study()));
+  if (job.scores_estimate(scenario)) setup.estimated = setup.refit = false;
+  return setup;
 }
 
 kernels::Plan make_plan(const Job& job, const SchemeSetup& setup) {

@@ -96,6 +96,14 @@ void put_channels(const kernels::Plan& plan, const Channels& channels, std::span
     put_pairs(channels.inter_user[i], row, at.inter_user, i * shape.users[kReceive]);
 }
 
+// The first of a point's units whose number does not follow the one before.
+std::int64_t end_of_neighbours(const Job& job, Chunk units) {
+  if (!job.given || !job.given->number) return units.end;
+  std::int64_t unit = units.begin + 1;
+  while (unit < units.end && job.random_number(unit) == job.random_number(unit - 1) + 1) ++unit;
+  return unit;
+}
+
 std::span<double> new_row(std::vector<double>& rows, int size) {
   rows.resize(rows.size() + size);
   return std::span(rows).last(size);
@@ -107,12 +115,16 @@ std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan,
                                    const ChosenScheme& scheme, Chunk chunk) {
   const WorkList& work_list = job.work_list;
   std::vector<double> rows;
-  for (std::int64_t unit = chunk.begin; unit < chunk.end; unit = work_list.point_end(unit)) {
-    const std::span<double> row = new_row(rows, plan.record.conditions_size);
-    row[kernels::kFirstSlot] = static_cast<double>(unit - chunk.begin);
-    row[kernels::kFirstRealization] = static_cast<double>(work_list.realization(unit));
+  for (std::int64_t unit = chunk.begin; unit < chunk.end;) {
+    std::vector<double> row(plan.record.conditions_size);
     put_conditions(plan.record, scheme.scenario_at(work_list.point(unit).scenario), *scheme.row,
                    row);
+    for (const std::int64_t end = std::min(work_list.point_end(unit), chunk.end); unit < end;
+         unit = end_of_neighbours(job, {unit, end})) {
+      row[kernels::kFirstSlot] = static_cast<double>(unit - chunk.begin);
+      row[kernels::kFirstRealization] = static_cast<double>(job.random_number(unit));
+      rows.insert(rows.end(), row.begin(), row.end());
+    }
   }
   return rows;
 }
@@ -204,7 +216,7 @@ Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
   // After a refit on the true channel, nothing is left to expect.
   if (scenario.robust && !scenario.refit)
     solution.expected_rate =
-        plan.record.estimate == plan.record.truth ? outcome.rate : row[kernels::kExpectedRate];
+        has_channel_error(scenario) ? row[kernels::kExpectedRate] : outcome.rate;
 
   const kernels::Shape& shape = plan.layout.shape;
   const kernels::DesignLayout& at = plan.layout.design;

@@ -10,7 +10,7 @@
 
 namespace movant {
 
-// A row of conditions for each sweep point in the chunk.
+// A row of conditions for each stretch of the chunk with one sweep point and consecutive numbers.
 std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan,
                                    const ChosenScheme& scheme, Chunk chunk);
 

@@ -24,7 +24,11 @@ struct ChunkResult {
   std::string rows;
   std::string solution_lines;
   std::vector<Solution> solutions;
-  std::vector<std::string> faults;  // of given designs
+  // Of given designs.
+  std::vector<std::string> faults;
+  std::vector<std::string> advice;  // on those
+  std::vector<std::string> warnings;
+  std::vector<int> design_kinds;  // by scheme: a set of DesignKind
 };
 
 // An engine's rows for one scheme, with the designs in them.

@@ -3,9 +3,22 @@
 #include <numeric>
 
 #include "host/run/given_schemes.hpp"
+#include "host/study/design_faults.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
+namespace {
+
+std::string fingerprint_like(const Manifest& earlier, const GivenSchemes& schemes) {
+  std::vector<std::string> parts = split(earlier.designs_fingerprint, ';');
+  const int count = static_cast<int>(parts.size());
+  if (count == 1)
+    return schemes.fingerprint({earlier.study, earlier.shard_index, earlier.shard_count});
+  for (int i = 0; i < count; ++i) parts[i] = schemes.fingerprint({earlier.study, i, count});
+  return joined(parts, ";");
+}
+
+}  // namespace
 
 Collector::Collector(const Job& job, const RunOptions& options, const Manifest& manifest)
     : work_list_(job.work_list),
@@ -13,14 +26,17 @@ Collector::Collector(const Job& job, const RunOptions& options, const Manifest& 
       manifest_(manifest),
       tally_(work_list_),
       work_seconds_(manifest.seconds.size()) {
+  bool designs_checked = options.given.empty();
   if (!options.out.empty()) {
-    FolderOptions asked{
-        options.resume      ? IfOccupied::kResume
-        : options.overwrite ? IfOccupied::kOverwrite
-                            : IfOccupied::kRefuse,
-        options.inputs, options.resources.notice,
-        [&](std::int64_t realizations) { return job.fingerprint(realizations); },
-        [&](std::int64_t realizations) { return job.given_schemes->fingerprint(realizations); }};
+    FolderOptions asked{options.resume      ? IfOccupied::kResume
+                        : options.overwrite ? IfOccupied::kOverwrite
+                                            : IfOccupied::kRefuse,
+                        options.inputs, options.resources.notice,
+                        [&](std::int64_t realizations) { return job.fingerprint(realizations); },
+                        [&](const Manifest& earlier) {
+                          designs_checked = !job.given_schemes->has_callbacks();
+                          return fingerprint_like(earlier, *job.given_schemes);
+                        }};
     for (const GivenScheme& scheme : options.given) asked.inputs.push_back(scheme.file);
     asked.inputs.push_back(work_list_.study().channels);
     folder_.emplace(options.out, manifest, asked, work_list_, tally_);
@@ -36,24 +52,25 @@ Collector::Collector(const Job& job, const RunOptions& options, const Manifest& 
     tell(options.resources.notice,
          fmt::format("resuming: {} of {} realizations are done", units(), work_list_.units()));
   }
+  if (!designs_checked && (units() > 0 || (folder_ && folder_->first_count())))
+    warn(options.resources.notice,
+         "the folder's rows are kept, and movant cannot check that your function or designs are "
+         "those that the run began with");
   report_progress();
   stopwatch_ = Stopwatch();
 }
 
 void Collector::commit(const ChunkResult& result) {
+  manifest_.add_design_kinds(result.design_kinds);
   if (folder_) {
+    folder_->add_design_kinds(result.design_kinds);
     folder_->append(result.outcomes, result.rows, result.solution_lines);
   } else {
     tally_.add(result.outcomes);
   }
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
   if (options_.on_rows) options_.on_rows(result.outcomes);
-  for (const std::string& fault : result.faults) {
-    constexpr int kFaultsNamed = 20;
-    if (++faults_ <= kFaultsNamed) tell(options_.resources.notice, fault);
-    if (faults_ == kFaultsNamed + 1)
-      tell(options_.resources.notice, "more designs have failed; their rows say so");
-  }
+  mention_faults(result);
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;
        unit = work_list_.point_end(unit)) {
     const double share =
@@ -67,9 +84,23 @@ void Collector::commit(const ChunkResult& result) {
   report_progress();
 }
 
+void Collector::mention_faults(const ChunkResult& result) {
+  const Notice& notice = options_.resources.notice;
+  for (const std::string& fault : result.faults) {
+    if (++faults_ <= kFaultsNamed) tell(notice, fault);
+    if (faults_ == kFaultsNamed + 1) tell(notice, "more designs have failed; their rows say so");
+  }
+  for (const std::string& advice : result.advice) {
+    if (!advice.empty() && said_.insert(advice).second) tell(notice, advice);
+  }
+  for (const std::string& warning : result.warnings) {
+    if (said_.insert(warning).second) warn(notice, warning);
+  }
+}
+
 Summary Collector::finish() {
   if (folder_) return folder_->finish(seconds());
-  Summary summary = tally_.summary(seconds());
+  Summary summary = tally_.summary(seconds(), manifest_.design_kinds);
   summary.backend = manifest_.backend;
   summary.device = manifest_.device;
   summary.movant_version = manifest_.movant_version;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "host/io/results/result_folder.hpp"
 #include "host/run/worker.hpp"
@@ -23,15 +24,17 @@ class Collector {
  private:
   // The wall time so far, shared among the points and schemes by the work that each took.
   [[nodiscard]] std::vector<double> seconds() const;
+  void mention_faults(const ChunkResult& result);
   void report_progress() const;
 
   const WorkList& work_list_;
   const RunOptions& options_;
-  const Manifest& manifest_;
+  Manifest manifest_;
   Tally tally_;
   std::optional<ResultFolder> folder_;
   std::vector<double> work_seconds_;
   std::int64_t faults_ = 0;
+  std::set<std::string> said_;
   Stopwatch stopwatch_;
 };
 

@@ -1,71 +1,213 @@
 #include "host/run/design_table.hpp"
 
-#include "host/io/results/design_input.hpp"
+#include <set>
+
+#include "host/run/misreadings.hpp"
 #include "host/study/design_faults.hpp"
 #include "host/util/checksum.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/packing.hpp"
 
 namespace movant {
+namespace {
 
-DesignFile::DesignFile(const std::filesystem::path& file, const std::string& scheme,
-                       const WorkList& work_list, const Notice& notice, const Progress& progress)
-    : work_list_(work_list) {
-  std::map<std::string, Designs> by_scheme;
-  std::map<std::pair<std::string, SweepPoint>, std::int64_t> counts;
-  read_designs(file, work_list, notice, progress, [&](DesignEntry entry) {
-    Solution& solution = entry.solution;
-    const std::int64_t earlier = counts[{solution.label, solution.sweep}]++;
-    if (!entry.numbered) solution.realization = earlier;
-    if (!by_scheme[solution.label]
-             .try_emplace({solution.sweep, solution.realization},
-                          solution.failed ? Design{} : design_in(solution))
-             .second)
-      refuse("realization {} is given twice", solution.realization);
-  });
-  std::vector<std::string> names;
-  names.reserve(by_scheme.size());
-  for (const auto& [name, designs] : by_scheme) names.push_back(in_quotes(name));
-  if (names.size() > 1 && !by_scheme.contains(scheme))
-    refuse("{}: it holds the schemes {}; name one of them in --solutions", file.string(),
-           fmt::join(names, ", "));
-  designs_ = std::move(names.size() > 1 ? by_scheme[scheme] : by_scheme.begin()->second);
+// Whether setting the label's keys would change nothing.
+bool describes(const SweepPoint& label, const Scenario& scenario) {
+  Study before;
+  before.scenario = scenario;
+  Study after = before;
+  for (const auto& [key, value] : label) set_key(after, find_key(key), value);
+  return std::ranges::all_of(all_keys(),
+                             [&](const Key& key) { return key.get(before) == key.get(after); });
+}
 
-  for (std::int64_t unit = 0; unit < work_list.units(); ++unit) {
-    if (find(work_list.point_index(unit), work_list.realization(unit)) != nullptr) continue;
-    const SweepPoint& sweep = work_list.point(unit).sweep;
-    refuse(
-        "{}: it has no design for realization {}{}, counted from 0. It holds {}; set -n to match",
-        file.string(), work_list.realization(unit), sweep.empty() ? "" : " at " + describe(sweep),
-        counted(std::ssize(designs_), "design"));
+std::string bytes_of(const Design& design) {
+  Packer packer;
+  packer(design.tx_positions, design.rx_positions, design.tx_beamformer, design.rx_beamformer,
+         design.uplink_power_w);
+  return std::move(packer.bytes());
+}
+
+}  // namespace
+
+DesignTable::DesignTable(LabelledDesigns designs, const Job& job, const ChosenScheme& scheme,
+                         const Notice& notice)
+    : work_list_(job.work_list), designs_(std::move(designs)) {
+  for (const StudyPoint& point : work_list_.points()) labels_.push_back(label_for(point, scheme));
+  if (work_list_.units() == 0) return;
+  check_complete(notice);
+  check_shapes(scheme);
+  check_channels(job, scheme, notice);
+  if (!notice) return;
+  mention_changing_channels(notice);
+  mention_misreadings(job, scheme, notice);
+}
+
+// The point's own, or else the fullest label that is true of it.
+SweepPoint DesignTable::label_for(const StudyPoint& point, const ChosenScheme& scheme) const {
+  SweepPoint own = point.sweep;
+  std::ranges::sort(own);
+  if (designs_.by_point.contains(own)) return own;
+  for (const Scenario& scenario : {point.scenario, scheme.scenario_at(point.scenario)}) {
+    SweepPoint fullest;
+    for (const auto& [label, designs] : designs_.by_point) {
+      if (label.size() > fullest.size() && describes(label, scenario)) fullest = label;
+    }
+    if (!fullest.empty()) return fullest;
   }
-  if (std::ssize(designs_) > work_list.units() && work_list.shard_count() == 1)
-    tell(notice, fmt::format("{}: the run takes {} of its {} designs", file.string(),
-                             work_list.units(), designs_.size()));
+  return {};
 }
 
-// A design with no sweep point serves all of them.
-const Design* DesignFile::find(std::size_t point, std::int64_t realization) const {
-  SweepPoint sweep = work_list_.points()[point].sweep;
-  std::sort(sweep.begin(), sweep.end());
-  auto found = designs_.find({sweep, realization});
-  if (found == designs_.end()) found = designs_.find({{}, realization});
-  return found == designs_.end() ? nullptr : &found->second;
+const Design* DesignTable::find(std::size_t point, std::int64_t realization) const {
+  for (const SweepPoint& label : {labels_[point], SweepPoint{}}) {
+    const auto designs = designs_.by_point.find(label);
+    if (designs == designs_.by_point.end()) continue;
+    const auto found = designs->second.find(designs_.one_serves_all ? 0 : realization);
+    if (found != designs->second.end()) return &found->second;
+  }
+  return nullptr;
 }
 
-const Design& DesignFile::at(std::size_t point, std::int64_t realization) const {
+const Design& DesignTable::at(std::size_t point, std::int64_t realization) const {
   return *find(point, realization);
 }
 
-std::string DesignFile::fingerprint(std::int64_t realizations) const {
-  Checksum checksum;
+std::string DesignTable::numbering_doubt(std::size_t point) const {
+  const auto found = designs_.by_point.find(labels_[point]);
+  if (found == designs_.by_point.end()) return "";
+  const auto& designs = found->second;
+  return doubt_about_numbers(std::ssize(designs), designs.begin()->first, designs.rbegin()->first);
+}
+
+void DesignTable::check_complete(const Notice& notice) const {
+  std::int64_t held = 0;
+  for (const auto& [label, designs] : designs_.by_point) held += std::ssize(designs);
+  std::set<const Design*> taken;
   for (std::int64_t unit = 0; unit < work_list_.units(); ++unit) {
-    if (work_list_.realization(unit) >= realizations) continue;
-    const Design& design = at(work_list_.point_index(unit), work_list_.realization(unit));
-    Packer packer;
-    packer(design.tx_positions, design.rx_positions, design.tx_beamformer, design.rx_beamformer,
-           design.uplink_power_w);
-    checksum.add(packer.bytes());
+    const std::size_t point = work_list_.point_index(unit);
+    if (*taken.insert(find(point, work_list_.realization(unit))).first != nullptr) continue;
+    const std::string at = at_point(work_list_.point(unit).sweep);
+    if (!designs_.by_point.contains(labels_[point]))
+      refuse("{}: it has no designs for the scenario{}. Its sweep has {}, such as {}",
+             designs_.source, at, counted(std::ssize(designs_.by_point), "point"),
+             describe(designs_.by_point.begin()->first));
+    const std::string numbering = numbering_doubt(point);
+    refuse(
+        "{}: it has no design for realization {}{}{}", designs_.source,
+        work_list_.realization(unit), at,
+        numbering.empty() || work_list_.realization(unit) > 0
+            ? fmt::format(", counted from 0. It holds {}; set -n to match", counted(held, "design"))
+            : ": " + numbering);
+  }
+  if (held <= std::ssize(taken) || work_list_.shard_count() > 1) return;
+  const bool fits_sweep = held == work_list_.units();
+  tell(notice,
+       fmt::format("the run takes {} of its {} designs{}", taken.size(), held,
+                   fits_sweep ? ", the same at every point; label each with its `sweep`" : ""),
+       fits_sweep ? NoticeKind::kWarning : NoticeKind::kRemark, designs_.source);
+}
+
+// A misshapen design fails its own row, but a point with no other kind is a mistake of the input.
+void DesignTable::check_shapes(const ChosenScheme& scheme) const {
+  for (std::size_t p = 0; p < labels_.size(); ++p) {
+    const StudyPoint& point = work_list_.points()[p];
+    const Scenario scenario = scheme.scenario_at(point.scenario);
+    std::string fault;
+    for (std::int64_t unit = 0; unit < work_list_.units_per_point(); ++unit) {
+      const Design& design = at(p, work_list_.realization(unit));
+      if (has_positions(design) && (fault = shape_fault(scenario, design)).empty()) break;
+    }
+    if (!fault.empty()) refuse("{}{}: {}", designs_.source, at_point(point.sweep), fault);
+  }
+}
+
+void DesignTable::check_channels(const Job& job, const ChosenScheme& scheme,
+                                 const Notice& notice) const {
+  std::set<std::pair<std::size_t, std::string>> ids;
+  for (std::int64_t unit = 0; unit < work_list_.units(); ++unit) {
+    const std::size_t point = work_list_.point_index(unit);
+    const std::string& id = at(point, work_list_.realization(unit)).channels_id;
+    if (!id.empty()) ids.emplace(point, id);
+  }
+  std::string doubt;
+  for (const auto& id : ids) {
+    const StudyPoint& point = work_list_.points()[id.first];
+    doubt = std::max(doubt, with_place([&] { return designs_.source + at_point(point.sweep); },
+                                       [&] {
+                                         return check_channels_id(
+                                             id.second, job, scheme.scenario_at(point.scenario));
+                                       }));
+  }
+  if (!doubt.empty()) tell(notice, doubt, NoticeKind::kWarning, designs_.source);
+}
+
+// One design for every realization depends on no channel, and a stated rate shows the wrong ones.
+void DesignTable::mention_changing_channels(const Notice& notice) const {
+  const Design& first = at(0, work_list_.realization(0));
+  const Design& last = at(0, work_list_.realization(work_list_.units_per_point() - 1));
+  if (!first.channels_id.empty() || designs_.one_serves_all ||
+      (&first != &last && bytes_of(first) == bytes_of(last)))
+    return;
+  for (const Sweep& sweep : work_list_.study().sweeps) {
+    if (sweep.values.size() < 2 || !find_key(sweep.key).affects(Key::kRandomChannel | Key::kError))
+      continue;
+    const auto is_in = [&](const SweepPoint& label) {
+      return std::ranges::count(label, sweep.key, &SweepPoint::value_type::first) > 0;
+    };
+    const bool is_labelled = std::ranges::all_of(labels_, is_in);
+    if (is_labelled && first.rate) continue;
+    tell(notice,
+         fmt::format("the sweep over {} changes the channels, and {}; `draw --sweep` writes each "
+                     "point's, with its channels_id",
+                     sweep.key,
+                     is_labelled ? "the designs do not say which they were made for"
+                                 : "the same designs are scored on all of them"),
+         is_labelled ? NoticeKind::kRemark : NoticeKind::kWarning, designs_.source);
+  }
+}
+
+void DesignTable::mention_misreadings(const Job& job, const ChosenScheme& scheme,
+                                      const Notice& notice) const {
+  const std::size_t points = labels_.size();
+  const std::size_t looks = std::min(points, DesignSample::kMostPoints);
+  for (std::size_t look = 0; look < looks; ++look) {
+    const std::size_t p = look * points / looks;
+    const StudyPoint& point = work_list_.points()[p];
+    DesignSample sample;
+    for (std::int64_t unit = 0; unit < work_list_.units_per_point(); ++unit)
+      sample.offer(work_list_.realization(unit), at(p, work_list_.realization(unit)));
+    std::string doubt = sample.doubt(job, scheme.scenario_at(point.scenario));
+    if (doubt.empty() && holds_other_realizations()) doubt = numbering_doubt(p);
+    if (!doubt.empty())
+      return tell(notice, doubt, NoticeKind::kWarning, designs_.source + at_point(point.sweep));
+  }
+}
+
+std::string DesignTable::fingerprint(const WorkList& units) const {
+  Checksum checksum;
+  for (std::int64_t unit = 0; unit < units.units(); ++unit) {
+    const Design* design = find(units.point_index(unit), units.realization(unit));
+    if (design == nullptr) return "";
+    checksum.add(bytes_of(*design));
+  }
+  return checksum.text();
+}
+
+bool DesignTable::holds_other_realizations() const {
+  return designs_.one_serves_all || std::ranges::any_of(designs_.by_point, [&](const auto& point) {
+           return work_list_.units() == 0 ||
+                  point.second.begin()->first < work_list_.realization(0) ||
+                  point.second.rbegin()->first > work_list_.realization(work_list_.units() - 1);
+         });
+}
+
+std::string DesignTable::fingerprint_of_source() const {
+  if (!holds_other_realizations()) return "";
+  Checksum checksum;
+  for (const auto& [label, designs] : designs_.by_point) {
+    checksum.add(describe(label));
+    for (const auto& [realization, design] : designs)
+      checksum.add(std::to_string(realization)).add(bytes_of(design));
   }
   return checksum.text();
 }

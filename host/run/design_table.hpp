@@ -1,30 +1,38 @@
-// One scheme's designs from a file, for each unit of a run.
+// One scheme's designs, matched by their labels to the units of a run.
 #pragma once
 
-#include <map>
-
-#include "host/study/work_list.hpp"
-#include "movant/designs.hpp"
+#include "host/run/job.hpp"
+#include "host/run/labelled_designs.hpp"
 
 namespace movant {
 
-class DesignFile {
+class DesignTable {
  public:
-  // Throws InputError unless the file has a design for every unit.
-  DesignFile(const std::filesystem::path& file, const std::string& scheme,
-             const WorkList& work_list, const Notice& notice, const Progress& progress);
+  // Throws InputError unless there is a design for every unit, and none was made for other
+  // channels. Tells `notice` of all else that looks wrong.
+  DesignTable(LabelledDesigns designs, const Job& job, const ChosenScheme& scheme,
+              const Notice& notice);
 
   [[nodiscard]] const Design& at(std::size_t point, std::int64_t realization) const;
-  // A hash of the designs for the first realizations of the work list.
-  [[nodiscard]] std::string fingerprint(std::int64_t realizations) const;
+  // A hash of the designs for these units. It is empty if some are missing.
+  [[nodiscard]] std::string fingerprint(const WorkList& units) const;
+  // A hash of all that there are, or empty if they are just those of the run's own units.
+  [[nodiscard]] std::string fingerprint_of_source() const;
 
  private:
-  using Designs = std::map<std::pair<SweepPoint, std::int64_t>, Design>;
-
   [[nodiscard]] const Design* find(std::size_t point, std::int64_t realization) const;
+  [[nodiscard]] SweepPoint label_for(const StudyPoint& point, const ChosenScheme& scheme) const;
+  void check_complete(const Notice& notice) const;
+  void check_shapes(const ChosenScheme& scheme) const;
+  void check_channels(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
+  void mention_changing_channels(const Notice& notice) const;
+  void mention_misreadings(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
+  [[nodiscard]] bool holds_other_realizations() const;
+  [[nodiscard]] std::string numbering_doubt(std::size_t point) const;
 
   WorkList work_list_;
-  Designs designs_;
+  LabelledDesigns designs_;
+  std::vector<SweepPoint> labels_;  // of each point's designs
 };
 
 }  // namespace movant

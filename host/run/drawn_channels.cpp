@@ -94,7 +94,7 @@ ChannelSource channels_of(const Job& job, const Scenario& scenario) {
 }
 
 ChannelSource channels_of(const Job& job, const Scenario& scenario, View view) {
-  const bool with_errors = angle_error(scenario) + scenario.gain_error_variance > 0 &&
+  const bool with_errors = has_channel_error(scenario) && !job.scores_estimate(scenario) &&
                            scenario.given_is_estimate == (view == View::kTruth);
   if (job.given && !with_errors) return *job.given;
   const ChannelExtent drawn{.realizations = job.work_list.study().realizations.value(),

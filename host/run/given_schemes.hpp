@@ -5,12 +5,21 @@
 #include <mutex>
 
 #include "host/run/design_table.hpp"
-#include "host/run/job.hpp"
 
 namespace movant {
 
-// Adds to the study's list those that it lacks.
-void list_given_schemes(Study& study, const std::vector<GivenScheme>& given);
+// A GivenScheme whose file has been read.
+struct GivenSource {
+  std::string label;
+  decltype(GivenScheme::design) function;
+  LabelledDesigns designs = {};  // if there is no function
+};
+
+// Also lists them in the study, each with the keys under which its designs were made. One whose
+// text is in `begun_as` takes none, so that a folder goes on as it began.
+std::vector<GivenSource> open_given_schemes(Study& study, const std::vector<GivenScheme>& given,
+                                            const std::vector<std::string>& begun_as,
+                                            const Notice& notice, const Progress& progress);
 
 // A SchemeError, with the unit before which all is well.
 class FailedCallback : public SchemeError {
@@ -21,29 +30,37 @@ class FailedCallback : public SchemeError {
 };
 
 struct CheckedDesign {
-  Channels channels;  // as the job has them, with the design's positions as their start
-  Design design;      // if it is whole, with unit receivers
-  std::string fault;  // why it counts as failed; then the design is empty
+  Channels channels;   // as the job has them, with the design's positions as their start
+  Design design;       // if it is whole, with unit receivers
+  std::string fault;   // why it counts as failed; then the design is empty
+  std::string advice;  // on that, if there is any
 };
 
 class GivenSchemes {
  public:
-  // Reads the files. Throws InputError if the job lists a scheme that is not given.
-  GivenSchemes(const Job& job, const std::vector<GivenScheme>& given, double slack,
-               const Notice& notice, const Progress& progress);
+  // Throws InputError if the job lists a scheme that is not given.
+  GivenSchemes(const Job& job, std::vector<GivenSource> sources, double slack,
+               const Notice& notice);
 
-  // For units of one sweep point. Safe on any thread.
-  [[nodiscard]] std::vector<CheckedDesign> designs(const Job& job, int scheme, Chunk units) const;
+  // For units of one sweep point, and adds to the warnings. Safe on any thread.
+  [[nodiscard]] std::vector<CheckedDesign> designs(const Job& job, int scheme, Chunk units,
+                                                   std::vector<std::string>& warnings) const;
   [[nodiscard]] bool has_callbacks() const { return !callbacks_.empty(); }
-  [[nodiscard]] std::string fingerprint(std::int64_t realizations) const;
+  [[nodiscard]] bool has_table(int scheme) const { return tables_.contains(scheme); }
+  // These join those of each DesignTable.
+  [[nodiscard]] std::string fingerprint(const WorkList& units) const;
+  [[nodiscard]] std::string fingerprint_of_sources() const;
 
  private:
   [[nodiscard]] std::vector<Design> ask(const Job& job, int scheme, Chunk units,
                                         DesignRequest request) const;
+  [[nodiscard]] std::vector<Design> from_callback(const Job& job, int scheme, Chunk units,
+                                                  std::vector<std::string>& warnings) const;
 
-  std::map<int, std::function<std::vector<Design>(const DesignRequest&)>> callbacks_;
-  std::map<int, DesignFile> files_;
+  std::map<int, decltype(GivenScheme::design)> callbacks_;
+  std::map<int, DesignTable> tables_;
   double slack_;
+  bool has_listener_;
   mutable std::mutex one_at_a_time_;
 };
 

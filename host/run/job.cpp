@@ -31,12 +31,17 @@ void for_each_scenario(const WorkList& work_list, const Check& check) {
       }
       with_place(
           [&] {
-            const std::string at = point.sweep.empty() ? "" : " at " + describe(point.sweep);
-            return std::string(trimmed((scheme.is_plain() ? "" : scheme.name) + at));
+            return std::string(
+                trimmed((scheme.is_plain() ? "" : scheme.name) + at_point(point.sweep)));
           },
           action);
     }
   }
+}
+
+void check_realization(std::int64_t realization) {
+  if (realization < 0 || realization >= limits::kRealizations)
+    refuse("realization: {} is not from 0 to {}", realization, limits::kRealizations - 1);
 }
 
 void check_keys(Study& study) {
@@ -102,6 +107,11 @@ std::string Job::fingerprint(std::int64_t realizations) const {
   return given ? fingerprint_of(*given, realizations) : "";
 }
 
+std::int64_t Job::random_number(std::int64_t unit) const {
+  const std::int64_t realization = work_list.realization(unit);
+  return given && given->number ? given->number(realization) : realization;
+}
+
 Job open_job(Study study, const Notice& notice, int shard_index, int shard_count,
              const Progress& reading) {
   for (const Sweep& sweep : study.sweeps) {
@@ -150,18 +160,21 @@ ChannelSource source_of(const ChannelSet& channels) {
                [&] { validate_channels(found, extent); });
     return found;
   };
-  ChannelSource source{{}, [checked](std::int64_t realization) {
+  ChannelSource source{{},
+                       [checked](std::int64_t realization) {
                          ChannelExtent alone;
                          return checked(realization, alone);
-                       }};
-  for (std::int64_t realization = 0; realization < channels.count; ++realization)
+                       },
+                       channels.number};
+  for (std::int64_t realization = 0; realization < channels.count; ++realization) {
     checked(realization, source.extent);
+    if (channels.number) check_realization(channels.number(realization));
+  }
   return source;
 }
 
 Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization) {
-  if (realization < 0 || realization >= limits::kRealizations)
-    refuse("realization: {} is not from 0 to {}", realization, limits::kRealizations - 1);
+  check_realization(realization);
   Study study;
   study.scenario = scenario;
   study.seed = seed;

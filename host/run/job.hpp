@@ -22,6 +22,13 @@ struct Job {
 
   // Of that many of the given channels; empty for random ones.
   [[nodiscard]] std::string fingerprint(std::int64_t realizations) const;
+  // Whether the channel that a solver sees is also the one that it is scored on, despite any
+  // errors.
+  [[nodiscard]] bool scores_estimate(const Scenario& scenario) const {
+    return given && given->extent.is_estimate && !scenario.given_is_estimate;
+  }
+  // The realization whose random starts and errors a unit takes.
+  [[nodiscard]] std::int64_t random_number(std::int64_t unit) const;
 };
 
 // Checks the keys, reads the channel file if there is one, and sets the counts that it gives.

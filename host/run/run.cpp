@@ -38,14 +38,18 @@ RunOptions settled(RunOptions options) {
 
 Job job_of(Study study, const RunOptions& options) {
   const Resources& resources = options.resources;
-  list_given_schemes(study, options.given);
+  const auto earlier =
+      options.resume && !options.given.empty() ? read_manifest(options.out) : std::nullopt;
+  std::vector<GivenSource> sources = open_given_schemes(
+      study, options.given, earlier ? earlier->study.scheme_texts : std::vector<std::string>{},
+      resources.notice, resources.reading_progress);
   Job job = options.channels ? open_job(study, *options.channels, resources.notice,
                                         options.shard_index, options.shard_count)
                              : open_job(study, resources.notice, options.shard_index,
                                         options.shard_count, resources.reading_progress);
   check_starts(job);
-  job.given_schemes = std::make_shared<GivenSchemes>(job, options.given, options.slack,
-                                                     resources.notice, resources.reading_progress);
+  job.given_schemes =
+      std::make_shared<GivenSchemes>(job, std::move(sources), options.slack, resources.notice);
   return job;
 }
 
@@ -92,8 +96,10 @@ struct Preparation {
                        "",
                        "",
                        std::vector<double>(work_list.points().size() * work_list.scheme_count())};
-    described.designs_fingerprint =
-        job.given_schemes->fingerprint(work_list.study().realizations.value());
+    if (options.given.empty()) return described;
+    described.designs_fingerprint = job.given_schemes->fingerprint(work_list);
+    described.designs_source = job.given_schemes->fingerprint_of_sources();
+    described.slack = options.slack;
     return described;
   }
 

@@ -116,7 +116,7 @@ Job Trial::job_with(const std::function<Design(std::int64_t)>& designs) const {
   const SchemeRow& given = row_of(Scheme::kGiven);
   Job made = job_of(given);
   made.given_schemes = std::make_shared<GivenSchemes>(
-      made, std::vector<GivenScheme>{{given.name, answer}}, kDefaultSlack, Notice{}, Progress{});
+      made, std::vector<GivenSource>{{given.name, answer}}, kDefaultSlack, Notice{});
   return made;
 }
 
@@ -194,10 +194,10 @@ std::vector<Trial> trials_of(const Job& job, const kernels::Engine& engine) {
   for (const ChosenScheme& scheme : job.work_list.schemes()) {
     for (const std::size_t index : points_to_try(job, scheme, engine)) {
       const StudyPoint& point = job.work_list.points()[index];
-      trials.push_back(
-          {&job, scheme.name + (point.sweep.empty() ? "" : " at " + describe(point.sweep)),
-           scheme.row, scheme.precision_in(job.work_list.study()),
-           shortened(scheme.scenario_at(point.scenario), *scheme.row), true, realizations});
+      trials.push_back({&job, scheme.name + at_point(point.sweep), scheme.row,
+                        scheme.precision_in(job.work_list.study()),
+                        shortened(scheme.scenario_at(point.scenario), *scheme.row), true,
+                        realizations});
     }
   }
   return trials;

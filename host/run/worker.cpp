@@ -5,6 +5,7 @@
 #include "host/run/batch_rows.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/schemes/step_sequence.hpp"
+#include "host/statistics/tally.hpp"
 #include "host/study/design_faults.hpp"
 #include "host/util/stopwatch.hpp"
 
@@ -28,6 +29,7 @@ ChunkResult Worker::solve(Chunk chunk) {
   ChunkResult result;
   result.chunk = chunk;
   result.outcomes.resize(static_cast<std::size_t>(chunk.size()) * schemes);
+  result.design_kinds.resize(schemes);
   designs_.clear();
   std::unique_lock<std::mutex> turn;
   if (sharing_.engine != nullptr) turn = std::unique_lock(*sharing_.engine);
@@ -56,9 +58,11 @@ ChunkResult Worker::solve(Chunk chunk) {
 }
 
 void Worker::solve_given(int scheme, Chunk batch, ChunkResult& result) {
+  if (job_.given_schemes->has_table(scheme)) result.design_kinds[scheme] |= kFoundBeforehand;
   for (std::int64_t begin = batch.begin; begin < batch.end;) {
     const std::vector<CheckedDesign> designs = job_.given_schemes->designs(
-        job_, scheme, {begin, std::min(batch.end, job_.work_list.point_end(begin))});
+        job_, scheme, {begin, std::min(batch.end, job_.work_list.point_end(begin))},
+        result.warnings);
     for (auto first = designs.begin(), end = first; first != designs.end();
          begin += end - first, first = end) {
       end = std::find_if(first, designs.end(), [&](const CheckedDesign& other) {
@@ -93,11 +97,13 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
     auto row = rows.subspan((unit - batch.begin) * plan.output_size, plan.output_size);
     if (!designs.empty() && !designs[unit - batch.begin].fault.empty()) {
-      const SweepPoint& sweep = work_list.point(unit).sweep;
       result.faults.push_back(fmt::format(
-          "{}{}: realization {}: {}", chosen.name, sweep.empty() ? "" : " at " + describe(sweep),
+          "{}{}: realization {}: {}", chosen.name, at_point(work_list.point(unit).sweep),
           work_list.realization(unit), designs[unit - batch.begin].fault));
+      result.advice.push_back(designs[unit - batch.begin].advice);
       row = failed_row;
+    } else if (!designs.empty()) {
+      result.design_kinds[scheme] |= setup.whole_designs ? kWholeDesigns : kPositionsAlone;
     }
     const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
     result.outcomes[index] = outcome_from_row(row, work_list.blank_row(unit, scheme));

@@ -58,6 +58,10 @@ struct SchemeSetup {
 // The width of the interval of each angle's error, in radians.
 double angle_error(const Scenario& scenario);
 
+inline bool has_channel_error(const Scenario& scenario) {
+  return angle_error(scenario) + scenario.gain_error_variance > 0;
+}
+
 // For these two, the scenario must be ChosenScheme::scenario_at()'s.
 Beams beams_of(const SchemeRow& row, const Scenario& scenario);
 SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const kernels::Shape& shape,

@@ -1,6 +1,22 @@
 #include "host/statistics/tally.hpp"
 
+#include "host/util/enum_words.hpp"
+
 namespace movant {
+namespace {
+
+// A refit replaces even a whole design's beams.
+std::string beams_text(const ChosenScheme& scheme, const Scenario& point, int design_kinds) {
+  static const std::vector<std::string> words = words_of_enum<Beams>();
+  std::string solved = words.at(static_cast<int>(scheme.beams_at(point)));
+  if (!scheme.row->is_given() || scheme.scenario_at(point).refit) return solved;
+  std::vector<std::string> both;
+  if ((design_kinds & kWholeDesigns) != 0) both.emplace_back(kOwnBeams);
+  if ((design_kinds & kPositionsAlone) != 0) both.push_back(solved);
+  return joined(both, "+");
+}
+
+}  // namespace
 
 Tally::Tally(const WorkList& work_list)
     : work_list_(work_list),
@@ -71,10 +87,18 @@ void Tally::close_point(std::size_t point) {
   }
 }
 
-Summary Tally::summary(const std::vector<double>& seconds) const {
+Summary Tally::summary(const std::vector<double>& seconds,
+                       const std::vector<int>& design_kinds) const {
   Summary summary{work_list_.study(),       "",     "", work_list_.shard_index(),
                   work_list_.shard_count(), points_};
-  for (std::size_t i = 0; i < points_.size(); ++i) summary.points[i].seconds = seconds.at(i);
+  for (std::size_t i = 0; i < points_.size(); ++i) {
+    const std::size_t s = i % running_.size();
+    summary.points[i].seconds = seconds.at(i);
+    const int kinds = s < design_kinds.size() ? design_kinds[s] : 0;
+    summary.points[i].beams = beams_text(work_list_.schemes()[s],
+                                         work_list_.points()[i / running_.size()].scenario, kinds);
+    summary.points[i].found_beforehand = (kinds & kFoundBeforehand) != 0;
+  }
   return summary;
 }
 

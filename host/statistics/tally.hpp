@@ -11,6 +11,11 @@
 
 namespace movant {
 
+// Of the designs that a given scheme has had scored. A set of them is their sum.
+enum DesignKind { kWholeDesigns = 1, kPositionsAlone = 2, kFoundBeforehand = 4 };
+
+inline constexpr const char* kOwnBeams = "own";
+
 class Tally {
  public:
   explicit Tally(const WorkList& work_list);
@@ -19,8 +24,10 @@ class Tally {
   void add(std::span<const Row> outcomes);
   [[nodiscard]] std::int64_t units() const { return units_; }
 
-  // Once every unit is in. `seconds` has an entry for each point and scheme.
-  [[nodiscard]] Summary summary(const std::vector<double>& seconds) const;
+  // Once every unit is in. `seconds` has an entry for each point and scheme, and
+  // `design_kinds` one for each scheme, if they are known.
+  [[nodiscard]] Summary summary(const std::vector<double>& seconds,
+                                const std::vector<int>& design_kinds = {}) const;
 
  private:
   struct Running {

@@ -33,17 +33,6 @@ void check_positions(const char* name, const std::vector<Vector2>& positions) {
   }
 }
 
-}  // namespace
-
-Design design_in(const Solution& solution) {
-  return {solution.tx_positions, solution.rx_positions, solution.tx_beamformer,
-          solution.rx_beamformer, solution.uplink_power_w};
-}
-
-void check_slack(double slack) {
-  if (!(slack >= 0 && slack <= 1)) refuse("--slack: {} is not from 0 to 1", slack);
-}
-
 void place_idle_sides(const Scenario& scenario, Design& design) {
   const auto lattice = [&](int side) {
     const SchemeRow& row = row_of(Scheme::kGiven);
@@ -75,6 +64,41 @@ void check_dimensions(const Scenario& scenario, const Design& design) {
   for (const double power : design.uplink_power_w) {
     if (!std::isfinite(power)) refuse("uplink_power_w: {} is not finite", power);
   }
+}
+
+}  // namespace
+
+Design design_in(const Solution& solution) {
+  return {solution.tx_positions, solution.rx_positions, solution.tx_beamformer,
+          solution.rx_beamformer, solution.uplink_power_w};
+}
+
+void check_slack(double slack) {
+  if (!(slack >= 0 && slack <= 1)) refuse("--slack: {} is not from 0 to 1", slack);
+}
+
+void fit_to(const Scenario& scenario, Design& design) {
+  place_idle_sides(scenario, design);
+  check_dimensions(scenario, design);
+}
+
+std::string shape_fault(const Scenario& scenario, Design design) {
+  for (auto* positions : {&design.tx_positions, &design.rx_positions})
+    std::ranges::fill(*positions, Vector2{});
+  for (ComplexRows* beams : {&design.tx_beamformer, &design.rx_beamformer}) {
+    for (auto& row : *beams) std::ranges::fill(row, 0);
+  }
+  std::ranges::fill(design.uplink_power_w, 0);
+  try {
+    fit_to(scenario, design);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  for (const Violation& violation : violations_of(scenario, false, design, 0)) {
+    if (violation.constraint.ends_with("_antennas"))
+      return fmt::format("{}: {}", violation.constraint, violation.detail);
+  }
+  return "";
 }
 
 std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, const Design& design,
@@ -112,6 +136,22 @@ std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, co
                                        uplink, uplink_limit)});
   }
   return violations;
+}
+
+std::string advice_on(const Scenario& scenario, bool on_ports, const Design& design) {
+  for (const double slack : {1e-6, 1e-5, 1e-4, 1e-3, 1e-2}) {
+    if (violations_of(scenario, on_ports, design, slack).empty())
+      return fmt::format(
+          "--slack {} would accept those designs that pass a limit by less than that share", slack);
+  }
+  const std::string first = violations_of(scenario, on_ports, design, 1e-2).front().constraint;
+  if (first.ends_with("_region") || first.ends_with("_spacing"))
+    return "positions are in wavelengths, from the region's centre";
+  if (first == "uplink_power" && scenario.duplex == Duplex::kDownlink)
+    return "under duplex = downlink no uplink user may send";
+  if (first.ends_with("_power"))
+    return "powers are in watts, and the squared norm of tx_beamformer is the power sent";
+  return "";
 }
 
 }  // namespace movant

@@ -5,7 +5,14 @@
 
 namespace movant {
 
+// More would bury the results.
+inline constexpr std::int64_t kFaultsNamed = 8;
+
 Design design_in(const Solution& solution);
+
+inline bool has_positions(const Design& design) {
+  return !design.tx_positions.empty() || !design.rx_positions.empty();
+}
 
 inline bool has_beams(const Design& design) {
   return !design.tx_beamformer.empty() || !design.rx_beamformer.empty() ||
@@ -14,14 +21,18 @@ inline bool has_beams(const Design& design) {
 
 void check_slack(double slack);
 
-// Gives a side that has no users, and no positions, some that are feasible.
-void place_idle_sides(const Scenario& scenario, Design& design);
+// Gives a side that has no users, and no positions, some that are feasible. Throws InputError
+// unless the arrays are then finite and fit the scenario's users.
+void fit_to(const Scenario& scenario, Design& design);
 
-// Throws InputError unless the arrays are finite and fit the scenario's users.
-void check_dimensions(const Scenario& scenario, const Design& design);
+// Why its arrays could not be this scenario's, whatever their values; else empty.
+std::string shape_fault(const Scenario& scenario, Design design);
 
 // A position's slack is relative to half of the region's longer side.
 std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, const Design& design,
                                      double slack);
+
+// What may mend a design that breaks a constraint; empty if nothing is known to.
+std::string advice_on(const Scenario& scenario, bool on_ports, const Design& design);
 
 }  // namespace movant

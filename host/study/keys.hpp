@@ -38,6 +38,7 @@ struct Key {
     kRemedy = 1U << 7U,         // for that error
     kGoal = 1U << 8U,           // what a design is for; any scheme may keep to the default
     kSteps = 1U << 9U,          // which ones a scheme takes
+    kIterations = 1U << 10U,    // where they start and end
   };
 
   std::string_view name;

@@ -81,6 +81,11 @@ Sweep canonical_sweep(const Sweep& sweep) {
   return canonical;
 }
 
+SweepPoint::value_type sweep_label(std::string_view key, const std::string& value) {
+  const Sweep canonical = canonical_sweep({std::string(key), {value}});
+  return {canonical.key, canonical.values.front()};
+}
+
 Sweep parse_sweep(std::string_view key, std::string_view values) {
   const Key& known = find_key(key);
   Sweep sweep{std::string(known.name), {}};

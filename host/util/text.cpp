@@ -53,6 +53,17 @@ std::string joined(const std::vector<std::string>& pieces, std::string_view sepa
   return text;
 }
 
+std::string wrapped(std::string_view text, std::size_t width) {
+  std::string lines;
+  std::size_t line_start = 0;
+  for (const std::string& word : split(text, ' ')) {
+    if (!lines.empty()) lines += lines.size() - line_start + word.size() < width ? ' ' : '\n';
+    if (lines.ends_with('\n')) line_start = lines.size();
+    lines += word;
+  }
+  return lines + '\n';
+}
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   std::size_t at = text.find(from);
   if (at == std::string::npos) return;

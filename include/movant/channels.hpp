@@ -36,6 +36,9 @@ struct Channels {
   ComplexRows inter_user;  ///< downlink user × uplink user
   std::vector<Vector2> tx_start;
   std::vector<Vector2> rx_start;
+  /// They have the scenario's errors already, so they are solved and scored as they are. `robust`
+  /// still allows for the errors, and `refit` is idle. The key `given_is_estimate` outranks this.
+  bool is_estimate = false;
 };
 
 /// The random channels that a run with this seed uses for one realization.
@@ -52,6 +55,9 @@ MOVANT_API std::vector<Channels> read_channels(const std::filesystem::path& file
 struct ChannelSet {
   std::int64_t count = 0;
   std::function<Channels(std::int64_t realization)> get;
+  /// Each one's number in the run that it came from, which chooses its random start and its errors.
+  /// By default it is its place in the set.
+  std::function<std::int64_t(std::int64_t realization)> number = {};
 };
 
 /// The channels that the study would use. With `estimate`, as a solver sees them.

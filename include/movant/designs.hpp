@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,23 +23,32 @@ struct Design {
   ComplexRows tx_beamformer = {};  ///< antenna × user, in √W
   ComplexRows rx_beamformer = {};  ///< antenna × user, of any norm
   std::vector<double> uplink_power_w = {};
+  std::optional<double> rate = {};  ///< that you expect; movant warns if it finds another
+  std::string channels_id = {};     ///< of a channel file; other channels are then refused
+  std::optional<std::int64_t> realization = {};  ///< in GivenScheme::designs; by default its place
 };
 
-/// Neighbouring realizations at one sweep point, as a solver may see them.
+/// Neighbouring realizations at one sweep point, as a solver may see them. With these members,
+/// solve() finds the run's own designs, and gives their rates on these channels.
 struct DesignRequest {
   Scenario scenario;
   SweepPoint sweep;
   std::int64_t first_realization = 0;
   std::vector<Channels> channels;
+  std::uint64_t seed = 1;
+  Precision precision = Precision::kSingle;
+  std::vector<std::int64_t> numbers = {};  ///< of the channels, as in ChannelSet
 };
 
 struct GivenScheme {
-  /// It may carry keys, as in "mine:beams=zf". The scheme comes last, unless the study lists it as
-  /// "given:label=NAME".
+  /// It may carry keys, as in "mine:beams=zf", whose `beams` replace a whole design's. The scheme
+  /// comes last, unless the study lists it as "given:label=NAME".
   std::string name;
   /// A design for each of the channels. Batches come one at a time, in any order and on any thread.
   std::function<std::vector<Design>(const DesignRequest&)> design = {};
   std::filesystem::path file = {};  ///< .mat or JSON Lines, in place of `design`
+  std::vector<Design> designs =
+      {};  ///< or these, at every point; a lone one without a number serves all
 };
 
 /// A GivenScheme threw, and that ended the run. The message names the realization.
@@ -59,7 +69,8 @@ struct Evaluation {
   std::vector<Violation> violations = {};
 };
 
-/// Scores a whole design with plain Eigen code, on the channels as they are.
+/// Scores a design with plain Eigen code, on the channels as they are. Positions alone first get
+/// their beams on those channels.
 MOVANT_API Evaluation evaluate_design(const Scenario& scenario, const Channels& channels,
                                       const Design& design, double slack = kDefaultSlack);
 

@@ -72,10 +72,15 @@ struct Layouts {
 
 /// The objective of each layout under the scenario's `beams`, whose `auto` is `rzf`, on the
 /// channels as they are. The layouts need not be feasible. The result is realization × layout.
-/// `precision` is that of `fp` and `best`; the other beams are scored in double.
+/// `precision` is that of `fp` and `best`; the other beams are scored in double. Under `robust`
+/// with channel error, those two give the rate that a robust design expects.
 MOVANT_API std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
                                         const Layouts& layouts, const Resources& resources = {},
                                         Precision precision = Precision::kSingle);
+/// As that, with the seed of the search in `best`.
+MOVANT_API std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
+                                        const Layouts& layouts, const Resources& resources,
+                                        Precision precision, std::uint64_t seed);
 
 /// Joins the folders of a study's shards into `out`, as if one run had written it.
 MOVANT_API Summary merge(const std::vector<std::filesystem::path>& shards,

@@ -103,7 +103,8 @@ struct ScoreExpected {
   }
 };
 
-// Replaces the given layouts, from the first on, by their values under the objective.
+// Replaces the given layouts, from the first on, by pairs: the value under the objective, and
+// whether the uplink is muted for it.
 struct ScoreLayouts {
   ClosedForm form;
   int layouts;
@@ -122,8 +123,9 @@ struct ScoreLayouts {
       for (int n = 0; n < station.antennas(); ++n)
         station.positions()[n] = record.points(record.given_design())[i * station.antennas() + n];
       update_fields(station);
-      record.reals(record.given_design())[i] =
-          Real(objective.sign()) * score_layout(station, form).merit;
+      const LayoutScore<Real> score = score_layout(station, form);
+      record.points(record.given_design())[i] = {Real(objective.sign()) * score.merit,
+                                                 indicator<Real>(score.merit > score.with_uplink)};
     }
   }
 };

@@ -2,6 +2,7 @@
 
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/complex.h>
+#include <nanobind/stl/string.h>
 
 #include <algorithm>
 #include <cmath>
@@ -108,6 +109,10 @@ class Input {
     return array_.is_valid() ? array_.shape(axis) : 0;
   }
 
+  [[nodiscard]] std::optional<Number> at(std::size_t index) const {
+    return array_.is_valid() ? std::optional(array_.data()[index]) : std::nullopt;
+  }
+
   // The `index`th run of items along `axis`.
   template <class Item>
   [[nodiscard]] std::vector<Item> list(std::size_t axis, std::size_t index) const {
@@ -174,15 +179,20 @@ ChannelSet channel_set_of(const nb::dict& arrays) {
   const Input<double> si_tx(arrays, "si_tx_directions");
   const Input<double> tx_start(arrays, "tx_start");
   const Input<double> rx_start(arrays, "rx_start");
-  return {static_cast<std::int64_t>(downlink.gains.extent(0)), [=](std::int64_t r) {
+  const bool is_estimate = arrays.contains("is_estimate");
+  const Input<std::int64_t> numbers(arrays, "realizations");
+  return {static_cast<std::int64_t>(downlink.gains.extent(0)),
+          [=](std::int64_t r) {
             return Channels{
                 downlink.at(r),
                 uplink.at(r),
                 {si_rx.list<Vector2>(1, r), si_tx.list<Vector2>(1, r), response.matrix(r)},
                 inter_user.matrix(r),
                 tx_start.list<Vector2>(1, r),
-                rx_start.list<Vector2>(1, r)};
-          }};
+                rx_start.list<Vector2>(1, r),
+                is_estimate};
+          },
+          [=](std::int64_t r) { return numbers.at(r).value_or(r); }};
 }
 
 nb::dict arrays_of(const std::vector<Solution>& solutions) {
@@ -219,9 +229,26 @@ std::vector<Design> designs_of(const nb::dict& arrays) {
   const Input<Complex> receivers(arrays, "rx_beamformer");
   const Input<double> powers(arrays, "uplink_power_w");
   std::vector<Design> designs(std::max(tx.extent(0), rx.extent(0)));
-  for (std::size_t r = 0; r < designs.size(); ++r)
-    designs[r] = {tx.list<Vector2>(1, r), rx.list<Vector2>(1, r), beams.matrix(r),
-                  receivers.matrix(r), powers.list<double>(1, r)};
+  const Input<double> rates(arrays, "rate");
+  const Input<std::int64_t> numbers(arrays, "realizations");
+  const std::string id =
+      arrays.contains("channels_id") ? nb::cast<std::string>(arrays["channels_id"]) : "";
+  for (std::size_t r = 0; r < designs.size(); ++r) {
+    Design& design = designs[r];
+    design = {tx.list<Vector2>(1, r),
+              rx.list<Vector2>(1, r),
+              beams.matrix(r),
+              receivers.matrix(r),
+              powers.list<double>(1, r),
+              rates.at(r),
+              id,
+              numbers.at(r)};
+    if (!std::isfinite(design.rate.value_or(0))) design.rate.reset();
+    const auto is_blank = [](const Vector2& at) { return std::isnan(at[0]) && std::isnan(at[1]); };
+    if (std::ranges::all_of(design.tx_positions, is_blank) &&
+        std::ranges::all_of(design.rx_positions, is_blank))
+      design = {.tx_positions = {}, .rx_positions = {}, .realization = design.realization};
+  }
   return designs;
 }
 

@@ -9,6 +9,9 @@
 #include <nanobind/stl/vector.h>
 
 #include "host/cli/program.hpp"
+#include "host/commands/evaluate_designs.hpp"
+#include "host/io/channels/channels_id.hpp"
+#include "host/run/job.hpp"
 #include "host/study/chosen_scheme.hpp"
 #include "host/util/messages.hpp"
 #include "python/bindings/arrays.hpp"
@@ -27,30 +30,42 @@ auto without_gil(const Action& action) {
   return action();
 }
 
-// Each layer of settings outranks all before it, as --set does a file.
-Study study_from(const std::optional<Path>& file, const std::vector<Texts>& layers,
-                 const Texts& sweeps) {
+using Layers = std::vector<std::pair<Texts, Texts>>;
+
+// Each layer of settings and sweeps outranks all before it, as --set and --sweep do a file.
+Study study_from(const std::optional<Path>& file, const Layers& layers) {
   Study study = file ? read_study(*file) : Study{};
-  for (const Texts& settings : layers) set_keys(study, settings);
-  set_sweeps(study, sweeps);
+  for (const auto& [settings, sweeps] : layers) {
+    set_keys(study, settings);
+    set_sweeps(study, sweeps);
+  }
   return study;
 }
 
 // Every key, as summary.json has them.
-std::string settings_of(const Scenario& scenario) {
+std::string settings_of(const Study& study) {
   Summary summary;
-  summary.study.scenario = scenario;
+  summary.study = study;
   return to_json(summary);
+}
+
+std::string settings_of(const DesignRequest& request) {
+  Study study;
+  study.scenario = request.scenario;
+  study.seed = request.seed;
+  study.precision = request.precision;
+  return settings_of(study);
 }
 
 // The function outlasts the run. What it raises comes back as its message.
 GivenScheme given_scheme(const std::string& name, nb::handle source) {
+  if (nb::isinstance<nb::dict>(source))
+    return {name, {}, {}, designs_of(nb::cast<nb::dict>(source))};
   if (PyCallable_Check(source.ptr()) == 0) return {name, {}, nb::cast<Path>(source)};
   return {name, [source](const DesignRequest& request) {
             const nb::gil_scoped_acquire held;
-            const nb::object answer =
-                source(arrays_of(request.channels), settings_of(request.scenario),
-                       request.first_realization);
+            const nb::object answer = source(arrays_of(request.channels), settings_of(request),
+                                             request.numbers, request.channels.front().is_estimate);
             if (nb::isinstance<nb::str>(answer))
               throw std::runtime_error(nb::cast<std::string>(answer));
             return designs_of(nb::cast<nb::dict>(answer));
@@ -99,18 +114,13 @@ nb::dict channels_for(const Study& study, bool estimate, const Hear& hear,
 }
 
 nb::list evaluations(const Study& study, const nb::dict& channels, const nb::dict& design,
-                     double slack) {
+                     const RunOptions& options) {
   const ChannelSet set = channel_set_of(channels);
-  const std::vector<Design> designs = designs_of(design);
+  std::vector<Design> designs = designs_of(design);
   nb::list all;
-  for (std::int64_t r = 0; r < set.count; ++r) {
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    Evaluation one;
-    try {
-      one = evaluate_design(study.scenario, set.get(r), designs.at(r), slack);
-    } catch (const InputError& error) {
-      throw InputError("realization " + std::to_string(r) + ": " + error.what());
-    }
+  for (const Evaluation& one : without_gil([&] {
+         return evaluate_designs(study, set, std::move(designs), options.slack, options.resources);
+       })) {
     nb::list violations;
     for (const Violation& violation : one.violations)
       violations.append(nb::make_tuple(violation.constraint, violation.detail));
@@ -126,9 +136,10 @@ nb::object scores_of(const Study& study, const nb::dict& channels, const Positio
   const nb::capsule owner(
       rates, [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });
   *rates = without_gil([&] {
+    mention_idle_sweeps(study, options.resources.notice);
     return rates_at(study.scenario, set,
                     {static_cast<std::int64_t>(tx.shape(1)), tx.data(), rx.data()},
-                    options.resources, study.precision);
+                    options.resources, study.precision, study.seed);
   });
   return nb::ndarray<nb::numpy, double>(rates->data(), {tx.shape(0), tx.shape(1)}, owner).cast();
 }
@@ -159,10 +170,11 @@ void bind_keys(nb::module_& module) {
   nb::list list_keys;
   nb::dict parts;
   nb::dict unset;
-  nb::dict loosest;
+  nb::list channel_keys;
   for (const Key& key : all_keys()) {
     const nb::object name = nb::cast(key.name);
     if (key.storage.kind == ValueKind::kNumbers) list_keys.append(name);
+    if (key.affects(Key::kRandomChannel)) channel_keys.append(name);
     if (!key.parts.empty()) parts[name] = split(key.parts, ' ');
     if (key.affects(Key::kRun)) {
       run_keys.append(name);
@@ -170,12 +182,11 @@ void bind_keys(nb::module_& module) {
       unset[name] = key.storage.may_be_empty ? nb::none() : nb::cast(0);
     }
   }
-  for (const Assignment& limit : loosest_limits()) loosest[nb::cast(limit.key->name)] = limit.text;
   module.attr("RUN_KEYS") = run_keys;
   module.attr("LIST_KEYS") = list_keys;
   module.attr("PARTS") = parts;
   module.attr("UNSET") = unset;
-  module.attr("LOOSEST_LIMITS") = loosest;
+  module.attr("CHANNEL_KEYS") = channel_keys;
 }
 
 void bind(nb::module_& module) {
@@ -196,14 +207,11 @@ void bind(nb::module_& module) {
   nb::class_<Study>(module, "Study")
       .def(
           "__init__",
-          [](Study* study, const std::optional<Path>& file, const std::vector<Texts>& layers,
-             const Texts& sweeps) { new (study) Study(study_from(file, layers, sweeps)); },
-          nb::arg("file").none(), nb::arg("layers"), nb::arg("sweeps"))
-      .def("describe", [](const Study& study) {
-        Summary summary;
-        summary.study = study;
-        return to_json(summary);
-      });
+          [](Study* study, const std::optional<Path>& file, const Layers& layers) {
+            new (study) Study(study_from(file, layers));
+          },
+          nb::arg("file").none(), nb::arg("layers"))
+      .def("describe", nb::overload_cast<const Study&>(settings_of));
   nb::class_<RunOptions> options(module, "Options");
   options.def(nb::init<>())
       .def_rw("out", &RunOptions::out)
@@ -239,6 +247,9 @@ void bind(nb::module_& module) {
   module.def("write_channels", [](const nb::dict& channels, const Path& file, bool overwrite) {
     const ChannelSet set = channel_set_of(channels);
     without_gil([&] { write_channel_set(set, file, {.overwrite = overwrite, .notice = {}}); });
+  });
+  module.def("channels_id", [](const nb::dict& channels) {
+    return channels_id(source_of(channel_set_of(channels)).get(0));
   });
   module.def("evaluate", evaluations);
   module.def("rates_at", scores_of);

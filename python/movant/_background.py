@@ -6,12 +6,12 @@ import queue
 import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from . import _core
+from ._messages import remark, warn
 
 T = TypeVar("T")
 
@@ -21,7 +21,16 @@ class StoppedError(Exception):
 
 
 class Background:
-    def __init__(self, progress: bool | None = None, notices: bool = False) -> None:
+    def __init__(
+        self,
+        progress: bool | None = None,
+        notices: bool = False,
+        said: set[str] | None = None,
+        place: str = "",
+    ) -> None:
+        """Remarks that are in `said` are not made again, and new ones join it."""
+        self._place = place
+        self._said = set() if said is None else said
         self._tasks: queue.SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = (
             queue.SimpleQueue()
         )
@@ -97,9 +106,10 @@ class Background:
     def _say(self, kind: _core.NoticeKind, message: str) -> None:
         self._clear()
         if kind is _core.NoticeKind.warning:
-            warnings.warn(message, stacklevel=2)
-        elif self._notices or kind is not _core.NoticeKind.routine:
-            print(f"movant: {message}", file=sys.stderr)
+            warn(self._place + message)
+        elif message not in self._said and (self._notices or kind is not _core.NoticeKind.routine):
+            self._said.add(message)
+            remark(self._place + message)
 
     def _show(self, done: int, total: int) -> None:
         now = time.monotonic()

@@ -1,20 +1,21 @@
 """Batches of channel realizations."""
 
-import json
 from collections.abc import Mapping
+from functools import cached_property
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import Axes, Complexes, Reals, array_of, split_mask
 from ._background import Background
 from ._core import InputError
-from ._keys import PathLike, study_of
+from ._keys import PathLike, settings_of, study_of
 from ._kinds import advice_for, wrong_kind
+from ._origin import Origin
 from ._paths import say_loss, strongest_of, within_limit
 
 # Each array's type and axes, after the realization's.
@@ -54,7 +55,9 @@ class Channels:
     In a masked array, a path whose gain or direction is masked is padding, a masked gain of
     interference is zero, and a start that is wholly masked is no start.
 
-    `realizations` holds each one's number in the run or draw that it came from.
+    `realizations` holds each one's number in the run or draw that it came from. It chooses
+    the random start and errors in solve(), so a slice gets the designs of the whole. If a slice
+    repeats some, each copy gets a random start, errors and interference of its own.
     """
 
     downlink_gains: Complexes
@@ -67,6 +70,7 @@ class Channels:
     inter_user: Complexes
     tx_start: Reals | None
     rx_start: Reals | None
+    realizations: NDArray[np.int64]
 
     def __init__(
         self,
@@ -103,6 +107,15 @@ class Channels:
             setattr(self, name, None if name.endswith("_start") else absent)
         self.realizations = np.arange(len(self))
 
+    @cached_property
+    def _origin(self) -> Origin:
+        return Origin()
+
+    @property
+    def channels_id(self) -> str:
+        """As in the file that save() writes. A Design that has it is refused on other channels."""
+        return _core.channels_id(arrays_in(self[0]))
+
     def __len__(self) -> int:
         return len(self.downlink_gains)
 
@@ -115,7 +128,7 @@ class Channels:
         chosen = np.atleast_1d(np.arange(len(self))[which])
         arrays = self._arrays() | replaced
         part = Channels(**{name: array[chosen] for name, array in arrays.items()})
-        part.realizations = self.realizations[chosen]
+        part.realizations, part._origin = self.realizations[chosen], self._origin
         return part
 
     def _arrays(self) -> dict[str, Any]:
@@ -222,16 +235,17 @@ class Channels:
                 raise InputError(f"{unheeded[0]}: the channels already have {kind}")
         if not lacking:
             raise InputError(f"the channels already have {' and '.join(INTERFERENCE)}")
-        settings = json.loads(study_of(scenario, keys).describe())["settings"]
+        settings = settings_of(study_of(scenario, keys))
         if swept := [key for key in heeded if key in settings.get("sweep", ())]:
             raise InputError(f"the scenario sweeps {swept[0]}, but channels hold one value of it")
+        numbers = random_numbers(self)
         drawn = draw(
-            int(np.max(self.realizations, initial=0)) + 1,
+            int(np.max(numbers, initial=0)) + 1,
             paths=1,  # the interference does not depend on the users' paths
             **{f"{link}_users": arrays[f"{link}_gains"].shape[1] for link in LINKS},
             **{key: settings[key] for key in heeded},
         )
-        return self._derived(**{name: getattr(drawn, name)[self.realizations] for name in lacking})
+        return self._derived(**{name: getattr(drawn, name)[numbers] for name in lacking})
 
     def save(self, file: PathLike, *, overwrite: bool = False) -> None:
         """Writes a .mat, .json or .csv channel file."""
@@ -291,6 +305,18 @@ def arrays_in(channels: Channels) -> dict[str, Any]:
     return arrays
 
 
+def random_numbers(channels: Channels) -> NDArray[np.int64]:
+    """Those that choose their random values. Copies of one realization must not share them."""
+    numbers = Axes(realizations=len(channels)).check(
+        "realizations", channels.realizations, np.int64, "realizations"
+    )
+    return numbers if len(np.unique(numbers)) == len(numbers) else np.arange(len(numbers))
+
+
+def numbered_arrays_in(channels: Channels) -> dict[str, Any]:
+    return arrays_in(channels) | {"realizations": random_numbers(channels)}
+
+
 def channels_from(arrays: Mapping[str, Any]) -> Channels:
     optional = ("tx_start", "rx_start", "inter_user")
     return Channels(
@@ -307,17 +333,23 @@ def draw(
 ) -> Channels:
     """The channels that a run with these keys and `seed` uses.
 
-    With `estimate` they have the scenario's errors, as a solver sees them.
+    With `estimate` they have the scenario's errors, as a solver sees them, and get no more.
     """
     if realizations is not None:
         keys["realizations"] = realizations
     study = study_of(scenario, keys)
     background = Background()
-    return channels_from(
+    channels = channels_from(
         background.wait_for(
             lambda: _core.channels(study, estimate, background.notice, background.progress)
         )
     )
+    settings = settings_of(study)
+    channels._origin = Origin(
+        is_estimate=bool(estimate) or settings["given_is_estimate"],
+        is_drawn="channels" not in settings,
+    )
+    return channels
 
 
 def read_channels(file: PathLike) -> Channels:

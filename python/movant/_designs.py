@@ -1,12 +1,12 @@
 """Designs, and what is known of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Axes, Complexes, Reals
+from ._arrays import Axes, Complexes, Reals, array_of
 from ._core import InputError
 
 
@@ -15,8 +15,8 @@ class Design:
     """Positions alone, or a whole design, for a batch of realizations.
 
     Positions alone get their beams and powers from the key `beams`, whose `auto` is `best`. A whole
-    design without `rx_beamformer` gets MMSE receivers. An array that lacks the first axis serves
-    every realization, and a side with no users needs no positions.
+    design without `rx_beamformer` gets MMSE receivers. An array that lacks the first axis
+    serves every realization, and a side with no users needs no positions.
     """
 
     tx_positions: ArrayLike | None = None
@@ -28,6 +28,10 @@ class Design:
     """(realizations, antennas, users), of any norm."""
     uplink_power_w: ArrayLike | None = None
     """(realizations, users)."""
+    channels_id: str | None = None
+    """That of the very Channels that it is given with, not of those that they were cut from."""
+    realizations: ArrayLike | None = None
+    """Those of the Channels that it is for. It is then matched to channels by these numbers."""
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -52,6 +56,7 @@ class Solution(Design):
     failed: NDArray[np.bool_]
     trace: Reals
     """With `trace=True`: the rate at the start and after each iteration, padded with NaN."""
+    _first_channels: str | None = field(default=None, init=False)
 
     def __repr__(self) -> str:
         solved = self.rate[np.isfinite(self.rate)]
@@ -77,21 +82,70 @@ class Evaluation:
     violations: list[Violation]
 
 
-def design_arrays(design: Design, realizations: int, **lengths: int) -> dict[str, Any]:
+# Each array's type and axes, after the realization's.
+PARTS = {
+    "tx_positions": (float, "tx_antennas xy"),
+    "rx_positions": (float, "rx_antennas xy"),
+    "tx_beamformer": (complex, "tx_antennas downlink_users"),
+    "rx_beamformer": (complex, "rx_antennas uplink_users"),
+    "uplink_power_w": (float, "uplink_users"),
+}
+
+
+def design_arrays(design: Design, **lengths: int) -> dict[str, Any]:
+    """For the solver, with a first axis of one length. A Solution adds its rates and numbers."""
     if not isinstance(design, Design):
         raise InputError(f"a design must be movant.Design, not {type(design).__name__}")
     if design.tx_positions is None and design.rx_positions is None:
         raise InputError("the design has neither tx_positions nor rx_positions")
-    axes = Axes(realizations=realizations, **lengths)
-    kinds = {
-        "tx_positions": (float, "tx_antennas xy"),
-        "rx_positions": (float, "rx_antennas xy"),
-        "tx_beamformer": (complex, "tx_antennas downlink_users"),
-        "rx_beamformer": (complex, "rx_antennas uplink_users"),
-        "uplink_power_w": (float, "uplink_users"),
-    }
-    return {
-        name: axes.check(name, value, dtype, f"realizations {names}", shared=True)
-        for name, (dtype, names) in kinds.items()
+    given = {
+        name: array_of(name, value, PARTS[name][0])
+        for name in PARTS
         if (value := getattr(design, name)) is not None
+    }
+    batched = [name for name, array in given.items() if array.ndim > len(PARTS[name][1].split())]
+    if "realizations" not in lengths:
+        lengths["realizations"] = max((len(given[name]) for name in batched), default=1)
+        given |= {name: given[name][0] for name in batched if len(given[name]) == 1}
+    axes = Axes(**lengths)
+    arrays: dict[str, Any] = {
+        name: axes.check(name, array, PARTS[name][0], f"realizations {PARTS[name][1]}", shared=True)
+        for name, array in given.items()
+    }
+    for name, dtype in (("rate", float), ("realizations", np.int64)):
+        labels: Any = getattr(design, name, None)
+        # Its user may have cut the arrays of a Solution, and left these.
+        is_stale = isinstance(design, Solution) and np.shape(labels) != (lengths["realizations"],)
+        if labels is not None and not is_stale:
+            arrays[name] = axes.check(name, labels, dtype, "realizations")
+    return arrays | ({"channels_id": str(design.channels_id)} if design.channels_id else {})
+
+
+def length_of(arrays: dict[str, Any]) -> int:
+    return len(arrays.get("tx_positions", arrays.get("rx_positions", ())))
+
+
+def matched(arrays: dict[str, Any], wanted: NDArray[np.int64]) -> dict[str, Any]:
+    """A design for each of the realizations with these numbers, in their order."""
+    count, numbers = length_of(arrays), arrays.get("realizations")
+    rows: NDArray[np.int64] = np.arange(len(wanted))
+    if numbers is not None and not np.array_equal(numbers, wanted):
+        row_of = {number: row for row, number in enumerate(numbers.tolist())}
+        if missing := [number for number in wanted.tolist() if number not in row_of]:
+            raise InputError(
+                f"the design has {count} realizations, and none for number {missing[0]} of the "
+                "channels"
+            )
+        rows = np.array([row_of[number] for number in wanted.tolist()], int)
+    elif count == 1:
+        rows = np.zeros(len(wanted), int)
+    elif count < len(wanted) or (count > len(wanted) and not np.array_equal(wanted, rows)):
+        raise InputError(
+            f"the design has {count} realizations and the channels {len(wanted)}; cut it to match, "
+            "or give it the `realizations` of the channels that it is for"
+        )
+    return {
+        name: value if name == "channels_id" else value[rows]
+        for name, value in arrays.items()
+        if name != "realizations"
     }

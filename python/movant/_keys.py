@@ -16,14 +16,36 @@ PathLike = str | os.PathLike[str]
 
 
 class Scenario(Mapping[str, Any]):
-    """Scenario keys, as attributes or items. Pass it on as `**scenario` or `scenario=scenario`."""
+    """Scenario keys, as attributes or items. Pass it on as `**scenario` or `scenario=scenario`.
+
+    It takes any key of a scenario file. The one that a run gives your function also has the run's
+    `seed` and `precision`.
+    """
+
+    # Those of a run are not among the items, so that `f(seed=2, **scenario)` does not clash.
+    _of_run: Mapping[str, Any] = {}
+    _of_estimate = False
 
     def __init__(self, **keys: Any) -> None:
-        described = json.loads(study_of(None, keys).describe())["settings"]
-        self._keys = {key: value for key, value in described.items() if key not in _core.RUN_KEYS}
+        self._keys = {
+            key: value
+            for key, value in settings_of(study_of(keys, {})).items()
+            if key not in _core.RUN_KEYS or keys.get(key) is not None
+        }
+
+    @classmethod
+    def _handed(cls, settings: Mapping[str, Any], of_estimate: bool) -> "Scenario":
+        """For a user's function."""
+        scenario = cls.__new__(cls)
+        scenario._of_estimate = of_estimate
+        scenario._of_run = {key: settings[key] for key in ("seed", "precision")}
+        scenario._keys = {
+            key: value for key, value in settings.items() if key not in _core.RUN_KEYS
+        }
+        return scenario
 
     def __getitem__(self, key: str) -> Any:
-        return self._keys[key]
+        return self._keys[key] if key in self._keys else self._of_run[key]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._keys)
@@ -33,13 +55,19 @@ class Scenario(Mapping[str, Any]):
 
     def __getattr__(self, key: str) -> Any:
         if not key.startswith("_"):
-            known = {**_core.UNSET, "region_width": self["region"], **self._keys}
+            known = {**_core.UNSET, "region_width": self["region"], **self._of_run, **self._keys}
             if key in known:
                 return known[key]
         raise AttributeError(f"a scenario has no key {key!r}")
 
     def __repr__(self) -> str:
         return f"Scenario({', '.join(f'{key}={value!r}' for key, value in self.items())})"
+
+
+def settings_of(study: _core.Study) -> dict[str, Any]:
+    """Every key in use, as summary.json has them."""
+    settings: dict[str, Any] = json.loads(study.describe())["settings"]
+    return settings
 
 
 def text_of(value: Any) -> str:
@@ -70,20 +98,26 @@ def study_of(
     sweep: Mapping[str, Any] | None = None,
 ) -> _core.Study:
     """The keys outrank the scenario, which is a file, a folder of results or a mapping."""
-    if not isinstance(sweep, Mapping | None):
-        raise InputError('sweep must map keys to their values, as in {"antennas": [2, 4]}')
-    file, layers = None, [keys]
+    file, layers = None, [layer(keys, sweep)]
     if isinstance(scenario, Mapping):
         # Even a key that is None hides the mapping's.
-        hidden = {name for key in keys for name in (key, *_core.PARTS.get(key, ()))}
-        layers.insert(0, {key: value for key, value in scenario.items() if key not in hidden})
+        hidden = {name for key in keys for name in (key, *_core.PARTS.get(key, ()))} | {"sweep"}
+        of_run = {key: scenario[key] for key in ("seed", "precision") if key in scenario}
+        own = {key: value for key, value in {**of_run, **scenario}.items() if key not in hidden}
+        layers.insert(0, layer(own, scenario.get("sweep")))
     elif scenario is not None:
         file = Path(scenario)
-    settings = [
-        [f"{key}={text_of(value)}" for key, value in layer.items() if value is not None]
-        for layer in layers
-    ]
-    return _core.Study(file, settings, [sweep_text(*item) for item in (sweep or {}).items()])
+    return _core.Study(file, layers)
+
+
+def layer(keys: Mapping[str, Any], sweep: Any) -> tuple[list[str], list[str]]:
+    """As the texts of --set and of --sweep."""
+    if not isinstance(sweep, Mapping | None):
+        raise InputError('sweep must map keys to their values, as in {"antennas": [2, 4]}')
+    return (
+        [f"{key}={text_of(value)}" for key, value in keys.items() if value is not None],
+        [sweep_text(*item) for item in (sweep or {}).items()],
+    )
 
 
 def take_resources(keys: dict[str, Any]) -> _core.Options:

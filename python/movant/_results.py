@@ -107,6 +107,11 @@ class Result:
 
         return plot_means(self.details, x, y, curves, ax, where)
 
+    @property
+    def notes(self) -> list[str]:
+        """Where your schemes and the baselines differ in beams or keys, and how to level them."""
+        return list(self.details.get("notes", []))
+
     def warn_of_failures(self) -> None:
         """Names the realizations that failed, and so are left out of the means."""
         for point in self.details["points"]:
@@ -126,7 +131,7 @@ class Result:
         # The user may have sorted or cut summary.csv.
         if list(shown["scheme"]) == [point["scheme"] for point in points]:
             shown["scheme"] = [marked(point["scheme"], [point]) for point in points]
-        return "\n".join([repr(shown), *notes_on(points)])
+        return "\n".join([repr(shown), *notes_on(points), *self.notes])
 
 
 def load(folder: PathLike) -> Result:

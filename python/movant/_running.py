@@ -1,109 +1,21 @@
 """run(): a Monte Carlo study, which may include the user's own schemes."""
 
 import hashlib
-import inspect
 import itertools
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from . import _core
-from ._background import Background, StoppedError
-from ._channels import Channels, arrays_in, channels_from
+from ._background import Background
+from ._channels import Channels, arrays_in
 from ._core import InputError, SchemeError
-from ._designs import Design, design_arrays
-from ._keys import PathLike, Scenario, study_of, take_resources
+from ._keys import PathLike, settings_of, study_of, take_resources
+from ._messages import remark
 from ._results import Result, load, rows_table
-
-Algorithm = Callable[[Channels, Scenario], Design]
-Scheme = str | Algorithm | tuple[str, Algorithm | Design | PathLike]
-
-
-class OwnScheme:
-    """Calls a user's function on the caller's thread, and keeps what it last raised."""
-
-    def __init__(self, source: Algorithm | Design, background: Background) -> None:
-        self.source = source
-        self.background = background
-        self.errors: dict[str, Exception] = {}
-
-    def __call__(self, arrays: dict[str, Any], settings: str, first: int) -> dict[str, Any] | str:
-        try:
-            return self.background.in_foreground(lambda: self._design(arrays, settings, first))
-        except StoppedError:
-            return "the run was stopped"
-
-    def _design(self, arrays: dict[str, Any], settings: str, first: int) -> dict[str, Any] | str:
-        channels = channels_from(arrays)
-        channels.realizations += first
-        scenario = Scenario(**json.loads(settings)["settings"])
-        counts = {
-            key: scenario[key]
-            for key in ("tx_antennas", "rx_antennas", "downlink_users", "uplink_users")
-        }
-        try:
-            design = (
-                self._part(first, len(channels))
-                if isinstance(self.source, Design)
-                else self.source(channels, scenario)
-            )
-            return design_arrays(design, len(channels), **counts)
-        except Exception as error:
-            message = f"{type(error).__name__}: {error}".encode(errors="replace").decode()
-            self.errors[message] = error
-            return message
-
-    def _part(self, first: int, count: int) -> Design:
-        parts = {}
-        for name in inspect.signature(Design).parameters:
-            array = getattr(self.source, name)
-            batched = array is not None and np.ndim(array) == (2 if name == "uplink_power_w" else 3)
-            parts[name] = array[first : first + count] if batched else array
-        return Design(**parts)
-
-
-def listed(
-    schemes: Scheme | Iterable[Scheme] | Mapping[str, Any], background: Background
-) -> tuple[list[str], list[tuple[str, Any]]]:
-    """Each scheme's text, and the names and sources of the user's own."""
-    if isinstance(schemes, Mapping):
-        schemes = list(schemes.items())
-    texts: list[str] = []
-    given: list[tuple[str, Any]] = []
-    entries: Iterable[Any] = [schemes] if isinstance(schemes, str) or callable(schemes) else schemes
-    for entry in entries:
-        if isinstance(entry, str):
-            texts.append(entry)
-            continue
-        if callable(entry):
-            entry = (
-                getattr(getattr(entry, "func", entry), "__name__", type(entry).__name__),
-                entry,
-            )
-        if not (
-            isinstance(entry, tuple)
-            and len(entry) == 2
-            and isinstance(entry[1], str | os.PathLike | Design) | callable(entry[1])
-        ):
-            raise InputError(
-                f"schemes: {entry!r} is not a name, a function, or a pair of a name and a "
-                "function, design or file"
-            )
-        name, source = entry
-        texts.append(f"given:label={name}")
-        given.append(
-            (
-                name,
-                Path(source)
-                if isinstance(source, str | os.PathLike)
-                else OwnScheme(source, background),
-            )
-        )
-    return texts, given
+from ._schemes import OwnScheme, Scheme, listed
 
 
 def stored_in(folder: Path, channels: Channels) -> Path:
@@ -120,14 +32,13 @@ def stored_in(folder: Path, channels: Channels) -> Path:
 def execute(
     study: _core.Study,
     options: _core.Options,
-    channels: Channels | None,
+    arrays: dict[str, Any] | None,
     given: list[tuple[str, Any]],
     background: Background,
     keep_solutions: bool = False,
 ) -> dict[str, Any]:
     """What the solver found. An error of a user's scheme carries the rows that were finished."""
     found: dict[str, Any] = {}
-    arrays = None if channels is None else arrays_in(channels)
     background.attach(options)
     try:
         background.wait_for(lambda: _core.run(study, options, arrays, given, keep_solutions, found))
@@ -139,9 +50,7 @@ def execute(
         reported = (
             InputError(str(error)) if isinstance(cause, InputError) else SchemeError(str(error))
         )
-        vars(reported)["realizations"] = rows_table(
-            found["rows"], json.loads(study.describe())["settings"]
-        )
+        vars(reported)["realizations"] = rows_table(found["rows"], settings_of(study))
         raise reported from cause
     return found
 
@@ -192,21 +101,25 @@ def run(
     options.shard_index, options.shard_count = shard
     if isinstance(scenario, str | os.PathLike):
         options.inputs = [Path(scenario)]
-    texts, given = listed(schemes, background) if schemes is not None else (None, [])
+    in_memory = None if isinstance(channels, str | os.PathLike) else channels
+    arrays = None if in_memory is None else arrays_in(in_memory)
+    texts, given = listed(schemes, in_memory, background) if schemes is not None else (None, [])
     if out is not None:
         options.out = Path(out)
-        if isinstance(channels, Channels):
-            channels = stored_in(Path(out), channels)
         says_nothing = scenario is None and not (texts or sweep or keys.keys() - {"realizations"})
         if resume and says_nothing and (Path(out) / "run.json").exists():
             scenario = out
-    in_memory = None if isinstance(channels, str | os.PathLike) else channels
     if texts is not None:
         keys["schemes"] = texts
-    if channels is not None:
-        keys["channels"] = channels if in_memory is None else None
-    study = study_of(scenario, keys, sweep)
-    found = execute(study, options, in_memory, given, background)
+    if in_memory is None or arrays is None:
+        study = study_of(
+            scenario, keys if channels is None else keys | {"channels": channels}, sweep
+        )
+    else:
+        keys["channels"] = None if out is None else stored_in(Path(out), in_memory)
+        study = in_memory._origin.study(scenario, keys, sweep)
+        in_memory._origin.warn_if_uncoupled(arrays, study)
+    found = execute(study, options, arrays if out is None else None, given, background)
     result = (
         load(out)
         if resume and out is not None
@@ -214,4 +127,6 @@ def run(
     )
     result.table = found["table"]
     result.warn_of_failures()
+    for note in result.notes:
+        remark(note)
     return result

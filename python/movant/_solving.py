@@ -1,7 +1,6 @@
 """Solving and scoring given channels."""
 
 import json
-import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -10,15 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Axes, Reals
-from ._background import Background
-from ._channels import Channels, arrays_in
+from ._arrays import Axes, Reals, array_of
+from ._channels import Channels, numbered_arrays_in
 from ._core import InputError
-from ._designs import Design, Evaluation, Solution, Violation, design_arrays
-from ._keys import PathLike, study_of, take_resources
-from ._running import Scheme, execute, listed
+from ._designs import Design, Evaluation, Solution, Violation
+from ._keys import PathLike, settings_of, take_resources
+from ._messages import warn
+from ._running import execute
+from ._schemes import Scheme, arrays_for, listed
 
 ScenarioLike = PathLike | Mapping[str, Any] | None
+
+
+def is_whole(found: Mapping[str, Any]) -> bool:
+    return bool(json.loads(found["json"])["points"][0]["beams"] == "own")
 
 
 def solve(
@@ -31,26 +35,40 @@ def solve(
 ) -> Solution:
     """One scheme's designs for the channels, as a run with these keys and `seed` finds them.
 
-    Given a Design of positions alone, it finds their beams and powers.
+    A Design of positions alone gets beams and powers, and ("NAME:beams=zf", design) replaces those
+    of a whole one. Within your own function, `solve(channels, "global", scenario=scenario)` finds
+    the run's own designs. An estimate, from a run or from draw(), gets no more errors, and its
+    rates are those on the estimate.
     """
-    background = Background()
+    given_channels = numbered_arrays_in(channels)
+    origin = channels._origin
+    background = origin.background()
     options = take_resources(keys)
     options.save_trace = trace
     texts, given = listed(
-        [("design", scheme) if isinstance(scheme, Design) else scheme], background
+        [("design", scheme) if isinstance(scheme, Design) else scheme], channels, background
     )
-    study = study_of(scenario, {**keys, "schemes": texts})
-    settings = json.loads(study.describe())["settings"]
+    keys["schemes"] = texts
+    settings = settings_of(study := origin.study(scenario, keys, marks_estimate=False))
     if len(settings["schemes"]) > 1 or "sweep" in settings:
         raise InputError("solve() takes one scheme and no sweep; run() takes several")
-    arrays = execute(study, options, channels, given, background, keep_solutions=True)["solutions"]
-    solution = Solution(**{field.name: arrays[field.name] for field in fields(Solution)})
+    if settings.get("realizations", 0) > len(channels) and "realizations" not in keys:
+        study = origin.study(scenario, keys | {"realizations": len(channels)}, marks_estimate=False)
+    if origin.has_errors_already(scenario):
+        given_channels["is_estimate"] = True
+    origin.warn_if_uncoupled(given_channels, study)
+    found = execute(study, options, given_channels, given, background, keep_solutions=True)
+    if keys.get("beams", "auto") not in ("auto", None) and is_whole(found):
+        warn('beams has no effect on a whole design; ("NAME:beams=...", design) replaces its own')
+    arrays = found["solutions"]
+    arrays["realizations"] = np.array(channels.realizations[: len(arrays["rate"])])
+    solution = Solution(**{f.name: arrays[f.name] for f in fields(Solution) if f.name in arrays})
+    solution._first_channels = channels.channels_id
     vars(solution).update(arrays)  # a column needs a field only for type checkers
     if solution.failed.any():
-        warnings.warn(
+        warn(
             f"{solution.failed.sum()} of {len(solution.failed)} realizations failed, from "
-            f"{solution.failed.argmax()} on; their rates are NaN",
-            stacklevel=2,
+            f"{solution.failed.argmax()} on; their rates are NaN"
         )
     return solution
 
@@ -65,27 +83,25 @@ def evaluate(
 ) -> Evaluation:
     """Scores designs with plain code, on the channels as they are, and checks their constraints.
 
-    Positions alone first get beams and powers from `beams`. The antenna counts are the design's,
-    unless a key or a scenario states them.
+    Positions alone first get beams and powers from `beams`, on those same channels. The antenna
+    counts are the design's, unless a key or a scenario states them.
     """
-    given = arrays_in(channels)
-    users = {f"{link}_users": given[f"{link}_gains"].shape[1] for link in ("downlink", "uplink")}
-    arrays = design_arrays(design, len(channels), **users)
+    given = numbered_arrays_in(channels)
+    origin = channels._origin
+    arrays = arrays_for(design, channels)
     counts = {
         f"{side}_antennas": arrays[f"{side}_positions"].shape[1]
         for side in ("tx", "rx")
         if f"{side}_positions" in arrays
     }
-    study = study_of(counts if scenario is None else scenario, keys)
-    if arrays.keys() <= {"tx_positions", "rx_positions"}:
-        settings = json.loads(study.describe())["settings"]
-        anywhere = {**counts, **_core.LOOSEST_LIMITS}
-        solved = solve(channels, design, scenario=settings, realizations=len(channels), **anywhere)
-        arrays |= {
-            name: getattr(solved, name)
-            for name in ("tx_beamformer", "rx_beamformer", "uplink_power_w")
-        }
-    rates, downlink, uplink, faults = zip(*_core.evaluate(study, given, arrays, slack), strict=True)
+    options = take_resources(keys)
+    options.slack = slack
+    study = origin.study(counts if scenario is None else scenario, keys)
+    origin.warn_if_uncoupled(given, study)
+    background = origin.background()
+    background.attach(options)
+    verdicts = background.wait_for(lambda: _core.evaluate(study, given, arrays, options))
+    rates, downlink, uplink, faults = zip(*verdicts, strict=True)
     return Evaluation(
         np.array(rates),
         np.array(downlink),
@@ -109,10 +125,12 @@ def rate_at(
     Either axis may have length 1 and serve all, and without the candidates' axis the result lacks
     it too. A side with no users needs no positions. Layouts need not be feasible.
 
-    `beams` is "rzf" by default. "zf", "rzf" and "mrt" are fast, and "fp" and "best" solve each
-    layout. Under another `objective`, that is what it gives.
+    `beams` is "rzf" by default, which at the default keys mutes the uplink. "controlled" is the
+    cheapest that sees both arrays. "zf" and "mrt" are as fast as "rzf", and "fp" and "best" solve
+    each layout. Under another `objective`, that is what it gives. The channels are taken as they
+    are; under `robust`, "fp" and "best" give the rate that a robust design expects.
     """
-    given = arrays_in(channels)
+    given = numbered_arrays_in(channels)
     sides = []
     has_candidates = False
     for name, link, positions in (
@@ -121,7 +139,7 @@ def rate_at(
     ):
         if positions is None and given[f"{link}_gains"].shape[1] > 0:
             raise InputError(f"{name} is missing, but there are {link} users")
-        array = np.zeros((1, 2)) if positions is None else np.asarray(positions)
+        array = np.zeros((1, 2)) if positions is None else array_of(name, positions, float)
         has_candidates |= array.ndim == 4
         array = (
             array[np.newaxis, np.newaxis]
@@ -147,8 +165,10 @@ def rate_at(
         for side in sides
     )
     options = take_resources(keys)
-    study = study_of(scenario, {**keys, "tx_antennas": tx.shape[2], "rx_antennas": rx.shape[2]})
-    background = Background()
+    origin = channels._origin
+    study = origin.study(scenario, {**keys, "tx_antennas": tx.shape[2], "rx_antennas": rx.shape[2]})
+    origin.warn_if_uncoupled(given, study)
+    background = origin.background()
     background.attach(options)
     rates = background.wait_for(lambda: _core.rates_at(study, given, tx, rx, options))
     return rates if has_candidates else rates[:, 0]

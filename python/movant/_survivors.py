@@ -27,7 +27,7 @@ def notes_on(points: list[dict[str, Any]]) -> list[str]:
         total = point["realizations"]
         parts = [f"means over {counts_of([point])}"] if point["failed"] else []
         if "difference" in point and (point["failed"] or first[str(point["sweep"])]["failed"]):
-            # Releases up to 0.3 did not count the pairs.
+            # Releases before 0.3 did not count the pairs.
             paired = total - point["unpaired"] if "unpaired" in point else "only some"
             parts.append(f"difference over {paired} of {total}")
         if parts:

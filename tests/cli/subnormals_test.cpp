@@ -102,8 +102,11 @@ TEST(Subnormals, ResultsThatHoldThemAreResumedMergedAndReadBack) {
     EXPECT_EQ(contents_of(scratch / (folder + "realizations.csv")), rows);
     for (const std::string& file : in_this_build({"solutions.jsonl", "results.mat"})) {
       std::vector<Solution> read;
-      read_designs(scratch / (folder + file), open_job(study, Notice{}).work_list, {}, {},
-                   [&](DesignEntry entry) { read.push_back(std::move(entry.solution)); });
+      read_designs(scratch / (folder + file), study, {}, {}, [&](const DesignEntry& entry) {
+        Solution& solution = read.emplace_back();
+        solution.tx_positions = entry.design.tx_positions;
+        solution.rx_positions = entry.design.rx_positions;
+      });
       EXPECT_EQ(places_of(read), expected) << folder << file;
     }
   }

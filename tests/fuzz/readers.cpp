@@ -51,7 +51,7 @@ void fuzz_folder(const std::string& bytes) {
   }
   const Manifest manifest = read_manifest(".").value();
   const WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
-  read_run(".", work_list, leading_measure(manifest.study), {0, 0}, {});
+  read_run(".", work_list, true, leading_measure(manifest.study), {0, 0}, {});
   Tally tally(work_list);
   inspect(".", manifest, work_list, tally);
 }

@@ -2,6 +2,7 @@
 
 import _thread
 import json
+import signal
 import sys
 import threading
 import time
@@ -98,6 +99,7 @@ def test_other_threads_go_on_and_ctrl_c_stops_a_run():
             time.sleep(0.01)
         _thread.interrupt_main()
 
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Thread(target=interrupt_once_rows_are_saved).start()
     with pytest.raises(KeyboardInterrupt):
         movant.run(realizations=10**9, out="o")
@@ -201,7 +203,7 @@ def test_a_scenario_has_the_keys_that_are_not_set():
     scenario = movant.Scenario(region=3, angle_error_deg=2, seed=5)
     assert (scenario.region_width, scenario.angle_error_rad, scenario.angle_error_deg) == (3, 0, 2)
     assert scenario.weights is scenario.uplink_share is scenario.downlink_noise_dbm is None
-    assert not {"seed", "schemes", "weights", "antennas"} & scenario.keys()
+    assert not {"realizations", "schemes", "weights", "antennas"} & scenario.keys()
 
 
 def test_figures_choose_their_axes():

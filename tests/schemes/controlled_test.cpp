@@ -185,16 +185,10 @@ TEST(Score, ControlledFindsLayoutsWithAnUplink) {
 
 TEST(Score, FairPlacementsReachTheirMeans) {
   const Settings common{"schemes=rpa:tries=100,as,aps,pso", "realizations=128"};
-  std::vector<double> least;
-  std::vector<double> geometric;
-  for (const PointSummary& point :
-       summary_of(study_with(common, {"objective=max-min"}), on_cpu(2)).points)
-    least.push_back(point.least_rate.mean);
-  for (const PointSummary& point :
-       summary_of(study_with(common, {"objective=proportional"}), on_cpu(2)).points)
-    geometric.push_back(point.geometric_mean_rate.mean);
-  EXPECT_THAT(least, testing::Pointwise(testing::Gt(), std::vector{1.43, 1.44, 1.90, 2.05}));
-  EXPECT_THAT(geometric, testing::Pointwise(testing::Gt(), std::vector{2.04, 2.15, 2.63, 2.94}));
+  EXPECT_THAT(means_under("max-min", common),
+              testing::Pointwise(testing::Gt(), std::vector{1.43, 1.44, 1.90, 2.05}));
+  EXPECT_THAT(means_under("proportional", common),
+              testing::Pointwise(testing::Gt(), std::vector{2.04, 2.15, 2.63, 2.94}));
 }
 
 TEST(Score, AloneChoosesTheLayoutAndAutoFollowsTheObjectiveAndTheBeams) {

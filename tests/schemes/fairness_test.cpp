@@ -16,16 +16,10 @@ const std::string kFairSchemes =
 
 TEST(Fairness, ReachesItsMeans) {
   const Settings common{"schemes=fpas,global,global:effort=8", "realizations=400"};
-  std::vector<double> least;
-  std::vector<double> geometric;
-  for (const PointSummary& point :
-       summary_of(study_with(common, {"objective=max-min"}), on_cpu(2)).points)
-    least.push_back(point.least_rate.mean);
-  for (const PointSummary& point :
-       summary_of(study_with(common, {"objective=proportional"}), on_cpu(2)).points)
-    geometric.push_back(point.geometric_mean_rate.mean);
-  EXPECT_THAT(least, testing::Pointwise(testing::Gt(), std::vector{1.21, 3.06, 3.17}));
-  EXPECT_THAT(geometric, testing::Pointwise(testing::Gt(), std::vector{1.64, 4.05, 4.15}));
+  EXPECT_THAT(means_under("max-min", common),
+              testing::Pointwise(testing::Gt(), std::vector{1.21, 3.06, 3.17}));
+  EXPECT_THAT(means_under("proportional", common),
+              testing::Pointwise(testing::Gt(), std::vector{1.64, 4.05, 4.15}));
 }
 
 // From their definitions.

@@ -5,6 +5,7 @@
 
 #include <future>
 
+#include "host/statistics/measures.hpp"
 #include "host/study/chosen_scheme.hpp"
 #include "reference/geometry.hpp"
 
@@ -59,6 +60,15 @@ Summary summary_of(const Study& study, const Resources& resources) {
   RunOptions options;
   options.resources = resources;
   return run(study, options);
+}
+
+std::vector<double> means_under(const std::string& objective, const Settings& settings) {
+  const Summary summary = summary_of(study_with(settings, {"objective=" + objective}), on_cpu(2));
+  std::vector<double> means;
+  means.reserve(summary.points.size());
+  for (const PointSummary& point : summary.points)
+    means.push_back(leading_measure(summary.study).statistic_in(point).mean);
+  return means;
 }
 
 std::vector<Solution> solutions_of(const Study& study, const Resources& resources) {

@@ -35,6 +35,8 @@ Study study_with(const Settings& settings, const Settings& more = {});
 Resources on_cpu(int threads = 1, int batch = 0);
 
 Summary summary_of(const Study& study, const Resources& resources = on_cpu());
+// Each point's mean of the measure that an objective maximises.
+std::vector<double> means_under(const std::string& objective, const Settings& settings);
 // By point, realization and scheme, with their traces.
 std::vector<Solution> solutions_of(const Study& study, const Resources& resources = on_cpu());
 std::vector<double> rates_of(const std::vector<Solution>& solutions);

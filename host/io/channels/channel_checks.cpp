@@ -162,6 +162,7 @@ int validate_channels(Channels& channels, ChannelExtent& extent) {
   const auto add_to_mean = [&](double value, double& mean) {
     mean += (value - mean) / static_cast<double>(extent.realizations + 1);
   };
+  extent.is_estimate |= channels.is_estimate;
   int padding = 0;
   for (const int side : {0, 1}) {
     const char* name = side == 0 ? "downlink" : "uplink";

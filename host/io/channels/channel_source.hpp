@@ -19,11 +19,13 @@ struct ChannelExtent {
   // Means over the realizations of Σ |g|²: the strongest user's, and the self-interference's.
   std::array<double, 2> user_power{};
   double si_power = 0;
+  bool is_estimate = false;  // some say so
 };
 
 struct ChannelSource {
   ChannelExtent extent;
-  std::function<Channels(std::int64_t realization)> get;  // safe on any thread
+  std::function<Channels(std::int64_t realization)> get;              // safe on any thread
+  std::function<std::int64_t(std::int64_t realization)> number = {};  // as in ChannelSet
 };
 
 }  // namespace movant

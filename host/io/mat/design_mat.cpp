@@ -2,91 +2,66 @@
 #include <cmath>
 #include <map>
 
-#include "host/io/mat/mat_reader.hpp"
-#include "host/io/results/design_input.hpp"
-#include "host/study/limits.hpp"
+#include "host/io/mat/design_labels.hpp"
 #include "host/util/file.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
 namespace {
 
+template <class T, class IsPadding>
+void unpad(std::vector<T>& values, const IsPadding& is_padding) {
+  while (!values.empty() && is_padding(values.back())) values.pop_back();
+}
+
 class DesignArrays {
  public:
-  DesignArrays(MatReader& input, const Notice& notice) {
-    std::vector<std::string> ignored;
-    const bool ours = input.text("format") == "movant-results";
-    for (const std::string& name : input.names()) {
-      if (ours || leading_axes(name) >= 0 || name == "realization") continue;
-      check_design_name(name);
-      ignored.push_back(printable(name));
+  explicit DesignArrays(DesignVariables& variables) {
+    for (const char* name : kDesignParts) {
+      if (!(arrays_[name] = variables.numbers(name)).real.empty()) fit(name, arrays_[name]);
     }
-    if (!ignored.empty())
-      tell(notice, fmt::format("these variables are not part of a design, and are ignored: {}",
-                               fmt::join(ignored, ", ")));
-    for (const char* name : {"tx_positions", "rx_positions", "tx_beamformer", "rx_beamformer",
-                             "uplink_power_w", "rate"}) {
-      if (!(arrays_[name] = input.read(name)).real.empty()) check(name, arrays_[name]);
+    if (arrays_["tx_positions"].real.empty() && arrays_["rx_positions"].real.empty()) {
+      variables.ignore_the_rest();  // which refuses a near miss
+      refuse("the file has neither tx_positions nor rx_positions{}",
+             variables.are_results() ? "; a run writes them with --save solutions,mat" : "");
     }
-    if (arrays_["tx_positions"].real.empty() && arrays_["rx_positions"].real.empty())
-      refuse("the file has neither tx_positions nor rx_positions");
-    numbers_ = input.read("realization").real;
-    if (!numbers_.empty() && numbers_.size() != axes[0])
-      refuse("realization: it must have {} entries", axes[0]);
+    rates_ = variables.numbers_if("rate", axes.pages());
   }
 
-  DesignEntry at(std::size_t page) {
-    Solution solution;
-    const double number =
-        numbers_.empty() ? static_cast<double>(page % axes[0]) : numbers_[page % axes[0]];
-    if (!(number >= 0 && number < limits::kRealizations && number == std::floor(number)))
-      refuse("realization: {} is not a number of one", number);
-    solution.realization = static_cast<std::int64_t>(number);
-    solution.rate = arrays_["rate"].real.empty() ? std::nan("") : arrays_["rate"].real[page];
-    solution.tx_positions = positions("tx_positions", page);
-    solution.rx_positions = positions("rx_positions", page);
-    solution.failed = solution.tx_positions.empty() && solution.rx_positions.empty();
-    solution.tx_beamformer = matrix("tx_beamformer", page);
-    solution.rx_beamformer = matrix("rx_beamformer", page);
+  Design at(std::size_t page) {
+    Design design{positions("tx_positions", page), positions("rx_positions", page),
+                  matrix("tx_beamformer", page), matrix("rx_beamformer", page)};
     const MatArray& powers = arrays_["uplink_power_w"];
     for (std::size_t k = 0; k < powers.extent(0) && !powers.real.empty(); ++k)
-      solution.uplink_power_w.push_back(powers.real[page * powers.extent(0) + k]);
-    unpad(solution.uplink_power_w, [](double power) { return std::isnan(power); });
-    return {std::move(solution), "", true, static_cast<std::int64_t>(page) + 1};
+      design.uplink_power_w.push_back(powers.real[page * powers.extent(0) + k]);
+    unpad(design.uplink_power_w, [](double power) { return std::isnan(power); });
+    if (!rates_.empty() && std::isfinite(rates_[page])) design.rate = rates_[page];
+    return design;
   }
 
-  std::array<std::size_t, 3> axes{};
+  RunAxes axes;
 
  private:
-  // Before those of the run; −1 for a name that is not a design's.
-  static int leading_axes(const std::string& name) {
-    if (name == "tx_positions" || name == "rx_positions" || name == "tx_beamformer" ||
-        name == "rx_beamformer")
-      return 2;
-    return name == "uplink_power_w" ? 1 : name == "rate" ? 0 : -1;
+  // A row or a column can mean only one thing if it is one design's powers, or one user's.
+  void turn_powers(MatArray& powers) const {
+    if (powers.dimensions.size() > 2 || std::min(powers.extent(0), powers.extent(1)) > 1) return;
+    if (axes.pages() == 1) powers.dimensions = {powers.real.size(), 1};
+    if (axes.realizations == powers.real.size()) powers.dimensions = {1, powers.real.size()};
   }
 
-  template <class T, class IsPadding>
-  static void unpad(std::vector<T>& values, const IsPadding& is_padding) {
-    while (!values.empty() && is_padding(values.back())) values.pop_back();
-  }
-
-  void check(const std::string& name, const MatArray& array) {
-    const std::size_t first = leading_axes(name);
-    std::array found{array.extent(first), array.extent(first + 1), array.extent(first + 2)};
-    if (axes[0] == 0) axes = found;
-    if (first == 0 && array.real.size() == axes[0] * axes[1] * axes[2])
-      found = axes;  // a row will do
+  void fit(const std::string& name, MatArray& array) {
+    const std::size_t first = name == "uplink_power_w" ? 1 : 2;
+    if (first == 1) turn_powers(array);
+    const RunAxes found{array.extent(first), array.extent(first + 1), array.extent(first + 2)};
+    if (axes.realizations == 0) axes = found;
     const bool positions = name.ends_with("_positions");
     if (found != axes || array.dimensions.size() > first + 3 ||
         (positions && array.extent(0) != 2)) {
-      refuse("{} is {}, but it must be {}{}", name, fmt::join(array.dimensions, " x "),
-             positions    ? "2 x antennas x "
-             : first == 2 ? "antennas x users x "
-             : first == 1 ? "users x "
-                          : "",
-             found == axes ? "realizations"
-                           : counted(static_cast<std::int64_t>(axes[0]), "realization"));
+      refuse("{} is {}, but it must be {} x {}", name, fmt::join(array.dimensions, " x "),
+             positions    ? "2 x antennas"
+             : first == 2 ? "antennas x users"
+                          : "users",
+             found == axes ? "realizations" : axes.text());
     }
     if (!array.imaginary.empty() && !name.ends_with("_beamformer")) refuse("{} must be real", name);
   }
@@ -108,41 +83,23 @@ class DesignArrays {
   }
 
   std::map<std::string, MatArray> arrays_;
-  std::vector<double> numbers_;
+  std::vector<double> rates_;
 };
 
 }  // namespace
 
-void read_mat_designs(const std::filesystem::path& file, const WorkList& work_list,
-                      const Notice& notice, const TakeDesign& take) {
+void read_mat_designs(const std::filesystem::path& file, const Study& study, DesignSurvey& survey,
+                      const TakeDesign& take) {
   File::to_read(file);  // for its error message
   with_place([&] { return file.string(); },
              [&] {
-               DesignArrays arrays(*MatReader::open(file), [&](const std::string& line) {
-                 tell(notice, file.string() + ": " + line);
-               });
-               const std::size_t points = arrays.axes[2];
-               if (points > 1 && points != work_list.points().size())
-                 refuse("its last axis has {} sweep points, but the scenario has {}", points,
-                        work_list.points().size());
-               for (std::size_t page = 0; page < arrays.axes[0] * arrays.axes[1] * points; ++page) {
-                 with_place(
-                     [&] { return fmt::format("page {}", page + 1); },
-                     [&] {
-                       DesignEntry entry = arrays.at(page);
-                       const std::size_t scheme = page / arrays.axes[0] % arrays.axes[1];
-                       const bool named = arrays.axes[1] == work_list.schemes().size();
-                       if (arrays.axes[1] > 1)
-                         entry.solution.label =
-                             named ? work_list.schemes()[scheme].name : std::to_string(scheme + 1);
-                       if (arrays.axes[1] > 1 && named)
-                         entry.definition = work_list.schemes()[scheme].text;
-                       if (arrays.axes[2] > 1)
-                         entry.solution.sweep =
-                             work_list.points()[page / arrays.axes[0] / arrays.axes[1]].sweep;
-                       std::sort(entry.solution.sweep.begin(), entry.solution.sweep.end());
-                       take(std::move(entry));
-                     });
+               DesignVariables variables(file, survey);
+               DesignArrays arrays(variables);
+               const DesignLabels labels(variables, arrays.axes, study, survey);
+               variables.ignore_the_rest();
+               for (std::size_t page = 0; page < arrays.axes.pages(); ++page) {
+                 with_place([&] { return fmt::format("page {}", page + 1); },
+                            [&] { take(labels.entry(page, arrays.at(page))); });
                }
              });
 }

@@ -25,8 +25,8 @@ void write_mat_channels(const ChannelSource& /*source*/, const std::filesystem::
   refuse_mat("--out");
 }
 
-void read_mat_designs(const std::filesystem::path& file, const WorkList& /*work_list*/,
-                      const Notice& /*notice*/, const TakeDesign& /*take*/) {
+void read_mat_designs(const std::filesystem::path& file, const Study& /*study*/,
+                      DesignSurvey& /*survey*/, const TakeDesign& /*take*/) {
   refuse_mat(file);
 }
 

@@ -3,28 +3,31 @@
 
 #include <functional>
 
-#include "host/study/work_list.hpp"
+#include "host/io/results/design_survey.hpp"
+#include "host/study/sweeps.hpp"
 
 namespace movant {
 
+// A design with the labels that its file gives it.
 struct DesignEntry {
-  Solution solution;       // its `label` is empty if the file names no scheme
+  Design design;           // without positions, if its solver failed
+  std::string scheme;      // empty if the file names none
   std::string definition;  // of a labelled scheme
-  bool numbered;           // the file gives its realization
-  std::int64_t line;       // or its page of a MATLAB file, from 1
+  SweepPoint sweep;        // in the order of the keys' names
+  std::int64_t realization;
+  std::int64_t line;  // or its page of a MATLAB file, from 1
 };
 
 using TakeDesign = std::function<void(DesignEntry)>;
 
-// Any InputError, also from `take`, gets the file's name and the place. The work list names the
-// last axes of a MATLAB file.
-void read_designs(const std::filesystem::path& file, const WorkList& work_list,
-                  const Notice& notice, const Progress& progress, const TakeDesign& take);
+// Tells `notice` what was read and what was ignored. Any InputError, also from `take`, gets the
+// file's name and the place. The study's sweeps stand in for labels that the file lacks.
+void read_designs(const std::filesystem::path& file, const Study& study, const Notice& notice,
+                  const Progress& progress, const TakeDesign& take);
 
-void read_mat_designs(const std::filesystem::path& file, const WorkList& work_list,
-                      const Notice& notice, const TakeDesign& take);
-
-// Refuses a name that is not a design's, but nearly.
-void check_design_name(std::string_view name);
+void read_json_designs(const std::filesystem::path& file, const Study& study, DesignSurvey& survey,
+                       const Progress& progress, const TakeDesign& take);
+void read_mat_designs(const std::filesystem::path& file, const Study& study, DesignSurvey& survey,
+                      const TakeDesign& take);
 
 }  // namespace movant

@@ -14,9 +14,10 @@
 namespace movant {
 namespace {
 
-// The rows do not record the sitting, and release 0.1 rounded Student's t.
+// The rows do not record the sitting or the beams, and release 0.1 rounded Student's t.
 bool follows_from_rows(const std::string& key) {
-  return !has_word("seconds backend device movant_version ci95", key) && !key.ends_with("margin95");
+  return !has_word("seconds backend device movant_version ci95 beams notes", key) &&
+         !key.ends_with("margin95");
 }
 
 // Later releases add keys, so `ours` may have more.
@@ -112,7 +113,7 @@ const EditCheck::Rows& EditCheck::rows() {
   } catch (const InputError&) {
     found.state = kEdited;
   }
-  found.summary = tally.summary(manifest_.seconds);
+  found.summary = tally.summary(manifest_.seconds, manifest_.design_kinds);
   return rows_.emplace(found);
 }
 

@@ -1,6 +1,7 @@
 #include "host/io/results/manifest.hpp"
 
 #include <algorithm>
+#include <climits>
 
 #include "host/io/json_document.hpp"
 #include "host/io/json_input.hpp"
@@ -75,6 +76,11 @@ Manifest manifest_from(JsonValue json) {
   manifest.checksums = member_from(json, "checksums", checksums_from);
   manifest.channels_fingerprint = member_from(json, "channels_fingerprint", text_from);
   manifest.designs_fingerprint = member_from(json, "designs_fingerprint", text_from);
+  manifest.slack =
+      member_from(json, "slack", [](JsonValue value) { return std::optional(number_from(value)); });
+  manifest.designs_source = member_from(json, "designs_source", text_from);
+  for (const double kinds : member_from(json, "design_kinds", numbers_from))
+    manifest.design_kinds.push_back(kinds >= 0 && kinds <= INT_MAX ? static_cast<int>(kinds) : 0);
   manifest.shard_index = member_from(json, "shard_index", count_from);
   manifest.shard_count = member_from(json, "shard_count", count_from);
   manifest.solutions = member_from(json, "solutions", is_true);
@@ -101,7 +107,13 @@ void Manifest::add_origin(const std::string& its_version, const std::string& its
   add_to_list(device, its_device);
 }
 
+void Manifest::add_design_kinds(const std::vector<int>& kinds) {
+  design_kinds.resize(std::max(design_kinds.size(), kinds.size()));
+  for (std::size_t s = 0; s < kinds.size(); ++s) design_kinds[s] |= kinds[s];
+}
+
 void Manifest::absorb(const Manifest& other) {
+  add_design_kinds(other.design_kinds);
   add_origin(other.movant_version, other.backend, other.device);
   mat = mat || other.mat;
   std::transform(seconds.begin(), seconds.end(), other.seconds.begin(), seconds.begin(),
@@ -153,26 +165,30 @@ std::vector<std::string> result_files_of(const Manifest& manifest) {
 }
 
 std::string to_json(const Manifest& manifest) {
-  const std::string text = json_text({{"format", kManifestFormat},
-                                      {"version", kManifestVersion},
-                                      {"movant_version", manifest.movant_version},
-                                      {"backend", manifest.backend},
-                                      {"device", manifest.device},
-                                      {"scenario", to_toml(manifest.study)},
-                                      {"channels_fingerprint", manifest.channels_fingerprint},
-                                      {"channels_from_folder", manifest.channels_from_folder},
-                                      {"channels_mark", manifest.channels_mark},
-                                      {"designs_fingerprint", manifest.designs_fingerprint},
-                                      {"checked_units", manifest.checked_units},
-                                      {"rows_checksum", manifest.rows_checksum},
-                                      {"solutions_checksum", manifest.solutions_checksum},
-                                      {"checksums", manifest.checksums},
-                                      {"shard_index", manifest.shard_index},
-                                      {"shard_count", manifest.shard_count},
-                                      {"solutions", manifest.solutions},
-                                      {"trace", manifest.trace},
-                                      {"mat", manifest.mat},
-                                      {"seconds", manifest.seconds}});
+  const std::string text =
+      json_text({{"format", kManifestFormat},
+                 {"version", kManifestVersion},
+                 {"movant_version", manifest.movant_version},
+                 {"backend", manifest.backend},
+                 {"device", manifest.device},
+                 {"scenario", to_toml(manifest.study)},
+                 {"channels_fingerprint", manifest.channels_fingerprint},
+                 {"channels_from_folder", manifest.channels_from_folder},
+                 {"channels_mark", manifest.channels_mark},
+                 {"designs_fingerprint", manifest.designs_fingerprint},
+                 {"designs_source", manifest.designs_source},
+                 {"design_kinds", manifest.design_kinds},
+                 {"slack", manifest.slack ? OrderedJson(*manifest.slack) : OrderedJson()},
+                 {"checked_units", manifest.checked_units},
+                 {"rows_checksum", manifest.rows_checksum},
+                 {"solutions_checksum", manifest.solutions_checksum},
+                 {"checksums", manifest.checksums},
+                 {"shard_index", manifest.shard_index},
+                 {"shard_count", manifest.shard_count},
+                 {"solutions", manifest.solutions},
+                 {"trace", manifest.trace},
+                 {"mat", manifest.mat},
+                 {"seconds", manifest.seconds}});
   return sealed(text.substr(0, text.rfind("\n}")));
 }
 
@@ -190,6 +206,8 @@ std::string first_difference(const Manifest& a, const Manifest& b) {
   }
   if (sweeps_text(a.study) != sweeps_text(b.study))
     return differs("the sweep", sweeps_text(a.study), sweeps_text(b.study));
+  if (a.slack && b.slack && a.slack != b.slack)
+    return differs("--slack", fmt::to_string(*a.slack), fmt::to_string(*b.slack));
   if (saved_text(a) != saved_text(b)) return differs("--save", saved_text(a), saved_text(b));
   return "";
 }

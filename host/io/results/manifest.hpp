@@ -31,16 +31,23 @@ struct Manifest {
   // The rows of that many units were on the disk with this checksum. Releases before 0.2 kept none.
   std::int64_t checked_units = 0;
   std::string rows_checksum = {};
-  std::string designs_fingerprint = {};  // of those that came from files
-  std::string stored_scenario = {};      // as it stood in the file that this was read from
-  bool edited = false;                   // that file is not as a run wrote it
+  // Of those that came from files or arrays. A merged run has each shard's, parted by semicolons.
+  std::string designs_fingerprint = {};
+  std::string stored_scenario = {};  // as it stood in the file that this was read from
+  bool edited = false;               // that file is not as a run wrote it
   // Of the same units' solutions, and of whole files by name. Releases to 0.3 kept neither.
   std::string solutions_checksum = {};
   std::map<std::string, std::string> checksums = {};
+  // Of a run with given schemes, from release 0.3 on.
+  std::optional<double> slack = {};
+  std::string designs_source =
+      {};  // a hash of all their designs, if those are not just the shard's
+  std::vector<int> design_kinds = {};  // by scheme, as in Tally
 
   void add_origin(const std::string& its_version, const std::string& its_backend,
                   const std::string& its_device);
-  // Adds another part's origin and times.
+  void add_design_kinds(const std::vector<int>& kinds);
+  // Adds another part's origin, times and kinds of design.
   void absorb(const Manifest& other);
   void mention_releases(const std::filesystem::path& folder, const Notice& notice) const;
 };

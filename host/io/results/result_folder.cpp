@@ -166,9 +166,10 @@ void ResultFolder::check_same_run(const Manifest& earlier, const FolderOptions& 
     refuse("{}: cannot resume, because the folder's scenario and this one differ: {}",
            path_.string(), difference);
   if (!earlier.designs_fingerprint.empty() &&
-      earlier.designs_fingerprint != options.designs_fingerprint(before))
+      earlier.designs_fingerprint != options.designs_fingerprint(earlier))
     refuse(
-        "{}: cannot resume, because the designs in --solutions are not those that the run began "
+        "{}: cannot resume, because the designs in --solutions, or in memory, are not those that "
+        "the run began "
         "with",
         path_.string());
   if (earlier.shard_index != manifest_.shard_index ||
@@ -290,7 +291,7 @@ Summary ResultFolder::finish(const std::vector<double>& seconds) {
   // Rows that needed no mending have been checked, in the columns of their own release.
   if (found_.has_summary && rows_) check_against_summary(path_, manifest_, found_.checksum, tally_);
   Manifest whole = found_.has_summary ? manifest_ : manifest_with(seconds);
-  Summary summary = tally_.summary(whole.seconds);
+  Summary summary = tally_.summary(whole.seconds, whole.design_kinds);
   summary.backend = whole.backend;
   summary.device = whole.device;
   summary.movant_version = whole.movant_version;

@@ -20,7 +20,8 @@ struct FolderOptions {
   Notice notice;
   // Of that many of the given channels.
   std::function<std::string(std::int64_t realizations)> fingerprint = {};
-  std::function<std::string(std::int64_t realizations)> designs_fingerprint = {};
+  // Of the designs for that run's units, in the form of its own.
+  std::function<std::string(const Manifest& earlier)> designs_fingerprint = {};
 };
 
 // Makes the folder, and holds it against other runs for as long as the file is open.
@@ -38,6 +39,7 @@ class ResultFolder {
   // Whole units. Any kept ones that come next follow them.
   void append(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
 
+  void add_design_kinds(const std::vector<int>& kinds) { manifest_.add_design_kinds(kinds); }
   // Records the times of this sitting, and puts the rows on the disk.
   void checkpoint(const std::vector<double>& seconds);
   [[nodiscard]] bool checkpoint_due() const;

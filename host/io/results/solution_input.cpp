@@ -22,10 +22,8 @@ SweepPoint sweep_from(JsonValue sweep) {
   if (sweep.is_array() && list_from(sweep).size() == 0) return {};
   if (!sweep.is_object()) refuse("it must be an object of keys and values");
   SweepPoint point;
-  for (const auto [key, value] : object_from(sweep)) {
-    const Sweep canonical = canonical_sweep({std::string(key), {key_text_from(value)}});
-    point.emplace_back(canonical.key, canonical.values.front());
-  }
+  for (const auto [key, value] : object_from(sweep))
+    point.push_back(sweep_label(key, key_text_from(value)));
   std::sort(point.begin(), point.end());
   return point;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/io/results/comparison_notes.hpp"
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
 #include "host/study/keys.hpp"
@@ -33,6 +34,7 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
     with_member(point, column.summary,
                 [&](const auto& figure) { json[column.name] = figure_json(figure); });
   }
+  json["beams"] = point.beams;
   if (scheme.name != scheme.text) json["definition"] = scheme.text;
   if (point.difference) {
     json["difference"] = statistic_json(*point.difference);
@@ -73,6 +75,7 @@ Cells csv_cells_of(const PointSummary& point) {
     add("_p50", statistic.p50);
     add("_p95", statistic.p95);
   }
+  later.emplace_back("beams", point.beams);
   cells.insert(cells.end(), later.begin(), later.end());
   return cells;
 }
@@ -118,7 +121,8 @@ std::string to_json(const Summary& summary) {
        {"leads_with", leading_measure(summary.study).name},
        {"shard", {{"index", summary.shard_index}, {"count", summary.shard_count}}},
        {"settings", settings_json(summary.study)},
-       {"points", points}});
+       {"points", points},
+       {"notes", comparison_notes(summary)}});
 }
 
 std::string to_csv(const Summary& summary) {

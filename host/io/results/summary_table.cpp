@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "host/io/results/comparison_notes.hpp"
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
 #include "host/statistics/survivors.hpp"
@@ -82,7 +83,9 @@ TextTable figures_of(const Summary& summary) {
     return fixed(point.iterations.mean, point.iterations.mean < 99.95 ? 1 : 0);
   });
   add("per s", [](const PointSummary& point) {
-    return throughput_text(static_cast<double>(point.realizations) / point.seconds);
+    return point.found_beforehand
+               ? "-"
+               : throughput_text(static_cast<double>(point.realizations) / point.seconds);
   });
   return table;
 }
@@ -115,6 +118,7 @@ std::string to_table(const Summary& summary) {
         failed,
         study.schemes.size() > 1 ? " A difference is over those that both schemes solved." : "");
   }
+  for (const std::string& note : comparison_notes(summary)) text += wrapped(note, kScreenWidth);
   return text;
 }
 

@@ -1,0 +1,103 @@
+#include "host/commands/evaluate_designs.hpp"
+
+#include <cmath>
+
+#include "host/schemes/scheme_setup.hpp"
+#include "host/study/design_faults.hpp"
+#include "host/util/messages.hpp"
+
+namespace movant {
+
+Judge::Judge(Study study, bool on_ports, double slack, Resources resources)
+    : study_(std::move(study)),
+      on_ports_(on_ports),
+      slack_(slack),
+      resources_(std::move(resources)) {}
+
+void Judge::note(const std::string& text, NoticeKind kind) {
+  if (!text.empty()) notices_.emplace(text, kind);
+}
+
+void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
+  Design& design = one.design;
+  if (!has_positions(design)) return;
+  fit_to(scenario(), design);
+  if (!design.channels_id.empty() && design.channels_id != checked_id_) {
+    note(check_channels_id(design.channels_id, job, scenario()));
+    checked_id_ = design.channels_id;
+  }
+  if (in_sample) sample_.offer(one.realization, design);
+  // A stated rate shows whether the design was solved under that key.
+  if (has_beams(design) && scenario().beams != Beams::kAuto && !design.rate)
+    note("beams has no effect on a whole design; give its positions alone");
+  if (has_channel_error(scenario()) && !has_beams(design))
+    note(
+        "evaluate finds beams on the channels that it scores; a run would find them on the "
+        "estimate");
+}
+
+std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
+  std::vector<Evaluation> all = plain_rates(study_, cases, resources_);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Design& design = cases[i].design;
+    std::vector<Violation>& violations = all[i].violations;
+    if (has_positions(design)) violations = violations_of(scenario(), on_ports_, design, slack_);
+    if (!violations.empty()) note(advice_on(scenario(), on_ports_, design), NoticeKind::kRemark);
+    if (std::isfinite(all[i].rate)) continue;
+    if (has_positions(design) && has_beams(design))
+      refuse("the rate overflows; are the values in watts and wavelengths?");
+    if (violations.empty()) violations = {{"failed", "the solver gave no solution"}};
+  }
+  return all;
+}
+
+std::string Judge::doubt(const Job& job) const { return sample_.doubt(job, scenario()); }
+
+std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels,
+                                         std::vector<Design> designs, double slack,
+                                         const Resources& resources) {
+  constexpr std::int64_t kAtOnce = 4096;
+  check_slack(slack);
+  study = for_channels_as_they_are(std::move(study), resources.notice);
+  if (study.scenario.robust && has_channel_error(study.scenario) &&
+      !std::ranges::all_of(designs, has_beams))
+    warn(resources.notice,
+         "robust = true has no effect: evaluate finds beams that trust the channels; solve honours "
+         "it");
+  reset_keys(Key::kError | Key::kRemedy, study.scenario);
+  const Job job = open_job(study, channels, resources.notice);
+  Resources quiet = resources;
+  quiet.progress = nullptr;
+  Judge judge(job.work_list.study(), true, slack, quiet);
+  std::vector<Evaluation> all;
+  for (std::int64_t first = 0; first < channels.count; first += kAtOnce) {
+    if (resources.progress) resources.progress(first, channels.count);
+    std::vector<DesignCase> cases;
+    for (std::int64_t r = first; r < std::min(first + kAtOnce, channels.count); ++r) {
+      DesignCase& one =
+          cases.emplace_back(DesignCase{r, job.given->get(r), std::move(designs.at(r))});
+      with_place([&] { return fmt::format("realization {}", job.random_number(r)); },
+                 [&] { judge.admit(job, one, static_cast<bool>(resources.notice)); });
+      one.realization = job.random_number(r);
+    }
+    std::ranges::move(judge.verdicts(cases), std::back_inserter(all));
+  }
+  if (resources.progress) resources.progress(channels.count, channels.count);
+  for (const auto& [text, kind] : judge.notices()) tell(resources.notice, text, kind);
+  if (const std::string doubt = judge.doubt(job); !doubt.empty())
+    tell(resources.notice, doubt, NoticeKind::kWarning, "design");
+  return all;
+}
+
+Evaluation evaluate_design(const Scenario& scenario, const Channels& channels, const Design& design,
+                           double slack) {
+  Study study;
+  study.scenario = scenario;
+  Design unmarked = design;
+  unmarked.channels_id.clear();  // it names a set, and this is one realization
+  return evaluate_designs(study, {1, [&](std::int64_t) { return channels; }}, {unmarked}, slack,
+                          one_core())
+      .front();
+}
+
+}  // namespace movant

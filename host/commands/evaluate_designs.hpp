@@ -1,0 +1,47 @@
+// Scoring designs that are in memory, with the checks of `movant evaluate`.
+#pragma once
+
+#include <map>
+
+#include "host/run/misreadings.hpp"
+#include "host/run/whole_designs.hpp"
+#include "host/util/messages.hpp"
+
+namespace movant {
+
+// Of one scheme's designs at one scenario.
+class Judge {
+ public:
+  using Notices = std::map<std::string, NoticeKind>;
+
+  // `on_ports` is whether they must be on the scenario's ports, if it has any.
+  Judge(Study study, bool on_ports, double slack, Resources resources);
+
+  [[nodiscard]] const Scenario& scenario() const { return study_.scenario; }
+
+  // Throws InputError if the design does not fit the users, or the job's channels.
+  void admit(const Job& job, DesignCase& one, bool in_sample);
+  // For cases that have been admitted.
+  std::vector<Evaluation> verdicts(std::span<const DesignCase> cases);
+  // About all so far. Those that may be said of any scheme are apart.
+  [[nodiscard]] std::string doubt(const Job& job) const;
+  [[nodiscard]] const Notices& notices() const { return notices_; }
+
+ private:
+  void note(const std::string& text, NoticeKind kind = NoticeKind::kWarning);
+
+  Study study_;
+  bool on_ports_;
+  double slack_;
+  Resources resources_;
+  DesignSample sample_;
+  std::string checked_id_;
+  Notices notices_;
+};
+
+// A design for each of the channels, as they are.
+std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels,
+                                         std::vector<Design> designs, double slack,
+                                         const Resources& resources);
+
+}  // namespace movant

@@ -1,0 +1,166 @@
+// Designs as JSON Lines.
+#include <cmath>
+#include <map>
+
+#include "host/io/json_input.hpp"
+#include "host/io/results/design_input.hpp"
+#include "host/io/results/solution_input.hpp"
+#include "host/statistics/columns.hpp"
+#include "host/study/design_faults.hpp"
+#include "host/util/file.hpp"
+#include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+// The keys of solutions.jsonl, and the mark of the channels.
+bool is_known_key(const std::string& name) {
+  return std::ranges::count(kDesignParts, name) +
+                 std::ranges::count(kColumns, name, &Column::name) >
+             0 ||
+         has_word(
+             "scheme definition sweep realization channels_id downlink_rates uplink_rates trace "
+             "tx_positions_mm rx_positions_mm",
+             name);
+}
+
+// A key such as `trial` may number the lines, or be the same in all of them. Lines that have one
+// are held until the end shows which.
+class DesignLines {
+ public:
+  DesignLines(const Study& study, DesignSurvey& survey, const TakeDesign& take)
+      : study_(study), survey_(survey), take_(take) {}
+
+  void add(JsonValue json, std::int64_t line_number) {
+    Solution solution = solution_from(json);
+    Line line{{solution.failed ? Design{} : design_in(solution),
+               member_from(json, "scheme", key_text_from),
+               member_from(json, "definition",
+                           [](JsonValue text) { return text.is_string() ? text_from(text) : ""; }),
+               std::move(solution.sweep), solution.realization, line_number}};
+    if (std::isfinite(solution.rate)) line.entry.design.rate = solution.rate;
+    line.entry.design.channels_id = member_from(json, "channels_id", text_from);
+    read_other_keys(json, line);
+    if (held_.empty() && line.counters.empty()) return pass_on(std::move(line));
+    held_.push_back(std::move(line));
+  }
+
+  void finish(const std::string& file) {
+    std::set<std::string> unused;
+    for (const Line& line : held_) {
+      for (const auto& [name, number] : line.counters) unused.insert(name);
+    }
+    const auto found =
+        std::ranges::find_if(unused, [&](const auto& name) { return numbers_all(name); });
+    const std::string counter = found == unused.end() ? "" : unused.extract(found).value();
+    survey_.numbered_by = counter;
+    for (const std::string& name : unused) survey_.ignore(name, [](const char*) { return true; });
+    for (Line& line : held_) {
+      if (line.counters.contains(counter)) {
+        line.entry.realization = static_cast<std::int64_t>(line.counters[counter]);
+        line.numbered = true;
+      }
+      const std::int64_t number = line.entry.line;
+      with_place([&] { return fmt::format("{}:{}", file, number); },
+                 [&] { pass_on(std::move(line)); });
+    }
+  }
+
+ private:
+  using Labels = std::pair<std::string, SweepPoint>;
+
+  struct Line {
+    DesignEntry entry;
+    bool numbered = false;
+    std::map<std::string, double> counters = {};
+  };
+
+  void read_other_keys(JsonValue json, Line& line) {
+    const auto has = [&](const char* key) {
+      const auto member = find_member(json, key);
+      return member && !member->is_null();
+    };
+    SweepPoint& sweep = line.entry.sweep;
+    line.numbered = has("realization");
+    for (const auto [key, value] : object_from(json)) {
+      const std::string name = lower_case(trimmed(key));
+      if (is_known_key(name)) continue;
+      if (!line.numbered && numbers_designs(key)) {
+        line.counters[std::string(key)] = parse_number(key_text_from(value)).value_or(NAN);
+      } else if (std::ranges::count(study_.sweeps, name, &Sweep::key) > 0 &&
+                 std::ranges::count(sweep, name, &SweepPoint::value_type::first) == 0) {
+        sweep.push_back(sweep_label(name, key_text_from(value)));
+        std::ranges::sort(sweep);
+      } else {
+        survey_.ignore(key, has);
+        if (value.is_number()) survey_.compare(name, number_from(value));
+      }
+    }
+  }
+
+  [[nodiscard]] bool numbers_all(const std::string& name) const {
+    std::map<Labels, std::vector<double>> numbers;
+    for (const Line& line : held_) {
+      if (!line.numbered)
+        numbers[{line.entry.scheme, line.entry.sweep}].push_back(
+            line.counters.contains(name) ? line.counters.at(name) : NAN);
+    }
+    return std::ranges::all_of(numbers,
+                               [](const auto& group) { return can_number_designs(group.second); });
+  }
+
+  void pass_on(Line line) {
+    const std::int64_t earlier = counts_[{line.entry.scheme, line.entry.sweep}]++;
+    if (!line.numbered) line.entry.realization = earlier;
+    survey_.counts_lines |= !line.numbered && earlier > 0;
+    take_(std::move(line.entry));
+  }
+
+  const Study& study_;
+  DesignSurvey& survey_;
+  const TakeDesign& take_;
+  std::vector<Line> held_;
+  std::map<Labels, std::int64_t> counts_;
+};
+
+// Whatever else is wrong with such a file, its format is the cause.
+void check_looks_like_json(const std::filesystem::path& file) {
+  constexpr std::size_t kEnough = 64;
+  const std::string start =
+      std::filesystem::is_regular_file(file) ? start_of_file(file, kEnough) : "";
+  const auto first = std::ranges::find_if(start, [](char c) { return c > ' ' && c <= '~'; });
+  if (first != start.end() && *first != '{' && *first != '[')
+    refuse(
+        "{}: designs are read from JSON Lines, or from a MATLAB file whose name ends in .mat, and "
+        "this is neither. From Python, pass a movant.Design or use scipy.io.savemat",
+        file.string());
+}
+
+}  // namespace
+
+void read_json_designs(const std::filesystem::path& file, const Study& study, DesignSurvey& survey,
+                       const Progress& progress, const TakeDesign& take) {
+  check_looks_like_json(file);
+  JsonInput input(file, progress);
+  DesignLines lines(study, survey, take);
+  const auto take_next = [&] {
+    const JsonValue line = input.value();
+    lines.add(line, input.line());
+  };
+  with_place([&] { return input.place(); },
+             [&] {
+               while (input.more()) {
+                 if (!input.enter('[')) {
+                   take_next();
+                   continue;
+                 }
+                 while (input.next_item()) take_next();
+               }
+             });
+  lines.finish(file.string());
+  if (survey.designs() == 0) refuse("{}: the file holds no solutions", input.place());
+}
+
+}  // namespace movant

@@ -1,0 +1,243 @@
+#include "host/run/misreadings.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "host/io/channels/channels_id.hpp"
+#include "host/run/drawn_channels.hpp"
+#include "host/run/whole_designs.hpp"
+#include "host/schemes/scheme_setup.hpp"
+#include "host/statistics/distribution.hpp"
+#include "host/study/design_faults.hpp"
+#include "host/util/messages.hpp"
+
+namespace movant {
+namespace {
+
+enum Change : unsigned {
+  kConjugateSent = 1U << 0U,
+  kConjugateReceived = 1U << 1U,
+  kTransposeBeams = 1U << 2U,
+  kTransposePositions = 1U << 3U,
+  kSwapAxes = 1U << 4U,
+  kNegatePositions = 1U << 5U,
+  kCountFromOne = 1U << 6U,
+};
+constexpr unsigned kConjugate = kConjugateSent | kConjugateReceived;
+constexpr unsigned kChangesOfBeams = kConjugate | kTransposeBeams;
+
+struct Misreading {
+  unsigned changes;
+  const char* words;
+  const char* rule;
+};
+
+constexpr const char* kRuleOfSigns = "A downlink user receives h^H w, and the station v^H y";
+constexpr const char* kRuleOfBeams = "Beams are antennas x users";
+constexpr const char* kRuleOfPositions =
+    "Positions are 2 x antennas in a MATLAB file, and antennas x 2 elsewhere";
+
+// Of two that score alike, the earlier is named.
+constexpr auto kMisreadings = std::to_array<Misreading>({
+    {kCountFromOne, "if their numbering is from 1", "Realizations are numbered from 0"},
+    {kConjugateSent, "with the conjugate of tx_beamformer", kRuleOfSigns},
+    {kConjugateReceived, "with the conjugate of rx_beamformer", kRuleOfSigns},
+    {kConjugate, "with the conjugate of each beamformer", kRuleOfSigns},
+    {kTransposeBeams, "with the transpose of each beamformer", kRuleOfBeams},
+    {kTransposeBeams | kConjugate, "with the conjugate transpose of each beamformer", kRuleOfBeams},
+    {kTransposePositions, "with the transpose of their positions", kRuleOfPositions},
+    {kTransposePositions | kTransposeBeams, "with the transpose of every array", kRuleOfPositions},
+    {kSwapAxes, "with x and y swapped", "A position is (x, y), in the order of a direction"},
+    {kNegatePositions, "with their positions negated", "A path's phase at x is -2 pi d.x"},
+});
+
+template <class Rows>
+void transpose_if_square(Rows& rows) {
+  if (rows.empty() || rows.front().size() != rows.size()) return;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) std::swap(rows[i][j], rows[j][i]);
+  }
+}
+
+void change_side(unsigned changes, Change conjugate, std::vector<Vector2>& positions,
+                 ComplexRows& beams) {
+  const auto has = [&](Change change) { return (changes & change) != 0; };
+  if (has(kTransposePositions)) transpose_if_square(positions);
+  if (has(kTransposeBeams)) transpose_if_square(beams);
+  for (auto& [x, y] : positions) {
+    if (has(kSwapAxes)) std::swap(x, y);
+    if (has(kNegatePositions)) std::tie(x, y) = std::pair(-x, -y);
+  }
+  for (auto& row : beams) {
+    for (auto& entry : row) entry = has(conjugate) ? std::conj(entry) : entry;
+  }
+}
+
+using Rates = std::vector<double>;
+
+Statistic statistic_of(const Rates& rates, const Rates& less = {}) {
+  Distribution values;
+  for (std::size_t i = 0; i < rates.size(); ++i)
+    values.add(rates[i] - (less.empty() ? 0 : less[i]));
+  return values.statistic();
+}
+
+double mean_of(const Rates& rates) { return statistic_of(rates).mean; }
+
+bool agree(const Rates& rates, const Rates& stated) {
+  if (stated.empty() || rates.empty()) return false;
+  double distance = 0;
+  for (std::size_t i = 0; i < stated.size(); ++i)
+    distance += std::abs(rates[i] - stated[i]) - 0.01 * std::abs(stated[i]) - 1e-6;
+  return distance <= 0;
+}
+
+// By more than any of ten readings would be by chance.
+bool is_surely_higher(const Rates& rates, const Rates& others) {
+  const Statistic gain = statistic_of(rates, others);
+  return rates.size() > 3 && gain.mean > std::max(0.15 * mean_of(others), 3 * gain.margin95);
+}
+
+bool is_far_higher(const Rates& rates, const Rates& others) {
+  return mean_of(rates) - mean_of(others) > std::max(2 * mean_of(others), 1.0) ||
+         is_surely_higher(rates, others);
+}
+
+class Readings {
+ public:
+  Readings(const Job& job, const Scenario& scenario, std::vector<DesignCase> cases)
+      : job_(job), scenario_(scenario), cases_(std::move(cases)) {
+    study_.scenario = scenario;
+    reset_keys(Key::kGoal | Key::kSteps, study_.scenario);
+    study_.scenario.beams = Beams::kControlled;  // for positions alone
+    for (const DesignCase& one : cases_) {
+      if (is_whole() && one.design.rate) stated_.push_back(*one.design.rate);
+    }
+    if (stated_.size() < cases_.size()) stated_.clear();
+  }
+
+  [[nodiscard]] std::string doubt() const {
+    const Scores as_given = scores_with(0);
+    if (as_given.total.empty()) return "";
+    const Rates on_estimate =
+        has_channel_error(scenario_) ? scores_with(0, View::kEstimate).total : Rates{};
+    const std::string start =
+        fmt::format("{} a sum rate of {:.3f}{}",
+                    cases_.size() == 1 ? "its first design scores"
+                                       : fmt::format("its first {} designs score", cases_.size()),
+                    mean_of(as_given.total), is_whole() ? "" : " with beams=controlled");
+    if (!on_estimate.empty() && !scenario_.refit && is_far_higher(as_given.total, on_estimate))
+      return fmt::format(
+          "{} on the true channels, but {:.3f} on the estimate that other schemes see. Were they "
+          "made for the true channels?",
+          start, mean_of(on_estimate));
+    // A solver that sees an estimate can state its rate only there.
+    if (agree(as_given.total, stated_) || agree(on_estimate, stated_)) return "";
+    if (const std::string misreading = likeliest(as_given); !misreading.empty())
+      return fmt::format("{}, but {}. They are scored as they are", start, misreading);
+    if (stated_.empty()) return "";
+    return fmt::format(
+        "{}, but the stated rate is {:.3f}. Were they made for other channels or keys, or is that "
+        "not the weighted sum rate in bit/s/Hz?",
+        start, mean_of(stated_));
+  }
+
+ private:
+  struct Scores {
+    Rates total;
+    Rates uplink;  // wrong receivers may cost little of the total
+  };
+
+  [[nodiscard]] bool is_whole() const { return has_beams(cases_.front().design); }
+
+  [[nodiscard]] std::string likeliest(const Scores& as_given) const {
+    std::string words;
+    double best = mean_of(as_given.total);
+    for (const Misreading& misreading : kMisreadings) {
+      const auto [total, uplink] = scores_with(misreading.changes);
+      if (total.empty()) continue;
+      const bool is_stated = agree(total, stated_);
+      const bool is_better = mean_of(total) > 1.001 * best &&
+                             (is_far_higher(total, as_given.total) ||
+                              (is_whole() && is_surely_higher(uplink, as_given.uplink)));
+      if (!is_stated && !is_better) continue;
+      best = mean_of(total);
+      words = fmt::format("{}{:.3f} {}. {}", is_stated ? "their stated " : "", best,
+                          misreading.words, misreading.rule);
+      if (is_stated) break;
+    }
+    return words;
+  }
+
+  // None if the changes do not apply, or a rate is not finite.
+  [[nodiscard]] Scores scores_with(unsigned changes, View view = View::kTruth) const {
+    if (!is_whole() && (changes & kChangesOfBeams) != 0) return {};
+    const ChannelSource channels = channels_of(job_, scenario_, view);
+    std::vector<DesignCase> changed = cases_;
+    for (auto& [realization, its_channels, design] : changed) {
+      realization -= (changes & kCountFromOne) != 0 ? 1 : 0;
+      if (realization < 0) return {};
+      its_channels = channels.get(realization);
+      change_side(changes, kConjugateSent, design.tx_positions, design.tx_beamformer);
+      change_side(changes, kConjugateReceived, design.rx_positions, design.rx_beamformer);
+    }
+    Scores scores;
+    for (const Evaluation& one : plain_rates(study_, changed, one_core())) {
+      if (!std::isfinite(one.rate)) return {};
+      scores.total.push_back(one.rate);
+      scores.uplink.push_back(std::reduce(one.uplink_rates.begin(), one.uplink_rates.end()));
+    }
+    return scores;
+  }
+
+  const Job& job_;
+  const Scenario& scenario_;
+  std::vector<DesignCase> cases_;  // all whole, or all of positions alone
+  Study study_;
+  Rates stated_;
+};
+
+}  // namespace
+
+void DesignSample::offer(std::int64_t realization, const Design& design) {
+  if (designs_.size() < kMostDesigns && has_positions(design) &&
+      (designs_.empty() || has_beams(design) == has_beams(designs_.front().second)))
+    designs_.emplace_back(realization, design);
+}
+
+std::string DesignSample::doubt(const Job& job, const Scenario& scenario) const {
+  std::vector<DesignCase> cases;
+  for (auto [realization, design] : designs_) {
+    try {
+      fit_to(scenario, design);
+      cases.push_back({realization, {}, std::move(design)});
+    } catch (const InputError&) {
+      continue;  // its own row says why
+    }
+  }
+  // So few positions could show nothing.
+  if (cases.empty() || (cases.size() < 4 && !has_beams(cases.front().design))) return "";
+  return Readings(job, scenario, std::move(cases)).doubt();
+}
+
+std::string doubt_about_numbers(std::int64_t count, std::int64_t least, std::int64_t greatest) {
+  if (count < 2 || least != 1 || greatest != count) return "";
+  return fmt::format("its numbering is from 1 to {}, but realizations are numbered from 0", count);
+}
+
+std::string check_channels_id(const std::string& id, const Job& job, const Scenario& scenario) {
+  const auto id_of = [&](View view) {
+    return channels_id(channels_of(job, scenario, view).get(0));
+  };
+  const std::string seen = id_of(View::kEstimate);
+  if (id.empty() || id == seen) return "";
+  if (id == id_of(View::kTruth))
+    return "its designs were made for the true channels, while other schemes see only an estimate; "
+           "`draw --estimate` writes that";
+  refuse(
+      "its designs were made for other channels: their channels_id is {}, and that of these is "
+      "'{}'. Use the seed and keys that `draw` had, or leave channels_id out to score them anyway",
+      in_quotes(id), seen);
+}
+
+}  // namespace movant

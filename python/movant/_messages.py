@@ -1,0 +1,17 @@
+"""Telling the user."""
+
+import sys
+import warnings
+from pathlib import Path
+
+
+def warn(message: str) -> None:
+    """The warning points at the user's own line, however deep in the package it arises."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def remark(message: str) -> None:
+    print(f"movant: {message}", file=sys.stderr)
