@@ -14,5 +14,6 @@ for r = 1:200
   tx_positions(:, :, r) = places(best(1:4, 1), :)';
   rx_positions(:, :, r) = places(best(1:4, 2), :)';
 end
-save('-v7', 'designs.mat', 'tx_positions', 'rx_positions');
-system('movant run -n 200 --scheme fp-bsum,global --solutions mine=designs.mat');
+channels_id = c.channels_id;
+save('-v7', 'designs.mat', 'tx_positions', 'rx_positions', 'channels_id');
+system('movant run -n 200 --scheme fp-bsum:beams=best,global --solutions mine=designs.mat');

@@ -12,12 +12,16 @@ def mine(channels: movant.Channels, scenario: movant.Scenario) -> movant.Design:
         (1 + size) * scenario.region / 4 * np.exp(2j * np.pi * (turn + np.arange(count) / count))
     )
     rings = np.stack([points.real, points.imag], axis=-1)  # 1 x candidates x antennas x 2
-    best = rings[0, movant.rate_at(channels, rings, rings, scenario=scenario).argmax(axis=1)]
+    rates = movant.rate_at(channels, rings, rings, scenario=scenario, beams="controlled")
+    best = rings[0, rates.argmax(axis=1)]
     return movant.Design(tx_positions=best, rx_positions=best)
 
 
+# Positions alone get the best beams, so the baseline gets them too.
 result = movant.run(
-    schemes=["fp-bsum", mine, "global"], realizations=1000, sweep={"antennas": [2, 3, 4, 5, 6]}
+    schemes=["fp-bsum:beams=best", mine, "global"],
+    realizations=1000,
+    sweep={"antennas": [2, 3, 4, 5, 6]},
 )
 print(result)
 result.plot()

@@ -10,7 +10,7 @@ int main() try {
     return std::vector<movant::Design>(request.channels.size(), {places, places});
   };
   movant::Study study;
-  movant::set_keys(study, {"schemes=fp-bsum,global", "realizations=1000"});
+  movant::set_keys(study, {"schemes=fp-bsum:beams=best,global", "realizations=1000"});
   movant::RunOptions options;
   options.given = {{"mine", corners}};
   std::cout << movant::to_table(movant::run(study, options));

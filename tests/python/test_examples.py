@@ -15,9 +15,13 @@ def mean_of(scheme, table):
 def test_the_python_example_runs(shell, source):
     table = shell(sys.executable, source / "examples/your_algorithm.py")
     means = list(
-        zip(*(mean_of(scheme, table) for scheme in ("fp-bsum", "mine", "global")), strict=True)
+        zip(
+            *(mean_of(scheme, table) for scheme in ("fp-bsum:beams=best", "mine", "global")),
+            strict=True,
+        )
     )
     assert len(means) == 5
+    assert "beams differ" not in table
     assert all(mine < best for _, mine, best in means)
     assert all(paper < mine for paper, mine, _ in means[1:])
     assert Path("mine.png").read_bytes().startswith(b"\x89PNG")
@@ -29,7 +33,7 @@ def test_the_matlab_example_runs_under_octave(shell, source):
     ):
         pytest.skip("it needs Octave, and a build with matio")
     table = shell("octave-cli", "--norc", source / "examples/your_algorithm.m")
-    assert mean_of("fp-bsum", table) < mean_of("mine", table) < mean_of("global", table)
+    assert mean_of("fp-bsum:beams=best", table) < mean_of("mine", table) < mean_of("global", table)
 
 
 @pytest.mark.parametrize(
