@@ -44,9 +44,20 @@ TEST_F(MeanOfSurvivors, IsMarkedInTheTableAndInEveryFigure) {
   EXPECT_THAT(exit.out, ContainsRegex(R"(mine \(5 of 10\) +\*[0-9.]+ ± [0-9.]+ +\*[-+])"));
   EXPECT_THAT(exit.out, ContainsRegex("\nfpas +[0-9]"));
   EXPECT_THAT(shell(scratch_, "movant merge o -o m").out, HasSubstr("mine (5 of 10)"));
-  ASSERT_EQ(shell(scratch_, "rm m/summary.*; movant plot o && movant plot m").status, 0);
+  // Only a function's designs are timed.
+  RunOptions options;
+  options.out = scratch_ / "f";
+  options.given = {{"mine", [](const DesignRequest& request) {
+                      std::vector<Design> designs;
+                      for (const std::int64_t number : request.numbers)
+                        designs.push_back({{{number < 5 ? 9.0 : 0.0, 0}}, {{0, 0}}});
+                      return designs;
+                    }}};
+  run(study_with({"schemes=fpas", "antennas=1", "realizations=10"}), options);
+  ASSERT_EQ(
+      shell(scratch_, "rm m/summary.*; movant plot o && movant plot m && movant plot f").status, 0);
   for (const std::string figure :
-       {"o/figures/rate", "o/figures/time", "o/figures/cdf", "m/figures/rate"}) {
+       {"o/figures/rate", "f/figures/time", "o/figures/cdf", "m/figures/rate"}) {
     EXPECT_THAT(file(figure + ".gp"), HasSubstr("'mine (5 of 10)'")) << figure;
     EXPECT_THAT(file(figure + ".gp"), HasSubstr("'fpas'")) << figure;
     EXPECT_THAT(file(figure + ".csv"), HasSubstr(",5,10\n")) << figure;
