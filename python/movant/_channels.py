@@ -15,8 +15,18 @@ from ._background import Background
 from ._core import InputError
 from ._keys import PathLike, settings_of, study_of
 from ._kinds import advice_for, wrong_kind
+from ._messages import warn
 from ._origin import Origin
-from ._paths import say_loss, strongest_of, within_limit
+from ._paths import (
+    NEGLIGIBLE_LOSS,
+    PATH_LIMIT,
+    loss_text,
+    losses_of,
+    powers_of,
+    say_loss,
+    strongest_of,
+    within_limit,
+)
 
 # Each array's type and axes, after the realization's.
 ARRAYS = {
@@ -202,16 +212,17 @@ class Channels:
         """
         if not isinstance(paths, Integral) or isinstance(paths, bool) or paths < 1:
             raise InputError(f"paths must be a whole number from 1 up, not {paths!r}")
+        kept = self._strongest(paths)
+        say_loss(f"keeping each user's strongest {paths} of the paths", gain_pairs(self, kept))
+        return kept
+
+    def _strongest(self, paths: int) -> "Channels":
         arrays, kept = self._arrays(), {}
         for link in LINKS:
             gains, directions = arrays[f"{link}_gains"], arrays[f"{link}_directions"]
             index = strongest_of(link, gains, directions, paths)
             kept[f"{link}_gains"] = np.take_along_axis(gains, index, 2)
             kept[f"{link}_directions"] = np.take_along_axis(directions, index[..., np.newaxis], 2)
-        say_loss(
-            f"keeping each user's strongest {paths} of the paths",
-            [(arrays[f"{link}_gains"], kept[f"{link}_gains"]) for link in LINKS],
-        )
         return self._derived(**kept)
 
     def with_interference(
@@ -291,6 +302,27 @@ def pad_masked(arrays: dict[str, Any], name: str, mask: Any) -> None:
         fill(name, mask[..., np.newaxis], np.nan)
     else:
         fill(name, mask, 0)
+
+
+def gain_pairs(whole: Channels, kept: Channels) -> list[tuple[Any, Any]]:
+    before, after = whole._arrays(), kept._arrays()
+    return [(before[f"{link}_gains"], after[f"{link}_gains"]) for link in LINKS]
+
+
+def without_faint_excess(channels: Channels) -> Channels:
+    """Paths past the solver's limit go, with a warning, if they carry next to nothing."""
+    if not isinstance(channels, Channels) or all(
+        np.shape(getattr(channels, f"{link}_gains"))[-1:] <= (PATH_LIMIT,) for link in LINKS
+    ):
+        return channels
+    kept = channels._strongest(PATH_LIMIT)
+    pairs = gain_pairs(channels, kept)
+    if all(np.count_nonzero(powers_of(a)) == np.count_nonzero(powers_of(b)) for a, b in pairs):
+        return channels
+    if losses_of(pairs)[1] > NEGLIGIBLE_LOSS:
+        return channels  # arrays_in() refuses them
+    warn(loss_text(f"keeping each user's strongest {PATH_LIMIT} paths, the solver's limit,", pairs))
+    return kept
 
 
 def arrays_in(channels: Channels) -> dict[str, Any]:

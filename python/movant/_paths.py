@@ -1,6 +1,5 @@
 """Users' paths: too many of them, and keeping the strongest."""
 
-import sys
 from typing import Any
 
 import numpy as np
@@ -8,8 +7,10 @@ from numpy.typing import NDArray
 
 from ._arrays import Complexes, Reals
 from ._core import InputError
+from ._messages import remark
 
 PATH_LIMIT = 1024  # the solver's, for each user
+NEGLIGIBLE_LOSS = 1e-4  # of a user's power
 
 
 def powers_of(gains: Complexes) -> Reals:
@@ -43,17 +44,25 @@ def strongest_of(link: str, gains: Complexes, directions: Reals, count: int) -> 
     return np.sort(np.argsort(-powers, axis=-1, kind="stable")[..., :count], axis=-1)
 
 
-def say_loss(cause: str, pairs: list[tuple[Any, Any]]) -> None:
-    """From pairs of the gains before and after. A weak user may lose far more than the whole."""
+def losses_of(pairs: list[tuple[Any, Any]]) -> tuple[float, float]:
+    """The share of the power lost in all, and by the user who loses most. The pairs are gains
+    before and after."""
     whole, kept = (
         np.concatenate([powers_of(gains).sum(axis=-1).ravel() for gains in side])
         for side in zip(*pairs, strict=True)
     )
     lost = np.maximum(whole - kept, 0)
     share = lost.sum() / whole.sum() if whole.any() else 0
-    worst = np.max(lost[whole > 0] / whole[whole > 0], initial=0)
-    print(
-        f"movant: {cause} loses {100 * share:.3g}% of the users' power, and at most "
-        f"{100 * worst:.3g}% of one user's",
-        file=sys.stderr,
+    return float(share), float(np.max(lost[whole > 0] / whole[whole > 0], initial=0))
+
+
+def loss_text(cause: str, pairs: list[tuple[Any, Any]]) -> str:
+    share, worst = losses_of(pairs)
+    return (
+        f"{cause} loses {100 * share:.3g}% of the users' power, and at most "
+        f"{100 * worst:.3g}% of one user's"
     )
+
+
+def say_loss(cause: str, pairs: list[tuple[Any, Any]]) -> None:
+    remark(loss_text(cause, pairs))

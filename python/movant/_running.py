@@ -10,7 +10,7 @@ from typing import Any
 
 from . import _core
 from ._background import Background
-from ._channels import Channels, arrays_in
+from ._channels import Channels, arrays_in, without_faint_excess
 from ._core import InputError, SchemeError
 from ._keys import PathLike, settings_of, study_of, take_resources
 from ._messages import remark
@@ -101,7 +101,9 @@ def run(
     options.shard_index, options.shard_count = shard
     if isinstance(scenario, str | os.PathLike):
         options.inputs = [Path(scenario)]
-    in_memory = None if isinstance(channels, str | os.PathLike) else channels
+    in_memory = (
+        None if isinstance(channels, str | os.PathLike | None) else without_faint_excess(channels)
+    )
     arrays = None if in_memory is None else arrays_in(in_memory)
     texts, given = listed(schemes, in_memory, background) if schemes is not None else (None, [])
     if out is not None:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Axes, Reals, array_of
-from ._channels import Channels, numbered_arrays_in
+from ._channels import Channels, numbered_arrays_in, without_faint_excess
 from ._core import InputError
 from ._designs import Design, Evaluation, Solution, Violation
 from ._keys import PathLike, settings_of, take_resources
@@ -40,6 +40,7 @@ def solve(
     the run's own designs. An estimate, from a run or from draw(), gets no more errors, and its
     rates are those on the estimate.
     """
+    channels = without_faint_excess(channels)
     given_channels = numbered_arrays_in(channels)
     origin = channels._origin
     background = origin.background()
@@ -86,6 +87,7 @@ def evaluate(
     Positions alone first get beams and powers from `beams`, on those same channels. The antenna
     counts are the design's, unless a key or a scenario states them.
     """
+    channels = without_faint_excess(channels)
     given = numbered_arrays_in(channels)
     origin = channels._origin
     arrays = arrays_for(design, channels)
@@ -130,6 +132,7 @@ def rate_at(
     each layout. Under another `objective`, that is what it gives. The channels are taken as they
     are; under `robust`, "fp" and "best" give the rate that a robust design expects.
     """
+    channels = without_faint_excess(channels)
     given = numbered_arrays_in(channels)
     sides = []
     has_candidates = False

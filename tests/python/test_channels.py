@@ -90,15 +90,19 @@ def test_each_user_keeps_its_own_strongest_paths(capsys):
         channels.strongest(2)
 
 
-def test_too_many_paths_are_refused_with_the_remedy(shell):
+def test_too_many_paths_are_refused_with_the_remedy_unless_they_are_faint(shell):
     assert PATH_LIMIT == json.loads(shell("movant", "info", "--json"))["limits"]["paths"]
     generator = np.random.default_rng(0)
     gains = np.r_[1e-9 * np.exp(2j * np.pi * generator.random(3000)), 1e-5]
     channels = movant.Channels(gains[None, None], generator.uniform(-0.7, 0.7, (1, 1, 3001, 2)))
+    right = pytest.approx([np.log2(1 + 10 * 4 * 1e-10 / 1e-12)], abs=0.02)
+    with pytest.warns(UserWarning, match=r"strongest 1024 paths.* loses 0\.00198%"):
+        assert rates(channels) == right
+    louder = channels[0]
+    louder.downlink_gains[..., :3000] *= 3
     for use in (rates, lambda many: many.save("c.json"), lambda many: movant.run(channels=many)):
         with pytest.raises(movant.InputError, match=r"3001 paths.*strongest\(1024\)"):
-            use(channels[0])
-    right = pytest.approx([np.log2(1 + 10 * 4 * 1e-10 / 1e-12)], abs=0.02)
+            use(louder)
     assert rates(channels.strongest(1024)) == right
     channels.downlink_gains[..., : 3001 - 1024] = 0  # padding does not count
     assert rates(channels) == right
