@@ -50,8 +50,7 @@ const Sweep* sweep_of_the_channels(const Study& study, bool estimate) {
 Job job_to_draw(const Study& study, const WriteOptions& options) {
   Job job = open_job(study, options.notice, 0, 1, options.reading_progress);
   const auto is_misjudged = [](const StudyPoint& point) {
-    return angle_error(point.scenario) + point.scenario.gain_error_variance > 0 &&
-           !point.scenario.given_is_estimate;
+    return has_channel_error(point.scenario) && !point.scenario.given_is_estimate;
   };
   if (!options.estimate && std::ranges::any_of(job.work_list.points(), is_misjudged))
     tell(options.notice,

@@ -59,8 +59,7 @@ SweepPoint DesignTable::label_for(const StudyPoint& point, const ChosenScheme& s
 }
 
 const Design* DesignTable::find(std::size_t point, std::int64_t realization) const {
-  for (const SweepPoint& label : {labels_[point], SweepPoint{}}) {
-    const auto designs = designs_.by_point.find(label);
+  for (const auto designs : {designs_.by_point.find(labels_[point]), designs_.by_point.find({})}) {
     if (designs == designs_.by_point.end()) continue;
     const auto found = designs->second.find(designs_.one_serves_all ? 0 : realization);
     if (found != designs->second.end()) return &found->second;
@@ -132,11 +131,11 @@ void DesignTable::check_channels(const Job& job, const ChosenScheme& scheme,
   std::string doubt;
   for (const auto& id : ids) {
     const StudyPoint& point = work_list_.points()[id.first];
-    doubt = std::max(doubt, with_place([&] { return designs_.source + at_point(point.sweep); },
-                                       [&] {
-                                         return check_channels_id(
-                                             id.second, job, scheme.scenario_at(point.scenario));
-                                       }));
+    const Scenario scenario = scheme.scenario_at(point.scenario);
+    const std::string found =
+        with_place([&] { return designs_.source + at_point(point.sweep); },
+                   [&] { return check_channels_id(id.second, job, scenario); });
+    if (!found.empty()) doubt = found;
   }
   if (!doubt.empty()) tell(notice, doubt, NoticeKind::kWarning, designs_.source);
 }

@@ -230,7 +230,7 @@ std::string check_channels_id(const std::string& id, const Job& job, const Scena
     return channels_id(channels_of(job, scenario, view).get(0));
   };
   const std::string seen = id_of(View::kEstimate);
-  if (id.empty() || id == seen) return "";
+  if (id == seen) return "";
   if (id == id_of(View::kTruth))
     return "its designs were made for the true channels, while other schemes see only an estimate; "
            "`draw --estimate` writes that";

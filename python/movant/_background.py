@@ -11,7 +11,7 @@ from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from . import _core
-from ._messages import remark, warn
+from ._messages import remark_once, warn
 
 T = TypeVar("T")
 
@@ -107,9 +107,8 @@ class Background:
         self._clear()
         if kind is _core.NoticeKind.warning:
             warn(self._place + message)
-        elif message not in self._said and (self._notices or kind is not _core.NoticeKind.routine):
-            self._said.add(message)
-            remark(self._place + message)
+        elif self._notices or kind is not _core.NoticeKind.routine:
+            remark_once(self._place + message, self._said)
 
     def _show(self, done: int, total: int) -> None:
         now = time.monotonic()

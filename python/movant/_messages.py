@@ -15,3 +15,9 @@ def warn(message: str) -> None:
 
 def remark(message: str) -> None:
     print(f"movant: {message}", file=sys.stderr)
+
+
+def remark_once(message: str, said: set[str]) -> None:
+    if message not in said:
+        said.add(message)
+        remark(message)

@@ -9,7 +9,7 @@ import numpy as np
 from . import _core
 from ._background import Background
 from ._keys import PathLike, Scenario, settings_of, study_of
-from ._messages import remark, warn
+from ._messages import warn
 
 
 @dataclass
@@ -26,11 +26,6 @@ class Origin:
     def background(self) -> Background:
         place = "" if self.run is None else "in your function: "
         return Background(said=self.said, place=place)
-
-    def remark(self, message: str) -> None:
-        if message not in self.said:
-            self.said.add(message)
-            remark(message)
 
     def has_errors_already(self, scenario: PathLike | Mapping[str, Any] | None) -> bool:
         """A function may also build other channels from those that its run gave it."""

@@ -8,7 +8,6 @@ theirs.
 
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +18,7 @@ from ._arrays import Complexes, Reals, array_of
 from ._channels import Channels
 from ._core import InputError
 from ._kinds import advice_for, is_a, is_old_sionna, wrong_kind
+from ._messages import warn
 from ._paths import powers_of, say_loss
 from ._sionna_hook import lone_device, watch_sionna
 from ._sionna_roles import check_roles
@@ -131,7 +131,7 @@ def from_sionna(downlink: Any = None, uplink: Any = None) -> Channels:
                 "as (0, 0, 0); import movant before tracing"
             )
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=2)
+        warn(doubt)
     return Channels(**arrays)
 
 
@@ -176,9 +176,7 @@ def from_deepmimo(
     dataset = one_dataset(dataset)
     kept = dataset.ch_params["num_paths"]
     if np.prod(dataset.ch_params["ue_antenna"]["shape"]) > 1:
-        warnings.warn(
-            "movant's users have one antenna, so only the first of ue_antenna is used", stacklevel=2
-        )
+        warn("movant's users have one antenna, so only the first of ue_antenna is used")
     power, phase, zenith, azimuth = (
         np.asarray(dataset[key], dtype=float)
         for key in ("_power_linear_ant_gain", "phase", "_aod_el_rot", "_aod_az_rot")

@@ -3,13 +3,13 @@
 import io
 import itertools
 import json
-import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._core import InputError, scheme_name
 from ._keys import PathLike
+from ._messages import warn
 from ._survivors import marked, notes_on
 
 # pandas and matplotlib take longer to import than many runs take.
@@ -117,10 +117,9 @@ class Result:
         for point in self.details["points"]:
             if point["failed"] > 0:
                 place = "".join(f", {key}={value}" for key, value in point["sweep"].items())
-                warnings.warn(
+                warn(
                     f"{point['scheme']}{place}: {point['failed']} of {point['realizations']} "
-                    f"failed: realizations {point['failed_realizations']}",
-                    stacklevel=3,
+                    f"failed: realizations {point['failed_realizations']}"
                 )
 
     def __repr__(self) -> str:

@@ -13,6 +13,7 @@ from ._channels import Channels, channels_from
 from ._core import InputError
 from ._designs import Design, design_arrays, length_of, matched
 from ._keys import PathLike, Scenario
+from ._messages import remark_once
 from ._origin import Origin
 
 Algorithm = Callable[[Channels, Scenario], Design]
@@ -65,13 +66,12 @@ def arrays_for_run(design: Design, channels: Channels | None) -> dict[str, Any]:
         return arrays
     count = length_of(arrays)
     if count < len(channels) and (count > 1 or "realizations" in arrays):
-        return arrays_for(design, channels[:count]) | {"realizations": np.arange(count)}
-    return arrays_for(design, channels)
+        return arrays_for(design, arrays, channels[:count]) | {"realizations": np.arange(count)}
+    return arrays_for(design, arrays, channels)
 
 
-def arrays_for(design: Design, channels: Channels) -> dict[str, Any]:
-    """A design for each of the channels."""
-    arrays = design_arrays(design)
+def arrays_for(design: Design, arrays: dict[str, Any], channels: Channels) -> dict[str, Any]:
+    """From the design's arrays, one for each of the channels."""
     wanted, count = channels.realizations, length_of(arrays)
     in_order = np.arange(len(channels))
     # Channels that were rebuilt from arrays or a file have lost their numbers.
@@ -82,12 +82,13 @@ def arrays_for(design: Design, channels: Channels) -> dict[str, Any]:
         and getattr(design, "_first_channels", None) == channels.channels_id
     ):
         del arrays["realizations"]
-    found = matched(arrays, wanted)
+    found, said = matched(arrays, wanted), channels._origin.said
     if "realizations" not in arrays and count > len(channels):
-        channels._origin.remark(f"the channels take the first {len(channels)} of {count} designs")
+        remark_once(f"the channels take the first {len(channels)} of {count} designs", said)
     elif "realizations" not in arrays and count > 1 and is_shuffled(wanted):
-        channels._origin.remark(
-            "the channels are shuffled, and a design without `realizations` is taken in its order"
+        remark_once(
+            "the channels are shuffled, and a design without `realizations` is taken in its order",
+            said,
         )
     return found
 

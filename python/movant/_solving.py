@@ -12,7 +12,7 @@ from . import _core
 from ._arrays import Axes, Reals, array_of
 from ._channels import Channels, numbered_arrays_in, without_faint_excess
 from ._core import InputError
-from ._designs import Design, Evaluation, Solution, Violation
+from ._designs import Design, Evaluation, Solution, Violation, design_arrays
 from ._keys import PathLike, settings_of, take_resources
 from ._messages import warn
 from ._running import execute
@@ -90,7 +90,7 @@ def evaluate(
     channels = without_faint_excess(channels)
     given = numbered_arrays_in(channels)
     origin = channels._origin
-    arrays = arrays_for(design, channels)
+    arrays = arrays_for(design, design_arrays(design), channels)
     counts = {
         f"{side}_antennas": arrays[f"{side}_positions"].shape[1]
         for side in ("tx", "rx")

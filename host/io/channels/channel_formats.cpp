@@ -25,8 +25,8 @@ ChannelSource read_channel_file(const std::filesystem::path& file, std::optional
     case ChannelFormat::kMat: read_mat_channels(file, intake); break;
   }
   ChannelSource source = with_place([&] { return file.string(); }, [&] { return intake.finish(); });
-  if (const std::string id = channels_id(source.get(0));
-      !intake.stated_id.empty() && intake.stated_id != id) {
+  if (const std::string id = intake.stated_id.empty() ? "" : channels_id(source.get(0));
+      intake.stated_id != id) {
     intake.survey.remarks.push_back(
         {fmt::format("its channels_id is {}, but the channels have changed since that was written, "
                      "and now have '{}'",
