@@ -2,11 +2,24 @@
 
 #include <cmath>
 
+#include "host/run/given_schemes.hpp"
 #include "host/schemes/scheme_setup.hpp"
 #include "host/study/design_faults.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
+namespace {
+
+// With its one scheme's keys in the scenario, and on the channels as they are.
+Job without_errors(const Job& job) {
+  Study study = job.work_list.study();
+  const ChosenScheme& scheme = job.work_list.schemes().front();
+  study.scenario = scheme.scenario_at(study.scenario);
+  reset_keys(Key::kError | Key::kRemedy, study.scenario);
+  return {WorkList(study, 0, 1), job.given};
+}
+
+}  // namespace
 
 Judge::Judge(Study study, bool on_ports, double slack, Resources resources)
     : study_(std::move(study)),
@@ -54,38 +67,44 @@ std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
 std::string Judge::doubt(const Job& job) const { return sample_.doubt(job, scenario()); }
 
 std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels,
-                                         std::vector<Design> designs, double slack,
+                                         const GivenScheme& scheme, double slack,
                                          const Resources& resources) {
   constexpr std::int64_t kAtOnce = 4096;
-  check_slack(slack);
   study = for_channels_as_they_are(std::move(study), resources.notice);
-  if (study.scenario.robust && has_channel_error(study.scenario) &&
-      !std::ranges::all_of(designs, has_beams))
-    warn(resources.notice,
-         "robust = true has no effect: evaluate finds beams that trust the channels; solve honours "
-         "it");
-  reset_keys(Key::kError | Key::kRemedy, study.scenario);
-  const Job job = open_job(study, channels, resources.notice);
+  set_schemes(study, "given:label=" + scheme.name);
+  std::vector<GivenSource> sources =
+      open_given_schemes(study, {scheme}, {}, resources.notice, resources.reading_progress);
+  const Job asked = open_job(study, channels, resources.notice);
+  const GivenSchemes given(asked, std::move(sources), slack, resources.notice);
+  const Job job = without_errors(asked);
+  const Scenario wanted = asked.work_list.schemes().front().scenario_at(study.scenario);
   Resources quiet = resources;
   quiet.progress = nullptr;
   Judge judge(job.work_list.study(), true, slack, quiet);
   std::vector<Evaluation> all;
   for (std::int64_t first = 0; first < channels.count; first += kAtOnce) {
     if (resources.progress) resources.progress(first, channels.count);
+    std::vector<std::string> doubts;  // the judge has its own
+    std::vector<Design> designs =
+        given.as_given(job, 0, {first, std::min(first + kAtOnce, channels.count)}, doubts);
+    if (wanted.robust && has_channel_error(wanted) && !std::ranges::all_of(designs, has_beams))
+      judge.note(
+          "robust = true has no effect: evaluate finds beams that trust the channels; solve "
+          "honours "
+          "it");
     std::vector<DesignCase> cases;
-    for (std::int64_t r = first; r < std::min(first + kAtOnce, channels.count); ++r) {
-      DesignCase& one =
-          cases.emplace_back(DesignCase{r, job.given->get(r), std::move(designs.at(r))});
+    for (std::int64_t r = first; Design & design : designs) {
+      DesignCase& one = cases.emplace_back(DesignCase{r, job.given->get(r), std::move(design)});
       with_place([&] { return fmt::format("realization {}", job.random_number(r)); },
                  [&] { judge.admit(job, one, static_cast<bool>(resources.notice)); });
-      one.realization = job.random_number(r);
+      one.realization = job.random_number(r++);
     }
     std::ranges::move(judge.verdicts(cases), std::back_inserter(all));
   }
   if (resources.progress) resources.progress(channels.count, channels.count);
   for (const auto& [text, kind] : judge.notices()) tell(resources.notice, text, kind);
   if (const std::string doubt = judge.doubt(job); !doubt.empty())
-    tell(resources.notice, doubt, NoticeKind::kWarning, "design");
+    tell(resources.notice, doubt, NoticeKind::kWarning, scheme.name);
   return all;
 }
 
@@ -95,8 +114,9 @@ Evaluation evaluate_design(const Scenario& scenario, const Channels& channels, c
   study.scenario = scenario;
   Design unmarked = design;
   unmarked.channels_id.clear();  // it names a set, and this is one realization
-  return evaluate_designs(study, {1, [&](std::int64_t) { return channels; }}, {unmarked}, slack,
-                          one_core())
+  unmarked.realization.reset();
+  return evaluate_designs(study, {1, [&](std::int64_t) { return channels; }},
+                          {"design", {}, {}, {unmarked}}, slack, one_core())
       .front();
 }
 

@@ -1,4 +1,4 @@
-// Scoring designs that are in memory, with the checks of `movant evaluate`.
+// Scoring one scheme's designs on channels in memory, with the checks of `movant evaluate`.
 #pragma once
 
 #include <map>
@@ -26,10 +26,9 @@ class Judge {
   // About all so far. Those that may be said of any scheme are apart.
   [[nodiscard]] std::string doubt(const Job& job) const;
   [[nodiscard]] const Notices& notices() const { return notices_; }
-
- private:
   void note(const std::string& text, NoticeKind kind = NoticeKind::kWarning);
 
+ private:
   Study study_;
   bool on_ports_;
   double slack_;
@@ -39,9 +38,9 @@ class Judge {
   Notices notices_;
 };
 
-// A design for each of the channels, as they are.
+// One scheme's design for each of the channels, as they are.
 std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels,
-                                         std::vector<Design> designs, double slack,
+                                         const GivenScheme& scheme, double slack,
                                          const Resources& resources);
 
 }  // namespace movant

@@ -30,12 +30,15 @@ std::string bytes_of(const Design& design) {
 
 }  // namespace
 
-DesignTable::DesignTable(LabelledDesigns designs, const Job& job, const ChosenScheme& scheme,
+DesignTable::DesignTable(LabelledDesigns designs, WorkList work_list, const ChosenScheme& scheme,
                          const Notice& notice)
-    : work_list_(job.work_list), designs_(std::move(designs)) {
+    : work_list_(std::move(work_list)), designs_(std::move(designs)) {
   for (const StudyPoint& point : work_list_.points()) labels_.push_back(label_for(point, scheme));
+  if (work_list_.units() > 0) check_complete(notice);
+}
+
+void DesignTable::check(const Job& job, const ChosenScheme& scheme, const Notice& notice) const {
   if (work_list_.units() == 0) return;
-  check_complete(notice);
   check_shapes(scheme);
   check_channels(job, scheme, notice);
   if (!notice) return;
@@ -61,7 +64,7 @@ SweepPoint DesignTable::label_for(const StudyPoint& point, const ChosenScheme& s
 const Design* DesignTable::find(std::size_t point, std::int64_t realization) const {
   for (const auto designs : {designs_.by_point.find(labels_[point]), designs_.by_point.find({})}) {
     if (designs == designs_.by_point.end()) continue;
-    const auto found = designs->second.find(designs_.one_serves_all ? 0 : realization);
+    const auto found = designs->second.find(designs_.number_for(realization));
     if (found != designs->second.end()) return &found->second;
   }
   return nullptr;
@@ -73,7 +76,7 @@ const Design& DesignTable::at(std::size_t point, std::int64_t realization) const
 
 std::string DesignTable::numbering_doubt(std::size_t point) const {
   const auto found = designs_.by_point.find(labels_[point]);
-  if (found == designs_.by_point.end()) return "";
+  if (found == designs_.by_point.end() || !designs_.numbers.empty()) return "";
   const auto& designs = found->second;
   return doubt_about_numbers(std::ssize(designs), designs.begin()->first, designs.rbegin()->first);
 }
@@ -93,7 +96,7 @@ void DesignTable::check_complete(const Notice& notice) const {
     const std::string numbering = numbering_doubt(point);
     refuse(
         "{}: it has no design for realization {}{}{}", designs_.source,
-        work_list_.realization(unit), at,
+        designs_.number_for(work_list_.realization(unit)), at,
         numbering.empty() || work_list_.realization(unit) > 0
             ? fmt::format(", counted from 0. It holds {}; set -n to match", counted(held, "design"))
             : ": " + numbering);

@@ -8,10 +8,13 @@ namespace movant {
 
 class DesignTable {
  public:
-  // Throws InputError unless there is a design for every unit, and none was made for other
-  // channels. Tells `notice` of all else that looks wrong.
-  DesignTable(LabelledDesigns designs, const Job& job, const ChosenScheme& scheme,
+  // Throws InputError unless there is a design for every unit.
+  DesignTable(LabelledDesigns designs, WorkList work_list, const ChosenScheme& scheme,
               const Notice& notice);
+
+  // Throws InputError if they were made for other sizes or channels. Tells `notice` of all else
+  // that looks wrong.
+  void check(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
 
   [[nodiscard]] const Design& at(std::size_t point, std::int64_t realization) const;
   // A hash of the designs for these units. It is empty if some are missing.

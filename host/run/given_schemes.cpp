@@ -109,9 +109,13 @@ GivenSchemes::GivenSchemes(const Job& job, std::vector<GivenSource> sources, dou
     if (found->function) {
       callbacks_[s] = found->function;
     } else {
-      tables_.try_emplace(s, std::move(found->designs), job, scheme, notice);
+      tables_.try_emplace(s, std::move(found->designs), job.work_list, scheme, notice);
     }
   }
+}
+
+void GivenSchemes::check(const Job& job, const Notice& notice) const {
+  for (const auto& [s, table] : tables_) table.check(job, job.work_list.schemes()[s], notice);
 }
 
 // If it throws, halves of the batch are tried again, to find the first realization at fault.
@@ -192,6 +196,21 @@ std::vector<Design> GivenSchemes::from_callback(const Job& job, int scheme, Chun
   return designs;
 }
 
+std::vector<Design> GivenSchemes::as_given(const Job& job, int scheme, Chunk units,
+                                           std::vector<std::string>& warnings) const {
+  const WorkList& work_list = job.work_list;
+  std::vector<Design> given;
+  if (callbacks_.contains(scheme)) given = from_callback(job, scheme, units, warnings);
+  for (std::int64_t r = work_list.realization(units.begin); std::ssize(given) < units.size(); ++r)
+    given.push_back(tables_.at(scheme).at(work_list.point_index(units.begin), r));
+  if (!replaces_beams(work_list.schemes()[scheme])) return given;
+  for (Design& design : given)
+    design = {.tx_positions = design.tx_positions,
+              .rx_positions = design.rx_positions,
+              .channels_id = design.channels_id};
+  return given;
+}
+
 std::vector<CheckedDesign> GivenSchemes::designs(const Job& job, int scheme, Chunk units,
                                                  std::vector<std::string>& warnings) const {
   const WorkList& work_list = job.work_list;
@@ -201,15 +220,10 @@ std::vector<CheckedDesign> GivenSchemes::designs(const Job& job, int scheme, Chu
   const ChannelSource own =
       channels_of(job, scenario, scenario.given_is_estimate ? View::kEstimate : View::kTruth);
   const std::int64_t first = work_list.realization(units.begin);
-  std::vector<Design> given;
-  if (callbacks_.contains(scheme)) given = from_callback(job, scheme, units, warnings);
-  for (std::int64_t r = first; std::ssize(given) < units.size(); ++r)
-    given.push_back(tables_.at(scheme).at(work_list.point_index(units.begin), r));
-  const bool positions_alone = replaces_beams(chosen);
+  std::vector<Design> given = as_given(job, scheme, units, warnings);
   std::vector<CheckedDesign> checked(given.size());
   for (int i = 0; i < units.size(); ++i) {
     auto& [channels, design, fault, advice] = checked[i];
-    if (positions_alone) given[i] = {given[i].tx_positions, given[i].rx_positions};
     fault = make_ready(
         scenario, [&] { return seen.get(first + i); }, slack_, given[i], advice);
     if (fault.empty()) design = std::move(given[i]);

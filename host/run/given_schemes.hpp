@@ -42,6 +42,12 @@ class GivenSchemes {
   GivenSchemes(const Job& job, std::vector<GivenSource> sources, double slack,
                const Notice& notice);
 
+  // As DesignTable::check(), for each that is no function.
+  void check(const Job& job, const Notice& notice) const;
+
+  // As the scheme gave them, but for beams that it asks to have replaced.
+  [[nodiscard]] std::vector<Design> as_given(const Job& job, int scheme, Chunk units,
+                                             std::vector<std::string>& warnings) const;
   // For units of one sweep point, and adds to the warnings. Safe on any thread.
   [[nodiscard]] std::vector<CheckedDesign> designs(const Job& job, int scheme, Chunk units,
                                                    std::vector<std::string>& warnings) const;

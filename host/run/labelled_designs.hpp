@@ -15,6 +15,13 @@ struct LabelledDesigns {
   std::map<SweepPoint, ByRealization> by_point;  // an empty point stands for all
   std::optional<ChosenScheme> maker = {};
   bool one_serves_all = false;  // realizations
+  bool are_numbered = false;
+  std::vector<std::int64_t> numbers = {};  // of each realization's design, if not its own
+
+  [[nodiscard]] std::int64_t number_for(std::int64_t realization) const {
+    if (one_serves_all) return 0;
+    return realization < std::ssize(numbers) ? numbers[realization] : realization;
+  }
 };
 
 // Of a file with several schemes, those of the one that has this scheme's name.

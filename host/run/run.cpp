@@ -50,6 +50,7 @@ Job job_of(Study study, const RunOptions& options) {
   check_starts(job);
   job.given_schemes =
       std::make_shared<GivenSchemes>(job, std::move(sources), options.slack, resources.notice);
+  job.given_schemes->check(job, resources.notice);
   return job;
 }
 

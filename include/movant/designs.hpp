@@ -47,8 +47,11 @@ struct GivenScheme {
   /// A design for each of the channels. Batches come one at a time, in any order and on any thread.
   std::function<std::vector<Design>(const DesignRequest&)> design = {};
   std::filesystem::path file = {};  ///< .mat or JSON Lines, in place of `design`
-  std::vector<Design> designs =
-      {};  ///< or these, at every point; a lone one without a number serves all
+  /// Or these, at every point. A lone one without a number serves all.
+  std::vector<Design> designs = {};
+  /// For channels that were cut from a larger set: the number that each had there. A file's or
+  /// these designs are matched to them, if they have numbers too.
+  std::vector<std::int64_t> numbers = {};
 };
 
 /// A GivenScheme threw, and that ended the run. The message names the realization.

@@ -6,6 +6,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "host/cli/program.hpp"
@@ -57,11 +58,16 @@ std::string settings_of(const DesignRequest& request) {
   return settings_of(study);
 }
 
+// A name, arrays or a file or a function, and the numbers of the channels.
+using Source = std::tuple<std::string, nb::object, std::vector<std::int64_t>>;
+
 // The function outlasts the run. What it raises comes back as its message.
-GivenScheme given_scheme(const std::string& name, nb::handle source) {
+GivenScheme given_scheme(const Source& given) {
+  const auto& [name, held_source, numbers] = given;
+  const nb::handle source = held_source;
   if (nb::isinstance<nb::dict>(source))
-    return {name, {}, {}, designs_of(nb::cast<nb::dict>(source))};
-  if (PyCallable_Check(source.ptr()) == 0) return {name, {}, nb::cast<Path>(source)};
+    return {name, {}, {}, designs_of(nb::cast<nb::dict>(source)), numbers};
+  if (PyCallable_Check(source.ptr()) == 0) return {name, {}, nb::cast<Path>(source), {}, numbers};
   return {name, [source](const DesignRequest& request) {
             const nb::gil_scoped_acquire held;
             const nb::object answer = source(arrays_of(request.channels), settings_of(request),
@@ -74,12 +80,11 @@ GivenScheme given_scheme(const std::string& name, nb::handle source) {
 
 // Fills `found` with what there is, also if the run throws.
 void run_study(const Study& study, RunOptions options, const std::optional<nb::dict>& channels,
-               const std::vector<std::pair<std::string, nb::object>>& given, bool keep_solutions,
-               nb::dict& found) {
+               const std::vector<Source>& given, bool keep_solutions, nb::dict& found) {
   std::vector<Row> rows;
   std::vector<Solution> solutions;
   if (channels) options.channels = channel_set_of(*channels);
-  for (const auto& [name, source] : given) options.given.push_back(given_scheme(name, source));
+  for (const Source& source : given) options.given.push_back(given_scheme(source));
   options.on_rows = [&](const std::vector<Row>& more) {
     rows.insert(rows.end(), more.begin(), more.end());
   };
@@ -113,13 +118,13 @@ nb::dict channels_for(const Study& study, bool estimate, const Hear& hear,
   }));
 }
 
-nb::list evaluations(const Study& study, const nb::dict& channels, const nb::dict& design,
+nb::list evaluations(const Study& study, const nb::dict& channels, const Source& source,
                      const RunOptions& options) {
   const ChannelSet set = channel_set_of(channels);
-  std::vector<Design> designs = designs_of(design);
+  const GivenScheme scheme = given_scheme(source);
   nb::list all;
   for (const Evaluation& one : without_gil([&] {
-         return evaluate_designs(study, set, std::move(designs), options.slack, options.resources);
+         return evaluate_designs(study, set, scheme, options.slack, options.resources);
        })) {
     nb::list violations;
     for (const Violation& violation : one.violations)

@@ -59,7 +59,7 @@ def run(
     study: Study,
     options: Options,
     channels: dict[str, Any] | None,
-    given: list[tuple[str, Any]],
+    given: list[tuple[str, Any, list[int]]],
     keep_solutions: bool,
     found: dict[str, Any],
 ) -> None: ...
@@ -73,7 +73,7 @@ def channels(
 def write_channels(channels: dict[str, Any], file: Path, overwrite: bool, /) -> None: ...
 def channels_id(channels: dict[str, Any], /) -> str: ...
 def evaluate(
-    study: Study, channels: dict[str, Any], design: dict[str, Any], options: Options, /
+    study: Study, channels: dict[str, Any], scheme: tuple[str, Any, list[int]], options: Options, /
 ) -> list[tuple[float, list[float], list[float], list[tuple[str, str]]]]: ...
 def rates_at(
     study: Study,

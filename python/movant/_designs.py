@@ -119,33 +119,3 @@ def design_arrays(design: Design, **lengths: int) -> dict[str, Any]:
         if labels is not None and not is_stale:
             arrays[name] = axes.check(name, labels, dtype, "realizations")
     return arrays | ({"channels_id": str(design.channels_id)} if design.channels_id else {})
-
-
-def length_of(arrays: dict[str, Any]) -> int:
-    return len(arrays.get("tx_positions", arrays.get("rx_positions", ())))
-
-
-def matched(arrays: dict[str, Any], wanted: NDArray[np.int64]) -> dict[str, Any]:
-    """A design for each of the realizations with these numbers, in their order."""
-    count, numbers = length_of(arrays), arrays.get("realizations")
-    rows: NDArray[np.int64] = np.arange(len(wanted))
-    if numbers is not None and not np.array_equal(numbers, wanted):
-        row_of = {number: row for row, number in enumerate(numbers.tolist())}
-        if missing := [number for number in wanted.tolist() if number not in row_of]:
-            raise InputError(
-                f"the design has {count} realizations, and none for number {missing[0]} of the "
-                "channels"
-            )
-        rows = np.array([row_of[number] for number in wanted.tolist()], int)
-    elif count == 1:
-        rows = np.zeros(len(wanted), int)
-    elif count < len(wanted) or (count > len(wanted) and not np.array_equal(wanted, rows)):
-        raise InputError(
-            f"the design has {count} realizations and the channels {len(wanted)}; cut it to match, "
-            "or give it the `realizations` of the channels that it is for"
-        )
-    return {
-        name: value if name == "channels_id" else value[rows]
-        for name, value in arrays.items()
-        if name != "realizations"
-    }

@@ -1,7 +1,6 @@
 """run(): a Monte Carlo study, which may include the user's own schemes."""
 
 import hashlib
-import itertools
 import json
 import os
 from collections.abc import Iterable, Mapping
@@ -15,7 +14,7 @@ from ._core import InputError, SchemeError
 from ._keys import PathLike, settings_of, study_of, take_resources
 from ._messages import remark
 from ._results import Result, load, rows_table
-from ._schemes import OwnScheme, Scheme, listed
+from ._schemes import Given, Scheme, listed, reported
 
 
 def stored_in(folder: Path, channels: Channels) -> Path:
@@ -33,7 +32,7 @@ def execute(
     study: _core.Study,
     options: _core.Options,
     arrays: dict[str, Any] | None,
-    given: list[tuple[str, Any]],
+    given: list[Given],
     background: Background,
     keep_solutions: bool = False,
 ) -> dict[str, Any]:
@@ -43,15 +42,9 @@ def execute(
     try:
         background.wait_for(lambda: _core.run(study, options, arrays, given, keep_solutions, found))
     except SchemeError as error:
-        raised = itertools.chain(
-            *(source.errors.items() for _, source in given if isinstance(source, OwnScheme))
-        )
-        cause = next((cause for message, cause in raised if str(error).endswith(message)), None)
-        reported = (
-            InputError(str(error)) if isinstance(cause, InputError) else SchemeError(str(error))
-        )
-        vars(reported)["realizations"] = rows_table(found["rows"], settings_of(study))
-        raise reported from cause
+        failure = reported(error, given)
+        vars(failure)["realizations"] = rows_table(found["rows"], settings_of(study))
+        raise failure from failure.__cause__
     return found
 
 

@@ -1,5 +1,6 @@
 """The list of schemes, which may include the user's functions, designs and files."""
 
+import itertools
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -10,14 +11,15 @@ import numpy as np
 
 from ._background import Background, StoppedError
 from ._channels import Channels, channels_from
-from ._core import InputError
-from ._designs import Design, design_arrays, length_of, matched
+from ._core import InputError, SchemeError
+from ._designs import Design, Solution, design_arrays
 from ._keys import PathLike, Scenario
-from ._messages import remark_once
 from ._origin import Origin
 
 Algorithm = Callable[[Channels, Scenario], Design]
 Scheme = str | Algorithm | tuple[str, Algorithm | Design | PathLike]
+Given = tuple[str, Any, list[int]]
+"""A name, its arrays or function or file, and the numbers of the channels."""
 
 
 class OwnScheme:
@@ -49,65 +51,68 @@ class OwnScheme:
         try:
             design = self.function(channels, scenario)
             found = design_arrays(design, realizations=len(numbers), **counts)
-            # A function that solves channels of its own making numbers them as it likes.
-            if sorted(found.get("realizations", ())) != sorted(numbers):
-                found.pop("realizations", None)
-            return matched(found, np.array(numbers))
+            return in_order_of(numbers, found, isinstance(design, Solution))
         except Exception as error:
             message = f"{type(error).__name__}: {error}".encode(errors="replace").decode()
             self.errors[message] = error
             return message
 
 
-def arrays_for_run(design: Design, channels: Channels | None) -> dict[str, Any]:
-    """The run matches them to channels that it draws or reads, and refuses too few."""
-    arrays = design_arrays(design)
-    if channels is None:
+def in_order_of(numbers: list[int], arrays: dict[str, Any], is_solution: bool) -> dict[str, Any]:
+    """A function's designs for the channels that have these numbers."""
+    labels = list(arrays.pop("realizations", numbers))
+    # Channels of the function's own making are numbered from 0, and so is their Solution.
+    is_renumbered = is_solution and labels == list(range(len(labels)))
+    if labels == numbers or (is_renumbered and sorted(labels) != sorted(numbers)):
         return arrays
-    count = length_of(arrays)
-    if count < len(channels) and (count > 1 or "realizations" in arrays):
-        return arrays_for(design, arrays, channels[:count]) | {"realizations": np.arange(count)}
-    return arrays_for(design, arrays, channels)
+    row_of = {label: row for row, label in enumerate(labels)}
+    if missing := [number for number in numbers if number not in row_of]:
+        raise InputError(f"the design's `realizations` lack {missing[0]}, which was asked for")
+    rows = [row_of[number] for number in numbers]
+    return {name: value if name == "channels_id" else value[rows] for name, value in arrays.items()}
 
 
-def arrays_for(design: Design, arrays: dict[str, Any], channels: Channels) -> dict[str, Any]:
-    """From the design's arrays, one for each of the channels."""
-    wanted, count = channels.realizations, length_of(arrays)
-    in_order = np.arange(len(channels))
+def arrays_for(design: Design, channels: Channels | None) -> dict[str, Any]:
+    """Without its numbers, if it is for these very channels and the numbers cannot say so."""
+    arrays = design_arrays(design)
+    labels = arrays.get("realizations")
+    if channels is None or labels is None or len(labels) != len(channels):
+        return arrays
     # Channels that were rebuilt from arrays or a file have lost their numbers.
-    if (
-        count == len(channels)
-        and np.array_equal(wanted, in_order)
-        and not np.isin(wanted, arrays.get("realizations", wanted)).all()
+    is_rebuilt = (
+        np.array_equal(channels.realizations, np.arange(len(channels)))
+        and not np.isin(channels.realizations, labels).all()
         and getattr(design, "_first_channels", None) == channels.channels_id
-    ):
+    )
+    # Nor can numbers tell copies of a realization apart.
+    has_copies = len(set(labels)) < len(labels) and np.array_equal(labels, channels.realizations)
+    if is_rebuilt or has_copies:
         del arrays["realizations"]
-    found, said = matched(arrays, wanted), channels._origin.said
-    if "realizations" not in arrays and count > len(channels):
-        remark_once(f"the channels take the first {len(channels)} of {count} designs", said)
-    elif "realizations" not in arrays and count > 1 and is_shuffled(wanted):
-        remark_once(
-            "the channels are shuffled, and a design without `realizations` is taken in its order",
-            said,
-        )
+    return arrays
+
+
+def reported(error: SchemeError, given: list[Given]) -> Exception:
+    """The error for the user, with what their function raised as its cause."""
+    raised = itertools.chain(
+        *(source.errors.items() for _, source, _ in given if isinstance(source, OwnScheme))
+    )
+    cause = next((cause for message, cause in raised if str(error).endswith(message)), None)
+    found = InputError(str(error)) if isinstance(cause, InputError) else SchemeError(str(error))
+    found.__cause__ = cause
     return found
-
-
-def is_shuffled(numbers: Any) -> bool:
-    in_order = np.arange(len(numbers))
-    return np.array_equal(np.sort(numbers), in_order) and not np.array_equal(numbers, in_order)
 
 
 def listed(
     schemes: Scheme | Iterable[Scheme] | Mapping[str, Any],
     channels: Channels | None,
     background: Background,
-) -> tuple[list[str], list[tuple[str, Any]]]:
+) -> tuple[list[str], list[Given]]:
     """Each scheme's text, and the names and sources of the user's own."""
     if isinstance(schemes, Mapping):
         schemes = list(schemes.items())
     texts: list[str] = []
-    given: list[tuple[str, Any]] = []
+    given: list[Given] = []
+    numbers = [] if channels is None else np.asarray(channels.realizations).tolist()
     entries: Iterable[Any] = [schemes] if isinstance(schemes, str) or callable(schemes) else schemes
     for entry in entries:
         if isinstance(entry, str):
@@ -130,9 +135,8 @@ def listed(
         name, source = entry
         texts.append(f"given:label={name}")
         if isinstance(source, Design):
-            given.append((name, arrays_for_run(source, channels)))
+            source = arrays_for(source, channels)
         else:
-            given.append(
-                (name, OwnScheme(source, background) if callable(source) else Path(source))
-            )
+            source = OwnScheme(source, background) if callable(source) else Path(source)
+        given.append((name, source, numbers))
     return texts, given

@@ -1,6 +1,7 @@
 """Solving and scoring given channels."""
 
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -11,12 +12,13 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import Axes, Reals, array_of
 from ._channels import Channels, numbered_arrays_in, without_faint_excess
-from ._core import InputError
-from ._designs import Design, Evaluation, Solution, Violation, design_arrays
+from ._core import InputError, SchemeError
+from ._designs import Design, Evaluation, Solution, Violation
 from ._keys import PathLike, settings_of, take_resources
+from ._kinds import wrong_kind
 from ._messages import warn
 from ._running import execute
-from ._schemes import Scheme, arrays_for, listed
+from ._schemes import Algorithm, Scheme, listed, reported
 
 ScenarioLike = PathLike | Mapping[str, Any] | None
 
@@ -27,7 +29,7 @@ def is_whole(found: Mapping[str, Any]) -> bool:
 
 def solve(
     channels: Channels,
-    scheme: Scheme | Design = "fp-bsum",
+    scheme: Scheme | Design | os.PathLike[str] = "fp-bsum",
     *,
     scenario: ScenarioLike = None,
     trace: bool = False,
@@ -35,6 +37,7 @@ def solve(
 ) -> Solution:
     """One scheme's designs for the channels, as a run with these keys and `seed` finds them.
 
+    The scheme may be any that run() takes, a Design, or the Path of a file of designs.
     A Design of positions alone gets beams and powers, and ("NAME:beams=zf", design) replaces those
     of a whole one. Within your own function, `solve(channels, "global", scenario=scenario)` finds
     the run's own designs. An estimate, from a run or from draw(), gets no more errors, and its
@@ -47,7 +50,9 @@ def solve(
     options = take_resources(keys)
     options.save_trace = trace
     texts, given = listed(
-        [("design", scheme) if isinstance(scheme, Design) else scheme], channels, background
+        [("design", scheme) if isinstance(scheme, Design | os.PathLike) else scheme],
+        channels,
+        background,
     )
     keys["schemes"] = texts
     settings = settings_of(study := origin.study(scenario, keys, marks_estimate=False))
@@ -76,7 +81,7 @@ def solve(
 
 def evaluate(
     channels: Channels,
-    design: Design,
+    design: Design | PathLike | Algorithm | tuple[str, Design | PathLike | Algorithm],
     *,
     scenario: ScenarioLike = None,
     slack: float = 1e-6,
@@ -84,25 +89,35 @@ def evaluate(
 ) -> Evaluation:
     """Scores designs with plain code, on the channels as they are, and checks their constraints.
 
-    Positions alone first get beams and powers from `beams`, on those same channels. The antenna
-    counts are the design's, unless a key or a scenario states them.
+    They come from a Design, a file or a function, which may be paired with a name as in run().
+    Positions alone first get beams and powers from `beams`, on those same channels. A Design
+    sets the antenna counts, unless a key or a scenario states them.
     """
     channels = without_faint_excess(channels)
-    given = numbered_arrays_in(channels)
+    arrays = numbered_arrays_in(channels)
     origin = channels._origin
-    arrays = arrays_for(design, design_arrays(design), channels)
+    background = origin.background()
+    if not isinstance(design, Design | str | os.PathLike | tuple) and not callable(design):
+        raise wrong_kind("a design", "movant.Design", design, "a file or a function would do too")
+    _, given = listed(
+        [design if isinstance(design, tuple) else ("design", design)], channels, background
+    )
+    source = given[0][1]
     counts = {
-        f"{side}_antennas": arrays[f"{side}_positions"].shape[1]
+        f"{side}_antennas": source[f"{side}_positions"].shape[1]
         for side in ("tx", "rx")
-        if f"{side}_positions" in arrays
+        if isinstance(source, dict) and f"{side}_positions" in source
     }
     options = take_resources(keys)
     options.slack = slack
     study = origin.study(counts if scenario is None else scenario, keys)
-    origin.warn_if_uncoupled(given, study)
-    background = origin.background()
+    origin.warn_if_uncoupled(arrays, study)
     background.attach(options)
-    verdicts = background.wait_for(lambda: _core.evaluate(study, given, arrays, options))
+    try:
+        verdicts = background.wait_for(lambda: _core.evaluate(study, arrays, given[0], options))
+    except SchemeError as error:
+        failure = reported(error, given)
+        raise failure from failure.__cause__
     rates, downlink, uplink, faults = zip(*verdicts, strict=True)
     return Evaluation(
         np.array(rates),

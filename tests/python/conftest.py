@@ -22,5 +22,10 @@ def shell():
 
 
 @pytest.fixture
+def has_matio(shell):
+    return "matio" not in shell("sh", "-c", "movant draw -n 1 -o probe.mat 2>&1; :")
+
+
+@pytest.fixture
 def source():
     return Path(__file__).parents[2]

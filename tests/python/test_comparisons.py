@@ -123,9 +123,9 @@ def test_designs_are_matched_to_channels_by_their_numbers():
             keys = {"realizations": 20, "users": 2, "channels": given}
             result = movant.run(schemes={"mine": design}, **keys)
             np.testing.assert_allclose(result.realizations.rate, solution.rate)
-    with pytest.raises(movant.InputError, match="none for number 10"):
+    with pytest.raises(movant.InputError, match="no design for realization 10"):
         movant.evaluate(channels[10:], movant.solve(channels[:10]))
-    with pytest.raises(movant.InputError, match="none for number 0"):
+    with pytest.raises(movant.InputError, match="no design for realization 0"):
         movant.evaluate(channels[:6], movant.solve(channels[3:9]))
     with pytest.raises(movant.InputError, match="cut it to match"):
         movant.solve(channels[10:], positions_of(solution))

@@ -27,10 +27,8 @@ def test_the_python_example_runs(shell, source):
     assert Path("mine.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_matlab_example_runs_under_octave(shell, source):
-    if shutil.which("octave-cli") is None or "matio" in shell(
-        "sh", "-c", "movant draw -n 1 -o c.mat 2>&1; :"
-    ):
+def test_the_matlab_example_runs_under_octave(shell, source, has_matio):
+    if shutil.which("octave-cli") is None or not has_matio:
         pytest.skip("it needs Octave, and a build with matio")
     table = shell("octave-cli", "--norc", source / "examples/your_algorithm.m")
     assert mean_of("fp-bsum:beams=best", table) < mean_of("mine", table) < mean_of("global", table)

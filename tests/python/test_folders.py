@@ -52,14 +52,11 @@ def test_overwrite_keeps_an_edited_table():
 
 
 @pytest.mark.parametrize("label", ["λ/2", "\N{MATHEMATICAL ITALIC SMALL LAMDA}/2"])
-def test_scipy_and_octave_read_any_label(label, shell):
+def test_scipy_and_octave_read_any_label(label, shell, has_matio):
     scipy_io = pytest.importorskip("scipy.io")
-    try:
-        movant.run(schemes=f"fpas:label={label}", out="o", save="mat", **SMALL)
-    except movant.InputError as error:
-        if "without matio" not in str(error):
-            raise
+    if not has_matio:
         pytest.skip("it needs a build with matio")
+    movant.run(schemes=f"fpas:label={label}", out="o", save="mat", **SMALL)
     saved = scipy_io.loadmat("o/results.mat", squeeze_me=True)
     assert saved["schemes"] == label
     assert saved["scenario"] == Path("o/scenario.toml").read_text(encoding="utf-8")

@@ -113,7 +113,8 @@ DesignEntry DesignLabels::entry(std::size_t page, Design design) const {
           definitions_.contains(scheme) ? definitions_.at(scheme) : "",
           points_[point],
           static_cast<std::int64_t>(number),
-          static_cast<std::int64_t>(page) + 1};
+          static_cast<std::int64_t>(page) + 1,
+          !numbers_.empty()};
 }
 
 }  // namespace movant

@@ -16,6 +16,7 @@ struct DesignEntry {
   SweepPoint sweep;        // in the order of the keys' names
   std::int64_t realization;
   std::int64_t line;  // or its page of a MATLAB file, from 1
+  bool is_numbered;   // or else its realization is its place
 };
 
 using TakeDesign = std::function<void(DesignEntry)>;

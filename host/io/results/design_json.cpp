@@ -39,7 +39,7 @@ class DesignLines {
                member_from(json, "scheme", key_text_from),
                member_from(json, "definition",
                            [](JsonValue text) { return text.is_string() ? text_from(text) : ""; }),
-               std::move(solution.sweep), solution.realization, line_number}};
+               std::move(solution.sweep), solution.realization, line_number, false}};
     if (std::isfinite(solution.rate)) line.entry.design.rate = solution.rate;
     line.entry.design.channels_id = member_from(json, "channels_id", text_from);
     read_other_keys(json, line);
@@ -60,7 +60,7 @@ class DesignLines {
     for (Line& line : held_) {
       if (line.counters.contains(counter)) {
         line.entry.realization = static_cast<std::int64_t>(line.counters[counter]);
-        line.numbered = true;
+        line.entry.is_numbered = true;
       }
       const std::int64_t number = line.entry.line;
       with_place([&] { return fmt::format("{}:{}", file, number); },
@@ -73,7 +73,6 @@ class DesignLines {
 
   struct Line {
     DesignEntry entry;
-    bool numbered = false;
     std::map<std::string, double> counters = {};
   };
 
@@ -83,11 +82,11 @@ class DesignLines {
       return member && !member->is_null();
     };
     SweepPoint& sweep = line.entry.sweep;
-    line.numbered = has("realization");
+    line.entry.is_numbered = has("realization");
     for (const auto [key, value] : object_from(json)) {
       const std::string name = lower_case(trimmed(key));
       if (is_known_key(name)) continue;
-      if (!line.numbered && numbers_designs(key)) {
+      if (!line.entry.is_numbered && numbers_designs(key)) {
         line.counters[std::string(key)] = parse_number(key_text_from(value)).value_or(NAN);
       } else if (std::ranges::count(study_.sweeps, name, &Sweep::key) > 0 &&
                  std::ranges::count(sweep, name, &SweepPoint::value_type::first) == 0) {
@@ -103,7 +102,7 @@ class DesignLines {
   [[nodiscard]] bool numbers_all(const std::string& name) const {
     std::map<Labels, std::vector<double>> numbers;
     for (const Line& line : held_) {
-      if (!line.numbered)
+      if (!line.entry.is_numbered)
         numbers[{line.entry.scheme, line.entry.sweep}].push_back(
             line.counters.contains(name) ? line.counters.at(name) : NAN);
     }
@@ -113,8 +112,8 @@ class DesignLines {
 
   void pass_on(Line line) {
     const std::int64_t earlier = counts_[{line.entry.scheme, line.entry.sweep}]++;
-    if (!line.numbered) line.entry.realization = earlier;
-    survey_.counts_lines |= !line.numbered && earlier > 0;
+    if (!line.entry.is_numbered) line.entry.realization = earlier;
+    survey_.counts_lines |= !line.entry.is_numbered && earlier > 0;
     take_(std::move(line.entry));
   }
 
