@@ -115,13 +115,11 @@ class Evaluator {
                                      sweep.key, find_key(sweep.key).get(own)),
                          NoticeKind::kWarning);
     }
-    const auto maker = maker_of(entry.scheme, entry.definition);
-    if (maker) own.scenario = maker->scenario_at(own.scenario);
+    if (const auto maker = maker_of(entry.scheme, entry.definition))
+      assign_keys(own, scoring_keys(*maker, own, !has_beams(entry.design)));
     check_consistency(own.scenario);
     return groups_
-        .emplace(labels, Group{labels,
-                               Judge(own, !maker || maker->row->honours("port_spacing"),
-                                     options_.slack, {}),
+        .emplace(labels, Group{labels, Judge(own, options_.slack, {}),
                                points_seen_[entry.scheme]++ < DesignSample::kMostPoints})
         .first->second;
   }
@@ -214,7 +212,7 @@ class Evaluator {
             "some realizations have several designs for one scheme and sweep point, and count "
             "several times",
             NoticeKind::kWarning);
-      if (!group.is_sampled || doubted.contains(scheme)) continue;
+      if (doubted.contains(scheme)) continue;
       std::string doubt = group.judge.doubt(job_for(group.judge.scenario()));
       if (doubt.empty() && std::isnan(group.largest_difference))
         doubt = doubt_about_numbers(group.solutions, group.least, group.greatest);

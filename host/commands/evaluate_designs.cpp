@@ -10,22 +10,21 @@
 namespace movant {
 namespace {
 
-// With its one scheme's keys in the scenario, and on the channels as they are.
-Job without_errors(const Job& job) {
+// With its one scheme's keys in the scenario. The channels are scored as they are, so errors stay
+// only to tell the estimate that a design may be for.
+Job as_scored(const Job& job) {
   Study study = job.work_list.study();
   const ChosenScheme& scheme = job.work_list.schemes().front();
   study.scenario = scheme.scenario_at(study.scenario);
-  reset_keys(Key::kError | Key::kRemedy, study.scenario);
+  reset_keys(study.scenario.given_is_estimate ? Key::kError | Key::kRemedy : Key::kRemedy,
+             study.scenario);
   return {WorkList(study, 0, 1), job.given};
 }
 
 }  // namespace
 
-Judge::Judge(Study study, bool on_ports, double slack, Resources resources)
-    : study_(std::move(study)),
-      on_ports_(on_ports),
-      slack_(slack),
-      resources_(std::move(resources)) {}
+Judge::Judge(Study study, double slack, Resources resources)
+    : study_(std::move(study)), slack_(slack), resources_(std::move(resources)) {}
 
 void Judge::note(const std::string& text, NoticeKind kind) {
   if (!text.empty()) notices_.emplace(text, kind);
@@ -40,9 +39,10 @@ void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
     checked_id_ = design.channels_id;
   }
   if (in_sample) sample_.offer(one.realization, design);
-  // A stated rate shows whether the design was solved under that key.
-  if (has_beams(design) && scenario().beams != Beams::kAuto && !design.rate)
-    note("beams has no effect on a whole design; give its positions alone");
+  // One that states its rate may well have been solved under that key.
+  if (has_beams(design) && scenario().beams != Beams::kAuto)
+    note("beams has no effect on a whole design; give its positions alone",
+         design.rate ? NoticeKind::kRemark : NoticeKind::kWarning);
   if (has_channel_error(scenario()) && !has_beams(design))
     note(
         "evaluate finds beams on the channels that it scores; a run would find them on the "
@@ -54,8 +54,9 @@ std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Design& design = cases[i].design;
     std::vector<Violation>& violations = all[i].violations;
-    if (has_positions(design)) violations = violations_of(scenario(), on_ports_, design, slack_);
-    if (!violations.empty()) note(advice_on(scenario(), on_ports_, design), NoticeKind::kRemark);
+    if (has_positions(design)) violations = violations_of(scenario(), design, slack_);
+    if (!violations.empty()) note(advice_on(scenario(), design), NoticeKind::kRemark);
+    stated_.add(scenario(), cases[i].realization, design, all[i].rate);
     if (std::isfinite(all[i].rate)) continue;
     if (has_positions(design) && has_beams(design))
       refuse("the rate overflows; are the values in watts and wavelengths?");
@@ -64,7 +65,10 @@ std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
   return all;
 }
 
-std::string Judge::doubt(const Job& job) const { return sample_.doubt(job, scenario()); }
+std::string Judge::doubt(const Job& job) const {
+  const std::string of_sample = sample_.doubt(job, scenario());
+  return of_sample.empty() ? stated_.doubt() : of_sample;
+}
 
 std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels,
                                          const GivenScheme& scheme, double slack,
@@ -76,11 +80,11 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
       open_given_schemes(study, {scheme}, {}, resources.notice, resources.reading_progress);
   const Job asked = open_job(study, channels, resources.notice);
   const GivenSchemes given(asked, std::move(sources), slack, resources.notice);
-  const Job job = without_errors(asked);
+  const Job job = as_scored(asked);
   const Scenario wanted = asked.work_list.schemes().front().scenario_at(study.scenario);
   Resources quiet = resources;
   quiet.progress = nullptr;
-  Judge judge(job.work_list.study(), true, slack, quiet);
+  Judge judge(job.work_list.study(), slack, quiet);
   std::vector<Evaluation> all;
   for (std::int64_t first = 0; first < channels.count; first += kAtOnce) {
     if (resources.progress) resources.progress(first, channels.count);

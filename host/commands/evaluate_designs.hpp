@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/run/misreadings.hpp"
+#include "host/run/stated_rates.hpp"
 #include "host/run/whole_designs.hpp"
 #include "host/util/messages.hpp"
 
@@ -14,8 +15,7 @@ class Judge {
  public:
   using Notices = std::map<std::string, NoticeKind>;
 
-  // `on_ports` is whether they must be on the scenario's ports, if it has any.
-  Judge(Study study, bool on_ports, double slack, Resources resources);
+  Judge(Study study, double slack, Resources resources);
 
   [[nodiscard]] const Scenario& scenario() const { return study_.scenario; }
 
@@ -30,10 +30,10 @@ class Judge {
 
  private:
   Study study_;
-  bool on_ports_;
   double slack_;
   Resources resources_;
   DesignSample sample_;
+  StatedRates stated_;
   std::string checked_id_;
   Notices notices_;
 };

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/run/job.hpp"
+#include "host/run/stated_rates.hpp"
 #include "kernels/data/batch.hpp"
 
 namespace movant {
@@ -14,6 +15,12 @@ struct Wanted {
   bool rows = false;
   bool solution_lines = false;
   bool solutions = false;
+};
+
+struct StatedAtPoint {
+  std::size_t point;
+  int scheme;
+  StatedRates rates;
 };
 
 // Rows are by unit, then by scheme.
@@ -29,6 +36,7 @@ struct ChunkResult {
   std::vector<std::string> advice;  // on those
   std::vector<std::string> warnings;
   std::vector<int> design_kinds;  // by scheme: a set of DesignKind
+  std::vector<StatedAtPoint> stated;
 };
 
 // An engine's rows for one scheme, with the designs in them.

@@ -22,6 +22,7 @@ std::string fingerprint_like(const Manifest& earlier, const GivenSchemes& scheme
 
 Collector::Collector(const Job& job, const RunOptions& options, const Manifest& manifest)
     : work_list_(job.work_list),
+      given_schemes_(job.given_schemes),
       options_(options),
       manifest_(manifest),
       tally_(work_list_),
@@ -71,6 +72,7 @@ void Collector::commit(const ChunkResult& result) {
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
   if (options_.on_rows) options_.on_rows(result.outcomes);
   mention_faults(result);
+  for (const auto& [point, scheme, rates] : result.stated) stated_[scheme][point].absorb(rates);
   for (std::int64_t unit = result.chunk.begin; unit < result.chunk.end;
        unit = work_list_.point_end(unit)) {
     const double share =
@@ -98,7 +100,19 @@ void Collector::mention_faults(const ChunkResult& result) {
   }
 }
 
+// One doubt a scheme is enough.
+void Collector::mention_stated_rates() const {
+  for (const auto& [scheme, by_point] : stated_) {
+    const auto found =
+        std::ranges::find_if(by_point, [](const auto& one) { return !one.second.doubt().empty(); });
+    if (found == by_point.end() || given_schemes_->is_doubted(scheme)) continue;
+    tell(options_.resources.notice, found->second.doubt(), NoticeKind::kWarning,
+         work_list_.schemes()[scheme].name + at_point(work_list_.points()[found->first].sweep));
+  }
+}
+
 Summary Collector::finish() {
+  mention_stated_rates();
   if (folder_) return folder_->finish(seconds());
   Summary summary = tally_.summary(seconds(), manifest_.design_kinds);
   summary.backend = manifest_.backend;

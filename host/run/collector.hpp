@@ -1,6 +1,7 @@
 // Takes a run's results in order: into the statistics, the folder and the caller's callbacks.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 
@@ -25,9 +26,11 @@ class Collector {
   // The wall time so far, shared among the points and schemes by the work that each took.
   [[nodiscard]] std::vector<double> seconds() const;
   void mention_faults(const ChunkResult& result);
+  void mention_stated_rates() const;
   void report_progress() const;
 
   const WorkList& work_list_;
+  std::shared_ptr<const GivenSchemes> given_schemes_;
   const RunOptions& options_;
   Manifest manifest_;
   Tally tally_;
@@ -35,6 +38,7 @@ class Collector {
   std::vector<double> work_seconds_;
   std::int64_t faults_ = 0;
   std::set<std::string> said_;
+  std::map<int, std::map<std::size_t, StatedRates>> stated_;  // by scheme, then by point
   Stopwatch stopwatch_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "host/run/design_points.hpp"
 #include "host/run/misreadings.hpp"
 #include "host/study/design_faults.hpp"
 #include "host/util/checksum.hpp"
@@ -10,16 +11,6 @@
 
 namespace movant {
 namespace {
-
-// Whether setting the label's keys would change nothing.
-bool describes(const SweepPoint& label, const Scenario& scenario) {
-  Study before;
-  before.scenario = scenario;
-  Study after = before;
-  for (const auto& [key, value] : label) set_key(after, find_key(key), value);
-  return std::ranges::all_of(all_keys(),
-                             [&](const Key& key) { return key.get(before) == key.get(after); });
-}
 
 std::string bytes_of(const Design& design) {
   Packer packer;
@@ -30,35 +21,23 @@ std::string bytes_of(const Design& design) {
 
 }  // namespace
 
-DesignTable::DesignTable(LabelledDesigns designs, WorkList work_list, const ChosenScheme& scheme,
+DesignTable::DesignTable(LabelledDesigns designs, const Job& job, const ChosenScheme& scheme,
                          const Notice& notice)
-    : work_list_(std::move(work_list)), designs_(std::move(designs)) {
-  for (const StudyPoint& point : work_list_.points()) labels_.push_back(label_for(point, scheme));
+    : work_list_(job.work_list), designs_(std::move(designs)) {
+  std::string doubt;
+  for (const StudyPoint& point : work_list_.points())
+    labels_.push_back(label_for(designs_, job, point, scheme, doubt));
+  if (!doubt.empty()) tell(notice, doubt, NoticeKind::kWarning, designs_.source);
   if (work_list_.units() > 0) check_complete(notice);
 }
 
-void DesignTable::check(const Job& job, const ChosenScheme& scheme, const Notice& notice) const {
-  if (work_list_.units() == 0) return;
+bool DesignTable::check(const Job& job, const ChosenScheme& scheme, const Notice& notice) const {
+  if (work_list_.units() == 0) return false;
   check_shapes(scheme);
   check_channels(job, scheme, notice);
-  if (!notice) return;
+  if (!notice) return false;
   mention_changing_channels(notice);
-  mention_misreadings(job, scheme, notice);
-}
-
-// The point's own, or else the fullest label that is true of it.
-SweepPoint DesignTable::label_for(const StudyPoint& point, const ChosenScheme& scheme) const {
-  SweepPoint own = point.sweep;
-  std::ranges::sort(own);
-  if (designs_.by_point.contains(own)) return own;
-  for (const Scenario& scenario : {point.scenario, scheme.scenario_at(point.scenario)}) {
-    SweepPoint fullest;
-    for (const auto& [label, designs] : designs_.by_point) {
-      if (label.size() > fullest.size() && describes(label, scenario)) fullest = label;
-    }
-    if (!fullest.empty()) return fullest;
-  }
-  return {};
+  return mention_misreadings(job, scheme, notice);
 }
 
 const Design* DesignTable::find(std::size_t point, std::int64_t realization) const {
@@ -157,7 +136,7 @@ void DesignTable::mention_changing_channels(const Notice& notice) const {
       return std::ranges::count(label, sweep.key, &SweepPoint::value_type::first) > 0;
     };
     const bool is_labelled = std::ranges::all_of(labels_, is_in);
-    if (is_labelled && first.rate) continue;
+    if (is_labelled && first.rate && has_beams(first)) continue;
     tell(notice,
          fmt::format("the sweep over {} changes the channels, and {}; `draw --sweep` writes each "
                      "point's, with its channels_id",
@@ -168,7 +147,7 @@ void DesignTable::mention_changing_channels(const Notice& notice) const {
   }
 }
 
-void DesignTable::mention_misreadings(const Job& job, const ChosenScheme& scheme,
+bool DesignTable::mention_misreadings(const Job& job, const ChosenScheme& scheme,
                                       const Notice& notice) const {
   const std::size_t points = labels_.size();
   const std::size_t looks = std::min(points, DesignSample::kMostPoints);
@@ -180,9 +159,11 @@ void DesignTable::mention_misreadings(const Job& job, const ChosenScheme& scheme
       sample.offer(work_list_.realization(unit), at(p, work_list_.realization(unit)));
     std::string doubt = sample.doubt(job, scheme.scenario_at(point.scenario));
     if (doubt.empty() && holds_other_realizations()) doubt = numbering_doubt(p);
-    if (!doubt.empty())
-      return tell(notice, doubt, NoticeKind::kWarning, designs_.source + at_point(point.sweep));
+    if (doubt.empty()) continue;
+    tell(notice, doubt, NoticeKind::kWarning, designs_.source + at_point(point.sweep));
+    return true;
   }
+  return false;
 }
 
 std::string DesignTable::fingerprint(const WorkList& units) const {

@@ -9,12 +9,12 @@ namespace movant {
 class DesignTable {
  public:
   // Throws InputError unless there is a design for every unit.
-  DesignTable(LabelledDesigns designs, WorkList work_list, const ChosenScheme& scheme,
+  DesignTable(LabelledDesigns designs, const Job& job, const ChosenScheme& scheme,
               const Notice& notice);
 
   // Throws InputError if they were made for other sizes or channels. Tells `notice` of all else
-  // that looks wrong.
-  void check(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
+  // that looks wrong, and returns whether that includes their scores.
+  [[nodiscard]] bool check(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
 
   [[nodiscard]] const Design& at(std::size_t point, std::int64_t realization) const;
   // A hash of the designs for these units. It is empty if some are missing.
@@ -24,12 +24,12 @@ class DesignTable {
 
  private:
   [[nodiscard]] const Design* find(std::size_t point, std::int64_t realization) const;
-  [[nodiscard]] SweepPoint label_for(const StudyPoint& point, const ChosenScheme& scheme) const;
   void check_complete(const Notice& notice) const;
   void check_shapes(const ChosenScheme& scheme) const;
   void check_channels(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
   void mention_changing_channels(const Notice& notice) const;
-  void mention_misreadings(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
+  [[nodiscard]] bool mention_misreadings(const Job& job, const ChosenScheme& scheme,
+                                         const Notice& notice) const;
   [[nodiscard]] bool holds_other_realizations() const;
   [[nodiscard]] std::string numbering_doubt(std::size_t point) const;
 

@@ -46,8 +46,8 @@ std::string make_ready(const Scenario& scenario, const std::function<Channels()>
   } catch (const InputError& error) {
     return error.what();
   }
-  for (const Violation& violation : violations_of(scenario, true, design, slack)) {
-    advice = advice_on(scenario, true, design);
+  for (const Violation& violation : violations_of(scenario, design, slack)) {
+    advice = advice_on(scenario, design);
     return fmt::format("{}: {}", violation.constraint, violation.detail);
   }
   if (!has_beams(design)) return "";
@@ -81,7 +81,8 @@ std::vector<GivenSource> open_given_schemes(Study& study, const std::vector<Give
     GivenSource& source = sources.emplace_back(GivenSource{added.name, scheme.design});
     if (!source.function) source.designs = labelled_designs(scheme, study, notice, progress);
     if (!source.designs.maker || std::ranges::count(begun_as, listed->text) > 0) continue;
-    const std::string text = text_with_keys(*listed, scoring_keys(*source.designs.maker, study));
+    const std::string text = text_with_keys(
+        *listed, scoring_keys(*source.designs.maker, study, !source.designs.has_any_beams));
     if (text != listed->text)
       tell(notice,
            fmt::format("{} takes the keys under which its designs were made, {}, over the run's",
@@ -109,13 +110,21 @@ GivenSchemes::GivenSchemes(const Job& job, std::vector<GivenSource> sources, dou
     if (found->function) {
       callbacks_[s] = found->function;
     } else {
-      tables_.try_emplace(s, std::move(found->designs), job.work_list, scheme, notice);
+      tables_.try_emplace(s, std::move(found->designs), job, scheme, notice);
     }
   }
 }
 
 void GivenSchemes::check(const Job& job, const Notice& notice) const {
-  for (const auto& [s, table] : tables_) table.check(job, job.work_list.schemes()[s], notice);
+  const std::lock_guard lock(one_at_a_time_);
+  for (const auto& [s, table] : tables_) {
+    if (table.check(job, job.work_list.schemes()[s], notice)) doubted_.insert(s);
+  }
+}
+
+bool GivenSchemes::is_doubted(int scheme) const {
+  const std::lock_guard lock(one_at_a_time_);
+  return doubted_.contains(scheme);
 }
 
 // If it throws, halves of the batch are tried again, to find the first realization at fault.
@@ -191,7 +200,10 @@ std::vector<Design> GivenSchemes::from_callback(const Job& job, int scheme, Chun
       work_list.point_index(units.begin) < DesignSample::kMostPoints) {
     DesignSample sample;
     for (int i = 0; i < units.size(); ++i) sample.offer(first + i, designs[i]);
-    warn_of(sample.doubt(job, scenario));
+    const std::string doubt = sample.doubt(job, scenario);
+    warn_of(doubt);
+    const std::lock_guard lock(one_at_a_time_);
+    if (!doubt.empty()) doubted_.insert(scheme);
   }
   return designs;
 }

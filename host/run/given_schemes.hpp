@@ -3,6 +3,7 @@
 
 #include <map>
 #include <mutex>
+#include <set>
 
 #include "host/run/design_table.hpp"
 
@@ -44,6 +45,8 @@ class GivenSchemes {
 
   // As DesignTable::check(), for each that is no function.
   void check(const Job& job, const Notice& notice) const;
+  // Whether the scheme's first designs have drawn a warning about their scores.
+  [[nodiscard]] bool is_doubted(int scheme) const;
 
   // As the scheme gave them, but for beams that it asks to have replaced.
   [[nodiscard]] std::vector<Design> as_given(const Job& job, int scheme, Chunk units,
@@ -68,6 +71,7 @@ class GivenSchemes {
   double slack_;
   bool has_listener_;
   mutable std::mutex one_at_a_time_;
+  mutable std::set<int> doubted_;  // under that mutex
 };
 
 }  // namespace movant

@@ -51,6 +51,7 @@ LabelledDesigns from_file(const GivenScheme& scheme, const Study& study, const N
     if (is_new)
       found->second = {scheme.file.string(), {}, maker_of(entry.scheme, entry.definition)};
     found->second.are_numbered |= entry.is_numbered;
+    found->second.has_any_beams |= has_beams(entry.design);
     if (!found->second.by_point[entry.sweep]
              .try_emplace(entry.realization, std::move(entry.design))
              .second)
@@ -147,14 +148,16 @@ std::optional<ChosenScheme> maker_of(const std::string& scheme, const std::strin
   }
 }
 
-std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& study) {
+std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& study,
+                                     bool positions_alone) {
   const ChosenScheme given = parse_scheme(name_of(Scheme::kGiven));
   std::vector<Assignment> keys;
   std::ranges::copy_if(maker.settings, std::back_inserter(keys), [&](const Assignment& setting) {
     // The errors make the truth only around a given estimate.
     return given.honours(*setting.key) &&
            (study.scenario.given_is_estimate || !setting.key->affects(Key::kError)) &&
-           !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy | Key::kGoal);
+           (positions_alone ||
+            !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy | Key::kGoal));
   });
   const Key& ports = find_key("port_spacing");
   if (!maker.honours(ports) && (study.scenario.port_spacing > 0 ||

@@ -16,6 +16,7 @@ struct LabelledDesigns {
   std::optional<ChosenScheme> maker = {};
   bool one_serves_all = false;  // realizations
   bool are_numbered = false;
+  bool has_any_beams = false;
   std::vector<std::int64_t> numbers = {};  // of each realization's design, if not its own
 
   [[nodiscard]] std::int64_t number_for(std::int64_t realization) const {
@@ -31,7 +32,9 @@ LabelledDesigns labelled_designs(const GivenScheme& scheme, const Study& study,
 // The scheme that a file's `scheme` and `definition` name. None for someone else's.
 std::optional<ChosenScheme> maker_of(const std::string& scheme, const std::string& definition);
 
-// Of the maker's own keys, those under which its designs are scored.
-std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& study);
+// Of the maker's own keys, those under which its designs are scored. Positions alone also take
+// those that say how beams are solved.
+std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& study,
+                                     bool positions_alone);
 
 }  // namespace movant

@@ -5,6 +5,7 @@
 
 #include "host/io/channels/channels_id.hpp"
 #include "host/run/drawn_channels.hpp"
+#include "host/run/stated_rates.hpp"
 #include "host/run/whole_designs.hpp"
 #include "host/schemes/scheme_setup.hpp"
 #include "host/statistics/distribution.hpp"
@@ -113,7 +114,6 @@ class Readings {
     for (const DesignCase& one : cases_) {
       if (is_whole() && one.design.rate) stated_.push_back(*one.design.rate);
     }
-    if (stated_.size() < cases_.size()) stated_.clear();
   }
 
   [[nodiscard]] std::string doubt() const {
@@ -136,10 +136,8 @@ class Readings {
     if (const std::string misreading = likeliest(as_given); !misreading.empty())
       return fmt::format("{}, but {}. They are scored as they are", start, misreading);
     if (stated_.empty()) return "";
-    return fmt::format(
-        "{}, but the stated rate is {:.3f}. Were they made for other channels or keys, or is that "
-        "not the weighted sum rate in bit/s/Hz?",
-        start, mean_of(stated_));
+    return fmt::format("{}, but the stated rate is {:.3f}. {}", start, mean_of(stated_),
+                       kCausesOfAnotherRate);
   }
 
  private:
@@ -192,10 +190,14 @@ class Readings {
 
   const Job& job_;
   const Scenario& scenario_;
-  std::vector<DesignCase> cases_;  // all whole, or all of positions alone
+  std::vector<DesignCase> cases_;  // all whole or none, and all with a stated rate or none
   Study study_;
   Rates stated_;
 };
+
+std::string id_of(const Job& job, const Scenario& scenario, View view) {
+  return channels_id(channels_of(job, scenario, view).get(0));
+}
 
 }  // namespace
 
@@ -215,6 +217,8 @@ std::string DesignSample::doubt(const Job& job, const Scenario& scenario) const 
       continue;  // its own row says why
     }
   }
+  const auto states_no_rate = [](const DesignCase& one) { return !one.design.rate; };
+  if (!std::ranges::all_of(cases, states_no_rate)) std::erase_if(cases, states_no_rate);
   // So few positions could show nothing.
   if (cases.empty() || (cases.size() < 4 && !has_beams(cases.front().design))) return "";
   return Readings(job, scenario, std::move(cases)).doubt();
@@ -225,13 +229,14 @@ std::string doubt_about_numbers(std::int64_t count, std::int64_t least, std::int
   return fmt::format("its numbering is from 1 to {}, but realizations are numbered from 0", count);
 }
 
+bool is_id_of_channels(const std::string& id, const Job& job, const Scenario& scenario) {
+  return id == id_of(job, scenario, View::kEstimate) || id == id_of(job, scenario, View::kTruth);
+}
+
 std::string check_channels_id(const std::string& id, const Job& job, const Scenario& scenario) {
-  const auto id_of = [&](View view) {
-    return channels_id(channels_of(job, scenario, view).get(0));
-  };
-  const std::string seen = id_of(View::kEstimate);
+  const std::string seen = id_of(job, scenario, View::kEstimate);
   if (id == seen) return "";
-  if (id == id_of(View::kTruth))
+  if (id == id_of(job, scenario, View::kTruth))
     return "its designs were made for the true channels, while other schemes see only an estimate; "
            "`draw --estimate` writes that";
   refuse(

@@ -25,8 +25,11 @@ class DesignSample {
 // A warning if that many designs' numbers are those of a count from 1; else empty.
 std::string doubt_about_numbers(std::int64_t count, std::int64_t least, std::int64_t greatest);
 
-// Throws InputError unless it is the id of the scenario's channels or of their estimate. Returns a
-// warning if the designs have seen a truth that other schemes have not; else empty.
+// Of the scenario's channels, or of their estimate.
+bool is_id_of_channels(const std::string& id, const Job& job, const Scenario& scenario);
+
+// Throws InputError unless it is such an id. Returns a warning if the designs have seen a truth
+// that other schemes have not; else empty.
 std::string check_channels_id(const std::string& id, const Job& job, const Scenario& scenario);
 
 }  // namespace movant

@@ -22,6 +22,20 @@ std::vector<double> design_rows(const kernels::Plan& plan, const Scenario& scena
   return rows;
 }
 
+// The designs are those of neighbouring units at one point, whose outcomes the result has.
+StatedAtPoint stated_rates(const WorkList& work_list, int scheme, std::int64_t unit,
+                           const std::vector<CheckedDesign>& designs, const ChunkResult& result) {
+  StatedAtPoint stated{work_list.point_index(unit), scheme, {}};
+  const Scenario scenario = work_list.schemes()[scheme].scenario_at(work_list.point(unit).scenario);
+  for (const CheckedDesign& checked : designs) {
+    const Row& row =
+        result.outcomes[(unit++ - result.chunk.begin) * work_list.scheme_count() + scheme];
+    // A refit replaces the beams that the rate was stated for.
+    if (!scenario.refit) stated.rates.add(scenario, row.realization, checked.design, row.rate);
+  }
+  return stated;
+}
+
 }  // namespace
 
 ChunkResult Worker::solve(Chunk chunk) {
@@ -63,6 +77,7 @@ void Worker::solve_given(int scheme, Chunk batch, ChunkResult& result) {
     const std::vector<CheckedDesign> designs = job_.given_schemes->designs(
         job_, scheme, {begin, std::min(batch.end, job_.work_list.point_end(begin))},
         result.warnings);
+    const std::int64_t first_unit = begin;
     for (auto first = designs.begin(), end = first; first != designs.end();
          begin += end - first, first = end) {
       end = std::find_if(first, designs.end(), [&](const CheckedDesign& other) {
@@ -70,6 +85,7 @@ void Worker::solve_given(int scheme, Chunk batch, ChunkResult& result) {
       });
       solve_scheme(scheme, {begin, begin + (end - first)}, {first, end}, result);
     }
+    result.stated.push_back(stated_rates(job_.work_list, scheme, first_unit, designs, result));
   }
 }
 

@@ -9,6 +9,9 @@ namespace {
 std::string beams_text(const ChosenScheme& scheme, const Scenario& point, int design_kinds) {
   static const std::vector<std::string> words = words_of_enum<Beams>();
   std::string solved = words.at(static_cast<int>(scheme.beams_at(point)));
+  if (scheme.row->beamforming == kernels::Beamforming::kConvex &&
+      scheme.scenario_at(point).beams == Beams::kAuto)
+    return "sca";
   if (!scheme.row->is_given() || scheme.scenario_at(point).refit) return solved;
   std::vector<std::string> both;
   if ((design_kinds & kWholeDesigns) != 0) both.emplace_back(kOwnBeams);

@@ -94,15 +94,14 @@ std::string shape_fault(const Scenario& scenario, Design design) {
   } catch (const InputError& error) {
     return error.what();
   }
-  for (const Violation& violation : violations_of(scenario, false, design, 0)) {
+  for (const Violation& violation : violations_of(scenario, design, 0)) {
     if (violation.constraint.ends_with("_antennas"))
       return fmt::format("{}: {}", violation.constraint, violation.detail);
   }
   return "";
 }
 
-std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, const Design& design,
-                                     double slack) {
+std::vector<Violation> violations_of(const Scenario& scenario, const Design& design, double slack) {
   const double reach = std::max(scenario.region, width_of(scenario)) / 2;
   std::vector<Violation> violations;
   for (const int s : {kernels::kTransmit, kernels::kReceive}) {
@@ -113,7 +112,7 @@ std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, co
       violations.push_back(
           {side + "_antennas", fmt::format("there are {}, but the scenario has {}",
                                            positions.size(), antennas_of(scenario, s))});
-    for (const PositionFault& fault : position_faults(positions, scenario, on_ports, slack * reach))
+    for (const PositionFault& fault : position_faults(positions, scenario, true, slack * reach))
       violations.push_back({side + '_' + fault.constraint, fault.detail});
   }
   double power = 0;
@@ -138,13 +137,13 @@ std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, co
   return violations;
 }
 
-std::string advice_on(const Scenario& scenario, bool on_ports, const Design& design) {
+std::string advice_on(const Scenario& scenario, const Design& design) {
   for (const double slack : {1e-6, 1e-5, 1e-4, 1e-3, 1e-2}) {
-    if (violations_of(scenario, on_ports, design, slack).empty())
+    if (violations_of(scenario, design, slack).empty())
       return fmt::format(
           "--slack {} would accept those designs that pass a limit by less than that share", slack);
   }
-  const std::string first = violations_of(scenario, on_ports, design, 1e-2).front().constraint;
+  const std::string first = violations_of(scenario, design, 1e-2).front().constraint;
   if (first.ends_with("_region") || first.ends_with("_spacing"))
     return "positions are in wavelengths, from the region's centre";
   if (first == "uplink_power" && scenario.duplex == Duplex::kDownlink)

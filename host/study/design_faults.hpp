@@ -29,10 +29,9 @@ void fit_to(const Scenario& scenario, Design& design);
 std::string shape_fault(const Scenario& scenario, Design design);
 
 // A position's slack is relative to half of the region's longer side.
-std::vector<Violation> violations_of(const Scenario& scenario, bool on_ports, const Design& design,
-                                     double slack);
+std::vector<Violation> violations_of(const Scenario& scenario, const Design& design, double slack);
 
 // What may mend a design that breaks a constraint; empty if nothing is known to.
-std::string advice_on(const Scenario& scenario, bool on_ports, const Design& design);
+std::string advice_on(const Scenario& scenario, const Design& design);
 
 }  // namespace movant

@@ -88,8 +88,9 @@ struct PointSummary {
   std::string label = {};  ///< the scheme's name in tables and files
   Statistic least_rate = {};
   Statistic geometric_mean_rate = {};
-  /// What solved the beams: a value of the key `beams`, or "own" for whole designs that were given.
-  /// Given designs of both kinds have both, as "own+best". Empty if a folder does not record it.
+  /// What solved the beams: a value of the key `beams`, "sca", or "own" for whole designs that were
+  /// given. Given designs of both kinds have both, as "own+best". Empty if a folder does not record
+  /// it.
   std::string beams = {};
   /// The realizations that `difference` leaves out, since this scheme or the first failed on them.
   std::int64_t unpaired = 0;

@@ -176,10 +176,12 @@ void bind_keys(nb::module_& module) {
   nb::dict parts;
   nb::dict unset;
   nb::list channel_keys;
+  nb::list error_keys;
   for (const Key& key : all_keys()) {
     const nb::object name = nb::cast(key.name);
     if (key.storage.kind == ValueKind::kNumbers) list_keys.append(name);
     if (key.affects(Key::kRandomChannel)) channel_keys.append(name);
+    if (key.affects(Key::kError)) error_keys.append(name);
     if (!key.parts.empty()) parts[name] = split(key.parts, ' ');
     if (key.affects(Key::kRun)) {
       run_keys.append(name);
@@ -192,6 +194,7 @@ void bind_keys(nb::module_& module) {
   module.attr("PARTS") = parts;
   module.attr("UNSET") = unset;
   module.attr("CHANNEL_KEYS") = channel_keys;
+  module.attr("ERROR_KEYS") = error_keys;
 }
 
 void bind(nb::module_& module) {

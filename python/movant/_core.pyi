@@ -11,6 +11,7 @@ LIST_KEYS: list[str]  # whose one value is a list of numbers
 PARTS: dict[str, list[str]]  # the keys that each shorthand sets
 UNSET: dict[str, int | None]  # the values of keys that a description leaves out
 CHANNEL_KEYS: list[str]  # that shape only random channels
+ERROR_KEYS: list[str]  # of the channel that a solver sees
 
 class InputError(ValueError): ...
 class SchemeError(RuntimeError): ...

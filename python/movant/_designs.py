@@ -1,6 +1,6 @@
 """Designs, and what is known of them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Axes, Complexes, Reals, array_of
 from ._core import InputError
+from ._numbering import Source
 
 
 @dataclass(eq=False)
@@ -56,7 +57,7 @@ class Solution(Design):
     failed: NDArray[np.bool_]
     trace: Reals
     """With `trace=True`: the rate at the start and after each iteration, padded with NaN."""
-    _first_channels: str | None = field(default=None, init=False)
+    _source: Source | None = None
 
     def __repr__(self) -> str:
         solved = self.rate[np.isfinite(self.rate)]

@@ -15,6 +15,13 @@ from ._core import InputError
 PathLike = str | os.PathLike[str]
 
 
+class AppliedSize(float):
+    """The size of an error that a run has put into the channels that it gave to a function.
+
+    The mark is on the value, so that it outlasts `**scenario`.
+    """
+
+
 class Scenario(Mapping[str, Any]):
     """Scenario keys, as attributes or items. Pass it on as `**scenario` or `scenario=scenario`.
 
@@ -24,23 +31,23 @@ class Scenario(Mapping[str, Any]):
 
     # Those of a run are not among the items, so that `f(seed=2, **scenario)` does not clash.
     _of_run: Mapping[str, Any] = {}
-    _of_estimate = False
 
     def __init__(self, **keys: Any) -> None:
         self._keys = {
-            key: value
+            key: keys[key] if isinstance(keys.get(key), AppliedSize) else value
             for key, value in settings_of(study_of(keys, {})).items()
             if key not in _core.RUN_KEYS or keys.get(key) is not None
         }
 
     @classmethod
-    def _handed(cls, settings: Mapping[str, Any], of_estimate: bool) -> "Scenario":
+    def _handed(cls, settings: Mapping[str, Any]) -> "Scenario":
         """For a user's function."""
         scenario = cls.__new__(cls)
-        scenario._of_estimate = of_estimate
         scenario._of_run = {key: settings[key] for key in ("seed", "precision")}
         scenario._keys = {
-            key: value for key, value in settings.items() if key not in _core.RUN_KEYS
+            key: AppliedSize(value) if key in _core.ERROR_KEYS and value else value
+            for key, value in settings.items()
+            if key not in _core.RUN_KEYS
         }
         return scenario
 

@@ -1,5 +1,6 @@
 """Where channels came from, and what that means for a call that is given them."""
 
+import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,8 +9,8 @@ import numpy as np
 
 from . import _core
 from ._background import Background
-from ._keys import PathLike, Scenario, settings_of, study_of
-from ._messages import warn
+from ._keys import AppliedSize, PathLike, Scenario, settings_of, study_of
+from ._messages import remark_once, warn
 
 
 @dataclass
@@ -22,14 +23,19 @@ class Origin:
     """If a run gave them to a user's function."""
     said: set[str] = field(default_factory=set)
     """About them, so that a loop hears it once."""
+    numbering: uuid.UUID = field(default_factory=uuid.uuid4)
+    """Channels that share it mean the same realization by the same number."""
 
     def background(self) -> Background:
         place = "" if self.run is None else "in your function: "
         return Background(said=self.said, place=place)
 
-    def has_errors_already(self, scenario: PathLike | Mapping[str, Any] | None) -> bool:
+    def has_errors_already(
+        self, scenario: PathLike | Mapping[str, Any] | None, keys: Mapping[str, Any]
+    ) -> bool:
         """A function may also build other channels from those that its run gave it."""
-        is_a_runs = isinstance(scenario, Scenario) and scenario._of_estimate
+        values = {**(scenario if isinstance(scenario, Mapping) else {}), **keys}.values()
+        is_a_runs = any(isinstance(value, AppliedSize) for value in values)
         return self.is_estimate or (is_a_runs and not self.is_drawn)
 
     def study(
@@ -41,7 +47,11 @@ class Origin:
         marks_estimate: bool = True,
     ) -> _core.Study:
         """A run's channels keep its seed and precision. An estimate gets `given_is_estimate`."""
-        if marks_estimate and self.has_errors_already(scenario):
+        if marks_estimate and self.has_errors_already(scenario, keys):
+            if keys.get("given_is_estimate") is False and self.is_estimate and self.run is None:
+                remark_once(
+                    "these channels are an estimate, so given_is_estimate = true", self.said
+                )
             keys = {**keys, "given_is_estimate": True}
         if self.run is not None:
             keys = self._without_their_own(keys)

@@ -14,6 +14,7 @@ from ._channels import Channels, channels_from
 from ._core import InputError, SchemeError
 from ._designs import Design, Solution, design_arrays
 from ._keys import PathLike, Scenario
+from ._numbering import goes_in_order
 from ._origin import Origin
 
 Algorithm = Callable[[Channels, Scenario], Design]
@@ -40,7 +41,7 @@ class OwnScheme:
     def _design(
         self, arrays: dict[str, Any], settings: str, numbers: list[int], is_estimate: bool
     ) -> dict[str, Any] | str:
-        scenario = Scenario._handed(json.loads(settings)["settings"], is_estimate)
+        scenario = Scenario._handed(json.loads(settings)["settings"])
         channels = channels_from(arrays)
         channels.realizations = np.array(numbers)
         channels._origin = Origin(is_estimate, is_drawn=True, run=scenario, said=self.said)
@@ -50,20 +51,18 @@ class OwnScheme:
         }
         try:
             design = self.function(channels, scenario)
-            found = design_arrays(design, realizations=len(numbers), **counts)
-            return in_order_of(numbers, found, isinstance(design, Solution))
+            found = arrays_for(design, channels, realizations=len(numbers), **counts)
+            return in_order_of(numbers, found)
         except Exception as error:
             message = f"{type(error).__name__}: {error}".encode(errors="replace").decode()
             self.errors[message] = error
             return message
 
 
-def in_order_of(numbers: list[int], arrays: dict[str, Any], is_solution: bool) -> dict[str, Any]:
+def in_order_of(numbers: list[int], arrays: dict[str, Any]) -> dict[str, Any]:
     """A function's designs for the channels that have these numbers."""
     labels = list(arrays.pop("realizations", numbers))
-    # Channels of the function's own making are numbered from 0, and so is their Solution.
-    is_renumbered = is_solution and labels == list(range(len(labels)))
-    if labels == numbers or (is_renumbered and sorted(labels) != sorted(numbers)):
+    if labels == numbers:
         return arrays
     row_of = {label: row for row, label in enumerate(labels)}
     if missing := [number for number in numbers if number not in row_of]:
@@ -72,22 +71,16 @@ def in_order_of(numbers: list[int], arrays: dict[str, Any], is_solution: bool) -
     return {name: value if name == "channels_id" else value[rows] for name, value in arrays.items()}
 
 
-def arrays_for(design: Design, channels: Channels | None) -> dict[str, Any]:
-    """Without its numbers, if it is for these very channels and the numbers cannot say so."""
-    arrays = design_arrays(design)
-    labels = arrays.get("realizations")
-    if channels is None or labels is None or len(labels) != len(channels):
+def arrays_for(design: Design, channels: Channels | None, **lengths: int) -> dict[str, Any]:
+    """Without the numbers or the rates that mean nothing for these channels."""
+    arrays = design_arrays(design, **lengths)
+    if channels is None or "realizations" not in arrays:
         return arrays
-    # Channels that were rebuilt from arrays or a file have lost their numbers.
-    is_rebuilt = (
-        np.array_equal(channels.realizations, np.arange(len(channels)))
-        and not np.isin(channels.realizations, labels).all()
-        and getattr(design, "_first_channels", None) == channels.channels_id
-    )
-    # Nor can numbers tell copies of a realization apart.
-    has_copies = len(set(labels)) < len(labels) and np.array_equal(labels, channels.realizations)
-    if is_rebuilt or has_copies:
+    source = design._source if isinstance(design, Solution) else None
+    if goes_in_order(arrays["realizations"], source, channels):
         del arrays["realizations"]
+    if source and source.is_estimate and not channels._origin.is_estimate:
+        arrays.pop("rate", None)
     return arrays
 
 

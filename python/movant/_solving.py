@@ -17,6 +17,7 @@ from ._designs import Design, Evaluation, Solution, Violation
 from ._keys import PathLike, settings_of, take_resources
 from ._kinds import wrong_kind
 from ._messages import warn
+from ._numbering import Source
 from ._running import execute
 from ._schemes import Algorithm, Scheme, listed, reported
 
@@ -60,7 +61,7 @@ def solve(
         raise InputError("solve() takes one scheme and no sweep; run() takes several")
     if settings.get("realizations", 0) > len(channels) and "realizations" not in keys:
         study = origin.study(scenario, keys | {"realizations": len(channels)}, marks_estimate=False)
-    if origin.has_errors_already(scenario):
+    if origin.has_errors_already(scenario, keys):
         given_channels["is_estimate"] = True
     origin.warn_if_uncoupled(given_channels, study)
     found = execute(study, options, given_channels, given, background, keep_solutions=True)
@@ -69,7 +70,7 @@ def solve(
     arrays = found["solutions"]
     arrays["realizations"] = np.array(channels.realizations[: len(arrays["rate"])])
     solution = Solution(**{f.name: arrays[f.name] for f in fields(Solution) if f.name in arrays})
-    solution._first_channels = channels.channels_id
+    solution._source = Source.of(channels, len(solution.rate))
     vars(solution).update(arrays)  # a column needs a field only for type checkers
     if solution.failed.any():
         warn(

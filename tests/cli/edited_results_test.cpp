@@ -81,6 +81,22 @@ TEST_F(EditedResults, StopEveryCommandThatWouldReplaceThem) {
 
 TEST_F(EditedResults, AreKnownInAFolderOfTheFirstRelease) { expect_edits_kept(stored_ + "run"); }
 
+// As after Ctrl-C, the last lines have no checksum yet.
+TEST_F(EditedResults, AreKnownPastTheLastCheckpointOfAStoppedRun) {
+  succeed(
+      "movant run --backend cpu -n 100000000 --save solutions --batch 16 --out first & "
+      "until [ -f first/solutions.jsonl ] && [ $(wc -l < first/realizations.csv) -gt 9 ]; "
+      "do sleep 0.01; done; kill -9 $!; wait $! || true");
+  for (const auto& [edit, status] :
+       {std::pair{"", 0}, {R"(3s/}$/, "mine": 1}/)", 2}, {R"(3s/"rate": /&1/)", 2}}) {
+    const Exit exit =
+        shell(scratch_, fmt::format("rm -rf o; cp -r first o; sed -i '{}' o/solutions.jsonl; "
+                                    "{} --overwrite --out o",
+                                    edit, run_));
+    EXPECT_EQ(exit.status, status) << edit << exit.errors;
+  }
+}
+
 TEST_F(EditedResults, AreNotSuspectedInUntouchedFoldersOfAnyRelease) {
   succeed(run_ + "--sweep antennas=2,3 --out new; cp -r new bare; rm bare/run.json bare/*.toml");
   for (const std::string& folder :

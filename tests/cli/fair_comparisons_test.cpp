@@ -52,6 +52,20 @@ TEST(FairComparisons, TheTableSaysWhereBeamsDifferAndItsAdviceLevelsThem) {
   }
 }
 
+TEST(FairComparisons, BeamsForAnotherAimAreNotCalledLevel) {
+  const auto table_of = [](const Settings& keys) {
+    const GivenScheme row{"mine", {}, {}, {Design{{{0, 0}, {1, 0}}, {{0, 0}, {1, 0}}}}};
+    return table_in_one_line(
+        run_with(study_with({"realizations=2", "antennas=2"}, keys), row).summary);
+  };
+  EXPECT_THAT(table_of({"objective=max-min", "schemes=fp-bsum:objective=sum-rate:beams=best"}),
+              HasSubstr("mine has objective=max-min; fp-bsum"));
+  EXPECT_THAT(table_of({"angle_error_rad=0.1", "schemes=global:robust=true"}),
+              HasSubstr("mine has robust=false"));
+  EXPECT_THAT(table_of({"beams=fp", "schemes=sca-bsum"}), HasSubstr("sca-bsum has sca"));
+  EXPECT_THAT(table_of({"schemes=global:robust=true"}), Not(HasSubstr("beams differ")));
+}
+
 TEST(FairComparisons, AFunctionThatCallsSolveGetsTheRunsOwnAnswer) {
   for (const char* remedy : {"robust=false", "robust=true"}) {
     const Study study = study_with(

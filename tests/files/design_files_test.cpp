@@ -35,6 +35,105 @@ TEST_F(DesignFiles, LinesGoByAnyNameForTheirRealization) {
   }
 }
 
+TEST_F(DesignFiles, AnotherNameMayCountFromOneAndOtherwiseNumbersNone) {
+  const auto counted_from = [&](int first) {
+    return run_lines([&](const Solution& made, nlohmann::json& line) {
+      line.update({{"trial", made.realization + first}, {"channel_id", 3}, {"iterations", 7}});
+    });
+  };
+  const Heard in_order = counted_from(100);
+  EXPECT_NEAR(in_order.mean(), mean_of(made_), 1e-9);
+  EXPECT_THAT(in_order.said, HasSubstr("warning: ignored channel_id, iterations, trial"));
+  EXPECT_THAT(in_order.said, HasSubstr("is it 'channels_id'?"));
+  std::ranges::reverse(made_);
+  const Heard from_one = counted_from(1);
+  EXPECT_NEAR(from_one.mean(), mean_of(made_), 1e-9);
+  EXPECT_THAT(from_one.said, HasSubstr("numbered by trial, which counts from 1"));
+}
+
+TEST_F(DesignFiles, ASchemesOwnKeyChoosesItsSweepPoint) {
+  set_sweeps(study_, {"duplex=full,tdd"});
+  made_ = solutions_of(study_);
+  const std::string file =
+      scratch_.write("d.jsonl", lines_of(made_, [](const Solution& made, nlohmann::json& line) {
+                       line["sweep"]["duplex"] = made.sweep.front().second;
+                     }));
+  const double right = mean_of({made_.begin() + 6, made_.end()});
+  EXPECT_NEAR(run_with(study_, {"mine:duplex=tdd", {}, file}).summary.points[1].rate.mean, right,
+              1e-9);
+  study_.sweeps.clear();
+  EXPECT_NEAR(run_with(study_, {"mine:duplex=tdd", {}, file}).mean(), right, 1e-9);
+}
+
+TEST_F(DesignFiles, AChannelFileFindsItsSweepPointByItsIdOrElseWarns) {
+  Study swept = study_;
+  set_sweeps(swept, {"rician_k=0,5"});
+  made_ = solutions_of(swept);
+  shell(scratch_, "movant draw -n 6 --set users=2 --sweep rician_k=0,5 -o c.json");
+  study_.channels = scratch_ / "c.rician_k=5.json";
+  const auto labelled = [&](bool with_id) {
+    return run_lines([&](const Solution& made, nlohmann::json& line) {
+      const std::string& value = made.sweep.front().second;
+      const std::string channels = contents_of(scratch_ / ("c.rician_k=" + value + ".json"));
+      line["sweep"]["rician_k"] = value;
+      if (with_id) line["channels_id"] = nlohmann::json::parse(channels)["channels_id"];
+    });
+  };
+  const double right = mean_of({made_.begin() + 6, made_.end()});
+  const Heard by_id = labelled(true);
+  EXPECT_NEAR(by_id.mean(), right, 1e-9);
+  EXPECT_THAT(by_id.said, Not(HasSubstr("warning")));
+  EXPECT_THAT(labelled(false).said, HasSubstr("warning: the designs for rician_k=0 are taken"));
+  set_keys(study_, {"rician_k=5"});
+  EXPECT_NEAR(labelled(false).mean(), right, 1e-9);
+}
+
+TEST_F(DesignFiles, RunAndEvaluateSolveBeamsUnderTheSameKeys) {
+  const auto mean_under = [&](const char* maker, const char* beams) {
+    set_keys(study_, {beams});
+    const double mean = run_lines([&](const Solution& made, nlohmann::json& line) {
+                          line = {{"tx_positions", made.tx_positions},
+                                  {"rx_positions", made.rx_positions},
+                                  {"scheme", maker}};
+                        }).mean();
+    std::ostringstream report;
+    evaluate(study_, scratch_ / "d.jsonl", Format::kJson, report);
+    EXPECT_NEAR(nlohmann::json::parse(report.str())["points"][0]["rate"]["mean"], mean, 1e-9)
+        << maker;
+    return mean;
+  };
+  const double zf = mean_under("global", "beams=zf");
+  const double best = mean_under("global", "beams=auto");
+  EXPECT_LT(zf, best - 0.1);
+  EXPECT_EQ(mean_under("fpas:beams=zf", "beams=auto"), zf);
+  EXPECT_LT(mean_under("global:objective=max-min", "beams=auto"), best - 0.1);
+}
+
+TEST_F(DesignFiles, EveryStatedRateIsChecked) {
+  set_keys(study_, {"realizations=50"});
+  made_ = solutions_of(study_);
+  const auto said_of = [&](bool whole) {
+    std::string said =
+        run_lines([&](const Solution& made, nlohmann::json& line) {
+          if (!whole)
+            line = {{"tx_positions", made.tx_positions}, {"rx_positions", made.rx_positions}};
+          if (made.realization != 3) line["rate"] = std::round(100 * made.rate) / 100;
+        }).said;
+    std::ostringstream report;
+    evaluate(study_, scratch_ / "d.jsonl", Format::kTable, report,
+             [&](const std::string& line) { said += line + '\n'; });
+    return std::ranges::count_if(split(said, '\n'), [](const std::string& line) {
+      return line.find("warning") != std::string::npos && line.find("stated") != std::string::npos;
+    });
+  };
+  EXPECT_EQ(said_of(true) + said_of(false), 0);
+  std::swap(made_[40], made_[45]);
+  EXPECT_EQ(said_of(true), 2);
+  set_keys(study_, {"seed=2"});
+  EXPECT_EQ(said_of(true), 2);
+  EXPECT_EQ(said_of(false), 2);
+}
+
 TEST_F(DesignFiles, ACountThatEveryLineSharesNumbersNone) {
   const auto add_count = [](const Solution&, nlohmann::json& line) { line["monte_carlo"] = 1000; };
   EXPECT_NEAR(run_lines(add_count).mean(), mean_of(made_), 1e-9);
@@ -83,7 +182,7 @@ TEST_F(DesignFiles, WhatIsIgnoredIsNamedWithWhatStandsInForIt) {
   };
   EXPECT_THAT(renamed("rx_beamformer", "U"),
               HasSubstr("warning: ignored U. The designs lack rx_b"));
-  EXPECT_THAT(renamed("realization", "iteration"), HasSubstr("in the order of their lines"));
+  EXPECT_THAT(renamed("realization", "iteration"), HasSubstr("in their order"));
   EXPECT_THAT(renamed("nothing", "seconds"), HasSubstr("with beams; ignored seconds"));
   EXPECT_THAT(run_lines([](const Solution&, nlohmann::json& line) {
                 line = {{"tx_positions", line["tx_positions"]},
@@ -231,6 +330,12 @@ TEST_F(MatDesigns, AWorkspacesOtherVariablesAreNamedAndLeft) {
                                }));
   EXPECT_NEAR(heard.mean(), mean_of(made_), 1e-9);
   EXPECT_THAT(heard.said, HasSubstr("ignored rate, realization, schemes, trial, tx_position"));
+}
+
+TEST_F(MatDesigns, ACounterMayStartFromOne) {
+  std::ranges::reverse(made_);
+  const auto count = [](MatWriter& file) { write_row(file, "trial", {6, 5, 4, 3, 2, 1}); };
+  EXPECT_NEAR(run_with(study_, file_of({6}, count)).mean(), mean_of(made_), 1e-9);
 }
 
 TEST_F(MatDesigns, OneDesignsPowersMayBeARow) {

@@ -15,6 +15,11 @@ def rates_by_scheme(result):
     return result.realizations.pivot(index="realization", columns="scheme", values="rate")
 
 
+def rebuilt(channels):
+    names = [name for name in vars(channels) if name.startswith(("down", "up", "si_", "inter"))]
+    return movant.Channels(**{name: getattr(channels, name) for name in names})
+
+
 def positions_of(design):
     return movant.Design(design.tx_positions, design.rx_positions)
 
@@ -60,14 +65,47 @@ def test_a_function_that_calls_solve_gets_the_runs_own_answer(call, keys, capsys
     assert "no effect" not in capsys.readouterr().err
 
 
-def test_channels_that_a_function_builds_from_its_estimate_get_no_second_error():
+@pytest.mark.parametrize(
+    "passed",
+    [
+        lambda scenario: {"scenario": scenario},
+        lambda scenario: {**scenario},
+        lambda scenario: {"scenario": {**scenario, "effort": 1}},
+        lambda scenario: {"scenario": movant.Scenario(**scenario)},
+    ],
+)
+def test_channels_that_a_function_builds_from_its_estimate_get_no_second_error(passed):
     def mine(channels, scenario):
-        names = [name for name in vars(channels) if name.startswith(("down", "up", "si_", "inter"))]
-        rebuilt = movant.Channels(**{name: getattr(channels, name) for name in names})
-        return movant.solve(rebuilt, "fpas", scenario=scenario)
+        return movant.solve(rebuilt(channels), "fpas", **passed(scenario))
 
-    result = movant.run(schemes=["fpas", mine], realizations=8, gain_error_variance=0.3)
+    result = movant.run(schemes=["fpas", mine], realizations=8, gain_error_variance=0.3, batch=3)
     assert abs(result.summary.difference_mean[1]) < 1e-5
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("which", [slice(None, None, -1), slice(4, None), [0, 2, 1]])
+def test_a_solution_follows_its_channels_when_they_are_rebuilt(which):
+    whole = movant.draw(8, users=2)
+    part = whole[which]
+    for made_for, scored_on in ((part, rebuilt(part)), (rebuilt(part), part)):
+        solution = movant.solve(made_for, "global")
+        np.testing.assert_allclose(movant.evaluate(scored_on, solution).rate, solution.rate)
+    solution = movant.solve(rebuilt(whole), "global")
+    np.testing.assert_allclose(
+        movant.evaluate(rebuilt(whole)[which], solution).rate, solution.rate[which]
+    )
+    found = movant.solve(part, lambda seen, scenario: movant.solve(rebuilt(seen), "global"))
+    np.testing.assert_allclose(found.rate, movant.solve(rebuilt(part), "global").rate)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_evaluate_takes_a_design_for_the_estimate():
+    truth, estimate = movant.draw(8), movant.draw(8, estimate=True, **ERROR)
+    solution = movant.solve(estimate, "global")
+    right = movant.solve(truth, "global", **ERROR).rate
+    np.testing.assert_allclose(movant.evaluate(truth, solution).rate, right, atol=0.05)
+    solution.channels_id = estimate.channels_id
+    np.testing.assert_allclose(movant.evaluate(truth, solution, **ERROR).rate, right, atol=0.05)
 
 
 @pytest.mark.parametrize(
@@ -178,7 +216,7 @@ def test_evaluate_says_that_its_beams_are_not_robust():
         movant.evaluate(movant.draw(2), movant.Design([[0, 0]], [[0, 0]]), robust=True, **ERROR)
 
 
-def test_beams_replace_a_whole_designs_only_when_they_are_on_its_name():
+def test_beams_replace_a_whole_designs_only_when_they_are_on_its_name(capsys):
     channels = movant.draw(6)
     whole = movant.solve(channels, "global")
     zf = movant.solve(channels, positions_of(whole), beams="zf").rate
@@ -187,6 +225,8 @@ def test_beams_replace_a_whole_designs_only_when_they_are_on_its_name():
         with pytest.warns(UserWarning, match="beams has no effect on a whole design"):
             rate = entry(channels, dataclasses.replace(whole, rate=None), beams="zf").rate
         np.testing.assert_allclose(rate, whole.rate)
+    movant.evaluate(channels, whole, beams="zf")
+    assert "beams has no effect on a whole design" in capsys.readouterr().err
 
 
 def test_rate_at_says_once_that_it_cannot_see_the_receive_array(capsys):

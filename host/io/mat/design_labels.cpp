@@ -50,12 +50,14 @@ void DesignLabels::read_numbers(DesignVariables& variables, DesignSurvey& survey
     if (!numbers_.empty() || axes_.realizations < 2) break;
     if (!numbers_designs(name) && name != "realizations") continue;
     const std::vector<double> numbers = variables.numbers_if(name, axes_.realizations);
-    if (numbers.empty() || !can_number_designs(numbers)) {
+    const std::optional<int> first = first_of_count(numbers);
+    survey.counts_places = !first && (survey.counts_places || !numbers.empty());
+    if (!first) {
       variables.leave(name);
-    } else {
-      numbers_ = numbers;
-      survey.numbered_by = name;
+      continue;
     }
+    for (const double number : numbers) numbers_.push_back(number - *first);
+    survey.number_by(name, *first);
   }
 }
 

@@ -3,8 +3,10 @@
 #include <map>
 
 #include "host/io/results/result_rows.hpp"
+#include "host/schemes/scheme_setup.hpp"
 #include "host/statistics/measures.hpp"
 #include "host/statistics/tally.hpp"
+#include "host/study/sweeps.hpp"
 #include "host/util/messages.hpp"
 
 namespace movant {
@@ -44,6 +46,24 @@ std::string note_on(const PointSummary& mine, std::span<const PointSummary> poin
                      joined(clauses, "; "), level, listed(to_change));
 }
 
+// Beams of one name still differ if they are solved for another end. Empty if none are.
+std::string note_on_aims(const ChosenScheme& mine, const ChosenScheme& other,
+                         const Scenario& point) {
+  std::array<Study, 2> sides;
+  sides[0].scenario = mine.scenario_at(point);
+  sides[1].scenario = other.scenario_at(point);
+  for (const Key& key : all_keys()) {
+    const bool matters =
+        key.affects(Key::kRemedy) ? has_channel_error(sides[0].scenario) : key.affects(Key::kGoal);
+    if (matters && key.get(sides[0]) != key.get(sides[1]))
+      return fmt::format(
+          "The beams differ: {0} has {1}={2}; {3} has {1}={4}. To compare positions alone, give "
+          "both the same.",
+          mine.name, key.name, key.get(sides[0]), other.name, key.get(sides[1]));
+  }
+  return "";
+}
+
 // The table shows a given scheme's label alone.
 std::string note_on_keys(const ChosenScheme& scheme) {
   Names keys;
@@ -73,18 +93,25 @@ std::string note_on_users(const Study& study, const std::vector<ChosenScheme>& s
 
 std::vector<std::string> comparison_notes(const Summary& summary) {
   const std::size_t schemes = summary.study.schemes.size();
+  const std::vector<ChosenScheme> chosen = chosen_schemes(summary.study);
+  const std::vector<StudyPoint> points =
+      summary.points.empty() ? std::vector<StudyPoint>{} : expand_sweeps(summary.study);
   std::vector<std::string> notes;
   for (std::size_t s = 0; s < schemes; ++s) {
-    std::string note;
-    for (std::size_t first = 0; first + schemes <= summary.points.size() && note.empty();
-         first += schemes) {
-      const PointSummary& mine = summary.points[first + s];
-      if (mine.scheme == Scheme::kGiven && !mine.beams.empty())
-        note = note_on(mine, std::span(summary.points).subspan(first, schemes));
+    std::string on_beams;
+    std::string on_aims;
+    for (std::size_t p = 0; p < std::min(points.size(), summary.points.size() / schemes); ++p) {
+      const auto there = std::span(summary.points).subspan(p * schemes, schemes);
+      const PointSummary& mine = there[s];
+      if (mine.scheme != Scheme::kGiven || mine.beams.empty()) continue;
+      if (on_beams.empty()) on_beams = note_on(mine, there);
+      for (std::size_t o = 0; o < schemes && on_aims.empty() && mine.beams != kOwnBeams; ++o) {
+        if (!chosen[o].row->is_given())
+          on_aims = note_on_aims(chosen[s], chosen[o], points[p].scenario);
+      }
     }
-    notes.push_back(note);
+    notes.insert(notes.end(), {on_beams, on_aims});
   }
-  const std::vector<ChosenScheme> chosen = chosen_schemes(summary.study);
   for (const ChosenScheme& scheme : chosen) {
     if (scheme.row->is_given()) notes.push_back(note_on_keys(scheme));
   }

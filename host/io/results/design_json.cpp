@@ -15,15 +15,15 @@
 namespace movant {
 namespace {
 
-// The keys of solutions.jsonl, and the mark of the channels.
-bool is_known_key(const std::string& name) {
-  return std::ranges::count(kDesignParts, name) +
-                 std::ranges::count(kColumns, name, &Column::name) >
-             0 ||
-         has_word(
-             "scheme definition sweep realization channels_id downlink_rates uplink_rates trace "
-             "tx_positions_mm rx_positions_mm",
-             name);
+bool is_read(const std::string& name) {
+  return std::ranges::count(kDesignParts, name) > 0 ||
+         has_word("scheme definition sweep realization channels_id rate failed", name);
+}
+
+// The other keys of solutions.jsonl, which follow from a design.
+bool is_written_by_run(const std::string& name) {
+  return std::ranges::count(kColumns, name, &Column::name) > 0 ||
+         has_word("downlink_rates uplink_rates trace tx_positions_mm rx_positions_mm", name);
 }
 
 // A key such as `trial` may number the lines, or be the same in all of them. Lines that have one
@@ -53,13 +53,14 @@ class DesignLines {
       for (const auto& [name, number] : line.counters) unused.insert(name);
     }
     const auto found =
-        std::ranges::find_if(unused, [&](const auto& name) { return numbers_all(name); });
+        std::ranges::find_if(unused, [&](const auto& name) { return first_of(name).has_value(); });
     const std::string counter = found == unused.end() ? "" : unused.extract(found).value();
-    survey_.numbered_by = counter;
+    const int first = counter.empty() ? 0 : first_of(counter).value_or(0);
+    if (!counter.empty()) survey_.number_by(counter, first);
     for (const std::string& name : unused) survey_.ignore(name, [](const char*) { return true; });
     for (Line& line : held_) {
       if (line.counters.contains(counter)) {
-        line.entry.realization = static_cast<std::int64_t>(line.counters[counter]);
+        line.entry.realization = static_cast<std::int64_t>(line.counters[counter]) - first;
         line.entry.is_numbered = true;
       }
       const std::int64_t number = line.entry.line;
@@ -81,11 +82,12 @@ class DesignLines {
       const auto member = find_member(json, key);
       return member && !member->is_null();
     };
+    const bool is_a_runs = find_member(json, "upper_bound").has_value();
     SweepPoint& sweep = line.entry.sweep;
     line.entry.is_numbered = has("realization");
     for (const auto [key, value] : object_from(json)) {
       const std::string name = lower_case(trimmed(key));
-      if (is_known_key(name)) continue;
+      if (is_read(name) || (is_a_runs && is_written_by_run(name))) continue;
       if (!line.entry.is_numbered && numbers_designs(key)) {
         line.counters[std::string(key)] = parse_number(key_text_from(value)).value_or(NAN);
       } else if (std::ranges::count(study_.sweeps, name, &Sweep::key) > 0 &&
@@ -99,21 +101,23 @@ class DesignLines {
     }
   }
 
-  [[nodiscard]] bool numbers_all(const std::string& name) const {
+  // As first_of_count(), if every scheme and sweep point gives the same.
+  [[nodiscard]] std::optional<int> first_of(const std::string& name) const {
     std::map<Labels, std::vector<double>> numbers;
     for (const Line& line : held_) {
       if (!line.entry.is_numbered)
         numbers[{line.entry.scheme, line.entry.sweep}].push_back(
             line.counters.contains(name) ? line.counters.at(name) : NAN);
     }
-    return std::ranges::all_of(numbers,
-                               [](const auto& group) { return can_number_designs(group.second); });
+    std::set<std::optional<int>> firsts;
+    for (const auto& [labels, its_numbers] : numbers) firsts.insert(first_of_count(its_numbers));
+    return firsts.size() == 1 ? *firsts.begin() : std::nullopt;
   }
 
   void pass_on(Line line) {
     const std::int64_t earlier = counts_[{line.entry.scheme, line.entry.sweep}]++;
     if (!line.entry.is_numbered) line.entry.realization = earlier;
-    survey_.counts_lines |= !line.entry.is_numbered && earlier > 0;
+    survey_.counts_places |= !line.entry.is_numbered && earlier > 0;
     take_(std::move(line.entry));
   }
 

@@ -20,13 +20,20 @@ bool numbers_designs(std::string_view name) {
                   [&](std::string_view noun) { return word.find(noun) != std::string::npos; });
 }
 
-bool can_number_designs(std::vector<double> numbers) {
+std::optional<int> first_of_count(std::vector<double> numbers) {
   const auto is_index = [](double number) {
     return number >= 0 && number < limits::kRealizations && number == std::floor(number);
   };
-  if (!std::ranges::all_of(numbers, is_index)) return false;
+  if (numbers.empty() || !std::ranges::all_of(numbers, is_index)) return std::nullopt;
   std::ranges::sort(numbers);
-  return std::ranges::adjacent_find(numbers) == numbers.end();
+  if (std::ranges::adjacent_find(numbers) != numbers.end()) return std::nullopt;
+  if (numbers.front() == 0) return 0;
+  if (numbers.back() == static_cast<double>(numbers.size())) return 1;
+  return std::nullopt;
+}
+
+void DesignSurvey::number_by(const std::string& name, int first) {
+  numbered_by_ = ", numbered by " + printable(name) + (first == 1 ? ", which counts from 1" : "");
 }
 
 void DesignSurvey::compare(const std::string& name, double value) {
@@ -38,7 +45,7 @@ void DesignSurvey::compare(const std::string& name, double value) {
     return;
   const std::string ours = key->get(study_).empty() ? "0" : key->get(study_);
   if (parse_number(ours) != value)
-    other_settings_.try_emplace(
+    warnings_.try_emplace(
         name, fmt::format("it has {} = {}, but its designs are scored with {}", name, value, ours));
 }
 
@@ -50,7 +57,9 @@ void DesignSurvey::ignore(std::string_view name, const std::function<bool(const 
   };
   for (const char* part : kDesignParts) refuse_for(part, is_near_miss(name, part));
   refuse_for("uplink_power_w", is_near_miss(name, "uplink_powers"));
-  refuse_for("channels_id", is_near_miss(name, "channels_id"));
+  if (is_near_miss(name, "channels_id") && !has("channels_id"))
+    warnings_.try_emplace("channels_id",
+                          fmt::format("{} is not checked; is it 'channels_id'?", in_quotes(name)));
   refuse_for("realization", is_near_miss(name, "realization") && !names_a_realization(name));
   ignored_.insert(ignored_.size() < kMostNames ? printable(name) : "...");
 }
@@ -66,7 +75,7 @@ void DesignSurvey::see(const Design& design) {
 // What movant supplies that an ignored name may have held.
 std::vector<std::string> DesignSurvey::stand_ins() const {
   std::vector<std::string> all;
-  if (counts_lines) all.emplace_back("realization, so they are taken in the order of their lines");
+  if (counts_places) all.emplace_back("realization, so they are taken in their order");
   if (positions_alone_ > 0)
     all.emplace_back("tx_beamformer and uplink_power_w, so the beams and powers are movant's own");
   if (lacks_receivers_) all.emplace_back("rx_beamformer, so they get MMSE receivers");
@@ -84,12 +93,10 @@ void DesignSurvey::report(const std::string& file, const Notice& notice) const {
                    : positions_alone_ == designs_
                        ? "of positions alone"
                        : fmt::format("{} of positions alone", positions_alone_),
-                   numbered_by.empty() ? "" : ", numbered by " + printable(numbered_by),
-                   ignored_.empty() || doubtful ? "" : "; " + ignored),
+                   numbered_by_, ignored_.empty() || doubtful ? "" : "; " + ignored),
        NoticeKind::kRemark, file);
   for (const std::string& remark : remarks) tell(notice, remark, NoticeKind::kRemark, file);
-  for (const auto& [key, warning] : other_settings_)
-    tell(notice, warning, NoticeKind::kWarning, file);
+  for (const auto& [key, warning] : warnings_) tell(notice, warning, NoticeKind::kWarning, file);
   if (doubtful)
     tell(notice, fmt::format("{}. The designs lack {}", ignored, joined(stand_ins(), "; and ")),
          NoticeKind::kWarning, file);

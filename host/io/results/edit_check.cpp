@@ -121,7 +121,9 @@ EditCheck::State EditCheck::solutions() {
   std::ifstream file(folder_ / kSolutionsFile, std::ios::binary);
   std::optional<UnitReader> row_reader;
   const bool recorded = !manifest_.solutions_checksum.empty();
-  if (!recorded && rows().state == kWhole) row_reader.emplace(folder_, work_list_, false);
+  const std::int64_t covered = recorded ? manifest_.checked_units : 0;  // by the checksum
+  if (covered < work_list_.units() && rows().state != kEdited)
+    row_reader.emplace(folder_, work_list_, false);
   std::vector<RowFormat> formats;
   Checksum checksum;
   std::string line;
@@ -134,7 +136,7 @@ EditCheck::State EditCheck::solutions() {
           !formats[s].is_solution(line, work_list_.realization(unit)))
         return is_torn(line) ? kPartial : kEdited;
       checksum.add(line);
-      if (recorded) continue;
+      if (unit < covered) continue;
       const OrderedJson stored = OrderedJson::parse(line, nullptr, false);
       if (!stored.is_object() || !is_within(stored, fullest_line(formats[s]), false))
         return kEdited;
@@ -142,9 +144,7 @@ EditCheck::State EditCheck::solutions() {
           stored.value("rate", OrderedJson()) != row_reader->outcomes[s].rate)
         return kEdited;
     }
-    if (recorded && unit + 1 == manifest_.checked_units &&
-        checksum.text() != manifest_.solutions_checksum)
-      return kEdited;
+    if (unit + 1 == covered && checksum.text() != manifest_.solutions_checksum) return kEdited;
   }
   return has_additions(file) ? kEdited : kWhole;
 }

@@ -21,7 +21,7 @@ void pause_briefly() { std::this_thread::sleep_for(std::chrono::microseconds(200
 template <class Archive, class Result>
 void transfer_result(Archive& archive, Result& result) {
   archive(result.chunk, result.outcomes, result.seconds, result.rows, result.solution_lines,
-          result.faults, result.advice, result.warnings, result.design_kinds);
+          result.faults, result.advice, result.warnings, result.design_kinds, result.stated);
 }
 
 template <class Archive, class Ready>
