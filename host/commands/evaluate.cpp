@@ -49,6 +49,7 @@ class Evaluator {
     judge_waiting();
     if (violations_ > kFaultsNamed && options_.format == Format::kTable)
       report_ << fmt::format("and {} more; --json lists them all\n", violations_ - kFaultsNamed);
+    mention_uneven_schemes(file);
     mention_doubts(file);
     TextTable table{
         {"scheme", "sweep", "solutions", "infeasible", "feasible rate ± 95%", "off stated by"}};
@@ -199,6 +200,23 @@ class Evaluator {
     report_ << text
             << fmt::format(R"(, "feasible": {}, "violations": {}}})", violations.empty(),
                            violations.dump());
+  }
+
+  // As when one line spells its scheme in another way.
+  void mention_uneven_schemes(const std::string& file) const {
+    const auto extent = [](const Group& group) {
+      return std::tuple(group.solutions, group.least, group.greatest);
+    };
+    std::map<SweepPoint, const Group*> firsts;
+    for (const auto& [labels, group] : groups_) {
+      const Group& first = *firsts.try_emplace(labels.second, &group).first->second;
+      if (extent(first) == extent(group)) continue;
+      return tell(options_.notice,
+                  fmt::format("the schemes {} and {} have designs for different realizations, so "
+                              "their means are not comparable. Is a name misspelt?",
+                              in_quotes(first.labels.first), in_quotes(labels.first)),
+                  NoticeKind::kWarning, file + at_point(labels.second));
+    }
   }
 
   // One doubt a scheme is enough.

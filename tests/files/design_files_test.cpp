@@ -261,6 +261,9 @@ TEST_F(DesignFiles, TheCommandLineNamesWhatWouldHelp) {
            {"sed 's/^{/{\"realization\": 0, /' far.jsonl > twice.jsonl; " + evaluate +
                 "twice.jsonl",
             1, "count several times"},
+           {"sed '1s/^{/{\"scheme\": \"Mine\", /' far.jsonl > named.jsonl; " + evaluate +
+                "named.jsonl",
+            1, "designs for different realizations"},
            {evaluate + "far.jsonl", 1, "more; --json lists them all"},
            {run + "mine=far.jsonl --set tx_antennas=2", 2, "tx_antennas: there are 3"},
            {evaluate + scratch_.write("d.npz", "PK\3\4"), 2,
