@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "host/io/channels/channels_id.hpp"
+#include "host/run/drawn_channels.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/schemes/scheme_setup.hpp"
 #include "host/study/design_faults.hpp"
@@ -10,15 +12,20 @@
 namespace movant {
 namespace {
 
-// With its one scheme's keys in the scenario. The channels are scored as they are, so errors stay
-// only to tell the estimate that a design may be for.
+// With its one scheme's keys in the scenario, and on the channels as they are.
 Job as_scored(const Job& job) {
   Study study = job.work_list.study();
   const ChosenScheme& scheme = job.work_list.schemes().front();
   study.scenario = scheme.scenario_at(study.scenario);
-  reset_keys(study.scenario.given_is_estimate ? Key::kError | Key::kRemedy : Key::kRemedy,
-             study.scenario);
+  reset_keys(Key::kError | Key::kRemedy, study.scenario);
   return {WorkList(study, 0, 1), job.given};
+}
+
+// The id of the estimate that a design may have been made on; empty if there is none.
+std::string id_of_estimate(const Job& job, const Scenario& scenario) {
+  return has_channel_error(scenario)
+             ? channels_id(channels_of(job, scenario, View::kEstimate).get(0))
+             : "";
 }
 
 }  // namespace
@@ -74,14 +81,19 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
                                          const GivenScheme& scheme, double slack,
                                          const Resources& resources) {
   constexpr std::int64_t kAtOnce = 4096;
-  study = for_channels_as_they_are(std::move(study), resources.notice);
+  // The errors are not idle for a function, which sees the estimate.
+  if (scheme.design) mention_idle_sweeps(study, resources.notice);
+  study = for_channels_as_they_are(std::move(study), scheme.design ? Notice{} : resources.notice);
   set_schemes(study, "given:label=" + scheme.name);
   std::vector<GivenSource> sources =
       open_given_schemes(study, {scheme}, {}, resources.notice, resources.reading_progress);
   const Job asked = open_job(study, channels, resources.notice);
   const GivenSchemes given(asked, std::move(sources), slack, resources.notice);
   const Job job = as_scored(asked);
-  const Scenario wanted = asked.work_list.schemes().front().scenario_at(study.scenario);
+  const Scenario wanted =
+      asked.work_list.schemes().front().scenario_at(asked.work_list.study().scenario);
+  const std::string estimate = id_of_estimate(asked, wanted);
+  const bool saw_others = scheme.design && !estimate.empty() && !wanted.given_is_estimate;
   Resources quiet = resources;
   quiet.progress = nullptr;
   Judge judge(job.work_list.study(), slack, quiet);
@@ -90,7 +102,7 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
     if (resources.progress) resources.progress(first, channels.count);
     std::vector<std::string> doubts;  // the judge has its own
     std::vector<Design> designs =
-        given.as_given(job, 0, {first, std::min(first + kAtOnce, channels.count)}, doubts);
+        given.as_given(asked, 0, {first, std::min(first + kAtOnce, channels.count)}, doubts);
     if (wanted.robust && has_channel_error(wanted) && !std::ranges::all_of(designs, has_beams))
       judge.note(
           "robust = true has no effect: evaluate finds beams that trust the channels; solve "
@@ -98,6 +110,8 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
           "it");
     std::vector<DesignCase> cases;
     for (std::int64_t r = first; Design & design : designs) {
+      if (design.channels_id == estimate) design.channels_id.clear();
+      if (saw_others) design.rate.reset();
       DesignCase& one = cases.emplace_back(DesignCase{r, job.given->get(r), std::move(design)});
       with_place([&] { return fmt::format("realization {}", job.random_number(r)); },
                  [&] { judge.admit(job, one, static_cast<bool>(resources.notice)); });

@@ -61,8 +61,8 @@ SweepPoint label_for(const LabelledDesigns& designs, const Job& job, const Study
   if (labels.size() == 1) chosen = labels.begin();
   if (chosen == labels.end()) return {};
   doubt = fmt::format(
-      "the designs for {} are taken, but given channels do not show the keys that drew them. Set "
-      "the key to choose others, or give each point's channels_id",
+      "the designs for {} are taken, but given channels do not show the keys that drew them. Give "
+      "each point's channels_id, or set the key, which then chooses only the designs",
       describe(*chosen));
   return *chosen;
 }

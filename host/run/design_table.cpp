@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "host/run/design_numbers.hpp"
 #include "host/run/design_points.hpp"
 #include "host/run/misreadings.hpp"
 #include "host/study/design_faults.hpp"
@@ -28,6 +29,8 @@ DesignTable::DesignTable(LabelledDesigns designs, const Job& job, const ChosenSc
   for (const StudyPoint& point : work_list_.points())
     labels_.push_back(label_for(designs_, job, point, scheme, doubt));
   if (!doubt.empty()) tell(notice, doubt, NoticeKind::kWarning, designs_.source);
+  settle_numbers(designs_, labels_.front(), job,
+                 scheme.scenario_at(work_list_.points().front().scenario), notice);
   if (work_list_.units() > 0) check_complete(notice);
 }
 
@@ -73,17 +76,17 @@ void DesignTable::check_complete(const Notice& notice) const {
              designs_.source, at, counted(std::ssize(designs_.by_point), "point"),
              describe(designs_.by_point.begin()->first));
     const std::string numbering = numbering_doubt(point);
-    refuse(
-        "{}: it has no design for realization {}{}{}", designs_.source,
-        designs_.number_for(work_list_.realization(unit)), at,
-        numbering.empty() || work_list_.realization(unit) > 0
-            ? fmt::format(", counted from 0. It holds {}; set -n to match", counted(held, "design"))
-            : ": " + numbering);
+    refuse("{}: it has no design for realization {}{}{}", designs_.source,
+           designs_.number_for(work_list_.realization(unit)), at,
+           numbering.empty() || work_list_.realization(unit) > 0
+               ? fmt::format(", counted from 0. It holds {}; set -n, or `realizations`, to match",
+                             counted(held, "design"))
+               : ": " + numbering);
   }
   if (held <= std::ssize(taken) || work_list_.shard_count() > 1) return;
   const bool fits_sweep = held == work_list_.units();
   tell(notice,
-       fmt::format("the run takes {} of its {} designs{}", taken.size(), held,
+       fmt::format("{} of its {} designs are taken{}", taken.size(), held,
                    fits_sweep ? ", the same at every point; label each with its `sweep`" : ""),
        fits_sweep ? NoticeKind::kWarning : NoticeKind::kRemark, designs_.source);
 }

@@ -219,6 +219,7 @@ std::vector<Design> GivenSchemes::as_given(const Job& job, int scheme, Chunk uni
   for (Design& design : given)
     design = {.tx_positions = design.tx_positions,
               .rx_positions = design.rx_positions,
+              .rate = design.rate,
               .channels_id = design.channels_id};
   return given;
 }

@@ -67,71 +67,14 @@ LabelledDesigns from_file(const GivenScheme& scheme, const Study& study, const N
   return std::move(chosen);
 }
 
-bool counts_from_zero(const std::vector<std::int64_t>& numbers) {
-  std::int64_t next = 0;
-  return std::ranges::all_of(numbers, [&](std::int64_t number) { return number == next++; });
-}
-
-bool is_shuffled(std::vector<std::int64_t> numbers) {
-  std::ranges::sort(numbers);
-  return counts_from_zero(numbers);
-}
-
-void take_in_order(const LabelledDesigns& designs, const std::vector<std::int64_t>& numbers,
-                   const Notice& notice) {
-  const std::size_t count = designs.by_point.begin()->second.size();
-  if (count > numbers.size())
-    refuse(
-        "{}: it has {} realizations and the channels {}; cut it to match, or give it the numbers "
-        "of "
-        "the realizations that it is for",
-        designs.source, count, numbers.size());
-  if (is_shuffled(numbers))
-    tell(notice, "the channels are shuffled, and designs without numbers are taken in their order",
-         NoticeKind::kRemark, designs.source);
-}
-
-// A channel file numbers its realizations afresh, so as many designs from 0 may be for a saved copy
-// of these channels. A channels_id or a stated rate is checked later, and settles that.
-bool follow_numbers_of_file(LabelledDesigns& designs, const std::vector<std::int64_t>& numbers,
-                            const Notice& notice) {
-  const LabelledDesigns::ByRealization& some = designs.by_point.begin()->second;
-  const Design& first = some.begin()->second;
-  const bool id_differs = !first.channels_id.empty() && numbers.front() != 0;
-  if (some.size() == numbers.size() && some.rbegin()->first + 1 == std::ssize(some)) {
-    if (id_differs) return false;
-    const bool by_number = is_shuffled(numbers);
-    if (!first.rate || !has_beams(first))
-      tell(
-          notice,
-          fmt::format("its designs are numbered from 0, and these channels are not, so they are {} "
-                      "if they were made for a saved copy of the channels",
-                      by_number ? "matched by number. That is wrong"
-                                : "taken in order. That is right only"),
-          NoticeKind::kWarning, designs.source);
-    return by_number;
-  }
-  if (!id_differs) return true;
-  tell(notice, "its channels_id is not checked, as these channels do not start at realization 0",
-       NoticeKind::kRemark, designs.source);
-  for (auto& [point, all] : designs.by_point) {
-    for (auto& [realization, design] : all) design.channels_id.clear();
-  }
-  return true;
-}
-
 }  // namespace
 
 LabelledDesigns labelled_designs(const GivenScheme& scheme, const Study& study,
                                  const Notice& notice, const Progress& progress) {
   LabelledDesigns designs =
       scheme.file.empty() ? from_memory(scheme) : from_file(scheme, study, notice, progress);
-  if (counts_from_zero(scheme.numbers) || designs.one_serves_all) return designs;
-  if (!designs.are_numbered) {
-    take_in_order(designs, scheme.numbers, notice);
-  } else if (scheme.file.empty() || follow_numbers_of_file(designs, scheme.numbers, notice)) {
-    designs.numbers = scheme.numbers;
-  }
+  designs.is_from_file = !scheme.file.empty();
+  designs.numbers = scheme.numbers;
   return designs;
 }
 

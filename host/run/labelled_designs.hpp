@@ -15,6 +15,7 @@ struct LabelledDesigns {
   std::map<SweepPoint, ByRealization> by_point;  // an empty point stands for all
   std::optional<ChosenScheme> maker = {};
   bool one_serves_all = false;  // realizations
+  bool is_from_file = false;
   bool are_numbered = false;
   bool has_any_beams = false;
   std::vector<std::int64_t> numbers = {};  // of each realization's design, if not its own

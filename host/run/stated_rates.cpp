@@ -8,6 +8,11 @@
 
 namespace movant {
 
+// A rate may be stated to two decimals.
+bool is_as_stated(double scored, double stated) {
+  return std::abs(scored - stated) <= std::max(0.01 * std::abs(stated), 0.01);
+}
+
 void StatedRates::Sums::add(const Sums& more) {
   count += more.count;
   stated += more.stated;
@@ -24,8 +29,7 @@ void StatedRates::add(const Scenario& scenario, std::int64_t realization, const 
     return;
   }
   ++whole_;
-  // A rate may be stated to two decimals.
-  if (std::abs(scored - one.stated) <= std::max(0.01 * std::abs(one.stated), 0.01)) return;
+  if (is_as_stated(scored, one.stated)) return;
   if (missed_.count == 0) first_missed_ = realization;
   missed_.add(one);
 }

@@ -34,6 +34,8 @@ class StatedRates {
   Sums positions_;
 };
 
+bool is_as_stated(double scored, double stated);
+
 inline constexpr const char* kCausesOfAnotherRate =
     "Were they made for other channels or keys, or is that not the weighted sum rate in bit/s/Hz?";
 

@@ -29,14 +29,21 @@ class Design:
     """(realizations, antennas, users), of any norm."""
     uplink_power_w: ArrayLike | None = None
     """(realizations, users)."""
-    channels_id: str | None = None
+    channels_id: str | None = ""
     """That of the very Channels that it is given with, not of those that they were cut from."""
     realizations: ArrayLike | None = None
     """Those of the Channels that it is for. It is then matched to channels by these numbers."""
 
 
+class Sourced:
+    """In a slot, so that vars() and asdict() of a Solution give only what can be saved."""
+
+    __slots__ = ("_source",)
+    _source: Source
+
+
 @dataclass(eq=False, repr=False, kw_only=True)
-class Solution(Design):
+class Solution(Design, Sourced):
     """A scheme's designs and rates in bit/s/Hz, as in solutions.jsonl. Failed ones are NaN."""
 
     tx_positions: Reals
@@ -57,7 +64,6 @@ class Solution(Design):
     failed: NDArray[np.bool_]
     trace: Reals
     """With `trace=True`: the rate at the start and after each iteration, padded with NaN."""
-    _source: Source | None = None
 
     def __repr__(self) -> str:
         solved = self.rate[np.isfinite(self.rate)]

@@ -21,6 +21,9 @@ class AppliedSize(float):
     The mark is on the value, so that it outlasts `**scenario`.
     """
 
+    is_live = True
+    """Until the function returns."""
+
 
 class Scenario(Mapping[str, Any]):
     """Scenario keys, as attributes or items. Pass it on as `**scenario` or `scenario=scenario`.
@@ -50,6 +53,11 @@ class Scenario(Mapping[str, Any]):
             if key not in _core.RUN_KEYS
         }
         return scenario
+
+    def _expire(self) -> None:
+        for value in self._keys.values():
+            if isinstance(value, AppliedSize):
+                value.is_live = False
 
     def __getitem__(self, key: str) -> Any:
         return self._keys[key] if key in self._keys else self._of_run[key]

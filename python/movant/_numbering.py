@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ._arrays import Complexes
 from ._channel_arrays import LINKS
 from ._channels import Channels
+from ._messages import warn
 
 
 class Source(NamedTuple):
@@ -21,16 +22,17 @@ class Source(NamedTuple):
     counts_afresh: bool
     is_estimate: bool
     marks: Complexes
-    """For each realization, a number by which to know it again."""
+    """For each realization, sums of its gains and its directions, by which to know it again."""
 
     @classmethod
     def of(cls, channels: Channels, count: int) -> "Source":
         """Of the first `count`."""
         origin, arrays = channels._origin, channels._arrays()
         is_whole = np.array_equal(channels.realizations, np.arange(len(channels)))
-        marks = np.zeros(count, complex)
+        marks = np.zeros((count, 2), complex)
         for link in LINKS:
-            marks += np.nansum(arrays[f"{link}_gains"][:count], axis=(1, 2))
+            marks[:, 0] += np.nansum(arrays[f"{link}_gains"][:count], axis=(1, 2))
+            marks[:, 1] += np.nansum(arrays[f"{link}_directions"][:count], axis=(1, 2)) @ [1, 1j]
         return cls(origin.numbering, is_whole and not origin.is_drawn, origin.is_estimate, marks)
 
 
@@ -43,9 +45,20 @@ def goes_in_order(labels: NDArray[np.int64], source: Source | None, channels: Ch
     if source is None or len(source.marks) != len(labels):
         return False
     target = Source.of(channels, len(channels))
-    if source.numbering == target.numbering or not (source.counts_afresh or target.counts_afresh):
-        return False
-    # Unless the numbers lead to the very same channels.
     row_of = {label: row for row, label in enumerate(labels)}
     rows = [row_of[number] for number in channels.realizations if number in row_of]
-    return len(rows) < len(labels) or not np.allclose(source.marks[rows], target.marks, 1e-5, 0)
+    has_all = len(rows) == len(labels)
+    if np.allclose(source.marks, target.marks, 1e-5, 0):
+        return True
+    if (
+        source.numbering == target.numbering
+        or not (source.counts_afresh or target.counts_afresh)
+        or (has_all and np.allclose(source.marks[rows], target.marks, 1e-5, 0))
+    ):
+        return False
+    if has_all:
+        warn(
+            "the Solution is for other channels than these, and numbers them in another order; "
+            "its designs are taken in their order"
+        )
+    return True

@@ -35,7 +35,7 @@ class Origin:
     ) -> bool:
         """A function may also build other channels from those that its run gave it."""
         values = {**(scenario if isinstance(scenario, Mapping) else {}), **keys}.values()
-        is_a_runs = any(isinstance(value, AppliedSize) for value in values)
+        is_a_runs = any(isinstance(value, AppliedSize) and value.is_live for value in values)
         return self.is_estimate or (is_a_runs and not self.is_drawn)
 
     def study(

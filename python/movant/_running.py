@@ -98,7 +98,11 @@ def run(
         None if isinstance(channels, str | os.PathLike | None) else without_faint_excess(channels)
     )
     arrays = None if in_memory is None else arrays_in(in_memory)
-    texts, given = listed(schemes, in_memory, background) if schemes is not None else (None, [])
+    texts, given = (
+        listed(schemes, channels if in_memory is None else in_memory, background)
+        if schemes is not None
+        else (None, [])
+    )
     if out is not None:
         options.out = Path(out)
         says_nothing = scenario is None and not (texts or sweep or keys.keys() - {"realizations"})

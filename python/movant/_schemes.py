@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._background import Background, StoppedError
-from ._channels import Channels, channels_from
+from ._channels import Channels, channels_from, read_channels
 from ._core import InputError, SchemeError
 from ._designs import Design, Solution, design_arrays
 from ._keys import PathLike, Scenario
@@ -52,17 +52,20 @@ class OwnScheme:
         try:
             design = self.function(channels, scenario)
             found = arrays_for(design, channels, realizations=len(numbers), **counts)
-            return in_order_of(numbers, found)
+            return in_order_of(numbers, found, isinstance(design, Solution))
         except Exception as error:
             message = f"{type(error).__name__}: {error}".encode(errors="replace").decode()
             self.errors[message] = error
             return message
+        finally:
+            scenario._expire()
 
 
-def in_order_of(numbers: list[int], arrays: dict[str, Any]) -> dict[str, Any]:
+def in_order_of(numbers: list[int], arrays: dict[str, Any], is_solution: bool) -> dict[str, Any]:
     """A function's designs for the channels that have these numbers."""
     labels = list(arrays.pop("realizations", numbers))
-    if labels == numbers:
+    # A Solution may be for channels of the function's own making. Its rates are checked.
+    if labels == numbers or (is_solution and sorted(labels) != sorted(numbers)):
         return arrays
     row_of = {label: row for row, label in enumerate(labels)}
     if missing := [number for number in numbers if number not in row_of]:
@@ -71,12 +74,18 @@ def in_order_of(numbers: list[int], arrays: dict[str, Any]) -> dict[str, Any]:
     return {name: value if name == "channels_id" else value[rows] for name, value in arrays.items()}
 
 
-def arrays_for(design: Design, channels: Channels | None, **lengths: int) -> dict[str, Any]:
+def arrays_for(
+    design: Design, channels: Channels | PathLike | None, **lengths: int
+) -> dict[str, Any]:
     """Without the numbers or the rates that mean nothing for these channels."""
     arrays = design_arrays(design, **lengths)
     if channels is None or "realizations" not in arrays:
         return arrays
-    source = design._source if isinstance(design, Solution) else None
+    if not isinstance(channels, Channels):
+        if np.array_equal(arrays["realizations"], np.arange(len(arrays["realizations"]))):
+            return arrays
+        channels = read_channels(channels)
+    source = getattr(design, "_source", None)
     if goes_in_order(arrays["realizations"], source, channels):
         del arrays["realizations"]
     if source and source.is_estimate and not channels._origin.is_estimate:
@@ -97,7 +106,7 @@ def reported(error: SchemeError, given: list[Given]) -> Exception:
 
 def listed(
     schemes: Scheme | Iterable[Scheme] | Mapping[str, Any],
-    channels: Channels | None,
+    channels: Channels | PathLike | None,
     background: Background,
 ) -> tuple[list[str], list[Given]]:
     """Each scheme's text, and the names and sources of the user's own."""
@@ -105,7 +114,7 @@ def listed(
         schemes = list(schemes.items())
     texts: list[str] = []
     given: list[Given] = []
-    numbers = [] if channels is None else np.asarray(channels.realizations).tolist()
+    numbers = np.asarray(getattr(channels, "realizations", [])).tolist()
     entries: Iterable[Any] = [schemes] if isinstance(schemes, str) or callable(schemes) else schemes
     for entry in entries:
         if isinstance(entry, str):

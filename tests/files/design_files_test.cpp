@@ -48,7 +48,7 @@ TEST_F(DesignFiles, AnotherNameMayCountFromOneAndOtherwiseNumbersNone) {
   std::ranges::reverse(made_);
   const Heard from_one = counted_from(1);
   EXPECT_NEAR(from_one.mean(), mean_of(made_), 1e-9);
-  EXPECT_THAT(from_one.said, HasSubstr("numbered by trial, which counts from 1"));
+  EXPECT_THAT(from_one.said, HasSubstr("trial 1 is taken for realization 0"));
 }
 
 TEST_F(DesignFiles, ASchemesOwnKeyChoosesItsSweepPoint) {

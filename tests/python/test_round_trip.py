@@ -1,7 +1,9 @@
 """A run's own designs give its rates again, from every source and through every call."""
 
+import dataclasses
 import itertools
 import json
+import pickle
 import warnings
 from pathlib import Path
 
@@ -87,7 +89,7 @@ def test_a_file_for_a_saved_slice_goes_in_order(call):
         write_positions("marked.jsonl", solution, range(4), channels_id=channels.channels_id),
     ):
         np.testing.assert_array_equal(call(channels, scheme, beams="rzf"), right)
-    with pytest.warns(UserWarning, match="taken in order. That is right only"):
+    with pytest.warns(UserWarning, match="taken in order, as if"):
         found = call(channels, write_positions("d.jsonl", solution, range(4)), beams="rzf")
     np.testing.assert_array_equal(found, right)
 
@@ -98,14 +100,73 @@ def test_a_file_for_the_whole_set_serves_a_slice_only_by_its_numbers(call):
     solution = movant.solve(channels, "global")
     numbered = write_positions("d.jsonl", solution, range(8), channels_id=channels.channels_id)
     right = call(channels, numbered, beams="rzf")
-    np.testing.assert_array_equal(call(channels[5:], numbered, beams="rzf"), right[5:])
+    with pytest.warns(UserWarning, match="channels_id cannot be checked"):
+        np.testing.assert_array_equal(call(channels[5:], numbered, beams="rzf"), right[5:])
     with pytest.raises(movant.InputError, match="cut it to match"):
         call(channels[5:], write_positions("plain.jsonl", solution))
     with pytest.raises(movant.InputError, match="no design for realization 5"):
         call(channels[5:], write_positions("late.jsonl", solution, range(6, 14)))
-    with pytest.warns(UserWarning, match="matched by number. That is wrong if"):
-        found = call(channels[::-1], write_positions("d.jsonl", solution, range(8)), beams="rzf")
-    np.testing.assert_array_equal(found, right[::-1])
+    with pytest.warns(UserWarning, match="matched by number, as if"):
+        found = call(channels[5:], write_positions("d.jsonl", solution, range(8)), beams="rzf")
+    np.testing.assert_array_equal(found, right[5:])
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+@pytest.mark.parametrize("which", [slice(None, None, -1), slice(2, None), [0, 5, 3, 1, 2, 4]])
+def test_a_slices_own_results_come_back_on_it_and_on_its_start(call, which):
+    channels = movant.draw(8, users=2)[which]
+    result = movant.run(schemes="global", channels=channels, out="o", save="solutions")
+    for count in (len(channels), 3):
+        found = call(channels[:count], ("mine", "o/solutions.jsonl"))
+        np.testing.assert_allclose(found, result.realizations.rate[:count])
+
+
+@pytest.mark.parametrize("which", [slice(None, None, -1), slice(4, None)])
+def test_a_run_takes_a_solution_for_its_channels_however_they_come(which):
+    channels = movant.draw(8, users=2)[which]
+    channels.save("c.json")
+    solution = movant.solve(channels, "global")
+
+    def mine(seen, scenario):
+        return movant.solve(channels[seen.realizations], "global")
+
+    for given, scheme, batch in (("c.json", solution, 0), (channels, mine, 3), (channels, mine, 8)):
+        result = movant.run(channels=given, schemes={"mine": scheme}, batch=batch)
+        np.testing.assert_allclose(result.realizations.rate, solution.rate)
+
+
+def test_a_solution_that_fits_in_neither_order_draws_a_warning():
+    movant.draw(6).save("c.json")
+    solution = movant.solve(movant.draw(6, estimate=True, gain_error_variance=0.01)[::-1])
+    with pytest.warns(UserWarning, match="numbers them in another order"):
+        movant.evaluate(movant.read_channels("c.json"), solution)
+
+
+def test_evaluate_gives_a_function_what_solve_gives_it():
+    def mine(channels, scenario):
+        return movant.solve(channels, "fpas", scenario=scenario)
+
+    keys = {"robust": True, "angle_error_rad": 0.1}
+    for channels in (movant.draw(4), movant.draw(4, estimate=True, angle_error_rad=0.1)):
+        right = movant.solve(channels, mine, **keys).rate
+        np.testing.assert_allclose(movant.evaluate(channels, mine, **keys).rate, right)
+
+
+def test_a_stated_rate_is_checked_when_the_beams_are_replaced():
+    other = movant.solve(movant.draw(6, seed=2), "global")
+    with pytest.warns(UserWarning, match="but the stated rate is"):
+        movant.evaluate(movant.draw(6), ("mine:beams=best", other))
+
+
+def test_a_solution_can_be_saved_and_copied():
+    channels = movant.draw(4)[::-1]
+    solution = movant.solve(channels)
+    for members in (vars(solution), dataclasses.asdict(solution)):
+        np.savez("s.npz", **members)
+        np.testing.assert_array_equal(dict(np.load("s.npz"))["rate"], solution.rate)
+    channels.save("c.json")
+    found = movant.evaluate(movant.read_channels("c.json"), pickle.loads(pickle.dumps(solution)))
+    np.testing.assert_allclose(found.rate, solution.rate)
 
 
 def test_copies_of_a_realization_keep_their_own_designs():

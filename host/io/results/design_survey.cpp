@@ -33,7 +33,10 @@ std::optional<int> first_of_count(std::vector<double> numbers) {
 }
 
 void DesignSurvey::number_by(const std::string& name, int first) {
-  numbered_by_ = ", numbered by " + printable(name) + (first == 1 ? ", which counts from 1" : "");
+  numbered_by_ = ", numbered by " + printable(name);
+  if (first == 1)
+    warnings_[name] = fmt::format("{0} seems to count from 1, so {0} 1 is taken for realization 0",
+                                  printable(name));
 }
 
 void DesignSurvey::compare(const std::string& name, double value) {
