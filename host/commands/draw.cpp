@@ -1,4 +1,6 @@
 // `movant draw`, and the channels of one realization.
+#include "host/commands/draw.hpp"
+
 #include <algorithm>
 #include <climits>
 #include <list>
@@ -60,7 +62,11 @@ Job job_to_draw(const Study& study, const WriteOptions& options) {
 
 ChannelSource source_at(const Job& job, std::size_t point, bool estimate) {
   const Scenario& scenario = job.work_list.points().at(point).scenario;
-  return estimate ? channels_of(job, scenario, View::kEstimate) : channels_of(job, scenario);
+  ChannelSource source =
+      estimate ? channels_of(job, scenario, View::kEstimate) : channels_of(job, scenario);
+  source.extent.is_marked_estimate |=
+      has_channel_error(scenario) && (estimate || scenario.given_is_estimate);
+  return source;
 }
 
 std::filesystem::path file_of_point(const std::filesystem::path& file, const SweepPoint& point) {
@@ -102,12 +108,15 @@ void write_each_point(const Study& study, const std::filesystem::path& file,
 
 }  // namespace
 
-ChannelSet open_channels(const Study& study, bool estimate, const Notice& notice) {
+ChannelSource open_channel_source(const Study& study, bool estimate, const Notice& notice) {
   if (const Sweep* sweep = sweep_of_the_channels(study, estimate))
     refuse("the sweep over {} changes the channels, and this gives one set; set the key instead",
            sweep->key);
-  const ChannelSource source =
-      source_at(job_to_draw(study, {.notice = notice, .estimate = estimate}), 0, estimate);
+  return source_at(job_to_draw(study, {.notice = notice, .estimate = estimate}), 0, estimate);
+}
+
+ChannelSet open_channels(const Study& study, bool estimate, const Notice& notice) {
+  const ChannelSource source = open_channel_source(study, estimate, notice);
   return {source.extent.realizations, source.get};
 }
 

@@ -50,9 +50,10 @@ void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
   if (has_beams(design) && scenario().beams != Beams::kAuto)
     note("beams has no effect on a whole design; give its positions alone",
          design.rate ? NoticeKind::kRemark : NoticeKind::kWarning);
-  if (has_channel_error(scenario()) && !has_beams(design))
+  const bool lacks_receivers = design.rx_beamformer.empty() && scenario().uplink_users > 0;
+  if (has_channel_error(scenario()) && (!has_beams(design) || lacks_receivers))
     note(
-        "evaluate finds beams on the channels that it scores; a run would find them on the "
+        "evaluate finds missing beams on the channels that it scores; a run would find them on the "
         "estimate");
 }
 
@@ -110,7 +111,7 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
           "it");
     std::vector<DesignCase> cases;
     for (std::int64_t r = first; Design & design : designs) {
-      if (design.channels_id == estimate) design.channels_id.clear();
+      if (without_mark(design.channels_id) == estimate) design.channels_id.clear();
       if (saw_others) design.rate.reset();
       DesignCase& one = cases.emplace_back(DesignCase{r, job.given->get(r), std::move(design)});
       with_place([&] { return fmt::format("realization {}", job.random_number(r)); },

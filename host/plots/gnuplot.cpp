@@ -119,9 +119,16 @@ void Gallery::add(const Drawing& drawing) {
   if (!ledger_.is_edited(data_file)) write(data_file, data);
   if (edited) {
     // A script can run any command, and the folder may have come from someone else.
-    tell(notice_, fmt::format("{} was edited, so it is kept and not run; run `gnuplot {}` there, "
-                              "or remove it to get movant's",
-                              (folder_ / script_file).string(), script_file));
+    const std::string kept =
+        (folder_ / script_file).string() + " was edited, so it is kept and not run";
+    if (ledger_.knows(script_file) ? ledger_.wrote(script_file, script) : same_data) {
+      tell(notice_, fmt::format("{}; run `gnuplot {}` there, or remove it to get movant's", kept,
+                                script_file));
+    } else {
+      warn(notice_, kept +
+                        ". It was written for other results, and may draw these under the wrong "
+                        "names or without their marks; move it, and plot again");
+    }
   } else {
     write(script_file, script);
     if (has_gnuplot_) render(drawing.name);

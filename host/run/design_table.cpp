@@ -39,7 +39,7 @@ bool DesignTable::check(const Job& job, const ChosenScheme& scheme, const Notice
   check_shapes(scheme);
   check_channels(job, scheme, notice);
   if (!notice) return false;
-  mention_changing_channels(notice);
+  mention_sweeps(notice);
   return mention_misreadings(job, scheme, notice);
 }
 
@@ -126,20 +126,23 @@ void DesignTable::check_channels(const Job& job, const ChosenScheme& scheme,
 }
 
 // One design for every realization depends on no channel, and a stated rate shows the wrong ones.
-void DesignTable::mention_changing_channels(const Notice& notice) const {
+void DesignTable::mention_sweeps(const Notice& notice) const {
   const Design& first = at(0, work_list_.realization(0));
   const Design& last = at(0, work_list_.realization(work_list_.units_per_point() - 1));
-  if (!first.channels_id.empty() || designs_.one_serves_all ||
-      (&first != &last && bytes_of(first) == bytes_of(last)))
-    return;
+  if (designs_.one_serves_all || (&first != &last && bytes_of(first) == bytes_of(last))) return;
   for (const Sweep& sweep : work_list_.study().sweeps) {
-    if (sweep.values.size() < 2 || !find_key(sweep.key).affects(Key::kRandomChannel | Key::kError))
-      continue;
+    if (sweep.values.size() < 2) continue;
     const auto is_in = [&](const SweepPoint& label) {
       return std::ranges::count(label, sweep.key, &SweepPoint::value_type::first) > 0;
     };
     const bool is_labelled = std::ranges::all_of(labels_, is_in);
-    if (is_labelled && first.rate && has_beams(first)) continue;
+    if (!find_key(sweep.key).affects(Key::kRandomChannel | Key::kError)) {
+      if (!is_labelled)
+        tell(notice, fmt::format("the same designs are scored at every value of {}", sweep.key),
+             has_beams(first) ? NoticeKind::kWarning : NoticeKind::kRemark, designs_.source);
+      continue;
+    }
+    if (!first.channels_id.empty() || (is_labelled && first.rate && has_beams(first))) continue;
     tell(notice,
          fmt::format("the sweep over {} changes the channels, and {}; `draw --sweep` writes each "
                      "point's, with its channels_id",

@@ -27,7 +27,7 @@ class DesignTable {
   void check_complete(const Notice& notice) const;
   void check_shapes(const ChosenScheme& scheme) const;
   void check_channels(const Job& job, const ChosenScheme& scheme, const Notice& notice) const;
-  void mention_changing_channels(const Notice& notice) const;
+  void mention_sweeps(const Notice& notice) const;
   [[nodiscard]] bool mention_misreadings(const Job& job, const ChosenScheme& scheme,
                                          const Notice& notice) const;
   [[nodiscard]] bool holds_other_realizations() const;

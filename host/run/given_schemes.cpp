@@ -193,7 +193,7 @@ std::vector<Design> GivenSchemes::from_callback(const Job& job, int scheme, Chun
     if (!doubt.empty()) warnings.push_back(place + ": " + doubt);
   };
   const std::string& id = designs.front().channels_id;
-  if (!id.empty() && id != channels_id(seen.get(first)))
+  if (!id.empty() && without_mark(id) != channels_id(seen.get(first)))
     warn_of(
         with_place([&] { return place; }, [&] { return check_channels_id(id, job, scenario); }));
   if (has_listener_ && first == work_list.realization(0) &&

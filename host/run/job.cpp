@@ -7,6 +7,7 @@
 #include "host/io/channels/channel_formats.hpp"
 #include "host/io/channels/channel_store.hpp"
 #include "host/schemes/scheme_ports.hpp"
+#include "host/schemes/scheme_setup.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
@@ -87,6 +88,19 @@ void mention_idle_keys(const Study& study, const ChannelExtent& extent, const No
   }
 }
 
+void mention_second_errors(const Job& job, const Notice& notice) {
+  if (!job.given || !job.given->extent.is_marked_estimate) return;
+  bool adds_errors = false;
+  for_each_scenario(job.work_list, [&](const Scenario& scenario, const SchemeRow&) {
+    adds_errors |= has_channel_error(scenario) && !scenario.given_is_estimate;
+  });
+  if (adds_errors)
+    tell(notice,
+         "it holds an estimate, but is taken for the truth and gets the errors again; set "
+         "given_is_estimate = true",
+         NoticeKind::kWarning, job.work_list.study().channels.string());
+}
+
 void check_given_starts(const Job& job, const Scenario& scenario) {
   const WorkList& work_list = job.work_list;
   for (std::int64_t unit = 0; unit < work_list.units_per_point(); ++unit) {
@@ -126,7 +140,9 @@ Job open_job(Study study, const Notice& notice, int shard_index, int shard_count
   ChannelSource given = read_channel_file(study.channels, study.realizations, notice, reading);
   mention_idle_keys(study, given.extent, notice);
   study.channels = std::filesystem::absolute(study.channels);
-  return open_job(std::move(study), std::move(given), shard_index, shard_count);
+  Job job = open_job(std::move(study), std::move(given), shard_index, shard_count);
+  mention_second_errors(job, notice);
+  return job;
 }
 
 Job open_job(Study study, const ChannelSet& channels, const Notice& notice, int shard_index,

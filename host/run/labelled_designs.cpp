@@ -59,7 +59,8 @@ LabelledDesigns from_file(const GivenScheme& scheme, const Study& study, const N
   });
   LabelledDesigns& chosen = named_in(by_scheme, scheme);
   const auto meant = maker_of(scheme.name, "");
-  if (meant && chosen.maker && !chosen.maker->row->is_given() && meant->row != chosen.maker->row)
+  if (meant && !meant->row->is_given() && chosen.maker && !chosen.maker->row->is_given() &&
+      meant->row != chosen.maker->row)
     tell(notice,
          fmt::format("its designs are those of {}, but they are shown as {}", chosen.maker->text,
                      meant->row->name),
@@ -87,7 +88,11 @@ std::optional<ChosenScheme> maker_of(const std::string& scheme, const std::strin
       return definition.starts_with(std::string(row.name) + ':');
     });
     if (is_ours) refuse("definition: {}", error.what());
-    return std::nullopt;
+  }
+  try {
+    return parse_scheme("given:label=" + text);
+  } catch (const InputError&) {
+    return std::nullopt;  // its colons mean something else
   }
 }
 

@@ -30,7 +30,8 @@ struct LabelledDesigns {
 LabelledDesigns labelled_designs(const GivenScheme& scheme, const Study& study,
                                  const Notice& notice, const Progress& progress);
 
-// The scheme that a file's `scheme` and `definition` name. None for someone else's.
+// The scheme that a file's `scheme` and `definition` name. Someone else's is a given one, which may
+// carry keys.
 std::optional<ChosenScheme> maker_of(const std::string& scheme, const std::string& definition);
 
 // Of the maker's own keys, those under which its designs are scored. Positions alone also take

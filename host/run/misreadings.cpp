@@ -18,13 +18,15 @@ namespace {
 enum Change : unsigned {
   kConjugateSent = 1U << 0U,
   kConjugateReceived = 1U << 1U,
-  kTransposeBeams = 1U << 2U,
+  kTransposeSent = 1U << 2U,
   kTransposePositions = 1U << 3U,
   kSwapAxes = 1U << 4U,
   kNegatePositions = 1U << 5U,
   kCountFromOne = 1U << 6U,
+  kTransposeReceived = 1U << 7U,
 };
 constexpr unsigned kConjugate = kConjugateSent | kConjugateReceived;
+constexpr unsigned kTransposeBeams = kTransposeSent | kTransposeReceived;
 constexpr unsigned kChangesOfBeams = kConjugate | kTransposeBeams;
 
 struct Misreading {
@@ -44,6 +46,12 @@ constexpr auto kMisreadings = std::to_array<Misreading>({
     {kConjugateSent, "with the conjugate of tx_beamformer", kRuleOfSigns},
     {kConjugateReceived, "with the conjugate of rx_beamformer", kRuleOfSigns},
     {kConjugate, "with the conjugate of each beamformer", kRuleOfSigns},
+    {kTransposeSent, "with the transpose of tx_beamformer", kRuleOfBeams},
+    {kTransposeReceived, "with the transpose of rx_beamformer", kRuleOfBeams},
+    {kTransposeSent | kConjugateSent, "with the conjugate transpose of tx_beamformer",
+     kRuleOfBeams},
+    {kTransposeReceived | kConjugateReceived, "with the conjugate transpose of rx_beamformer",
+     kRuleOfBeams},
     {kTransposeBeams, "with the transpose of each beamformer", kRuleOfBeams},
     {kTransposeBeams | kConjugate, "with the conjugate transpose of each beamformer", kRuleOfBeams},
     {kTransposePositions, "with the transpose of their positions", kRuleOfPositions},
@@ -60,11 +68,11 @@ void transpose_if_square(Rows& rows) {
   }
 }
 
-void change_side(unsigned changes, Change conjugate, std::vector<Vector2>& positions,
-                 ComplexRows& beams) {
+void change_side(unsigned changes, Change conjugate, Change transpose,
+                 std::vector<Vector2>& positions, ComplexRows& beams) {
   const auto has = [&](Change change) { return (changes & change) != 0; };
   if (has(kTransposePositions)) transpose_if_square(positions);
-  if (has(kTransposeBeams)) transpose_if_square(beams);
+  if (has(transpose)) transpose_if_square(beams);
   for (auto& [x, y] : positions) {
     if (has(kSwapAxes)) std::swap(x, y);
     if (has(kNegatePositions)) std::tie(x, y) = std::pair(-x, -y);
@@ -93,7 +101,7 @@ bool agree(const Rates& rates, const Rates& stated) {
   return distance <= 0;
 }
 
-// By more than any of ten readings would be by chance.
+// By more than any of these readings would be by chance.
 bool is_surely_higher(const Rates& rates, const Rates& others) {
   const Statistic gain = statistic_of(rates, others);
   return rates.size() > 3 && gain.mean > std::max(0.15 * mean_of(others), 3 * gain.margin95);
@@ -176,8 +184,10 @@ class Readings {
       realization -= (changes & kCountFromOne) != 0 ? 1 : 0;
       if (realization < 0) return {};
       its_channels = channels.get(realization);
-      change_side(changes, kConjugateSent, design.tx_positions, design.tx_beamformer);
-      change_side(changes, kConjugateReceived, design.rx_positions, design.rx_beamformer);
+      change_side(changes, kConjugateSent, kTransposeSent, design.tx_positions,
+                  design.tx_beamformer);
+      change_side(changes, kConjugateReceived, kTransposeReceived, design.rx_positions,
+                  design.rx_beamformer);
     }
     Scores scores;
     for (const Evaluation& one : plain_rates(study_, changed, one_core())) {
@@ -230,13 +240,15 @@ std::string doubt_about_numbers(std::int64_t count, std::int64_t least, std::int
 }
 
 bool is_id_of_channels(const std::string& id, const Job& job, const Scenario& scenario) {
-  return id == id_of(job, scenario, View::kEstimate) || id == id_of(job, scenario, View::kTruth);
+  const std::string plain = without_mark(id);
+  return plain == id_of(job, scenario, View::kEstimate) ||
+         plain == id_of(job, scenario, View::kTruth);
 }
 
 std::string check_channels_id(const std::string& id, const Job& job, const Scenario& scenario) {
   const std::string seen = id_of(job, scenario, View::kEstimate);
-  if (id == seen) return "";
-  if (id == id_of(job, scenario, View::kTruth))
+  if (without_mark(id) == seen) return "";
+  if (without_mark(id) == id_of(job, scenario, View::kTruth))
     return "its designs were made for the true channels, while other schemes see only an estimate; "
            "`draw --estimate` writes that";
   refuse(

@@ -10,6 +10,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "host/cli/program.hpp"
+#include "host/commands/draw.hpp"
 #include "host/commands/evaluate_designs.hpp"
 #include "host/io/channels/channels_id.hpp"
 #include "host/run/job.hpp"
@@ -103,19 +104,22 @@ void run_study(const Study& study, RunOptions options, const std::optional<nb::d
   found["solutions"] = arrays_of(solutions);
 }
 
-nb::dict channels_for(const Study& study, bool estimate, const Hear& hear,
-                      const Progress& progress) {
-  return arrays_of(without_gil([&] {
-    constexpr std::int64_t kBetweenReports = 4096;
-    const ChannelSet set = open_channels(study, estimate, Listener{hear});
-    std::vector<Channels> all;
-    for (std::int64_t r = 0; r < set.count; ++r) {
-      if (r % kBetweenReports == 0) progress(r, set.count);
-      all.push_back(set.get(r));
+// The arrays, and whether they are known to be an estimate.
+std::pair<nb::dict, bool> channels_for(const Study& study, bool estimate, const Hear& hear,
+                                       const Progress& progress) {
+  constexpr std::int64_t kBetweenReports = 4096;
+  std::vector<Channels> all;
+  const bool is_estimate = without_gil([&] {
+    const ChannelSource source = open_channel_source(study, estimate, Listener{hear});
+    const std::int64_t count = source.extent.realizations;
+    for (std::int64_t r = 0; r < count; ++r) {
+      if (r % kBetweenReports == 0) progress(r, count);
+      all.push_back(source.get(r));
     }
-    progress(set.count, set.count);
-    return all;
-  }));
+    progress(count, count);
+    return source.extent.is_marked_estimate;
+  });
+  return {arrays_of(all), is_estimate};
 }
 
 nb::list evaluations(const Study& study, const nb::dict& channels, const Source& source,
@@ -257,7 +261,7 @@ void bind(nb::module_& module) {
     without_gil([&] { write_channel_set(set, file, {.overwrite = overwrite, .notice = {}}); });
   });
   module.def("channels_id", [](const nb::dict& channels) {
-    return channels_id(source_of(channel_set_of(channels)).get(0));
+    return stated_id_of(source_of(channel_set_of(channels)));
   });
   module.def("evaluate", evaluations);
   module.def("rates_at", scores_of);

@@ -110,7 +110,7 @@ class Channels:
     @property
     def channels_id(self) -> str:
         """As in the file that save() writes. A Design that has it is refused on other channels."""
-        return _core.channels_id(arrays_in(self[0]))
+        return _core.channels_id(marked_arrays_in(self[0]))
 
     def __len__(self) -> int:
         return len(self.downlink_gains)
@@ -246,7 +246,7 @@ class Channels:
 
     def save(self, file: PathLike, *, overwrite: bool = False) -> None:
         """Writes a .mat, .json or .csv channel file."""
-        _core.write_channels(arrays_in(self), Path(file), overwrite)
+        _core.write_channels(marked_arrays_in(self), Path(file), overwrite)
 
 
 def gain_pairs(whole: Channels, kept: Channels) -> list[tuple[Any, Any]]:
@@ -280,6 +280,10 @@ def arrays_in(channels: Channels) -> dict[str, Any]:
         if gains in arrays and directions in arrays:
             arrays[directions] = within_limit(link, arrays[gains], arrays[directions])
     return arrays
+
+
+def marked_arrays_in(channels: Channels) -> dict[str, Any]:
+    return arrays_in(channels) | ({"is_estimate": True} if channels._origin.is_estimate else {})
 
 
 def random_numbers(channels: Channels) -> NDArray[np.int64]:
@@ -316,16 +320,11 @@ def draw(
         keys["realizations"] = realizations
     study = study_of(scenario, keys)
     background = Background()
-    channels = channels_from(
-        background.wait_for(
-            lambda: _core.channels(study, estimate, background.notice, background.progress)
-        )
+    arrays, is_estimate = background.wait_for(
+        lambda: _core.channels(study, estimate, background.notice, background.progress)
     )
-    settings = settings_of(study)
-    channels._origin = Origin(
-        is_estimate=bool(estimate) or settings["given_is_estimate"],
-        is_drawn="channels" not in settings,
-    )
+    channels = channels_from(arrays)
+    channels._origin = Origin(is_estimate, is_drawn="channels" not in settings_of(study))
     return channels
 
 

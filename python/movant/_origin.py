@@ -68,6 +68,17 @@ class Origin:
             if key not in _core.CHANNEL_KEYS or not np.array_equal(value, run.get(key, ()))
         }
 
+    def warn_if_taken_as_true(self, study: _core.Study) -> None:
+        settings = settings_of(study)
+        named = [*settings.get("sweep", ()), *settings["schemes"]]
+        if self.is_estimate and not any(
+            settings.get(key) or any(key in text for text in named) for key in _core.ERROR_KEYS
+        ):
+            warn(
+                "these channels are an estimate, but no error is set, so they are scored as if "
+                "they were true; pass the keys of the errors again"
+            )
+
     def warn_if_uncoupled(self, arrays: Mapping[str, Any], study: _core.Study) -> None:
         """Full duplex looks about a third better when neither direction disturbs the other."""
         if self.is_drawn or 0 in arrays["inter_user"].shape[1:]:

@@ -118,6 +118,7 @@ def run(
         keys["channels"] = None if out is None else stored_in(Path(out), in_memory)
         study = in_memory._origin.study(scenario, keys, sweep)
         in_memory._origin.warn_if_uncoupled(arrays, study)
+        in_memory._origin.warn_if_taken_as_true(study)
     found = execute(study, options, arrays if out is None else None, given, background)
     result = (
         load(out)

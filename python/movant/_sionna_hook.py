@@ -19,6 +19,7 @@ MODULE = "sionna.rt.path_solvers.paths"
 class Device(NamedTuple):
     name: str
     orientation: Any
+    frequency: float
 
 
 def lone_device(paths: Any, transmitter: bool) -> Device | None:
@@ -36,9 +37,10 @@ def wrap_paths(module: ModuleType) -> None:
         # No trace may fail for this, under any version of Sionna. from_sionna() warns of a gap.
         with contextlib.suppress(Exception):
             scene = arguments[0] if arguments else keywords["scene"]
+            frequency = float(scene.frequency[0])
             paths._movant_devices = {
                 # A copy, since a device can be turned in place.
-                transmitter: Device(name, type(device.orientation)(device.orientation))
+                transmitter: Device(name, type(device.orientation)(device.orientation), frequency)
                 for transmitter, devices in ((True, scene.transmitters), (False, scene.receivers))
                 if len(devices) == 1
                 for name, device in devices.items()

@@ -81,6 +81,19 @@ def check_pair(downlink: Any, uplink: Any) -> None:
         )
 
 
+def differences(downlink: Any, uplink: Any) -> Iterator[str]:
+    """Between the station of one link and that of the other."""
+    if np.linalg.norm(places(downlink, True)[0] - places(uplink, False)[0]) > STATION_SIZE_M:
+        yield "place"
+    sender, receiver = lone_device(downlink, True), lone_device(uplink, False)
+    if sender is None or receiver is None:
+        return
+    if not np.allclose(sender.orientation.numpy(), receiver.orientation.numpy(), atol=1e-4):
+        yield "orientation"
+    if not np.isclose(sender.frequency, receiver.frequency):
+        yield "frequency"
+
+
 def doubts(links: dict[str, list[Any]]) -> Iterator[str]:
     for name, traces in links.items():
         downlink = name == "downlink"
@@ -104,10 +117,15 @@ def check_roles(links: dict[str, list[Any]]) -> list[str]:
     """The doubts that remain."""
     for name, traces in links.items():
         check_link(name, traces)
+    unlike: set[str] = set()
     if len(links) == 2:
         counts = [len(links[name]) for name in ("downlink", "uplink")]
         if counts[0] != counts[1]:
             raise InputError(f"downlink has {counts[0]} realizations, but uplink has {counts[1]}")
         for pair in zip(links["downlink"], links["uplink"], strict=True):
             check_pair(*pair)
-    return list(doubts(links))
+            unlike.update(differences(*pair))
+    found = list(doubts(links))
+    if unlike:
+        found.append(f"the two links' stations differ in {' and '.join(sorted(unlike))}")
+    return found

@@ -14,7 +14,7 @@ from ._arrays import Axes, Reals, array_of
 from ._channels import Channels, numbered_arrays_in, without_faint_excess
 from ._core import InputError, SchemeError
 from ._designs import Design, Evaluation, Solution, Violation
-from ._keys import PathLike, settings_of, take_resources
+from ._keys import PathLike, settings_of, study_of, take_resources
 from ._kinds import wrong_kind
 from ._messages import warn
 from ._numbering import Source
@@ -30,7 +30,7 @@ def is_whole(found: Mapping[str, Any]) -> bool:
 
 def solve(
     channels: Channels,
-    scheme: Scheme | Design | os.PathLike[str] = "fp-bsum",
+    scheme: Scheme | Design | os.PathLike[str] | None = None,
     *,
     scenario: ScenarioLike = None,
     trace: bool = False,
@@ -38,7 +38,8 @@ def solve(
 ) -> Solution:
     """One scheme's designs for the channels, as a run with these keys and `seed` finds them.
 
-    The scheme may be any that run() takes, a Design, or the Path of a file of designs.
+    The scheme may be any that run() takes, a Design, or the Path of a file of designs. By
+    default it is "fp-bsum".
     A Design of positions alone gets beams and powers, and ("NAME:beams=zf", design) replaces those
     of a whole one. Within your own function, `solve(channels, "global", scenario=scenario)` finds
     the run's own designs. An estimate, from a run or from draw(), gets no more errors, and its
@@ -50,6 +51,10 @@ def solve(
     background = origin.background()
     options = take_resources(keys)
     options.save_trace = trace
+    if scheme is None:
+        scheme = "fp-bsum"
+        if scenario is not None and settings_of(study_of(scenario, {}))["schemes"] != [scheme]:
+            warn("solve() takes its scheme as an argument, not from the scenario; this is fp-bsum")
     texts, given = listed(
         [("design", scheme) if isinstance(scheme, Design | os.PathLike) else scheme],
         channels,
@@ -120,6 +125,11 @@ def evaluate(
         failure = reported(error, given)
         raise failure from failure.__cause__
     rates, downlink, uplink, faults = zip(*verdicts, strict=True)
+    if broken := [r for r, found in enumerate(faults) if found]:
+        warn(
+            f"{len(broken)} of {len(faults)} designs are infeasible, such as {broken[0]} "
+            f"({': '.join(faults[broken[0]][0])}); see .feasible and .violations"
+        )
     return Evaluation(
         np.array(rates),
         np.array(downlink),

@@ -150,6 +150,15 @@ TEST_F(EditedResults, AFigureStaysUntilItsDataChangeAndIsThenRenamed) {
   EXPECT_THAT(file("o/figures/rate.svg"), testing::EndsWith("</svg>\n\n"));
 }
 
+TEST_F(EditedResults, AScriptForOtherCurvesDrawsAWarning) {
+  const std::string plot = "PATH=$1 movant plot o";
+  succeed("movant run -n 4 --scheme fpas,rpa --out o; " + plot + "; echo >> o/figures/rate.gp");
+  EXPECT_THAT(succeed(plot), HasSubstr("run `gnuplot rate.gp` there"));
+  succeed("movant run -n 4 --scheme rpa,fpas --overwrite --out o; " + plot);
+  EXPECT_THAT(succeed(plot), HasSubstr("under the wrong names"));
+  EXPECT_THAT(succeed("movant run --resume -n 5 --out o"), HasSubstr("plot again"));
+}
+
 TEST_F(EditedResults, ThePapersTablesAndDataAreKept) {
   const std::string paper = "PATH=$1 movant paper tradeoff -n 2 --overwrite --out ";
   succeed(paper + "p; " + paper + "p; cp -r p old; rm old/.movant-figures.json");

@@ -86,6 +86,13 @@ TEST_F(Misreadings, WrongReceiversShowInTheUplinkAlone) {
   expect_named(
       designs_with([](Design& design, const Solution&) { conjugate(design.rx_beamformer); }),
       "with the conjugate of rx_beamformer");
+  expect_named(designs_with([](Design& design, const Solution& made) {
+                 for (std::size_t n = 0; n < 4; ++n) {
+                   for (std::size_t k = 0; k < 4; ++k)
+                     design.rx_beamformer[n][k] = std::conj(made.rx_beamformer[k][n]);
+                 }
+               }),
+               "with the conjugate transpose of rx_beamformer");
 }
 
 TEST_F(Misreadings, DesignsThatHaveSeenTheTruth) {

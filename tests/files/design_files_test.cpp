@@ -159,6 +159,8 @@ TEST_F(DesignFiles, KeysThatComeWithThemAreShown) {
   const Heard heard = run_with(study_, made_by("global:noise_dbm=-100:angle_error_rad=0:effort=2"));
   EXPECT_THAT(heard.said, HasSubstr("designs were made, noise_dbm=-100, over the run's"));
   EXPECT_THAT(to_table(heard.summary), HasSubstr("mine is scored under noise_dbm=-100."));
+  EXPECT_THAT(run_with(study_, made_by("theirs:duplex=tdd")).said, HasSubstr("made, duplex=tdd"));
+  EXPECT_THAT(run_with(study_, made_by("theirs: version 2")).said, Not(HasSubstr("warning")));
   GivenScheme misnamed = made_by("fpas");
   misnamed.name = "rpa";
   EXPECT_THAT(run_with(study_, misnamed).said,
@@ -203,6 +205,22 @@ TEST_F(DesignFiles, ASweptKeyLabelsALineWithoutASweepObject) {
   for (const std::size_t i : {1, 3})
     EXPECT_NEAR(heard.summary.points[i].difference.value().mean, 0, 1e-9);
   EXPECT_THAT(heard.said, HasSubstr("do not say which they were made for"));
+}
+
+TEST_F(DesignFiles, WholeDesignsThatServeAWholeSweepDrawAWarning) {
+  set_sweeps(study_, {"downlink_power_dbm=40,50"});
+  EXPECT_THAT(run_lines([](const Solution&, nlohmann::json&) {}).said,
+              HasSubstr("warning: the same designs are scored at every value of downlink_power"));
+}
+
+TEST_F(DesignFiles, AnEstimateInAFileIsKnownAgain) {
+  for (const std::string& file : in_this_build({"e.json", "e.csv", "e.mat"})) {
+    shell(scratch_, "movant draw -n 2 --set angle_error_rad=0.1 --estimate -o " + file);
+    const std::string run = "movant run --set angle_error_rad=0.1 --channels " + file;
+    EXPECT_THAT(shell(scratch_, run).errors, HasSubstr("gets the errors again")) << file;
+    const std::string said = shell(scratch_, run + " --set given_is_estimate=true").errors;
+    EXPECT_THAT(said, testing::AllOf(Not(HasSubstr("warning")), Not(HasSubstr("channels_id"))));
+  }
 }
 
 TEST_F(DesignFiles, AChannelsIdKeepsDesignsOffOtherChannels) {

@@ -201,6 +201,26 @@ def test_a_design_for_other_channels_or_keys_is_noticed():
             call()
 
 
+def test_an_estimate_is_known_again_in_its_file():
+    estimate = movant.draw(4, estimate=True, **ERROR)
+    estimate.save("e.json")
+    again = movant.read_channels("e.json")
+    assert again.channels_id == estimate.channels_id
+    np.testing.assert_array_equal(
+        movant.solve(again, **ERROR).rate, movant.solve(estimate, **ERROR).rate
+    )
+    with pytest.warns(UserWarning, match="scored as if they were true"):
+        movant.run(channels=again)
+
+
+def test_evaluate_warns_of_infeasible_designs_and_solve_of_a_scenarios_schemes():
+    channels = movant.draw(3)
+    with pytest.warns(UserWarning, match="not from the scenario"):
+        solution = movant.solve(channels, scenario={"schemes": ["global"]})
+    with pytest.warns(UserWarning, match=r"3 of 3 designs are infeasible, such as 0 \(tx_"):
+        movant.evaluate(channels, solution, port_spacing=0.5)
+
+
 def test_evaluate_finds_beams_on_the_channels_as_they_are():
     channels = movant.draw(8)
     positions = positions_of(movant.solve(channels, "global"))

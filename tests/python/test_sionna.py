@@ -68,9 +68,11 @@ def test_each_trace_has_sionnas_channels_for_its_own_orientation():
         [{}, {"look_at": USERS[1], "pattern": "tr38901"}, *({"orientation": one} for one in link)]
         for link in angles
     ]
-    channels = movant.from_sionna(
-        [street(True, **turn) for turn in turns[0]], [street(False, **turn) for turn in turns[1]]
-    )
+    with pytest.warns(UserWarning, match="stations differ in orientation$"):
+        channels = movant.from_sionna(
+            [street(True, **turn) for turn in turns[0]],
+            [street(False, **turn) for turn in turns[1]],
+        )
     assert (np.count_nonzero(channels.downlink_gains, axis=-1) > 2).all()
     for downlink, link in zip((True, False), turns, strict=True):
         for number, turn in enumerate(link):
@@ -159,6 +161,13 @@ def test_the_wrong_direction_is_told_from_both_links():
     beside = sight(False, users=USERS[:1], at=[-30.0, 2.5, 12.0])
     for uplink in (*up, beside):
         assert movant.from_sionna(down[0], uplink).uplink_gains.all()
+
+
+def test_links_of_different_stations_draw_a_warning():
+    uplink = scene_of(False, at=[-30.0, 40.0, 12.0])
+    uplink.frequency = 28e9
+    with pytest.warns(UserWarning, match="stations differ in frequency and place$"):
+        movant.from_sionna(sight(True), solved(uplink))
 
 
 def test_a_wrong_kind_of_object_is_told_the_right_one():

@@ -26,12 +26,13 @@ ChannelSource read_channel_file(const std::filesystem::path& file, std::optional
   }
   ChannelSource source = with_place([&] { return file.string(); }, [&] { return intake.finish(); });
   if (const std::string id = intake.stated_id.empty() ? "" : channels_id(source.get(0));
-      intake.stated_id != id) {
+      without_mark(intake.stated_id) != id) {
     intake.survey.remarks.push_back(
         {fmt::format("its channels_id is {}, but the channels have changed since that was written, "
                      "and now have '{}'",
                      in_quotes(intake.stated_id), id)});
   }
+  source.extent.is_marked_estimate = without_mark(intake.stated_id) != intake.stated_id;
   for (const Remark& remark : intake.survey.report(source.extent))
     tell(notice, remark.text, remark.kind, file.string());
   return source;

@@ -19,7 +19,8 @@ struct ChannelExtent {
   // Means over the realizations of Σ |g|²: the strongest user's, and the self-interference's.
   std::array<double, 2> user_power{};
   double si_power = 0;
-  bool is_estimate = false;  // some say so
+  bool is_estimate = false;         // some say so
+  bool is_marked_estimate = false;  // in a file, which changes no result
 };
 
 struct ChannelSource {

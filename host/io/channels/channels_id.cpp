@@ -10,6 +10,8 @@
 namespace movant {
 namespace {
 
+constexpr std::string_view kEstimateMark = "-estimate";
+
 using SingleBits = std::array<std::uint32_t, 2>;
 
 // A part that is lost beside `scale` counts as 0, as cos(π/2) and −0 must.
@@ -77,6 +79,16 @@ std::string channels_id(const Channels& first) {
   }
   inter_user.add_to(checksum);
   return "c" + checksum.text();
+}
+
+std::string stated_id_of(const ChannelSource& source) {
+  const bool is_estimate = source.extent.is_estimate || source.extent.is_marked_estimate;
+  return channels_id(source.get(0)).append(is_estimate ? kEstimateMark : "");
+}
+
+std::string without_mark(std::string stated_id) {
+  if (stated_id.ends_with(kEstimateMark)) stated_id.resize(stated_id.size() - kEstimateMark.size());
+  return stated_id;
 }
 
 }  // namespace movant

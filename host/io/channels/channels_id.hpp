@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "movant/channels.hpp"
+#include "host/io/channels/channel_source.hpp"
 
 namespace movant {
 
@@ -14,5 +14,9 @@ inline constexpr const char* kChannelsIdName = "channels_id";
 // single precision alone: not on starts, padding, zero gains, the order of paths or the format.
 // Users' files hold it, so it must never change.
 std::string channels_id(const Channels& first);
+
+// As a file states it. That of an estimate ends in a mark, which names no other channels.
+std::string stated_id_of(const ChannelSource& source);
+std::string without_mark(std::string stated_id);
 
 }  // namespace movant

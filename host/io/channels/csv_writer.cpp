@@ -100,7 +100,7 @@ void write_csv_channels(const ChannelSource& source, const std::filesystem::path
       fmt::format("realization,link,user,direction_x,direction_y,gain_re,gain_im,tx_direction_x,tx_"
                   "direction_y,uplink_user,{}{},version\n",
                   with_positions ? "x_wavelengths,y_wavelengths," : "", kChannelsIdName));
-  const std::string id = channels_id(source.get(0));
+  const std::string id = stated_id_of(source);
   for (std::int64_t r = 0; r < source.extent.realizations; ++r) {
     RowWriter rows(r, with_positions, id);
     add_realization(rows, source.get(r));

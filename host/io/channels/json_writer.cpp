@@ -39,7 +39,7 @@ void write_json_channels(const ChannelSource& source, const std::filesystem::pat
   File output = File::to_write(file);
   output.write(fmt::format(R"({{"format": "{}", "version": {}, "{}": "{}", "realizations": [)",
                            kChannelsFormat, kChannelsVersion, kChannelsIdName,
-                           channels_id(source.get(0))));
+                           stated_id_of(source)));
   for (std::int64_t r = 0; r < source.extent.realizations; ++r) {
     std::string text = r == 0 ? "\n" : ",\n";
     append_channels(text, source.get(r));

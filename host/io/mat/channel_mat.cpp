@@ -203,7 +203,7 @@ void write_mat_channels(const ChannelSource& source, const std::filesystem::path
   Arrays arrays;
   for (int v = 0; v < kVariables; ++v) arrays.at(v) = MatArray(dimensions.at(v), is_complex(v));
   for (std::int64_t r = 0; r < extent.realizations; ++r) put_channels(arrays, source.get(r), r);
-  const std::string id = channels_id(source.get(0));
+  const std::string id = stated_id_of(source);
   MatWriter::write_file(file, v73, [&](MatWriter& output) {
     output.write("format", std::string(kChannelsFormat));
     output.write("version", double{kChannelsVersion});

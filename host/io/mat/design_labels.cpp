@@ -37,7 +37,10 @@ DesignLabels::DesignLabels(DesignVariables& variables, RunAxes axes, const Study
   read_definitions(variables);
   channels_ids_ = variables.texts("channels_id");
   if (channels_ids_.size() > 1 && channels_ids_.size() != axes_.points)
-    refuse("channels_id: it must be one text, or a cell array with one for each sweep point");
+    refuse(
+        "channels_id has {} texts, but the designs have {}; give one for each, and label a sweep "
+        "by sweep_KEY",
+        channels_ids_.size(), counted(static_cast<std::int64_t>(axes_.points), "sweep point"));
 }
 
 // A workspace's loop counter may have such a name, and is one number.

@@ -1,5 +1,6 @@
 #include "host/io/results/result_folder.hpp"
 
+#include "host/io/results/figure_ledger.hpp"
 #include "host/io/results/ownership.hpp"
 #include "host/io/results/result_mat.hpp"
 #include "host/io/results/stored_study.hpp"
@@ -236,6 +237,9 @@ Manifest ResultFolder::inspected(Manifest earlier) const {
 void ResultFolder::extend(Manifest earlier) {
   if (std::filesystem::exists(path_ / kSummaryFile)) EarlierRuns::remove(path_, notice_);
   EarlierRuns::set_aside(path_, earlier);
+  if (std::filesystem::exists(path_ / kFiguresFolder))
+    tell(notice_,
+         (path_ / kFiguresFolder).string() + " shows the shorter run until you plot again");
   earlier.add_origin(manifest_.movant_version, manifest_.backend, manifest_.device);
   manifest_.movant_version = earlier.movant_version;
   manifest_.absorb(earlier);
