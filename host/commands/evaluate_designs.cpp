@@ -107,8 +107,7 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
     if (wanted.robust && has_channel_error(wanted) && !std::ranges::all_of(designs, has_beams))
       judge.note(
           "robust = true has no effect: evaluate finds beams that trust the channels; solve "
-          "honours "
-          "it");
+          "honours it");
     std::vector<DesignCase> cases;
     for (std::int64_t r = first; Design & design : designs) {
       if (without_mark(design.channels_id) == estimate) design.channels_id.clear();
