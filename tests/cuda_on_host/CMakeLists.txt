@@ -32,7 +32,7 @@ set(launchers ${backend})
 list(FILTER launchers INCLUDE REGEX "\\.cu$")
 list(FILTER backend EXCLUDE REGEX "\\.cu$")
 movant_add_unit(movant_cuda_on_host_tests launchers ${launchers})
-movant_add_unit(movant_cuda_on_host_tests tests ${backend} device_test.cpp stand_in_test.cpp)
+movant_add_unit(movant_cuda_on_host_tests tests ${backend} device_test.cpp routes_test.cpp stand_in_test.cpp)
 target_compile_definitions(movant_cuda_on_host_tests PRIVATE
   THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP MOVANT_CUDA_LIBRARIES="${CMAKE_CURRENT_BINARY_DIR}"
   MOVANT_MACHINE_CODE=86 MOVANT_PTX=75)

@@ -152,26 +152,6 @@ TEST_F(StandInGpu, TheLibraryRouteIsTakenOnlyWhereItCanWinAndFactorsTheSmallerMa
   EXPECT_EQ(counts().products, 3 * counts().eigensolves);
 }
 
-TEST(Routes, TheLibraryRouteNeverWinsInSinglePrecisionWhereDoubleIsSlow) {
-  for (int antennas = 1; antennas <= 64; ++antennas) {
-    for (int users = 1; users <= 64; ++users) {
-      const kernels::Shape shape{{antennas, antennas}, {users, users}, {1, 1}, {0, 0}, true};
-      ASSERT_FALSE(cuda::library_route_wins(shape, true, 32)) << antennas << ' ' << users;
-    }
-  }
-}
-
-TEST(Routes, TheLibraryRouteNeverWinsWhereTeamsFit) {
-  for (int antennas = 1; antennas <= 8; ++antennas) {
-    for (int users = 1; users <= 8; ++users) {
-      const kernels::Shape shape{{antennas, antennas}, {users, users}, {1, 1}, {0, 0}, true};
-      ASSERT_FALSE(cuda::library_route_wins(shape, true, 1)) << antennas << ' ' << users;
-    }
-  }
-  // Without teams it wins at such sizes.
-  EXPECT_TRUE(cuda::library_route_wins({{9, 9}, {8, 8}, {1, 1}, {0, 0}, true}, true, 1));
-}
-
 // On so slow a card a launch is one pass, and the list of slots that are put back comes round
 // often.
 TEST_F(StandInGpu, TeamsCutASolveIntoLaunchesAndChangeNoBit) {
