@@ -231,7 +231,8 @@ class Evaluator {
             "several times",
             NoticeKind::kWarning);
       if (doubted.contains(scheme)) continue;
-      std::string doubt = group.judge.doubt(job_for(group.judge.scenario()));
+      std::string doubt = group.is_sampled ? group.judge.doubt(job_for(group.judge.scenario()))
+                                           : group.judge.stated().doubt();
       if (doubt.empty() && std::isnan(group.largest_difference))
         doubt = doubt_about_numbers(group.solutions, group.least, group.greatest);
       if (doubt.empty()) continue;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "host/io/channels/channels_id.hpp"
 #include "host/run/drawn_channels.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/schemes/scheme_setup.hpp"
@@ -19,13 +18,6 @@ Job as_scored(const Job& job) {
   study.scenario = scheme.scenario_at(study.scenario);
   reset_keys(Key::kError | Key::kRemedy, study.scenario);
   return {WorkList(study, 0, 1), job.given};
-}
-
-// The id of the estimate that a design may have been made on; empty if there is none.
-std::string id_of_estimate(const Job& job, const Scenario& scenario) {
-  return has_channel_error(scenario)
-             ? channels_id(channels_of(job, scenario, View::kEstimate).get(0))
-             : "";
 }
 
 }  // namespace
@@ -93,7 +85,9 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
   const Job job = as_scored(asked);
   const Scenario wanted =
       asked.work_list.schemes().front().scenario_at(asked.work_list.study().scenario);
-  const std::string estimate = id_of_estimate(asked, wanted);
+  // A design may have been made on the estimate, and bear its id.
+  const std::string estimate =
+      has_channel_error(wanted) ? channels_id_of(asked, wanted, View::kEstimate) : "";
   const bool saw_others = scheme.design && !estimate.empty() && !wanted.given_is_estimate;
   Resources quiet = resources;
   quiet.progress = nullptr;
@@ -110,7 +104,7 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
           "honours it");
     std::vector<DesignCase> cases;
     for (std::int64_t r = first; Design & design : designs) {
-      if (without_mark(design.channels_id) == estimate) design.channels_id.clear();
+      if (design.channels_id == estimate) design.channels_id.clear();
       if (saw_others) design.rate.reset();
       DesignCase& one = cases.emplace_back(DesignCase{r, job.given->get(r), std::move(design)});
       with_place([&] { return fmt::format("realization {}", job.random_number(r)); },

@@ -25,6 +25,7 @@ class Judge {
   std::vector<Evaluation> verdicts(std::span<const DesignCase> cases);
   // About all so far. Those that may be said of any scheme are apart.
   [[nodiscard]] std::string doubt(const Job& job) const;
+  [[nodiscard]] const StatedRates& stated() const { return stated_; }
   [[nodiscard]] const Notices& notices() const { return notices_; }
   void note(const std::string& text, NoticeKind kind = NoticeKind::kWarning);
 

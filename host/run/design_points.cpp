@@ -1,7 +1,7 @@
 #include "host/run/design_points.hpp"
 
 #include "host/run/misreadings.hpp"
-#include "host/util/text.hpp"
+#include "host/util/messages.hpp"
 
 namespace movant {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "host/io/channels/channels_id.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/batch_rows.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -104,6 +105,10 @@ ChannelSource channels_of(const Job& job, const Scenario& scenario, View view) {
   return {job.given ? job.given->extent : drawn,
           [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), with_errors)](
               std::int64_t realization) { return drawer->get(realization); }};
+}
+
+std::string channels_id_of(const Job& job, const Scenario& scenario, View view) {
+  return channels_id(channels_of(job, scenario, view).get(0));
 }
 
 }  // namespace movant

@@ -15,4 +15,7 @@ enum class View { kTruth, kEstimate };
 // The channels at one of the job's scenarios, on which designs are scored or which a solver sees.
 ChannelSource channels_of(const Job& job, const Scenario& scenario, View view);
 
+// The channels_id of those.
+std::string channels_id_of(const Job& job, const Scenario& scenario, View view);
+
 }  // namespace movant

@@ -98,7 +98,7 @@ std::vector<GivenSource> open_given_schemes(Study& study, const std::vector<Give
 
 GivenSchemes::GivenSchemes(const Job& job, std::vector<GivenSource> sources, double slack,
                            const Notice& notice)
-    : slack_(slack), has_listener_(static_cast<bool>(notice)) {
+    : slack_(slack) {
   check_slack(slack);
   for (int s = 0; s < job.work_list.scheme_count(); ++s) {
     const ChosenScheme& scheme = job.work_list.schemes()[s];
@@ -115,8 +115,8 @@ GivenSchemes::GivenSchemes(const Job& job, std::vector<GivenSource> sources, dou
   }
 }
 
-void GivenSchemes::check(const Job& job, const Notice& notice) const {
-  const std::lock_guard lock(one_at_a_time_);
+void GivenSchemes::check(const Job& job, const Notice& notice) {
+  looks_over_functions_ = static_cast<bool>(notice);
   for (const auto& [s, table] : tables_) {
     if (table.check(job, job.work_list.schemes()[s], notice)) doubted_.insert(s);
   }
@@ -187,16 +187,17 @@ std::vector<Design> GivenSchemes::from_callback(const Job& job, int scheme, Chun
     request.numbers.push_back(job.random_number(unit));
   }
   std::vector<Design> designs = ask(job, scheme, units, std::move(request));
+  for (Design& design : designs) design.channels_id = without_mark(std::move(design.channels_id));
 
   std::string place = chosen.name + at_point(point.sweep);
   const auto warn_of = [&](const std::string& doubt) {
     if (!doubt.empty()) warnings.push_back(place + ": " + doubt);
   };
   const std::string& id = designs.front().channels_id;
-  if (!id.empty() && without_mark(id) != channels_id(seen.get(first)))
+  if (!id.empty() && id != channels_id(seen.get(first)))
     warn_of(
         with_place([&] { return place; }, [&] { return check_channels_id(id, job, scenario); }));
-  if (has_listener_ && first == work_list.realization(0) &&
+  if (looks_over_functions_ && first == work_list.realization(0) &&
       work_list.point_index(units.begin) < DesignSample::kMostPoints) {
     DesignSample sample;
     for (int i = 0; i < units.size(); ++i) sample.offer(first + i, designs[i]);

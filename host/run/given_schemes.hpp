@@ -43,8 +43,9 @@ class GivenSchemes {
   GivenSchemes(const Job& job, std::vector<GivenSource> sources, double slack,
                const Notice& notice);
 
-  // As DesignTable::check(), for each that is no function.
-  void check(const Job& job, const Notice& notice) const;
+  // As DesignTable::check(), before any work. A function's first designs are looked over as they
+  // come.
+  void check(const Job& job, const Notice& notice);
   // Whether the scheme's first designs have drawn a warning about their scores.
   [[nodiscard]] bool is_doubted(int scheme) const;
 
@@ -69,7 +70,7 @@ class GivenSchemes {
   std::map<int, decltype(GivenScheme::design)> callbacks_;
   std::map<int, DesignTable> tables_;
   double slack_;
-  bool has_listener_;
+  bool looks_over_functions_ = false;
   mutable std::mutex one_at_a_time_;
   mutable std::set<int> doubted_;  // under that mutex
 };

@@ -1,5 +1,6 @@
 #include "host/run/labelled_designs.hpp"
 
+#include "host/io/channels/channels_id.hpp"
 #include "host/io/results/design_input.hpp"
 #include "host/study/design_faults.hpp"
 #include "host/util/messages.hpp"
@@ -33,9 +34,10 @@ LabelledDesigns& named_in(std::map<std::string, LabelledDesigns>& by_scheme,
 LabelledDesigns from_memory(const GivenScheme& scheme) {
   LabelledDesigns all{scheme.name, {}};
   LabelledDesigns::ByRealization& designs = all.by_point[{}];
-  for (const Design& design : scheme.designs) {
+  for (Design design : scheme.designs) {
+    design.channels_id = without_mark(std::move(design.channels_id));
     const std::int64_t realization = design.realization.value_or(std::ssize(designs));
-    if (!designs.try_emplace(realization, design).second)
+    if (!designs.try_emplace(realization, std::move(design)).second)
       refuse("{}: realization {} is given twice", scheme.name, realization);
   }
   all.are_numbered = scheme.designs.front().realization.has_value();

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/io/channels/channels_id.hpp"
 #include "host/run/drawn_channels.hpp"
 #include "host/run/stated_rates.hpp"
 #include "host/run/whole_designs.hpp"
@@ -205,10 +204,6 @@ class Readings {
   Rates stated_;
 };
 
-std::string id_of(const Job& job, const Scenario& scenario, View view) {
-  return channels_id(channels_of(job, scenario, view).get(0));
-}
-
 }  // namespace
 
 void DesignSample::offer(std::int64_t realization, const Design& design) {
@@ -240,15 +235,14 @@ std::string doubt_about_numbers(std::int64_t count, std::int64_t least, std::int
 }
 
 bool is_id_of_channels(const std::string& id, const Job& job, const Scenario& scenario) {
-  const std::string plain = without_mark(id);
-  return plain == id_of(job, scenario, View::kEstimate) ||
-         plain == id_of(job, scenario, View::kTruth);
+  return id == channels_id_of(job, scenario, View::kEstimate) ||
+         id == channels_id_of(job, scenario, View::kTruth);
 }
 
 std::string check_channels_id(const std::string& id, const Job& job, const Scenario& scenario) {
-  const std::string seen = id_of(job, scenario, View::kEstimate);
-  if (without_mark(id) == seen) return "";
-  if (without_mark(id) == id_of(job, scenario, View::kTruth))
+  const std::string seen = channels_id_of(job, scenario, View::kEstimate);
+  if (id == seen) return "";
+  if (id == channels_id_of(job, scenario, View::kTruth))
     return "its designs were made for the true channels, while other schemes see only an estimate; "
            "`draw --estimate` writes that";
   refuse(

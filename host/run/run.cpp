@@ -48,9 +48,10 @@ Job job_of(Study study, const RunOptions& options) {
                              : open_job(study, resources.notice, options.shard_index,
                                         options.shard_count, resources.reading_progress);
   check_starts(job);
-  job.given_schemes =
+  auto given =
       std::make_shared<GivenSchemes>(job, std::move(sources), options.slack, resources.notice);
-  job.given_schemes->check(job, resources.notice);
+  given->check(job, resources.notice);
+  job.given_schemes = std::move(given);
   return job;
 }
 

@@ -15,7 +15,7 @@ inline constexpr const char* kChannelsIdName = "channels_id";
 // Users' files hold it, so it must never change.
 std::string channels_id(const Channels& first);
 
-// As a file states it. That of an estimate ends in a mark, which names no other channels.
+// As a file states it. That of an estimate ends in a mark, which a design loses as it comes in.
 std::string stated_id_of(const ChannelSource& source);
 std::string without_mark(std::string stated_id);
 

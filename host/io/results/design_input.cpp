@@ -1,5 +1,6 @@
 #include "host/io/results/design_input.hpp"
 
+#include "host/io/channels/channels_id.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {
@@ -8,6 +9,7 @@ void read_designs(const std::filesystem::path& file, const Study& study, const N
                   const Progress& progress, const TakeDesign& take) {
   DesignSurvey survey(study);
   const auto see_and_take = [&](DesignEntry entry) {
+    entry.design.channels_id = without_mark(std::move(entry.design.channels_id));
     survey.see(entry.design);
     take(std::move(entry));
   };
