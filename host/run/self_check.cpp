@@ -101,8 +101,9 @@ class Examiner {
   [[nodiscard]] std::string fault_in(const Trial& trial, const Answer& found,
                                      const Answer& expected) const {
     if (found.outcome.failed || expected.outcome.failed) return "";
+    // The tight bound is proved in the solver's precision.
     if (relative_difference(found.outcome.upper_bound, expected.outcome.upper_bound) >
-        kScoreTolerance) {
+        (trial.setup().tight_bound ? 1e-3 : kScoreTolerance)) {
       return fmt::format("upper bound {} against {} on the CPU", found.outcome.upper_bound,
                          expected.outcome.upper_bound);
     }

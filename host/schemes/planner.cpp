@@ -10,7 +10,12 @@ int Planner::most_users(int side) const {
 }
 
 Planner& Planner::round() {
-  rounds_.emplace_back();
+  rounds_.push_back({{}, goal_.is_plain()});
+  return *this;
+}
+
+Planner& Planner::rough_round() {
+  rounds_.push_back({{}, false});
   return *this;
 }
 
@@ -23,6 +28,20 @@ Planner& Planner::serve(const Downlink& downlink) {
 
 Planner& Planner::serve(const Uplink& uplink) {
   return add(kernels::ChooseUplink{choice(kernels::kReceive, uplink.users), uplink.boldness});
+}
+
+Planner& Planner::serve(const Lineup& lineup) {
+  // An antenna on a line has one coordinate of the two that a null needs.
+  const double mobility = !antennas_glide() ? 0 : grid().x.count == 1 ? 0.5 : 1;
+  return add(kernels::ChooseUsers{
+      .choice = {.count = kEveryone, .luck = lineup.luck, .draw = draws_++, .everyone = false},
+      .rank = lineup.rank,
+      .most = {most_users(kernels::kTransmit), most_users(kernels::kReceive)},
+      .mobility = mobility});
+}
+
+Planner& Planner::quieten(int tries) {
+  return !held_ && serves_both() ? add(kernels::QuietStart{grid(), tries, draws_++}) : *this;
 }
 
 Planner& Planner::search(int side, const Search& how) {
@@ -44,31 +63,34 @@ kernels::GridSearch Planner::grid_search(int side, const Search& how) {
   const double most_si_snr =
       setup_.on_ports() && how.most_si_snr > 0 ? kernels::kMostSearchedSnr : how.most_si_snr;
   return {.side = side,
-          .grid = setup_.grid,
+          .grid = grid(),
           .sweeps = how.sweeps,
           .scattered = static_cast<int>(std::ceil(how.scattered * antennas)),
           .draw = draws_++,
           .si_limit = serves_both() ? most_si_snr : 0,
           .goal = goal_,
-          .ranking = goal_.is_fair() ? kernels::Ranking::kLogRates : setup_.sum_rate_ranking,
+          .ranking = goal_.is_fair()        ? kernels::Ranking::kLogRates
+                     : setup_.equal_weights ? kernels::Ranking::kEqualRates
+                                            : kernels::Ranking::kRates,
           .restarts = antennas > 1 ? how.restarts : 0};
 }
 
-Planner& Planner::polish(Climb how) {
-  const bool antennas_move = !held_ && !setup_.on_ports();
-  if (how.first_si_snr > 0 && !(antennas_move && serves_both()))
-    how = {.steps = how.steps * how.stages / 2};
+Planner& Planner::polish(const Climb& how) {
   const kernels::PolishPlan plan{.goal = goal_,
                                  .steps = how.steps,
-                                 .antennas_move = antennas_move,
+                                 .antennas_move = antennas_glide(),
                                  .sharpness = how.sharpness,
-                                 .stages = how.stages,
-                                 .first_si_snr = how.first_si_snr};
+                                 .stages = how.stages};
   return goal_.errors.exist() ? add(kernels::RobustPolish{plan}) : add(kernels::Polish{plan});
 }
 
+Planner& Planner::follow(const Follow& how) {
+  if (!antennas_glide() || goal_.errors.exist()) return polish(Climb{.steps = 10});
+  return add(kernels::NewtonPolish{goal_.objective, how.first_si_snr, how.growth, how.least_gain});
+}
+
 Planner& Planner::add(const kernels::SolverStep& step) {
-  rounds_.back().push_back(step);
+  rounds_.back().steps.push_back(step);
   return *this;
 }
 

@@ -9,7 +9,10 @@
 
 namespace movant {
 
-using Round = std::vector<kernels::SolverStep>;
+struct Round {
+  std::vector<kernels::SolverStep> steps;
+  bool iterates;  // steps 1 to 4 of the paper end it
+};
 
 inline constexpr int kEveryone = kernels::kMaxAntennas;
 inline constexpr double kUnlimited = 1e30;
@@ -23,6 +26,12 @@ struct Downlink {
 struct Uplink {
   int users = kEveryone;
   double boldness = 1;  // a user's power, over that which balances its rate against its harm
+};
+
+// Whom to serve in both directions, by a forecast of each choice's sum rate.
+struct Lineup {
+  int rank = 0;     // 0 has the best forecast
+  double luck = 0;  // each user's weight is multiplied by a random factor within 1 ± luck
 };
 
 // Moves each antenna of a side to the best place in the region.
@@ -40,9 +49,14 @@ struct Climb {
   int steps;  // of each stage
   int stages = 1;
   int sharpness = 2;  // of a soft minimum, in the first stage
-  // If it is not 0, the self-interference starts this weak and grows over the stages. Where no
-  // antenna can move to null it, half as many steps are taken at its full strength.
-  double first_si_snr = 0;
+};
+
+// The same, for as long as it pays, while the self-interference grows to its full strength. It
+// needs a known channel and free antennas. Without them it is a Climb of a few steps.
+struct Follow {
+  double first_si_snr;
+  double growth = 1.4;       // of the self-interference, from one step to the next
+  double least_gain = 1e-3;  // of a step, as a share of the rate
 };
 
 class Planner {
@@ -54,6 +68,8 @@ class Planner {
   [[nodiscard]] const kernels::Goal& goal() const { return goal_; }
   // Whether the antennas stay where they are.
   [[nodiscard]] bool is_held() const { return held_; }
+  // Whether a polish may move them.
+  [[nodiscard]] bool antennas_glide() const { return !held_ && !setup_.on_ports(); }
   [[nodiscard]] bool serves_both() const {
     return setup_.serves(kernels::kTransmit) && setup_.serves(kernels::kReceive);
   }
@@ -61,21 +77,30 @@ class Planner {
   std::vector<Round> take() { return std::move(rounds_); }
 
   Planner& round();
+  // A round that a later one will finish. It leaves out the paper's iterations.
+  Planner& rough_round();
   // From here on, each user's merit is multiplied by a random factor within 1 ± luck.
   void gamble(double luck) { luck_ = luck; }
 
   Planner& serve(const Downlink& downlink);
   Planner& serve(const Uplink& uplink);
+  Planner& serve(const Lineup& lineup);
+  // Moves both arrays to where they hear each other little.
+  Planner& quieten(int tries);
   Planner& search(int side, const Search& how);
   // The same, in haste and among fewer places.
   Planner& explore(int side, const Search& how);
-  Planner& polish(Climb how);
+  Planner& polish(const Climb& how);
+  Planner& follow(const Follow& how);
   // The exact powers for the least rate.
   Planner& balance() { return add(kernels::BalancePowers{}); }
 
  private:
   Planner& add(const kernels::SolverStep& step);
   [[nodiscard]] bool moves(int side) const { return !held_ && setup_.serves(side); }
+  [[nodiscard]] const kernels::SearchGrid& grid() const {
+    return goal_.errors.exist() ? setup_.robust_grid : setup_.grid;
+  }
   kernels::GridSearch grid_search(int side, const Search& how);
   kernels::UserChoice choice(int side, int count);
 

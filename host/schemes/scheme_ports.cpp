@@ -43,4 +43,12 @@ kernels::Ports ports_of(const SchemeRow& row, const Scenario& scenario, int side
   return {columns, rows, columns * rows, pitch, clearance_of(pitch, scenario.min_spacing)};
 }
 
+kernels::Ports ports_within(kernels::Ports ports, double reach) {
+  // As many go at each end, so that the rest stay centred.
+  for (int* count : {&ports.columns, &ports.rows})
+    *count -= 2 * std::max(0, static_cast<int>((*count - 1) / 2.0 - reach / ports.pitch));
+  ports.count = ports.columns * ports.rows;
+  return ports;
+}
+
 }  // namespace movant

@@ -26,4 +26,7 @@ kernels::Ports fixed_array(const Scenario& scenario, int elements);
 // That grid, or the elements that `as` selects from. The number of ports must have been checked.
 kernels::Ports ports_of(const SchemeRow& row, const Scenario& scenario, int side);
 
+// The middle part of a full grid of ports: enough of it to reach this far from the origin.
+kernels::Ports ports_within(kernels::Ports ports, double reach);
+
 }  // namespace movant

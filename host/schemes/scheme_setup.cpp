@@ -2,7 +2,7 @@
 #include "host/schemes/scheme_ports.hpp"
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
-#include "kernels/search/choose_users.hpp"
+#include "kernels/search/forecast.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -39,8 +39,25 @@ Beams score_of(const SchemeRow& row, const Scenario& scenario) {
   return beams == Beams::kFp || beams == Beams::kBest ? Beams::kRzf : beams;
 }
 
+// A phase errs in proportion to its antenna's distance from the origin, so far places are of no
+// use. The reach is 1.7 wavelengths at 0.2 rad, and leaves the array twice the room that it needs.
+kernels::SearchGrid robust_grid_of(const SchemeSetup& setup, const Scenario& scenario) {
+  const double pitch = std::max({scenario.min_spacing, scenario.port_spacing, 0.5});
+  const double antennas = kernels::larger_of(setup.shape.antennas);
+  const double abreast = std::min(std::sqrt(antennas), std::floor(width_of(scenario) / pitch) + 1);
+  const double reach =
+      std::max(0.42 / std::pow(setup.goal.errors.across, 0.25), pitch * antennas / abreast);
+  if (!(2 * reach < std::max(width_of(scenario), scenario.region))) return setup.grid;
+  if (setup.on_ports()) return kernels::port_search_grid(ports_within(setup.ports[0], reach));
+  kernels::SearchGrid grid = kernels::make_search_grid(
+      setup.shape, std::min(width_of(scenario), 2 * reach), std::min(scenario.region, 2 * reach));
+  grid.reach = reach;
+  return grid;
+}
+
 int own_scratch(const SchemeSetup& setup) {
-  return setup.row->scratch({setup.shape, setup.grid, setup.particles});
+  return std::max(setup.row->scratch({setup.shape, setup.grid, setup.particles}),
+                  setup.row->scratch({setup.shape, setup.robust_grid, setup.particles}));
 }
 
 }  // namespace
@@ -60,6 +77,11 @@ kernels::ClosedForm SchemeSetup::score_form() const {
   return {score, iteration.uplink_silent, goal.objective, own_scratch(*this), time_share};
 }
 
+kernels::TightBound SchemeSetup::bound_step() const {
+  return kernels::TightBound::of(shape, tight_bound.value_or(kernels::BoundCells{}),
+                                 iteration.uplink_silent);
+}
+
 kernels::Layout SchemeSetup::layout() const {
   const auto control = [&](const kernels::ClosedForm& form) {
     return form.beams == Beams::kControlled ? kernels::ControlLayout(shape, form.scratch_in_use).end
@@ -68,10 +90,12 @@ kernels::Layout SchemeSetup::layout() const {
   const int robust = goal.errors.exist() ? kernels::RobustLayout(shape, 0).end : 0;
   const int polish = searches() || robust > 0 ? kernels::PolishLayout(shape, 0).end + robust : 0;
   const int balance = goal.is_fair() ? kernels::BalanceLayout(shape, 0).end : 0;
-  const int choice = polish > 0 ? kernels::ChoiceLayout(shape, 0).end : 0;
+  const int choice = polish > 0 ? kernels::ForecastLayout(shape, 0).end : 0;
+  const int bound = tight_bound ? bound_step().layout_for(shape, 0).end : 0;
   const int exact = std::max(robust, control(closed_form()));
   return kernels::make_layout(
-      shape, std::max({own_scratch(*this), choice, polish, balance, exact, control(score_form())}),
+      shape,
+      std::max({own_scratch(*this), choice, polish, balance, bound, exact, control(score_form())}),
       exact);
 }
 
@@ -112,13 +136,14 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .given_is_estimate = scenario.given_is_estimate};
   if (setup.searches_region()) {
     setup.effort = scenario.effort;
-    const bool weighted = !scenario.weights.empty() || scenario.uplink_share;
-    setup.sum_rate_ranking = weighted ? kernels::Ranking::kRates : kernels::Ranking::kEqualRates;
-    setup.uplink_may_lead = weighted;
+    setup.equal_weights = scenario.weights.empty() && !scenario.uplink_share;
     setup.grid = setup.on_ports()
                      ? kernels::port_search_grid(setup.ports[0])
                      : kernels::make_search_grid(shape, width_of(scenario), scenario.region);
+    setup.robust_grid = robust_grid_of(setup, scenario);
   }
+  if (scenario.bound == Bound::kTight)
+    setup.tight_bound = kernels::make_bound_cells(width_of(scenario), scenario.region);
   return setup;
 }
 

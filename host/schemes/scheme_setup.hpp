@@ -2,7 +2,10 @@
 #pragma once
 
 #include <array>
+#include <optional>
+
 #include "host/schemes/scheme_row.hpp"
+#include "kernels/bound/tight_bound.hpp"
 
 namespace movant {
 
@@ -19,8 +22,8 @@ struct SchemeSetup {
   int effort;  // 1 for a scheme that does not search
   // These three are set only for a scheme that searches the region.
   kernels::SearchGrid grid = {};
-  kernels::Ranking sum_rate_ranking = kernels::Ranking::kRates;
-  bool uplink_may_lead = false;  // in weight
+  kernels::SearchGrid robust_grid = {};  // the part of it where the errors leave the phases known
+  bool equal_weights = false;
   Directions directions;
   Beams beams;  // what solves the final beams; never kAuto
   // Whether a moving scheme's own beams are dropped, and `beams` solved at its final positions.
@@ -33,6 +36,7 @@ struct SchemeSetup {
   int swarm_iterations;
   kernels::Goal goal;
   bool given_is_estimate;
+  std::optional<kernels::BoundCells> tight_bound = {};
   bool whole_designs = false;  // the host gives them, and they need only be scored
 
   // Whether rounds of search follow the iterations.
@@ -50,6 +54,8 @@ struct SchemeSetup {
   // For the final beams, and for those that rank layouts.
   [[nodiscard]] kernels::ClosedForm closed_form() const;
   [[nodiscard]] kernels::ClosedForm score_form() const;
+  // Only where there is a tight_bound.
+  [[nodiscard]] kernels::TightBound bound_step() const;
   [[nodiscard]] kernels::Layout layout() const;
 
   friend bool operator==(const SchemeSetup&, const SchemeSetup&) = default;

@@ -15,8 +15,7 @@ constexpr double kFaint = 1;
 constexpr double kSlight = 3;
 constexpr double kLow = 10;
 constexpr double kModerate = 30;
-constexpr double kStrong = 200;
-constexpr double kLoud = 300;
+constexpr double kHigh = 100;
 constexpr double kAll = kernels::kMostSearchedSnr;
 
 constexpr double kLuck = 0.3;
@@ -35,101 +34,108 @@ int downlink_users_less(const Planner& plan, int fewer) {
 
 // ---- The sum rate. It has separate peaks, which differ in who is served.
 
-// Each user that a receive array serves needs its own null in the self-interference, so about half
-// as many users as antennas do best.
-Uplink affordable_uplink(const Planner& plan) {
-  if (!plan.serves_both()) return kWholeUplink;
-  return {.users = std::max(2, plan.setup().shape.antennas[kReceive] / 2)};
+constexpr Lineup kLikeliest{};
+constexpr Lineup kRunnerUp{.rank = 1};
+constexpr Lineup kNearLikeliest{.luck = 0.15};
+constexpr Lineup kNearRunnerUp{.rank = 1, .luck = 0.15};
+constexpr Search kAfresh{.sweeps = 2, .scattered = 1, .restarts = 3};
+constexpr Follow kFromSlight{.first_si_snr = kSlight};
+
+constexpr Search hearing(double most_si_snr, Search search) {
+  search.most_si_snr = most_si_snr;
+  return search;
 }
 
-void refine(Planner& plan) {
-  plan.search(kTransmit, {.sweeps = 2});
-  plan.search(kReceive, {.sweeps = 2, .most_si_snr = kFaint});
-  plan.search(kReceive, {.sweeps = 1, .most_si_snr = kModerate}).polish({.steps = 24});
+Planner& revisit(Planner& plan, double most_si_snr = kAll) {
+  const Search once{.sweeps = 1, .most_si_snr = most_si_snr};
+  return plan.search(kTransmit, once).search(kReceive, once);
 }
 
 void first_effort_in_one_direction(Planner& plan) {
   constexpr Search kThorough{.sweeps = 2, .restarts = 6};
   plan.round().serve(kWholeDownlink).explore(kTransmit, kThorough);
   plan.serve(kWholeUplink).explore(kReceive, kThorough).polish({.steps = 10});
-  refine(plan.round());
+  plan.round().search(kTransmit, {.sweeps = 2}).search(kReceive, {.sweeps = 3});
+  plan.polish({.steps = 24});
 }
 
-void first_effort_in_both_directions(Planner& plan) {
-  // The uplink first.
-  plan.round().serve(kQuietDownlink).serve(kLoudUplink);
-  plan.explore(kReceive, {.sweeps = 1, .most_si_snr = kModerate});
-  // The downlink first, with every uplink user, with one, and with as many as there are nulls for.
-  plan.round().serve(kWholeDownlink).explore(kTransmit, {.sweeps = 2, .restarts = 4});
-  plan.serve(kWholeUplink).explore(kReceive, {.sweeps = 2, .most_si_snr = kLow, .restarts = 1});
-  plan.polish({.steps = 6});
-  plan.round().serve(kOneUplinkUser).explore(kReceive, {.sweeps = 1, .most_si_snr = kSlight});
-  plan.polish({.steps = 4, .stages = 4, .first_si_snr = kModerate});
-  plan.round().serve(affordable_uplink(plan)).explore(kReceive, {.sweeps = 2, .most_si_snr = kLow});
-  plan.polish({.steps = 4, .stages = 5, .first_si_snr = kModerate});
-  // The best of those, once more.
-  plan.round().search(kTransmit, {.sweeps = 1});
-  plan.explore(kReceive, {.sweeps = 1, .most_si_snr = kModerate});
-  plan.polish({.steps = 5, .stages = 3, .first_si_snr = kLoud});
-  // A larger array takes longer to settle, and so does an uplink that outweighs the downlink.
-  constexpr int kMostQuickAntennas = 4;
-  if (plan.setup().uplink_may_lead ||
-      kernels::larger_of(plan.setup().shape.antennas) > kMostQuickAntennas)
-    refine(plan.round());
+// Each of these is a round, but for its polish. The receive array usually comes second, and finds
+// its place beside the self-interference that the transmit array has left it.
+void start_afresh(Planner& plan, const Lineup& lineup) {
+  plan.serve(lineup).explore(kTransmit, kAfresh).explore(kReceive, hearing(kSlight, kAfresh));
 }
-
-void restart_uplink(Planner& plan, const Uplink& uplink) {
-  plan.serve(uplink);
-  plan.explore(kReceive, {.sweeps = 2, .most_si_snr = kLow, .scattered = 1, .restarts = 2});
-  plan.polish({.steps = 6, .stages = 5, .first_si_snr = kModerate}).polish({.steps = 10});
+void start_with_the_uplink(Planner& plan, const Lineup& lineup) {
+  plan.serve(lineup).explore(kReceive, kAfresh).explore(kTransmit, hearing(kSlight, kAfresh));
+  plan.explore(kReceive, {.sweeps = 1, .most_si_snr = kSlight});
+}
+void explore_further(Planner& plan) {
+  plan.explore(kTransmit, {.sweeps = 1, .restarts = 6})
+      .explore(kReceive, hearing(kSlight, kAfresh));
+}
+void keep_the_uplink(Planner& plan) {
+  plan.explore(kTransmit, hearing(kLow, kAfresh));
+  plan.explore(kReceive, {.sweeps = 1, .most_si_snr = kLow, .restarts = 1});
+}
+void keep_the_downlink(Planner& plan, const Lineup& lineup) {
+  plan.serve(lineup).explore(kReceive, hearing(kSlight, kAfresh));
+}
+// Weak self-interference may be borne, where the forecast would null it.
+void serve_everyone(Planner& plan) {
+  constexpr Search kOnce{.sweeps = 1, .most_si_snr = kModerate};
+  plan.serve(kWholeDownlink).explore(kTransmit, kAfresh);
+  plan.serve(kBoldUplink).explore(kReceive, hearing(kLow, kAfresh));
+  plan.explore(kTransmit, kOnce).explore(kReceive, kOnce);
 }
 
 // The units of effort above 1 take these in turn.
-void scatter_half_of_the_downlink(Planner& plan) {
-  plan.serve(kWholeDownlink).explore(kTransmit, {.sweeps = 2, .scattered = 0.5, .restarts = 6});
-  restart_uplink(plan, affordable_uplink(plan));
-}
-void drop_a_downlink_user(Planner& plan) {
-  plan.serve(Downlink{.users = downlink_users_less(plan, 1)});
-  plan.explore(kTransmit, {.sweeps = 2, .scattered = 0.5, .restarts = 2});
-  restart_uplink(plan, kBoldUplink);
-}
-void start_afresh_with_one_uplink_user(Planner& plan) {
-  plan.serve(kWholeDownlink).explore(kTransmit, {.sweeps = 2, .scattered = 1, .restarts = 4});
-  restart_uplink(plan, kOneUplinkUser);
-}
-void explore_the_downlink_further(Planner& plan) {
-  plan.explore(kTransmit, {.sweeps = 1, .restarts = 3});
-  restart_uplink(plan, affordable_uplink(plan));
-}
-void put_the_uplink_first(Planner& plan) {
-  plan.serve(kQuietDownlink).search(kTransmit, {.sweeps = 2, .scattered = 0.5}).serve(kLoudUplink);
-  plan.search(kReceive, {.sweeps = 2, .most_si_snr = kModerate, .scattered = 0.5});
-  refine(plan.polish({.steps = 10}));
-}
-void shake_both_sides(Planner& plan) {
-  plan.search(kTransmit, {.sweeps = 1, .scattered = 0.25});
-  refine(plan.search(kReceive, {.sweeps = 1, .most_si_snr = kFaint, .scattered = 0.25}));
-}
-void keep_the_downlink(Planner& plan) { restart_uplink(plan, affordable_uplink(plan)); }
+constexpr auto kFurtherEfforts = std::to_array<void (*)(Planner&)>({
+    explore_further,
+    [](Planner& plan) { start_with_the_uplink(plan, kNearLikeliest); },
+    serve_everyone,
+    keep_the_uplink,
+    [](Planner& plan) { start_afresh(plan, kNearRunnerUp); },
+    explore_further,
+    [](Planner& plan) { keep_the_downlink(plan, kNearLikeliest); },
+    [](Planner& plan) { start_afresh(plan, {.luck = kLuck}); },
+    keep_the_uplink,
+    [](Planner& plan) { start_with_the_uplink(plan, kNearRunnerUp); },
+    [](Planner& plan) { revisit(plan, kLow); },
+    [](Planner& plan) { start_afresh(plan, {.rank = 2, .luck = 0.15}); },
+});
 
-constexpr std::array kFurtherEfforts{scatter_half_of_the_downlink,
-                                     drop_a_downlink_user,
-                                     scatter_half_of_the_downlink,
-                                     start_afresh_with_one_uplink_user,
-                                     explore_the_downlink_further,
-                                     put_the_uplink_first,
-                                     shake_both_sides,
-                                     keep_the_downlink};
+bool has_spare_users(const Planner& plan) {
+  const kernels::Shape& shape = plan.setup().shape;
+  return shape.users[kTransmit] > shape.antennas[kTransmit] ||
+         shape.users[kReceive] > shape.antennas[kReceive];
+}
+
+void first_effort_in_both_directions(Planner& plan) {
+  const auto restart = [&](const Lineup& lineup, int restarts) {
+    const Search afresh{.sweeps = 2, .scattered = 1, .restarts = restarts};
+    plan.rough_round().serve(lineup).explore(kTransmit, afresh);
+    plan.explore(kReceive, hearing(kSlight, afresh)).follow(kFromSlight);
+  };
+  plan.rough_round().serve(kLikeliest).explore(kTransmit, {.sweeps = 2, .restarts = 3});
+  plan.explore(kReceive, {.sweeps = 2, .most_si_snr = kFaint, .restarts = 2});
+  plan.follow({.first_si_snr = kFaint});
+  restart(kRunnerUp, 1);
+  restart(kLikeliest, 2);
+  // Where not all can be served, there are more choices to try.
+  constexpr int kRoundsForSpareUsers = 3;
+  for (int i = 0; i < kRoundsForSpareUsers && has_spare_users(plan); ++i) {
+    kFurtherEfforts.at(i)(plan.rough_round());
+    plan.follow(kFromSlight);
+  }
+  plan.round().polish({.steps = 12});
+}
 
 // With no polish to move the antennas, ports have many more local peaks.
-void restart_on_ports(Planner& plan, int downlink_users, int uplink_users) {
-  constexpr Search kOnce{.sweeps = 1, .most_si_snr = kStrong};
+void restart_on_ports(Planner& plan, int downlink_users, int uplink_users, double scattered = 1) {
   plan.round().serve(Downlink{.users = downlink_users});
-  plan.search(kTransmit, {.sweeps = 2, .scattered = 1});
+  plan.search(kTransmit, {.sweeps = 2, .scattered = scattered, .restarts = 2});
   plan.serve(Uplink{.users = uplink_users, .boldness = 2});
-  plan.search(kReceive, {.sweeps = 2, .most_si_snr = kStrong, .scattered = 1}).polish({.steps = 6});
-  plan.search(kTransmit, kOnce).search(kReceive, kOnce).polish({.steps = 6});
+  plan.search(kReceive, hearing(kAll, kAfresh)).polish({.steps = 6});
+  revisit(plan).polish({.steps = 6});
 }
 
 void try_each_peak_in_place(Planner& plan) {
@@ -147,11 +153,19 @@ void plan_moving_sum_rate(Planner& plan) {
       restart_on_ports(plan, downlink_users_less(plan, 0), kEveryone);
       restart_on_ports(plan, downlink_users_less(plan, 0), plan.serves_both() ? 1 : kEveryone);
       restart_on_ports(plan, downlink_users_less(plan, 1), kEveryone);
+      restart_on_ports(plan, downlink_users_less(plan, 0), plan.serves_both() ? 2 : kEveryone, 0);
     }
     try_each_peak_in_place(plan);
   }
-  for (int unit = 0; unit < plan.setup().effort - 1; ++unit)
-    kFurtherEfforts.at(unit % kFurtherEfforts.size())(plan.round());
+  for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
+    if (plan.setup().on_ports() && unit % 2 == 0) {
+      restart_on_ports(plan, downlink_users_less(plan, 0), unit % 4 == 0 ? kEveryone : 1);
+      continue;
+    }
+    const int turn = plan.setup().on_ports() ? unit / 2 : unit;
+    kFurtherEfforts.at(turn % kFurtherEfforts.size())(plan.round());
+    plan.follow(kFromSlight).polish({.steps = 16});
+  }
 }
 
 void plan_held_sum_rate(Planner& plan) {
@@ -190,16 +204,21 @@ Planner& open_round(Planner& plan, const std::array<Opening, Count>& openings, i
   return plan.search(kReceive, {.sweeps = 2, .most_si_snr = kAll, .scattered = scattered});
 }
 
-Planner& revisit(Planner& plan) {
-  constexpr Search kOnce{.sweeps = 1, .most_si_snr = kAll};
-  return plan.search(kTransmit, kOnce).search(kReceive, kOnce);
+// Sends a quarter of one array somewhere else, and lets both arrays answer.
+Planner& shake(Planner& plan, int number, double most_si_snr = kAll) {
+  const int side = plan.serves_both()               ? number % 2
+                   : plan.setup().serves(kTransmit) ? kTransmit
+                                                    : kReceive;
+  plan.round().search(side, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 0.25});
+  return plan.search(1 - side, {.sweeps = 1, .most_si_snr = most_si_snr});
 }
-
-int further_restarts(const Planner& plan) { return plan.is_held() ? 0 : plan.setup().effort - 1; }
 
 struct FairPlan {
   std::array<Opening, 6> openings;
   void (*settle)(Planner&, int steps);  // ends a round
+  void (*climb)(Planner&, int steps);   // in its place, where a later round will settle
+  bool bears_full_power;  // its best designs null what they can of the self-interference, and keep
+                          // the power up
 };
 
 constexpr FairPlan kForEveryUser{
@@ -209,7 +228,9 @@ constexpr FairPlan kForEveryUser{
                   {.most_si_snr = 20, .boldness = 4},
                   {.most_si_snr = 300, .boldness = 1},
                   {.most_si_snr = 2, .boldness = 10}}},
-    .settle = [](Planner& plan, int steps) { plan.polish({.steps = steps}); }};
+    .settle = [](Planner& plan, int steps) { plan.polish({.steps = steps}); },
+    .climb = [](Planner& plan, int steps) { plan.polish({.steps = 2 * steps}); },
+    .bears_full_power = true};
 
 // The soft minimum sharpens. Balancing then ends it exactly, but only on a known channel.
 constexpr FairPlan kForWeakestUser{
@@ -219,33 +240,81 @@ constexpr FairPlan kForWeakestUser{
                   {.most_si_snr = 2, .boldness = 10},
                   {.most_si_snr = 30, .boldness = 1},
                   {.most_si_snr = 0.3, .boldness = 4}}},
-    .settle = [](Planner& plan, int steps) {
-      if (plan.goal().errors.exist()) {
-        plan.polish({.steps = steps / 4, .stages = 5, .sharpness = 4});
-      } else {
-        plan.polish({.steps = steps / 3, .stages = 4, .sharpness = 4}).balance();
-      }
-    }};
+    .settle =
+        [](Planner& plan, int steps) {
+          if (plan.goal().errors.exist()) {
+            plan.polish({.steps = steps / 4, .stages = 5, .sharpness = 4});
+          } else {
+            plan.polish({.steps = steps / 3, .stages = 4, .sharpness = 4}).balance();
+          }
+        },
+    .climb =
+        [](Planner& plan, int steps) {
+          plan.polish({.steps = steps, .sharpness = 4});
+          if (!plan.goal().errors.exist()) plan.balance();
+        },
+    .bears_full_power = false};
 
-// Several short polishes do better than a long one, since each takes up the receivers afresh.
-void plan_fair(Planner& plan, const FairPlan& fair) {
-  constexpr int kMovingRestarts = 4;
+// Several short polishes come first, since each takes up the receivers afresh.
+void plan_held_fair(Planner& plan, const FairPlan& fair) {
   constexpr int kStepsToSettle = 36;
   constexpr int kStepsToFinish = 60;
-  const auto restart = [&](int number) {
-    open_round(plan, fair.openings, number).polish({.steps = 8});
-    revisit(plan).polish({.steps = 8});
-    revisit(plan).polish({.steps = 6}).polish({.steps = 6}).polish({.steps = 6});
+  const int restarts = plan.serves_both() ? static_cast<int>(fair.openings.size()) : 1;
+  for (int number = 0; number < restarts; ++number) {
+    open_round(plan, fair.openings, number);
+    for (const int steps : {8, 8, 6, 6, 6}) plan.polish({.steps = steps});
     fair.settle(plan, kStepsToSettle);
-  };
-  const int held_restarts = plan.serves_both() ? static_cast<int>(fair.openings.size()) : 1;
-  const int restarts = plan.is_held() ? held_restarts : kMovingRestarts;
-  for (int number = 0; number < restarts; ++number) restart(number);
+  }
   fair.settle(plan.round().polish({.steps = 6}), kStepsToFinish);
-  for (int unit = 0; unit < further_restarts(plan); ++unit) restart(restarts + unit);
 }
 
-constexpr std::array<Opening, 8> kRobustOpenings{
+// Fair designs have very many peaks, and the high ones are rare. So the search makes many cheap
+// starts, most of them from quiet layouts, and then shakes the best.
+void plan_moving_fair(Planner& plan, const FairPlan& fair) {
+  const bool follows =
+      fair.bears_full_power && plan.antennas_glide() && !plan.goal().errors.exist();
+  const auto climb = [&] {
+    if (follows) {
+      plan.follow({.first_si_snr = kHigh, .growth = 1.5, .least_gain = 3e-3});
+    } else {
+      fair.climb(revisit(plan.polish({.steps = 10, .sharpness = 4})), 20);
+    }
+  };
+  const auto start = [&](int number) {
+    const Opening& opening = fair.openings.at(number % fair.openings.size());
+    const bool quiet = plan.serves_both() && number % 4 < 3;
+    const double most_si_snr = follows ? kModerate : kAll;
+    plan.round();
+    if (quiet) plan.quieten(4);
+    plan.serve(Downlink{.most_si_snr = follows ? (number % 2 == 0 ? kUnlimited : kHigh)
+                                       : fair.bears_full_power ? opening.most_si_snr
+                                                               : kLow});
+    if (!quiet) plan.explore(kTransmit, {.sweeps = 1, .scattered = 1});
+    plan.serve(kBoldUplink);
+    if (!quiet) plan.search(kReceive, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 1});
+    revisit(plan, most_si_snr);
+    if (quiet && !follows) revisit(plan);
+    climb();
+  };
+  int starts = 0;
+  int shakes = 0;
+  const auto spend = [&](int more_starts, int more_shakes) {
+    for (int i = 0; i < more_starts; ++i) start(starts++);
+    for (int i = 0; i < more_shakes; ++i) {
+      shake(plan, shakes++, follows ? kHigh : kAll);
+      climb();
+    }
+    fair.settle(plan.round().polish({.steps = 10}), 60);
+  };
+  follows ? spend(14, 14) : spend(10, 12);
+  for (int unit = 1; unit < plan.setup().effort; ++unit) spend(3, 4);
+}
+
+void plan_fair(Planner& plan, const FairPlan& fair) {
+  plan.is_held() ? plan_held_fair(plan, fair) : plan_moving_fair(plan, fair);
+}
+
+constexpr std::array<Opening, 8> kHeldRobustOpenings{
     {{.most_si_snr = 300, .boldness = 4},
      {.most_si_snr = 30, .boldness = 10},
      {.most_si_snr = 1000, .boldness = 2, .uplink_users = 2},
@@ -255,33 +324,40 @@ constexpr std::array<Opening, 8> kRobustOpenings{
      {.most_si_snr = kUnlimited, .boldness = 1, .uplink_users = 1},
      {.most_si_snr = 100, .boldness = 20, .fewer_downlink_users = 1}}};
 
+// Antennas that move can make room for more users.
+constexpr std::array<Opening, 6> kMovingRobustOpenings{
+    {{.most_si_snr = 300, .boldness = 4},
+     {.most_si_snr = 1000, .boldness = 2, .uplink_users = 2},
+     {.most_si_snr = 30, .boldness = 10},
+     {.most_si_snr = 300, .boldness = 4},
+     {.most_si_snr = 1000, .boldness = 4, .uplink_users = 3},
+     {.most_si_snr = 100, .boldness = 4, .fewer_downlink_users = 1}}};
+
 void plan_robust_sum_rate(Planner& plan) {
-  constexpr int kMovingRestarts = 3;
-  constexpr std::array kUplinkUsersInTurn{4, 2, 3};
-  constexpr Search kAfresh{.sweeps = 3, .most_si_snr = kAll, .scattered = 1};
   const auto climb_twice = [&] { revisit(plan.polish({.steps = 10})).polish({.steps = 18}); };
-  // With small errors, the trusting design is near the peak.
-  plan.round().polish({.steps = 20});
-  if (!plan.is_held() && plan.serves_both()) {
-    plan.round().serve(Downlink{.most_si_snr = kLoud}).serve(kBoldUplink);
-    plan.polish({.steps = 12}).polish({.steps = 18});
-  }
-  const int restarts = plan.is_held() ? static_cast<int>(kRobustOpenings.size()) : kMovingRestarts;
-  for (int number = 0; number < restarts; ++number) {
-    open_round(plan, kRobustOpenings, number);
+  const auto finish = [&] { revisit(plan.round()).polish({.steps = 12}).polish({.steps = 24}); };
+  const auto restart = [&](const auto& openings, int number) {
+    open_round(plan, openings, number);
     climb_twice();
     plan.gamble(kLuck);
+  };
+  // With small errors, the trusting design is near the peak.
+  plan.round().polish({.steps = 20});
+  if (plan.is_held()) {
+    for (int number = 0; number < std::ssize(kHeldRobustOpenings); ++number)
+      restart(kHeldRobustOpenings, number);
+    return finish();
   }
-  revisit(plan.round()).polish({.steps = 12}).polish({.steps = 24});
-  for (int unit = 0; unit < further_restarts(plan); ++unit) {
-    open_round(plan, kRobustOpenings, restarts + unit);
-    climb_twice();
-    // One side starts afresh, against the other as it is.
-    plan.round().search(kTransmit, kAfresh);
-    climb_twice();
-    const int users = kUplinkUsersInTurn.at(unit % kUplinkUsersInTurn.size());
-    plan.round().serve(Uplink{.users = users, .boldness = 4}).search(kReceive, kAfresh);
-    climb_twice();
+  constexpr int kRestarts = 6;
+  constexpr int kShakes = 8;
+  for (int number = 0; number < kRestarts; ++number) restart(kMovingRobustOpenings, number);
+  for (int number = 0; number < kShakes; ++number) shake(plan, number).polish({.steps = 20});
+  finish();
+  for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
+    unit % 2 == 0 ? restart(kMovingRobustOpenings, unit / 2)
+                  : restart(kHeldRobustOpenings, unit / 2);
+    for (int number = 0; number < 2; ++number) shake(plan, number).polish({.steps = 20});
+    if (unit % 4 == 0) finish();
   }
 }
 

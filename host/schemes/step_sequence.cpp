@@ -21,6 +21,7 @@ class StepSequence {
     engine_.run(kernels::PoseProblem{
         !setup_.row->has_fixed_array(), places_first ? setup_.ports[0] : kernels::Ports{},
         setup_.iteration.uplink_silent, setup_.time_share, setup_.given_is_estimate});
+    if (setup_.tight_bound) prove_bound();
     on_ports_ = places_first && setup_.on_ports();
     if (on_ports_) move_to_ports(true);
     if (setup_.whole_designs) {
@@ -37,6 +38,12 @@ class StepSequence {
 
  private:
   [[nodiscard]] bool traced() const { return plan_.trace_offset > 0; }
+
+  void prove_bound() {
+    engine_.run(kernels::LoadState{.true_channel = true, .from_candidate = false, .fair = false});
+    engine_.run(setup_.bound_step());
+    engine_.run(kernels::TakeBound{setup_.time_share});
+  }
 
   void design() {
     load(false);
@@ -120,9 +127,9 @@ class StepSequence {
     for (const Round& round : rounds) {
       load(true);
       engine_.run(kernels::OpenDesign{});
-      for (const kernels::SolverStep& step : round) engine_.run(step);
-      if (goal.is_plain()) finish_iterations(without_movement());
-      harvest({.count_as_one = true, .settled = !goal.is_plain()});
+      for (const kernels::SolverStep& step : round.steps) engine_.run(step);
+      if (round.iterates) finish_iterations(without_movement());
+      harvest({.count_as_one = true, .settled = !round.iterates});
       appraise(goal);
       engine_.run(kernels::KeepBest{false});
       const bool last = &round == &rounds.back();

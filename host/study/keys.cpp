@@ -102,6 +102,7 @@ constexpr auto kKeys = [] {
     {MOVANT_KEY(robust), "Robust design", {}, kGoal | kRemedy},
     {MOVANT_KEY(given_is_estimate), "Given channels are the estimate", {}, kGivenChannel},
     {MOVANT_KEY(score), "Beams that rank layouts", {}, kSteps},
+    {MOVANT_KEY(bound), "Upper bound", {}, kSteps},
   });
 }();
 // clang-format on

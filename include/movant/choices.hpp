@@ -12,5 +12,6 @@ enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt, kControlled };
 enum class FixedArray { kPlanar, kLinear };
 enum class Directions { kAngles, kDisc, kSquare };
 enum class Objective { kSumRate, kProportional, kMaxMin };
+enum class Bound { kSimple, kTight };
 
 }  // namespace movant

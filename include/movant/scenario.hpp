@@ -77,6 +77,7 @@ struct Scenario {
   bool robust = false;
   bool given_is_estimate = false;
   Beams score = Beams::kAuto;
+  Bound bound = Bound::kSimple;
 };
 
 /// One key and the values that it takes, written as for `--set`.

@@ -99,6 +99,7 @@ class PowerControl {
     open(to_beat);
     quieten(Real(quiet_si_snr(plan)));
     if (plan == SearchPlan::kSumRate) choose_peak();
+    if (plan == SearchPlan::kEveryUser) spare_the_downlink();
     MOVANT_THREAD_LOOP
     for (int steps = control_steps(plan);; --steps) {
       listen();
@@ -164,6 +165,18 @@ class PowerControl {
     for (int k = 0; k < links_.downlink(); ++k)
       links_.power({kTransmit, k}) = total / beams_in_unit();
     for (int k = 0; k < side.users(); ++k) station().powers()[k] = Real(has_uplink() ? 1 : 0);
+  }
+
+  // A few steps could not come down from a high limit. So no uplink user starts more than 20 dB
+  // above the noise of the average downlink user.
+  MOVANT_INLINE void spare_the_downlink() const {
+    const Real allowed = Real(100) * beams_in_unit();
+    for (int j = 0; j < station().receive().users() && links_.downlink() > 0; ++j) {
+      Real caused = Real(0);
+      for (int k = 0; k < links_.downlink(); ++k)
+        caused = caused + station().inter_user_caused(k, j);
+      station().powers()[j] = station().powers()[j] * (allowed / max(caused, allowed));
+    }
   }
 
   // The sum rate has separate peaks. It climbs from the best of the equal powers, the quiet

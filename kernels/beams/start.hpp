@@ -115,10 +115,19 @@ MOVANT_INLINE void open_in_place(const Station<Real, Known>& station) {
   });
 }
 
-// The same as a call, for a station that is not in registers.
 template <class Real, class Known>
-MOVANT_OUTLINE void open_iterations(Station<Real, Known> station) {
+MOVANT_OUTLINE void open_by_call(Station<Real, Known> station) {
   open_in_place(station);
+}
+
+// A call shortens the build, but would hide from a GPU that a station is on the chip.
+template <class Real, class Known>
+MOVANT_INLINE void open_iterations(const Station<Real, Known>& station) {
+  if constexpr (std::is_same_v<TeamOf<Known>, Solo>) {
+    open_by_call(station);
+  } else {
+    open_in_place(station);
+  }
 }
 
 }  // namespace movant::kernels

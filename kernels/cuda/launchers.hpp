@@ -30,7 +30,8 @@ void launch_steps(const Wave& wave, const kernels::Batch& batch, const Pipeline&
 
 template <class Real>
 struct SolverSteps {
-  // A thread for each slot, which runs the step's parts from `first_part` up to `end_part`.
+  // A thread or a crew for each slot, which runs the step's parts from `first_part` up to
+  // `end_part`.
   static void launch_step(const Wave& wave, const kernels::Batch& batch,
                           const kernels::SolverStep& step, int first_part, int end_part);
 };

@@ -2,12 +2,13 @@
 // so that they compile side by side.
 #pragma once
 
-#include "kernels/cuda/launch.hpp"
+#include "kernels/cuda/crew_steps.hpp"
 #include "kernels/steps/iteration.hpp"
 
 namespace movant::cuda {
 
-template <class Real, class Known, class Step>
+// A thread for each slot.
+template <class Real, class Step>
 struct StepBody {
   kernels::Batch batch;
   Step step;
@@ -16,7 +17,7 @@ struct StepBody {
   __device__ __forceinline__ void operator()(int slot) const {
     if (first_part == 0) resume<Real>(batch, slot, slot);
     for (int part = first_part; part < end_part; ++part)
-      step(station_of<Real, Known>(batch, slot), batch.plan.seed, part);
+      step(station_of<Real>(batch, slot), batch.plan.seed, part);
     if (end_part == parts) suspend<Real>(batch, slot, slot);
   }
 };
@@ -48,33 +49,27 @@ struct FusedBody {
   }
 };
 
-// Compile-time sizes are built for single precision only: double is slow on a GPU either way.
-template <class Real, bool Worthwhile, class Launch>
-void with_sizes(const kernels::Batch& batch, const Launch& action) {
-  if constexpr (Worthwhile && kernels::kIsSingle<Real>) {
-    if (kernels::DefaultSizes::describe(batch.plan.layout.shape)) {
-      action(kernels::DefaultSizes{});
-      return;
-    }
-  }
-  action(kernels::AnySizes{});
-}
-
 template <class Real>
 void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
-                                    const kernels::SolverStep& step, int first_part, int end_part) {
+                                    const kernels::SolverStep& any_step, int first_part,
+                                    int end_part) {
+  const kernels::Shape& shape = batch.plan.layout.shape;
   std::visit(
-      [&](const auto& kernel) {
-        const int all = kernel.parts(batch.plan.layout.shape);
-        using Step = std::decay_t<decltype(kernel)>;
-        constexpr bool kLong =
-            std::is_same_v<Step, kernels::GridSearch> || std::is_same_v<Step, kernels::Polish>;
-        with_sizes<Real, kLong>(batch, [&](auto known) {
-          using Body = StepBody<Real, decltype(known), Step>;
-          launch(wave, Body{batch, kernel, first_part, end_part, all});
-        });
+      [&]<class Step>(const Step& step) {
+        if constexpr (!CrewStep<Step>) {
+          launch(wave, StepBody<Real, Step>{batch, step, first_part, end_part, step.parts(shape)});
+        } else {
+          // Compile-time sizes are built for single precision only: double is slow on a GPU either
+          // way.
+          if constexpr (kernels::kIsSingle<Real>) {
+            if (kernels::DefaultSizes::describe(shape))
+              return launch_crews<Real, kernels::DefaultSizes>(wave, batch, step, first_part,
+                                                               end_part);
+          }
+          launch_crews<Real, kernels::AnySizes>(wave, batch, step, first_part, end_part);
+        }
       },
-      step);
+      any_step);
 }
 
 template <class Real>

@@ -107,7 +107,7 @@ int team_iterations(const kernels::Shape& shape, const TeamSize& size, int kiloh
 }
 
 Workload step_workload(const kernels::Shape& shape, bool single, int resident) {
-  constexpr int kMostParts = 64;
+  constexpr int kMostParts = 160;  // a whole polish
   return share_out(step_seconds(shape, single), kMostParts, resident);
 }
 

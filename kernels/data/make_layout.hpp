@@ -24,7 +24,7 @@ MOVANT_INLINE ProblemLayout problem_layout(const Shape& shape) {
   return at;
 }
 
-MOVANT_INLINE DesignLayout design_layout(const Shape& shape) {
+MOVANT_INLINE constexpr DesignLayout design_layout(const Shape& shape) {
   DesignLayout at{};
   Cursor cursor;
   for (int s = 0; s < 2; ++s) at.positions[s] = cursor.pairs(shape.antennas[s]);

@@ -5,13 +5,14 @@
 #pragma once
 
 #include "kernels/data/make_layout.hpp"
-#include "kernels/lanes/team.hpp"
+#include "kernels/lanes/crew.hpp"
 
 namespace movant::kernels {
 
 // The counts of both sides, where they are known at compile time; 0 where not.
 template <int Antennas, int Users, int Paths, int SiPaths>
 struct Sizes {
+  using Workers = Solo;
   static constexpr bool kPads = false;
   static constexpr int kAntennas = Antennas;
   static constexpr int kUsers = Users;
@@ -33,9 +34,15 @@ struct Sizes {
 using AnySizes = Sizes<0, 0, 0, 0>;
 using DefaultSizes = Sizes<4, 4, 8, 6>;
 
+// A crew's arrays are plain ones, and not interleaved with those of other lanes.
+template <class Counts>
+struct InCrew : Counts {
+  using Workers = Crew<Counts::kAntennas, Counts::kUsers>;
+};
+
 // `Known` is one of these, or a Team, which has a station of its own in team_station.hpp.
 template <class Known>
-using TeamOf = std::conditional_t<Known::kPads, Known, Solo>;
+using TeamOf = typename Known::Workers;
 
 // A value for each stream of a side, by the user that the stream belongs to.
 template <class Real>
@@ -53,15 +60,24 @@ struct Station {
   Real* problem;
   Real* design;
   Real* work;
+  Real* far_work = nullptr;  // a crew's work block in device memory, for what the chip cannot hold
+
+  static constexpr bool kInCrew = !std::is_same_v<TeamOf<Known>, Solo>;
+  static constexpr int kStride = kInCrew ? 1 : Lane<Real>::kTile;
 
   // A station whose three blocks lie one after the other.
   static MOVANT_INLINE Station over(const Layout& layout, Real* workspace) {
-    Real* design = element_at(workspace, layout.problem.size);
-    return {&layout, workspace, design, element_at(design, layout.design.size)};
+    Real* design = element_at(workspace, layout.problem.size, kStride);
+    return {&layout, workspace, design, element_at(design, layout.design.size, kStride)};
+  }
+  template <class T>
+  static MOVANT_INLINE Vector<T, Real> view(Real* block, Span span) {
+    return view_of<T>(block, span, kStride);
   }
 
   // For scratch space. Known sizes give a thread constant offsets into it; a pack gains nothing.
-  static constexpr bool kHasConstantOffsets = Floating<Real> && std::is_same_v<Known, DefaultSizes>;
+  static constexpr bool kHasConstantOffsets =
+      Floating<Real> && std::is_base_of_v<DefaultSizes, Known>;
   MOVANT_INLINE decltype(auto) shape() const {
     if constexpr (kHasConstantOffsets) {
       return Known::shape(layout->shape.diagonal_si);
@@ -77,9 +93,12 @@ struct Station {
       return (layout->work);
     }
   }
-  MOVANT_INLINE Station<Real> at_any_size() const { return {layout, problem, design, work}; }
+  MOVANT_INLINE Station<Real> at_any_size() const {
+    static_assert(!kInCrew);
+    return {layout, problem, design, work};
+  }
 
-  MOVANT_INLINE Solo team() const { return {}; }
+  MOVANT_INLINE TeamOf<Known> team() const { return {}; }
   MOVANT_INLINE Station only(MaskOf<Real> /*lanes*/) const { return *this; }
 
   MOVANT_INLINE Side<Real, Known> side(int index) const { return {*this, index}; }
@@ -88,32 +107,34 @@ struct Station {
 
   // The region's corner. It is centred on the origin.
   MOVANT_INLINE Point<Real>& corner() const {
-    return Points<Real>{element_at(problem, layout->problem.corner)}[0];
+    return view<Point<Real>>(problem, {layout->problem.corner, 2})[0];
   }
   MOVANT_INLINE Real reach() const { return max(corner().x, corner().y); }
-  MOVANT_INLINE Real& spacing() const { return *element_at(problem, layout->problem.spacing); }
+  MOVANT_INLINE Real& spacing() const {
+    return view<Real>(problem, {layout->problem.spacing, 1})[0];
+  }
   // The transmit antennas, and then the receive antennas.
   MOVANT_INLINE Points<Real> positions() const {
-    return view_of<Point<Real>>(design, {layout->design.positions[kTransmit], 2 * antennas()});
+    return view<Point<Real>>(design, {layout->design.positions[kTransmit], 2 * antennas()});
   }
   MOVANT_INLINE int antennas() const { return transmit().antennas() + receive().antennas(); }
   MOVANT_INLINE Reals<Real> identity() const {
-    return {element_at(problem, layout->problem.identity)};
+    return view<Real>(problem, {layout->problem.identity, 2});
   }
   // S, row-major (receive path × transmit path), or its diagonal
   MOVANT_INLINE Complexes<Real> si_response() const {
-    return view_of<Complex<Real>>(problem, layout->problem.si_response);
+    return view<Complex<Real>>(problem, layout->problem.si_response);
   }
   MOVANT_INLINE int si_entries() const { return layout->shape.si_entries(); }
   // H_IUI (downlink user × uplink user)
   MOVANT_INLINE ComplexMatrix<Real> inter_user() const {
-    return {view_of<Complex<Real>>(problem, layout->problem.inter_user), receive().users()};
+    return {view<Complex<Real>>(problem, layout->problem.inter_user), receive().users()};
   }
   // |H_IUI[i,k]|², for the member that has downlink user i, and for that with uplink user k
   MOVANT_INLINE Real inter_user_heard(int i, int k) const { return norm(inter_user()(i, k)); }
   MOVANT_INLINE Real inter_user_caused(int i, int k) const { return inter_user_heard(i, k); }
   // p
-  MOVANT_INLINE Reals<Real> powers() const { return view_of<Real>(design, layout->design.powers); }
+  MOVANT_INLINE Reals<Real> powers() const { return view<Real>(design, layout->design.powers); }
 
   MOVANT_INLINE Real& progress(Progress entry) const { return reals(scratch().progress)[entry]; }
   MOVANT_INLINE MaskOf<Real> running() const { return progress(kStatus) == Real(kRunning); }
@@ -122,7 +143,7 @@ struct Station {
   template <class T>
   MOVANT_INLINE Vector<T, Real> array(Span span) const {
     assert(span.offset + span.size <= layout->work.size && "out of bounds");
-    return view_of<T>(work, span);
+    return view<T>(work, span);
   }
   MOVANT_INLINE Reals<Real> reals(Span span) const { return array<Real>(span); }
   MOVANT_INLINE Real& real(Span span) const { return reals(span)[0]; }
@@ -140,9 +161,27 @@ struct Station {
     }
   }
 
+  // The same, from room for kCrewSize such arrays of pairs, of which each member has its own.
+  template <int Count>
+  MOVANT_INLINE Temporary<Complex<Real>, Real, Count> own_temporary(Span span) const {
+    auto own = temporary<Complex<Real>, Count>(span);
+    if constexpr (Count == 0 && kInCrew) {
+      own = own.from(team().member());
+      own.stride = TeamOf<Known>::kThreads;
+    }
+    return own;
+  }
+  // An array that a crew does not keep on the chip.
+  MOVANT_INLINE Complexes<Real> far_complexes(Span span) const {
+    assert(span.offset + span.size <= layout->work.size && "out of bounds");
+    return view<Complex<Real>>(kInCrew ? far_work : work, span);
+  }
+
   // A debug build marks the work block as stale, from one offset up to another.
   MOVANT_INLINE void outdate(int first, int end) const {
-    for (int i = first; kChecked && i < end; ++i) *element_at(work, i) = stale_value<Real>();
+    if constexpr (kChecked)
+      team().each_row(first, end,
+                      [&](int i) { *element_at(work, i, kStride) = stale_value<Real>(); });
   }
   // A step, or a pass of the iterations, starts with this.
   MOVANT_INLINE void outdate_scratch() const { outdate(layout->work.carried, layout->work.size); }
@@ -157,7 +196,7 @@ struct Side {
 
   MOVANT_INLINE const Layout& layout() const { return *station.layout; }
   MOVANT_INLINE decltype(auto) scratch() const { return station.scratch(); }
-  MOVANT_INLINE Solo team() const { return {}; }
+  MOVANT_INLINE TeamOf<Known> team() const { return {}; }
   template <class Mask>
   MOVANT_INLINE Side only(const Mask& /*lanes*/) const {
     return *this;
@@ -198,25 +237,25 @@ struct Side {
 
   // d and g (user × path)
   MOVANT_INLINE Matrix<Point<Real>, Real> directions() const {
-    return {view_of<Point<Real>>(station.problem, layout().problem.directions[index]), paths()};
+    return {view<Point<Real>>(station.problem, layout().problem.directions[index]), paths()};
   }
   MOVANT_INLINE ComplexMatrix<Real> gains() const {
-    return {view_of<Complex<Real>>(station.problem, layout().problem.gains[index]), paths()};
+    return {view<Complex<Real>>(station.problem, layout().problem.gains[index]), paths()};
   }
   MOVANT_INLINE Points<Real> si_directions() const {
-    return view_of<Point<Real>>(station.problem, layout().problem.si_directions[index]);
+    return view<Point<Real>>(station.problem, layout().problem.si_directions[index]);
   }
   // a
   MOVANT_INLINE Reals<Real> weights() const {
-    return view_of<Real>(station.problem, layout().problem.weights[index]);
+    return view<Real>(station.problem, layout().problem.weights[index]);
   }
 
   MOVANT_INLINE Points<Real> positions() const {
-    return view_of<Point<Real>>(station.design, layout().design.positions[index]);
+    return view<Point<Real>>(station.design, layout().design.positions[index]);
   }
   // W_t or W_r (antenna × user)
   MOVANT_INLINE ComplexMatrix<Real> beams() const {
-    return {view_of<Complex<Real>>(station.design, layout().design.beams[index]), users()};
+    return {view<Complex<Real>>(station.design, layout().design.beams[index]), users()};
   }
   // B: W_t or V (antenna × user)
   MOVANT_INLINE ComplexMatrix<Real> filters() const {
@@ -286,6 +325,10 @@ struct Side {
   }
 
  private:
+  template <class T>
+  static MOVANT_INLINE Vector<T, Real> view(Real* block, Span span) {
+    return Station<Real, Known>::template view<T>(block, span);
+  }
   MOVANT_INLINE Streams<Real> streams_at(Span span) const {
     return {station.complexes(span), station.complexes(span).from(users())};
   }

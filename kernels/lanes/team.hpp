@@ -1,5 +1,6 @@
 // Who shares the work on one lane's realization. A step gives out its users, rows or paths through
-// these functions, and so is written once for a CPU pack, a lone CUDA thread and a team of threads.
+// these functions, and so is written once for a CPU pack, a lone CUDA thread, a team of threads
+// and a crew (crew.hpp).
 //
 // Every member of a team runs the code between two such calls, with the same values. There it may
 // read what the team shares, but not write it. Each call ends when all members have ended it.
@@ -18,6 +19,19 @@ struct Solo {
   static constexpr int kUsers = 0;
   static constexpr int kStreams = 0;
 
+  static MOVANT_INLINE int member() { return 0; }
+
+  // No call may touch what another writes.
+  template <class Body>
+  static MOVANT_INLINE void each(int count, const Body& body) {
+    for (int i = 0; i < count; ++i) body(i);
+  }
+  template <class Body>
+  static MOVANT_INLINE void each_entry(int rows, int columns, const Body& body) {
+    for (int i = 0; i < rows; ++i) {
+      for (int j = 0; j < columns; ++j) body(i, j);
+    }
+  }
   // There are no more rows than antennas.
   template <class Body>
   static MOVANT_INLINE void each_row(int first, int end, const Body& body) {
@@ -49,6 +63,12 @@ struct Solo {
     body();
   }
 
+  // In one member, and all get its answer.
+  template <class Body>
+  static MOVANT_INLINE auto ask_one(const Body& body) {
+    return body();
+  }
+
   // ((x0 + x4) + (x2 + x6)) + ((x1 + x5) + (x3 + x7)), which is how a team's shuffles add. So the
   // sum rounds alike for any size of team, and padding only adds zeros to it. A term writes
   // nothing.
@@ -71,6 +91,13 @@ struct Solo {
   template <class Term>
   static MOVANT_INLINE auto sum_users(int users, const Term& term) {
     return sum(users, term);
+  }
+
+  // Calls offer(i, best) for each item, which replaces `best` if it has a higher `score`.
+  template <class Best, class Offer>
+  static MOVANT_INLINE Best best_of(int count, Best best, const Offer& offer) {
+    for (int i = 0; i < count; ++i) offer(i, best);
+    return best;
   }
 
   // Whether any of the lanes that run in step with this one has it.
@@ -101,6 +128,7 @@ struct Solo {
 // teams of a warp stay in step as a pack's lanes do, and one that is not active skips each body.
 template <int Antennas, int Users>
 struct Team {
+  using Workers = Team;
   static constexpr bool kPads = true;
   static constexpr int kThreads = kHasWarps ? Users : 1;
   static constexpr int kAntennas = Antennas;
@@ -171,18 +199,10 @@ struct Team {
   [[nodiscard]] MOVANT_INLINE Team only(bool lane) const { return {member, active && lane}; }
 
  private:
-  // T is made of floats.
   template <class T>
   static MOVANT_INLINE T folded(T part) {
-    constexpr int kFloats = sizeof(T) / sizeof(float);  // NOLINT(bugprone-sizeof-expression)
     MOVANT_UNROLL
-    for (int bit = kThreads / 2; bit > 0; bit /= 2) {
-      T other = part;
-      auto* floats = reinterpret_cast<float*>(&other);
-      MOVANT_UNROLL
-      for (int i = 0; i < kFloats; ++i) floats[i] = warp::across(bit, floats[i]);
-      part = part + other;
-    }
+    for (int bit = kThreads / 2; bit > 0; bit /= 2) part = part + warp::whole_across(bit, part);
     return part;
   }
 };

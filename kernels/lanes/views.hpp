@@ -77,8 +77,9 @@ struct Span {
 };
 
 template <class T, class Real>
-MOVANT_INLINE Vector<T, Real> view_of(Real* block, Span span) {
-  Vector<T, Real> view{element_at(block, span.offset)};
+MOVANT_INLINE Vector<T, Real> view_of(Real* block, Span span, int stride = Lane<Real>::kTile) {
+  Vector<T, Real> view{element_at(block, span.offset, stride)};
+  if constexpr (Floating<Real>) view.stride = stride;
   MOVANT_IF_CHECKED(view.extent = span.size;)
   return view;
 }

@@ -31,18 +31,6 @@ MOVANT_HD MaskOf<Real> cholesky(ComplexMatrix<Real> a, int size) {
   return cholesky(a, size, [](Real) { return Real(0); }).positive;
 }
 
-// L ← L⁻¹
-template <class Real>
-MOVANT_HD void invert_factor(ComplexMatrix<Real> l, int size) {
-  for (int i = 1; i < size; ++i) {
-    for (int j = 0; j < i; ++j) {
-      auto sum = Complex<Real>::zero();
-      for (int k = j; k < i; ++k) sum = fnma(l(i, k), l(k, j), sum);
-      l(i, j) = l(i, i).re * sum;
-    }
-  }
-}
-
 // x ← L⁻¹ x
 template <class Real>
 MOVANT_INLINE void forward_substitute(ComplexMatrix<Real> l, int size, Complexes<Real> x) {

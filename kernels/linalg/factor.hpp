@@ -76,7 +76,7 @@ MOVANT_INLINE void gram_schmidt(const Factor<Real, Workers>& factor, Reals<Real>
   const int count = factor.count();
   factor.team.each_row(count, factor.padded_count(), [&](int i) { inverses[i] = Real(0); });
   for (int i = 0; i < count; ++i) {
-    const int filled = Workers::kPads ? factor.width() : factor.length() + i + 1;
+    const int filled = Workers::kAntennas > 0 ? factor.width() : factor.length() + i + 1;
     Row held_pivot(factor.row(i));
     const auto pivot = held_pivot.view();
     const Real inverse = Real(1) / squared_norm(pivot, filled);
@@ -94,13 +94,13 @@ MOVANT_INLINE void gram_schmidt(const Factor<Real, Workers>& factor, Reals<Real>
 
 // Where rows of very unequal length came out of gram_schmidt(), the short ones keep the long ones'
 // rounding. The beams bear that, but crosstalk() does not; a second pass removes it.
-template <class Real>
-MOVANT_OUTLINE void sharpen_nulls(Factor<Real> factor, Reals<Real> inverses) {
+template <class Real, class Workers>
+MOVANT_HD void sharpen_nulls(Factor<Real, Workers> factor, Reals<Real> inverses) {
   if (!kIsSingle<Real> || !factor.by_antenna()) return;
   Real greatest = inverses[0];
   for (int i = 1; i < factor.count(); ++i) greatest = max(greatest, inverses[i]);
   const MaskOf<Real> blurred = greatest > Real(1e4) * inverses[0];
-  if (any(blurred)) gram_schmidt(factor, inverses, blurred);
+  if (factor.team.anyone(blurred)) gram_schmidt(factor, inverses, blurred);
 }
 
 // The first columns of (G Gᴴ + I)⁻¹ G, after gram_schmidt().
@@ -121,9 +121,9 @@ MOVANT_INLINE void assemble_beams(const Factor<Real, Workers>& factor, Reals<Rea
 // (Gᴴ (G Gᴴ + I)⁻¹ G)[j,k] for j ≠ k, after gram_schmidt(): what filter k lets through of stream j.
 // The product of the two would lose a deep null in rounding. For j = k it is that entry too, but
 // less 1 if the factor is by stream.
-template <class Real>
-MOVANT_INLINE Complex<Real> crosstalk(const Factor<Real>& factor, Reals<Real> inverses, int j,
-                                      int k) {
+template <class Real, class Workers>
+MOVANT_INLINE Complex<Real> crosstalk(const Factor<Real, Workers>& factor, Reals<Real> inverses,
+                                      int j, int k) {
   auto sum = Complex<Real>::zero();
   for (int i = 0; i < factor.count(); ++i)
     sum = conj_fma(factor.stream_part(i)[j], inverses[i] * factor.stream_part(i)[k], sum);
@@ -140,8 +140,8 @@ MOVANT_THREAD_INLINE void regularized_inverse(const Side<Real, Known>& side) {
 }
 
 // to[:,k] = (G Gᴴ + I)⁻¹ from[:,k] and overlaps[:,k] = −conj(Gᴴ to[:,k]), after gram_schmidt().
-template <class Real>
-MOVANT_INLINE void solve_column(const Factor<Real>& factor, Reals<Real> inverses,
+template <class Real, class Workers>
+MOVANT_INLINE void solve_column(const Factor<Real, Workers>& factor, Reals<Real> inverses,
                                 ComplexMatrix<Real> from, ComplexMatrix<Real> to,
                                 ComplexMatrix<Real> overlaps, int k) {
   for (int j = 0; j < factor.streams; ++j) overlaps(j, k) = Complex<Real>::zero();
@@ -157,6 +157,35 @@ MOVANT_INLINE void solve_column(const Factor<Real>& factor, Reals<Real> inverses
     overlap = Real(factor.by_antenna() ? 1 : -1) * overlap;
     for (int n = 0; n < factor.antennas; ++n) to(n, k) = conj_fma(part[n], overlap, to(n, k));
   }
+}
+
+// Takes from the row [u, 0] its part along the rows of [G, I], after gram_schmidt(). That leaves
+// [u E, −u Gᴴ (G Gᴴ + I)⁻¹], where E = (I + Gᴴ G)⁻¹. A factor by stream spans what is left, and
+// needs `room` for a number a stream.
+template <class Real, class Workers>
+MOVANT_INLINE void remove_rows(const Factor<Real, Workers>& factor, Reals<Real> inverses,
+                               Complexes<Real> row, Complexes<Real> room) {
+  const int streams = factor.streams;
+  HeldRow<Real, Workers::kAntennas + Workers::kStreams> held(row);
+  const auto u = held.view();
+  for (int c = streams; c < factor.width(); ++c) u[c] = Complex<Real>::zero();
+  if (factor.by_antenna()) {
+    for (int i = 0; i < factor.antennas; ++i) {
+      const int filled = Workers::kAntennas > 0 ? factor.width() : streams + i + 1;
+      const Complex<Real> overlap = -inverses[i] * inner_product(factor.row(i), u, filled);
+      for (int c = 0; c < filled; ++c) u[c] = fma(overlap, factor.row(i)[c], u[c]);
+    }
+  } else {
+    for (int i = 0; i < streams; ++i)
+      room[i] = inverses[i] * inner_product(factor.stream_part(i), u, streams);
+    for (int j = 0; j < streams; ++j) u[j] = Complex<Real>::zero();
+    for (int i = 0; i < streams; ++i) {
+      for (int j = 0; j < streams; ++j) u[j] = fma(room[i], factor.stream_part(i)[j], u[j]);
+      for (int n = 0; n < factor.antennas; ++n)
+        u[streams + n] = fnma(room[i], factor.antenna_part(i)[n], u[streams + n]);
+    }
+  }
+  held.put_back();
 }
 
 }  // namespace movant::kernels

@@ -1,5 +1,5 @@
 // An upper bound on the weighted sum rate: every user at its greatest possible gain, free of
-// interference, with the downlink power water-filled. docs/method.md has the proof.
+// interference, with the downlink power water-filled. docs/bounds.md has the proof.
 #pragma once
 
 #include "kernels/data/station.hpp"
@@ -28,9 +28,24 @@ MOVANT_INLINE Real water_price(Reals<Real> weights, Reals<Real> gains, int users
       weight = weight + select(served, weights[k], Real(0));
       budget = budget + select(served, Real(1) / gains[k], Real(0));
     }
+    if (!any(weight / budget > price)) break;
     price = max(price, weight / budget);
   }
   return price;
+}
+
+// In nats. It is the dual value, which is a bound at any price.
+template <class Real>
+MOVANT_INLINE Real water_filled_rate(Reals<Real> weights, Reals<Real> gains, int users) {
+  const Real price = water_price(weights, gains, users);
+  Real nats = Real(0);
+  Real unspent = Real(1);
+  for (int k = 0; k < users; ++k) {
+    const Real sinr = max(Real(0), weights[k] * gains[k] / price - Real(1));
+    nats = fma(weights[k], log_one_plus(sinr), nats);
+    unspent = unspent - guarded_ratio(sinr, gains[k]);
+  }
+  return fma(select(price > Real(kTiny<Real>), price, Real(0)), unspent, nats);
 }
 
 // In bit/s/Hz.
@@ -38,20 +53,8 @@ template <class Real, class Known>
 MOVANT_HD Real upper_bound(const Station<Real, Known>& station, bool uplink_silent) {
   const auto transmit = station.transmit();
   const auto gains = station.reals(station.scratch().greatest_gains);
-  const auto weights = transmit.weights();
   for (int k = 0; k < transmit.users(); ++k) gains[k] = greatest_gain(transmit, k);
-
-  // The dual value below is a bound at any price.
-  const Real price = water_price(weights, gains, transmit.users());
-  Real nats = Real(0);
-  Real unspent = Real(1);
-  for (int k = 0; k < transmit.users(); ++k) {
-    const Real sinr = max(Real(0), weights[k] * gains[k] / price - Real(1));
-    nats = fma(weights[k], log_one_plus(sinr), nats);
-    unspent = unspent - guarded_ratio(sinr, gains[k]);
-  }
-  if (transmit.users() > 0)
-    nats = fma(select(price > Real(kTiny<Real>), price, Real(0)), unspent, nats);
+  Real nats = water_filled_rate(transmit.weights(), gains, transmit.users());
 
   const auto receive = station.receive();
   for (int k = 0; k < (uplink_silent ? 0 : receive.users()); ++k) {

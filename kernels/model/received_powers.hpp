@@ -90,13 +90,26 @@ struct ReceivedPowers : Gains {
     for (int k = 0; k < station.receive().users(); ++k) body(User{kReceive, k});
   }
 
+  // The same, shared among the team.
+  template <class Body>
+  MOVANT_INLINE void share_users(const Body& body) const {
+    station.team().each(station.transmit().users(), [&](int k) MOVANT_IN_PLACE {
+      body(User{kTransmit, k});
+    });
+    station.team().each(station.receive().users(), [&](int k) MOVANT_IN_PLACE {
+      body(User{kReceive, k});
+    });
+  }
+
   // The station's weights, and the rates in nats times `unit`. Users past the `count` SINRs are
   // muted. In a loop of their own, the logarithms do not wait for each other.
   MOVANT_INLINE UserRates<Real> rates_of(Reals<Real> sinrs, int count, Reals<Real> rates,
                                          Real unit) const {
     const auto transmit = station.transmit();
-    for (int i = 0; i < count; ++i) rates[i] = unit * log_one_plus(sinrs[i]);
-    for (int i = count; i < transmit.streams(); ++i) rates[i] = Real(0);
+    station.team().each(count,
+                        [&](int i) MOVANT_IN_PLACE { rates[i] = unit * log_one_plus(sinrs[i]); });
+    station.team().each_row(count, transmit.streams(),
+                            [&](int i) MOVANT_IN_PLACE { rates[i] = Real(0); });
     return {transmit.users(), transmit.streams(), rates, transmit.weights(),
             station.receive().weights()};
   }
@@ -106,7 +119,7 @@ struct ReceivedPowers : Gains {
   MOVANT_HD Real appraise(Objective objective, Real sharpness) const {
     const auto sinrs = station.reals(station.scratch().sinrs);
     const auto slopes = station.reals(station.scratch().rate_slopes);
-    each_user([&](User user) MOVANT_IN_PLACE {
+    share_users([&](User user) MOVANT_IN_PLACE {
       const Real signal = Gains::signal(user);
       const Real rest = disturbance(user);
       sinrs[number_of(user)] = guarded_ratio(signal, rest);
@@ -114,8 +127,9 @@ struct ReceivedPowers : Gains {
     });
     const UserRates<Real> users =
         rates_of(sinrs, count(), station.reals(station.scratch().rates), Real(1));
-    const Real utility = utility_of(objective, users, sharpness, slopes);
-    each_user([&](User user) MOVANT_IN_PLACE {
+    const Real utility = station.team().ask_one(
+        [&]() MOVANT_IN_PLACE { return utility_of(objective, users, sharpness, slopes); });
+    share_users([&](User user) MOVANT_IN_PLACE {
       by_signal(user) = min(slopes[number_of(user)], Real(kSteepestSlope)) * by_signal(user);
       by_disturbance(user) = sinrs[number_of(user)] * by_signal(user);
     });
@@ -133,6 +147,15 @@ struct ReceivedPowers : Gains {
   MOVANT_INLINE Real cost(User decoder, User stream) const {
     const bool own = decoder.side == stream.side && decoder.index == stream.index;
     return own ? -by_signal(decoder) : by_disturbance(decoder);
+  }
+  // The same, summed over the other decoders with their G_ij.
+  MOVANT_INLINE Real harm(User stream) const {
+    Real sum = Real(0);
+    each_user([&](User decoder) MOVANT_IN_PLACE {
+      const bool own = decoder.side == stream.side && decoder.index == stream.index;
+      sum = fma(own ? Real(0) : by_disturbance(decoder), Gains::gain(decoder, stream), sum);
+    });
+    return sum;
   }
   // −∂U/∂p_j
   MOVANT_INLINE Real power_cost(int j) const {

@@ -23,30 +23,41 @@ struct ChoiceLayout {
   }
 };
 
+// 1 for each user, but 0 for one who has a twin of greater merit. It goes by the side's merits, and
+// by the layout's SNRs.
+template <class Real, class Known>
+MOVANT_HD Reals<Real> mark_leading_twins(const Side<Real, Known>& side, const ChoiceLayout& at) {
+  // Two users at an SNR of s gain from sharing only at a squared sine above 2 / √s.
+  const auto snrs = side.station.reals(at.snrs);
+  const auto gaps = side.twin_gaps();
+  const auto kept = side.station.reals(at.kept);
+  for (int k = 0; k < side.users(); ++k)
+    gaps[k] = select(snrs[k] > Real(4), min(Real(0.05), Real(2) / sqrt(snrs[k])), Real(-1));
+  mark_twins(side, side.station.reach(), side.merits(), gaps, Real(0), kept);
+  return kept;
+}
+
 struct UserChoice {
   int count;      // at most this many
-  double luck;    // merits are multiplied by a uniform factor within 1 ± luck
+  double luck;    // weights are multiplied by a uniform factor within 1 ± luck
   int draw;       // of the random numbers
   bool everyone;  // with a weight is served alike, whatever the above
+
+  template <class Real, class Known>
+  MOVANT_INLINE Real lucky_weight(const Side<Real, Known>& side, std::uint64_t seed, int k) const {
+    const RandomSource<Real> random(seed, side.station.identity());
+    const Real drawn = random.uniforms(kSearchUser + side.index, draw, k).u[0];
+    return fma(drawn, Real(2 * luck), Real(1 - luck)) * side.weights()[k];
+  }
 
   // Sets values[k] to 0 for all but the users of greatest a_k ln(1 + snrs[k]), and for their twins.
   template <class Real, class Known>
   MOVANT_HD void keep_best(const Side<Real, Known>& side, std::uint64_t seed,
                            const ChoiceLayout& at, Reals<Real> values) const {
-    const RandomSource<Real> random(seed, side.station.identity());
-    const auto snrs = side.station.reals(at.snrs);
     const auto merits = side.merits();
-    for (int k = 0; k < side.users(); ++k) {
-      const Real factor = fma(random.uniforms(kSearchUser + side.index, draw, k).u[0],
-                              Real(2 * luck), Real(1 - luck));
-      merits[k] = factor * side.weights()[k] * log_one_plus(snrs[k]);
-    }
-    // Two users at an SNR of s gain from sharing only at a squared sine above 2 / √s.
-    const auto gaps = side.twin_gaps();
-    const auto kept = side.station.reals(at.kept);
     for (int k = 0; k < side.users(); ++k)
-      gaps[k] = select(snrs[k] > Real(4), min(Real(0.05), Real(2) / sqrt(snrs[k])), Real(-1));
-    mark_twins(side, side.station.reach(), merits, gaps, Real(0), kept);
+      merits[k] = lucky_weight(side, seed, k) * log_one_plus(side.station.reals(at.snrs)[k]);
+    const auto kept = mark_leading_twins(side, at);
     for (int k = 0; k < side.users(); ++k) {
       merits[k] = kept[k] * merits[k];
       values[k] = kept[k] * values[k];
@@ -56,7 +67,36 @@ struct UserChoice {
   }
 };
 
-// Water-fills the power among the chosen, and mutes the uplink.
+// Water-fills `power` over the gains, or shares it alike among everyone, and mutes the uplink.
+template <class Real, class Known>
+MOVANT_HD void serve_downlink(const Station<Real, Known>& station, Reals<Real> gains, Real power,
+                              bool everyone) {
+  const auto side = station.transmit();
+  const Real price = water_price(side.weights(), gains, side.users());
+  const auto shares = station.reals(ChoiceLayout(station.shape(), station.scratch().extra).shares);
+  for (int k = 0; k < side.users(); ++k) {
+    const Real excess = side.weights()[k] * gains[k] - price;
+    shares[k] =
+        select(excess > Real(0), power * min(Real(1), excess / (price * gains[k])), Real(0));
+    if (everyone)
+      shares[k] = power * indicator<Real>(side.weights()[k] > Real(0)) / Real(side.users());
+    for (int n = 0; n < side.antennas(); ++n)
+      side.beams()(n, k) = {n == 0 ? sqrt(shares[k]) : Real(0), Real(0)};
+  }
+  for (int j = 0; j < side.streams(); ++j) {
+    side.column_scales()[j] = j < side.users() ? sqrt(shares[j]) : Real(0);
+    for (int n = 0; n < side.antennas() && j >= side.users(); ++n)
+      side.fields()(n, j) = Complex<Real>::zero();
+  }
+  for (int k = 0; k < side.other().users(); ++k) station.powers()[k] = Real(0);
+  steer_beams(side);
+  open_iterations(station);
+  // y as it will be once the antennas have moved, not as the present fades make it.
+  for (int k = 0; k < side.users() && !everyone; ++k)
+    side.auxiliaries()[k] = {sqrt(shares[k]), Real(0)};
+}
+
+// Serves the chosen, and mutes the uplink.
 struct ChooseDownlink {
   UserChoice choice;
   double most_power;
@@ -79,28 +119,7 @@ struct ChooseDownlink {
       snrs[k] = gains[k] / Real(choice.count + 1);
     }
     choice.keep_best(side, seed, at, gains);
-    const Real price = water_price(side.weights(), gains, side.users());
-    const auto shares = station.reals(at.shares);
-    for (int k = 0; k < side.users(); ++k) {
-      const Real excess = side.weights()[k] * gains[k] - price;
-      shares[k] =
-          select(excess > Real(0), power * min(Real(1), excess / (price * gains[k])), Real(0));
-      if (choice.everyone)
-        shares[k] = power * indicator<Real>(side.weights()[k] > Real(0)) / Real(side.users());
-      for (int n = 0; n < side.antennas(); ++n)
-        side.beams()(n, k) = {n == 0 ? sqrt(shares[k]) : Real(0), Real(0)};
-    }
-    for (int j = 0; j < side.streams(); ++j) {
-      side.column_scales()[j] = j < side.users() ? sqrt(shares[j]) : Real(0);
-      for (int n = 0; n < side.antennas() && j >= side.users(); ++n)
-        side.fields()(n, j) = Complex<Real>::zero();
-    }
-    for (int k = 0; k < side.other().users(); ++k) station.powers()[k] = Real(0);
-    steer_beams(side);
-    open_iterations(station);
-    // y as it will be once the antennas have moved, not as the present fades make it.
-    for (int k = 0; k < side.users() && !choice.everyone; ++k)
-      side.auxiliaries()[k] = {sqrt(shares[k]), Real(0)};
+    serve_downlink(station, gains, power, choice.everyone);
   }
 };
 
@@ -119,11 +138,13 @@ struct ChooseUplink {
     const auto downlink = station.transmit();
     const ChoiceLayout at(station.shape(), station.scratch().extra);
     const auto snrs = station.reals(at.snrs);
+    const Real least_served = Real(1e-6) * squared_norm(downlink.beams().elements,
+                                                        downlink.antennas() * downlink.users());
     for (int k = 0; k < side.users(); ++k) {
       Real cost = Real(1e-20);
       for (int i = 0; i < downlink.users(); ++i) {
         const MaskOf<Real> served =
-            column_norm(downlink.beams(), i, downlink.antennas()) > Real(1e-6);
+            column_norm(downlink.beams(), i, downlink.antennas()) > least_served;
         cost = fma(select(served, downlink.weights()[i], Real(0)), station.inter_user_caused(i, k),
                    cost);
       }

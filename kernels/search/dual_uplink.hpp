@@ -8,11 +8,11 @@ namespace movant::kernels {
 
 // Gives each y the size that it has when the weights are the objective's slopes: |y|² = ω.
 template <class Real, class Known>
-MOVANT_OUTLINE void weigh_auxiliaries(Station<Real, Known> station, Objective objective,
-                                      Real sharpness) {
+MOVANT_HD void weigh_auxiliaries(Station<Real, Known> station, Objective objective,
+                                 Real sharpness) {
   const auto powers = powers_of(station);
   powers.appraise(objective, sharpness);
-  powers.each_user([&](User user) {
+  powers.share_users([&](User user) {
     station.side(user.side).auxiliaries()[user.index] = {sqrt(powers.by_disturbance(user)),
                                                          Real(0)};
   });
@@ -33,21 +33,23 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_u
   const Real amplitude =
       as_used ? sqrt(squared_norm(side.beams().elements, side.antennas() * side.users())) : Real(1);
   const Real unit = amplitude / sqrt(max(multiplier, Real(1e-12)));
-  for (int j = 0; j < side.streams(); ++j) {
+  side.team().each(side.streams(), [&](int j) {
     const Real scale = j < side.users() ? unit * sqrt(stream_weight(side, j)) : unit;
     side.column_scales()[j] = max(scale, Real(1e-7));
-  }
+  });
 }
 
 // Turns each beam to its MMSE direction for the column scales, and leaves its power as it is.
 template <class Real, class Known>
 MOVANT_HD void steer_beams(const Side<Real, Known>& side) {
   const auto lengths = side.station.reals(side.scratch().beam_lengths);
-  for (int k = 0; k < side.users(); ++k)
+  side.team().each(side.users(), [&](int k) {
     lengths[k] = sqrt(column_norm(side.beams(), k, side.antennas()));
+  });
   regularized_inverse(side);
   normalize_columns(side);
-  for (int k = 0; k < side.users(); ++k) scale_column(side.beams(), k, side.antennas(), lengths[k]);
+  side.team().each(side.users(),
+                   [&](int k) { scale_column(side.beams(), k, side.antennas(), lengths[k]); });
   side.other().outdate_leakage();
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "kernels/geometry/ports.hpp"
+#include "kernels/model/random.hpp"
 
 namespace movant::kernels {
 
@@ -15,18 +16,68 @@ struct GridAxis {
   int points = 0;  // of a tile
   int count = 0;   // of all points; the last tile may be short
 
+  [[nodiscard]] MOVANT_INLINE int points_in(int tile) const {
+    return count - tile * points < points ? count - tile * points : points;
+  }
   friend bool operator==(const GridAxis&, const GridAxis&) = default;
 };
 
 struct SearchGrid {
   GridAxis x, y;
-  Ports ports;  // if there are any, they are the points
+  Ports ports;          // if there are any, they are the points
+  double reach = 1e30;  // the points are no farther than this from the origin, along either axis
 
   [[nodiscard]] MOVANT_INLINE int tiles() const { return x.tiles * y.tiles; }
+  // The corner of the part of a region that it covers.
+  template <class Real>
+  MOVANT_INLINE Point<Real> covered(const Point<Real>& corner) const {
+    return {min(corner.x, Real(reach)), min(corner.y, Real(reach))};
+  }
+  // A uniform place in that part, from two uniform numbers.
+  template <class Real>
+  MOVANT_INLINE Point<Real> anywhere(FreeSpace<Real> space, const FourUniforms<Real>& drawn) const {
+    space.corner = covered(space.corner);
+    return space.clamped(ports.anywhere(space, drawn.u[0], drawn.u[1]));
+  }
+  // A crew works through the rows of tiles in groups, with a row for each member.
+  [[nodiscard]] MOVANT_INLINE int row_groups() const {
+    return (y.tiles + kCrewSize - 1) / kCrewSize;
+  }
+  [[nodiscard]] MOVANT_INLINE int end_of_group(int group) const {
+    return (group + 1) * kCrewSize < y.tiles ? (group + 1) * kCrewSize : y.tiles;
+  }
   friend bool operator==(const SearchGrid&, const SearchGrid&) = default;
 };
 
-inline constexpr int kMostTiles = 17;  // along a side of a square
+// Where a grid's points are.
+template <class Real>
+struct GridFrame {
+  Point<Real> first;
+  Point<Real> pitch;
+  Point<Real> limit;  // the region's corner
+
+  // The grid falls short of the region by a third of a pitch, shared at random between its edges.
+  static MOVANT_INLINE GridFrame of(const SearchGrid& grid, const Point<Real>& corner,
+                                    const FourUniforms<Real>& drawn) {
+    constexpr double kPlay = 1.0 / 3;
+    const Point<Real> half = grid.covered(corner);
+    if (grid.ports.exist())
+      return {grid.ports.numbered<Real>(0), {Real(grid.ports.pitch), Real(grid.ports.pitch)}, half};
+    const Point<Real> pitch{Real(2 / (grid.x.count - 1 + kPlay)) * half.x,
+                            Real(2 / (grid.y.count - 1 + kPlay)) * half.y};
+    return {{fma(Real(kPlay) * drawn.u[0], pitch.x, -half.x),
+             fma(Real(kPlay) * drawn.u[1], pitch.y, -half.y)},
+            pitch,
+            half};
+  }
+
+  MOVANT_INLINE Point<Real> point(int column, int row) const {
+    return {min(fma(Real(column), pitch.x, first.x), limit.x),
+            min(fma(Real(row), pitch.y, first.y), limit.y)};
+  }
+};
+
+inline constexpr int kMostTiles = 16;  // along a side of a square
 
 inline SearchGrid port_search_grid(const Ports& ports) {
   const auto axis = [](int count, int across) {
@@ -46,7 +97,7 @@ inline SearchGrid make_search_grid(const Shape& shape, double width, double heig
   const bool line = width == 0;
   const auto axis = [&](double length) {
     const int most_tiles = line ? kMostTiles * kMostTiles : kMostTiles;
-    const int wanted = static_cast<int>(std::ceil((lone || line ? 16 : 4) * length)) + 1;
+    const int wanted = static_cast<int>(std::ceil((lone || line ? 16 : 4) * length));
     const int points = std::min((wanted + most_tiles - 1) / most_tiles, lone ? 16 : 4);
     const int tiles = std::clamp((wanted + points - 1) / points, kFewestTiles, most_tiles);
     return GridAxis{tiles, points, tiles * points};
@@ -76,33 +127,60 @@ enum class Ranking {
 inline constexpr double kMostSearchedSnr = 1e4;
 
 struct GridLayout {
-  Span places, pool;                  // each tile's point, and its scaled streams
-  Span merits;                        // of the points held by one row of tiles
-  Span terms, turns;                  // each path's term, and its factor from one point to the next
+  Span turns;                         // each path's factor from one point of a row to the next
   Span trial_streams, trial_phasors;  // at a place that is tried
-  Span gram, errors, whitened, load;  // of the score
+  Span trusted, gram, errors, load;   // of the score
   Span score, kept_score, kept;       // that of the layout, and the best so far with its positions
+  // Each member of a crew has its own of the next three, in registers if the sizes are known.
+  Span terms, whitened, own_phasors;
+  // The rest stay in a GPU's memory: each tile's point, its merit, and its scaled streams.
+  Span places, merits, pool;
   int end;
 
   MOVANT_INLINE GridLayout(const Shape& shape, const SearchGrid& grid, int start) {
     const int streams = shape.streams();
-    const int paths[2] = {shape.users[0] * shape.paths[0] + shape.si_paths[0],
-                          shape.users[1] * shape.paths[1] + shape.si_paths[1]};
+    const int paths[2] = {shape.users[0] * shape.paths[0], shape.users[1] * shape.paths[1]};
     Cursor cursor(start);
-    merits = cursor.reals(grid.x.tiles);
-    terms = cursor.pairs(larger_of(paths));
     turns = cursor.pairs(larger_of(paths));
     trial_streams = cursor.pairs(streams);
     trial_phasors = cursor.pairs(larger_of(shape.si_paths));
+    trusted = cursor.reals(larger_of(shape.antennas));
     gram = cursor.pairs(streams * streams);
     errors = cursor.reals(streams);
-    whitened = cursor.pairs(streams);
     load = cursor.reals(1);
     score = cursor.reals(1);
     kept_score = cursor.reals(1);
     kept = cursor.pairs(larger_of(shape.antennas));
+    terms = cursor.pairs(kCrewSize * larger_of(paths));
+    whitened = cursor.pairs(kCrewSize * streams);
+    own_phasors = cursor.pairs(kCrewSize * larger_of(shape.si_paths));
     places = cursor.pairs(grid.tiles());
+    merits = cursor.pairs(grid.tiles());
     pool = cursor.pairs(grid.tiles() * streams);
+    end = cursor.end();
+  }
+};
+
+// Of quiet_start.hpp.
+struct QuietLayout {
+  Span turns;         // each path's factor from one place of a row to the next
+  Span sources;       // the path gains from each antenna of the other side
+  Span trial, score;  // a layout of both sides, and the best one's score
+  BySide gains;       // at each place, of the side's users together
+  Span merits;        // of each place, in its side's turn
+  Span phasors;       // each member's own
+  int end;
+
+  MOVANT_INLINE QuietLayout(const Shape& shape, const SearchGrid& grid, int start) {
+    const int si_paths = larger_of(shape.si_paths);
+    Cursor cursor(start);
+    turns = cursor.pairs(si_paths);
+    sources = cursor.pairs(larger_of(shape.antennas) * si_paths);
+    trial = cursor.pairs(shape.antennas[kTransmit] + shape.antennas[kReceive]);
+    score = cursor.reals(1);
+    for (int s = 0; s < 2; ++s) gains[s] = cursor.reals(grid.tiles());
+    merits = cursor.reals(grid.tiles());
+    phasors = cursor.pairs(kCrewSize * si_paths);
     end = cursor.end();
   }
 };

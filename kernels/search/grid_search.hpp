@@ -23,9 +23,15 @@ struct GridSearch {
   int restarts = 0;
   bool hasty = false;  // only the last sweep before a layout is judged tries short steps
 
-  // The preparation, each row of tiles, each visit, and the new beams.
+  // The preparation, the rows of tiles a few at a time, each visit, and the new beams.
   [[nodiscard]] MOVANT_INLINE int parts(const Shape& shape) const {
     return first_visit() + (sweeps + restarts * kRestartSweeps) * shape.antennas[side] + 1;
+  }
+
+  // How much of the work block a crew needs at hand.
+  [[nodiscard]] int near_size(const Layout& layout, bool sizes_known) const {
+    const GridLayout at(layout.shape, grid, layout.work.extra);
+    return sizes_known ? at.terms : at.places;
   }
 
   template <class Real, class Known>
@@ -35,14 +41,17 @@ struct GridSearch {
     const GridLayout at(station.shape(), grid, station.scratch().extra);
     const auto random = [&] { return RandomSource<Real>(seed, station.identity()); };
     if (part == 0) return prepare(array, at, random());
-    if (part < first_visit()) return fill_row(array, at, random(), part - 1);
+    if (part < first_visit()) return fill_rows(array, at, random(), part - 1);
     const int antennas = array.antennas();
     const Visit visit = visit_numbered(part - first_visit(), antennas);
     if (restarts > 0 && visit.opens_restart) keep_better(array, at, visit.restart == 1);
     if (visit.restart > restarts) return finish(station);
     if (visit.opens_restart) scatter(array, random(), (antennas + 1) / 2, visit.restart);
-    move_antenna(array, at, antenna_at(visit.turn, visit.restart, antennas),
-                 visit.in_last_sweep || !hasty);
+    const int n = antenna_at(visit.turn, visit.restart, antennas);
+    const bool steps = visit.in_last_sweep || !hasty;
+    if (Known::kUsers > 0 && si_limit > 0)
+      return move_antenna<2 * Known::kUsers>(array, at, n, steps);
+    move_antenna<Known::kUsers>(array, at, n, steps);
   }
 
  private:
@@ -55,7 +64,18 @@ struct GridSearch {
     bool in_last_sweep;  // of its restart
   };
 
-  [[nodiscard]] MOVANT_INLINE int first_visit() const { return 1 + grid.y.tiles; }
+  template <class Real>
+  struct Offer {
+    Point<Real> place;
+    Real score;
+
+    MOVANT_INLINE void take(MaskOf<Real> lanes, const Point<Real>& x, Real its_score) {
+      place = select(lanes, x, place);
+      score = select(lanes, its_score, score);
+    }
+  };
+
+  [[nodiscard]] MOVANT_INLINE int first_visit() const { return 1 + grid.row_groups(); }
 
   [[nodiscard]] MOVANT_INLINE Visit visit_numbered(int number, int antennas) const {
     const int turn = number % antennas;
@@ -81,7 +101,7 @@ struct GridSearch {
 
   template <class Real, class Known>
   static MOVANT_HD void place(const Side<Real, Known>& array, int n, Point<Real> x) {
-    array.positions()[n] = x;
+    array.team().once([&]() MOVANT_IN_PLACE { array.positions()[n] = x; });
     sample_streams(array, x, array.fields().row(n), array.si_phasors().row(n));
   }
 
@@ -95,17 +115,19 @@ struct GridSearch {
     } else {
       scale_receive_factor(array.station);
     }
-    Real& load = array.station.real(at.load) = Real(0);
-    for (int j = 0; j < array.streams(); ++j) {
-      const Real energy = j < array.users() ? squared_norm(array.gains().row(j), array.paths())
-                                            : squared_norm(array.si_gains().row(j - array.users()),
-                                                           array.si_paths());
+    const auto energy = [&](int j) MOVANT_IN_PLACE {
+      return j < array.users()
+                 ? squared_norm(array.gains().row(j), array.paths())
+                 : squared_norm(array.si_gains().row(j - array.users()), array.si_paths());
+    };
+    const Real load = array.team().sum_users(array.streams(), [&](int j) MOVANT_IN_PLACE {
+      const Real most = Real((j < array.users() ? kMostSearchedSnr : si_limit) / array.antennas());
+      const Real mean_power = energy(j);
       Real& scale = array.column_scales()[j];
-      scale = min(scale,
-                  sqrt(Real((j < array.users() ? kMostSearchedSnr : si_limit) / array.antennas()) /
-                       (energy + Real(1e-20))));
-      load = fma(square(scale), energy, load);
-    }
+      scale = min(scale, sqrt(most / (mean_power + Real(1e-20))));
+      return square(scale) * mean_power;
+    });
+    array.team().once([&]() MOVANT_IN_PLACE { array.station.real(at.load) = load; });
     scatter(array, random, scattered, 0);
   }
 
@@ -113,11 +135,12 @@ struct GridSearch {
   template <class Real, class Known>
   MOVANT_HD void scatter(const Side<Real, Known>& array, const RandomSource<Real>& random,
                          int count, int restart) const {
+    MOVANT_THREAD_LOOP
     for (int i = array.antennas() - count; i < array.antennas(); ++i) {
       const int n = antenna_at(i, restart, array.antennas());
       const auto space = grid.ports.free_space(array, n);
       const auto drawn = random.uniforms(kSearchKick + side, draw, n + restart * kMaxAntennas);
-      const auto x = space.clamped(grid.ports.anywhere(space, drawn.u[0], drawn.u[1]));
+      const auto x = grid.anywhere(space, drawn);
       place(array, n, select(space.crowded(x), array.positions()[n], x));
     }
   }
@@ -130,64 +153,65 @@ struct GridSearch {
     Real& kept_score = array.station.real(at.kept_score);
     const auto kept = array.station.points(at.kept);
     const MaskOf<Real> better = first ? every_lane<Real>() : score > kept_score;
-    kept_score = select(better, score, kept_score);
-    for (int n = 0; n < array.antennas(); ++n) {
+    array.team().each(array.antennas(), [&](int n) MOVANT_IN_PLACE {
       kept[n] = select(better, array.positions()[n], kept[n]);
-      if (!first) place(array, n, kept[n]);
-    }
+      if (n == 0) kept_score = select(better, score, kept_score);
+    });
+    MOVANT_THREAD_LOOP
+    for (int n = 0; n < array.antennas() && !first; ++n) place(array, n, kept[n]);
   }
 
-  // The grid falls short of the region by a third of a pitch, shared at random between its edges.
   template <class Real, class Known>
-  MOVANT_HD void fill_row(const Side<Real, Known>& array, const GridLayout& at,
-                          const RandomSource<Real>& random, int row) const {
-    constexpr double kPlay = 1.0 / 3;
-    const Point<Real> half = array.station.corner();
-    Point<Real> pitch{Real(2 / (grid.x.count - 1 + kPlay)) * half.x,
-                      Real(2 / (grid.y.count - 1 + kPlay)) * half.y};
-    const auto drawn = random.uniforms(kSearchGrid + side, draw, 0);
-    Point<Real> corner{fma(Real(kPlay) * drawn.u[0], pitch.x, -half.x),
-                       fma(Real(kPlay) * drawn.u[1], pitch.y, -half.y)};
-    if (grid.ports.exist()) {
-      pitch = {Real(grid.ports.pitch), Real(grid.ports.pitch)};
-      corner = grid.ports.numbered<Real>(0);
-    }
-    fill_pool_row(array, grid, at, searched_streams(array), trust(array.station, at), corner, pitch,
-                  row);
+  MOVANT_HD void fill_rows(const Side<Real, Known>& array, const GridLayout& at,
+                           const RandomSource<Real>& random, int group) const {
+    const auto frame = GridFrame<Real>::of(grid, array.station.corner(),
+                                           random.uniforms(kSearchGrid + side, draw, 0));
+    if (group == 0) RowWalk<Real, Known>::set_pitch(array, at, frame.pitch.x);
+    const Pool<Real, Known> pool(array, grid, at, searched_streams(array));
+    array.team().each_row(
+        group * kCrewSize, grid.end_of_group(group),
+        [&](int row) MOVANT_IN_PLACE { pool.fill_row(trust(array.station, at), frame, row); });
   }
 
   // Takes the best free place of the pool, tries a short step each way from it, and moves there if
   // that beats where the antenna is.
-  template <class Real, class Known>
+  template <int Streams, class Real, class Known>
   MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, int n,
                               bool steps) const {
     constexpr int kSteps = 4;
-    const auto& station = array.station;
     const auto space = grid.ports.free_space(array, n);
-    const MmseScore<Real, Known> score(array, at, searched_streams(array), ranking);
-    const auto pool = station.matrix(at.pool, score.streams());
-    const Point<Real> step{short_step(grid.x, space.corner.x), short_step(grid.y, space.corner.y)};
+    const MmseScore<Real, Known, Streams> score(array, at, searched_streams(array), ranking);
+    const Pool<Real, Known> pool(array, grid, at, score.streams());
+    const Point<Real> half = grid.covered(space.corner);
+    const Point<Real> step{short_step(grid.x, half.x), short_step(grid.y, half.y)};
     const Point<Real> here = array.positions()[n];
-    Point<Real> best = here;
-    Real best_score = Real(-kHuge<Real>);
-    score.leave_out(n, trust(station, at));
-    // Trials below 0 are the pool's, and the last is to stay.
-    const int tiles = grid.tiles();
-    for (int trial = -tiles; trial <= kSteps; ++trial) {
-      if (trial == 0 && !steps) trial = kSteps;
+    score.leave_out(n, trust(array.station, at));
+    const auto offer_row = [&](int row, Offer<Real>& best) MOVANT_IN_PLACE {
+      MOVANT_THREAD_LOOP
+      for (int column = 0; column < grid.x.tiles; ++column) {
+        const Point<Real> x = pool.place(row, column);
+        const Real value = score(pool.streams(row, column));
+        if (any(value > best.score)) best.take(value > best.score && !space.crowded(x), x, value);
+      }
+    };
+    Offer<Real> best =
+        array.team().best_of(grid.y.tiles, Offer<Real>{here, Real(-kHuge<Real>)}, offer_row);
+    // The last trial is to stay.
+    MOVANT_THREAD_LOOP
+    for (int trial = steps ? 0 : kSteps; trial <= kSteps; ++trial) {
       const bool stay = trial == kSteps;
-      const Point<Real> x = trial < 0 ? station.points(at.places)[tiles + trial]
-                            : stay    ? here
-                                      : space.clamped(best + compass(step, trial));
-      const Real value = score(trial < 0 ? pool.row(tiles + trial) : scaled_streams(array, at, x));
-      if (!stay && !any(value > best_score)) continue;
-      const MaskOf<Real> taken =
-          stay ? !(best_score > value) : value > best_score && !space.crowded(x);
-      best = select(taken, x, best);
-      best_score = select(taken, value, best_score);
+      const Point<Real> x = stay ? here : space.clamped(best.place + compass(step, trial));
+      const auto u = array.station.complexes(at.trial_streams);
+      if (!stay) sample_streams(array, x, u, array.station.complexes(at.trial_phasors));
+      const Real trusted = trust(array.station, at).at(x);
+      array.team().each(score.streams(), [&](int j) MOVANT_IN_PLACE {
+        u[j] = (trusted * array.column_scales()[j]) * (stay ? array.fields()(n, j) : u[j]);
+      });
+      const Real value = score(u);
+      best.take(stay ? !(best.score > value) : value > best.score && !space.crowded(x), x, value);
     }
-    place(array, n, best);
-    station.real(at.score) = best_score;
+    place(array, n, best.place);
+    array.team().once([&]() MOVANT_IN_PLACE { array.station.real(at.score) = best.score; });
   }
 
   template <class Real>
@@ -201,16 +225,6 @@ struct GridSearch {
   static MOVANT_INLINE Point<Real> compass(const Point<Real>& step, int way) {
     const Real sign = Real(way % 2 == 0 ? 1 : -1);
     return way < 2 ? Point<Real>{sign * step.x, Real(0)} : Point<Real>{Real(0), sign * step.y};
-  }
-
-  template <class Real, class Known>
-  MOVANT_HD Complexes<Real> scaled_streams(const Side<Real, Known>& array, const GridLayout& at,
-                                           Point<Real> x) const {
-    const auto u = array.station.complexes(at.trial_streams);
-    sample_streams(array, x, u, array.station.complexes(at.trial_phasors));
-    for (int j = 0; j < array.streams(); ++j) u[j] = array.column_scales()[j] * u[j];
-    trust(array.station, at).discount(x, u, array.streams());
-    return u;
   }
 
   template <class Real, class Known>

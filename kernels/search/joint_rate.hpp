@@ -32,11 +32,13 @@ struct JointRate {
     const auto side = station.transmit();
     if (objective != Objective::kSumRate) weigh_auxiliaries(station, objective, sharpness);
     scale_dual_streams(station);
-    for (int i = 0; i < side.other().users() * side.si_paths(); ++i)
+    team().each(side.other().users() * side.si_paths(), [&](int i) MOVANT_IN_PLACE {
       held_gains().elements[i] = side.si_gains().elements[i];
+    });
     variables().read(station, x);
-    for (int j = 0; j < side.streams(); ++j)
+    team().each(side.streams(), [&](int j) MOVANT_IN_PLACE {
       x[variables().log_scales + j] = logarithm(side.column_scales()[j]);
+    });
   }
 
   // Leaves the station as the other steps expect it.
@@ -45,7 +47,8 @@ struct JointRate {
   // Gives the station the design x, and returns its utility.
   MOVANT_HD Real evaluate(Reals<Real> x) const {
     variables().write(x, station);
-    for (int s = 0; s < 2; ++s) sample_side(station.side(s));
+    MOVANT_THREAD_LOOP
+    for (int s = 0; s < 2; ++s) sample_with_slopes(station.side(s), slopes_of(station.side(s)));
     form_beams(x);
     update_receive_beams(station);
     return powers_of(station).appraise(objective, sharpness);
@@ -54,18 +57,23 @@ struct JointRate {
   // The gradient of minus the utility. It follows evaluate(x). The receivers are the best, so
   // their own change does not count. It is 0 for antennas that may not move.
   MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
-    for (int i = 0; i < variables().roots; ++i) gradient[i] = Real(0);
-    variables().pull_back_powers(powers_of(station), x, gradient);
+    const auto powers = powers_of(station);
+    team().each(variables().roots, [&](int i) MOVANT_IN_PLACE { gradient[i] = Real(0); });
+    variables().pull_back_powers(powers, x, gradient);
     differentiate_receive(variables().positions_in(gradient, kReceive));
     set_combiners(station, [](int /*k*/) { return Real(1); });
     update_leakage(station.transmit());
-    set_transmit_residuals(powers_of(station), residuals_of(station.receive()),
-                           residuals_of(station.transmit()));
+    set_transmit_residuals(powers, residuals_of(station.receive()),
+                           residuals_of(station.transmit()), [&](int j, int k) MOVANT_IN_PLACE {
+                             return powers.by_disturbance({kTransmit, j}) *
+                                    conj(powers.amplitude({kTransmit, j}, {kTransmit, k}));
+                           });
     pull_back_beams(x, gradient);
     differentiate_transmit(gradient);
   }
 
  private:
+  MOVANT_INLINE TeamOf<Known> team() const { return station.team(); }
   MOVANT_INLINE ComplexMatrix<Real> held_gains() const {
     return station.matrix(at.held_gains, station.transmit().si_paths());
   }
@@ -78,7 +86,7 @@ struct JointRate {
   MOVANT_INLINE ComplexMatrix<Real> residuals_of(const Side<Real, Known>& side) const {
     return station.matrix(at.residuals[side.index], side.users());
   }
-  MOVANT_INLINE Factor<Real> factor() const {
+  MOVANT_INLINE Factor<Real, TeamOf<Known>> factor() const {
     return {station.complexes(at.factor), station.transmit().antennas(),
             station.transmit().streams()};
   }
@@ -87,31 +95,11 @@ struct JointRate {
     return station.matrix(at.slopes[side.index], 2 * side.users());
   }
 
-  // As update_fields(), and it keeps each user's slope.
-  MOVANT_HD void sample_side(const Side<Real, Known>& side) const {
-    side.outdate_leakage();
-    for (int n = 0; n < side.antennas(); ++n) {
-      const Point<Real> x = side.positions()[n];
-      for (int k = 0; k < side.users(); ++k) {
-        auto value = Complex<Real>::zero();
-        StreamSlope<Real> slope;
-        own_paths(side, k).each_term(x, [&](const Point<Real>& d, const Complex<Real>& term) {
-          value = value + term;
-          slope.add(d, term);
-        });
-        side.fields()(n, k) = value;
-        slopes_of(side)(n, 2 * k) = slope.along_x;
-        slopes_of(side)(n, 2 * k + 1) = slope.along_y;
-      }
-      sample_phasors(side.si_directions(), side.si_paths(), x, side.si_phasors().row(n));
-    }
-  }
-
   // Leaves W_t, and in `lengths` the factors that took X to it.
   MOVANT_HD void form_beams(Reals<Real> x) const {
     const auto side = station.transmit();
     const auto scales = station.reals(at.scales);
-    for (int j = 0; j < side.streams(); ++j) {
+    team().each(side.streams(), [&](int j) MOVANT_IN_PLACE {
       scales[j] = exponential(x[variables().log_scales + j]);
       for (int n = 0; n < side.antennas(); ++n) {
         dual_fields()(n, j) = j < side.users()
@@ -119,27 +107,27 @@ struct JointRate {
                                   : product_sum(held_gains().row(j - side.users()),
                                                 side.si_phasors().row(n), side.si_paths());
       }
-    }
+    });
     load_factor(factor(), {dual_fields(), scales, side.antennas(), side.streams()});
     gram_schmidt(factor(), station.reals(at.inverses));
     sharpen_nulls(factor(), station.reals(at.inverses));
     const auto filters = by_user(at.solved);
     assemble_beams(factor(), station.reals(at.inverses), filters);
     const Real unit = variables().amplitude_unit(x);
-    for (int k = 0; k < side.users(); ++k) {
+    team().each(side.users(), [&](int k) MOVANT_IN_PLACE {
       const Real length = column_norm(filters, k, side.antennas());
       const Real inverse = station.reals(at.lengths)[k] =
           select(length > Real(kTiny<Real>), Real(1) / sqrt(length), Real(0));
       const Real factor = inverse * unit * x[variables().amplitudes + k];
       for (int n = 0; n < side.antennas(); ++n) side.beams()(n, k) = factor * filters(n, k);
-    }
+    });
   }
 
   // ∂f/∂conj(Z[n,:])
   MOVANT_INLINE Complexes<Real> errors_at(const Side<Real, Known>& side, int n) const {
-    const auto errors = station.complexes(at.errors);
+    const auto errors = station.matrix(at.errors, side.streams()).row(n);
     for (int j = 0; j < side.streams(); ++j)
-      errors[j] = product_sum(side.beams().row(n), residuals_of(side).row(j), side.users());
+      errors[j] = stream_error(side, residuals_of(side), n, j);
     return errors;
   }
 
@@ -168,11 +156,11 @@ struct JointRate {
     const auto side = station.receive();
     if (side.users() == 0) return;
     set_receive_residuals(powers_of(station), residuals_of(side));
-    for (int n = 0; n < side.antennas() && antennas_move; ++n) {
+    team().each(antennas_move ? side.antennas() : 0, [&](int n) MOVANT_IN_PLACE {
       const auto errors = errors_at(side, n);
       gradient[n] = own_slope(side, n, errors) +
                     si_slope(side, n, side.si_gains(), errors.from(side.users()));
-    }
+    });
   }
 
   // From D = ∂f/∂conj(W_t) to the gradient in b, and to D_X = ∂f/∂conj(X) in `pulls`.
@@ -182,7 +170,7 @@ struct JointRate {
     const auto pulls = by_user(at.pulls);
     const auto filters = by_user(at.solved);
     const Real unit = variables().amplitude_unit(x);
-    for (int k = 0; k < side.users(); ++k) {
+    team().each(side.users(), [&](int k) MOVANT_IN_PLACE {
       for (int n = 0; n < side.antennas(); ++n) {
         auto sum = Complex<Real>::zero();
         for (int j = 0; j < side.streams(); ++j)
@@ -195,8 +183,8 @@ struct JointRate {
       for (int n = 0; n < side.antennas(); ++n)
         pulls(n, k) = (amplitude * inverse) * fma(-along * inverse, filters(n, k), pulls(n, k));
       gradient[first + k] = Real(2) * along;
-    }
-    variables().pull_back_amplitudes(x, gradient);
+    });
+    team().once([&]() MOVANT_IN_PLACE { variables().pull_back_amplitudes(x, gradient); });
   }
 
   // With Y = (G Gᴴ + I)⁻¹ D_X, ∂f/∂conj(G) = Y (I − Gᴴ X)ᴴ − X Yᴴ G.
@@ -208,19 +196,22 @@ struct JointRate {
     const auto y = by_user(at.adjoints);
     const auto mismatch = by_user(at.mismatch);
     const auto overlaps = by_user(at.overlaps);
-    for (int j = 0; j < side.streams(); ++j) gradient[in.log_scales + j] = Real(0);
-    for (int k = 0; k < side.users(); ++k) {
+    team().each(side.users(), [&](int k) MOVANT_IN_PLACE {
       solve_column(factor(), station.reals(at.inverses), by_user(at.pulls), y, overlaps, k);
-      for (int j = 0; j < side.streams(); ++j) {
+    });
+    team().each(side.streams(), [&](int j) MOVANT_IN_PLACE {
+      Real slope = Real(0);
+      for (int k = 0; k < side.users(); ++k) {
         mismatch(j, k) = Complex<Real>{Real(j == k && factor().by_antenna() ? 1 : 0), Real(0)} -
                          crosstalk(factor(), station.reals(at.inverses), k, j);
         const Complex<Real> pull = fma(Real(-4), mismatch(j, k), {Real(j == k ? 2 : 0), Real(0)});
-        gradient[in.log_scales + j] = gradient[in.log_scales + j] + dot(overlaps(j, k), pull);
+        slope = slope + dot(overlaps(j, k), pull);
       }
-    }
-    const auto chained = station.complexes(at.chained);
-    for (int n = 0; n < side.antennas() && antennas_move; ++n) {
+      gradient[in.log_scales + j] = slope;
+    });
+    team().each(antennas_move ? side.antennas() : 0, [&](int n) MOVANT_IN_PLACE {
       const auto errors = errors_at(side, n);
+      const auto chained = station.matrix(at.chained, side.streams()).row(n);
       for (int j = 0; j < side.streams(); ++j) {
         chained[j] = scales[j] * (product_sum(y.row(n), mismatch.row(j), side.users()) +
                                   product_sum(x.row(n), overlaps.row(j), side.users()));
@@ -230,7 +221,7 @@ struct JointRate {
           own_slope(side, n, errors) +
           si_slope(side, n, side.si_gains(), errors.from(side.users())) +
           si_slope(side, n, held_gains(), chained.from(side.users()));
-    }
+    });
   }
 };
 

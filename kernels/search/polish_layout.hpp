@@ -12,7 +12,6 @@ struct PolishLayout {
   Span errors, pulls, solved, adjoints, mismatch, overlaps, chained;
   Span point, gradient, free_gradient, trial, trial_gradient, curved, inverse_hessian, value,
       radius;
-  Span first_halvings, halvings;  // of the self-interference, at first and now
   int end;
 
   // Of the first rows of a lower triangle, each padded to an even length.
@@ -33,8 +32,8 @@ struct PolishLayout {
     inverses = cursor.reals(antennas);
     lengths = cursor.reals(users);
     for (int s = 0; s < 2; ++s) residuals[s] = cursor.pairs(streams * shape.users[s]);
-    errors = cursor.pairs(streams);
-    chained = cursor.pairs(streams);
+    errors = cursor.pairs(larger_of(shape.antennas) * streams);
+    chained = cursor.pairs(antennas * streams);
     pulls = cursor.pairs(antennas * users);
     solved = cursor.pairs(antennas * users);
     adjoints = cursor.pairs(antennas * users);
@@ -49,8 +48,6 @@ struct PolishLayout {
     inverse_hessian = cursor.reals(triangle_size(count));
     value = cursor.reals(1);
     radius = cursor.reals(1);
-    first_halvings = cursor.reals(1);
-    halvings = cursor.reals(1);
     end = cursor.end();
   }
 };

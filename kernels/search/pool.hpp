@@ -1,110 +1,166 @@
 // The places that the search offers to every antenna of a side, with their scaled streams.
 #pragma once
 
-#include "kernels/linalg/factor.hpp"
 #include "kernels/model/field_response.hpp"
 #include "kernels/search/grid.hpp"
 #include "kernels/search/trust.hpp"
 
 namespace movant::kernels {
 
-// Walks along a row of the grid. From one point to the next each path's term turns by a fixed
-// factor, so a point costs no sines.
+// Walks along a row of the grid, and gives the users' scaled streams. From one point to the next
+// each path's term turns by a fixed factor, so a point costs no sines.
 template <class Real, class Known>
 class RowWalk {
  public:
-  MOVANT_INLINE RowWalk(const Side<Real, Known>& side, const GridLayout& at, int streams)
+  MOVANT_INLINE RowWalk(const Side<Real, Known>& side, const GridLayout& at)
       : side_(side),
-        terms_(side.station.complexes(at.terms)),
-        turns_(side.station.complexes(at.turns)),
-        streams_(streams) {}
+        terms_(side.station.template own_temporary<kTerms>(at.terms)),
+        turns_(side.station.complexes(at.turns)) {}
 
-  MOVANT_HD void set_pitch(Real pitch) const { sample(turns_, {pitch, Real(0)}); }
+  // For the whole team.
+  static MOVANT_INLINE void set_pitch(const Side<Real, Known>& side, const GridLayout& at,
+                                      Real pitch) {
+    side.team().each(side.users(), [&](int k) MOVANT_IN_PLACE {
+      sample_phasors(side.directions().row(k), side.paths(), {pitch, Real(0)},
+                     side.station.complexes(at.turns).from(k * side.paths()));
+    });
+  }
 
-  MOVANT_HD void start_at(Point<Real> x) const {
-    sample(terms_, x);
-    const int paths = side_.paths();
-    for (int k = 0; k < side_.users(); ++k) {
+  MOVANT_INLINE void start_at(const Point<Real>& x) {
+    thread_unrolled<Known::kUsers>(side_.users(), [&](int k) MOVANT_IN_PLACE {
       const Real scale = side_.column_scales()[k];
-      for (int l = 0; l < paths; ++l)
-        terms_[k * paths + l] = (scale * side_.gains()(k, l)) * terms_[k * paths + l];
-    }
+      thread_unrolled<Known::kPaths>(side_.paths(), [&](int l) MOVANT_IN_PLACE {
+        terms_[k * side_.paths() + l] =
+            (scale * side_.gains()(k, l)) * phasor_at(side_.directions()(k, l), x);
+      });
+    });
   }
 
   // Gives the streams here, and steps on.
-  MOVANT_INLINE void next(Complexes<Real> u) const {
-    const int users = side_.users();
-    const int paths = side_.paths();
-    for (int k = 0; k < users; ++k) {
+  MOVANT_INLINE void next(Complexes<Real> u) {
+    thread_unrolled<Known::kUsers>(side_.users(), [&](int k) MOVANT_IN_PLACE {
       auto sum = Complex<Real>::zero();
-      for (int l = k * paths; l < (k + 1) * paths; ++l) {
-        const Complex<Real> term = terms_[l];
+      thread_unrolled<Known::kPaths>(side_.paths(), [&](int l) MOVANT_IN_PLACE {
+        const int path = k * side_.paths() + l;
+        const Complex<Real> term = terms_[path];
         sum = sum + term;
-        terms_[l] = term * turns_[l];
-      }
+        terms_[path] = term * turns_[path];
+      });
       u[k] = sum;
-    }
-    if (streams_ == users) return;
-    const int first = users * paths;
-    sum_si_streams(side_, terms_.from(first), u);
-    for (int j = users; j < side_.streams(); ++j) u[j] = side_.column_scales()[j] * u[j];
-    for (int l = first; l < first + side_.si_paths(); ++l) terms_[l] = terms_[l] * turns_[l];
+    });
   }
 
  private:
-  MOVANT_HD void sample(Complexes<Real> phasors, Point<Real> x) const {
-    const int own = side_.users() * side_.paths();
-    sample_phasors(side_.directions().elements, own, x, phasors);
-    sample_phasors(side_.si_directions(), side_.si_paths(), x, phasors.from(own));
+  static constexpr int kTerms = Known::kUsers * Known::kPaths;
+
+  Side<Real, Known> side_;
+  Temporary<Complex<Real>, Real, kTerms> terms_;
+  Complexes<Real> turns_;
+};
+
+template <class Real, class Known>
+class Pool {
+ public:
+  MOVANT_INLINE Pool(const Side<Real, Known>& side, const SearchGrid& grid, const GridLayout& at,
+                     int streams)
+      : side_(side), grid_(grid), at_(at), streams_(streams) {}
+
+  MOVANT_INLINE Complexes<Real> streams(int row, int column) const {
+    return of_tile(at_.pool, streams_, row, column);
+  }
+  MOVANT_INLINE Point<Real>& place(int row, int column) const {
+    return of_tile(at_.places, 1, row, column).template from<Point<Real>>(0)[0];
+  }
+
+  // Fills one row of tiles. A tile of several points keeps the
+  // one where the users would do best alone.
+  MOVANT_INLINE void fill_row(const Trust<Real>& trust, const GridFrame<Real>& frame,
+                              int row) const {
+    const GridAxis& across = grid_.x;
+    RowWalk<Real, Known> walk(side_, at_);
+    auto u = side_.station.template own_temporary<Known::kUsers>(at_.whitened);
+    MOVANT_THREAD_LOOP
+    for (int line = 0; line < grid_.y.points_in(row); ++line) {
+      const int y = row * grid_.y.points + line;
+      walk.start_at(frame.point(0, y));
+      MOVANT_THREAD_LOOP
+      for (int column = 0; column < across.tiles; ++column) {
+        Real& kept_merit = of_tile(at_.merits, 1, row, column)[0].re;
+        Real best = line == 0 ? Real(0) : kept_merit;
+        MOVANT_THREAD_LOOP
+        for (int step = 0; step < across.points_in(column); ++step) {
+          const Point<Real> x = frame.point(column * across.points + step, y);
+          walk.next(u.view());
+          trust.discount(x, u.view(), side_.users());
+          const Real merit = across.points * grid_.y.points > 1 ? merit_of(u.view()) : Real(0);
+          if (line + step == 0) {
+            keep(row, column, x, u.view());
+          } else {
+            keep_where(merit > best, row, column, x, u.view());
+          }
+          best = max(merit, best);
+        }
+        kept_merit = best;
+      }
+    }
+    MOVANT_THREAD_LOOP
+    for (int column = 0; column < across.tiles && streams_ > side_.users(); ++column)
+      add_leakage(trust, place(row, column), streams(row, column));
+  }
+
+ private:
+  // A crew's members read a row each, so there the rows are interleaved.
+  MOVANT_INLINE Complexes<Real> of_tile(Span span, int size, int row, int column) const {
+    const auto all = side_.station.far_complexes(span);
+    if constexpr (Station<Real, Known>::kInCrew) {
+      auto own = all.from(column * size * grid_.y.tiles + row);
+      own.stride = grid_.y.tiles;
+      return own;
+    } else {
+      return all.from((row * grid_.x.tiles + column) * size);
+    }
+  }
+
+  MOVANT_INLINE Real merit_of(Complexes<Real> u) const {
+    Real merit = Real(0);
+    thread_unrolled<Known::kUsers>(side_.users(), [&](int k) MOVANT_IN_PLACE {
+      merit = fma(side_.weights()[k], rough_log2(Real(1) + norm(u[k])), merit);
+    });
+    return merit;
+  }
+
+  MOVANT_INLINE void keep(int row, int column, const Point<Real>& x, Complexes<Real> u) const {
+    const auto kept = streams(row, column);
+    place(row, column) = x;
+    thread_unrolled<Known::kUsers>(side_.users(), [&](int k) MOVANT_IN_PLACE { kept[k] = u[k]; });
+  }
+  MOVANT_INLINE void keep_where(MaskOf<Real> lanes, int row, int column, const Point<Real>& x,
+                                Complexes<Real> u) const {
+    if constexpr (Floating<Real>) {
+      if (lanes) keep(row, column, x, u);
+    } else {
+      const auto kept = streams(row, column);
+      place(row, column) = select(lanes, x, place(row, column));
+      for (int k = 0; k < side_.users(); ++k) kept[k] = select(lanes, u[k], kept[k]);
+    }
+  }
+
+  MOVANT_INLINE void add_leakage(const Trust<Real>& trust, const Point<Real> x,
+                                 Complexes<Real> u) const {
+    auto phasors = side_.station.template own_temporary<Known::kSiPaths>(at_.own_phasors);
+    thread_unrolled<Known::kSiPaths>(side_.si_paths(), [&](int l) MOVANT_IN_PLACE {
+      phasors[l] = phasor_at(side_.si_directions()[l], x);
+    });
+    const Real trusted = trust.at(x);
+    for (int j = side_.users(); j < side_.streams(); ++j)
+      u[j] = (trusted * side_.column_scales()[j]) *
+             leaked_stream(side_, j - side_.users(), phasors.view());
   }
 
   Side<Real, Known> side_;
-  Complexes<Real> terms_;
-  Complexes<Real> turns_;
+  const SearchGrid& grid_;
+  GridLayout at_;
   int streams_;
 };
-
-// Fills one row of tiles, from a grid that starts at `corner`. A tile of several points keeps the
-// one where the users would do best alone.
-template <class Real, class Known>
-MOVANT_HD void fill_pool_row(const Side<Real, Known>& side, const SearchGrid& grid,
-                             const GridLayout& at, int streams, const Trust<Real>& trust,
-                             Point<Real> corner, Point<Real> pitch, int row) {
-  const auto& station = side.station;
-  const RowWalk<Real, Known> walk(side, at, streams);
-  const auto pool = station.matrix(at.pool, streams);
-  const auto places = station.points(at.places);
-  const auto merits = station.reals(at.merits);
-  const auto u = station.complexes(at.trial_streams);
-  const Point<Real> limit = station.corner();
-  if (row == 0) walk.set_pitch(pitch.x);
-  for (int line = 0; line < grid.y.points && row * grid.y.points + line < grid.y.count; ++line) {
-    const Real y = min(fma(Real(row * grid.y.points + line), pitch.y, corner.y), limit.y);
-    walk.start_at({corner.x, y});
-    for (int column = 0; column < grid.x.tiles; ++column) {
-      const int tile = row * grid.x.tiles + column;
-      for (int step = 0; step < grid.x.points && column * grid.x.points + step < grid.x.count;
-           ++step) {
-        const Point<Real> place{
-            min(fma(Real(column * grid.x.points + step), pitch.x, corner.x), limit.x), y};
-        if (grid.x.points * grid.y.points == 1) {
-          places[tile] = place;
-          walk.next(pool.row(tile));
-          trust.discount(place, pool.row(tile), streams);
-          continue;
-        }
-        walk.next(u);
-        trust.discount(place, u, streams);
-        Real merit = Real(0);
-        for (int k = 0; k < side.users(); ++k)
-          merit = fma(side.weights()[k], rough_log2(Real(1) + norm(u[k])), merit);
-        const MaskOf<Real> better = line + step == 0 ? every_lane<Real>() : merit > merits[column];
-        merits[column] = select(better, merit, merits[column]);
-        places[tile] = select(better, place, places[tile]);
-        for (int j = 0; j < streams; ++j) pool(tile, j) = select(better, u[j], pool(tile, j));
-      }
-    }
-  }
-}
 
 }  // namespace movant::kernels

@@ -31,32 +31,38 @@ struct Variables {
   template <class Real, class Known>
   MOVANT_HD void read(const Station<Real, Known>& station, Reals<Real> x) const {
     const auto side = station.transmit();
-    for (int n = 0; n < station.antennas(); ++n)
-      positions_in(x, kTransmit)[n] = station.positions()[n];
-    for (int k = 0; k < side.other().users(); ++k) x[roots + k] = sqrt(station.powers()[k]);
-    Real unused = Real(1);
-    for (int k = 0; k < side.users(); ++k) {
-      const Real power = column_norm(side.beams(), k, side.antennas());
-      x[amplitudes + k] = sqrt(power);
-      unused = unused - power;
-    }
-    x[amplitudes + side.users()] = sqrt(max(unused, Real(1e-3)));  // at 0 it would have no gradient
+    station.team().once([&]() MOVANT_IN_PLACE {
+      for (int n = 0; n < station.antennas(); ++n)
+        positions_in(x, kTransmit)[n] = station.positions()[n];
+      for (int k = 0; k < side.other().users(); ++k) x[roots + k] = sqrt(station.powers()[k]);
+      Real unused = Real(1);
+      for (int k = 0; k < side.users(); ++k) {
+        const Real power = column_norm(side.beams(), k, side.antennas());
+        x[amplitudes + k] = sqrt(power);
+        unused = unused - power;
+      }
+      // At 0 it would have no gradient.
+      x[amplitudes + side.users()] = sqrt(max(unused, Real(1e-3)));
+    });
   }
 
   // Gives the station the positions and the uplink's powers.
   template <class Real, class Known>
   MOVANT_INLINE void write(Reals<Real> x, const Station<Real, Known>& station) const {
-    for (int n = 0; n < station.antennas(); ++n)
+    station.team().each(station.antennas(), [&](int n) MOVANT_IN_PLACE {
       station.positions()[n] = positions_in(x, kTransmit)[n];
-    for (int k = 0; k < station.receive().users(); ++k) station.powers()[k] = square(x[roots + k]);
+    });
+    station.team().each(station.receive().users(),
+                        [&](int k) MOVANT_IN_PLACE { station.powers()[k] = square(x[roots + k]); });
   }
 
   // The gradient in √p, from ReceivedPowers that have been appraised.
   template <class Real, class Powers>
   MOVANT_INLINE void pull_back_powers(const Powers& received, Reals<Real> x,
                                       Reals<Real> gradient) const {
-    for (int j = 0; j < amplitudes - roots; ++j)
+    received.station.team().each(amplitudes - roots, [&](int j) MOVANT_IN_PLACE {
       gradient[roots + j] = Real(2) * x[roots + j] * received.power_cost(j);
+    });
   }
 
   // 1 / ‖b‖

@@ -132,6 +132,6 @@ struct ScoreLayouts {
 
 using ExactStep =
     std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
-                 ScoreCandidate, ScoreExpected, KeepBest, TakeGivenDesign, ScoreLayouts>;
+                 ScoreCandidate, ScoreExpected, KeepBest, TakeBound, TakeGivenDesign, ScoreLayouts>;
 
 }  // namespace movant::kernels

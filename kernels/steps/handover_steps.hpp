@@ -86,6 +86,19 @@ struct HarvestDesign {
   }
 };
 
+// Takes the bound that the solver has proved, where it is the lower.
+struct TakeBound {
+  double time_share;
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
+    const Real proved = Real(time_share) * state.read(record.layout->progress_offset() + kRate);
+    record.score(kUpperBound) =
+        select(proved < record.score(kUpperBound), proved, record.score(kUpperBound));
+    record.score(kIterations) = Real(0);  // the proof counts as none
+  }
+};
+
 // Takes a whole design from the host as the candidate.
 struct TakeGivenDesign {
   template <class Real>

@@ -10,6 +10,7 @@
 #include "kernels/movement/sca_rule.hpp"
 #include "kernels/placements/kept_layout.hpp"
 #include "kernels/search/grid.hpp"
+#include "kernels/search/newton_layout.hpp"
 #include "kernels/search/polish_layout.hpp"
 
 // The columns:
@@ -60,7 +61,8 @@ struct Dimensions {
 inline int no_scratch(const Dimensions& /*of*/) { return 0; }
 inline int convex_scratch(const Dimensions& of) { return ConvexLayout(of.shape, 0).end; }
 inline int search_scratch(const Dimensions& of) {
-  return std::max(GridLayout(of.shape, of.grid, 0).end, PolishLayout(of.shape, 0).end);
+  return std::max({GridLayout(of.shape, of.grid, 0).end, QuietLayout(of.shape, of.grid, 0).end,
+                   NewtonLayout(of.shape, 0).end, PolishLayout(of.shape, 0).end});
 }
 inline int placement_scratch(const Dimensions& of) {
   return PlacementLayout(of.shape, of.particles, 0).end;

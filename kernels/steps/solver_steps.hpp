@@ -5,12 +5,16 @@
 #include <variant>
 
 #include "kernels/beams/start.hpp"
+#include "kernels/bound/tight_bound.hpp"
 #include "kernels/placements/select_ports.hpp"
 #include "kernels/placements/swarm.hpp"
 #include "kernels/search/balance_powers.hpp"
 #include "kernels/search/choose_users.hpp"
+#include "kernels/search/forecast.hpp"
 #include "kernels/search/grid_search.hpp"
+#include "kernels/search/newton_polish.hpp"
 #include "kernels/search/polish.hpp"
+#include "kernels/search/quiet_start.hpp"
 
 namespace movant::kernels {
 
@@ -30,11 +34,7 @@ struct BeginSolve {
     station.team().each_user(station.receive().users(), [&](int k) MOVANT_IN_PLACE {
       station.powers()[k] = Real(uplink_power) * square(scales[k]);
     });
-    if constexpr (Known::kPads) {
-      open_in_place(station);
-    } else {
-      open_iterations(station);
-    }
+    open_iterations(station);
   }
 };
 
@@ -67,7 +67,8 @@ struct TakeClosedForm {
 };
 
 using SolverStep =
-    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, GridSearch, Polish,
-                 RobustPolish, BalancePowers, TakeClosedForm, RandomLayouts, SelectPorts, Swarm>;
+    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, ChooseUsers, QuietStart,
+                 GridSearch, NewtonPolish, Polish, RobustPolish, BalancePowers, TakeClosedForm,
+                 RandomLayouts, SelectPorts, Swarm, TightBound>;
 
 }  // namespace movant::kernels

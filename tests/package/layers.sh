@@ -2,7 +2,7 @@
 # A folder may include only from itself and from those before it in this list.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-layers=(kernels/{lanes,data,linalg,model,geometry,beams,movement,placements,robust,search,steps,cpu,cuda}
+layers=(kernels/{lanes,data,linalg,model,geometry,beams,bound,movement,placements,robust,search,steps,cpu,cuda}
   host/{util,schemes,study,statistics,io,run,plots,commands,cli})
 
 grep -rE '^#include "(kernels|host)/' kernels host | awk -F'[:"/]' -v list="${layers[*]}" '

@@ -1,0 +1,99 @@
+// The kernel of the search's long steps. A crew takes one slot, and keeps its workspace in shared
+// memory if that fits.
+#pragma once
+
+#include "kernels/cuda/launch.hpp"
+
+namespace movant::cuda {
+
+template <class Step>
+concept CrewStep = requires(const Step& step, const kernels::Layout& layout) {
+  step.near_size(layout, false);
+};
+
+template <class Real, class Counts, class Step>
+struct CrewBody : InWholeBlocks {
+  using Station = kernels::Station<Real, kernels::InCrew<Counts>>;
+  using Crew = kernels::TeamOf<kernels::InCrew<Counts>>;
+  using Pairs = kernels::Complexes<Real>;
+
+  kernels::Batch batch;
+  Step step;
+  int first_part, end_part, parts;
+  int first_slot, last_slot;
+  int near_work;   // reals of the work block that the step needs at hand
+  int chip_reals;  // from one crew's shared memory to the next's; 0 if it has none
+
+  MOVANT_DEVICE void operator()(int index) const {
+    if (!kernels::kHasWarps && index % kernels::kCrewSize > 0) return;
+    const kernels::Layout& layout = batch.plan.layout;
+    // A crew past the last slot repeats that one's work, so that its warp stays in step.
+    const int place = first_slot + index / kernels::kCrewSize;
+    const Pairs state{batch.state<Real>(place < last_slot ? place : last_slot).base};
+    Real* far = static_cast<Real*>(batch.workspaces) +
+                static_cast<std::size_t>(place) * layout.workspace_size();
+    const bool on_chip = Counts::kAntennas > 0 || chip_reals > 0;
+    Real* near = on_chip ? reinterpret_cast<Real*>(block_memory) +
+                               threadIdx.x / kernels::kCrewSize * chip_reals
+                         : far;
+    Station station = Station::over(layout, near);
+    station.far_work = Station::over(layout, far).work;
+
+    const int near_size = layout.problem.size + layout.design.size + near_work;
+    if (first_part == 0) {
+      Station::over(layout, far).outdate_scratch();
+      station.outdate(layout.work.carried, near_work);
+    }
+    if (first_part == 0 || on_chip)
+      copy(first_part == 0 ? state : Pairs{far, 1}, {near, 1}, 0,
+           first_part == 0 ? layout.state_size() : near_size);
+    MOVANT_THREAD_LOOP
+    for (int part = first_part; part < end_part; ++part) step(station, batch.plan.seed, part);
+    if (end_part == parts) {
+      const int fixed = layout.problem.size;
+      copy({near, 1}, state, fixed,
+           place <= last_slot ? fixed + batch.changed_size(station.running()) : fixed);
+    } else if (on_chip) {
+      copy({near, 1}, {far, 1}, 0, near_size);
+    }
+  }
+
+ private:
+  // The reals from `first` up to `end`.
+  static MOVANT_DEVICE void copy(Pairs from, Pairs to, int first, int end) {
+    const int own = first / 2 + Crew::member();
+    Crew::sync();
+    kernels::in_batches(
+        (end / 2 - own + Crew::kThreads - 1) / Crew::kThreads,
+        [&](int i) { return from[own + i * Crew::kThreads]; },
+        [&](int i, const kernels::Complex<Real>& pair) { to[own + i * Crew::kThreads] = pair; });
+    Crew::sync();
+  }
+};
+
+template <class Real, class Counts, class Step>
+void launch_crews(const Wave& wave, const kernels::Batch& batch, const Step& step, int first_part,
+                  int end_part) {
+  constexpr int kCrews = kernels::kWarpSize / kernels::kCrewSize;  // of a block, which is one warp
+  const kernels::Layout& layout = batch.plan.layout;
+  const int near_work = step.near_size(layout, Counts::kAntennas > 0);
+  // The crews of a warp find the same entry in different banks.
+  constexpr int kBankBytes = 128;
+  const int needed =
+      (layout.problem.size + layout.design.size + near_work) * static_cast<int>(sizeof(Real));
+  const int apart = kBankBytes / kCrews;
+  const int bytes = (needed - apart + kBankBytes - 1) / kBankBytes * kBankBytes + apart;
+  const int chip_bytes = bytes <= kPlainSharedBytes / kCrews ? bytes : 0;
+  using Body = CrewBody<Real, Counts, Step>;
+  const Body body{{},         batch,
+                  step,       first_part,
+                  end_part,   step.parts(layout.shape),
+                  wave.first, wave.end - 1,
+                  near_work,  chip_bytes / static_cast<int>(sizeof(Real))};
+  const int warps = (wave.size() + kCrews - 1) / kCrews;
+  launch<Body, (Counts::kAntennas > 0 ? kResidentTeamThreads : kResidentThreads),
+         kernels::kWarpSize>({wave.stream, 0, warps * kernels::kWarpSize}, body,
+                             {kernels::kWarpSize, kCrews * chip_bytes});
+}
+
+}  // namespace movant::cuda
