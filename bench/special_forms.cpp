@@ -37,13 +37,15 @@ void score_of_a_place(benchmark::State& state) {
 
 void walk_along_a_row(benchmark::State& state) {
   Searched of;
-  const kernels::RowWalk walk(of.side, of.at, of.side.streams());
+  kernels::RowWalk walk(of.side, of.at);
   const kernels::Point<Lanes> x{Lanes(0.3), Lanes(0.7)};
-  walk.set_pitch(Lanes(0.25));
+  decltype(walk)::set_pitch(of.side, of.at, Lanes(0.25));
   walk.start_at(x);
   report_gain(
       state, [&] { walk.next(of.streams); },
-      [&] { kernels::sample_streams(of.side, x, of.streams, of.side.trial_phasors()); });
+      [&] {
+        for (int k = 0; k < of.side.users(); ++k) of.streams[k] = own_paths(of.side, k).at(x);
+      });
 }
 
 BENCHMARK(score_of_a_place)->Name("special/score")->Iterations(21)->Unit(benchmark::kMillisecond);

@@ -112,7 +112,7 @@ class SchemeTest {
  private:
   static constexpr const char* kLoops = "schemes=fpas,fp-bsum,fp-gd,fp-sca";
   static constexpr const char* kFairAndRobust =
-      "schemes=global:objective=max-min,fpas:objective=proportional,global:robust=true,"
+      "schemes=global:objective=max-min,fpas:objective=proportional:bound=tight,global:robust=true,"
       "fpas:objective=max-min:robust=true,rpa:tries=2:objective=max-min,fp-bsum:beams=controlled";
 
   // Of every scheme, unless the settings name some.

@@ -18,8 +18,7 @@ double expected_iterations(const kernels::IterationSettings& settings) {
   return std::min<double>(std::max(wanted, 1.0), settings.max_iterations);
 }
 
-// Those of fp-bsum, times the scheme's cost. A round of further effort costs half of the first
-// five.
+// Those of fp-bsum, times the scheme's cost. A unit of further effort costs 0.4 of the first.
 double realization_operations(const SchemeSetup& setup) {
   const kernels::Shape& shape = setup.shape;
   const double iteration = kernels::beam_operations(shape, kernels::Beamforming::kFractional) +
@@ -28,9 +27,12 @@ double realization_operations(const SchemeSetup& setup) {
       setup.row->cost +
       (setup.solves_again && setup.beams_iterate() ? row_of(Scheme::kFpas).cost : 0) +
       (setup.beams == Beams::kBest && setup.solves_beams_last() ? 4 : 0) +
-      (setup.goal.is_plain() ? 0 : 25);
-  return scored_layouts(setup) * kernels::score_operations(shape, setup.score) +
-         cost * (1 + 0.5 * (setup.effort - 1)) *
+      (setup.goal.is_plain()     ? 0
+       : setup.searches_region() ? 100
+                                 : 25);
+  return (setup.tight_bound ? setup.bound_step().operations(shape) : 0) +
+         scored_layouts(setup) * kernels::score_operations(shape, setup.score) +
+         cost * (1 + 0.4 * (setup.effort - 1)) *
              (3 * kernels::field_operations(shape) +
               expected_iterations(setup.iteration) * iteration);
 }
@@ -70,8 +72,8 @@ double longest_launch_seconds(const Job& job) {
   for_each_setup(job, [&](const SchemeSetup& setup) {
     longest = std::max(
         {longest, cuda::iteration_seconds(setup.shape, setup.iteration.beamforming, setup.single),
-         setup.searches() || !setup.goal.is_plain() || scored_layouts(setup) > 0 ||
-                 setup.beams == Beams::kControlled
+         setup.searches() || setup.tight_bound || !setup.goal.is_plain() ||
+                 scored_layouts(setup) > 0 || setup.beams == Beams::kControlled
              ? cuda::step_seconds(setup.shape, setup.single)
              : 0});
   });

@@ -47,7 +47,8 @@ auto kernel_kind(const SchemeSetup& setup, const kernels::Engine& engine) {
                     setup.score,
                     setup.goal.objective,
                     setup.goal.errors.exist(),
-                    setup.on_ports()};
+                    setup.on_ports(),
+                    setup.tight_bound.has_value()};
 }
 
 std::set<std::size_t> points_to_try(const Job& job, const ChosenScheme& scheme,

@@ -10,12 +10,12 @@ int Planner::most_users(int side) const {
 }
 
 Planner& Planner::round() {
-  rounds_.push_back({{}, goal_.is_plain()});
+  rounds_.push_back({{kernels::OpenDesign{}}, goal_.is_plain()});
   return *this;
 }
 
 Planner& Planner::rough_round() {
-  rounds_.push_back({{}, false});
+  rounds_.push_back({{kernels::OpenDesign{}}, false});
   return *this;
 }
 
@@ -33,6 +33,7 @@ Planner& Planner::serve(const Uplink& uplink) {
 Planner& Planner::serve(const Lineup& lineup) {
   // An antenna on a line has one coordinate of the two that a null needs.
   const double mobility = !antennas_glide() ? 0 : grid().x.count == 1 ? 0.5 : 1;
+  if (rounds_.back().steps.size() == 1) rounds_.back().steps.clear();  // it opens the design itself
   return add(kernels::ChooseUsers{
       .choice = {.count = kEveryone, .luck = lineup.luck, .draw = draws_++, .everyone = false},
       .rank = lineup.rank,

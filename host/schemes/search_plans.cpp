@@ -40,6 +40,7 @@ constexpr Lineup kNearLikeliest{.luck = 0.15};
 constexpr Lineup kNearRunnerUp{.rank = 1, .luck = 0.15};
 constexpr Search kAfresh{.sweeps = 2, .scattered = 1, .restarts = 3};
 constexpr Follow kFromSlight{.first_si_snr = kSlight};
+constexpr Follow kToTheTop{.first_si_snr = kUnlimited, .least_gain = 2e-4};
 
 constexpr Search hearing(double most_si_snr, Search search) {
   search.most_si_snr = most_si_snr;
@@ -126,7 +127,7 @@ void first_effort_in_both_directions(Planner& plan) {
     kFurtherEfforts.at(i)(plan.rough_round());
     plan.follow(kFromSlight);
   }
-  plan.round().polish({.steps = 12});
+  plan.round().follow(kToTheTop);
 }
 
 // With no polish to move the antennas, ports have many more local peaks.
@@ -164,7 +165,7 @@ void plan_moving_sum_rate(Planner& plan) {
     }
     const int turn = plan.setup().on_ports() ? unit / 2 : unit;
     kFurtherEfforts.at(turn % kFurtherEfforts.size())(plan.round());
-    plan.follow(kFromSlight).polish({.steps = 16});
+    plan.follow(kFromSlight).follow(kToTheTop);
   }
 }
 
@@ -196,7 +197,7 @@ struct Opening {
 template <std::size_t Count>
 Planner& open_round(Planner& plan, const std::array<Opening, Count>& openings, int number) {
   const Opening& opening = openings.at(number % Count);
-  const double scattered = number > 0 ? 1 : 0;
+  const double scattered = 1;
   plan.round().serve(Downlink{.users = downlink_users_less(plan, opening.fewer_downlink_users),
                               .most_si_snr = opening.most_si_snr});
   plan.search(kTransmit, {.sweeps = 2, .scattered = scattered});

@@ -126,7 +126,6 @@ class StepSequence {
     const std::vector<Round> rounds = search_rounds(setup_, goal, held);
     for (const Round& round : rounds) {
       load(true);
-      engine_.run(kernels::OpenDesign{});
       for (const kernels::SolverStep& step : round.steps) engine_.run(step);
       if (round.iterates) finish_iterations(without_movement());
       harvest({.count_as_one = true, .settled = !round.iterates});

@@ -32,15 +32,23 @@ struct TightBound {
   [[nodiscard]] MOVANT_INLINE int parts(const Shape& /*shape*/) const {
     return 2 * side_parts() + 1 + (corners + kCornersAPart - 1) / kCornersAPart + 1;
   }
-  // How much of the work block a crew needs at hand.
+  // A rough count, for estimates of time.
+  [[nodiscard]] double operations(const Shape& shape) const {
+    const double paths = shape.users[kTransmit] * shape.paths[kTransmit] +
+                         shape.users[kReceive] * shape.paths[kReceive];
+    return 4.0 * kCellPoints * kCellPoints * cells.count() * paths +
+           20.0 * corners * shape.streams();
+  }
+
+  static constexpr int kCrew = kCrewSize;
   [[nodiscard]] int near_size(const Layout& layout, bool /*sizes_known*/) const {
-    return layout_for(layout.shape, layout.work.extra).end;
+    return layout_for(layout.shape, layout.work.crew_extra).end;
   }
 
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int part) const {
-    const BoundLayout at = layout_for(station.shape(), station.scratch().extra);
+    const BoundLayout at = layout_for(station.shape(), station.scratch().crew_extra);
     const int after_peaks = part - 2 * side_parts();
     if (after_peaks < 0)
       return find_peaks(station.side(part / side_parts()), at, part % side_parts());

@@ -6,15 +6,16 @@
 
 namespace movant::cuda {
 
+// Such a step gives the size of its crew. Its near_size() says how much of the work block that
+// needs at hand.
 template <class Step>
-concept CrewStep = requires(const Step& step, const kernels::Layout& layout) {
-  step.near_size(layout, false);
-};
+concept CrewStep = Step::kCrew >
+0;
 
 template <class Real, class Counts, class Step>
 struct CrewBody : InWholeBlocks {
-  using Station = kernels::Station<Real, kernels::InCrew<Counts>>;
-  using Crew = kernels::TeamOf<kernels::InCrew<Counts>>;
+  using Station = kernels::Station<Real, kernels::InCrew<Step::kCrew, Counts>>;
+  using Crew = kernels::TeamOf<kernels::InCrew<Step::kCrew, Counts>>;
   using Pairs = kernels::Complexes<Real>;
 
   kernels::Batch batch;
@@ -25,17 +26,17 @@ struct CrewBody : InWholeBlocks {
   int chip_reals;  // from one crew's shared memory to the next's; 0 if it has none
 
   MOVANT_DEVICE void operator()(int index) const {
-    if (!kernels::kHasWarps && index % kernels::kCrewSize > 0) return;
+    if (!kernels::kHasWarps && index % Step::kCrew > 0) return;
     const kernels::Layout& layout = batch.plan.layout;
     // A crew past the last slot repeats that one's work, so that its warp stays in step.
-    const int place = first_slot + index / kernels::kCrewSize;
+    const int place = first_slot + index / Step::kCrew;
     const Pairs state{batch.state<Real>(place < last_slot ? place : last_slot).base};
     Real* far = static_cast<Real*>(batch.workspaces) +
                 static_cast<std::size_t>(place) * layout.workspace_size();
     const bool on_chip = Counts::kAntennas > 0 || chip_reals > 0;
-    Real* near = on_chip ? reinterpret_cast<Real*>(block_memory) +
-                               threadIdx.x / kernels::kCrewSize * chip_reals
-                         : far;
+    Real* near =
+        on_chip ? reinterpret_cast<Real*>(block_memory) + threadIdx.x / Step::kCrew * chip_reals
+                : far;
     Station station = Station::over(layout, near);
     station.far_work = Station::over(layout, far).work;
 
@@ -74,7 +75,7 @@ struct CrewBody : InWholeBlocks {
 template <class Real, class Counts, class Step>
 void launch_crews(const Wave& wave, const kernels::Batch& batch, const Step& step, int first_part,
                   int end_part) {
-  constexpr int kCrews = kernels::kWarpSize / kernels::kCrewSize;  // of a block, which is one warp
+  constexpr int kCrews = kernels::kWarpSize / Step::kCrew;  // of a block, which is one warp
   const kernels::Layout& layout = batch.plan.layout;
   const int near_work = step.near_size(layout, Counts::kAntennas > 0);
   // The crews of a warp find the same entry in different banks.

@@ -55,9 +55,10 @@ MOVANT_INLINE kernels::StridedArray<Real> workspace_of(const kernels::Batch& bat
                                             batch.plan.layout.workspace_size());
 }
 
-template <class Real>
-MOVANT_INLINE kernels::Station<Real> station_of(const kernels::Batch& batch, int index) {
-  return kernels::Station<Real>::over(batch.plan.layout, workspace_of<Real>(batch, index).base);
+template <class Real, class Known = kernels::AnySizes>
+MOVANT_INLINE kernels::Station<Real, Known> station_of(const kernels::Batch& batch, int index) {
+  return kernels::Station<Real, Known>::over(batch.plan.layout,
+                                             workspace_of<Real>(batch, index).base);
 }
 
 // Copies the reals from `first` up to `end`, a pair at a time.

@@ -8,7 +8,7 @@
 namespace movant::cuda {
 
 // A thread for each slot.
-template <class Real, class Step>
+template <class Real, class Known, class Step>
 struct StepBody {
   kernels::Batch batch;
   Step step;
@@ -17,7 +17,7 @@ struct StepBody {
   __device__ __forceinline__ void operator()(int slot) const {
     if (first_part == 0) resume<Real>(batch, slot, slot);
     for (int part = first_part; part < end_part; ++part)
-      step(station_of<Real>(batch, slot), batch.plan.seed, part);
+      step(station_of<Real, Known>(batch, slot), batch.plan.seed, part);
     if (end_part == parts) suspend<Real>(batch, slot, slot);
   }
 };
@@ -49,27 +49,36 @@ struct FusedBody {
   }
 };
 
+// Compile-time sizes are built for single precision only: double is slow on a GPU either way.
+template <class Real, bool Worthwhile, class Launch>
+void with_sizes(const kernels::Batch& batch, const Launch& action) {
+  if constexpr (Worthwhile && kernels::kIsSingle<Real>) {
+    if (kernels::DefaultSizes::describe(batch.plan.layout.shape)) {
+      action(kernels::DefaultSizes{});
+      return;
+    }
+  }
+  action(kernels::AnySizes{});
+}
+
 template <class Real>
 void SolverSteps<Real>::launch_step(const Wave& wave, const kernels::Batch& batch,
-                                    const kernels::SolverStep& any_step, int first_part,
-                                    int end_part) {
-  const kernels::Shape& shape = batch.plan.layout.shape;
+                                    const kernels::SolverStep& step, int first_part, int end_part) {
   std::visit(
-      [&]<class Step>(const Step& step) {
-        if constexpr (!CrewStep<Step>) {
-          launch(wave, StepBody<Real, Step>{batch, step, first_part, end_part, step.parts(shape)});
-        } else {
-          // Compile-time sizes are built for single precision only: double is slow on a GPU either
-          // way.
-          if constexpr (kernels::kIsSingle<Real>) {
-            if (kernels::DefaultSizes::describe(shape))
-              return launch_crews<Real, kernels::DefaultSizes>(wave, batch, step, first_part,
-                                                               end_part);
+      [&](const auto& kernel) {
+        using Step = std::decay_t<decltype(kernel)>;
+        constexpr bool kLong = CrewStep<Step> || std::is_same_v<Step, kernels::ChooseUsers>;
+        with_sizes<Real, kLong>(batch, [&](auto known) {
+          using Known = decltype(known);
+          if constexpr (CrewStep<Step>) {
+            launch_crews<Real, Known>(wave, batch, kernel, first_part, end_part);
+          } else {
+            const int all = kernel.parts(batch.plan.layout.shape);
+            launch(wave, StepBody<Real, Known, Step>{batch, kernel, first_part, end_part, all});
           }
-          launch_crews<Real, kernels::AnySizes>(wave, batch, step, first_part, end_part);
-        }
+        });
       },
-      any_step);
+      step);
 }
 
 template <class Real>

@@ -73,16 +73,18 @@ struct WorkLayout {
   BySide fields, si_phasors, amplitudes, auxiliaries;
   Span combiners;  // needed only within an iteration
   int carried;     // the arrays above are kept from one step to the next, and no others
-  Span si_gains, stream_weights, signal_terms;
-  Span factor, spectrum, inverses, loads, column_scales;
+  Span si_gains, inverses, column_scales;
+  Span beam_lengths;                                          // while the beams are steered
+  Span sinrs, rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
+  Span factor;
+  int crew_extra;  // a crew's steps need nothing from here on, so their own arrays start here
+  Span stream_weights, signal_terms, spectrum, loads;
   Span order, gram_row, errors, trial_values, trial_phasors, discs;
   Span spared;          // what a pack's moving lanes must keep through the others' update
   Span transmit_scale;  // between two launches of the library route
   Span probes, merits, twin_gaps, start_scales;
-  Span beam_lengths;                                          // while the beams are steered
-  Span greatest_gains;                                        // of the upper bound
-  Span sinrs, rates, rate_slopes, by_signal, by_disturbance;  // see model/received_powers.hpp
-  Span muted_sinrs;  // of a layout's downlink, if its uplink is muted
+  Span greatest_gains;  // of the upper bound
+  Span muted_sinrs;     // of a layout's downlink, if its uplink is muted
   int extra;
   int exact_size;  // of the part that exact steps use
   int size;

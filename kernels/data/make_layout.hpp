@@ -59,14 +59,22 @@ MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scr
   at.carried = cursor.end();
 
   at.si_gains = cursor.pairs(users * si_paths);
+  at.inverses = cursor.reals(antennas);
+  at.column_scales = cursor.reals(streams);
+  at.beam_lengths = cursor.reals(users);
+  at.sinrs = cursor.reals(streams);
+  at.rates = cursor.reals(streams);
+  at.rate_slopes = cursor.reals(streams);
+  at.by_signal = cursor.reals(streams);
+  at.by_disturbance = cursor.reals(streams);
+  // Only an eigendecomposition needs the users' part.
+  at.factor = cursor.pairs(rank * (antennas + users + streams));
+  at.crew_extra = at.factor + 2 * rank * (antennas + streams);
+
   at.stream_weights = cursor.reals(users);
   at.signal_terms = cursor.pairs(users);
-
-  at.factor = cursor.pairs(rank * (antennas + users + streams));
   at.spectrum = cursor.reals(antennas);
-  at.inverses = cursor.reals(antennas);
   at.loads = cursor.reals(antennas);
-  at.column_scales = cursor.reals(streams);
 
   at.order = cursor.reals(antennas);
   at.gram_row = cursor.pairs(antennas);
@@ -83,13 +91,7 @@ MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scr
   at.twin_gaps = cursor.reals(users);
   at.start_scales = cursor.reals(users);
 
-  at.beam_lengths = cursor.reals(users);
   at.greatest_gains = cursor.reals(users);
-  at.sinrs = cursor.reals(streams);
-  at.rates = cursor.reals(streams);
-  at.rate_slopes = cursor.reals(streams);
-  at.by_signal = cursor.reals(streams);
-  at.by_disturbance = cursor.reals(streams);
   at.muted_sinrs = cursor.reals(shape.users[kTransmit]);
 
   at.extra = cursor.reals(extra_scratch);

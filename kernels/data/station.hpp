@@ -35,9 +35,9 @@ using AnySizes = Sizes<0, 0, 0, 0>;
 using DefaultSizes = Sizes<4, 4, 8, 6>;
 
 // A crew's arrays are plain ones, and not interleaved with those of other lanes.
-template <class Counts>
+template <int Size, class Counts>
 struct InCrew : Counts {
-  using Workers = Crew<Counts::kAntennas, Counts::kUsers>;
+  using Workers = Crew<Size, Counts::kAntennas, Counts::kUsers>;
 };
 
 // `Known` is one of these, or a Team, which has a station of its own in team_station.hpp.
@@ -172,9 +172,10 @@ struct Station {
     return own;
   }
   // An array that a crew does not keep on the chip.
-  MOVANT_INLINE Complexes<Real> far_complexes(Span span) const {
+  template <class T>
+  MOVANT_INLINE Vector<T, Real> far_array(Span span) const {
     assert(span.offset + span.size <= layout->work.size && "out of bounds");
-    return view<Complex<Real>>(kInCrew ? far_work : work, span);
+    return view<T>(kInCrew ? far_work : work, span);
   }
 
   // A debug build marks the work block as stale, from one offset up to another.

@@ -9,13 +9,15 @@
 
 namespace movant::kernels {
 
+// A step whose members have arrays of their own takes the first size.
 inline constexpr int kCrewSize = 8;
+inline constexpr int kWideCrewSize = 16;
 
 // The counts of both sides are 0 where they are not known at compile time.
-template <int Antennas, int Users>
+template <int Size, int Antennas, int Users>
 struct Crew {
   static constexpr bool kPads = false;
-  static constexpr int kThreads = kHasWarps ? kCrewSize : 1;
+  static constexpr int kThreads = kHasWarps ? Size : 1;
   static constexpr int kAntennas = Antennas;
   static constexpr int kUsers = Users;
   static constexpr int kStreams = 2 * Users;

@@ -107,15 +107,21 @@ MOVANT_HD void sharpen_nulls(Factor<Real, Workers> factor, Reals<Real> inverses)
 template <class Real, class Workers>
 MOVANT_INLINE void assemble_beams(const Factor<Real, Workers>& factor, Reals<Real> inverses,
                                   ComplexMatrix<Real> beams) {
-  factor.team.each_user(beams.columns, [&](int k) MOVANT_IN_PLACE {
-    thread_unrolled<Workers::kAntennas>(factor.antennas, [&](int n) MOVANT_IN_PLACE {
-      auto sum = Complex<Real>::zero();
-      for (int i = 0; i < factor.padded_count(); ++i) {
-        sum = conj_fma(factor.antenna_part(i)[n], inverses[i] * factor.stream_part(i)[k], sum);
-      }
-      beams(n, k) = sum;
+  const auto assemble = [&](int k, int n) MOVANT_IN_PLACE {
+    auto sum = Complex<Real>::zero();
+    for (int i = 0; i < factor.padded_count(); ++i)
+      sum = conj_fma(factor.antenna_part(i)[n], inverses[i] * factor.stream_part(i)[k], sum);
+    beams(n, k) = sum;
+  };
+  // A team's member has its user's column in registers.
+  if constexpr (Workers::kPads) {
+    factor.team.each_user(beams.columns, [&](int k) MOVANT_IN_PLACE {
+      thread_unrolled<Workers::kAntennas>(factor.antennas,
+                                          [&](int n) MOVANT_IN_PLACE { assemble(k, n); });
     });
-  });
+  } else {
+    factor.team.each_entry(beams.columns, factor.antennas, assemble);
+  }
 }
 
 // (Gᴴ (G Gᴴ + I)⁻¹ G)[j,k] for j ≠ k, after gram_schmidt(): what filter k lets through of stream j.

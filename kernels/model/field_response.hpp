@@ -78,6 +78,13 @@ MOVANT_THREAD_INLINE void update_fields(const Station<Real, Known>& station) {
   }
 }
 
+// Entry i of S, conjugated for the transmit side.
+template <class Real, class Known>
+MOVANT_INLINE Complex<Real> si_entry(const Side<Real, Known>& side, int i) {
+  const auto response = side.station.si_response();
+  return {response[i].re, side.index == kReceive ? response[i].im : -response[i].im};
+}
+
 // The path gains of the other side's users from `first` up to `end`: Sᴴ Φ_rᴴ V to transmit, and
 // S Φ_tᴴ W_t to receive.
 template <class Real, class Known>
@@ -86,14 +93,10 @@ MOVANT_INLINE void set_si_gains(const Side<Real, Known>& side, int first, int en
   const auto gains = side.si_gains();
   const auto phasors = source.si_phasors();
   const auto filters = source.filters();
-  const auto response = side.station.si_response();
   const bool receives = side.index == kReceive;
-  const auto entry = [&](int i) MOVANT_IN_PLACE {
-    return Complex<Real>{response[i].re, receives ? response[i].im : -response[i].im};
-  };
   if (side.layout().shape.diagonal_si) {
     repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
-      const Complex<Real> gain = entry(l);
+      const Complex<Real> gain = si_entry(side, l);
       for (int k = first; k < end; ++k)
         gains.row(k)[l] = gain * column_product(phasors, l, filters, k, source.antennas());
     });
@@ -108,15 +111,32 @@ MOVANT_INLINE void set_si_gains(const Side<Real, Known>& side, int first, int en
     for (int m = 0; m < source.si_paths(); ++m) {
       const Complex<Real> emitted = column_product(phasors, m, filters, k, source.antennas());
       repeat(side.si_paths(), [&](int l) MOVANT_IN_PLACE {
-        sums[l] = fma(entry(l * row_step + m * column_step), emitted, sums[l]);
+        sums[l] = fma(si_entry(side, l * row_step + m * column_step), emitted, sums[l]);
       });
     }
   }
 }
 
+// The next function for a diagonal S, in a crew that has more members than there are users.
+template <class Real, class Known>
+MOVANT_INLINE void update_leakage_by_entries(const Side<Real, Known>& side) {
+  const auto source = side.other();
+  side.team().each_entry(source.users(), side.si_paths(), [&](int k, int l) MOVANT_IN_PLACE {
+    side.si_gains()(k, l) =
+        si_entry(side, l) *
+        column_product(source.si_phasors(), l, source.filters(), k, source.antennas());
+  });
+  side.team().each_entry(side.antennas(), source.users(), [&](int n, int k) MOVANT_IN_PLACE {
+    side.fields()(n, side.users() + k) = leaked_stream(side, k, side.si_phasors().row(n));
+  });
+}
+
 // The self-interference columns of Z, after the other side's filters or antennas have changed.
 template <class Real, class Known>
 MOVANT_THREAD_INLINE void update_leakage(const Side<Real, Known>& side) {
+  if constexpr (!Known::kPads && !std::is_same_v<TeamOf<Known>, Solo>) {
+    if (side.layout().shape.diagonal_si) return update_leakage_by_entries(side);
+  }
   side.drop_si_gains();
   side.team().own_users(side.other().users(), [&](int first, int end) MOVANT_IN_PLACE {
     set_si_gains(side, first, end);

@@ -177,7 +177,7 @@ class Forecast {
   double mobility_;
 };
 
-// Serves the users of one of the best forecasts.
+// Serves the users of one of the best forecasts. Of the state's design it needs only the positions.
 struct ChooseUsers {
   UserChoice choice;  // for its luck
   int rank;           // 0 is the best. Past the last, they start again.
@@ -191,6 +191,7 @@ struct ChooseUsers {
                             int /*part*/) const {
     const Forecast<Real, Known> forecast(station, mobility);
     const int choices = (counts(kTransmit) + 1) * (counts(kReceive) + 1) - 1;
+    update_fields(station);
     forecast.size_up_users(choice, seed);
     MOVANT_THREAD_LOOP
     for (int i = 0; i < choices; ++i) {

@@ -63,8 +63,8 @@ struct GridFrame {
     const Point<Real> half = grid.covered(corner);
     if (grid.ports.exist())
       return {grid.ports.numbered<Real>(0), {Real(grid.ports.pitch), Real(grid.ports.pitch)}, half};
-    const Point<Real> pitch{Real(2 / (grid.x.count - 1 + kPlay)) * half.x,
-                            Real(2 / (grid.y.count - 1 + kPlay)) * half.y};
+    const Point<Real> pitch{Real(2) * half.x / (Real(grid.x.count - 1) + Real(kPlay)),
+                            Real(2) * half.y / (Real(grid.y.count - 1) + Real(kPlay))};
     return {{fma(Real(kPlay) * drawn.u[0], pitch.x, -half.x),
              fma(Real(kPlay) * drawn.u[1], pitch.y, -half.y)},
             pitch,

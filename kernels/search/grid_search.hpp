@@ -28,9 +28,9 @@ struct GridSearch {
     return first_visit() + (sweeps + restarts * kRestartSweeps) * shape.antennas[side] + 1;
   }
 
-  // How much of the work block a crew needs at hand.
+  static constexpr int kCrew = kCrewSize;
   [[nodiscard]] int near_size(const Layout& layout, bool sizes_known) const {
-    const GridLayout at(layout.shape, grid, layout.work.extra);
+    const GridLayout at(layout.shape, grid, layout.work.crew_extra);
     return sizes_known ? at.terms : at.places;
   }
 
@@ -38,7 +38,7 @@ struct GridSearch {
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
                             int part) const {
     const auto array = station.side(side);
-    const GridLayout at(station.shape(), grid, station.scratch().extra);
+    const GridLayout at(station.shape(), grid, station.scratch().crew_extra);
     const auto random = [&] { return RandomSource<Real>(seed, station.identity()); };
     if (part == 0) return prepare(array, at, random());
     if (part < first_visit()) return fill_rows(array, at, random(), part - 1);
@@ -185,14 +185,15 @@ struct GridSearch {
     const Point<Real> half = grid.covered(space.corner);
     const Point<Real> step{short_step(grid.x, half.x), short_step(grid.y, half.y)};
     const Point<Real> here = array.positions()[n];
-    score.leave_out(n, trust(array.station, at));
+    const Trust<Real> trusting = trust(array.station, at);
+    score.leave_out(n, trusting);
     const auto offer_row = [&](int row, Offer<Real>& best) MOVANT_IN_PLACE {
-      MOVANT_THREAD_LOOP
-      for (int column = 0; column < grid.x.tiles; ++column) {
-        const Point<Real> x = pool.place(row, column);
-        const Real value = score(pool.streams(row, column));
-        if (any(value > best.score)) best.take(value > best.score && !space.crowded(x), x, value);
-      }
+      pool.template read_row<Streams>(
+          row, [&](const Point<Real>& x, Complexes<Real> u) MOVANT_IN_PLACE {
+            const Real value = score(u);
+            if (any(value > best.score))
+              best.take(value > best.score && !space.crowded(x), x, value);
+          });
     };
     Offer<Real> best =
         array.team().best_of(grid.y.tiles, Offer<Real>{here, Real(-kHuge<Real>)}, offer_row);
@@ -202,8 +203,13 @@ struct GridSearch {
       const bool stay = trial == kSteps;
       const Point<Real> x = stay ? here : space.clamped(best.place + compass(step, trial));
       const auto u = array.station.complexes(at.trial_streams);
-      if (!stay) sample_streams(array, x, u, array.station.complexes(at.trial_phasors));
-      const Real trusted = trust(array.station, at).at(x);
+      if (!stay && score.streams() > array.users()) {
+        sample_streams(array, x, u, array.station.complexes(at.trial_phasors));
+      } else if (!stay) {
+        array.team().each(array.users(),
+                          [&](int k) MOVANT_IN_PLACE { u[k] = own_paths(array, k).at(x); });
+      }
+      const Real trusted = trusting.at(x);
       array.team().each(score.streams(), [&](int j) MOVANT_IN_PLACE {
         u[j] = (trusted * array.column_scales()[j]) * (stay ? array.fields()(n, j) : u[j]);
       });
@@ -217,7 +223,7 @@ struct GridSearch {
   template <class Real>
   MOVANT_INLINE Real short_step(const GridAxis& axis, Real half) const {
     if (grid.ports.exist()) return Real(grid.ports.pitch);
-    return min(Real(0.08), Real(0.64 / (axis.count > 1 ? axis.count - 1 : 1)) * half);
+    return min(Real(0.08), Real(0.64) * half / Real(axis.count > 1 ? axis.count - 1 : 1));
   }
 
   // East, west, north, south.
@@ -230,7 +236,7 @@ struct GridSearch {
   template <class Real, class Known>
   MOVANT_HD void finish(const Station<Real, Known>& station) const {
     if (side == kTransmit) {
-      scale_dual_streams(station);
+      scale_dual_streams(station, goal.is_fair());
       steer_beams(station.transmit());
     }
     open_iterations(station);

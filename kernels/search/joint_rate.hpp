@@ -21,7 +21,7 @@ struct JointRate {
 
   MOVANT_INLINE JointRate(const Station<Real, Known>& of, const Goal& goal, Real its_sharpness)
       : station(of),
-        at(of.shape(), of.scratch().extra),
+        at(of.shape(), of.scratch().crew_extra),
         objective(goal.objective),
         sharpness(its_sharpness) {}
 
@@ -31,7 +31,7 @@ struct JointRate {
   MOVANT_HD void read_design(Reals<Real> x) const {
     const auto side = station.transmit();
     if (objective != Objective::kSumRate) weigh_auxiliaries(station, objective, sharpness);
-    scale_dual_streams(station);
+    scale_dual_streams(station, objective != Objective::kSumRate);
     team().each(side.other().users() * side.si_paths(), [&](int i) MOVANT_IN_PLACE {
       held_gains().elements[i] = side.si_gains().elements[i];
     });
@@ -155,6 +155,7 @@ struct JointRate {
   MOVANT_INLINE void differentiate_receive(Points<Real> gradient) const {
     const auto side = station.receive();
     if (side.users() == 0) return;
+    sharpen_nulls(factor_of(side), side.inverses());
     set_receive_residuals(powers_of(station), residuals_of(side));
     team().each(antennas_move ? side.antennas() : 0, [&](int n) MOVANT_IN_PLACE {
       const auto errors = errors_at(side, n);

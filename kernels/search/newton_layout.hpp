@@ -28,13 +28,14 @@ MOVANT_INLINE constexpr bool needs_stiffness(const Shape& shape) {
 }
 
 struct NewtonLayout {
-  Span notes, best_design;
+  Span notes;
   Span sent, next_powers;                  // each beam's power, and every stream's next
   Span scales, factor, inverses, lengths;  // of the transmit side's G, and from X to W_t
   Span step, moved;                        // downhill at first; and where it leads
   BySide slopes, residuals;
   Span hessian;  // takes the place of those two
   BySide disturbances;
+  Span best_design;  // stays in a GPU's memory
   int end;
 
   // A disturbance is a row of [G, I], with the room that remove_rows() needs.
@@ -49,7 +50,6 @@ struct NewtonLayout {
     const int stiff = needs_stiffness(shape) ? 1 : 0;
     Cursor cursor(start);
     notes = cursor.reals(kNewtonNotes);
-    best_design = cursor.reals(design_layout(shape).size);
     sent = cursor.reals(shape.users[kTransmit]);
     next_powers = cursor.reals(streams);
     scales = cursor.reals(streams);
@@ -67,7 +67,9 @@ struct NewtonLayout {
       slopes[s] = cursor.pairs(2 * shape.antennas[s] * shape.users[s]);
       residuals[s] = cursor.pairs(streams * shape.users[s]);
     }
-    end = cursor.end() > other.end() ? cursor.end() : other.end();
+    if (other.end() > cursor.end()) cursor = other;
+    best_design = cursor.reals(design_layout(shape).size);
+    end = cursor.end();
   }
 };
 

@@ -23,9 +23,9 @@ struct NewtonPolish {
   // The start, the steps, and the end. A step that no lane needs takes no time.
   [[nodiscard]] static int parts(const Shape& /*shape*/) { return kMostSteps + 2; }
 
-  // How much of the work block a crew needs at hand.
+  static constexpr int kCrew = kWideCrewSize;
   [[nodiscard]] static int near_size(const Layout& layout, bool /*sizes_known*/) {
-    return NewtonLayout(layout.shape, layout.work.extra).end;
+    return NewtonLayout(layout.shape, layout.work.crew_extra).best_design;
   }
 
   template <class Real, class Known>
@@ -62,7 +62,7 @@ struct NewtonPolish {
     const auto& station = rate.station;
     const auto design = station.template view<Real>(station.design, {0, rate.at.best_design.size});
     station.team().each(rate.at.best_design.size, [&](int i) MOVANT_IN_PLACE {
-      copy(design[i], station.reals(rate.at.best_design)[i]);
+      copy(design[i], station.template far_array<Real>(rate.at.best_design)[i]);
     });
   }
 
@@ -98,8 +98,9 @@ struct NewtonPolish {
     if (!rate.team().anyone(counts)) return;
     const Real scale =
         row_of(objective).is_fair() ? Real(1) : value;  // a fair utility is a logarithm
-    with_best(rate, [&](const Real& now, Real& kept)
-                        MOVANT_IN_PLACE { kept = select(better, now, kept); });
+    with_best(rate, [&](const Real& now, Real& kept) MOVANT_IN_PLACE {
+      if (any(better)) kept = select(better, now, kept);
+    });
     rate.team().once([&]() MOVANT_IN_PLACE {
       Real& idle = rate.note(kIdleSteps);
       idle = select(counts,

@@ -223,9 +223,9 @@ struct PolishPlan {
 };
 
 struct Polish : PolishPlan {
-  // How much of the work block a crew needs at hand.
+  static constexpr int kCrew = kWideCrewSize;
   [[nodiscard]] static int near_size(const Layout& layout, bool /*sizes_known*/) {
-    return PolishLayout(layout.shape, layout.work.extra).end;
+    return PolishLayout(layout.shape, layout.work.crew_extra).end;
   }
 
   template <class Real, class Known>

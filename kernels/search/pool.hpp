@@ -72,6 +72,33 @@ class Pool {
     return of_tile(at_.places, 1, row, column).template from<Point<Real>>(0)[0];
   }
 
+  // Calls take(place, streams) for each tile of a row. A thread that knows their count fetches the
+  // next tile's meanwhile.
+  template <int Streams, class Take>
+  MOVANT_INLINE void read_row(int row, const Take& take) const {
+    if constexpr (Floating<Real> && Streams > 0) {
+      Point<Real> next_place;
+      Registers<Complex<Real>, Real, Streams> next;
+      const auto fetch = [&](int column) MOVANT_IN_PLACE {
+        next_place = place(row, column);
+        unrolled<Streams>(0, Streams,
+                          [&](int j) MOVANT_IN_PLACE { next[j] = streams(row, column)[j]; });
+      };
+      fetch(0);
+      MOVANT_THREAD_LOOP
+      for (int column = 1; column <= grid_.x.tiles; ++column) {
+        const Point<Real> x = next_place;
+        auto u = next;
+        if (column < grid_.x.tiles) fetch(column);
+        take(x, u.view());
+      }
+    } else {
+      MOVANT_THREAD_LOOP
+      for (int column = 0; column < grid_.x.tiles; ++column)
+        take(place(row, column), streams(row, column));
+    }
+  }
+
   // Fills one row of tiles. A tile of several points keeps the
   // one where the users would do best alone.
   MOVANT_INLINE void fill_row(const Trust<Real>& trust, const GridFrame<Real>& frame,
@@ -111,7 +138,7 @@ class Pool {
  private:
   // A crew's members read a row each, so there the rows are interleaved.
   MOVANT_INLINE Complexes<Real> of_tile(Span span, int size, int row, int column) const {
-    const auto all = side_.station.far_complexes(span);
+    const auto all = side_.station.template far_array<Complex<Real>>(span);
     if constexpr (Station<Real, Known>::kInCrew) {
       auto own = all.from(column * size * grid_.y.tiles + row);
       own.stride = grid_.y.tiles;

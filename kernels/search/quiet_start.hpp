@@ -18,7 +18,7 @@ class QuietPlaces {
       : station_(station),
         grid_(grid),
         frame_(frame),
-        at_(station.shape(), grid, station.scratch().extra) {}
+        at_(station.shape(), grid, station.scratch().crew_extra) {}
 
   MOVANT_INLINE Points<Real> trial(int s) const {
     return station_.points(at_.trial).from(s * station_.transmit().antennas());
@@ -89,7 +89,6 @@ class QuietPlaces {
   // As set_si_gains(), with each antenna for a beam.
   MOVANT_INLINE void set_sources(const Side<Real, Known>& side) const {
     const auto other = side.other();
-    const auto response = station_.si_response();
     const bool diagonal = station_.layout->shape.diagonal_si;
     side.team().each_entry(other.antennas(), side.si_paths(), [&](int n, int l) MOVANT_IN_PLACE {
       auto sum = Complex<Real>::zero();
@@ -99,7 +98,7 @@ class QuietPlaces {
                           : side.index == kReceive ? l * other.si_paths() + m
                                                    : m * side.si_paths() + l;
         sum = conj_fma(phasor_at(other.si_directions()[m], trial(other.index)[n]),
-                       side.index == kReceive ? response[entry] : conj(response[entry]), sum);
+                       si_entry(side, entry), sum);
       }
       station_.matrix(at_.sources, side.si_paths())(n, l) = sum;
       if (n == 0)
@@ -144,9 +143,9 @@ struct QuietStart {
     return grid.row_groups() + tries + 1;
   }
 
-  // How much of the work block a crew needs at hand.
+  static constexpr int kCrew = kCrewSize;
   [[nodiscard]] int near_size(const Layout& layout, bool /*sizes_known*/) const {
-    return QuietLayout(layout.shape, grid, layout.work.extra).end;
+    return QuietLayout(layout.shape, grid, layout.work.crew_extra).end;
   }
 
   template <class Real, class Known>

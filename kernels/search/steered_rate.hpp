@@ -16,7 +16,7 @@ struct SteeredRate {
   Objective objective;
 
   MOVANT_INLINE SteeredRate(const Station<Real, Known>& of, Objective its_objective)
-      : station(of), at(of.shape(), of.scratch().extra), objective(its_objective) {}
+      : station(of), at(of.shape(), of.scratch().crew_extra), objective(its_objective) {}
 
   MOVANT_INLINE TeamOf<Known> team() const { return station.team(); }
   MOVANT_INLINE Real& note(NewtonNote which) const { return station.reals(at.notes)[which]; }
@@ -70,7 +70,6 @@ struct SteeredRate {
     const auto powers = powers_of(station);
     if (station.receive().users() > 0) set_receive_residuals(powers, residuals_of(kReceive));
     // The product of a beam and a channel would lose the depth of a null in rounding.
-    if (station.transmit().users() > 0) sharpen_nulls(factor(kTransmit), inverses(kTransmit));
     set_transmit_residuals(
         powers, residuals_of(kReceive), residuals_of(kTransmit), [&](int j, int k) MOVANT_IN_PLACE {
           return (note(kPowerPrice) * dual_scales()[j] * station.reals(at.lengths)[k]) *

@@ -10,22 +10,32 @@
 namespace movant::kernels {
 
 template <class Real>
-struct Trust {
-  const Errors& errors;
-  Real load;
+class Trust {
+ public:
+  // The errors are read once, since a GPU is slow in double precision.
+  MOVANT_INLINE Trust(const Errors& errors, Real load)
+      : errs_(errors.exist()),
+        decay_(Real(-2 * kPi * kPi) * Real(errors.across)),
+        gain_variance_(errors.gain),
+        load_(load) {}
 
   MOVANT_INLINE Real at(const Point<Real>& x) const {
-    if (!errors.exist()) return Real(1);
-    const Real coherence =
-        exponential(max(Real(-2 * kPi * kPi) * Real(errors.across) * norm(x), Real(-30)));
-    return sqrt(coherence / fma(load, Real(errors.gain) + (Real(1) - coherence), Real(1)));
+    if (!errs_) return Real(1);
+    const Real coherence = exponential(max(decay_ * norm(x), Real(-30)));
+    return sqrt(coherence / fma(load_, gain_variance_ + (Real(1) - coherence), Real(1)));
   }
 
   MOVANT_INLINE void discount(const Point<Real>& x, Complexes<Real> streams, int count) const {
-    if (!errors.exist()) return;
+    if (!errs_) return;
     const Real factor = at(x);
     for (int j = 0; j < count; ++j) streams[j] = factor * streams[j];
   }
+
+ private:
+  bool errs_;
+  Real decay_;
+  Real gain_variance_;
+  Real load_;
 };
 
 }  // namespace movant::kernels

@@ -22,7 +22,7 @@
 // clang-format off
 #define MOVANT_SCHEME_TABLE(ROW) \
   ROW(kFpBsum,   "fp-bsum",    kRandomStart,      BsumRule,     kFractional, no_scratch,        1.0, "duplex port_spacing order inner_tolerance projection robust",                  "") \
-  ROW(kGlobal,   "global",     kGlobalSearch,     BsumRule,     kFractional, search_scratch,    8.6, "duplex port_spacing order inner_tolerance projection effort robust objective", "") \
+  ROW(kGlobal,   "global",     kGlobalSearch,     BsumRule,     kFractional, search_scratch,    9.8, "duplex port_spacing order inner_tolerance projection effort robust objective", "") \
   ROW(kFpas,     "fpas",       kFixedArray,       NoRule,       kFractional, no_scratch,        0.3, "duplex beams fixed_array robust objective",                                    "") \
   ROW(kFpGd,     "fp-gd",      kRandomStart,      GradientRule, kFractional, no_scratch,        2.9, "duplex port_spacing order inner_tolerance robust",                             "") \
   ROW(kFpSca,    "fp-sca",     kRandomStart,      ScaRule,      kFractional, no_scratch,        0.7, "duplex port_spacing order inner_tolerance robust",                             "") \

@@ -239,6 +239,25 @@ TEST_P(BackendSuite, FairAndRobustDesignsAreSoundAndTheBatchChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
+// On a GPU, the last shape's crews do not fit on the chip, and its steps take several launches.
+TEST_P(BackendSuite, TheTightBoundAndTheSearchAreSoundAndTheBatchChangesNoBit) {
+  for (const Settings& shape :
+       {Settings{"region=1"}, Settings{"antennas=3", "users=2", "region=1.5", "precision=double"},
+        Settings{"tx_antennas=2", "rx_antennas=5", "users=1", "paths=300", "region=1"}}) {
+    const Study study =
+        study_with({"schemes=global", "bound=tight", "realizations=5", "max_iterations=3"}, shape);
+    const std::vector<Solution> found = solutions_of(study, here(5));
+    const std::vector<Solution> singly = solutions_of(study, here(1));
+    expect_sound(study, found);
+    EXPECT_EQ(rates_of(singly), rates_of(found));
+    const std::vector<Solution> expected = solutions_of(study);
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      EXPECT_EQ(found[i].upper_bound, singly[i].upper_bound);
+      EXPECT_NEAR(found[i].upper_bound, expected[i].upper_bound, 1e-4);
+    }
+  }
+}
+
 TEST_P(BackendSuite, ControlledAndMovingSchemesBeamsAreSoundAndTheBatchChangesNoBit) {
   Settings schemes{"fp-bsum:beams=best", "sca-bsum:beams=fp", "fp-gd:beams=controlled"};
   for (const std::string& objective : kObjectiveWords) {

@@ -66,7 +66,7 @@ TEST(CheckedRuns, EveryGoalPassesOnAnyShape) {
     SCOPED_TRACE(fmt::format("{} {}", fmt::join(goal, " "), fmt::join(shape, " ")));
     Study study = study_with(shape, goal);
     set_keys(study, {"schemes=global:effort=2,rpa:tries=2", "realizations=3", "max_iterations=3",
-                     "angle_error_rad=0.05", "gain_error_variance=0.01"});
+                     "bound=tight", "angle_error_rad=0.05", "gain_error_variance=0.01"});
     expect_sound(study, solutions_of(study));
   }
 }

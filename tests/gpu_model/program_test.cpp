@@ -62,6 +62,11 @@ TEST_F(MachineCode, EverySizeOfTeamGivesTheCpusBytesOnAChannelFile) {
   }
 }
 
+TEST_F(MachineCode, CrewsGiveTheCpusBytes) {
+  for (const std::string& options : kCrewRuns)
+    EXPECT_TRUE(gives_the_cpus_bytes(options)) << options;
+}
+
 TEST_F(MachineCode, ControlledBeamsGiveTheCpusBytes) {
   for (const std::string precision : {"single", "double"})
     EXPECT_TRUE(gives_the_cpus_bytes(kControlledRun + precision));

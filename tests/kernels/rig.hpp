@@ -47,6 +47,7 @@ class Rig {
     BeginSolve{Start::kRandom, 0.5}(all, seed, 0);
   }
 
+  static SearchGrid grid_for(const Shape& shape) { return make_search_grid(shape, 4, 4); }
   Station<double> station() { return Station<double>::over(layout_, memory_.data()); }
   double uniform() { return std::uniform_real_distribution(-1.0, 1.0)(generator_); }
 
@@ -59,8 +60,10 @@ class Rig {
                 {count(), count()},
                 diagonal_si};
     if (diagonal_si) shape.si_paths[1] = shape.si_paths[0];
-    return make_layout(shape, std::max({PolishLayout(shape, 0).end + RobustLayout(shape, 0).end,
-                                        ConvexLayout(shape, 0).end, GridLayout(shape, {}, 0).end}));
+    return make_layout(
+        shape, std::max({PolishLayout(shape, 0).end + RobustLayout(shape, 0).end,
+                         ConvexLayout(shape, 0).end, GridLayout(shape, {}, 0).end,
+                         NewtonLayout(shape, 0).end, QuietLayout(shape, grid_for(shape), 0).end}));
   }
 
   std::mt19937_64 generator_;

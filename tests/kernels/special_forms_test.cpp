@@ -84,21 +84,21 @@ TEST(SpecialForms, APlacesScoreIsTheRateOfTheBestReceivers) {
   }
 }
 
-TEST(SpecialForms, AWalkAlongARowSamplesEveryStream) {
+TEST(SpecialForms, AWalkAlongARowSamplesEveryUser) {
   constexpr double kPitch = 0.23;
   for (int seed = 0; seed < kRigs; ++seed) {
     Rig rig(seed);
     const auto side = rig.station().receive();
     const GridLayout at(side.station.shape(), {}, side.scratch().extra);
-    const RowWalk<double, AnySizes> walk(side, at, side.streams());
+    RowWalk<double, AnySizes> walk(side, at);
     const auto walked = side.station.complexes(at.trial_streams);
-    walk.set_pitch(kPitch);
+    RowWalk<double, AnySizes>::set_pitch(side, at, kPitch);
     walk.start_at({-2, 0.7});
     for (int step = 0; step < 17; ++step) {
       walk.next(walked);
       sample_streams(side, {-2 + step * kPitch, 0.7}, side.fields().row(0),
                      side.si_phasors().row(0));
-      for (int j = 0; j < side.streams(); ++j)
+      for (int j = 0; j < side.users(); ++j)
         EXPECT_LT(norm(walked[j] - side.column_scales()[j] * side.fields()(0, j)), 1e-22);
     }
   }

@@ -22,6 +22,15 @@ inline constexpr const char* kControlledRun =
     "--set antennas=2 --set users=3 --set paths=2 --set si_paths=2 --set max_iterations=3 "
     "--save trace --precision ";
 
+// Crews at the compiled sizes, on the chip at others, and in device memory over several launches.
+inline const Settings kCrewRuns{
+    "-n 3 --scheme fpas:bound=tight,global:objective=max-min --set region=0.9 --set "
+    "max_iterations=2",
+    "-n 5 --scheme global:bound=tight,global:objective=proportional --set antennas=2 --set users=1 "
+    "--set paths=2 --set si_paths=2 --set region=1 --precision double",
+    "-n 1 --scheme global:bound=tight --set tx_antennas=2 --set rx_antennas=3 --set users=1 --set "
+    "paths=300 --set region=1 --set max_iterations=2"};
+
 class ProgramFixture : public testing::Test {
  protected:
   void SetUp() override {

@@ -56,6 +56,11 @@ TEST_F(Ptx, FairAndRobustDesignsGiveTheCpusBytes) {
   }
 }
 
+TEST_F(Ptx, CrewsGiveTheCpusBytes) {
+  for (const std::string& options : kCrewRuns)
+    EXPECT_TRUE(gives_the_cpus_bytes(options)) << options;
+}
+
 TEST_F(Ptx, ControlledBeamsGiveTheCpusBytes) {
   for (const std::string precision : {"single", "double"})
     EXPECT_TRUE(gives_the_cpus_bytes(kControlledRun + precision));

@@ -8,6 +8,7 @@
 #include "host/statistics/measures.hpp"
 #include "host/statistics/survivors.hpp"
 #include "host/study/keys.hpp"
+#include "host/study/sweeps.hpp"
 #include "host/util/table.hpp"
 #include "movant/results.hpp"
 
@@ -38,6 +39,26 @@ bool is_shown(const Study& study, const Column& column) {
     shown = shown || reports(scheme.scenario_at(study.scenario).objective);
   for (const Sweep& sweep : study.sweeps) shown = shown || sweep.key == "objective";
   return shown;
+}
+
+// For each point, whether its scheme has the tight bound there, and a sum rate as its objective.
+std::vector<bool> has_gaps(const Summary& summary) {
+  const std::vector<ChosenScheme> schemes = chosen_schemes(summary.study);
+  std::vector<bool> found;
+  if (summary.points.empty()) return found;
+  for (const StudyPoint& point : expand_sweeps(summary.study)) {
+    for (const ChosenScheme& scheme : schemes) {
+      const Scenario scenario = scheme.scenario_at(point.scenario);
+      found.push_back(scenario.bound == Bound::kTight && scenario.objective == Objective::kSumRate);
+    }
+  }
+  return found;
+}
+
+// Rounded up, as a bound must be.
+std::string gap_text(const PointSummary& point) {
+  const double gap = std::max(1 - point.rate.mean / point.upper_bound.mean, 0.0);
+  return std::isfinite(gap) ? fixed(std::ceil(1000 * gap) / 10, 1) + '%' : "-";
 }
 
 TextTable figures_of(const Summary& summary) {
@@ -76,6 +97,11 @@ TextTable figures_of(const Summary& summary) {
   add_mean(column_of(kernels::kDownlinkRate), 2);
   add_mean(column_of(kernels::kUplinkRate), 2);
   add_mean(column_of(kernels::kUpperBound), 2);
+  if (const std::vector<bool> gaps = has_gaps(summary); std::ranges::count(gaps, true) > 0) {
+    add("gap", [&](const PointSummary& point) {
+      return gaps.at(&point - summary.points.data()) ? gap_text(point) : "-";
+    });
+  }
   add("served", [](const PointSummary& point) {
     return fixed(point.served_downlink_users, 1) + "/" + fixed(point.served_uplink_users, 1);
   });
@@ -108,6 +134,8 @@ std::string to_table(const Summary& summary) {
   if (text.size() > kScreenWidth + 2) text[text.find(':') + 1] = '\n';
   text += as_narrow_columns(figures_of(summary), 1 + study.sweeps.size(), kScreenWidth);
   text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
+  if (std::ranges::count(has_gaps(summary), true) > 0)
+    text += "gap: the mean sum rate is at most this far below the best possible one.\n";
   if (unconverged > 0)
     text += fmt::format("{} stopped at max_iterations, and are included.\n", unconverged);
   if (failed > 0) {

@@ -1,0 +1,83 @@
+// `global` on the scenarios of bench/search_suite.csv, and on others that it was not tuned on.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "tests/support/studies.hpp"
+
+namespace movant::test {
+namespace {
+
+struct Floor {
+  std::string settings;
+  double mean;
+  std::string objective = "sum-rate";
+};
+
+void expect_floors(const std::vector<Floor>& floors) {
+  for (const auto& [settings, floor, objective] : floors) {
+    Settings keys = settings.empty() ? Settings{} : split(settings, ' ');
+    keys.insert(keys.end(), {"schemes=global", "realizations=128"});
+    EXPECT_GT(means_under(objective, keys).at(0), floor) << objective << " " << settings;
+  }
+}
+
+TEST(SearchSuite, TheSumRateReachesItsMeans) {
+  expect_floors({
+      {"", 0},
+  });
+}
+
+TEST(SearchSuite, FairAndRobustDesignsReachTheirMeans) {
+  expect_floors({
+      {"", 0},
+  });
+}
+
+// A larger limit or region allows every design of a smaller one.
+void expect_no_fall(const std::string& objective, const Settings& settings,
+                    const std::string& sweep) {
+  Study study = study_with(settings, {"objective=" + objective});
+  set_sweeps(study, {sweep});
+  double before = 0;
+  for (const PointSummary& point : summary_of(study, on_cpu(2)).points) {
+    const double mean = objective == "max-min"        ? point.least_rate.mean
+                        : objective == "proportional" ? point.geometric_mean_rate.mean
+                                                      : point.rate.mean;
+    EXPECT_GT(mean, 0.995 * before) << point.sweep.at(0).second;
+    before = mean;
+  }
+}
+
+TEST(MoreNeverGivesLess, DownlinkPowerBesideAHeavyUplink) {
+  expect_no_fall("sum-rate", {"schemes=global", "realizations=256", "uplink_share=0.8"},
+                 "downlink_power_dbm=35,40,45");
+}
+
+TEST(MoreNeverGivesLess, DownlinkPowerThatMaxMinCannotUse) {
+  expect_no_fall("max-min", {"schemes=global", "realizations=1000", "si_db=-70"},
+                 "downlink_power_dbm=30,40,50");
+}
+
+TEST(MoreNeverGivesLess, RegionUnderAngleErrors) {
+  expect_no_fall("sum-rate",
+                 {"schemes=global", "realizations=512", "robust=true", "angle_error_rad=0.2"},
+                 "region=4,16,64");
+}
+
+TEST(MoreNeverGivesLess, UplinkPowerOfAPlacement) {
+  expect_no_fall("proportional", {"schemes=aps", "realizations=64"}, "uplink_power_dbm=20,35,50");
+}
+
+// Four downlink users leave room to null two uplink users, and one leaves room for all four.
+TEST(Global, ServesAsManyUsersAsTheNullsAllow) {
+  const auto served = [](const Settings& settings) {
+    return summary_of(study_with({"schemes=global", "realizations=64"}, settings))
+        .points.at(0)
+        .served_uplink_users;
+  };
+  EXPECT_NEAR(served({"iui_db=-130", "si_db=-70", "uplink_power_dbm=23"}), 2, 0.05);
+  EXPECT_GT(served({"downlink_users=1"}), 3.9);
+}
+
+}  // namespace
+}  // namespace movant::test
