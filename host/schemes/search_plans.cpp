@@ -53,7 +53,7 @@ Planner& revisit(Planner& plan, double most_si_snr = kAll) {
 }
 
 void first_effort_in_one_direction(Planner& plan) {
-  constexpr Search kThorough{.sweeps = 2, .restarts = 6};
+  constexpr Search kThorough{.sweeps = 2, .restarts = 8};
   plan.round().serve(kWholeDownlink).explore(kTransmit, kThorough);
   plan.serve(kWholeUplink).explore(kReceive, kThorough).polish({.steps = 10});
   plan.round().search(kTransmit, {.sweeps = 2}).search(kReceive, {.sweeps = 3});
@@ -104,10 +104,14 @@ constexpr auto kFurtherEfforts = std::to_array<void (*)(Planner&)>({
     [](Planner& plan) { start_afresh(plan, {.rank = 2, .luck = 0.15}); },
 });
 
-bool has_spare_users(const Planner& plan) {
+// More choices come near the best where not all users can be served, where they differ in weight,
+// or where an array is large.
+bool has_many_choices(const Planner& plan) {
+  constexpr int kMostFewAntennas = 4;
   const kernels::Shape& shape = plan.setup().shape;
   return shape.users[kTransmit] > shape.antennas[kTransmit] ||
-         shape.users[kReceive] > shape.antennas[kReceive];
+         shape.users[kReceive] > shape.antennas[kReceive] || !plan.setup().equal_weights ||
+         kernels::larger_of(shape.antennas) > kMostFewAntennas;
 }
 
 void first_effort_in_both_directions(Planner& plan) {
@@ -121,9 +125,8 @@ void first_effort_in_both_directions(Planner& plan) {
   plan.follow({.first_si_snr = kFaint});
   restart(kRunnerUp, 1);
   restart(kLikeliest, 2);
-  // Where not all can be served, there are more choices to try.
-  constexpr int kRoundsForSpareUsers = 3;
-  for (int i = 0; i < kRoundsForSpareUsers && has_spare_users(plan); ++i) {
+  constexpr int kRoundsForManyChoices = 3;
+  for (int i = 0; i < kRoundsForManyChoices && has_many_choices(plan); ++i) {
     kFurtherEfforts.at(i)(plan.rough_round());
     plan.follow(kFromSlight);
   }

@@ -46,8 +46,8 @@ struct TightBound {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
-                            int part) const {
+  MOVANT_THREAD_INLINE void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                                       int part) const {
     const BoundLayout at = layout_for(station.shape(), station.scratch().crew_extra);
     const int after_peaks = part - 2 * side_parts();
     if (after_peaks < 0)
@@ -67,7 +67,8 @@ struct TightBound {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void find_peaks(const Side<Real, Known>& side, const BoundLayout& at, int part) const {
+  MOVANT_THREAD_INLINE void find_peaks(const Side<Real, Known>& side, const BoundLayout& at,
+                                       int part) const {
     if (side.users() == 0 || (side.index == kReceive && uplink_silent)) return;
     const Peaks<Real, Known> peaks(side, cells, at);
     if (part == 0) return peaks.prepare();
@@ -80,7 +81,8 @@ struct TightBound {
   // The tangents of ln(1 + p G) touch it at equal steps δ of its value, and cross in between. A
   // corner takes the higher of its two, so that rounding cannot make the bound false.
   template <class Real, class Known>
-  MOVANT_HD void draw_tangents(const Station<Real, Known>& station, const BoundLayout& at) const {
+  MOVANT_THREAD_INLINE void draw_tangents(const Station<Real, Known>& station,
+                                          const BoundLayout& at) const {
     const auto side = station.receive();
     station.team().each(kCrewSize,
                         [&](int i) MOVANT_IN_PLACE { station.reals(at.best)[i] = Real(0); });
@@ -101,8 +103,8 @@ struct TightBound {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void try_corners(const Station<Real, Known>& station, const BoundLayout& at,
-                             int first) const {
+  MOVANT_THREAD_INLINE void try_corners(const Station<Real, Known>& station, const BoundLayout& at,
+                                        int first) const {
     const RateLimits<Real, Known> limits(station, at);
     const int end = first + kCornersAPart < corners ? first + kCornersAPart : corners;
     station.team().each_row(first, end, [&](int number) MOVANT_IN_PLACE {

@@ -62,12 +62,17 @@ struct CrewBody : InWholeBlocks {
  private:
   // The reals from `first` up to `end`.
   static MOVANT_DEVICE void copy(Pairs from, Pairs to, int first, int end) {
-    const int own = first / 2 + Crew::member();
+    constexpr int kTogether = 16;  // loads, before a store waits for the first
     Crew::sync();
-    kernels::in_batches(
-        (end / 2 - own + Crew::kThreads - 1) / Crew::kThreads,
-        [&](int i) { return from[own + i * Crew::kThreads]; },
-        [&](int i, const kernels::Complex<Real>& pair) { to[own + i * Crew::kThreads] = pair; });
+    MOVANT_THREAD_LOOP
+    for (int own = first / 2 + Crew::member(); own < end / 2; own += kTogether * Crew::kThreads) {
+      const int count = (end / 2 - own + Crew::kThreads - 1) / Crew::kThreads;
+      kernels::Complex<Real> pairs[kTogether] = {};
+      kernels::unrolled<kTogether>(0, count,
+                                   [&](int i) { pairs[i] = from[own + i * Crew::kThreads]; });
+      kernels::unrolled<kTogether>(0, count,
+                                   [&](int i) { to[own + i * Crew::kThreads] = pairs[i]; });
+    }
     Crew::sync();
   }
 };

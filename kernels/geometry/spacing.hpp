@@ -17,7 +17,7 @@ MOVANT_INLINE MaskOf<Real> touch(const Point<Real>& apart, Real spacing) {
 // Brings the positions x into the region, and pushes crowded antennas apart. Returns the lanes in
 // which a few passes do not do it.
 template <class Real, class Known>
-MOVANT_HD MaskOf<Real> push_apart(const Side<Real, Known>& side, Points<Real> x) {
+MOVANT_THREAD_INLINE MaskOf<Real> push_apart(const Side<Real, Known>& side, Points<Real> x) {
   constexpr int kPasses = 6;
   const auto space = FreeSpace<Real>::of(side, Real(-1));
   for (int n = 0; n < side.antennas(); ++n) x[n] = space.clamped(x[n]);

@@ -116,7 +116,7 @@ struct ReceivedPowers : Gains {
   MOVANT_INLINE int count() const { return station.transmit().streams(); }
 
   // Returns the utility U of the rates in nats, and readies the functions below.
-  MOVANT_HD Real appraise(Objective objective, Real sharpness) const {
+  MOVANT_THREAD_INLINE Real appraise(Objective objective, Real sharpness) const {
     const auto sinrs = station.reals(station.scratch().sinrs);
     const auto slopes = station.reals(station.scratch().rate_slopes);
     share_users([&](User user) MOVANT_IN_PLACE {
@@ -128,7 +128,11 @@ struct ReceivedPowers : Gains {
     const UserRates<Real> users =
         rates_of(sinrs, count(), station.reals(station.scratch().rates), Real(1));
     const Real utility = station.team().ask_one(
-        [&]() MOVANT_IN_PLACE { return utility_of(objective, users, sharpness, slopes); });
+        [&]() MOVANT_IN_PLACE {  // A crew's call would take longer than the sum rate does.
+          if (decltype(station)::kInCrew && objective == Objective::kSumRate)
+            return SumRate::utility(users, sharpness, slopes);
+          return utility_of(objective, users, sharpness, slopes);
+        });
     share_users([&](User user) MOVANT_IN_PLACE {
       by_signal(user) = min(slopes[number_of(user)], Real(kSteepestSlope)) * by_signal(user);
       by_disturbance(user) = sinrs[number_of(user)] * by_signal(user);

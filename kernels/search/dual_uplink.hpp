@@ -8,8 +8,8 @@ namespace movant::kernels {
 
 // Gives each y the size that it has when the weights are the objective's slopes: |y|² = ω.
 template <class Real, class Known>
-MOVANT_HD void weigh_auxiliaries(Station<Real, Known> station, Objective objective,
-                                 Real sharpness) {
+MOVANT_THREAD_INLINE void weigh_auxiliaries(Station<Real, Known> station, Objective objective,
+                                            Real sharpness) {
   const auto powers = powers_of(station);
   powers.appraise(objective, sharpness);
   powers.share_users([&](User user) {
@@ -21,7 +21,8 @@ MOVANT_HD void weigh_auxiliaries(Station<Real, Known> station, Objective objecti
 // Sets the column scales to √(ω_j / μ), with μ = ‖y‖² + ‖V‖², from the auxiliaries as they stand.
 // With `as_used`, the power that the beams use takes the place of its limit.
 template <class Real, class Known>
-MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_used = false) {
+MOVANT_THREAD_INLINE void scale_dual_streams(const Station<Real, Known>& station,
+                                             bool as_used = false) {
   const auto side = station.transmit();
   const auto receive = station.receive();
   combiners_from_auxiliaries(station);
@@ -41,7 +42,7 @@ MOVANT_HD void scale_dual_streams(const Station<Real, Known>& station, bool as_u
 
 // Turns each beam to its MMSE direction for the column scales, and leaves its power as it is.
 template <class Real, class Known>
-MOVANT_HD void steer_beams(const Side<Real, Known>& side) {
+MOVANT_THREAD_INLINE void steer_beams(const Side<Real, Known>& side) {
   const auto lengths = side.station.reals(side.scratch().beam_lengths);
   side.team().each(side.users(), [&](int k) {
     lengths[k] = sqrt(column_norm(side.beams(), k, side.antennas()));

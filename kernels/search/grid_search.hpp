@@ -35,8 +35,8 @@ struct GridSearch {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
-                            int part) const {
+  MOVANT_THREAD_INLINE void operator()(const Station<Real, Known>& station, std::uint64_t seed,
+                                       int part) const {
     const auto array = station.side(side);
     const GridLayout at(station.shape(), grid, station.scratch().crew_extra);
     const auto random = [&] { return RandomSource<Real>(seed, station.identity()); };
@@ -100,14 +100,14 @@ struct GridSearch {
   }
 
   template <class Real, class Known>
-  static MOVANT_HD void place(const Side<Real, Known>& array, int n, Point<Real> x) {
+  static MOVANT_THREAD_INLINE void place(const Side<Real, Known>& array, int n, Point<Real> x) {
     array.team().once([&]() MOVANT_IN_PLACE { array.positions()[n] = x; });
     sample_streams(array, x, array.fields().row(n), array.si_phasors().row(n));
   }
 
   template <class Real, class Known>
-  MOVANT_HD void prepare(const Side<Real, Known>& array, const GridLayout& at,
-                         const RandomSource<Real>& random) const {
+  MOVANT_THREAD_INLINE void prepare(const Side<Real, Known>& array, const GridLayout& at,
+                                    const RandomSource<Real>& random) const {
     if (side == kTransmit) {
       // A soft minimum's weights are too uneven to rank places by.
       if (goal.is_fair()) weigh_auxiliaries(array.station, Objective::kProportional, Real(1));
@@ -133,8 +133,9 @@ struct GridSearch {
 
   // The scattered antennas are visited last, or they would go straight back.
   template <class Real, class Known>
-  MOVANT_HD void scatter(const Side<Real, Known>& array, const RandomSource<Real>& random,
-                         int count, int restart) const {
+  MOVANT_THREAD_INLINE void scatter(const Side<Real, Known>& array,
+                                    const RandomSource<Real>& random, int count,
+                                    int restart) const {
     MOVANT_THREAD_LOOP
     for (int i = array.antennas() - count; i < array.antennas(); ++i) {
       const int n = antenna_at(i, restart, array.antennas());
@@ -147,8 +148,8 @@ struct GridSearch {
 
   // Keeps the layout if it is the best so far, and otherwise goes back to that.
   template <class Real, class Known>
-  static MOVANT_HD void keep_better(const Side<Real, Known>& array, const GridLayout& at,
-                                    bool first) {
+  static MOVANT_THREAD_INLINE void keep_better(const Side<Real, Known>& array, const GridLayout& at,
+                                               bool first) {
     const Real score = array.station.real(at.score);
     Real& kept_score = array.station.real(at.kept_score);
     const auto kept = array.station.points(at.kept);
@@ -162,8 +163,8 @@ struct GridSearch {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void fill_rows(const Side<Real, Known>& array, const GridLayout& at,
-                           const RandomSource<Real>& random, int group) const {
+  MOVANT_THREAD_INLINE void fill_rows(const Side<Real, Known>& array, const GridLayout& at,
+                                      const RandomSource<Real>& random, int group) const {
     const auto frame = GridFrame<Real>::of(grid, array.station.corner(),
                                            random.uniforms(kSearchGrid + side, draw, 0));
     if (group == 0) RowWalk<Real, Known>::set_pitch(array, at, frame.pitch.x);
@@ -176,8 +177,8 @@ struct GridSearch {
   // Takes the best free place of the pool, tries a short step each way from it, and moves there if
   // that beats where the antenna is.
   template <int Streams, class Real, class Known>
-  MOVANT_HD void move_antenna(const Side<Real, Known>& array, const GridLayout& at, int n,
-                              bool steps) const {
+  MOVANT_THREAD_INLINE void move_antenna(const Side<Real, Known>& array, const GridLayout& at,
+                                         int n, bool steps) const {
     constexpr int kSteps = 4;
     const auto space = grid.ports.free_space(array, n);
     const MmseScore<Real, Known, Streams> score(array, at, searched_streams(array), ranking);
@@ -234,7 +235,7 @@ struct GridSearch {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void finish(const Station<Real, Known>& station) const {
+  MOVANT_THREAD_INLINE void finish(const Station<Real, Known>& station) const {
     if (side == kTransmit) {
       scale_dual_streams(station, goal.is_fair());
       steer_beams(station.transmit());

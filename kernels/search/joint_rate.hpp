@@ -28,10 +28,11 @@ struct JointRate {
   MOVANT_INLINE Variables variables() const { return Variables(station); }
 
   // The variables nearest to the station's design, which must have been measured.
-  MOVANT_HD void read_design(Reals<Real> x) const {
+  MOVANT_THREAD_INLINE void read_design(Reals<Real> x) const {
     const auto side = station.transmit();
     if (objective != Objective::kSumRate) weigh_auxiliaries(station, objective, sharpness);
-    scale_dual_streams(station, objective != Objective::kSumRate);
+    // A fair design stays far below the power limit, which then must not sway a search.
+    scale_dual_streams(station, antennas_move && objective != Objective::kSumRate);
     team().each(side.other().users() * side.si_paths(), [&](int i) MOVANT_IN_PLACE {
       held_gains().elements[i] = side.si_gains().elements[i];
     });
@@ -45,7 +46,7 @@ struct JointRate {
   MOVANT_INLINE void close() const { open_iterations(station); }
 
   // Gives the station the design x, and returns its utility.
-  MOVANT_HD Real evaluate(Reals<Real> x) const {
+  MOVANT_THREAD_INLINE Real evaluate(Reals<Real> x) const {
     variables().write(x, station);
     MOVANT_THREAD_LOOP
     for (int s = 0; s < 2; ++s) sample_with_slopes(station.side(s), slopes_of(station.side(s)));
@@ -56,7 +57,7 @@ struct JointRate {
 
   // The gradient of minus the utility. It follows evaluate(x). The receivers are the best, so
   // their own change does not count. It is 0 for antennas that may not move.
-  MOVANT_HD void differentiate(Reals<Real> x, Reals<Real> gradient) const {
+  MOVANT_THREAD_INLINE void differentiate(Reals<Real> x, Reals<Real> gradient) const {
     const auto powers = powers_of(station);
     team().each(variables().roots, [&](int i) MOVANT_IN_PLACE { gradient[i] = Real(0); });
     variables().pull_back_powers(powers, x, gradient);
@@ -96,7 +97,7 @@ struct JointRate {
   }
 
   // Leaves W_t, and in `lengths` the factors that took X to it.
-  MOVANT_HD void form_beams(Reals<Real> x) const {
+  MOVANT_THREAD_INLINE void form_beams(Reals<Real> x) const {
     const auto side = station.transmit();
     const auto scales = station.reals(at.scales);
     team().each(side.streams(), [&](int j) MOVANT_IN_PLACE {
@@ -140,8 +141,9 @@ struct JointRate {
       sum = sum + StreamSlope<Real>{slopes[2 * k], slopes[2 * k + 1]}.pull_back(errors[k]);
     return Real(kSlopeUnit) * sum;
   }
-  static MOVANT_HD Point<Real> si_slope(const Side<Real, Known>& side, int n,
-                                        ComplexMatrix<Real> gains, Complexes<Real> errors) {
+  static MOVANT_THREAD_INLINE Point<Real> si_slope(const Side<Real, Known>& side, int n,
+                                                   ComplexMatrix<Real> gains,
+                                                   Complexes<Real> errors) {
     Point<Real> sum{Real(0), Real(0)};
     for (int l = 0; l < side.si_paths(); ++l) {
       auto error = Complex<Real>::zero();
@@ -165,7 +167,7 @@ struct JointRate {
   }
 
   // From D = ∂f/∂conj(W_t) to the gradient in b, and to D_X = ∂f/∂conj(X) in `pulls`.
-  MOVANT_HD void pull_back_beams(Reals<Real> x, Reals<Real> gradient) const {
+  MOVANT_THREAD_INLINE void pull_back_beams(Reals<Real> x, Reals<Real> gradient) const {
     const auto side = station.transmit();
     const int first = variables().amplitudes;
     const auto pulls = by_user(at.pulls);
@@ -189,7 +191,7 @@ struct JointRate {
   }
 
   // With Y = (G Gᴴ + I)⁻¹ D_X, ∂f/∂conj(G) = Y (I − Gᴴ X)ᴴ − X Yᴴ G.
-  MOVANT_HD void differentiate_transmit(Reals<Real> gradient) const {
+  MOVANT_THREAD_INLINE void differentiate_transmit(Reals<Real> gradient) const {
     const auto side = station.transmit();
     const Variables in = variables();
     const auto scales = station.reals(at.scales);

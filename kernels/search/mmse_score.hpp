@@ -19,7 +19,7 @@ class MmseScore {
 
   MOVANT_INLINE int streams() const { return Streams > 0 ? Streams : streams_; }
 
-  MOVANT_HD void leave_out(int antenna, const Trust<Real>& trust) const {
+  MOVANT_THREAD_INLINE void leave_out(int antenna, const Trust<Real>& trust) const {
     sum_others(antenna, trust);
     factorize();
     side_.team().each(streams(), [&](int j) MOVANT_IN_PLACE { invert_column(j); });

@@ -29,8 +29,8 @@ struct NewtonPolish {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
-                            int part) const {
+  MOVANT_THREAD_INLINE void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                                       int part) const {
     const SteeredRate<Real, Known> rate(station, objective);
     if (part == 0) return begin(rate);
     if (part > kMostSteps) return end(rate);

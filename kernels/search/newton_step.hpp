@@ -41,8 +41,20 @@ class NewtonStep {
       // The factor outweighs the rounding of H.
       h(i, i) = select(pinned, Real(1e20), fma(Real(1 + 8 * kEpsilon<Real>), h(i, i), damping(i)));
     });
-    factorize(h);
-    team().once([&]() MOVANT_IN_PLACE { substitute_back(h); });
+    if constexpr (Floating<Real> && kCount > 0) {
+      // One thread with it all in registers is quicker than a crew that waits after each column.
+      team().once([&]() MOVANT_IN_PLACE {
+        HeldRow<Real, kCount*(kCount + 1) / 4> matrix(h.entries.template from<Complex<Real>>(0));
+        HeldRow<Real, kCount / 2> vector(step_.template from<Complex<Real>>(0));
+        const Triangle<Real> held{matrix.view().template from<Real>(0)};
+        factorize(Unrolled{}, held, vector.view().template from<Real>(0));
+        substitute_back(held, vector.view().template from<Real>(0));
+        vector.put_back();
+      });
+    } else {
+      factorize(team(), h, step_);
+      team().once([&]() MOVANT_IN_PLACE { substitute_back(h, step_); });
+    }
   }
 
   // A side that cannot be made feasible stays as it was.
@@ -62,6 +74,15 @@ class NewtonStep {
   }
 
  private:
+  static constexpr int kCount = 4 * Known::kAntennas;  // of the coordinates, if it is known
+
+  struct Unrolled {
+    template <class Body>
+    static MOVANT_INLINE void each_row(int first, int end, const Body& body) {
+      unrolled<kCount>(first, end, body);
+    }
+  };
+
   MOVANT_INLINE TeamOf<Known> team() const { return station_.team(); }
   MOVANT_INLINE int count() const { return 2 * station_.antennas(); }
   MOVANT_INLINE Real damping(int i) const {
@@ -84,8 +105,8 @@ class NewtonStep {
   }
 
   // H += k v vᵀ, where v is `apart` at coordinates i and i + 1, and minus that at j and j + 1.
-  MOVANT_HD void add_spring(const Triangle<Real>& h, int i, int j, const Point<Real>& apart,
-                            MaskOf<Real> lanes) const {
+  MOVANT_THREAD_INLINE void add_spring(const Triangle<Real>& h, int i, int j,
+                                       const Point<Real>& apart, MaskOf<Real> lanes) const {
     constexpr double kStiffer = 10;  // than all else that holds the two
     const Real held = h(i, i) + h(i + 1, i + 1) + h(j, j) + h(j + 1, j + 1) + damping(i);
     const Real k = select(lanes, Real(kStiffer) * held / norm(apart), Real(0));
@@ -100,30 +121,29 @@ class NewtonStep {
 
   // H = L Lᵀ, a column at a time, and ∇R becomes L⁻¹ ∇R. The diagonal is left holding 1 / L_jj. No
   // pivot is below the damping, but for rounding.
-  MOVANT_INLINE void factorize(const Triangle<Real>& h) const {
-    thread_unrolled<4 * Known::kAntennas>(count(), [&](int j) MOVANT_IN_PLACE {
+  template <class Workers>
+  MOVANT_INLINE void factorize(const Workers& workers, const Triangle<Real>& h,
+                               Reals<Real> x) const {
+    thread_unrolled<kCount>(count(), [&](int j) MOVANT_IN_PLACE {
       const Real inverse = Real(1) / sqrt(max(h(j, j), damping(j)));
-      const Real solved = inverse * step_[j];
-      team().each_row(j, count(), [&](int i) MOVANT_IN_PLACE {
+      const Real solved = inverse * x[j];
+      workers.each_row(j, count(), [&](int i) MOVANT_IN_PLACE {
         if (i == j) {
           h(j, j) = inverse;
-          step_[j] = solved;
+          x[j] = solved;
           return;
         }
         Real entry = h(i, j);
         for (int k = 0; k < j; ++k) entry = fnma(h(i, k), h(j, k), entry);
         h(i, j) = entry = inverse * entry;
         h(i, i) = fnma(entry, entry, h(i, i));
-        step_[i] = fnma(entry, solved, step_[i]);
+        x[i] = fnma(entry, solved, x[i]);
       });
     });
   }
 
   // It then shortens the step, if need be.
-  MOVANT_INLINE void substitute_back(const Triangle<Real>& h) const {
-    constexpr int kCount = 4 * Known::kAntennas;
-    HeldRow<Real, kCount / 2> held(step_.template from<Complex<Real>>(0));
-    const auto x = held.view().template from<Real>(0);
+  MOVANT_INLINE void substitute_back(const Triangle<Real>& h, Reals<Real> x) const {
     Real longest = Real(kLongest);
     thread_unrolled<kCount>(count(), [&](int back) MOVANT_IN_PLACE {
       const int j = count() - 1 - back;
@@ -133,7 +153,6 @@ class NewtonStep {
     });
     const Real share = Real(kLongest) / longest;
     for (int i = 0; i < count(); ++i) x[i] = share * x[i];
-    held.put_back();
   }
 
   const Station<Real, Known>& station_;

@@ -15,7 +15,7 @@ class QuasiNewton {
   MOVANT_INLINE explicit QuasiNewton(const Model& model) : rate_(model) {}
 
   // Takes up the station's own design. Powers far below their limits need `relative` steps.
-  MOVANT_HD void begin(bool relative) const {
+  MOVANT_THREAD_INLINE void begin(bool relative) const {
     const Variables in = rate_.variables();
     rate_.read_design(point());
     team().once([&]() MOVANT_IN_PLACE { radius() = Real(kWidestRadius); });
@@ -33,7 +33,7 @@ class QuasiNewton {
 
   // The first step of a utility measures the point, and the last gives it to the station. They
   // share the calls of the others, because a GPU's compiler would copy each call.
-  MOVANT_HD void step(bool first, bool last) const {
+  MOVANT_THREAD_INLINE void step(bool first, bool last) const {
     const bool moving = !first && !last;
     const Real length = moving ? propose() : Real(0);
     const Reals<Real> x = moving ? trial() : point();
@@ -52,7 +52,7 @@ class QuasiNewton {
 
  private:
   // Takes the trial point if it is better, and learns from it either way.
-  MOVANT_HD void judge(Real reached, Real length) const {
+  MOVANT_THREAD_INLINE void judge(Real reached, Real length) const {
     const int count = rate_.variables().count;
     const auto new_gradient = trial_gradient();
     const MaskOf<Real> better = reached > value();
@@ -90,7 +90,7 @@ class QuasiNewton {
   }
 
   // to = H from. Two partial sums keep the multiply-adds from waiting on each other.
-  MOVANT_HD void multiply(Reals<Real> from, Reals<Real> to) const {
+  MOVANT_THREAD_INLINE void multiply(Reals<Real> from, Reals<Real> to) const {
     const int count = rate_.variables().count;
     team().each(count, [&](int i) MOVANT_IN_PLACE {
       Real sum = Real(0);
@@ -107,7 +107,7 @@ class QuasiNewton {
   }
 
   // Removes from an uphill vector what would push the point against a constraint that it touches.
-  MOVANT_HD void release(Reals<Real> uphill) const {
+  MOVANT_THREAD_INLINE void release(Reals<Real> uphill) const {
     const Variables in = rate_.variables();
     const Point<Real> corner = station().corner();
     team().each(2, [&](int s) MOVANT_IN_PLACE {
@@ -135,7 +135,7 @@ class QuasiNewton {
   }
 
   // Sets the trial point, and returns the length of the step to it.
-  MOVANT_HD Real propose() const {
+  MOVANT_THREAD_INLINE Real propose() const {
     const Variables in = rate_.variables();
     const auto free_gradient = station().reals(rate_.at.free_gradient);
     team().each(in.count, [&](int i) MOVANT_IN_PLACE { free_gradient[i] = gradient()[i]; });
@@ -166,7 +166,7 @@ class QuasiNewton {
 
   // H ← H + (1 + yᵀHy / sᵀy) s sᵀ / sᵀy − (s (Hy)ᵀ + Hy sᵀ) / sᵀy, where the curvature sᵀy is
   // positive.
-  MOVANT_HD void learn(Reals<Real> s, Reals<Real> y) const {
+  MOVANT_THREAD_INLINE void learn(Reals<Real> s, Reals<Real> y) const {
     const int count = rate_.variables().count;
     const auto curved = station().reals(rate_.at.curved);
     multiply(y, curved);
@@ -229,8 +229,8 @@ struct Polish : PolishPlan {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
-                            int part) const {
+  MOVANT_THREAD_INLINE void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
+                                       int part) const {
     climb<JointRate<Real, Known>>(station, part);
   }
 };

@@ -149,8 +149,8 @@ struct QuietStart {
   }
 
   template <class Real, class Known>
-  MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
-                            int part) const {
+  MOVANT_THREAD_INLINE void operator()(const Station<Real, Known>& station, std::uint64_t seed,
+                                       int part) const {
     const RandomSource<Real> random(seed, station.identity());
     const QuietPlaces<Real, Known> places(
         station, grid,

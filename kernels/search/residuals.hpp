@@ -10,8 +10,8 @@ namespace movant::kernels {
 
 // It follows update_receive_beams(), from whose factor it reads the depth of each null.
 template <class Real, class Known>
-MOVANT_HD void set_receive_residuals(const ChannelPowers<Real, Known>& powers,
-                                     ComplexMatrix<Real> residuals) {
+MOVANT_THREAD_INLINE void set_receive_residuals(const ChannelPowers<Real, Known>& powers,
+                                                ComplexMatrix<Real> residuals) {
   const auto side = powers.station.receive();
   const auto scales = side.column_scales();
   side.team().each_entry(side.users(), side.streams(), [&](int k, int j) MOVANT_IN_PLACE {
@@ -28,9 +28,9 @@ MOVANT_HD void set_receive_residuals(const ChannelPowers<Real, Known>& powers,
 // Both sides see the same self-interference, so those rows are the receive side's. They are for
 // the streams H_SIᴴ W_r. leak(j, k) gives the entries for two different downlink users.
 template <class Real, class Known, class Leak>
-MOVANT_HD void set_transmit_residuals(const ChannelPowers<Real, Known>& powers,
-                                      ComplexMatrix<Real> received, ComplexMatrix<Real> residuals,
-                                      const Leak& leak) {
+MOVANT_THREAD_INLINE void set_transmit_residuals(const ChannelPowers<Real, Known>& powers,
+                                                 ComplexMatrix<Real> received,
+                                                 ComplexMatrix<Real> residuals, const Leak& leak) {
   const auto side = powers.station.transmit();
   const int users = side.users();
   const int uplink_users = side.other().users();
@@ -54,7 +54,8 @@ MOVANT_INLINE Complex<Real> stream_error(const Side<Real, Known>& side,
 // As update_fields() for one side. Entries 2k and 2k + 1 of an antenna's row of `slopes` get user
 // k's StreamSlope.
 template <class Real, class Known>
-MOVANT_HD void sample_with_slopes(const Side<Real, Known>& side, ComplexMatrix<Real> slopes) {
+MOVANT_THREAD_INLINE void sample_with_slopes(const Side<Real, Known>& side,
+                                             ComplexMatrix<Real> slopes) {
   side.outdate_leakage();
   side.team().each_entry(side.antennas(), side.users(), [&](int n, int k) MOVANT_IN_PLACE {
     auto value = Complex<Real>::zero();

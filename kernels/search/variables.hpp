@@ -29,7 +29,7 @@ struct Variables {
 
   // All but the s, from the station's design.
   template <class Real, class Known>
-  MOVANT_HD void read(const Station<Real, Known>& station, Reals<Real> x) const {
+  MOVANT_THREAD_INLINE void read(const Station<Real, Known>& station, Reals<Real> x) const {
     const auto side = station.transmit();
     station.team().once([&]() MOVANT_IN_PLACE {
       for (int n = 0; n < station.antennas(); ++n)

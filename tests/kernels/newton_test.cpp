@@ -6,8 +6,8 @@
 namespace movant::kernels {
 namespace {
 
-constexpr int kRigs = 30;
-constexpr double kStep = 1e-6;
+constexpr int kSeeds = 30;
+constexpr double kNudge = 1e-6;
 
 // (I + Gᴴ G)⁻¹
 Eigen::MatrixXcd errors_of(const Eigen::MatrixXcd& g) {
@@ -21,7 +21,7 @@ Eigen::MatrixXcd scaled_fields(const Side<double, AnySizes>& side, Reals<double>
 }
 
 TEST(Newton, RemovingTheRowsLeavesWhatTheBeamsCannotTakeUp) {
-  for (int seed = 0; seed < kRigs; ++seed) {
+  for (int seed = 0; seed < kSeeds; ++seed) {
     Rig rig(seed);
     const auto side = rig.station().receive();
     update_receive_beams(side.station);
@@ -62,12 +62,12 @@ auto slope_in(const Station<double>& station, int i, const Function& f) {
     coordinate(station, i) = here;
     return f();
   };
-  const auto above = at(kStep);
-  return decltype(above)((above - at(-kStep)) / (2 * kStep));
+  const auto above = at(kNudge);
+  return decltype(above)((above - at(-kNudge)) / (2 * kNudge));
 }
 
 TEST(Newton, TheGradientMatchesFiniteDifferences) {
-  for (int seed = 0; seed < kRigs; ++seed) {
+  for (int seed = 0; seed < kSeeds; ++seed) {
     Rig rig(seed, seed % 2 == 0);
     const Station<double> station = rig.station();
     const SteeredRate<double, AnySizes> rate(station, Objective::kSumRate);
@@ -103,7 +103,7 @@ Eigen::MatrixXcd disturbed(const Station<double>& station, int s, int i,
 
 TEST(Newton, TheStiffnessIsItsFormula) {
   int stiff_rigs = 0;
-  for (int seed = 0; seed < kRigs; ++seed) {
+  for (int seed = 0; seed < kSeeds; ++seed) {
     Rig rig(seed);
     const Station<double> station = rig.station();
     if (!needs_stiffness(station.shape())) continue;
@@ -137,7 +137,7 @@ TEST(Newton, TheStiffnessIsItsFormula) {
             << seed;
     }
   }
-  EXPECT_GT(stiff_rigs, kRigs / 2);
+  EXPECT_GT(stiff_rigs, kSeeds / 2);
 }
 
 // The mean of |H_SI[m,n]|², over that of random places.
@@ -154,7 +154,7 @@ double relative_leakage(const Station<double>& station) {
 
 TEST(QuietStart, FindsFeasibleLayoutsOfWeakSelfInterference) {
   std::vector<double> leakages;
-  for (int seed = 0; seed < kRigs; ++seed) {
+  for (int seed = 0; seed < kSeeds; ++seed) {
     Rig rig(seed);
     const Station<double> station = rig.station();
     scale_elements(station.si_response(), station.si_entries(), 100.0);
@@ -169,7 +169,7 @@ TEST(QuietStart, FindsFeasibleLayoutsOfWeakSelfInterference) {
     leakages.push_back(relative_leakage(station));
   }
   std::ranges::sort(leakages);
-  EXPECT_LT(leakages[kRigs / 2], 0.03);
+  EXPECT_LT(leakages[kSeeds / 2], 0.03);
 }
 
 }  // namespace
