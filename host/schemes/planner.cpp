@@ -86,7 +86,7 @@ Planner& Planner::polish(const Climb& how) {
 }
 
 Planner& Planner::follow(const Follow& how) {
-  if (!antennas_glide() || goal_.errors.exist()) return polish(Climb{.steps = 10});
+  if (!can_follow()) return polish(Climb{.steps = 10});
   return add(kernels::NewtonPolish{goal_.objective, how.first_si_snr, how.growth, how.least_gain});
 }
 

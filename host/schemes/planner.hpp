@@ -70,6 +70,7 @@ class Planner {
   [[nodiscard]] bool is_held() const { return held_; }
   // Whether a polish may move them.
   [[nodiscard]] bool antennas_glide() const { return !held_ && !setup_.on_ports(); }
+  [[nodiscard]] bool can_follow() const { return antennas_glide() && !goal_.errors.exist(); }
   [[nodiscard]] bool serves_both() const {
     return setup_.serves(kernels::kTransmit) && setup_.serves(kernels::kReceive);
   }

@@ -187,8 +187,8 @@ void plan_held_sum_rate(Planner& plan) {
   plan.round().polish({.steps = 20});
 }
 
-// ---- Fair and robust goals. Their peaks differ in how loud each direction is, and are far below
-// the power limits. There the polish cannot null what a search would ignore.
+// ---- Fair and robust goals. Their peaks differ in how loud each direction is. Most are far below
+// the power limits, where the polish cannot null what a search would ignore.
 
 struct Opening {
   double most_si_snr;
@@ -200,12 +200,11 @@ struct Opening {
 template <std::size_t Count>
 Planner& open_round(Planner& plan, const std::array<Opening, Count>& openings, int number) {
   const Opening& opening = openings.at(number % Count);
-  const double scattered = 1;
   plan.round().serve(Downlink{.users = downlink_users_less(plan, opening.fewer_downlink_users),
                               .most_si_snr = opening.most_si_snr});
-  plan.search(kTransmit, {.sweeps = 2, .scattered = scattered});
+  plan.search(kTransmit, {.sweeps = 2, .scattered = 1});
   plan.serve(Uplink{.users = opening.uplink_users, .boldness = opening.boldness});
-  return plan.search(kReceive, {.sweeps = 2, .most_si_snr = kAll, .scattered = scattered});
+  return plan.search(kReceive, {.sweeps = 2, .most_si_snr = kAll, .scattered = 1});
 }
 
 // Sends a quarter of one array somewhere else, and lets both arrays answer.
@@ -217,33 +216,77 @@ Planner& shake(Planner& plan, int number, double most_si_snr = kAll) {
   return plan.search(1 - side, {.sweeps = 1, .most_si_snr = most_si_snr});
 }
 
-struct FairPlan {
-  std::array<Opening, 6> openings;
-  void (*settle)(Planner&, int steps);  // ends a round
-  void (*climb)(Planner&, int steps);   // in its place, where a later round will settle
-  bool bears_full_power;  // its best designs null what they can of the self-interference, and keep
-                          // the power up
+// Where the antennas move, the search makes many cheap starts and then shakes the best, since fair
+// designs have very many peaks and the high ones are rare.
+struct FairMoves {
+  int starts;
+  int shakes;
+  std::array<double, 2> powers;  // of the starts in turn, as the self-interference that they cause
+  double start_si_snr;           // that the searches of a start hear
+  double shake_si_snr;
+  int quiet_revisits;  // after a quiet layout
+  void (*climb)(Planner&);
 };
 
+struct FairPlan {
+  std::array<Opening, 6> held_openings;
+  void (*settle)(Planner&, int steps);  // ends a round
+  FairMoves (*moves)(const Planner&);
+};
+
+Planner& climb_and_revisit(Planner& plan) {
+  return revisit(plan.polish({.steps = 10, .sharpness = 4}));
+}
+
+// The best designs null most of the self-interference, and keep the downlink at full power.
+constexpr FairMoves kFollowingNulls{
+    .starts = 14,
+    .shakes = 14,
+    .powers = {kUnlimited, kHigh},
+    .start_si_snr = kModerate,
+    .shake_si_snr = kHigh,
+    .quiet_revisits = 1,
+    .climb = [](Planner& plan) {
+      plan.follow({.first_si_snr = kHigh, .growth = 1.5, .least_gain = 3e-3});
+    }};
+constexpr FairMoves kBearingLeakage{
+    .starts = 10,
+    .shakes = 12,
+    .powers = {kLow, kModerate},
+    .start_si_snr = kAll,
+    .shake_si_snr = kAll,
+    .quiet_revisits = 2,
+    .climb = [](Planner& plan) { climb_and_revisit(plan).polish({.steps = 40}); }};
+constexpr FairMoves kLevellingRates{.starts = 10,
+                                    .shakes = 12,
+                                    .powers = {kLow, kLow},
+                                    .start_si_snr = kAll,
+                                    .shake_si_snr = kAll,
+                                    .quiet_revisits = 2,
+                                    .climb = [](Planner& plan) {
+                                      climb_and_revisit(plan).polish({.steps = 20, .sharpness = 4});
+                                      if (!plan.goal().errors.exist()) plan.balance();
+                                    }};
+
 constexpr FairPlan kForEveryUser{
-    .openings = {{{.most_si_snr = 10, .boldness = 4},
-                  {.most_si_snr = 30, .boldness = 1},
-                  {.most_si_snr = 5, .boldness = 4},
-                  {.most_si_snr = 20, .boldness = 4},
-                  {.most_si_snr = 300, .boldness = 1},
-                  {.most_si_snr = 2, .boldness = 10}}},
+    .held_openings = {{{.most_si_snr = 10, .boldness = 4},
+                       {.most_si_snr = 30, .boldness = 1},
+                       {.most_si_snr = 5, .boldness = 4},
+                       {.most_si_snr = 20, .boldness = 4},
+                       {.most_si_snr = 300, .boldness = 1},
+                       {.most_si_snr = 2, .boldness = 10}}},
     .settle = [](Planner& plan, int steps) { plan.polish({.steps = steps}); },
-    .climb = [](Planner& plan, int steps) { plan.polish({.steps = 2 * steps}); },
-    .bears_full_power = true};
+    .moves =
+        [](const Planner& plan) { return plan.can_follow() ? kFollowingNulls : kBearingLeakage; }};
 
 // The soft minimum sharpens. Balancing then ends it exactly, but only on a known channel.
 constexpr FairPlan kForWeakestUser{
-    .openings = {{{.most_si_snr = 3, .boldness = 4},
-                  {.most_si_snr = 1, .boldness = 4},
-                  {.most_si_snr = 10, .boldness = 4},
-                  {.most_si_snr = 2, .boldness = 10},
-                  {.most_si_snr = 30, .boldness = 1},
-                  {.most_si_snr = 0.3, .boldness = 4}}},
+    .held_openings = {{{.most_si_snr = 3, .boldness = 4},
+                       {.most_si_snr = 1, .boldness = 4},
+                       {.most_si_snr = 10, .boldness = 4},
+                       {.most_si_snr = 2, .boldness = 10},
+                       {.most_si_snr = 30, .boldness = 1},
+                       {.most_si_snr = 0.3, .boldness = 4}}},
     .settle =
         [](Planner& plan, int steps) {
           if (plan.goal().errors.exist()) {
@@ -252,65 +295,49 @@ constexpr FairPlan kForWeakestUser{
             plan.polish({.steps = steps / 3, .stages = 4, .sharpness = 4}).balance();
           }
         },
-    .climb =
-        [](Planner& plan, int steps) {
-          plan.polish({.steps = steps, .sharpness = 4});
-          if (!plan.goal().errors.exist()) plan.balance();
-        },
-    .bears_full_power = false};
+    .moves = [](const Planner& /*plan*/) { return kLevellingRates; }};
+
+constexpr int kStepsToFinish = 60;
 
 // Several short polishes come first, since each takes up the receivers afresh.
 void plan_held_fair(Planner& plan, const FairPlan& fair) {
   constexpr int kStepsToSettle = 36;
-  constexpr int kStepsToFinish = 60;
-  const int restarts = plan.serves_both() ? static_cast<int>(fair.openings.size()) : 1;
+  const int restarts = plan.serves_both() ? static_cast<int>(fair.held_openings.size()) : 1;
   for (int number = 0; number < restarts; ++number) {
-    open_round(plan, fair.openings, number);
+    open_round(plan, fair.held_openings, number);
     for (const int steps : {8, 8, 6, 6, 6}) plan.polish({.steps = steps});
     fair.settle(plan, kStepsToSettle);
   }
   fair.settle(plan.round().polish({.steps = 6}), kStepsToFinish);
 }
 
-// Fair designs have very many peaks, and the high ones are rare. So the search makes many cheap
-// starts, most of them from quiet layouts, and then shakes the best.
+// Three starts in four are from a quiet layout.
+void start_fair(Planner& plan, const FairMoves& moves, int number) {
+  const Downlink downlink{.most_si_snr = moves.powers.at(number % 2)};
+  if (plan.serves_both() && number % 4 < 3) {
+    plan.round().quieten(4).serve(downlink).serve(kBoldUplink);
+    for (int i = 0; i < moves.quiet_revisits; ++i) revisit(plan, moves.start_si_snr);
+  } else {
+    plan.round()
+        .serve(downlink)
+        .explore(kTransmit, {.sweeps = 1, .scattered = 1})
+        .serve(kBoldUplink);
+    plan.search(kReceive, {.sweeps = 1, .most_si_snr = moves.start_si_snr, .scattered = 1});
+    revisit(plan, moves.start_si_snr);
+  }
+  moves.climb(plan);
+}
+
 void plan_moving_fair(Planner& plan, const FairPlan& fair) {
-  const bool follows =
-      fair.bears_full_power && plan.antennas_glide() && !plan.goal().errors.exist();
-  const auto climb = [&] {
-    if (follows) {
-      plan.follow({.first_si_snr = kHigh, .growth = 1.5, .least_gain = 3e-3});
-    } else {
-      fair.climb(revisit(plan.polish({.steps = 10, .sharpness = 4})), 20);
-    }
-  };
-  const auto start = [&](int number) {
-    const Opening& opening = fair.openings.at(number % fair.openings.size());
-    const bool quiet = plan.serves_both() && number % 4 < 3;
-    const double most_si_snr = follows ? kModerate : kAll;
-    plan.round();
-    if (quiet) plan.quieten(4);
-    plan.serve(Downlink{.most_si_snr = follows ? (number % 2 == 0 ? kUnlimited : kHigh)
-                                       : fair.bears_full_power ? opening.most_si_snr
-                                                               : kLow});
-    if (!quiet) plan.explore(kTransmit, {.sweeps = 1, .scattered = 1});
-    plan.serve(kBoldUplink);
-    if (!quiet) plan.search(kReceive, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 1});
-    revisit(plan, most_si_snr);
-    if (quiet && !follows) revisit(plan);
-    climb();
-  };
+  const FairMoves moves = fair.moves(plan);
   int starts = 0;
   int shakes = 0;
   const auto spend = [&](int more_starts, int more_shakes) {
-    for (int i = 0; i < more_starts; ++i) start(starts++);
-    for (int i = 0; i < more_shakes; ++i) {
-      shake(plan, shakes++, follows ? kHigh : kAll);
-      climb();
-    }
-    fair.settle(plan.round().polish({.steps = 10}), 60);
+    for (int i = 0; i < more_starts; ++i) start_fair(plan, moves, starts++);
+    for (int i = 0; i < more_shakes; ++i) moves.climb(shake(plan, shakes++, moves.shake_si_snr));
+    fair.settle(plan.round().polish({.steps = 10}), kStepsToFinish);
   };
-  follows ? spend(14, 14) : spend(10, 12);
+  spend(moves.starts, moves.shakes);
   for (int unit = 1; unit < plan.setup().effort; ++unit) spend(3, 4);
 }
 
