@@ -51,7 +51,7 @@ def measure(options: argparse.Namespace, keys: dict[str, str]) -> tuple[Run, Run
         )
         for _ in range(options.repeats)
     ]
-    ours, theirs = (min(runs, key=lambda one: one.seconds) for runs in zip(*pairs))
+    ours, theirs = (min(runs, key=lambda one: one.seconds) for runs in zip(*pairs, strict=True))
     return ours, theirs
 
 
@@ -76,7 +76,7 @@ def main() -> None:
     other = f"{'its mean':>10}" if options.against else ""
     print(f"{'scenario':{width}}{'mean':>8}{'best':>8}{'gap':>8}{'ms each':>9}{'times':>7}{other}")
     gaps: dict[str, list[float]] = {}
-    for name, row in zip(names, rows):
+    for name, row in zip(names, rows, strict=True):
         keys = dict(setting.split("=") for setting in row["settings"].split())
         ours, theirs = measure(options, keys)
         best = float(row["best_known"])
@@ -90,7 +90,7 @@ def main() -> None:
             flush=True,
         )
     for kind, found in gaps.items():
-        print(f"{kind}: a gap of {statistics.mean(found):.1%} on average, and {max(found):.1%} at most")
+        print(f"{kind}: a mean gap of {statistics.mean(found):.1%}, and {max(found):.1%} at most")
 
 
 if __name__ == "__main__":

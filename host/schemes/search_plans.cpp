@@ -52,12 +52,24 @@ Planner& revisit(Planner& plan, double most_si_snr = kAll) {
   return plan.search(kTransmit, once).search(kReceive, once);
 }
 
+// Sends a quarter of one array somewhere else, and lets both arrays answer.
+Planner& shake(Planner& plan, int number, double most_si_snr = kAll) {
+  const int side = plan.serves_both()               ? number % 2
+                   : plan.setup().serves(kTransmit) ? kTransmit
+                                                    : kReceive;
+  plan.round().search(side, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 0.25});
+  return plan.search(1 - side, {.sweeps = 1, .most_si_snr = most_si_snr});
+}
+
 void first_effort_in_one_direction(Planner& plan) {
   constexpr Search kThorough{.sweeps = 2, .restarts = 8};
   plan.round().serve(kWholeDownlink).explore(kTransmit, kThorough);
   plan.serve(kWholeUplink).explore(kReceive, kThorough).polish({.steps = 10});
   plan.round().search(kTransmit, {.sweeps = 2}).search(kReceive, {.sweeps = 3});
-  plan.polish({.steps = 24});
+  plan.polish({.steps = 10});
+  constexpr int kShakes = 3;
+  for (int number = 0; number < kShakes; ++number) shake(plan, number).polish({.steps = 10});
+  plan.round().polish({.steps = 16});
 }
 
 // Each of these is a round, but for its polish. The receive array usually comes second, and finds
@@ -205,15 +217,6 @@ Planner& open_round(Planner& plan, const std::array<Opening, Count>& openings, i
   plan.search(kTransmit, {.sweeps = 2, .scattered = 1});
   plan.serve(Uplink{.users = opening.uplink_users, .boldness = opening.boldness});
   return plan.search(kReceive, {.sweeps = 2, .most_si_snr = kAll, .scattered = 1});
-}
-
-// Sends a quarter of one array somewhere else, and lets both arrays answer.
-Planner& shake(Planner& plan, int number, double most_si_snr = kAll) {
-  const int side = plan.serves_both()               ? number % 2
-                   : plan.setup().serves(kTransmit) ? kTransmit
-                                                    : kReceive;
-  plan.round().search(side, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 0.25});
-  return plan.search(1 - side, {.sweeps = 1, .most_si_snr = most_si_snr});
 }
 
 // Where the antennas move, the search makes many cheap starts and then shakes the best, since fair

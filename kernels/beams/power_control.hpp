@@ -167,10 +167,10 @@ class PowerControl {
     for (int k = 0; k < side.users(); ++k) station().powers()[k] = Real(has_uplink() ? 1 : 0);
   }
 
-  // A few steps could not come down from a high limit. So no uplink user starts more than 20 dB
+  // A few steps could not come down from a high limit. So no uplink user starts more than 15 dB
   // above the noise of the average downlink user.
   MOVANT_INLINE void spare_the_downlink() const {
-    const Real allowed = Real(100) * beams_in_unit();
+    const Real allowed = Real(30) * beams_in_unit();
     for (int j = 0; j < station().receive().users() && links_.downlink() > 0; ++j) {
       Real caused = Real(0);
       for (int k = 0; k < links_.downlink(); ++k)

@@ -157,7 +157,6 @@ struct JointRate {
   MOVANT_INLINE void differentiate_receive(Points<Real> gradient) const {
     const auto side = station.receive();
     if (side.users() == 0) return;
-    sharpen_nulls(factor_of(side), side.inverses());
     set_receive_residuals(powers_of(station), residuals_of(side));
     team().each(antennas_move ? side.antennas() : 0, [&](int n) MOVANT_IN_PLACE {
       const auto errors = errors_at(side, n);

@@ -14,6 +14,7 @@ MOVANT_THREAD_INLINE void set_receive_residuals(const ChannelPowers<Real, Known>
                                                 ComplexMatrix<Real> residuals) {
   const auto side = powers.station.receive();
   const auto scales = side.column_scales();
+  sharpen_nulls(factor_of(side), side.inverses());
   side.team().each_entry(side.users(), side.streams(), [&](int k, int j) MOVANT_IN_PLACE {
     const Real unit = powers.by_disturbance({kReceive, k}) / scales[k];
     residuals(j, k) = (unit * scales[j]) * crosstalk(factor_of(side), side.inverses(), k, j);

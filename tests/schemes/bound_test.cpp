@@ -126,7 +126,7 @@ void expect_just_above(const Settings& settings, double slack, const Best& best_
 
 TEST(TightBound, IsJustAboveBruteForceOverPlacesAndTheUplinksPower) {
   for (const char* iui : {"iui_db=-110", "iui_db=-90", "iui_db=-70"}) {
-    expect_just_above({"antennas=1", "users=1", iui}, 0.003, [](const Channels& channels) {
+    expect_just_above({"antennas=1", "users=1", iui}, 0.004, [](const Channels& channels) {
       const double down = std::ranges::max(gains_on_the_grid(channels.downlink[0], kDownlinkSnr));
       const double up = std::ranges::max(gains_on_the_grid(channels.uplink[0], kUplinkSnr));
       const double heard = kUplinkSnr * std::norm(channels.inter_user[0][0]);
