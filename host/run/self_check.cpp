@@ -103,7 +103,7 @@ class Examiner {
     if (found.outcome.failed || expected.outcome.failed) return "";
     // The tight bound is proved in the solver's precision.
     if (relative_difference(found.outcome.upper_bound, expected.outcome.upper_bound) >
-        (trial.setup().tight_bound ? 1e-3 : kScoreTolerance)) {
+        (trial.setup().tight_bound ? 2e-5 : kScoreTolerance)) {
       return fmt::format("upper bound {} against {} on the CPU", found.outcome.upper_bound,
                          expected.outcome.upper_bound);
     }

@@ -44,7 +44,8 @@ Beams score_of(const SchemeRow& row, const Scenario& scenario) {
 kernels::SearchGrid robust_grid_of(const SchemeSetup& setup, const Scenario& scenario) {
   const double pitch = std::max({scenario.min_spacing, scenario.port_spacing, 0.5});
   const double antennas = kernels::larger_of(setup.shape.antennas);
-  const double abreast = std::min(std::sqrt(antennas), std::floor(width_of(scenario) / pitch) + 1);
+  const double abreast = std::min(
+      std::sqrt(antennas), std::floor(std::min(width_of(scenario), scenario.region) / pitch) + 1);
   const double reach =
       std::max(0.42 / std::pow(setup.goal.errors.across, 0.25), pitch * antennas / abreast);
   if (!(2 * reach < std::max(width_of(scenario), scenario.region))) return setup.grid;

@@ -112,7 +112,6 @@ constexpr auto kFurtherEfforts = std::to_array<void (*)(Planner&)>({
     [](Planner& plan) { start_afresh(plan, {.luck = kLuck}); },
     keep_the_uplink,
     [](Planner& plan) { start_with_the_uplink(plan, kNearRunnerUp); },
-    [](Planner& plan) { revisit(plan, kLow); },
     [](Planner& plan) { start_afresh(plan, {.rank = 2, .luck = 0.15}); },
 });
 
@@ -181,6 +180,7 @@ void plan_moving_sum_rate(Planner& plan) {
     const int turn = plan.setup().on_ports() ? unit / 2 : unit;
     kFurtherEfforts.at(turn % kFurtherEfforts.size())(plan.round());
     plan.follow(kFromSlight).follow(kToTheTop);
+    shake(plan, turn, kSlight).follow(kFromSlight).follow(kToTheTop);
   }
 }
 
@@ -384,12 +384,20 @@ void plan_robust_sum_rate(Planner& plan) {
   }
   constexpr int kRestarts = 6;
   constexpr int kShakes = 8;
+  constexpr std::array kUplinkUsersInTurn{4, 2, 3};
+  constexpr Search kAlone{.sweeps = 3, .most_si_snr = kAll, .scattered = 1};
   for (int number = 0; number < kRestarts; ++number) restart(kMovingRobustOpenings, number);
   for (int number = 0; number < kShakes; ++number) shake(plan, number).polish({.steps = 20});
   finish();
   for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
     unit % 2 == 0 ? restart(kMovingRobustOpenings, unit / 2)
                   : restart(kHeldRobustOpenings, unit / 2);
+    // One side starts afresh, against the other as it is.
+    plan.round().search(kTransmit, kAlone);
+    climb_twice();
+    const int users = kUplinkUsersInTurn.at(unit % kUplinkUsersInTurn.size());
+    plan.round().serve(Uplink{.users = users, .boldness = 4}).search(kReceive, kAlone);
+    climb_twice();
     for (int number = 0; number < 2; ++number) shake(plan, number).polish({.steps = 20});
     if (unit % 4 == 0) finish();
   }

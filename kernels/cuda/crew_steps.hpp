@@ -77,19 +77,32 @@ struct CrewBody : InWholeBlocks {
   }
 };
 
+// The shared memory of each crew, or 0 if that would leave too few on a multiprocessor. The crews
+// of a warp find the same entry in different banks.
+template <class Real, class Step>
+int chip_bytes_of(const kernels::Layout& layout, int near_work) {
+  constexpr int kCrews = kernels::kWarpSize / Step::kCrew;
+  constexpr int kBankBytes = 128;
+  constexpr int kApart = kBankBytes / kCrews;
+  const int needed =
+      (layout.problem.size + layout.design.size + near_work) * static_cast<int>(sizeof(Real));
+  const int bytes = (needed - kApart + kBankBytes - 1) / kBankBytes * kBankBytes + kApart;
+  return bytes <= kPlainSharedBytes / kCrews ? bytes : 0;
+}
+
 template <class Real, class Counts, class Step>
 void launch_crews(const Wave& wave, const kernels::Batch& batch, const Step& step, int first_part,
                   int end_part) {
   constexpr int kCrews = kernels::kWarpSize / Step::kCrew;  // of a block, which is one warp
   const kernels::Layout& layout = batch.plan.layout;
   const int near_work = step.near_size(layout, Counts::kAntennas > 0);
-  // The crews of a warp find the same entry in different banks.
-  constexpr int kBankBytes = 128;
-  const int needed =
-      (layout.problem.size + layout.design.size + near_work) * static_cast<int>(sizeof(Real));
-  const int apart = kBankBytes / kCrews;
-  const int bytes = (needed - apart + kBankBytes - 1) / kBankBytes * kBankBytes + apart;
-  const int chip_bytes = bytes <= kPlainSharedBytes / kCrews ? bytes : 0;
+  const int chip_bytes = chip_bytes_of<Real, Step>(layout, near_work);
+  // The kernel for known sizes is compiled for shared memory alone, which a large region can
+  // overflow.
+  if constexpr (Counts::kAntennas > 0) {
+    if (chip_bytes == 0)
+      return launch_crews<Real, kernels::AnySizes>(wave, batch, step, first_part, end_part);
+  }
   using Body = CrewBody<Real, Counts, Step>;
   const Body body{{},         batch,
                   step,       first_part,

@@ -22,8 +22,10 @@ inline constexpr const char* kControlledRun =
     "--set antennas=2 --set users=3 --set paths=2 --set si_paths=2 --set max_iterations=3 "
     "--save trace --precision ";
 
-// Crews at the compiled sizes, on the chip at others, and in device memory over several launches.
+// Crews at the compiled sizes, in a region too large for the chip and in a small one. Then on the
+// chip at other sizes, and in device memory over several launches.
 inline const Settings kCrewRuns{
+    "-n 1 --scheme fpas:beams=mrt:bound=tight --set region=7",
     "-n 3 --scheme fpas:bound=tight,global:objective=max-min --set region=0.9 --set "
     "max_iterations=2",
     "-n 5 --scheme global:bound=tight,global:objective=proportional --set antennas=2 --set users=1 "

@@ -17,9 +17,9 @@ const std::string kFairSchemes =
 TEST(Fairness, ReachesItsMeans) {
   const Settings common{"schemes=fpas,global,global:effort=8", "realizations=400"};
   EXPECT_THAT(means_under("max-min", common),
-              testing::Pointwise(testing::Gt(), std::vector{1.21, 3.06, 3.17}));
+              testing::Pointwise(testing::Gt(), std::vector{1.21, 3.45, 3.59}));
   EXPECT_THAT(means_under("proportional", common),
-              testing::Pointwise(testing::Gt(), std::vector{1.64, 4.05, 4.15}));
+              testing::Pointwise(testing::Gt(), std::vector{1.64, 4.35, 4.50}));
 }
 
 // From their definitions.

@@ -37,8 +37,8 @@ TEST(Global, EachEffortReachesItsMean) {
   std::vector<double> means;
   for (const PointSummary& point : summary_of(study, on_cpu(2)).points)
     means.push_back(point.rate.mean);
-  // They reach 7.650, 7.693 and 7.714, so none would pass the next one's floor.
-  EXPECT_THAT(means, testing::Pointwise(testing::Gt(), std::vector{7.645, 7.688, 7.709}));
+  // They reach 7.678, 7.715 and 7.730, so none would pass the next one's floor.
+  EXPECT_THAT(means, testing::Pointwise(testing::Gt(), std::vector{7.673, 7.710, 7.725}));
 }
 
 // With all the weight on one user, the best design serves that user as if alone.

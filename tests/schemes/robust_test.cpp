@@ -13,8 +13,8 @@ const std::string kRobustSchemes =
 
 TEST(Robust, ReachesItsMeans) {
   const std::vector<std::pair<const char*, std::vector<double>>> floors{
-      {"gain_error_variance=0.05", {2.57, 2.49, 4.21, 4.28}},
-      {"angle_error_rad=0.2", {2.97, 2.00, 3.64, 3.69}}};
+      {"gain_error_variance=0.05", {2.57, 2.49, 4.30, 4.35}},
+      {"angle_error_rad=0.2", {2.97, 2.00, 3.71, 3.74}}};
   for (const auto& [error, floor] : floors) {
     const Study study = study_with(
         {"schemes=fpas,fp-bsum,global,global:effort=3", "realizations=400", "robust=true", error});

@@ -23,13 +23,34 @@ void expect_floors(const std::vector<Floor>& floors) {
 
 TEST(SearchSuite, TheSumRateReachesItsMeans) {
   expect_floors({
-      {"", 0},
+      {"", 7.55},
+      {"users=1", 11.15},
+      {"users=8", 4.26},
+      {"antennas=2", 4.61},
+      {"antennas=8", 8.76},
+      {"downlink_power_dbm=20", 4.43},
+      {"uplink_share=0.8", 6.06},
+      {"downlink_users=1", 7.36},
+      {"downlink_users=1 uplink_users=6", 5.83},
+      {"iui_db=-130", 8.90},
+      {"iui_db=-130 si_db=-70 uplink_power_dbm=23", 9.96},
+      {"iui_db=-110 si_db=-80 uplink_power_dbm=23", 9.12},
+      {"region_width=0 region=2", 6.02},
+      {"port_spacing=0.5", 7.15},
+      {"antennas=3 users=3 si_db=-60", 7.81},
+      {"antennas=5 si_db=-70 iui_db=-130 uplink_power_dbm=30", 12.23},
+      {"antennas=2 si_db=-60 iui_db=-100", 4.97},
+      {"antennas=3 si_db=-100 iui_db=-80 uplink_share=0.7 region_width=0", 3.83},
   });
 }
 
 TEST(SearchSuite, FairAndRobustDesignsReachTheirMeans) {
   expect_floors({
-      {"", 0},
+      {"", 3.38, "max-min"},
+      {"", 4.28, "proportional"},
+      {"antennas=2 users=2", 4.90, "max-min"},
+      {"robust=true angle_error_rad=0.2", 3.68},
+      {"robust=true gain_error_variance=0.05", 4.25},
   });
 }
 
