@@ -80,6 +80,8 @@ class Planner {
   Planner& round();
   // A round that a later one will finish. It leaves out the paper's iterations.
   Planner& rough_round();
+  // From here on, the antennas stay where they are, or move again.
+  void hold(bool held) { held_ = held; }
   // From here on, each user's merit is multiplied by a random factor within 1 ± luck.
   void gamble(double luck) { luck_ = luck; }
 

@@ -138,6 +138,9 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
   if (setup.searches_region()) {
     setup.effort = scenario.effort;
     setup.equal_weights = scenario.weights.empty() && !scenario.uplink_share;
+    const double pitch = std::max(scenario.min_spacing, 0.5);
+    setup.cramped = ports_along(width_of(scenario), pitch) * ports_along(scenario.region, pitch) <
+                    2 * kernels::larger_of(shape.antennas);
     setup.grid = setup.on_ports()
                      ? kernels::port_search_grid(setup.ports[0])
                      : kernels::make_search_grid(shape, width_of(scenario), scenario.region);

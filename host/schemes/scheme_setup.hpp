@@ -20,10 +20,11 @@ struct SchemeSetup {
   bool refit;
   double time_share;
   int effort;  // 1 for a scheme that does not search
-  // These three are set only for a scheme that searches the region.
+  // These four are set only for a scheme that searches the region.
   kernels::SearchGrid grid = {};
   kernels::SearchGrid robust_grid = {};  // the part of it where the errors leave the phases known
   bool equal_weights = false;
+  bool cramped = false;  // an array fills over half of its region
   Directions directions;
   Beams beams;  // what solves the final beams; never kAuto
   // Whether a moving scheme's own beams are dropped, and `beams` solved at its final positions.

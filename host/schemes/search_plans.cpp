@@ -159,9 +159,34 @@ void try_each_peak_in_place(Planner& plan) {
   plan.round().serve(kQuietDownlink).serve(kLoudUplink).polish({.steps = 10});
 }
 
+void plan_held_sum_rate(Planner& plan) {
+  try_each_peak_in_place(plan);
+  if (!plan.setup().solves_beams_last() && !plan.setup().cramped) return;
+  // Antennas that were not placed for the users may do better to serve fewer.
+  plan.gamble(kLuck);
+  for (const int fewer : {1, 1, 2}) {
+    if (const int users = plan.most_users(kTransmit) - fewer; users > 0) {
+      plan.round().serve(Downlink{.users = users}).serve(Uplink{.boldness = 2});
+      plan.polish({.steps = 12});
+    }
+  }
+  plan.round().serve(kBoldUplink).polish({.steps = 12});
+  plan.round().polish({.steps = 20});
+}
+
+// Antennas that can hardly move are like a fixed array, and so get its rounds too.
+template <class HeldPlan>
+void hold_if_cramped(Planner& plan, const HeldPlan& plan_held) {
+  if (!plan.setup().cramped) return;
+  plan.hold(true);
+  plan_held();
+  plan.hold(false);
+}
+
 void plan_moving_sum_rate(Planner& plan) {
   constexpr int kCyclesOnPorts = 3;
   plan.serves_both() ? first_effort_in_both_directions(plan) : first_effort_in_one_direction(plan);
+  hold_if_cramped(plan, [&] { plan_held_sum_rate(plan); });
   plan.gamble(kLuck);
   if (plan.setup().on_ports()) {
     for (int cycle = 0; cycle < kCyclesOnPorts; ++cycle) {
@@ -182,21 +207,6 @@ void plan_moving_sum_rate(Planner& plan) {
     plan.follow(kFromSlight).follow(kToTheTop);
     shake(plan, turn, kSlight).follow(kFromSlight).follow(kToTheTop);
   }
-}
-
-void plan_held_sum_rate(Planner& plan) {
-  try_each_peak_in_place(plan);
-  if (!plan.setup().solves_beams_last()) return;
-  // Antennas that were not placed for the users may do better to serve fewer.
-  plan.gamble(kLuck);
-  for (const int fewer : {1, 1, 2}) {
-    if (const int users = plan.most_users(kTransmit) - fewer; users > 0) {
-      plan.round().serve(Downlink{.users = users}).serve(Uplink{.boldness = 2});
-      plan.polish({.steps = 12});
-    }
-  }
-  plan.round().serve(kBoldUplink).polish({.steps = 12});
-  plan.round().polish({.steps = 20});
 }
 
 // ---- Fair and robust goals. Their peaks differ in how loud each direction is. Most are far below
@@ -341,6 +351,7 @@ void plan_moving_fair(Planner& plan, const FairPlan& fair) {
     fair.settle(plan.round().polish({.steps = 10}), kStepsToFinish);
   };
   spend(moves.starts, moves.shakes);
+  hold_if_cramped(plan, [&] { plan_held_fair(plan, fair); });
   for (int unit = 1; unit < plan.setup().effort; ++unit) spend(3, 4);
 }
 
@@ -377,11 +388,12 @@ void plan_robust_sum_rate(Planner& plan) {
   };
   // With small errors, the trusting design is near the peak.
   plan.round().polish({.steps = 20});
-  if (plan.is_held()) {
+  const auto plan_held = [&] {
     for (int number = 0; number < std::ssize(kHeldRobustOpenings); ++number)
       restart(kHeldRobustOpenings, number);
-    return finish();
-  }
+    finish();
+  };
+  if (plan.is_held()) return plan_held();
   constexpr int kRestarts = 6;
   constexpr int kShakes = 8;
   constexpr std::array kUplinkUsersInTurn{4, 2, 3};
@@ -389,6 +401,7 @@ void plan_robust_sum_rate(Planner& plan) {
   for (int number = 0; number < kRestarts; ++number) restart(kMovingRobustOpenings, number);
   for (int number = 0; number < kShakes; ++number) shake(plan, number).polish({.steps = 20});
   finish();
+  hold_if_cramped(plan, plan_held);
   for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
     unit % 2 == 0 ? restart(kMovingRobustOpenings, unit / 2)
                   : restart(kHeldRobustOpenings, unit / 2);

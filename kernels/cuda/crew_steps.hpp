@@ -9,8 +9,7 @@ namespace movant::cuda {
 // Such a step gives the size of its crew. Its near_size() says how much of the work block that
 // needs at hand.
 template <class Step>
-concept CrewStep = Step::kCrew >
-0;
+concept CrewStep = std::is_integral_v<decltype(Step::kCrew)>;
 
 template <class Real, class Counts, class Step>
 struct CrewBody : InWholeBlocks {

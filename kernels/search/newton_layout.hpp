@@ -1,4 +1,4 @@
-// The scratch space of the sum rate's polish.
+// The scratch space of newton_polish.hpp.
 #pragma once
 
 #include "kernels/data/station.hpp"
@@ -31,7 +31,7 @@ struct NewtonLayout {
   Span notes;
   Span sent, next_powers;                  // each beam's power, and every stream's next
   Span scales, factor, inverses, lengths;  // of the transmit side's G, and from X to W_t
-  Span step, moved;                        // downhill at first; and where it leads
+  Span step, moved;                        // the gradient at first; and where it leads
   BySide slopes, residuals;
   Span hessian;  // takes the place of those two
   BySide disturbances;

@@ -1,4 +1,5 @@
-// Climbs the sum rate over all positions and powers, while the self-interference grows.
+// Climbs the sum rate, or another utility whose slopes change slowly, over all positions and
+// powers, while the self-interference grows.
 //
 // At its full strength the best move is to mute an uplink user, before the antennas can null it.
 // So it starts near the noise and grows with each step, and the antennas follow the nulls as they

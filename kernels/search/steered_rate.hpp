@@ -1,4 +1,4 @@
-// The sum rate with beams that are solved for wherever the antennas are. The receivers are MMSE,
+// The utility with beams that are solved for wherever the antennas are. The receivers are MMSE,
 // and so are the transmit beams in the dual uplink, whose G is Z diag(√(ω / μ)). Both are then at
 // their best, so the gradient in the positions needs none of their derivatives.
 #pragma once
@@ -46,7 +46,7 @@ struct SteeredRate {
     return used;
   }
 
-  // Solves the beams at the station's positions, and returns the rate in nats. The receivers are
+  // Solves the beams at the station's positions, and returns the utility. The receivers are
   // solved twice: for the transmit beams as they were predicted, and as they then are.
   MOVANT_INLINE Real evaluate(Real si_share) const {
     MOVANT_THREAD_LOOP
@@ -63,10 +63,10 @@ struct SteeredRate {
     return powers_of(station).appraise(objective, Real(1));
   }
 
-  // Sets `downhill` to the gradient of the rate in each coordinate. For every stream j of its own
+  // Sets `gradient` to that of the utility, in each coordinate. For every stream j of its own
   // side, it calls take(side, n, axis, j, the derivative of Z[n,j]). It follows evaluate().
   template <class Take>
-  MOVANT_INLINE void differentiate(Reals<Real> downhill, const Take& take) const {
+  MOVANT_INLINE void differentiate(Reals<Real> gradient, const Take& take) const {
     const auto powers = powers_of(station);
     if (station.receive().users() > 0) set_receive_residuals(powers, residuals_of(kReceive));
     // The product of a beam and a channel would lose the depth of a null in rounding.
@@ -86,12 +86,13 @@ struct SteeredRate {
           slope = slope + cross(stream_error(side, residuals_of(s), n, j), sum);
           take(side, n, axis, j, Real(2 * kPi) * Complex<Real>{sum.im, -sum.re});
         });
-        downhill[first + 2 * n + axis] = Real(-kSlopeUnit) * slope;
+        gradient[first + 2 * n + axis] = Real(-kSlopeUnit) * slope;
       });
     }
   }
 
-  // σ times the signal: the slope of the user's own rate in the logarithm of its power.
+  // σ times the signal: the slope of the utility, through the user's own rate, in the logarithm of
+  // its power.
   MOVANT_INLINE Real worth(User user) const {
     const auto powers = powers_of(station);
     const Real sinr = station.reals(station.scratch().sinrs)[powers.number_of(user)];

@@ -20,6 +20,21 @@ TEST(Global, IsNeverWorseThanThePapersAlgorithmNorPastTheBound) {
   }
 }
 
+TEST(Global, MatchesAFixedArrayThatFillsTheRegion) {
+  const Settings common{"schemes=fpas:beams=best,global", "realizations=128"};
+  for (const auto& [objective, room] : std::vector<std::pair<std::string, Settings>>{
+           {"sum-rate", {"region=0.5"}},
+           {"sum-rate", {"region=0.5", "uplink_users=0"}},
+           {"sum-rate", {"region=1.5", "region_width=0", "fixed_array=linear"}},
+           {"max-min", {"region=0.5"}},
+           {"proportional", {"region=0.5"}}}) {
+    Settings settings = common;
+    settings.insert(settings.end(), room.begin(), room.end());
+    const std::vector<double> means = means_under(objective, settings);
+    EXPECT_GT(means[1], 0.995 * means[0]) << objective << " " << joined(room, " ");
+  }
+}
+
 TEST(Global, MoreEffortNeverGivesLess) {
   std::vector<double> before(48);
   for (const char* effort : {"effort=1", "effort=2", "effort=4", "effort=9"}) {

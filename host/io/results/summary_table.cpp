@@ -135,7 +135,7 @@ std::string to_table(const Summary& summary) {
   text += as_narrow_columns(figures_of(summary), 1 + study.sweeps.size(), kScreenWidth);
   text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
   if (std::ranges::count(has_gaps(summary), true) > 0)
-    text += "gap: the mean sum rate is at most this far below the best possible one.\n";
+    text += "gap: at most this far below the best mean sum rate of the scheme's own system.\n";
   if (unconverged > 0)
     text += fmt::format("{} stopped at max_iterations, and are included.\n", unconverged);
   if (failed > 0) {
