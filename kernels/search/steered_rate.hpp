@@ -179,10 +179,12 @@ struct SteeredRate {
     });
   }
 
-  // Calls take(j, Σ d t) for each stream at antenna n, with d along one axis.
+  // Calls take(j, Σ d t) for each stream at antenna n, with d along one axis. An array that serves
+  // nobody has no beams, and so nothing leaks at it.
   template <class Take>
   MOVANT_INLINE void each_stream_slope(const Side<Real, Known>& side, int n, int axis,
                                        const Take& take) const {
+    if (side.users() == 0) return;
     for (int k = 0; k < side.users(); ++k) take(k, slopes_of(side)(n, 2 * k + axis));
     for (int k = 0; k < side.other().users(); ++k) {
       auto sum = Complex<Real>::zero();

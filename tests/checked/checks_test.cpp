@@ -56,18 +56,28 @@ TEST(CheckedRuns, EveryColumnIsSet) {
     EXPECT_EQ(std::isfinite(column.value_in(rows.at(0))), exists(column.row)) << column.name;
 }
 
+// Twenty-four trials in a row have every objective, robust and not, in both precisions.
+void expect_goal_to_pass(int trial, const Settings& shape) {
+  const Settings goal{"objective=" + kObjectiveWords[trial % kObjectiveWords.size()],
+                      trial % 4 < 2 ? "robust=false" : "robust=true",
+                      trial % 8 < 4 ? "precision=single" : "precision=double"};
+  SCOPED_TRACE(fmt::format("{} {}", fmt::join(goal, " "), fmt::join(shape, " ")));
+  Study study = study_with(shape, goal);
+  set_keys(study, {"schemes=global:effort=2,rpa:tries=2", "realizations=3", "max_iterations=3",
+                   "bound=tight", "angle_error_rad=0.05", "gain_error_variance=0.01"});
+  expect_sound(study, solutions_of(study));
+}
+
 TEST(CheckedRuns, EveryGoalPassesOnAnyShape) {
   std::mt19937_64 generator(11);
-  for (int trial = 0; trial < 24; ++trial) {
-    const Settings goal{"objective=" + kObjectiveWords[trial % kObjectiveWords.size()],
-                        trial % 4 < 2 ? "robust=false" : "robust=true",
-                        trial % 8 < 4 ? "precision=single" : "precision=double"};
-    const Settings shape = random_settings(generator, 4);
-    SCOPED_TRACE(fmt::format("{} {}", fmt::join(goal, " "), fmt::join(shape, " ")));
-    Study study = study_with(shape, goal);
-    set_keys(study, {"schemes=global:effort=2,rpa:tries=2", "realizations=3", "max_iterations=3",
-                     "bound=tight", "angle_error_rad=0.05", "gain_error_variance=0.01"});
-    expect_sound(study, solutions_of(study));
+  for (int trial = 0; trial < 24; ++trial)
+    expect_goal_to_pass(trial, random_settings(generator, 4));
+}
+
+TEST(CheckedRuns, EveryGoalPassesWithNoUsersInOneDirection) {
+  for (const char* nobody : {"uplink_users=0", "downlink_users=0"}) {
+    for (int trial = 0; trial < 12; ++trial)
+      expect_goal_to_pass(trial, {"antennas=3", "users=2", nobody, "region=1.5"});
   }
 }
 
