@@ -18,13 +18,18 @@
 #define MOVANT_OUTLINE __host__ __device__ __noinline__
 #else
 #define MOVANT_HD inline
-#define MOVANT_INLINE __attribute__((always_inline)) inline
+#define MOVANT_INLINE MOVANT_IN_PLACE inline
 #define MOVANT_THREAD_INLINE inline
 #define MOVANT_OUTLINE inline
 #endif
 
 // For a loop's body that is a lambda. GCC would call a long one, and keep its sums in memory.
+// Under AddressSanitizer, forced copies would make the build four times as long.
+#if defined(__SANITIZE_ADDRESS__)
+#define MOVANT_IN_PLACE
+#else
 #define MOVANT_IN_PLACE __attribute__((always_inline))
+#endif
 
 // Before a loop whose count is known at compile time. The second is for a GPU alone, and the third
 // keeps a GPU from unrolling a long body.
