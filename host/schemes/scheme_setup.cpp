@@ -1,5 +1,6 @@
 #include "host/schemes/scheme_setup.hpp"
 #include "host/schemes/scheme_ports.hpp"
+#include "host/study/quantities.hpp"
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
 #include "kernels/search/forecast.hpp"
@@ -8,6 +9,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <numeric>
 
 namespace movant {
 namespace {
@@ -37,6 +39,13 @@ Beams score_of(const SchemeRow& row, const Scenario& scenario) {
   if (scenario.objective != Objective::kSumRate) return Beams::kControlled;
   const Beams beams = beams_of(row, scenario);
   return beams == Beams::kFp || beams == Beams::kBest ? Beams::kRzf : beams;
+}
+
+bool has_heavy_uplink(const Scenario& scenario) {
+  const std::vector<double> weights = user_weights(scenario);
+  const auto first_uplink = weights.begin() + scenario.downlink_users;
+  return std::accumulate(first_uplink, weights.end(), 0.0) * scenario.downlink_users >
+         2 * std::accumulate(weights.begin(), first_uplink, 0.0) * scenario.uplink_users;
 }
 
 // A phase errs in proportion to its antenna's distance from the origin, so far places are of no
@@ -138,6 +147,7 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
   if (setup.searches_region()) {
     setup.effort = scenario.effort;
     setup.equal_weights = scenario.weights.empty() && !scenario.uplink_share;
+    setup.heavy_uplink = has_heavy_uplink(scenario);
     const double pitch = std::max(scenario.min_spacing, 0.5);
     setup.cramped = ports_along(width_of(scenario), pitch) * ports_along(scenario.region, pitch) <
                     2 * kernels::larger_of(shape.antennas);

@@ -20,11 +20,12 @@ struct SchemeSetup {
   bool refit;
   double time_share;
   int effort;  // 1 for a scheme that does not search
-  // These four are set only for a scheme that searches the region.
+  // These five are set only for a scheme that searches the region.
   kernels::SearchGrid grid = {};
   kernels::SearchGrid robust_grid = {};  // the part of it where the errors leave the phases known
   bool equal_weights = false;
-  bool cramped = false;  // an array fills over half of its region
+  bool heavy_uplink = false;  // its users' mean weight is over twice the downlink's
+  bool cramped = false;       // an array fills over half of its region
   Directions directions;
   Beams beams;  // what solves the final beams; never kAuto
   // Whether a moving scheme's own beams are dropped, and `beams` solved at its final positions.

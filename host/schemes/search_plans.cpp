@@ -81,9 +81,10 @@ void start_with_the_uplink(Planner& plan, const Lineup& lineup) {
   plan.serve(lineup).explore(kReceive, kAfresh).explore(kTransmit, hearing(kSlight, kAfresh));
   plan.explore(kReceive, {.sweeps = 1, .most_si_snr = kSlight});
 }
+// The array that counts for more takes its best places, and the other makes the nulls.
 void explore_further(Planner& plan) {
-  plan.explore(kTransmit, {.sweeps = 1, .restarts = 6})
-      .explore(kReceive, hearing(kSlight, kAfresh));
+  const int first = plan.setup().heavy_uplink ? kReceive : kTransmit;
+  plan.explore(first, {.sweeps = 1, .restarts = 6}).explore(1 - first, hearing(kSlight, kAfresh));
 }
 void keep_the_uplink(Planner& plan) {
   plan.explore(kTransmit, hearing(kLow, kAfresh));
