@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/schemes/user_weights.hpp"
 #include "host/statistics/columns.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/quantities.hpp"

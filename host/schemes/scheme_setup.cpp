@@ -1,6 +1,6 @@
 #include "host/schemes/scheme_setup.hpp"
 #include "host/schemes/scheme_ports.hpp"
-#include "host/study/quantities.hpp"
+#include "host/schemes/user_weights.hpp"
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
 #include "kernels/search/forecast.hpp"
