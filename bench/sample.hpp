@@ -22,7 +22,10 @@ class Sample {
     const auto conditions = record().reals(0);
     conditions[kernels::kNearestDistance] = Real(20);
     conditions[kernels::kDistanceSpan] = Real(80);
-    conditions[kernels::kReferenceGain] = Real(1e9);
+    for (const int side : {kernels::kTransmit, kernels::kReceive}) {
+      for (int k = 0; k < layout_.shape.users[side]; ++k)
+        conditions[at_.reference_gains[side] + k] = Real(1e9);
+    }
     conditions[kernels::kLossExponent] = Real(2.8);
     conditions[kernels::kSiVariance] = Real(1e4);
     conditions[kernels::kInterUserVariance] = Real(10);

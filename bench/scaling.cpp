@@ -38,6 +38,25 @@ double seconds_of(const Study& study, const RunOptions& options) {
   return stopwatch.seconds();
 }
 
+// The time of `fpas` with one outage rate, and so with its users' rates, over that without.
+void statistics(benchmark::State& state, bool saves) {
+  const Settings plain{"schemes=fpas", "realizations=20000"};
+  Study asked = study_with(plain);
+  asked.outage_rates = {4};
+  RunOptions options = on_threads(1);
+  if (saves)
+    options.out = std::filesystem::temp_directory_path() / fmt::format("movant-bench-{}", getpid());
+  const auto seconds_for = [&](const Study& study) {
+    const double seconds = seconds_of(study, options);
+    if (saves) std::filesystem::remove_all(options.out);
+    return seconds;
+  };
+  report_median(state, "time_over_plain",
+                [&] { return seconds_for(asked) / seconds_for(study_with(plain)); });
+}
+BENCHMARK_CAPTURE(statistics, in_memory, false)->Iterations(31)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(statistics, out, true)->Iterations(31)->Unit(benchmark::kSecond);
+
 void report_lanes(benchmark::State& state, Study study) {
   kernels::CpuEngine engine(chosen_instruction_set());
   study.realizations = engine.batch_limits().realizations;

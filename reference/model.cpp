@@ -149,10 +149,19 @@ Channels random_channels(const Scenario& scenario, std::mt19937_64& generator) {
   Channels channels;
   channels.downlink.resize(scenario.downlink_users);
   channels.uplink.resize(scenario.uplink_users);
+  // From the noise that a user's signal meets, up to the limit of its power.
+  const auto headroom_db = [&](const std::vector<UserPaths>* users, const UserPaths& user) {
+    if (users == &channels.uplink) return scenario.uplink_power_dbm - scenario.noise_dbm;
+    return scenario.downlink_power_dbm - (scenario.downlink_noise_dbm.empty()
+                                              ? scenario.noise_dbm
+                                              : scenario.downlink_noise_dbm[&user - users->data()]);
+  };
   for (auto* users : {&channels.downlink, &channels.uplink}) {
     for (UserPaths& user : *users) {
-      const double power = linear(scenario.reference_loss_db) *
-                           std::pow(distance(generator), -scenario.path_loss_exponent);
+      const double power = scenario.snr_db
+                               ? linear(*scenario.snr_db - headroom_db(users, user))
+                               : linear(scenario.reference_loss_db) *
+                                     std::pow(distance(generator), -scenario.path_loss_exponent);
       for (int l = 0; l < scenario.paths; ++l) {
         user.directions.push_back(direction());
         user.gains.push_back(gain(power / scenario.paths));

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what movant needs on Debian or Ubuntu, if anything is missing. Elsewhere, or without
 # root, it installs nothing, and CMake fetches the libraries that it cannot do without.
-# Usage: scripts/install-packages.sh [test] [lint] [sionna] [fuzz]
+# Usage: scripts/install-packages.sh [test] [lint] [latex] [sionna] [fuzz]
 set -euo pipefail
 packages=(g++ cmake ninja-build git ca-certificates libboost-dev libcli11-dev libeigen3-dev libfmt-dev
   libmatio-dev librandom123-dev libsimdjson-dev libtomlplusplus-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev
@@ -14,6 +14,7 @@ for purpose in "$@"; do
     test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev liblapacke-dev libopenblas-dev dpkg-dev file
       python3-dev python3-venv octave strace) ;;
     lint) packages+=(clang-format clang-tidy) ;;
+    latex) packages+=(texlive-latex-base) ;;
     sionna) packages+=(libllvm19) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
     *) echo "unknown purpose: $purpose" >&2; exit 2 ;;

@@ -119,6 +119,8 @@ void add_run(CLI::App& run, Arguments& arguments) {
   add_schemes(run, arguments);
   add_sweep(run, arguments);
   add_sampling(run, arguments);
+  add_key(run, arguments, "--until", "until", "WIDTH",
+          "Stop once the 95% intervals are this narrow, as 0.01 or 10%; -n is then the most");
   add_channels(run, arguments);
   run.add_option("--solutions", arguments.solutions,
                  "Your designs, from .mat or JSON Lines, as one more scheme; repeatable")
@@ -138,6 +140,33 @@ void add_run(CLI::App& run, Arguments& arguments) {
   run.add_option("--shard", arguments.shard, "Do part I of N, from 0")->option_text("I/N");
   run.add_flag("--no-mpi", arguments.no_mpi, "Work alone, even under mpirun or srun");
   add_json(run, arguments);
+}
+
+void add_folder(CLI::App& command, Arguments& arguments) {
+  command.add_option("folder", arguments.operands, "The run's --out")
+      ->required()
+      ->expected(1)
+      ->option_text("DIR");
+}
+
+void add_quantity(CLI::App& command, std::string& quantity) {
+  command
+      .add_option("-y,--quantity", quantity,
+                  CLI::detail::join(all_quantities(), ", ") + "; default the objective")
+      ->option_text("NAME");
+}
+
+void add_table(CLI::App& table, Arguments& arguments) {
+  add_folder(table, arguments);
+  table.add_flag("--latex", arguments.table.latex, "For a paper; it needs no package");
+  add_quantity(table, arguments.table.quantity);
+  table.add_flag("--percentiles", arguments.table.percentiles,
+                 "Add the 5th, 50th and 95th, with their intervals");
+  table
+      .add_option_function<int>(
+          "--digits", [&](const int& digits) { arguments.table.digits = digits; },
+          "After the point; default 3, or more for narrow intervals")
+      ->option_text("D");
 }
 
 void add_commands(CLI::App& app, Arguments& arguments) {
@@ -183,10 +212,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_out(paper, arguments, "DIR", "For the figures, their data and the claims")->required();
 
   CLI::App& plot = *app.add_subcommand("plot", "Figures from a run's folder");
-  plot.add_option("folder", arguments.operands, "The run's --out")
-      ->required()
-      ->expected(1)
-      ->option_text("DIR");
+  add_folder(plot, arguments);
   plot.add_option_function<std::int64_t>(
           "--realization", [&](const std::int64_t& index) { arguments.plot.realization = index; },
           "Whose antennas to map; default the first")
@@ -196,12 +222,13 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   plot.add_option("-x,--x-axis", arguments.plot.x,
                   "A swept key; default the one with the most values")
       ->option_text("KEY");
-  plot.add_option("-y,--quantity", arguments.plot.quantity,
-                  CLI::detail::join(all_quantities(), ", ") + "; default the objective")
-      ->option_text("NAME");
+  add_quantity(plot, arguments.plot.quantity);
   plot.add_option("--curves", arguments.plot.curves,
                   "A second swept key, with a curve for each value")
       ->option_text("KEY");
+
+  add_table(*app.add_subcommand("table", "The tables of a finished run, as text or LaTeX"),
+            arguments);
 
   CLI::App& merge = *app.add_subcommand("merge", "Join shards");
   merge.add_option("folders", arguments.operands, "Every shard's --out")

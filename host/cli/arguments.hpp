@@ -28,6 +28,7 @@ struct Arguments {
   double slack = kDefaultSlack;
   std::vector<std::string> operands;  // folders or figures
   PlotOptions plot;
+  TableOptions table;
   double seconds = BenchOptions{}.seconds;
   bool json = false;
   bool overwrite = false;

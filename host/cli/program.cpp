@@ -69,7 +69,7 @@ int report(const Summary& summary, const Arguments& arguments) {
   return status_of(all_solved);
 }
 
-// --resume takes the folder's own scenario, unless more is given than -n and --channels.
+// --resume takes the folder's own scenario, unless more is given than -n, --until and --channels.
 bool takes_folders_study(const Arguments& arguments) {
   const std::filesystem::path folder = arguments.out;
   return arguments.resume && !folder.empty() && arguments.scenario_file.empty() &&
@@ -77,7 +77,7 @@ bool takes_folders_study(const Arguments& arguments) {
          std::all_of(arguments.settings.begin(), arguments.settings.end(),
                      [](const std::string& setting) {
                        return setting.starts_with("realizations=") ||
-                              setting.starts_with("channels=");
+                              setting.starts_with("until=") || setting.starts_with("channels=");
                      }) &&
          (std::filesystem::exists(folder / "run.json") ||
           std::filesystem::exists(folder / "scenario.toml"));
@@ -140,6 +140,13 @@ int plot_command(const Arguments& arguments) {
   return kSuccess;
 }
 
+int table_command(const Arguments& arguments) {
+  TableOptions options = arguments.table;
+  options.notice = arguments.resources.notice;
+  std::cout << to_table(load_summary(arguments.operands.front(), options.notice), options);
+  return kSuccess;
+}
+
 int merge_command(const Arguments& arguments) {
   return report(merge({arguments.operands.begin(), arguments.operands.end()}, arguments.out,
                       arguments.overwrite, arguments.resources.notice),
@@ -167,7 +174,7 @@ int dispatch(int argc, char** argv, Terminal& terminal) {
   const std::map<std::string, int (*)(const Arguments&)> commands{
       {"run", run_command},     {"draw", draw_command}, {"evaluate", evaluate_command},
       {"paper", paper_command}, {"plot", plot_command}, {"merge", merge_command},
-      {"bench", bench_command}, {"info", info_command}};
+      {"bench", bench_command}, {"info", info_command}, {"table", table_command}};
   const int status = commands.at(arguments.command)(arguments);
   if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
   return status;

@@ -33,6 +33,7 @@ void Terminal::attach(Resources& resources) {
   resources.progress = [this](std::int64_t done, std::int64_t total) {
     show_progress(done, total, false);
   };
+  resources.narrowing = [this](const std::string& width) { width_ = "  " + width; };
   resources.reading_progress = [this](std::int64_t done, std::int64_t total) {
     show_progress(done, total, true);
   };
@@ -49,7 +50,7 @@ void Terminal::say(const std::string& message) {
 }
 
 void Terminal::show_progress(std::int64_t done, std::int64_t total, bool reading) {
-  constexpr int kBarWidth = 30;
+  const int bar_width = width_.empty() ? 30 : 8;  // so that the line fits 80 columns
   const Clock::time_point now = Clock::now();
   if (done == total) {
     done_at_start_ = -1;
@@ -67,12 +68,12 @@ void Terminal::show_progress(std::int64_t done, std::int64_t total, bool reading
   const double rate = static_cast<double>(done - done_at_start_) /
                       std::chrono::duration<double>(now - start_).count();
   const std::string status =
-      fmt::format("{:3}%  {}  {} remaining", static_cast<int>(100 * fraction),
+      fmt::format("{:3}%  {}  {} remaining{}", static_cast<int>(100 * fraction),
                   reading ? "reading" : fmt::format("{}/{}", done, total),
-                  rate > 0 ? clock_time(static_cast<double>(total - done) / rate) : "-:--");
+                  rate > 0 ? clock_time(static_cast<double>(total - done) / rate) : "-:--", width_);
   if (!interactive_) return say(status);
-  const auto filled = static_cast<int>(fraction * kBarWidth);
-  std::fputs(fmt::format("\r[{:#<{}}{:.<{}}] {}\x1B[K", "", filled, "", kBarWidth - filled, status)
+  const auto filled = static_cast<int>(fraction * bar_width);
+  std::fputs(fmt::format("\r[{:#<{}}{:.<{}}] {}\x1B[K", "", filled, "", bar_width - filled, status)
                  .c_str(),
              stderr);
   bar_shown_ = true;

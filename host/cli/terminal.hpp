@@ -30,6 +30,7 @@ class Terminal {
   bool interactive_;
   bool bar_shown_ = false;
   bool reading_ = false;
+  std::string width_;  // of the widest interval, under `until`
   std::int64_t done_at_start_ = -1;
   Clock::time_point start_;
   Clock::time_point last_shown_;

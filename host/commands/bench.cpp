@@ -212,6 +212,7 @@ void benchmark(const Study& study, const BenchOptions& options, Format format,
     refuse("--seconds: {} is not above 0 and at most 3600", options.seconds);
   if (!study.sweeps.empty() || !study.channels.empty())
     refuse("bench measures one scenario on random channels: leave out its sweeps and channel file");
+  if (!study.until.empty()) refuse("bench measures for --seconds: add --set until=none");
   check_starts(open_job(study, Notice{}));
   const OrderedJson measured = Bench(study, options).run();
   report << (format == Format::kJson ? json_text(measured) : bench_text(measured));

@@ -43,7 +43,7 @@ void check_target(const std::filesystem::path& file, const std::filesystem::path
 const Sweep* sweep_of_the_channels(const Study& study, bool estimate) {
   const auto found = std::ranges::find_if(study.sweeps, [&](const Sweep& sweep) {
     const Key& key = find_key(sweep.key);
-    return key.affects(Key::kRandomChannel) ||
+    return shapes_channels(key, study) ||
            (estimate && (key.affects(Key::kError) || key.affects(Key::kGivenChannel)));
   });
   return found == study.sweeps.end() ? nullptr : &*found;

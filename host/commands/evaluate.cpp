@@ -26,7 +26,9 @@ class Evaluator {
   Evaluator(const Study& study, std::ostream& report, const EvaluateOptions& options)
       : job_(open_job(study, options.notice, 0, 1, options.progress)),
         options_(options),
-        report_(report) {}
+        report_(report) {
+    mention_idle_statistics(study, options.notice);
+  }
 
   [[nodiscard]] const Study& study() const { return job_.work_list.study(); }
 

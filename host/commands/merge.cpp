@@ -32,6 +32,8 @@ std::vector<Shard> matching_shards(const std::vector<std::filesystem::path>& fol
     const auto manifest = read_manifest(folder);
     if (!manifest)
       refuse("{}: this is not a folder of results: it has no {}", folder.string(), kManifestFile);
+    if (!manifest->stages.empty())
+      refuse("{}: the run is unfinished; finish it with --resume", folder.string());
     if (std::filesystem::equivalent(folder, out, ignored))
       refuse("{}: --out must not be one of the shards", out.string());
     const Shard& shard = shards.emplace_back(Shard{folder, *manifest});
@@ -109,6 +111,7 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
   // One shard is open at a time: there may be more of them than a process can have files.
   std::vector<UnitReader::Bookmark> bookmarks(parts.size());
   std::vector<Row> outcomes;
+  std::vector<double> user_rates;
   std::string rows;
   std::string solutions;
   for (std::size_t point = 0; point < whole.points().size(); ++point) {
@@ -119,11 +122,12 @@ Summary merge(const std::vector<std::filesystem::path>& shards, const std::files
         if (!reader.next())
           refuse("{}: the shard changed while it was merged", parts[s].folder.string());
         outcomes.insert(outcomes.end(), reader.outcomes.begin(), reader.outcomes.end());
+        user_rates.insert(user_rates.end(), reader.user_rates.begin(), reader.user_rates.end());
         rows += reader.rows;
         solutions += reader.solutions;
         if (left == 1 || rows.size() + solutions.size() > 1U << 20U)
-          folder.append(std::exchange(outcomes, {}), std::exchange(rows, {}),
-                        std::exchange(solutions, {}));
+          folder.append(std::exchange(outcomes, {}), std::exchange(user_rates, {}),
+                        std::exchange(rows, {}), std::exchange(solutions, {}));
       }
       bookmarks[s] = reader.bookmark();
     }

@@ -1,14 +1,16 @@
 #include "host/plots/antenna_map.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "host/study/arrays.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/util/numbers.hpp"
+#include "host/util/text.hpp"
 
 namespace movant {
 namespace {
@@ -35,87 +37,106 @@ double gain_db(const std::vector<UserPaths>& users, double x, double y) {
 
 std::string rounded(double value) { return fmt::format("{:.5g}", value); }
 
-// Adds the ports to the data, unless they are too many to tell apart.
-std::string ports_clause(const kernels::Ports& ports, const char* side, TextTable& data) {
-  if (!ports.exist() || std::max(ports.columns, ports.rows) > 65) return "";
-  for (const auto& [x, y] : positions_of(ports, ports.count))
-    data.push_back({side, "port", rounded(x), rounded(y), "", "", ""});
+Vector2 pixel_at(const AntennaMap& map, int index) {
+  const auto along = [&](int i) { return 2 * map.half * i / (map.pixels - 1) - map.half; };
+  return {along(index % map.pixels), along(index / map.pixels)};
+}
+
+// Adds the side's rows to the data.
+std::string plot_command(const AntennaMap& map, const AntennaMap::Side& side, TextTable& data) {
+  const std::string name = lower_case(side.title);
+  const auto rows_since = [&](std::size_t first) {
+    return fmt::format("data every ::{}::{}", first, data.size() - 1);
+  };
+  std::size_t first = data.size();
+  for (int i = 0; i < std::ssize(side.gains_db); ++i) {
+    const auto [x, y] = pixel_at(map, i);
+    data.push_back({name, "gain", rounded(x), rounded(y), rounded(side.gains_db[i]), "", ""});
+  }
+  const std::string image = rows_since(std::exchange(first, data.size()));
+  for (std::size_t n = 0; n < side.starts.size(); ++n) {
+    data.push_back({name, "antenna", number_text(side.starts[n][0]), number_text(side.starts[n][1]),
+                    "", number_text(side.ends.at(n)[0]), number_text(side.ends.at(n)[1])});
+  }
+  const std::string antennas = rows_since(std::exchange(first, data.size()));
+  for (const auto& [x, y] : side.ports)
+    data.push_back({name, "port", rounded(x), rounded(y), "", "", ""});
+  const std::string ports =
+      side.ports.empty() ? ""
+                         : fmt::format(
+                               "  {} using 3:4 with points pointtype 7 pointsize 0.25*marker "
+                               "linecolor rgb '{}' notitle, \\\n",
+                               rows_since(first), AntennaMap::kRoomColour);
   return fmt::format(
-      "  data every ::{}::{} using 3:4 with points pointtype 7 pointsize 0.25*marker linecolor rgb "
-      "'#0072B2' notitle, \\\n",
-      data.size() - ports.count, data.size() - 1);
+      "plot {0} using 3:4:5 with image notitle, \\\n{1}"
+      "  {2} using 3:4:($6-$3):($7-$4) with vectors nohead linecolor rgb 'black' linewidth 0.7 "
+      "notitle, \\\n"
+      "  {2} using 3:4 with points pointtype 6 pointsize 1.5*marker linewidth 1.3 linecolor rgb "
+      "'black' title '{3}', \\\n"
+      "  {2} using 6:7 with points pointtype 7 pointsize 1.1*marker linecolor rgb '{4}' title "
+      "{5}\n",
+      image, ports, antennas, AntennaMap::kLabels[3], AntennaMap::kEndColour,
+      gnuplot_string(map.end_label));
 }
 
 }  // namespace
 
-Drawing antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Channels& channels,
-                    const Solution& before, const Solution& after) {
-  // A narrower region is outlined on the square around it.
+AntennaMap antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Channels& channels,
+                       const Solution& before, const Solution& after) {
+  constexpr int kMostPorts = 65;  // along a side
   const double length = std::max(scenario.region, width_of(scenario));
-  const double half = length / 2;
-  const int steps = std::clamp(static_cast<int>(16 * length), 64, 256);
-  const int pixels = (steps + 1) * (steps + 1);
+  AntennaMap map{length / 2,
+                 {width_of(scenario) / 2, scenario.region / 2},
+                 std::clamp(static_cast<int>(16 * length), 64, 256) + 1,
+                 describe(after.sweep),
+                 fmt::format("{} ({:.2f} bit/s/Hz)", after.label, after.rate),
+                 {{{"Transmit", {}, before.tx_positions, after.tx_positions},
+                   {"Receive", {}, before.rx_positions, after.rx_positions}}}};
+  for (const int s : {0, 1}) {
+    AntennaMap::Side& side = map.sides.at(s);
+    for (int i = 0; i < map.pixels * map.pixels; ++i) {
+      const auto [x, y] = pixel_at(map, i);
+      side.gains_db.push_back(gain_db(s == 0 ? channels.downlink : channels.uplink, x, y));
+    }
+    const kernels::Ports ports = ports_of(scheme, scenario, s);
+    if (ports.exist() && std::max(ports.columns, ports.rows) <= kMostPorts)
+      side.ports = positions_of(ports, ports.count);
+  }
+  return map;
+}
+
+Drawing drawing_of(const AntennaMap& map, const std::string& name) {
   TextTable data{{"side", "kind", "x", "y", "gain_db", "end_x", "end_y"}};
   std::string commands = fmt::format(
-      "set xrange [{0}:{1}]\nset yrange [{0}:{1}]\nset cbrange [-10:6]\n"
-      "set palette defined (0 '#606060', 1 '#FFFFFF')\nset tics nomirror out scale 0.4\n"
-      "set xlabel 'x (wavelengths)' offset 0,0.6\nset xtics {2:.2g} offset 0,0.3\nset ytics "
-      "{2:.2g}\n"
+      "set xrange [-{0}:{0}]\nset yrange [-{0}:{0}]\nset cbrange [{1}]\n"
+      "set palette defined (0 '{2}', 1 '{3}')\nset tics nomirror out scale 0.4\n"
+      "set xlabel '{4}' offset 0,0.6\nset xtics {5:.3g} offset 0,0.3\nset ytics {5:.3g}\n"
       "set tmargin at screen 0.80\nset bmargin at screen 0.18\nset multiplot\n",
-      -1.04 * half, 1.04 * half, half);
-  if (!after.sweep.empty())
-    commands += fmt::format("set label {} at screen 0.5,0.908 center font ',9'\n",
-                            gnuplot_string(describe(after.sweep)));
-  if (width_of(scenario) != scenario.region) {
+      AntennaMap::kMargin * map.half, fmt::join(AntennaMap::kGainRange, ":"),
+      AntennaMap::kGainColours[0], AntennaMap::kGainColours[1], AntennaMap::kLabels[0], map.half);
+  if (!map.point.empty())
+    commands += fmt::format("set label {} at screen 0.5,0.908 center font ',9' noenhanced\n",
+                            gnuplot_string(map.point));
+  if (map.corner[0] != map.corner[1]) {
     commands += fmt::format(
-        "set object rectangle from {},{} to {},{} front fillstyle empty border rgb '#0072B2' "
+        "set object rectangle from -{0},-{1} to {0},{1} front fillstyle empty border rgb '{2}' "
         "linewidth 1.2\n",
-        -width_of(scenario) / 2, -scenario.region / 2, width_of(scenario) / 2, scenario.region / 2);
+        map.corner[0], map.corner[1], AntennaMap::kRoomColour);
   }
-  for (const bool transmit : {true, false}) {
-    const char* side = transmit ? "transmit" : "receive";
-    const std::size_t first = data.size();
-    for (int i = 0; i < pixels; ++i) {
-      const int row = i / (steps + 1);
-      const double x = length * (i % (steps + 1)) / steps - half;
-      const double y = length * row / steps - half;
-      data.push_back({side, "gain", rounded(x), rounded(y),
-                      rounded(gain_db(transmit ? channels.downlink : channels.uplink, x, y)), "",
-                      ""});
-    }
-    const auto& starts = transmit ? before.tx_positions : before.rx_positions;
-    const auto& ends = transmit ? after.tx_positions : after.rx_positions;
-    for (std::size_t n = 0; n < starts.size(); ++n) {
-      data.push_back({side, "antenna", number_text(starts[n][0]), number_text(starts[n][1]), "",
-                      number_text(ends.at(n)[0]), number_text(ends.at(n)[1])});
-    }
-    const std::string antennas =
-        fmt::format("data every ::{}::{}", first + pixels, data.size() - 1);
-    const std::string ports =
-        ports_clause(ports_of(scheme, scenario, transmit ? 0 : 1), side, data);
-    commands += transmit
-                    ? "set lmargin at screen 0.115\nset rmargin at screen 0.469\nset title "
-                      "'Transmit' offset 0,-0.9\n"
-                      "set ylabel 'y (wavelengths)' offset 1.6,0\nset format y\nunset colorbox\n"
-                      "set key at screen 0.5,1.0 center top vertical maxrows 1 reverse Left "
-                      "samplen 1 width -3\n"
-                    : "set lmargin at screen 0.499\nset rmargin at screen 0.853\nset title "
-                      "'Receive' offset 0,-0.9\n"
-                      "unset ylabel\nset format y ''\nunset key\nset cbtics 5 offset -0.7,0\nset "
-                      "cblabel 'Mean gain (dB)' offset -0.8,0\n"
-                      "set colorbox user origin 0.868,0.18 size 0.02,0.62\n";
-    commands += fmt::format(
-        "plot data every ::{0}::{1} using 3:4:5 with image notitle, \\\n{5}"
-        "  {2} using 3:4:($6-$3):($7-$4) with vectors nohead linecolor rgb 'black' linewidth 0.7 "
-        "notitle, \\\n"
-        "  {2} using 3:4 with points pointtype 6 pointsize 1.5*marker linewidth 1.3 linecolor rgb "
-        "'black' title {3}, \\\n"
-        "  {2} using 6:7 with points pointtype 7 pointsize 1.1*marker linecolor rgb '#B2182B' "
-        "title {4}\n",
-        first, first + pixels - 1, antennas, gnuplot_string("start"),
-        gnuplot_string(fmt::format("{} ({:.2f} bit/s/Hz)", after.label, after.rate)), ports);
-  }
-  return {"antennas", data, commands + "unset multiplot", 2.0};
+  commands += fmt::format(
+      "set lmargin at screen 0.115\nset rmargin at screen 0.469\nset title '{}' offset 0,-0.9\n"
+      "set ylabel '{}' offset 1.6,0\nset format y\nunset colorbox\n"
+      "set key at screen 0.5,1.0 center top vertical maxrows 1 reverse Left samplen 1 width -3 "
+      "noenhanced\n",
+      map.sides[0].title, AntennaMap::kLabels[1]);
+  commands += plot_command(map, map.sides[0], data);
+  commands += fmt::format(
+      "set lmargin at screen 0.499\nset rmargin at screen 0.853\nset title '{}' offset 0,-0.9\n"
+      "unset ylabel\nset format y ''\nunset key\nset cbtics 5 offset -0.7,0\n"
+      "set cblabel '{}' offset -0.8,0\nset colorbox user origin 0.868,0.18 size 0.02,0.62\n",
+      map.sides[1].title, AntennaMap::kLabels[2]);
+  commands += plot_command(map, map.sides[1], data);
+  return {name, data, commands + "unset multiplot", AntennaMap::kHeightInches, {map.end_label}};
 }
 
 }  // namespace movant

@@ -1,33 +1,39 @@
-// Figures of curves, told apart by dashes and markers so that they survive printing in grey.
+// What a figure of curves shows. chart.hpp settles how.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "host/plots/gnuplot.hpp"
+#include "host/plots/styles.hpp"
 #include "host/statistics/survivors.hpp"
 #include "movant/tools.hpp"
 
 namespace movant {
 
 inline constexpr const char* kRateLabel = "Weighted sum rate (bit/s/Hz)";
+inline constexpr std::size_t kMostCurves = 8;
 
 struct CurvePoint {
   double x;
   double y;
-  double margin = 0;  // half the width of the 95% interval of y
+  double low = y;  // of the 95% interval of y
+  double high = y;
   Survivors survivors = {};
+  bool is_limit = false;  // all that is known is that y is below `high`
 };
+
+// A margin that is not known counts as 0.
+CurvePoint point_around(double x, double mean, double margin, Survivors survivors);
 
 struct Curve {
   std::string label;
-  int style;  // a scheme's own is its enumerator
+  Style style;
   std::vector<CurvePoint> points;
-  std::optional<int> dashes = {};  // in place of its style's
 };
 
 struct Figure {
-  enum Kind { kMeasurements, kDenseCurves, kCategories, kScatter };
+  // kSchemes has one curve, with a point for each scheme, and is drawn on its side.
+  enum Kind { kMeasurements, kDenseCurves, kCategories, kSchemes, kScatter };
 
   std::string name;
   std::string x_label;
@@ -38,14 +44,17 @@ struct Figure {
   bool whole_x = false;                      // it is a count
   bool logarithmic_x = false;
   bool logarithmic_y = false;
+  bool is_probability = false;  // y is
   std::vector<Curve> curves = {};
+  std::vector<Style> scheme_styles = {};  // for kSchemes
 };
-
-Drawing drawing_of(const Figure& unmarked);
 
 bool is_empty(const Figure& figure);
 
 // Whether the values are positive, cover two decades or more, and would crowd a linear axis.
 bool spans_decades(const Figure& figure, double CurvePoint::*axis);
+
+// "name", or "name-2" for the second of several.
+std::string numbered(const std::string& name, std::size_t index, std::size_t count);
 
 }  // namespace movant

@@ -1,24 +1,15 @@
 #include "host/plots/gnuplot.hpp"
 
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <array>
-#include <cerrno>
-#include <optional>
-#include <system_error>
-
+#include "host/plots/chart.hpp"
 #include "host/util/file.hpp"
 #include "host/util/messages.hpp"
+#include "host/util/process.hpp"
 #include "host/util/text.hpp"
 
 namespace movant {
 namespace {
 
 std::string script_of(const Drawing& drawing) {
-  constexpr double kColumnInches = 3.5;
   const double height = drawing.height_inches;
   std::string commands = "  " + drawing.commands;
   replace_all(commands, "\n", "\n  ");
@@ -28,15 +19,15 @@ set datafile separator ','
 data = '{name}.csv'
 do for [format in 'pdf svg png'] {{
   if (format eq 'pdf') {{
-    set terminal pdfcairo noenhanced size {width}in,{height:.2f}in font 'Liberation Serif,11' linewidth 1
+    set terminal pdfcairo enhanced size {width}in,{height:.2f}in font 'Liberation Serif,11' linewidth 1
     marker = 0.45
   }}
   if (format eq 'svg') {{
-    set terminal svg noenhanced size {svg_width:.0f},{svg_height:.0f} font 'Liberation Serif,16' background 'white' linewidth 1.4
+    set terminal svg enhanced size {svg_width:.0f},{svg_height:.0f} font 'Liberation Serif,16' background 'white' linewidth 1.4
     marker = 0.9
   }}
   if (format eq 'png') {{
-    set terminal pngcairo noenhanced size {png_width:.0f},{png_height:.0f} font 'Liberation Serif,11' fontscale 2.1 linewidth 2.1
+    set terminal pngcairo enhanced size {png_width:.0f},{png_height:.0f} font 'Liberation Serif,11' fontscale 2.1 linewidth 2.1
     marker = 1.9
   }}
   set output '{name}.'.format
@@ -51,26 +42,16 @@ do for [format in 'pdf svg png'] {{
                      fmt::arg("png_height", 300 * height), fmt::arg("commands", commands));
 }
 
-// Runs it without a shell. Returns whether it succeeded, or nothing if it is not installed.
-std::optional<bool> run_gnuplot(const std::filesystem::path& folder, std::string script) {
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-  std::string program = "gnuplot";
-  std::string no_startup_file = "--default-settings";
-  const std::array<char*, 4> arguments{program.data(), no_startup_file.data(), script.data(),
-                                       nullptr};
-  pid_t child = 0;
-  const int error =
-      posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error == ENOENT || error == EACCES) return std::nullopt;
-  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start gnuplot");
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+// A font of colour pictures does not count, since a PDF would hold it as Type 3. Without
+// fontconfig's program, only the alphabets of the figures' own font are known.
+std::optional<bool> has_font_for(char32_t code) {
+  constexpr char32_t kAfterCyrillic = 0x460;
+  if (code < 0x7F || code == U'–') return true;
+  std::string fonts;
+  const std::string pattern =
+      fmt::format(":charset={:x}:outline=true:color=false", static_cast<std::uint32_t>(code));
+  if (run_process({"fc-list", pattern}, ".", &fonts).value_or(false)) return !fonts.empty();
+  return code < kAfterCyrillic ? std::optional(true) : std::nullopt;
 }
 
 }  // namespace
@@ -104,7 +85,7 @@ void Gallery::add(const Drawing& drawing) {
   const std::string data_file = drawing.name + ".csv";
   const std::string script_file = drawing.name + ".gp";
   const std::string data = as_csv(drawing.data);
-  const std::string script = script_of(drawing);
+  const std::string script = drawable(script_of(drawing), drawing.labels);
   const bool edited = std::filesystem::exists(folder_ / script_file) &&
                       !ledger_.is_untouched(script_file) &&
                       start_of_file(folder_ / script_file, SIZE_MAX) != script;
@@ -165,8 +146,32 @@ void Gallery::write(const std::string& file, const std::string& text) {
   ledger_.save();
 }
 
+// Gnuplot would cover half of the figure with the box that stands for a missing character.
+std::string Gallery::drawable(std::string script, const std::vector<std::string>& labels) {
+  for (const std::string& label : labels) {
+    std::string lacking;
+    std::string doubtful;
+    for (const auto& [code, bytes] : characters_of(label)) {
+      const bool is_new = !has_font_.contains(code);
+      if (is_new) has_font_[code] = has_font_for(code);
+      if (has_font_[code] == false) replace_all(script, bytes, "?");
+      if (is_new && has_font_[code] != true) (has_font_[code] ? lacking : doubtful) += bytes;
+    }
+    if (!lacking.empty())
+      warn(notice_, fmt::format("no font here can draw {} in the label {}, so ? stands there; "
+                                "install one that can, or choose another label",
+                                in_quotes(lacking), in_quotes(label)));
+    if (!doubtful.empty())
+      warn(notice_, fmt::format("without fc-list, it is not known whether a font can draw {} in "
+                                "the label {}; look at the figures",
+                                in_quotes(doubtful), in_quotes(label)));
+  }
+  return script;
+}
+
 void Gallery::render(const std::string& name) {
-  const std::optional<bool> drawn = run_gnuplot(folder_, name + ".gp");
+  const std::optional<bool> drawn =
+      run_process({"gnuplot", "--default-settings", name + ".gp"}, folder_);
   if (!drawn) {
     has_gnuplot_ = false;
     tell(notice_,

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +22,7 @@ struct Drawing {
   TextTable data;
   std::string commands;
   double height_inches;
+  std::vector<std::string> labels = {};  // users' text in it
 };
 
 // A folder of figures.
@@ -42,6 +45,7 @@ class Gallery {
  private:
   bool keeps_edited(const std::string& name);
   void clear_away(const std::string& file);
+  std::string drawable(std::string script, const std::vector<std::string>& labels);
   void render(const std::string& name);
 
   std::filesystem::path folder_;
@@ -49,6 +53,7 @@ class Gallery {
   FigureLedger ledger_;
   std::vector<std::filesystem::path> files_;
   bool has_gnuplot_ = true;
+  std::map<char32_t, std::optional<bool>> has_font_;  // by character; empty if it is not known
 };
 
 }  // namespace movant

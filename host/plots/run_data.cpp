@@ -33,7 +33,7 @@ class RunReader {
         measure_(measure),
         mapped_(mapped),
         data_(data),
-        moments_(data.summary.points.size()) {
+        counts_(data.summary.points.size()) {
     for (SweepPoint sweep; const StudyPoint& point : work_list.points()) {
       sweep = point.sweep;
       std::sort(sweep.begin(), sweep.end());
@@ -76,7 +76,10 @@ class RunReader {
         add_rate(point, scheme, member_from(line, measure_.name, [](JsonValue value) {
                                   return std::optional(number_from(value));
                                 }).value_or(std::nan("")));
-      if (data_.detailed.contains(point)) data_.detailed[point][scheme].add_trace(solution.trace);
+      if (data_.detailed.contains(point)) {
+        data_.detailed[point][scheme].trace.add(solution.trace);
+        data_.detailed[point][scheme].search_trace.add(solution.search_trace);
+      }
       if (static_cast<std::int64_t>(point) == mapped_.point &&
           solution.realization == mapped_.realization)
         data_.mapped[scheme] = solution;
@@ -86,22 +89,16 @@ class RunReader {
   }
 
   [[nodiscard]] Statistic mean_of(std::size_t index) const {
-    const auto [count, mean, deviations, rows] = moments_[index];
-    const auto n = static_cast<double>(count);
-    return {.mean = count > 0 ? mean : std::nan(""),
-            .margin95 = count > 1 ? student_t975(count - 1) * std::sqrt(deviations / (n - 1) / n)
-                                  : std::nan("")};
+    return counts_[index].moments.statistic();
   }
 
   [[nodiscard]] Survivors survivors_at(std::size_t index) const {
-    return {moments_[index].count, moments_[index].rows};
+    return {counts_[index].moments.count(), counts_[index].rows};
   }
 
  private:
-  struct Moments {
-    std::int64_t count = 0;
-    double mean = 0;
-    double squared_deviations = 0;
+  struct Counts {
+    Moments moments;
     std::int64_t rows = 0;  // the failed ones included
   };
 
@@ -135,16 +132,13 @@ class RunReader {
   }
 
   void add_rate(std::size_t point, std::size_t scheme, double rate) {
-    constexpr std::size_t kMostRates = 200000;  // a CDF needs no more
     ++rows_;
-    Moments& moments = moments_[point * work_list_.schemes().size() + scheme];
-    ++moments.rows;
+    Counts& counts = counts_[point * work_list_.schemes().size() + scheme];
+    ++counts.rows;
     if (!std::isfinite(rate)) return;
-    const double deviation = rate - moments.mean;
-    moments.mean += deviation / static_cast<double>(++moments.count);
-    moments.squared_deviations += deviation * (rate - moments.mean);
+    counts.moments.add(rate);
     const auto found = data_.detailed.find(point);
-    if (found != data_.detailed.end() && found->second[scheme].rates.size() < kMostRates)
+    if (found != data_.detailed.end() && found->second[scheme].rates.size() < Series::kMostRates)
       found->second[scheme].rates.push_back(rate);
   }
 
@@ -153,23 +147,21 @@ class RunReader {
   MapChoice mapped_;
   RunData& data_;
   std::map<SweepPoint, std::size_t> points_;
-  std::vector<Moments> moments_;
+  std::vector<Counts> counts_;
   std::int64_t rows_ = 0;
 };
 
 }  // namespace
 
-// A solve that has stopped keeps its last rate.
-void Series::add_trace(const std::vector<double>& trace) {
-  constexpr std::size_t kPlottedIterations = 50;
-  if (trace.empty()) return;
-  trace_sums.resize(kPlottedIterations + 1);
-  for (std::size_t i = 0; i < trace_sums.size(); ++i) {
-    const double rate = trace[std::min(i, trace.size() - 1)];
-    trace_sums[i] = {trace_sums[i][0] + rate, trace_sums[i][1] + rate * rate};
-  }
-  longest_trace = std::max(longest_trace, trace.size());
-  ++traces;
+void TraceMean::add(std::span<const double> trace) {
+  constexpr std::size_t kMostSteps = 5000;
+  trace = trace.first(std::min(trace.size(), kMostSteps + 1));
+  if (trace.empty() || !std::ranges::all_of(trace, [](double rate) { return std::isfinite(rate); }))
+    return;
+  if (trace.size() > steps_.size()) steps_.resize(trace.size(), ends_);
+  for (std::size_t i = 0; i < steps_.size(); ++i)
+    steps_[i].add(trace[std::min(i, trace.size() - 1)]);
+  ends_.add(trace.back());
 }
 
 std::vector<std::size_t> spread_over(std::size_t count, const char* what, const Notice& notice) {
@@ -204,7 +196,7 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
   data.summary = Tally(work_list).summary(
       std::vector<double>(work_list.points().size() * work_list.scheme_count()));
   for (const std::size_t point :
-       spread_over(work_list.points().size(), "CDFs and convergence", notice))
+       spread_over(work_list.points().size(), "distributions and convergence", notice))
     data.detailed[point].resize(work_list.scheme_count());
   RunReader reader(work_list, measure, mapped, data);
   read_if_present(folder / kRowsFile, notice, [&] {
@@ -219,15 +211,15 @@ RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
   });
   std::vector<PointSummary> stored;
   read_if_present(folder / kSummaryFile, notice,
-                  [&] { stored = read_summary(folder).value().points; });
+                  [&] { stored = read_summary(folder, notice).value().points; });
 
   std::vector<PointSummary>& points = data.summary.points;
   const bool finished = data.finished = stored.size() == points.size();
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    points[i].rate = finished ? measure.statistic_in(stored[i]) : reader.mean_of(i);
-    const Survivors survivors = finished ? survivors_of(stored[i]) : reader.survivors_at(i);
-    points[i].realizations = survivors.realizations;
-    points[i].failed = survivors.realizations - survivors.counted;
+  if (finished) points = stored;
+  for (std::size_t i = 0; i < points.size() && !finished; ++i) {
+    measure.statistic_in(points[i]) = reader.mean_of(i);
+    points[i].realizations = reader.survivors_at(i).realizations;
+    points[i].failed = points[i].realizations - reader.survivors_at(i).counted;
   }
   for (auto& [point, schemes] : data.detailed) {
     for (std::size_t s = 0; s < schemes.size(); ++s)

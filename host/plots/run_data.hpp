@@ -2,29 +2,44 @@
 // any table is, since a spreadsheet may have saved them.
 #pragma once
 
-#include <array>
 #include <map>
+#include <span>
 
 #include "host/io/results/manifest.hpp"
+#include "host/statistics/distribution.hpp"
 #include "host/statistics/measures.hpp"
 #include "host/statistics/survivors.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
 
+// The mean of some traces, step by step. One that has ended keeps its last value.
+class TraceMean {
+ public:
+  // One that is empty, or not finite, is left out.
+  void add(std::span<const double> trace);
+  [[nodiscard]] std::int64_t count() const { return ends_.count(); }
+  [[nodiscard]] std::size_t longest() const { return steps_.size(); }
+  [[nodiscard]] Statistic at(std::size_t step) const {
+    return (step < steps_.size() ? steps_[step] : ends_).statistic();
+  }
+
+ private:
+  std::vector<Moments> steps_;
+  Moments ends_;
+};
+
 // One scheme at one sweep point.
 struct Series {
-  std::vector<double> rates;
-  std::vector<std::array<double, 2>> trace_sums;  // of the rate and its square
-  std::size_t longest_trace = 0;
-  std::int64_t traces = 0;
-  Survivors survivors;  // among the rows that were read
+  static constexpr std::size_t kMostRates = 200000;  // a CDF needs no more
 
-  void add_trace(const std::vector<double>& trace);
+  std::vector<double> rates;
+  TraceMean trace, search_trace;
+  Survivors survivors;  // among the rows that were read
 };
 
 struct RunData {
-  Summary summary;
+  Summary summary;  // with only the measure's means, unless the run is finished
   bool finished = false;
   std::map<std::size_t, std::vector<Series>> detailed;  // by point, for the points that get figures
   std::map<std::size_t, Solution> mapped;               // by scheme, if solutions were saved
@@ -41,7 +56,7 @@ struct MapChoice {
   std::int64_t realization;
 };
 
-// Each `rate` and `rates` is of the measure.
+// Each `rates` is of the measure.
 RunData read_run(const std::filesystem::path& folder, const WorkList& work_list,
                  bool with_solutions, const Column& measure, MapChoice mapped,
                  const Notice& notice);

@@ -5,10 +5,6 @@
 namespace movant {
 namespace {
 
-bool names_by_category(const Figure& figure) {
-  return figure.kind == Figure::kCategories && figure.curves.size() == 1;
-}
-
 // "5 of 10", or "5–8 of 10". Empty if the curve leaves out none.
 std::string counts_of(const Curve& curve) {
   std::vector<Survivors> partial;
@@ -32,12 +28,11 @@ bool leaves_out_any(const Figure& figure) {
 }
 
 bool rings_points(const Figure& figure) {
-  return figure.kind == Figure::kMeasurements ||
-         (figure.kind == Figure::kCategories && !names_by_category(figure));
+  return figure.kind == Figure::kMeasurements || figure.kind == Figure::kCategories;
 }
 
 Figure with_marked_names(Figure figure) {
-  if (names_by_category(figure)) {
+  if (figure.kind == Figure::kSchemes) {
     for (const CurvePoint& point : figure.curves.front().points) {
       std::string& category = figure.categories.at(static_cast<std::size_t>(point.x));
       category = point.survivors.mark(category);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/schemes/placement_steps.hpp"
 #include "host/schemes/step_sequence.hpp"
 
 namespace movant {
@@ -33,7 +34,8 @@ SchemeSetup setup_of(const Job& job, const ChosenScheme& scheme, const Scenario&
 
 kernels::Plan make_plan(const Job& job, const SchemeSetup& setup) {
   kernels::Plan plan{};
-  plan.layout = setup.layout();
+  const int steps = job.detail == Detail::kTrace ? traced_steps(setup) : 0;
+  plan.layout = setup.layout(steps > 0 ? 1 + steps : 0);
   plan.record = kernels::make_record_layout(
       plan.layout, setup.estimated,
       setup.whole_designs ? plan.layout.design.size - plan.layout.design.beams[0] : 0);

@@ -45,8 +45,7 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
   const double coupling = scenario.duplex == Duplex::kTdd ? 0 : 1;
   row[kernels::kNearestDistance] = scenario.distance_min_m;
   row[kernels::kDistanceSpan] = scenario.distance_max_m - scenario.distance_min_m;
-  row[kernels::kReferenceGain] = from_decibels(scenario.reference_loss_db);
-  row[kernels::kLossExponent] = scenario.path_loss_exponent;
+  row[kernels::kLossExponent] = loss_exponent(scenario);
   row[kernels::kSiVariance] = from_decibels(scenario.si_db);
   row[kernels::kInterUserVariance] = from_decibels(scenario.iui_db);
   row[kernels::kAngleError] = angle_error(scenario);
@@ -62,10 +61,13 @@ void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
     row[at.downlink_scales + k] = std::sqrt(downlink_power / downlink_noise_watts(scenario, k));
     row[at.inter_user_scales + k] =
         coupling * std::sqrt(uplink_power / downlink_noise_watts(scenario, k));
+    row[at.reference_gains[kTransmit] + k] = reference_gain(scenario, true, k);
     row[at.weights[kTransmit] + k] = weights[k];
   }
-  for (int k = 0; k < scenario.uplink_users; ++k)
+  for (int k = 0; k < scenario.uplink_users; ++k) {
+    row[at.reference_gains[kReceive] + k] = reference_gain(scenario, false, k);
     row[at.weights[kReceive] + k] = weights[scenario.downlink_users + k];
+  }
   for (const int s : {kTransmit, kReceive})
     put_pairs(regular_positions(scheme, scenario, s), row, at.arrays[s]);
 }
@@ -203,6 +205,14 @@ Row outcome_from_row(std::span<const double> row, Row outcome) {
   return outcome;
 }
 
+std::span<const double> user_rates_in(const kernels::Plan& plan, std::span<const double> row,
+                                      int side) {
+  const kernels::Shape& shape = plan.layout.shape;
+  return row.subspan(
+      plan.record.user_rates - plan.record.scores + (side == kReceive ? shape.users[kTransmit] : 0),
+      shape.users[side]);
+}
+
 Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
                            std::span<const double> row) {
   const Row outcome = outcome_from_row(row, {});
@@ -224,9 +234,8 @@ Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
   const auto copy = [](std::span<const double> values) {
     return std::vector<double>(values.begin(), values.end());
   };
-  const auto rates = row.subspan(plan.record.user_rates - plan.record.scores, shape.streams());
-  solution.downlink_rates = copy(rates.first(shape.users[kTransmit]));
-  solution.uplink_rates = copy(rates.last(shape.users[kReceive]));
+  solution.downlink_rates = copy(user_rates_in(plan, row, kTransmit));
+  solution.uplink_rates = copy(user_rates_in(plan, row, kReceive));
   const auto design = row.subspan(plan.scores_size());
   solution.tx_positions =
       get_pairs<Vector2>(design, at.positions[kTransmit], shape.antennas[kTransmit]);
@@ -241,6 +250,11 @@ Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
   for (double& power : solution.uplink_power_w) power *= watts(scenario.uplink_power_dbm);
   if (plan.trace_offset > 0)
     solution.trace = copy(row.subspan(plan.trace_offset, outcome.iterations + 1));
+  if (at.history.size > 0) {
+    solution.search_trace =
+        copy(design.subspan(at.history + 1, static_cast<std::size_t>(design[at.history])));
+    for (double& merit : solution.search_trace) merit *= kernels::row_of(scenario.objective).sign();
+  }
   return solution;
 }
 

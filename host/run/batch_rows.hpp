@@ -31,6 +31,9 @@ Channels channels_from_row(const kernels::Plan& plan, std::span<const double> ro
 // Fills in the columns of `outcome`.
 Row outcome_from_row(std::span<const double> row, Row outcome);
 
+std::span<const double> user_rates_in(const kernels::Plan& plan, std::span<const double> row,
+                                      int side);
+
 // Leaves the scheme, sweep point and index to the caller.
 Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
                            std::span<const double> row);

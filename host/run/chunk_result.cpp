@@ -26,6 +26,8 @@ class SolutionReader {
         solution_from_row(held_->plan, scenario_,
                           std::span(held_->rows).subspan((unit - held_->batch.begin) * size, size));
     if (held_->given_whole) solution.expected_rate.reset();
+    if (!held_->given_traces.empty() && !solution.failed)
+      solution.search_trace = held_->given_traces[unit - held_->batch.begin];
     solution.scheme = chosen_.row->scheme;
     solution.label = chosen_.name;
     solution.sweep = work_list_.point(unit).sweep;
@@ -49,6 +51,7 @@ struct ChunkText {
 ChunkText describe_part(const WorkList& work_list, const std::vector<DesignRows>& designs,
                         Wanted wanted, Chunk part, ChunkResult& result) {
   ChunkText text;
+  const std::size_t cells = work_list.user_columns().size();
   std::size_t index = (part.begin - result.chunk.begin) * work_list.scheme_count();
   for (std::int64_t unit = part.begin; unit < part.end;) {
     const std::vector<RowFormat> formats = row_formats(work_list, work_list.point(unit));
@@ -58,7 +61,9 @@ ChunkText describe_part(const WorkList& work_list, const std::vector<DesignRows>
     for (const std::int64_t end = std::min(work_list.point_end(unit), part.end); unit < end;
          ++unit) {
       for (std::size_t s = 0; s < formats.size(); ++s, ++index) {
-        if (wanted.rows) formats[s].append_row(text.rows, result.outcomes[index]);
+        if (wanted.rows)
+          formats[s].append_row(text.rows, result.outcomes[index],
+                                std::span(result.user_rates).subspan(index * cells, cells));
         if (readers.empty()) continue;
         Solution solution = readers[s].at(unit);
         if (wanted.solution_lines) formats[s].append_solution(text.solution_lines, solution);
@@ -70,6 +75,35 @@ ChunkText describe_part(const WorkList& work_list, const std::vector<DesignRows>
 }
 
 }  // namespace
+
+ChunkResult part_of(const ChunkResult& whole, Chunk part) {
+  const std::int64_t first = part.begin - whole.chunk.begin;
+  const auto items_of = [&]<class Item>(const std::vector<Item>& items) {
+    const std::int64_t each = std::ssize(items) / whole.chunk.size();
+    return std::vector<Item>(items.begin() + each * first,
+                             items.begin() + each * (first + part.size()));
+  };
+  const auto lines_of = [&](const std::string& text) {
+    const auto skip = [&](std::size_t at, std::int64_t units) {
+      for (std::size_t lines = units * whole.seconds.size(); lines > 0; --lines)
+        at = text.find('\n', at) + 1;
+      return at;
+    };
+    if (text.empty()) return text;
+    const std::size_t begin = skip(0, first);
+    return text.substr(begin, skip(begin, part.size()) - begin);
+  };
+  ChunkResult result;
+  result.chunk = part;
+  result.outcomes = items_of(whole.outcomes);
+  result.user_rates = items_of(whole.user_rates);
+  result.solutions = items_of(whole.solutions);
+  result.rows = lines_of(whole.rows);
+  result.solution_lines = lines_of(whole.solution_lines);
+  for (const double seconds : whole.seconds)
+    result.seconds.push_back(seconds * part.size() / whole.chunk.size());
+  return result;
+}
 
 void describe_chunk(const Job& job, const std::vector<DesignRows>& designs, Wanted wanted,
                     int threads, ChunkResult& result) {

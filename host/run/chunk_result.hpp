@@ -27,7 +27,8 @@ struct StatedAtPoint {
 struct ChunkResult {
   Chunk chunk;
   std::vector<Row> outcomes;
-  std::vector<double> seconds;  // by scheme
+  std::vector<double> user_rates;  // each row's cells of UserColumns
+  std::vector<double> seconds;     // by scheme
   std::string rows;
   std::string solution_lines;
   std::vector<Solution> solutions;
@@ -46,7 +47,11 @@ struct DesignRows {
   kernels::Plan plan;
   bool given_whole;
   std::vector<double> rows;
+  std::vector<std::vector<double>> given_traces = {};  // by unit, if the designs were given
 };
+
+// Of some of its units. It must have no given designs.
+ChunkResult part_of(const ChunkResult& whole, Chunk part);
 
 // Adds what is wanted to a result that has its outcomes, on up to `threads`.
 void describe_chunk(const Job& job, const std::vector<DesignRows>& designs, Wanted wanted,

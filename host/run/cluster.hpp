@@ -21,6 +21,7 @@ struct Readiness {
   std::string job;  // a digest of all that must be the same on every rank
   std::string error;
   bool bad_input = false;
+  std::vector<std::int64_t> stages = {};  // from rank 0, which knows what the folder holds
 };
 
 class Cluster {

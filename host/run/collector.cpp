@@ -26,6 +26,7 @@ Collector::Collector(const Job& job, const RunOptions& options, const Manifest& 
       options_(options),
       manifest_(manifest),
       tally_(work_list_),
+      rule_(work_list_, options.resources.narrowing),
       work_seconds_(manifest.seconds.size()) {
   bool designs_checked = options.given.empty();
   if (!options.out.empty()) {
@@ -51,25 +52,44 @@ Collector::Collector(const Job& job, const RunOptions& options, const Manifest& 
                            *first, work_list_.units_per_point()));
   } else if (units() > 0) {
     tell(options.resources.notice,
-         fmt::format("resuming: {} of {} realizations are done", units(), work_list_.units()));
+         fmt::format("resuming: {} of {}{} realizations are done", units(),
+                     work_list_.stages().empty() ? "" : "at most ", work_list_.units()));
   }
   if (!designs_checked && (units() > 0 || (folder_ && folder_->first_count())))
     warn(options.resources.notice,
          "the folder's rows are kept, and movant cannot check that your function or designs are "
          "those that the run began with");
+  rule_.check(tally_);
   report_progress();
   stopwatch_ = Stopwatch();
 }
 
 void Collector::commit(const ChunkResult& result) {
+  const Chunk whole = result.chunk;
+  for (std::int64_t begin = whole.begin; begin < whole.end && !has_enough();) {
+    const Chunk part{begin, std::min(whole.end, work_list_.stage_end(begin))};
+    if (part.size() == whole.size()) {
+      take(result);
+    } else {
+      take(part_of(result, part));
+    }
+    rule_.check(tally_);
+    begin = part.end;
+  }
+  report_progress();
+}
+
+void Collector::take(const ChunkResult& result) {
   manifest_.add_design_kinds(result.design_kinds);
   if (folder_) {
     folder_->add_design_kinds(result.design_kinds);
-    folder_->append(result.outcomes, result.rows, result.solution_lines);
+    folder_->append(result.outcomes, result.user_rates, result.rows, result.solution_lines);
   } else {
-    tally_.add(result.outcomes);
+    tally_.add(result.outcomes, result.user_rates);
   }
   for (const Solution& solution : result.solutions) options_.on_solution(solution);
+  if (options_.on_user_rates && !result.user_rates.empty())
+    options_.on_user_rates(result.user_rates);
   if (options_.on_rows) options_.on_rows(result.outcomes);
   mention_faults(result);
   for (const auto& [point, scheme, rates] : result.stated) stated_[scheme][point].absorb(rates);
@@ -83,7 +103,6 @@ void Collector::commit(const ChunkResult& result) {
           share * result.seconds[s];
   }
   if (folder_ && folder_->checkpoint_due()) folder_->checkpoint(seconds());
-  report_progress();
 }
 
 void Collector::mention_faults(const ChunkResult& result) {
@@ -111,13 +130,21 @@ void Collector::mention_stated_rates() const {
   }
 }
 
+void Collector::end_stages(const WorkList& staged, const Manifest& described) {
+  if (folder_) folder_->end_stages(staged, described);
+}
+
 Summary Collector::finish() {
   mention_stated_rates();
-  if (folder_) return folder_->finish(seconds());
-  Summary summary = tally_.summary(seconds(), manifest_.design_kinds);
-  summary.backend = manifest_.backend;
-  summary.device = manifest_.device;
-  summary.movant_version = manifest_.movant_version;
+  Summary summary =
+      folder_ ? folder_->finish(seconds()) : tally_.summary(seconds(), manifest_.design_kinds);
+  if (!folder_) {
+    summary.backend = manifest_.backend;
+    summary.device = manifest_.device;
+    summary.movant_version = manifest_.movant_version;
+  }
+  if (const std::string shortfall = shortfall_of(summary); !shortfall.empty())
+    warn(options_.resources.notice, shortfall);
   return summary;
 }
 
@@ -130,7 +157,8 @@ std::vector<double> Collector::seconds() const {
 }
 
 void Collector::report_progress() const {
-  if (options_.resources.progress) options_.resources.progress(units(), work_list_.units());
+  if (options_.resources.progress)
+    options_.resources.progress(units(), rule_.expected_units(units()));
 }
 
 }  // namespace movant

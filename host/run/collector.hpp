@@ -6,6 +6,7 @@
 #include <set>
 
 #include "host/io/results/result_folder.hpp"
+#include "host/run/stages.hpp"
 #include "host/run/worker.hpp"
 #include "host/util/stopwatch.hpp"
 #include "movant/run.hpp"
@@ -19,12 +20,17 @@ class Collector {
   // More than 0 at the start, if the run is resumed.
   [[nodiscard]] std::int64_t units() const { return tally_.units(); }
   [[nodiscard]] KeptUnits kept() const { return folder_ ? folder_->kept() : KeptUnits{}; }
+  // It takes no more once `until` is met.
   void commit(const ChunkResult& result);
+  [[nodiscard]] bool has_enough() const { return rule_.is_met(); }
+  // As ResultFolder::end_stages().
+  void end_stages(const WorkList& staged, const Manifest& described);
   Summary finish();
 
  private:
   // The wall time so far, shared among the points and schemes by the work that each took.
   [[nodiscard]] std::vector<double> seconds() const;
+  void take(const ChunkResult& result);
   void mention_faults(const ChunkResult& result);
   void mention_stated_rates() const;
   void report_progress() const;
@@ -34,6 +40,7 @@ class Collector {
   const RunOptions& options_;
   Manifest manifest_;
   Tally tally_;
+  StoppingRule rule_;
   std::optional<ResultFolder> folder_;
   std::vector<double> work_seconds_;
   std::int64_t faults_ = 0;

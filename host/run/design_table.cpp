@@ -136,7 +136,8 @@ void DesignTable::mention_sweeps(const Notice& notice) const {
       return std::ranges::count(label, sweep.key, &SweepPoint::value_type::first) > 0;
     };
     const bool is_labelled = std::ranges::all_of(labels_, is_in);
-    if (!find_key(sweep.key).affects(Key::kRandomChannel | Key::kError)) {
+    const Key& key = find_key(sweep.key);
+    if (!shapes_channels(key, work_list_.study()) && !key.affects(Key::kError)) {
       if (!is_labelled)
         tell(notice, fmt::format("the same designs are scored at every value of {}", sweep.key),
              has_beams(first) ? NoticeKind::kWarning : NoticeKind::kRemark, designs_.source);

@@ -221,7 +221,8 @@ std::vector<Design> GivenSchemes::as_given(const Job& job, int scheme, Chunk uni
     design = {.tx_positions = design.tx_positions,
               .rx_positions = design.rx_positions,
               .rate = design.rate,
-              .channels_id = design.channels_id};
+              .channels_id = design.channels_id,
+              .trace = design.trace};
   return given;
 }
 

@@ -47,6 +47,7 @@ void check_realization(std::int64_t realization) {
 
 void check_keys(Study& study) {
   check_ranges(study);
+  if (!study.until.empty()) set_key(study, find_key("until"), study.until);
   std::transform(study.sweeps.begin(), study.sweeps.end(), study.sweeps.begin(), canonical_sweep);
 }
 
@@ -133,6 +134,7 @@ Job open_job(Study study, const Notice& notice, int shard_index, int shard_count
   }
   check_keys(study);
   if (study.channels.empty()) {
+    check_snr(study, notice);
     study.realizations = study.realizations.value_or(kDefaultRealizations);
     return {checked_work_list(std::move(study), shard_index, shard_count), std::nullopt};
   }

@@ -37,6 +37,7 @@ RunOptions settled(RunOptions options) {
 }
 
 Job job_of(Study study, const RunOptions& options) {
+  check_until(study, options);
   const Resources& resources = options.resources;
   const auto earlier =
       options.resume && !options.given.empty() ? read_manifest(options.out) : std::nullopt;
@@ -64,8 +65,8 @@ struct Preparation {
     if (options.save_solutions || options.on_solution)
       job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
     const int ranks = options.use_mpi ? launched_ranks() : 1;
-    engines =
-        open_engines(options.resources, rank, job_core_seconds.value_or(core_seconds(job)) / ranks);
+    one_core_seconds = job_core_seconds.value_or(core_seconds(job));
+    engines = open_engines(options.resources, rank, one_core_seconds / ranks);
     warn_of_watchdogs(engines.gpus, longest_launch_seconds(job), options.resources.notice);
     for (const ChosenScheme& scheme : job.work_list.schemes()) {
       if (scheme.precision_in(study) != scheme.precision.value_or(study.precision)) {
@@ -74,10 +75,13 @@ struct Preparation {
                          scheme.name));
       }
     }
-    if (!options.out.empty() || ranks > 1)
-      fingerprint = job.fingerprint(job.work_list.study().realizations.value());
+    if (!options.out.empty() || ranks > 1) take_fingerprint();
     warn_of_range(job, options.resources.notice);
     check_gpus(job, engines, options.resources.notice);
+  }
+
+  void take_fingerprint() {
+    fingerprint = job.fingerprint(job.work_list.study().realizations.value());
   }
 
   [[nodiscard]] Wanted wanted() const {
@@ -98,8 +102,10 @@ struct Preparation {
                        "",
                        "",
                        std::vector<double>(work_list.points().size() * work_list.scheme_count())};
+    described.stages = work_list.stages();
     if (options.given.empty()) return described;
-    described.designs_fingerprint = job.given_schemes->fingerprint(work_list);
+    described.designs_fingerprint = job.given_schemes->fingerprint(
+        {work_list.study(), options.shard_index, options.shard_count});
     described.designs_source = job.given_schemes->fingerprint_of_sources();
     described.slack = options.slack;
     return described;
@@ -113,6 +119,7 @@ struct Preparation {
   RunOptions options;
   Job job;
   Engines engines;
+  double one_core_seconds;
   std::string fingerprint;
 };
 
@@ -137,6 +144,43 @@ std::vector<Readiness> agree(Cluster* cluster, const Action& action) {
       refuse("ranks 0 and {} were given different runs; add --no-mpi if that is meant", rank);
   }
   return all;
+}
+
+// The part of rank 0, or of a process that works alone.
+Summary lead(Preparation& prepared, Collector& collector, Cluster* cluster,
+             const std::vector<Readiness>& ranks) {
+  const Resources& resources = prepared.options.resources;
+  WorkList& work_list = prepared.job.work_list;
+  int workers = 0;
+  for (const Readiness& rank : ranks) workers += rank.workers;
+  if (cluster != nullptr)
+    tell(resources.notice,
+         fmt::format("MPI: {} ranks, with {} workers in all", ranks.size(), workers));
+  if (!collector.has_enough())
+    mention_duration(prepared.job, prepared.one_core_seconds, collector.units(),
+                     prepared.engines.gpus.empty() ? workers : 0, resources.notice);
+  Scheduler scheduler(
+      prepared.job, collector.units(), workers, resources.batch,
+      [&](const ChunkResult& result) {
+        collector.commit(result);
+        if (collector.has_enough()) scheduler.end_early();
+      },
+      collector.kept());
+  if (collector.has_enough()) scheduler.end_early();
+  {
+    std::jthread dispatcher;
+    if (cluster != nullptr)
+      dispatcher = std::jthread([&] { cluster->serve(scheduler, workers - ranks[0].workers); });
+    work(prepared.job, prepared.engines, prepared.wanted(), scheduler);
+  }
+  scheduler.rethrow_failure();
+  if (!work_list.stages().empty()) {
+    const WorkList staged = work_list;
+    work_list.end_at(collector.units() / std::ssize(work_list.points()));
+    if (!prepared.options.out.empty()) prepared.take_fingerprint();
+    collector.end_stages(staged, prepared.manifest());
+  }
+  return collector.finish();
 }
 
 }  // namespace
@@ -164,36 +208,24 @@ Summary run_part(const Study& study, const RunOptions& options,
         .readiness();
   });
 
-  Manifest manifest = prepared->manifest();
-  int workers = 0;
-  for (const Readiness& rank : ranks) {
-    manifest.add_origin(version(), rank.backend, rank.device);
-    workers += rank.workers;
-  }
+  WorkList& work_list = prepared->job.work_list;
   std::optional<Collector> collector;
-  agree(cluster.get(), [&] {
-    if (leads) collector.emplace(prepared->job, prepared->options, manifest);
-    return Readiness{};
+  const std::vector<Readiness> opened = agree(cluster.get(), [&] {
+    Readiness readiness;
+    if (!leads) return readiness;
+    const std::int64_t most = work_list.units_per_point();
+    plan_stages(work_list, prepared->options);
+    if (work_list.units_per_point() != most) prepared->take_fingerprint();
+    Manifest manifest = prepared->manifest();
+    for (const Readiness& rank : ranks) manifest.add_origin(version(), rank.backend, rank.device);
+    collector.emplace(prepared->job, prepared->options, manifest);
+    readiness.stages = work_list.stages();
+    return readiness;
   });
-  if (!leads) {
-    work(prepared->job, prepared->engines, prepared->wanted(), cluster->remote_queue());
-    return {};
-  }
-
-  if (cluster)
-    tell(options.resources.notice,
-         fmt::format("MPI: {} ranks, with {} workers in all", ranks.size(), workers));
-  Scheduler scheduler(
-      prepared->job, collector->units(), workers, options.resources.batch,
-      [&](const ChunkResult& result) { collector->commit(result); }, collector->kept());
-  {
-    std::jthread dispatcher;
-    if (cluster)
-      dispatcher = std::jthread([&] { cluster->serve(scheduler, workers - ranks[0].workers); });
-    work(prepared->job, prepared->engines, prepared->wanted(), scheduler);
-  }
-  scheduler.rethrow_failure();
-  return collector->finish();
+  if (leads) return lead(*prepared, *collector, cluster.get(), ranks);
+  work_list.set_stages(opened.front().stages);
+  work(prepared->job, prepared->engines, prepared->wanted(), cluster->remote_queue());
+  return {};
 }
 
 }  // namespace movant

@@ -50,8 +50,15 @@ Scheduler::Scheduler(const Job& job, std::int64_t first_unit, int workers, int b
       kept_(std::move(kept)),
       next_unit_(first_unit),
       committed_units_(first_unit),
-      fair_share_(std::max<std::int64_t>(
-          16, (job.work_list.units() - first_unit + workers - 1) / workers)) {}
+      first_unit_(first_unit) {}
+
+// Of the stage, since the run may end with it.
+std::int64_t Scheduler::fair_share() const {
+  const WorkList& work_list = job_.work_list;
+  const std::int64_t begin = work_list.stage_of(next_unit_).begin * std::ssize(work_list.points());
+  const std::int64_t units = work_list.stage_end(next_unit_) - std::max(begin, first_unit_);
+  return std::max<std::int64_t>(16, (units + workers_ - 1) / workers_);
+}
 
 // About a second's work, so that progress moves and a run stops soon when it is asked to. A GPU
 // needs its whole batch, unless it is waiting for a callback anyway.
@@ -72,13 +79,17 @@ Chunk Scheduler::next_chunk(const kernels::BatchLimits& batch_limits) {
     // A worker's share goes in equal chunks, so that the workers finish together.
     const std::int64_t most = std::min<std::int64_t>(
         preferred_batch(job_, next_unit_, batch_limits), brisk_batch(batch_limits));
-    const std::int64_t chunks = (fair_share_ + most - 1) / most;
-    size = std::max((fair_share_ + chunks - 1) / chunks,
+    const std::int64_t share = fair_share();
+    const std::int64_t chunks = (share + most - 1) / most;
+    size = std::max((share + chunks - 1) / chunks,
                     std::min<std::int64_t>(most, batch_limits.filling / 2));
   }
   const WorkList& work_list = job_.work_list;
   if (kept_.at(work_list.point_index(next_unit_) + 1) > 0)
     size = std::min(size, work_list.point_end(next_unit_) - next_unit_);
+  // What is said of given designs cannot be parted where a run ends.
+  if (std::ranges::count(work_list.study().schemes, Scheme::kGiven) > 0)
+    size = std::min(size, work_list.stage_end(next_unit_) - next_unit_);
   const Chunk chunk{next_unit_, next_unit_ + packable_units(job_, next_unit_, size)};
   next_unit_ = kept_.first_unsolved(work_list, chunk.end);
   ++chunks_out_;
@@ -105,7 +116,7 @@ void Scheduler::deliver(ChunkResult result) {
   std::unique_lock lock(mutex_);
   slowness_ = slowness;
   waiting_.emplace(result.chunk.begin, std::move(result));
-  while (!committing_ && waiting_.contains(committed_units_)) {
+  while (!committing_ && !ended_ && waiting_.contains(committed_units_)) {
     const auto next = waiting_.extract(committed_units_);
     committing_ = true;
     lock.unlock();
@@ -135,8 +146,14 @@ void Scheduler::fail(std::exception_ptr error) {
   changed_.notify_all();
 }
 
+void Scheduler::end_early() {
+  const std::lock_guard lock(mutex_);
+  ended_ = true;
+  changed_.notify_all();
+}
+
 void Scheduler::rethrow_failure() const {
-  if (error_) std::rethrow_exception(error_);
+  if (error_ && !ended_) std::rethrow_exception(error_);
 }
 
 }  // namespace movant

@@ -47,13 +47,19 @@ class Scheduler final : public WorkQueue {
   // As take(), but an empty chunk in place of waiting.
   std::optional<Chunk> try_take(const kernels::BatchLimits& batch_limits);
 
+  // From `commit`: the run has all that it needs. Later results, and their faults, are dropped.
+  void end_early();
+
   // Once the workers have stopped.
   void rethrow_failure() const;
 
  private:
-  [[nodiscard]] bool exhausted() const { return error_ || next_unit_ == job_.work_list.units(); }
+  [[nodiscard]] bool exhausted() const {
+    return ended_ || error_ || next_unit_ == job_.work_list.units();
+  }
   [[nodiscard]] bool has_room() const { return chunks_out_ < 2 * workers_ + 2; }
   [[nodiscard]] std::int64_t brisk_batch(const kernels::BatchLimits& batch_limits) const;
+  [[nodiscard]] std::int64_t fair_share() const;
   Chunk next_chunk(const kernels::BatchLimits& batch_limits);
 
   const Job& job_;
@@ -66,10 +72,11 @@ class Scheduler final : public WorkQueue {
   std::condition_variable changed_;
   std::int64_t next_unit_;
   std::int64_t committed_units_;
-  std::int64_t fair_share_;
+  std::int64_t first_unit_;
   int chunks_out_ = 0;
   std::optional<double> slowness_;  // the last chunk's time over its estimate
   bool committing_ = false;
+  bool ended_ = false;
   std::map<std::int64_t, ChunkResult> waiting_;  // by first unit
   std::exception_ptr error_;
 };

@@ -34,6 +34,7 @@ Levels levels_of(const Job& job, const Scenario& scenario) {
   if (downlink) levels.users = scenario.downlink_power_dbm + gain(0) - least_noise;
   if (uplink)
     levels.users = std::max(levels.users, scenario.uplink_power_dbm + gain(1) - scenario.noise_dbm);
+  if (scenario.snr_db && !job.given) levels.users = *scenario.snr_db;
   if (downlink && uplink && scenario.duplex == Duplex::kFull && scenario.si_paths > 0) {
     levels.self_interference = scenario.downlink_power_dbm - scenario.noise_dbm +
                                (job.given ? decibels(job.given->extent.si_power) : scenario.si_db);

@@ -67,6 +67,7 @@ std::vector<NamedValue> values_in(const Answer& answer) {
   values.add("an entry of the receive beamformer", solution.rx_beamformer);
   values.add("an uplink power", solution.uplink_power_w);
   values.add("a rate in the trace", solution.trace);
+  values.add("a score in the search's trace", solution.search_trace);
   return values.all;
 }
 

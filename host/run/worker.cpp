@@ -43,6 +43,7 @@ ChunkResult Worker::solve(Chunk chunk) {
   ChunkResult result;
   result.chunk = chunk;
   result.outcomes.resize(static_cast<std::size_t>(chunk.size()) * schemes);
+  result.user_rates.resize(result.outcomes.size() * job_.work_list.user_columns().size(), NAN);
   result.design_kinds.resize(schemes);
   designs_.clear();
   std::unique_lock<std::mutex> turn;
@@ -108,6 +109,7 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   const bool keeps_designs = job_.detail != Detail::kScores;
   DesignRows kept{scheme, batch, plan, setup.whole_designs, {}};
   if (keeps_designs) kept.rows.reserve(rows.size());
+  const UserColumns users = work_list.user_columns();
   std::vector<double> failed_row(plan.output_size);
   failed_row[kernels::kFinalStatus] = kernels::kFailed;
   for (std::int64_t unit = batch.begin; unit < batch.end; ++unit) {
@@ -123,7 +125,15 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
     }
     const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
     result.outcomes[index] = outcome_from_row(row, work_list.blank_row(unit, scheme));
+    if (users.size() > 0 && !result.outcomes[index].failed) {
+      double* cells = &result.user_rates[index * users.size()];
+      std::ranges::copy(user_rates_in(plan, row, kernels::kTransmit), cells);
+      std::ranges::copy(user_rates_in(plan, row, kernels::kReceive), cells + users.sides[0]);
+    }
     if (keeps_designs) kept.rows.insert(kept.rows.end(), row.begin(), row.end());
+  }
+  for (const CheckedDesign& checked : designs) {
+    if (job_.detail == Detail::kTrace) kept.given_traces.push_back(checked.design.trace);
   }
   if (keeps_designs) designs_.push_back(std::move(kept));
 }

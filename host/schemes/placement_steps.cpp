@@ -28,8 +28,7 @@ std::vector<SelectPorts> first_passes(const SchemeSetup& setup) {
     const auto search = subsets > 0  ? SelectPorts::kSubsets
                         : from_array ? SelectPorts::kGreedy
                                      : SelectPorts::kExchanges;
-    passes.push_back(
-        {setup.score_form(), setup.ports[side], side, search, subsets, 0, passes.empty()});
+    passes.push_back({setup.score_form(), setup.ports[side], side, search, subsets, 0, 0});
   }
   for (SelectPorts& pass : passes) pass.sides = static_cast<int>(passes.size());
   return passes;
@@ -38,10 +37,11 @@ std::vector<SelectPorts> first_passes(const SchemeSetup& setup) {
 // Every move raises the score, so the passes end.
 void select_ports(kernels::Engine& engine, const SchemeSetup& setup) {
   std::vector<SelectPorts> passes = first_passes(setup);
+  int done = 0;
   for (bool running = !passes.empty(); running; running = engine.any_running()) {
     for (SelectPorts& pass : passes) {
+      pass.pass = done++;
       engine.run(pass);
-      pass.first = false;
       if (pass.search == SelectPorts::kGreedy) pass.search = SelectPorts::kExchanges;
     }
   }
@@ -66,6 +66,22 @@ void choose_layouts(kernels::Engine& engine, const SchemeSetup& setup) {
                                 setup.swarm_iterations});
       break;
   }
+}
+
+int traced_steps(const SchemeSetup& setup) {
+  constexpr int kMostTries = 4000;
+  constexpr int kMostPasses = 40;
+  switch (setup.row->placement) {
+    case Placement::kFixedArray:
+    case Placement::kGiven:
+    case Placement::kRandomStart:
+    case Placement::kGlobalSearch: break;
+    case Placement::kRandomLayouts: return setup.tries > 1 ? std::min(setup.tries, kMostTries) : 0;
+    case Placement::kAntennaSelection:
+    case Placement::kPortSelection: return first_passes(setup).empty() ? 0 : 1 + kMostPasses;
+    case Placement::kSwarm: return 1 + setup.swarm_iterations;
+  }
+  return 0;
 }
 
 double scored_layouts(const SchemeSetup& setup) {

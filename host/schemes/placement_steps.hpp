@@ -12,4 +12,7 @@ void choose_layouts(kernels::Engine& engine, const SchemeSetup& setup);
 // About how many that scores for each realization.
 double scored_layouts(const SchemeSetup& setup);
 
+// The most entries that the trace of its search can have; 0 if there is no such search.
+int traced_steps(const SchemeSetup& setup);
+
 }  // namespace movant

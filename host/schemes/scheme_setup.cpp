@@ -92,7 +92,7 @@ kernels::TightBound SchemeSetup::bound_step() const {
                                  iteration.uplink_silent);
 }
 
-kernels::Layout SchemeSetup::layout() const {
+kernels::Layout SchemeSetup::layout(int history_size) const {
   const auto control = [&](const kernels::ClosedForm& form) {
     return form.beams == Beams::kControlled ? kernels::ControlLayout(shape, form.scratch_in_use).end
                                             : 0;
@@ -106,7 +106,7 @@ kernels::Layout SchemeSetup::layout() const {
   return kernels::make_layout(
       shape,
       std::max({own_scratch(*this), choice, polish, balance, bound, exact, control(score_form())}),
-      exact);
+      exact, history_size);
 }
 
 double angle_error(const Scenario& scenario) {

@@ -58,7 +58,7 @@ struct SchemeSetup {
   [[nodiscard]] kernels::ClosedForm score_form() const;
   // Only where there is a tight_bound.
   [[nodiscard]] kernels::TightBound bound_step() const;
-  [[nodiscard]] kernels::Layout layout() const;
+  [[nodiscard]] kernels::Layout layout(int history_size = 0) const;
 
   friend bool operator==(const SchemeSetup&, const SchemeSetup&) = default;
 };

@@ -32,9 +32,9 @@ constexpr bool is_sound(const Column& column) {
 static_assert(every_score_has_a_column(), "a kernels::Score needs a row here");
 static_assert(members_without_a_column<Row>(&Column::row) == 3,  // scheme, point, realization
               "a member of Row needs a row here");
-static_assert(members_without_a_column<Solution>(&Column::solution) == 12,
+static_assert(members_without_a_column<Solution>(&Column::solution) == 13,
               "a member of Solution needs a row here; count it instead if it is no column");
-static_assert(members_without_a_column<PointSummary>(&Column::summary) == 12,
+static_assert(members_without_a_column<PointSummary>(&Column::summary) == 17,
               "a member of PointSummary needs a row here; count it instead if it is no column");
 static_assert(std::ranges::all_of(kColumns, is_sound),
               "a column needs a member of Row, and a caption needs a Statistic");

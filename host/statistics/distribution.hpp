@@ -1,35 +1,69 @@
-// The mean, its error and the percentiles of a stream of values, in bounded memory.
+// The mean and the percentiles of a stream of values, with their intervals, in bounded memory.
 #pragma once
 
-#include <cstdint>
-#include <vector>
+#include <array>
 
+#include "host/statistics/intervals.hpp"
+#include "host/statistics/ranking.hpp"
 #include "movant/results.hpp"
 
 namespace movant {
 
-// Percentiles are exact for up to kExactLimit values. Beyond that they come from a histogram and
-// are low in magnitude by at most 2^-12 (relative) or 2^-24 (absolute).
-class Distribution {
- public:
-  static constexpr std::int64_t kExactLimit = 1 << 16;
+struct Percentile {
+  const char* name;
+  double fraction;
+  double Statistic::*value;
+  double Statistic::*low;
+  double Statistic::*high;
+};
 
-  void add(double value);
+inline constexpr std::array<Percentile, 3> kPercentiles{{
+    {"p05", 0.05, &Statistic::p05, &Statistic::p05_low, &Statistic::p05_high},
+    {"p50", 0.5, &Statistic::p50, &Statistic::p50_low, &Statistic::p50_high},
+    {"p95", 0.95, &Statistic::p95, &Statistic::p95_low, &Statistic::p95_high},
+}};
+
+// All NaN.
+Statistic unknown_statistic();
+
+class Moments {
+ public:
+  void add(double value) {
+    const double deviation = value - mean_;
+    mean_ += deviation / static_cast<double>(++count_);
+    squared_deviations_ += deviation * (value - mean_);
+  }
+  [[nodiscard]] std::int64_t count() const { return count_; }
+  // Its percentiles are NaN.
   [[nodiscard]] Statistic statistic() const;
 
  private:
-  void count_in_histogram(double value);
-  // The value of this rank in ascending order, from 0.
-  [[nodiscard]] double histogram_value(std::int64_t rank) const;
-
   std::int64_t count_ = 0;
   double mean_ = 0;
   double squared_deviations_ = 0;
-  std::vector<double> values_;
-  std::vector<std::uint32_t> histogram_;
 };
 
-// The 97.5% point of Student's t.
-double student_t975(std::int64_t degrees_of_freedom);
+// Each lies between the two nearest ranks.
+std::vector<double> quantiles_of(const Ranking& ranking, std::span<const double> fractions);
+
+using EnclosingRanks = std::array<Ends<std::int64_t>, kPercentiles.size()>;
+
+// Sets the percentiles, and their intervals from those ranks.
+void set_percentiles(const Ranking& ranking, const EnclosingRanks& ranks, Statistic& statistic);
+
+// Of values that are independent.
+class Distribution {
+ public:
+  void add(double value) {
+    moments_.add(value);
+    ranking_.add(value);
+  }
+  [[nodiscard]] const Moments& moments() const { return moments_; }
+  [[nodiscard]] Statistic statistic() const;
+
+ private:
+  Moments moments_;
+  Ranking ranking_;
+};
 
 }  // namespace movant

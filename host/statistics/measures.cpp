@@ -48,4 +48,10 @@ const Column& leading_measure(const Study& study) {
   return measure_of(objectives.size() == 1 ? *objectives.begin() : study.scenario.objective);
 }
 
+const Column& chosen_measure(const Study& study, const std::string& quantity) {
+  if (quantity.empty()) return leading_measure(study);
+  return with_place([] { return "--quantity"; },
+                    [&]() -> const Column& { return find_measure(quantity); });
+}
+
 }  // namespace movant

@@ -13,5 +13,7 @@ const Column& measure_of(Objective objective);
 
 // That of the objective which all the schemes have, or else of the scenario's.
 const Column& leading_measure(const Study& study);
+// The one that --quantity names, or else the leading one.
+const Column& chosen_measure(const Study& study, const std::string& quantity);
 
 }  // namespace movant

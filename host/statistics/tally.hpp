@@ -1,12 +1,13 @@
 // From rows of results, in order, to a summary.
 #pragma once
 
-#include <array>
+#include <map>
 #include <span>
 #include <vector>
 
-#include "host/statistics/distribution.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/narrowness.hpp"
+#include "host/statistics/point_tally.hpp"
 #include "host/study/work_list.hpp"
 
 namespace movant {
@@ -20,30 +21,30 @@ class Tally {
  public:
   explicit Tally(const WorkList& work_list);
 
-  // Takes the next units, with a row for each scheme.
-  void add(std::span<const Row> outcomes);
+  // Takes the next units, with a row for each scheme, and each row's cells of UserColumns.
+  void add(std::span<const Row> outcomes, std::span<const double> user_rates);
   [[nodiscard]] std::int64_t units() const { return units_; }
 
-  // Once every unit is in. `seconds` has an entry for each point and scheme, and
-  // `design_kinds` one for each scheme, if they are known.
+  // Of the units so far, for a study with an `until`.
+  [[nodiscard]] Narrowness narrowness() const;
+  // Of the units so far. `seconds` has an entry for each point and scheme, and `design_kinds` one
+  // for each scheme, if they are known.
   [[nodiscard]] Summary summary(const std::vector<double>& seconds,
                                 const std::vector<int>& design_kinds = {}) const;
 
  private:
-  struct Running {
-    // By column: one of these, according to what its summary holds.
-    std::array<Distribution, kColumns.size()> distributions;
-    std::array<double, kColumns.size()> sums{};
-    Distribution difference;
-  };
+  using Schemes = std::vector<PointTally>;
 
-  void add_unit(std::span<const Row> row);
-  void close_point(std::size_t point);
+  [[nodiscard]] Schemes blank_tallies(std::size_t point) const;
+  void add_unit(std::size_t point, Schemes& tallies, std::span<const Row> rows,
+                std::span<const double> user_rates);
+  [[nodiscard]] std::vector<PointSummary> points_so_far(void (PointTally::*fill)(PointSummary&)
+                                                            const) const;
 
   const WorkList& work_list_;
   const Column& objective_;
   std::int64_t units_ = 0;
-  std::vector<Running> running_;  // of the present point, by scheme
+  std::map<std::size_t, Schemes> open_;  // the points that have begun, and lack some units
   std::vector<PointSummary> points_;
 };
 

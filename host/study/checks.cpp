@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/study/arrays.hpp"
+#include "host/study/chosen_scheme.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/position_faults.hpp"
 #include "host/util/messages.hpp"
@@ -94,6 +95,26 @@ void check_consistency(const Scenario& scenario) {
       std::ssize(scenario.downlink_noise_dbm) != scenario.downlink_users) {
     refuse("downlink_noise_dbm: {} given, but there are {} downlink users",
            scenario.downlink_noise_dbm.size(), scenario.downlink_users);
+  }
+}
+
+void check_snr(const Study& study, const Notice& notice) {
+  if (!draws_by_snr(study)) return;
+  for (const Key& key : all_keys()) {
+    const bool is_swept = std::ranges::count(study.sweeps, key.name, &Sweep::key) > 0;
+    if (key.affects(Key::kPathLoss) && (is_swept || key.get(study) != key.get(Study{})))
+      refuse("snr_db takes the place of {}: give only one", key.name);
+    if (key.affects(Key::kLevel) && is_swept)
+      warn(notice, fmt::format("snr_db holds the users' SNR, so the sweep over {} changes only "
+                               "the interference; sweep snr_db to change the SNR",
+                               key.name));
+  }
+  for (const ChosenScheme& scheme : chosen_schemes(study)) {
+    for (const Assignment& setting : scheme.settings) {
+      if (setting.key->affects(Key::kLevel))
+        refuse("{}: with snr_db, {} cannot be set on one scheme, as it would change the channels",
+               scheme.name, setting.key->name);
+    }
   }
 }
 

@@ -11,6 +11,9 @@ void check_ranges(const Study& study);
 // The keys against each other, the arrays apart.
 void check_consistency(const Scenario& scenario);
 
+// That nothing contradicts `snr_db`, if the study draws its channels by it.
+void check_snr(const Study& study, const Notice& notice);
+
 // That the scheme can do what the keys ask of it. They are ChosenScheme::scenario_at()'s.
 void check_scheme(const SchemeRow& row, const Scenario& scenario);
 

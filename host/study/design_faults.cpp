@@ -69,8 +69,10 @@ void check_dimensions(const Scenario& scenario, const Design& design) {
 }  // namespace
 
 Design design_in(const Solution& solution) {
-  return {solution.tx_positions, solution.rx_positions, solution.tx_beamformer,
-          solution.rx_beamformer, solution.uplink_power_w};
+  Design design{solution.tx_positions, solution.rx_positions, solution.tx_beamformer,
+                solution.rx_beamformer, solution.uplink_power_w};
+  design.trace = solution.search_trace.empty() ? solution.trace : solution.search_trace;
+  return design;
 }
 
 void check_slack(double slack) {

@@ -51,6 +51,22 @@ void copy_keys(unsigned effects, const Scenario& from, Scenario& to) {
   }
 }
 
+bool draws_by_snr(const Study& study) {
+  return study.channels.empty() &&
+         (study.scenario.snr_db || std::ranges::count(study.sweeps, "snr_db", &Sweep::key) > 0);
+}
+
+bool shapes_channels(const Key& key, const Study& study) {
+  return key.affects(Key::kRandomChannel) || (key.affects(Key::kLevel) && draws_by_snr(study));
+}
+
+void mention_idle_statistics(const Study& study, const Notice& notice) {
+  for (const Key& key : all_keys()) {
+    if (key.affects(Key::kStatistics) && !key.get(study).empty())
+      tell(notice, fmt::format("{} has no effect here: only a run uses it", key.name));
+  }
+}
+
 std::vector<Assignment> loosest_limits() {
   std::vector<Assignment> assignments;
   for (const Key& key : all_keys()) {

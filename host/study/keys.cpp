@@ -6,6 +6,7 @@
 #include "host/study/chosen_scheme.hpp"
 #include "host/study/key_storage.hpp"
 #include "host/study/limits.hpp"
+#include "host/study/until.hpp"
 #include "host/util/members.hpp"
 
 namespace movant {
@@ -30,6 +31,34 @@ constexpr Key::Storage kShorthand{
               const Study& study) { return find_key(split(key.parts, ' ').front()).get(study); },
     .is_count = true};
 
+constexpr Key::Storage kUntil{ValueKind::kWord,
+                              [](const Key& /*key*/, Study& study, std::string_view text) {
+                                const std::optional<Until> until = parse_until(text);
+                                study.until = until ? until->text() : "";
+                              },
+                              [](const Key& /*key*/, const Study& study) { return study.until; }};
+
+constexpr Key::Storage kThresholds{
+    ValueKind::kNumbers,
+    [](const Key& key, Study& study, std::string_view text) {
+      const auto rates = parse_value<std::vector<double>>(text, key.range);
+      if (rates.empty()) refuse("it is empty; give rates in bit/s/Hz, such as 1,2");
+      if (rates.size() > limits::kOutageRates)
+        refuse("there are more than the limit of {}", limits::kOutageRates);
+      for (const double rate : rates) {
+        if (std::ranges::count(rates, rate) > 1) refuse("{} is given twice", rate);
+      }
+      study.outage_rates = rates;
+    },
+    [](const Key& /*key*/, const Study& study) { return value_text(study.outage_rates); }};
+
+// It is written only if it is set, since `outage_rates` can imply it.
+constexpr Key::Storage kUserRates{ValueKind::kFlag,
+                                  storage_in_study<bool, &Study::user_rates>().set,
+                                  [](const Key& /*key*/, const Study& study) -> std::string {
+                                    return study.user_rates ? "true" : "";
+                                  }};
+
 constexpr Key::Range above_zero(double high) { return {0, high, true}; }
 constexpr Key::Range kPower{-150, 150};
 constexpr Key::Range kNoise{-250, 100};
@@ -51,6 +80,9 @@ constexpr auto kKeys = [] {
     {MOVANT_RUN_KEY(seed), {}, {0, 0x1p53}, kRun},
     {MOVANT_RUN_KEY(precision), {}, {}, kRun},
     {MOVANT_RUN_KEY(channels), {}, {}, kRun},
+    {"until", kUntil, {}, {}, kRun | kStatistics},
+    {"outage_rates", kThresholds, {}, {0, 1e6}, kRun | kStatistics},
+    {"user_rates", kUserRates, {}, {}, kRun | kStatistics},
     {"users", kShorthand, "Users in each direction",
      {}, kSize | kRandomChannel, {}, "downlink_users uplink_users"},
     {MOVANT_KEY(downlink_users), "Downlink users", {0, limits::kUsers}, kSize | kRandomChannel},
@@ -62,16 +94,16 @@ constexpr auto kKeys = [] {
     {MOVANT_KEY(min_spacing), "Least spacing (wavelengths)", kSpacing, kClearance},
     {MOVANT_KEY(paths), "Paths of each user", {1, limits::kPaths}, kSize | kRandomChannel},
     {MOVANT_KEY(si_paths), "Self-interference paths", {0, limits::kPaths}, kSize | kRandomChannel},
-    {MOVANT_KEY(distance_min_m), "Least distance (m)", kDistance, kRandomChannel},
-    {MOVANT_KEY(distance_max_m), "Greatest distance (m)", kDistance, kRandomChannel},
-    {MOVANT_KEY(downlink_power_dbm), "Downlink power (dBm)", kPower},
-    {MOVANT_KEY(uplink_power_dbm), "Uplink power (dBm)", kPower},
-    {MOVANT_KEY(noise_dbm), "Noise power (dBm)", kNoise},
-    {MOVANT_KEY(downlink_noise_dbm), "Downlink noise powers (dBm)", kNoise},
+    {MOVANT_KEY(distance_min_m), "Least distance (m)", kDistance, kRandomChannel | kPathLoss},
+    {MOVANT_KEY(distance_max_m), "Greatest distance (m)", kDistance, kRandomChannel | kPathLoss},
+    {MOVANT_KEY(downlink_power_dbm), "Downlink power (dBm)", kPower, kLevel},
+    {MOVANT_KEY(uplink_power_dbm), "Uplink power (dBm)", kPower, kLevel},
+    {MOVANT_KEY(noise_dbm), "Noise power (dBm)", kNoise, kLevel},
+    {MOVANT_KEY(downlink_noise_dbm), "Downlink noise powers (dBm)", kNoise, kLevel},
     {MOVANT_KEY(si_db), "Self-interference gain (dB)", kGain, kRandomChannel},
     {MOVANT_KEY(iui_db), "Inter-user gain (dB)", kGain, kRandomChannel},
-    {MOVANT_KEY(reference_loss_db), "Mean gain at 1 m (dB)", kGain, kRandomChannel},
-    {MOVANT_KEY(path_loss_exponent), "Path-loss exponent", {0, 10}, kRandomChannel},
+    {MOVANT_KEY(reference_loss_db), "Mean gain at 1 m (dB)", kGain, kRandomChannel | kPathLoss},
+    {MOVANT_KEY(path_loss_exponent), "Path-loss exponent", {0, 10}, kRandomChannel | kPathLoss},
     {MOVANT_KEY(carrier_ghz), "Carrier frequency (GHz)", above_zero(1e6)},
     {MOVANT_KEY(weights), "Users' weights", {0, 1e100}, {}, "uplink_share"},
     {MOVANT_KEY(uplink_share), "Uplink's share of the weight", {0, 1}, {}, "weights"},
@@ -103,6 +135,7 @@ constexpr auto kKeys = [] {
     {MOVANT_KEY(given_is_estimate), "Given channels are the estimate", {}, kGivenChannel},
     {MOVANT_KEY(score), "Beams that rank layouts", {}, kSteps},
     {MOVANT_KEY(bound), "Upper bound", {}, kSteps},
+    {MOVANT_KEY(snr_db), "SNR (dB)", {-150, 150}, kRandomChannel},
   });
 }();
 // clang-format on

@@ -39,6 +39,9 @@ struct Key {
     kGoal = 1U << 8U,           // what a design is for; any scheme may keep to the default
     kSteps = 1U << 9U,          // which ones a scheme takes
     kIterations = 1U << 10U,    // where they start and end
+    kPathLoss = 1U << 11U,      // `snr_db` takes its place
+    kLevel = 1U << 12U,         // beside `snr_db`, it scales the users' random channels
+    kStatistics = 1U << 13U,    // of a run; no other command has a use for it
   };
 
   std::string_view name;
@@ -76,6 +79,14 @@ void assign_keys(Study& study, std::vector<Assignment> assignments);
 // These take the keys that have any of some effects.
 void copy_keys(unsigned effects, const Scenario& from, Scenario& to);
 inline void reset_keys(unsigned effects, Scenario& scenario) { copy_keys(effects, {}, scenario); }
+
+// Whether the study has `snr_db`, set or swept, and draws its own channels.
+bool draws_by_snr(const Study& study);
+// Whether another value of the key would give the study other random channels.
+bool shapes_channels(const Key& key, const Study& study);
+
+// Says which of the keys of a run's statistics are set, for a command that gives none.
+void mention_idle_statistics(const Study& study, const Notice& notice);
 
 // The settings under which antennas may be anywhere.
 std::vector<Assignment> loosest_limits();

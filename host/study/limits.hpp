@@ -19,6 +19,7 @@ inline constexpr int kParticles = 1000;
 inline constexpr int kSwarmIterations = 4000;
 inline constexpr std::int64_t kRealizations = 4000000000;  // the generator's counter has 32 bits
 inline constexpr std::size_t kSweepPoints = 100000;
+inline constexpr std::size_t kOutageRates = 100;
 inline constexpr int kThreads = 4096;
 inline constexpr int kBatch = 1 << 24;
 inline constexpr std::size_t kScenarioBytes = std::size_t{1} << 20U;

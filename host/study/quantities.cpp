@@ -13,4 +13,11 @@ double downlink_noise_watts(const Scenario& scenario, int user) {
                                                    : scenario.downlink_noise_dbm.at(user));
 }
 
+double reference_gain(const Scenario& scenario, bool downlink, int user) {
+  if (!scenario.snr_db) return from_decibels(scenario.reference_loss_db);
+  return from_decibels(*scenario.snr_db) *
+         (downlink ? downlink_noise_watts(scenario, user) / watts(scenario.downlink_power_dbm)
+                   : watts(scenario.noise_dbm) / watts(scenario.uplink_power_dbm));
+}
+
 }  // namespace movant

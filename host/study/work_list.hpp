@@ -1,8 +1,10 @@
 // The work of one run, in the order of its results. A unit is one realization at one sweep point;
-// it has a row of results for each scheme.
+// it has a row of results for each scheme. Units go by point, and then by realization. A run that
+// may end early goes in stages, and each stage has a range of realizations at every point.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -10,6 +12,22 @@
 #include "host/study/sweeps.hpp"
 
 namespace movant {
+
+// The users whose own rates a row has room for: the most at any point, if the study reports them.
+struct UserColumns {
+  std::array<int, 2> sides{};  // the downlink first
+
+  [[nodiscard]] int size() const { return sides[0] + sides[1]; }
+};
+UserColumns user_columns_of(const Study& study);
+
+// A range of units.
+struct Chunk {
+  std::int64_t begin = 0;
+  std::int64_t end = 0;
+
+  [[nodiscard]] int size() const { return static_cast<int>(end - begin); }
+};
 
 class WorkList {
  public:
@@ -22,36 +40,68 @@ class WorkList {
     units_per_point_ = 1;
   }
 
+  // Each stage ends at that many realizations, and the last at all of them.
+  void set_stages(std::vector<std::int64_t> ends) { stages_ = std::move(ends); }
+  // Makes it the list of a plain run of that many.
+  void end_at(std::int64_t realizations) {
+    study_.realizations = units_per_point_ = realizations;
+    stages_.clear();
+  }
+  [[nodiscard]] const std::vector<std::int64_t>& stages() const { return stages_; }
+  // The realizations of the unit's stage, from the run's first. A plain run is one stage.
+  [[nodiscard]] Chunk stage_of(std::int64_t unit) const {
+    if (stages_.empty()) return {0, units_per_point_};
+    const auto end =
+        std::upper_bound(stages_.begin(), stages_.end() - 1, unit / std::ssize(points_));
+    return {end == stages_.begin() ? 0 : end[-1], *end};
+  }
+  // The first unit of the next stage.
+  [[nodiscard]] std::int64_t stage_end(std::int64_t unit) const {
+    return stage_of(unit).end * std::ssize(points_);
+  }
+
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const std::vector<StudyPoint>& points() const { return points_; }
   [[nodiscard]] const std::vector<ChosenScheme>& schemes() const { return schemes_; }
   [[nodiscard]] int scheme_count() const { return static_cast<int>(study_.schemes.size()); }
+  [[nodiscard]] UserColumns user_columns() const { return user_columns_; }
   [[nodiscard]] int shard_index() const { return shard_index_; }
   [[nodiscard]] int shard_count() const { return shard_count_; }
 
   [[nodiscard]] std::int64_t units_per_point() const { return units_per_point_; }
   [[nodiscard]] std::int64_t units() const { return units_per_point_ * std::ssize(points_); }
-  [[nodiscard]] std::size_t point_index(std::int64_t unit) const { return unit / units_per_point_; }
+  [[nodiscard]] std::size_t point_index(std::int64_t unit) const { return place_of(unit).point; }
   [[nodiscard]] const StudyPoint& point(std::int64_t unit) const {
     return points_[point_index(unit)];
   }
   [[nodiscard]] std::int64_t realization(std::int64_t unit) const {
-    return first_realization_ + unit % units_per_point_;
+    return place_of(unit).realization;
   }
-  // The first unit of the next point.
-  [[nodiscard]] std::int64_t point_end(std::int64_t unit) const {
-    return (unit / units_per_point_ + 1) * units_per_point_;
-  }
-  // How many of the first `units` are at that point.
+  // The first unit of the next point, or stage.
+  [[nodiscard]] std::int64_t point_end(std::int64_t unit) const { return place_of(unit).end; }
+  // How many of the first `units` of a plain run are at that point.
   [[nodiscard]] std::int64_t units_at(std::size_t point, std::int64_t units) const {
     return std::clamp<std::int64_t>(units - static_cast<std::int64_t>(point) * units_per_point_, 0,
                                     units_per_point_);
   }
   [[nodiscard]] Row blank_row(std::int64_t unit, int scheme) const {
-    return {scheme, static_cast<int>(point_index(unit)), realization(unit)};
+    const Place place = place_of(unit);
+    return {scheme, static_cast<int>(place.point), place.realization};
   }
 
  private:
+  struct Place {
+    std::int64_t point, realization, end;
+  };
+
+  [[nodiscard]] Place place_of(std::int64_t unit) const {
+    const Chunk stage = stage_of(unit);
+    const std::int64_t length = stage.end - stage.begin;
+    const std::int64_t offset = unit - stage.begin * std::ssize(points_);
+    return {offset / length, first_realization_ + stage.begin + offset % length,
+            unit - offset % length + length};
+  }
+
   Study study_;
   std::vector<StudyPoint> points_;
   std::vector<ChosenScheme> schemes_;
@@ -59,6 +109,8 @@ class WorkList {
   int shard_count_;
   std::int64_t first_realization_ = 0;
   std::int64_t units_per_point_ = 0;
+  std::vector<std::int64_t> stages_;
+  UserColumns user_columns_;
 };
 
 // The results that runs of the same study, with other numbers of realizations, have left.
@@ -78,7 +130,7 @@ struct KeptUnits {
     return point < counts.size() ? counts[point] : 0;
   }
   [[nodiscard]] std::int64_t first_unsolved(const WorkList& work_list, std::int64_t unit) const {
-    while (unit < work_list.units()) {
+    while (!counts.empty() && unit < work_list.units()) {
       const std::int64_t left =
           at(work_list.point_index(unit)) - unit % work_list.units_per_point();
       if (left <= 0) break;
@@ -86,14 +138,6 @@ struct KeptUnits {
     }
     return unit;
   }
-};
-
-// A range of units.
-struct Chunk {
-  std::int64_t begin = 0;
-  std::int64_t end = 0;
-
-  [[nodiscard]] int size() const { return static_cast<int>(end - begin); }
 };
 
 }  // namespace movant

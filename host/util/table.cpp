@@ -8,10 +8,7 @@
 namespace movant {
 namespace {
 
-std::size_t characters(const std::string& text) {
-  return std::count_if(text.begin(), text.end(),
-                       [](unsigned char c) { return (c & 0xC0U) != 0x80; });
-}
+std::size_t characters(const std::string& text) { return characters_of(text).size(); }
 
 std::vector<std::size_t> widths_of(const TextTable& table) {
   std::vector<std::size_t> widths(table.front().size());

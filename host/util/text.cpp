@@ -1,5 +1,7 @@
 #include "host/util/text.hpp"
 
+#include <bit>
+
 #include <cstdint>
 #include <cstring>
 
@@ -62,6 +64,20 @@ std::string wrapped(std::string_view text, std::size_t width) {
     lines += word;
   }
   return lines + '\n';
+}
+
+std::vector<Character> characters_of(std::string_view text) {
+  std::vector<Character> characters;
+  while (!text.empty()) {
+    const auto lead = static_cast<unsigned char>(text[0]);
+    const int ones = std::countl_one(lead);
+    Character& next = characters.emplace_back(
+        Character{lead & (0xFFU >> ones), text.substr(0, std::max(1, ones))});
+    for (const unsigned char byte : next.bytes.substr(1))
+      next.code = next.code << 6U | (byte & 0x3FU);
+    text.remove_prefix(next.bytes.size());
+  }
+  return characters;
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {

@@ -39,6 +39,13 @@ std::string joined(const std::vector<std::string>& pieces, std::string_view sepa
 std::string wrapped(std::string_view text, std::size_t width);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
+struct Character {
+  char32_t code;
+  std::string_view bytes;
+};
+// Of UTF-8 text, to which they refer.
+std::vector<Character> characters_of(std::string_view text);
+
 // Replaces typographic minus signs and spaces with their ASCII forms.
 void plain_punctuation(std::string& text);
 

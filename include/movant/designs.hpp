@@ -26,6 +26,7 @@ struct Design {
   std::optional<double> rate = {};  ///< that you expect; movant warns if it finds another
   std::string channels_id = {};     ///< of a channel file; other channels are then refused
   std::optional<std::int64_t> realization = {};  ///< in GivenScheme::designs; by default its place
+  std::vector<double> trace = {};  ///< your algorithm's rate after each step, for the figures
 };
 
 /// Neighbouring realizations at one sweep point, as a solver may see them. With these members,

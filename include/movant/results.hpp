@@ -37,6 +37,9 @@ struct Solution {
   double least_rate = 0;
   double geometric_mean_rate = 0;
   std::optional<double> expected_rate = {};  ///< what a robust design expects `rate` to be
+  /// With `trace`, the progress that came before it: the best score of a placement at the start and
+  /// after each step of its search, or the `trace` of a design that was given.
+  std::vector<double> search_trace = {};
 };
 
 /// A row of realizations.csv.
@@ -65,6 +68,28 @@ struct Statistic {
   double p05 = 0;
   double p50 = 0;
   double p95 = 0;
+  /// The ends of each percentile's 95% interval.
+  double p05_low = 0;
+  double p05_high = 0;
+  double p50_low = 0;
+  double p50_high = 0;
+  double p95_low = 0;
+  double p95_high = 0;
+};
+
+/// How often a rate is below a threshold, among the realizations that did not fail.
+struct Outage {
+  double below = 0;  ///< the threshold
+  double probability = 0;
+  double low = 0;  ///< of its 95% interval
+  double high = 0;
+  std::int64_t count = 0;  ///< of the outages that were seen; with none, `high` is an upper limit
+};
+
+/// The unweighted rates of one direction's users, taken together.
+struct UserRate {
+  Statistic statistic;
+  std::vector<double> percentiles;  ///< 0 to 100
 };
 
 /// One scheme at one sweep point.
@@ -96,6 +121,13 @@ struct PointSummary {
   std::int64_t unpaired = 0;
   /// Its designs came from a file or from arrays, so `seconds` leaves out the time to find them.
   bool found_beforehand = false;
+  /// For each of the study's `outage_rates`: of its leading measure, and of single users in each
+  /// direction that has some.
+  std::vector<Outage> outage = {};
+  std::vector<Outage> downlink_user_outage = {};
+  std::vector<Outage> uplink_user_outage = {};
+  std::optional<UserRate> downlink_user_rate = {};
+  std::optional<UserRate> uplink_user_rate = {};
 };
 
 struct Summary {
@@ -104,9 +136,14 @@ struct Summary {
   std::string device;
   int shard_index = 0;
   int shard_count = 1;
-  std::vector<PointSummary> points;  ///< by sweep point, then by scheme
-  std::string movant_version = {};   ///< several, if it was resumed or merged across releases
+  std::vector<PointSummary> points;    ///< by sweep point, then by scheme
+  std::string movant_version = {};     ///< several, if it was resumed or merged across releases
+  std::optional<bool> until_met = {};  ///< if the study has an `until`
 };
+
+/// The summary of a finished run. It tells `notice` of statistics that an older folder lacks, and
+/// those are NaN.
+MOVANT_API Summary load_summary(const std::filesystem::path& folder, const Notice& notice = {});
 
 /// The names of the columns that a figure can show.
 MOVANT_API std::vector<std::string> all_quantities();
@@ -119,5 +156,17 @@ MOVANT_API std::string to_csv(const Summary& summary);
 
 /// The table that `movant run` prints.
 MOVANT_API std::string to_table(const Summary& summary);
+
+struct TableOptions {
+  bool latex = false;
+  std::string quantity = {};  ///< a column of rates, whose means to give; by default the objective
+  bool percentiles = false;   ///< adds the quantity's, with their intervals
+  std::optional<int> digits =
+      {};  ///< after the point; by default three, or more for narrow intervals
+  Notice notice = {};
+};
+
+/// What `movant table` prints.
+MOVANT_API std::string to_table(const Summary& summary, const TableOptions& options);
 
 }  // namespace movant

@@ -27,6 +27,9 @@ struct Resources {
   /// Once any thread sets it, the work ends within about a second by throwing std::runtime_error.
   /// The rows that were finished stay saved.
   std::shared_ptr<const std::atomic<bool>> stop = {};
+  /// Under `until`, hears after each check how wide the widest interval is, as in "±0.02, for
+  /// ±0.01". The total of `progress` is then a forecast.
+  Notice narrowing = {};
 };
 
 struct RunOptions {
@@ -50,8 +53,12 @@ struct RunOptions {
   double slack = kDefaultSlack;  ///< a given design that breaks a constraint by more has failed
   /// In place of the study's channels. A run with `out` needs them in a file instead.
   std::optional<ChannelSet> channels = {};
-  /// Receives the new rows, in order.
+  /// Receives the new rows, in order. Under `until` the sweep's points take turns, as they do for
+  /// `on_solution`.
   std::function<void(const std::vector<Row>&)> on_rows = {};
+  /// If the study reports users' rates, receives those of the same rows just before. Each row has
+  /// the most downlink users of any point and then the most uplink users, padded with NaN.
+  std::function<void(const std::vector<double>&)> on_user_rates = {};
 };
 
 /// Runs the study. Realizations that fail are counted in the summary, and throw nothing.

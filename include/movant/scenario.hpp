@@ -78,6 +78,7 @@ struct Scenario {
   bool given_is_estimate = false;
   Beams score = Beams::kAuto;
   Bound bound = Bound::kSimple;
+  std::optional<double> snr_db = {};  ///< in place of the distances and the path loss
 };
 
 /// One key and the values that it takes, written as for `--set`.
@@ -99,6 +100,11 @@ struct Study {
   /// Empty, or each of `schemes` with keys of its own, as in "fpas:antennas=8:label=Fixed". The key
   /// `schemes` sets both.
   std::vector<std::string> scheme_texts = {};
+  /// A half-width such as "0.01", or a share of the estimate such as "10%". The run ends once its
+  /// 95% intervals are that narrow, and `realizations` is then the most that it may take.
+  std::string until = {};
+  std::vector<double> outage_rates = {};  ///< in bit/s/Hz; they imply `user_rates`
+  bool user_rates = false;                ///< whether to report single users' rates
 };
 
 /// Reads a TOML scenario file, or the scenario of a folder of results.

@@ -63,6 +63,7 @@ struct ProblemLayout {
 struct DesignLayout {
   BySide positions, beams;
   Span powers;
+  Span history;  // of the search that placed it, if that is traced: see placements/history.hpp
   int size;
 };
 

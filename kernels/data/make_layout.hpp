@@ -24,7 +24,7 @@ MOVANT_INLINE ProblemLayout problem_layout(const Shape& shape) {
   return at;
 }
 
-MOVANT_INLINE constexpr DesignLayout design_layout(const Shape& shape) {
+MOVANT_INLINE constexpr DesignLayout design_layout(const Shape& shape, int history_size = 0) {
   DesignLayout at{};
   Cursor cursor;
   for (int s = 0; s < 2; ++s) at.positions[s] = cursor.pairs(shape.antennas[s]);
@@ -32,6 +32,7 @@ MOVANT_INLINE constexpr DesignLayout design_layout(const Shape& shape) {
     at.beams[s] = cursor.pairs(shape.antennas[s] * shape.users[s]);
   }
   at.powers = cursor.reals(shape.users[kReceive]);
+  at.history = cursor.reals(history_size);
   at.size = cursor.end();
   return at;
 }
@@ -101,8 +102,9 @@ MOVANT_INLINE constexpr WorkLayout work_layout(const Shape& shape, int extra_scr
 }
 
 // Exact steps may use the first `exact_scratch` of the extra scratch.
-MOVANT_INLINE Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch = 0) {
-  return {shape, problem_layout(shape), design_layout(shape),
+MOVANT_INLINE Layout make_layout(const Shape& shape, int extra_scratch, int exact_scratch = 0,
+                                 int history_size = 0) {
+  return {shape, problem_layout(shape), design_layout(shape, history_size),
           work_layout(shape, extra_scratch, exact_scratch)};
 }
 

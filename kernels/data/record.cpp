@@ -18,6 +18,7 @@ RecordLayout make_record_layout(const Layout& layout, bool estimated, int furthe
   cursor.reals(kConditionCount);
   at.downlink_scales = cursor.reals(shape.users[kTransmit]);
   at.inter_user_scales = cursor.reals(shape.users[kTransmit]);
+  for (const int s : {kTransmit, kReceive}) at.reference_gains[s] = cursor.reals(shape.users[s]);
   for (const int s : {kTransmit, kReceive}) at.weights[s] = cursor.reals(shape.users[s]);
   for (const int s : {kTransmit, kReceive}) at.arrays[s] = cursor.pairs(shape.antennas[s]);
   at.conditions_size = cursor.end();

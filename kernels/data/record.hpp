@@ -12,7 +12,6 @@ enum Condition {
   kFirstRealization,  // the realization in that slot
   kNearestDistance,
   kDistanceSpan,
-  kReferenceGain,
   kLossExponent,
   kSiVariance,
   kInterUserVariance,
@@ -48,7 +47,8 @@ enum Note { kEarlierIterations, kChanged, kMerit, kBestMerit, kBestStatus, kNote
 
 struct RecordLayout {
   // A row of the conditions table. `arrays` are the fixed arrays, or the lattices to fall back on.
-  int downlink_scales, inter_user_scales, weights[2], arrays[2];
+  // `reference_gains` are each user's mean gain at 1 m.
+  int downlink_scales, inter_user_scales, reference_gains[2], weights[2], arrays[2];
   int conditions_size;
   // A row of given channels: a channel, a flag for each side, and the start positions. The rest of
   // a design may follow those, or further layouts.

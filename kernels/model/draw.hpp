@@ -54,7 +54,7 @@ MOVANT_HD void draw_channel(const Record<Real>& record,
       const Real distance =
           fma(random.uniforms(kUserDistance + s, k, 0).u[0], record.condition(kDistanceSpan),
               record.condition(kNearestDistance));
-      const Real variance = record.condition(kReferenceGain) / Real(side.paths()) *
+      const Real variance = record.reals(record.at->reference_gains[s])[k] / Real(side.paths()) *
                             exponential(-record.condition(kLossExponent) * logarithm(distance));
       random.for_each(kUserPath + s, k, side.paths(), [&](int l, const FourUniforms<Real>& drawn) {
         const Path<Real> path =

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/geometry/placement.hpp"
-#include "kernels/placements/kept_layout.hpp"
+#include "kernels/placements/history.hpp"
 
 namespace movant::kernels {
 
@@ -35,6 +35,7 @@ struct RandomLayouts {
     const LayoutScore<Real> score = score_layout(station, form);
     if (part == 0) kept.set(station.positions(), score);
     kept.offer(station.positions(), score, every_lane<Real>());
+    note_progress(station, part, every_lane<Real>());
     if (part == tries - 1) kept.copy_to(station.positions());
   }
 };

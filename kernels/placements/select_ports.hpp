@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/geometry/ports.hpp"
-#include "kernels/placements/kept_layout.hpp"
+#include "kernels/placements/history.hpp"
 
 namespace movant::kernels {
 
@@ -20,7 +20,7 @@ struct SelectPorts {
   Search search;
   int subsets;  // their number
   int sides;    // that are searched
-  bool first;
+  int pass;     // from 0, over both sides
 
   // The layout as it stands, and then each trial.
   [[nodiscard]] MOVANT_INLINE int parts(const Shape& shape) const {
@@ -31,7 +31,7 @@ struct SelectPorts {
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t /*seed*/,
                             int part) const {
     Real& quiet_passes = station.progress(kQuietPasses);
-    if (first && part == 0) {
+    if (pass == 0 && part == 0) {
       station.progress(kStatus) = Real(kRunning);
       quiet_passes = Real(0);
     }
@@ -55,6 +55,8 @@ struct SelectPorts {
       kept.copy_to(station.positions());
       if (!last) put(array, antenna, array.positions()[antenna]);
     }
+    if (last || (pass == 0 && part == 0))
+      note_progress(station, last ? pass + 1 : 0, station.running());
     if (!last) return;
     quiet_passes = quiet_passes + Real(1);
     station.progress(kStatus) =

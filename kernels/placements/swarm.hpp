@@ -51,6 +51,7 @@ struct Swarm {
     own_best.offer(place, fitness, every_lane<Real>());
     swarms_best.offer(place, fitness, every_lane<Real>());
     kept.offer(station.positions(), score, penalty == Real(0));
+    note_progress(station, part / particles, every_lane<Real>());
     if (part == parts(station.layout->shape) - 1) kept.copy_to(station.positions());
   }
 

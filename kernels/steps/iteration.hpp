@@ -88,7 +88,7 @@ class Iteration {
       const DesignLayout& design = station_.layout->design;
       const Span combiners = station_.scratch().combiners;
       sparing_movers(
-          {station_.design + design.beams[kTransmit], design.size - design.beams[kTransmit]},
+          {station_.design + design.beams[kTransmit], design.history - design.beams[kTransmit]},
           {station_.work + combiners.offset, combiners.size}, update);
     } else {
       update();

@@ -209,6 +209,8 @@ nb::dict arrays_of(const std::vector<Solution>& solutions) {
   add("rx_beamformer", &Solution::rx_beamformer);
   add("uplink_power_w", &Solution::uplink_power_w);
   add("trace", &Solution::trace);
+  add("search_trace", &Solution::search_trace);
+  add("realizations", &Solution::realization);
   return arrays;
 }
 
@@ -230,6 +232,7 @@ std::vector<Design> designs_of(const nb::dict& arrays) {
   const Input<double> powers(arrays, "uplink_power_w");
   std::vector<Design> designs(std::max(tx.extent(0), rx.extent(0)));
   const Input<double> rates(arrays, "rate");
+  const Input<double> traces(arrays, "trace");
   const Input<std::int64_t> numbers(arrays, "realizations");
   const std::string id =
       arrays.contains("channels_id") ? nb::cast<std::string>(arrays["channels_id"]) : "";
@@ -242,7 +245,9 @@ std::vector<Design> designs_of(const nb::dict& arrays) {
               powers.list<double>(1, r),
               rates.at(r),
               id,
-              numbers.at(r)};
+              numbers.at(r),
+              traces.list<double>(1, r)};
+    while (!design.trace.empty() && std::isnan(design.trace.back())) design.trace.pop_back();
     if (!std::isfinite(design.rate.value_or(0))) design.rate.reset();
     const auto is_blank = [](const Vector2& at) { return std::isnan(at[0]) && std::isnan(at[1]); };
     if (std::ranges::all_of(design.tx_positions, is_blank) &&

@@ -16,7 +16,8 @@
 #include "host/run/job.hpp"
 #include "host/study/chosen_scheme.hpp"
 #include "host/util/messages.hpp"
-#include "python/bindings/arrays.hpp"
+#include "python/bindings/kept_rows.hpp"
+#include "python/bindings/results.hpp"
 
 namespace movant::python {
 namespace {
@@ -82,13 +83,12 @@ GivenScheme given_scheme(const Source& given) {
 // Fills `found` with what there is, also if the run throws.
 void run_study(const Study& study, RunOptions options, const std::optional<nb::dict>& channels,
                const std::vector<Source>& given, bool keep_solutions, nb::dict& found) {
-  std::vector<Row> rows;
+  KeptRows rows;
   std::vector<Solution> solutions;
   if (channels) options.channels = channel_set_of(*channels);
   for (const Source& source : given) options.given.push_back(given_scheme(source));
-  options.on_rows = [&](const std::vector<Row>& more) {
-    rows.insert(rows.end(), more.begin(), more.end());
-  };
+  options.on_rows = [&](const std::vector<Row>& more) { rows.rows.add(more); };
+  options.on_user_rates = [&](const std::vector<double>& more) { rows.user_rates.add(more); };
   if (keep_solutions)
     options.on_solution = [&](const Solution& solution) { solutions.push_back(solution); };
   try {
@@ -96,12 +96,13 @@ void run_study(const Study& study, RunOptions options, const std::optional<nb::d
     found["json"] = to_json(summary);
     found["csv"] = to_csv(summary);
     found["table"] = to_table(summary);
+    if (keep_solutions) found["solutions"] = solutions_by_point(summary, std::move(solutions));
+    rows.users = user_columns_of(summary.study);
   } catch (const SchemeError&) {
-    found["rows"] = arrays_of(rows);
+    found["rows"] = rows.arrays();
     throw;
   }
-  found["rows"] = arrays_of(rows);
-  found["solutions"] = arrays_of(solutions);
+  found["rows"] = rows.is_large() ? nb::cast(std::move(rows)) : nb::object(rows.arrays());
 }
 
 // The arrays, and whether they are known to be an estimate.
@@ -181,11 +182,13 @@ void bind_keys(nb::module_& module) {
   nb::dict unset;
   nb::list channel_keys;
   nb::list error_keys;
+  nb::list statistics_keys;
   for (const Key& key : all_keys()) {
     const nb::object name = nb::cast(key.name);
     if (key.storage.kind == ValueKind::kNumbers) list_keys.append(name);
     if (key.affects(Key::kRandomChannel)) channel_keys.append(name);
     if (key.affects(Key::kError)) error_keys.append(name);
+    if (key.affects(Key::kStatistics)) statistics_keys.append(name);
     if (!key.parts.empty()) parts[name] = split(key.parts, ' ');
     if (key.affects(Key::kRun)) {
       run_keys.append(name);
@@ -199,6 +202,7 @@ void bind_keys(nb::module_& module) {
   module.attr("UNSET") = unset;
   module.attr("CHANNEL_KEYS") = channel_keys;
   module.attr("ERROR_KEYS") = error_keys;
+  module.attr("STATISTICS_KEYS") = statistics_keys;
 }
 
 void bind(nb::module_& module) {
@@ -251,8 +255,11 @@ void bind(nb::module_& module) {
   bind_resource(options, "devices", &Resources::devices);
   bind_resource(options, "progress", &Resources::progress);
   bind_resource(options, "reading_progress", &Resources::reading_progress);
+  bind_resource(options, "narrowing", &Resources::narrowing);
+  nb::class_<KeptRows>(module, "KeptRows").def("arrays", &KeptRows::arrays);
 
   bind_keys(module);
+  bind_results(module);
   module.def("run", run_study, nb::arg("study"), nb::arg("options"), nb::arg("channels").none(),
              nb::arg("given"), nb::arg("keep_solutions"), nb::arg("found"));
   module.def("channels", channels_for);
@@ -267,7 +274,6 @@ void bind(nb::module_& module) {
   module.def("rates_at", scores_of);
   module.def("scheme_name", [](const std::string& text) { return parse_scheme(text).name; });
   module.def("all_quantities", all_quantities);
-  module.def("axis_label", axis_label);
   module.def("version", version);
   module.def("main", command_line);
 }

@@ -45,11 +45,13 @@ class Background:
         self._shown_at = time.monotonic()
         self._start: tuple[float, int] | None = None
         self._width = 0
+        self._narrowing = ""
 
     def attach(self, options: _core.Options) -> None:
         self._stop = options.stopper()
         options.listen(self.notice)
         options.progress = options.reading_progress = self.progress
+        options.narrowing = self.narrowing
 
     def in_foreground(self, task: Callable[[], T]) -> T:
         """From a solver's thread: waits for the caller's thread to do the task."""
@@ -59,6 +61,9 @@ class Background:
 
     def notice(self, kind: _core.NoticeKind, message: str) -> None:
         self.in_foreground(lambda: self._say(kind, message))
+
+    def narrowing(self, width: str) -> None:
+        self._narrowing = f"  {width}"
 
     def progress(self, done: int, total: int) -> None:
         if self._stopped:
@@ -118,8 +123,8 @@ class Background:
             left = round((total - done) * (now - self._start[0]) / (done - self._start[1]))
             line = (
                 f"movant: {100 * done // total:3}%  {done}/{total}  "
-                f"{left // 60}:{left % 60:02} remaining"
-            )
+                f"{left // 60}:{left % 60:02} remaining{self._narrowing}"
+            ).ljust(self._width)
             self._width = len(line) if self._interactive else 0
             print(
                 f"\r{line}" if self._interactive else f"{line}\n",

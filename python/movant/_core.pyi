@@ -12,6 +12,8 @@ PARTS: dict[str, list[str]]  # the keys that each shorthand sets
 UNSET: dict[str, int | None]  # the values of keys that a description leaves out
 CHANNEL_KEYS: list[str]  # that shape only random channels
 ERROR_KEYS: list[str]  # of the channel that a solver sees
+STATISTICS_KEYS: list[str]  # that only a run has a use for
+FIGURE_KINDS: dict[str, bool]  # whether each is drawn against a sweep
 
 class InputError(ValueError): ...
 class SchemeError(RuntimeError): ...
@@ -53,8 +55,12 @@ class Options:
     devices: list[int]
     progress: Callable[[int, int], None]
     reading_progress: Callable[[int, int], None]
+    narrowing: Callable[[str], None]
     def stopper(self) -> Callable[[], None]: ...
     def listen(self, hear: Callable[[NoticeKind, str], None], /) -> None: ...
+
+class KeptRows:
+    def arrays(self) -> dict[str, Any]: ...
 
 def run(
     study: Study,
@@ -86,6 +92,38 @@ def rates_at(
 ) -> NDArray[np.float64]: ...
 def scheme_name(text: str, /) -> str: ...
 def all_quantities() -> list[str]: ...
-def axis_label(key: str, /) -> str: ...
+def chart(
+    summary: str,
+    kind: str,
+    quantity: str,
+    x: str,
+    curves: str,
+    where: list[tuple[str, str]],
+    rates: Callable[[int, str], NDArray[np.float64]],
+    traces: Callable[[int], tuple[NDArray[np.float64], NDArray[np.float64]]],
+    hear: Callable[[NoticeKind, str], None],
+    /,
+) -> str: ...
+def antenna_map(
+    summary: str,
+    folder: Path | None,
+    channels: dict[str, Any] | None,
+    index: int,
+    realization: int,
+    saved: tuple[list[list[float]], list[list[float]], float] | None,
+) -> str: ...
+def ticks(
+    low: float, high: float, logarithmic: bool, whole: bool, /
+) -> list[tuple[float, str]]: ...
+def points_where(summary: str, where: list[tuple[str, str]], /) -> list[int]: ...
+def look_over(summary: str, hear: Callable[[NoticeKind, str], None], /) -> None: ...
+def latex(
+    summary: str,
+    quantity: str,
+    percentiles: bool,
+    digits: int | None,
+    hear: Callable[[NoticeKind, str], None],
+) -> str: ...
+def read_solutions(summary: str, file: Path, /) -> list[dict[str, Any]]: ...
 def version() -> str: ...
 def main(words: list[bytes], /) -> int: ...

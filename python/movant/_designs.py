@@ -1,6 +1,6 @@
 """Designs, and what is known of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,9 @@ class Design:
     """That of the very Channels that it is given with, not of those that they were cut from."""
     realizations: ArrayLike | None = None
     """Those of the Channels that it is for. It is then matched to channels by these numbers."""
+    trace: ArrayLike | None = None
+    """(realizations, steps): your algorithm's objective at the start and after each step, for the
+    convergence figure. Shorter ones are padded with NaN, or given as lists of their own lengths."""
 
 
 class Sourced:
@@ -64,12 +67,20 @@ class Solution(Design, Sourced):
     failed: NDArray[np.bool_]
     trace: Reals
     """With `trace=True`: the rate at the start and after each iteration, padded with NaN."""
+    search_trace: Reals = field(default_factory=lambda: np.empty((0, 0)))
+    """With it: a placement's best score after each step of its search, or a Design's `trace`."""
 
     def __repr__(self) -> str:
         solved = self.rate[np.isfinite(self.rate)]
         mean = solved.mean() if len(solved) else np.nan
         mark = f" ({len(solved)} of {len(self.rate)})" if len(solved) < len(self.rate) else ""
         return f"<Solution: {len(self.rate)} realizations, mean rate {mean:.3f}{mark}>"
+
+
+def solution_of(arrays: dict[str, Any]) -> Solution:
+    solution = Solution(**{f.name: arrays[f.name] for f in fields(Solution) if f.name in arrays})
+    vars(solution).update(arrays)  # a column needs a field only for type checkers
+    return solution
 
 
 class Violation(NamedTuple):
@@ -99,6 +110,18 @@ PARTS = {
 }
 
 
+def trace_of(design: Design, count: int) -> Any:
+    """Padded with NaN. That of a Solution is of its search, if it had one."""
+    trace: Any = design.trace
+    if isinstance(design, Solution):
+        trace = design.search_trace if np.size(design.search_trace) else trace
+        return trace if np.size(trace) and np.shape(trace)[:1] == (count,) else None
+    if isinstance(trace, list | tuple) and trace and all(np.ndim(one) == 1 for one in trace):
+        longest = max(map(len, trace))
+        return [[*one, *[np.nan] * (longest - len(one))] for one in trace]
+    return trace
+
+
 def design_arrays(design: Design, **lengths: int) -> dict[str, Any]:
     """For the solver, with a first axis of one length. A Solution adds its rates and numbers."""
     if not isinstance(design, Design):
@@ -125,4 +148,6 @@ def design_arrays(design: Design, **lengths: int) -> dict[str, Any]:
         is_stale = isinstance(design, Solution) and np.shape(labels) != (lengths["realizations"],)
         if labels is not None and not is_stale:
             arrays[name] = axes.check(name, labels, dtype, "realizations")
+    if (trace := trace_of(design, lengths["realizations"])) is not None:
+        arrays["trace"] = axes.check("trace", trace, float, "realizations steps", shared=True)
     return arrays | ({"channels_id": str(design.channels_id)} if design.channels_id else {})

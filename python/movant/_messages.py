@@ -4,6 +4,8 @@ import sys
 import warnings
 from pathlib import Path
 
+from ._core import NoticeKind
+
 
 def warn(message: str) -> None:
     """The warning points at the user's own line, however deep in the package it arises."""
@@ -21,3 +23,8 @@ def remark_once(message: str, said: set[str]) -> None:
     if message not in said:
         said.add(message)
         remark(message)
+
+
+def hear(kind: NoticeKind, message: str) -> None:
+    """For a call that stays on the caller's thread."""
+    (warn if kind is NoticeKind.warning else remark)(message)

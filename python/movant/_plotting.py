@@ -1,153 +1,184 @@
-"""Figures of a run's means, in the style of `movant plot`."""
+"""Drawing the descriptions of host/plots/figure_json.hpp with matplotlib."""
 
-import itertools
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import NullFormatter
 
-from ._core import InputError, all_quantities, axis_label
-from ._survivors import marked
+from ._fonts import avoid_type_3, find_fonts, plain
+from ._ticks import Numbers, Places
 
-# Readers with colour blindness can tell these apart, and so can a grey print by the markers.
-COLOURS = ("#0072B2", "#B2182B", "#000000", "#009E73", "#C77C00", "#7B3294", "#666666", "#3D9BD1")
-MARKERS = "os^Dv<P>X*h"
-DASHES = ("-", "--", ":", "-.")
+Description = dict[str, Any]
 
-
-def plain(text: Any) -> str:
-    """Users' text is no formula, and a legend would drop a label that starts with an underscore."""
-    return str(text).replace("$", r"\$").replace("_", " _", str(text).startswith("_"))
-
-
-def spans_decades(values: list[float]) -> bool:
-    ranked = sorted(value for value in values if np.isfinite(value))
-    return (
-        bool(ranked)
-        and 0 < 99 * ranked[0] <= ranked[-1]
-        and ranked[(len(ranked) - 1) // 2] < 0.2 * ranked[-1]
-    )
-
-
-def means_of(points: list[dict[str, Any]], quantity: str) -> tuple[list[float], list[float]]:
-    statistics = np.array(
-        [[point[quantity]["mean"], point[quantity]["ci95"][1]] for point in points], dtype=float
-    )
-    return list(statistics[:, 0]), list(np.nan_to_num(statistics[:, 1] - statistics[:, 0]))
+FONT_SIZE = 8
+MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "down-triangle": "v",
+    "diamond": "D",
+    "pentagon": "p",
+    "plus": "+",
+    "cross": "x",
+    "asterisk": (6, 2, 0),
+}
 
 
-def plot_schemes(ax: Axes, points: list[dict[str, Any]], quantity: str) -> None:
-    means, margins = means_of(points, quantity)
-    ax.errorbar(
-        means, range(len(points)), xerr=margins, fmt="o", color=COLOURS[0], markersize=4, capsize=2
-    )
-    ax.set_yticks(range(len(points)), [plain(marked(point["scheme"], [point])) for point in points])
-    ax.set_ylim(len(points) - 0.5, -0.5)
-    ax.set_xlabel(axis_label(quantity), fontsize=8)
+def new_axes(description: Description) -> Axes:
+    return plt.figure(figsize=description["inches"], layout="constrained").add_subplot()
 
 
-def plot_sweep(
-    ax: Axes, points: list[dict[str, Any]], quantity: str, x: str, by: list[str]
-) -> None:
-    """A scheme has its colour and marker, and a setting of the other sweeps its dashes."""
-    values = [point["sweep"][x] for point in points]
-    numeric = all(type(value) in (int, float) for value in values)
-    schemes = list(dict.fromkeys(point["scheme"] for point in points))
-    settings = [", ".join(f"{key}={point['sweep'][key]}" for key in by) for point in points]
-    for (s, scheme), (v, setting) in itertools.product(
-        enumerate(schemes), enumerate(dict.fromkeys(settings))
-    ):
-        curve = [
-            point
-            for point, its in zip(points, settings, strict=True)
-            if (point["scheme"], its) == (scheme, setting)
-        ]
-        if numeric:
-            curve.sort(key=lambda point: point["sweep"][x])
-        style = s if len(schemes) > 1 else v
-        means, margins = means_of(curve, quantity)
-        places = [point["sweep"][x] if numeric else plain(point["sweep"][x]) for point in curve]
-        name = ", ".join(filter(None, [scheme if len(schemes) > 1 or not setting else "", setting]))
-        ax.errorbar(
-            places,
-            means,
-            margins,
-            label=plain(marked(name, curve, "ringed: ")),
-            color=COLOURS[style % len(COLOURS)],
-            marker=MARKERS[style % len(MARKERS)],
-            linestyle=DASHES[v % len(DASHES)] if numeric else "none",
-            linewidth=1.2,
-            markersize=3.5,
-            capsize=2,
-        )
-        if partial := [i for i, point in enumerate(curve) if point["failed"]]:
-            ax.scatter(
-                [places[i] for i in partial],
-                [means[i] for i in partial],
-                s=80,
-                facecolors="none",
-                edgecolors=COLOURS[style % len(COLOURS)],
-                linewidths=0.8,
-            )
-    if numeric and spans_decades(values):
-        ax.set_xscale("log")
-    elif numeric and all(type(value) is int for value in values):
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-    if spans_decades(means_of(points, quantity)[0]):
-        ax.set_yscale("log")
-    ax.set_xlabel(axis_label(x), fontsize=8)
-    ax.set_ylabel(axis_label(quantity), fontsize=8)
-    longest = max(map(len, ax.get_legend_handles_labels()[1]))
-    ax.legend(
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=4 if longest <= 7 else 3 if longest <= 11 else 2 if longest <= 22 else 1,
-        fontsize=8,
-        frameon=False,
-        columnspacing=1,
-        handletextpad=0.4,
-    )
+def draw_line(ax: Axes, chart: Description, line: Description) -> None:
+    colour, weight, sideways = line["colour"], line["weight"], chart["sideways"]
+    x, y, low, high, is_limit, is_ringed = np.array(line["points"], dtype=float).reshape(-1, 6).T
+    seen = np.where(is_limit > 0, np.nan, y)
+    dashes = (0, [length / 2 for length in line["dashes"]]) if line["dashes"] else "-"
+    style: dict[str, Any] = {
+        "label": plain(line["label"]),
+        "color": colour,
+        "marker": MARKERS[line["marker"]],
+        "markersize": (2.7 if line["marker"] == "diamond" else 3.4) * line["marker_scale"],
+        "markerfacecolor": colour if line["filled"] else "none",
+        "markeredgewidth": 0.7,
+        "markevery": line["marker_gap"],
+        "linestyle": dashes if line["joined"] else "none",
+        "linewidth": 0.9 * weight,
+        "zorder": 1 + weight,
+    }
 
+    places, error = ("yx", "xerr") if sideways else ("xy", "yerr")
 
-def plot_means(
-    details: dict[str, Any],
-    x: str | None,
-    y: str | None,
-    curves: str | None,
-    ax: Axes | None,
-    where: dict[str, Any],
-) -> Axes:
-    quantity = y or details.get("leads_with", "rate")
-    quantities = [name for name in all_quantities() if name in details["points"][0]]
-    if quantity not in quantities:
-        raise InputError(f"y: {quantity!r} is not one of {', '.join(quantities)}")
-    sweep = details["settings"].get("sweep", {})
-    for key in filter(None, (x, curves, *where)):
-        if key not in sweep:
-            raise InputError(
-                f"the run does not sweep {key}; it sweeps {', '.join(sweep) or 'nothing'}"
-            )
-    points = [
-        point
-        for point in details["points"]
-        if all(point["sweep"][key] == value for key, value in where.items())
-    ]
-    if not points:
-        raise InputError(f"no sweep point has {where}")
-    free = [key for key in sweep if key not in where]
-    x = x or max(
-        (key for key in free if key != curves), key=lambda key: len(sweep[key]), default=curves
-    )
-    if ax is None:
-        ax = plt.figure(
-            figsize=(3.5, 2.8 if x else 0.7 + 0.22 * len(points)), layout="constrained"
-        ).add_subplot()
-    if x is None:
-        plot_schemes(ax, points, quantity)
+    def placed(across: Any, along: Any) -> dict[str, Any]:
+        return dict(zip(places, (across, along), strict=True))
+
+    if line["has_bars"]:
+        style[error] = np.nan_to_num([seen - low, high - seen]).clip(0)
+        ax.errorbar(**placed(x, seen), elinewidth=0.6, capsize=1.5, **style)
     else:
-        plot_sweep(ax, points, quantity, x, [key for key in free if key != x])
-    ax.grid(color="#DDDDDD", linewidth=0.5)
-    ax.tick_params(labelsize=8)
+        ax.plot(x, seen, **style)
+    arrow_x = x * line["arrow_factor"] + line["arrow_shift"]
+    if (limits := is_limit > 0).any():
+        arrows: dict[str, Any] = placed(arrow_x[limits], high[limits]) | {
+            error: (1 - chart["arrow_end"]) * high[limits],
+            "xuplims" if sideways else "uplims": True,
+        }
+        ax.errorbar(**arrows, fmt="none", color=colour, elinewidth=0.5 * weight, capsize=1.5)
+    if (ringed := is_ringed > 0).any():
+        rings = placed(x[ringed], np.where(limits, high, y)[ringed])
+        ax.scatter(**rings, s=80, facecolors="none", edgecolors=colour, linewidths=0.8)
+
+
+def set_axis(ax: Axes, name: str, axis: Description, sets_range: bool) -> None:
+    own = ax.xaxis if name == "x" else ax.yaxis
+    own.set_label_text(plain(axis["label"]), fontsize=FONT_SIZE)
+    if axis["logarithmic"]:
+        ax.set(**{f"{name}scale": "log"})
+    if categories := axis["categories"]:
+        slant: Any = {"rotation": 30, "ha": "right"} if axis["slanted"] else {}
+        own.set_ticks(range(len(categories)), [plain(text) for text in categories], **slant)
+    else:
+        own.set_major_locator(Places(axis["whole"], major=True))
+        own.set_minor_locator(Places(axis["whole"], major=False))
+        own.set_major_formatter(Numbers(axis["whole"]))
+        own.set_minor_formatter(NullFormatter())
+    if sets_range or categories:
+        # What the user draws later may still widen it.
+        (ax.set_xlim if name == "x" else ax.set_ylim)(*axis["range"], auto=None)
+
+
+def draw_chart(chart: Description, ax: Axes | None) -> Axes:
+    avoid_type_3()
+    ax = ax or new_axes(chart)
+    was_empty = not ax.has_data()
+    for line in chart["lines"]:
+        draw_line(ax, chart, line)
+    for name in "xy":
+        set_axis(ax, name, chart[name], was_empty)
+    ax.grid(color=chart["grid_colour"], linewidth=0.5)
+    ax.set_axisbelow(True)
+    ax.tick_params(labelsize=FONT_SIZE)
+    texts = [ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels(), *ax.get_yticklabels()]
+    if chart["legend_columns"]:
+        handles, labels = ax.get_legend_handles_labels()
+        if chart["limit_label"]:
+            arrow = r"$\leftarrow$" if chart["sideways"] else r"$\downarrow$"
+            handles.append(Line2D([], [], color="black", linestyle="none", marker=arrow))
+            labels.append(chart["limit_label"])
+        texts += ax.legend(
+            handles,
+            labels,
+            loc="lower center",
+            bbox_to_anchor=(0.45, 1),
+            ncols=chart["legend_columns"],
+            fontsize=FONT_SIZE - 1,
+            frameon=False,
+            borderaxespad=0,
+            columnspacing=1,
+            handlelength=2.6,
+            handletextpad=0.4,
+            labelspacing=0.3,
+        ).get_texts()
+    find_fonts(texts)
+    return ax
+
+
+def draw_side(ax: Axes, chart: Description, side: Description) -> Any:
+    """Returns the image of the gains."""
+    half, pixels, (width, height) = chart["half"], chart["pixels"], chart["corner"]
+    edge = half * pixels / (pixels - 1)
+    image = ax.imshow(
+        np.array(side["gains_db"], dtype=float).reshape(pixels, pixels),
+        origin="lower",
+        extent=(-edge, edge, -edge, edge),
+        cmap=LinearSegmentedColormap.from_list("gain", chart["gain_colours"]),
+        vmin=chart["gain_range"][0],
+        vmax=chart["gain_range"][1],
+    )
+    starts, ends, ports = (np.reshape(side[name], (-1, 2)) for name in ("starts", "ends", "ports"))
+    if width != height:
+        room = chart["room_colour"]
+        ax.add_patch(Rectangle((-width, -height), 2 * width, 2 * height, fill=False, color=room))
+    ax.plot(*ports.T, ".", color=chart["room_colour"], markersize=1)
+    ax.plot(*np.stack([starts, ends]).transpose(2, 0, 1), color="black", linewidth=0.5)
+    ax.plot(*starts.T, "o", color="black", fillstyle="none", ms=5.5, label=chart["labels"][3])
+    ax.plot(*ends.T, "o", color=chart["end_colour"], ms=3.5, label=plain(chart["end_label"]))
+    reach, ticks = chart["margin"] * half, [-half, 0, half]
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), xticks=ticks, yticks=ticks)
+    ax.set_title(side["title"], fontsize=FONT_SIZE, pad=2)
+    ax.set_xlabel(chart["labels"][0], fontsize=FONT_SIZE, labelpad=1)
+    ax.tick_params(labelsize=FONT_SIZE, length=2, pad=1)
+    return image
+
+
+def draw_map(chart: Description, ax: Axes | None) -> Axes:
+    """The two sides and the scale are the `child_axes` of what it returns."""
+    avoid_type_3()
+    ax = ax or plt.figure(figsize=chart["inches"]).add_axes((0, 0, 1, 1))
+    ax.set_axis_off()
+    transmit, receive = (ax.inset_axes((left, 0.18, 0.345, 0.62)) for left in (0.115, 0.49))
+    draw_side(transmit, chart, chart["sides"][0])
+    image = draw_side(receive, chart, chart["sides"][1])
+    transmit.set_ylabel(chart["labels"][1], fontsize=FONT_SIZE, labelpad=1)
+    receive.tick_params(labelleft=False)
+    scale = ax.figure.colorbar(image, cax=ax.inset_axes((0.85, 0.19, 0.02, 0.6)))
+    scale.set_label(chart["labels"][2], fontsize=FONT_SIZE, labelpad=0)
+    scale.ax.tick_params(labelsize=FONT_SIZE, length=2, pad=1)
+    legend = ax.legend(
+        *transmit.get_legend_handles_labels(),
+        loc="upper center",
+        ncols=2,
+        fontsize=FONT_SIZE - 1,
+        frameon=False,
+        borderpad=0,
+        borderaxespad=0.2,
+    )
+    ax.text(
+        0.5, 0.88, plain(chart["point"]), ha="center", size=FONT_SIZE - 1, transform=ax.transAxes
+    )
+    find_fonts(legend.get_texts())
     return ax

@@ -1,5 +1,6 @@
 """A run's results, as tables."""
 
+import contextlib
 import io
 import itertools
 import json
@@ -7,15 +8,29 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from . import _core
 from ._core import InputError, scheme_name
+from ._designs import Solution, solution_of
+from ._kept import Kept
 from ._keys import PathLike
-from ._messages import warn
+from ._messages import hear, remark, warn
 from ._survivors import marked, notes_on
 
 # pandas and matplotlib take longer to import than many runs take.
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+
+MOST_ROWS_READ_AT_ONCE = 1_000_000
+OUTAGES = ("outage", "downlink_user_outage", "uplink_user_outage")
+
+
+def cell_of(value: Any) -> Any:
+    """A swept value as a table has it."""
+    return ",".join(map(str, value)) if isinstance(value, list) else value
 
 
 def read_table(source: Path | io.StringIO, details: dict[str, Any]) -> "pd.DataFrame":
@@ -42,10 +57,10 @@ def rows_table(rows: dict[str, Any], settings: dict[str, Any]) -> "pd.DataFrame"
     import pandas as pd
 
     sweep = settings.get("sweep", {})
-    cells = [
-        [",".join(map(str, value)) if isinstance(value, list) else value for value in values]
-        for values in sweep.values()
-    ]
+    cells = [[cell_of(value) for value in values] for values in sweep.values()]
+    if (np.diff(rows["point"]) < 0).any():  # under `until` the points take turns
+        order = np.argsort(rows["point"], kind="stable")
+        rows = {name: array[order] for name, array in rows.items()}
     names = pd.Series([scheme_name(text) for text in settings["schemes"]])
     columns = {"scheme": names.array.take(rows["scheme"])}
     for key, values in zip(sweep, zip(*itertools.product(*cells), strict=True), strict=True):
@@ -58,11 +73,25 @@ def rows_table(rows: dict[str, Any], settings: dict[str, Any]) -> "pd.DataFrame"
     return pd.DataFrame({**columns, **measured})
 
 
+def read_rows(file: Path, details: dict[str, Any]) -> "pd.DataFrame":
+    try:
+        rows = read_table(file, details)
+        expected = sum(point["realizations"] for point in details["points"])
+        if len(rows) != expected:
+            raise ValueError(f"it has {len(rows)} of its {expected} rows")
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{file}: {getattr(error, 'strerror', None) or error}") from error
+    return rows
+
+
 class Result:
     """What run() and load() give. Its tables have the columns of the CSV files."""
 
     def __init__(
-        self, details: dict[str, Any], summary_csv: str, rows: "dict[str, Any] | pd.DataFrame"
+        self,
+        details: dict[str, Any],
+        summary_csv: str,
+        rows: "dict[str, Any] | pd.DataFrame | _core.KeptRows | None",
     ) -> None:
         self.details = details
         """The contents of summary.json."""
@@ -70,6 +99,14 @@ class Result:
         """What `movant run` prints; None for a result that was loaded."""
         self._summary_csv = summary_csv
         self._rows = rows
+        self._kept = Kept(None, details)
+
+    def __getstate__(self) -> dict[str, Any]:
+        is_filed = isinstance(self._rows, _core.KeptRows | None)
+        return vars(self) | ({"_rows": self.realizations} if is_filed else {})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_kept": Kept(None, state["details"])} | state)
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
@@ -78,34 +115,99 @@ class Result:
 
     @cached_property
     def realizations(self) -> "pd.DataFrame":
-        """A row for each sweep point, realization and scheme."""
-        return (
-            rows_table(self._rows, self.details["settings"])
-            if isinstance(self._rows, dict)
-            else self._rows
+        """A row for each sweep point, realization and scheme. Many are read only when asked for."""
+        if self._rows is None:
+            return read_rows(self._kept.file("realizations.csv"), self.details)
+        rows = self._rows.arrays() if isinstance(self._rows, _core.KeptRows) else self._rows
+        return rows_table(rows, self.details["settings"]) if isinstance(rows, dict) else rows
+
+    @cached_property
+    def outage(self) -> "pd.DataFrame":
+        """A row for each sweep point, scheme, kind of outage and value of `outage_rates`.
+
+        `of` names the leading measure, such as "rate", or is "downlink_user" or "uplink_user".
+        `low` and `high` are the 95% interval of `probability`. Where `count` is 0 no outage was
+        seen, and `high` is the upper limit to report.
+        """
+        import pandas as pd
+
+        if "outage_rates" not in self.details["settings"]:
+            raise InputError("the run has no outage; give it outage_rates")
+        names = (self.details["leads_with"], "downlink_user", "uplink_user")
+        return pd.DataFrame(
+            {
+                "scheme": point["scheme"],
+                **{key: cell_of(value) for key, value in point["sweep"].items()},
+                "of": name,
+                **{key: np.nan if value is None else value for key, value in outage.items()},
+            }
+            for point in self.details["points"]
+            for name, kind in zip(names, OUTAGES, strict=True)
+            for outage in point[kind]
         )
+
+    @cached_property
+    def solutions(self) -> dict[Any, Solution]:
+        """Each scheme's Solution, for a run with save="solutions" or save="trace".
+
+        The key is the scheme's name, and then any swept values: `solutions["global"]`, or
+        `solutions["global", 4]` in a sweep. A swept list is a tuple there.
+        """
+        keys = [
+            (
+                point["scheme"],
+                *(tuple(v) if isinstance(v, list) else v for v in point["sweep"].values()),
+            )
+            for point in self.details["points"]
+        ]
+        return {
+            key if len(key) > 1 else key[0]: solution_of(arrays)
+            for key, arrays in zip(keys, self._kept.solutions(), strict=True)
+        }
 
     def plot(
         self,
         x: str | None = None,
         y: str | None = None,
         *,
+        kind: str = "rate",
         curves: str | None = None,
         ax: "Axes | None" = None,
+        scheme: str | None = None,
+        realization: int | None = None,
         **where: Any,
     ) -> "Axes":
-        """Draws means with their 95% intervals, one IEEE column wide.
+        """Draws a figure of `movant plot`, one IEEE column wide.
+
+        It also has matplotlib embed TrueType fonts in PDFs, as publishers refuse Type 3.
 
         Args:
             x: A swept key; by default the one with the most values.
             y: A column of rates, such as "uplink_rate"; by default the objective.
+            kind: "rate" for means, "time", "cdf", "convergence", "outage", "downlink-user-outage",
+                "uplink-user-outage", "users" or "antennas".
             curves: A swept key to keep off the x axis. Every other sweep's values get a curve each.
             ax: Where to draw; by default in a new figure.
+            scheme: Whose antennas to map; by default the first scheme's.
+            realization: Which to map; by default the first.
             **where: Draws only the points at which these swept keys have these values.
         """
-        from ._plotting import plot_means
+        from ._figures import draw_figure
 
-        return plot_means(self.details, x, y, curves, ax, where)
+        choices = {"x": x, "y": y, "curves": curves, "scheme": scheme, "realization": realization}
+        return draw_figure(self, kind, choices, where, ax)
+
+    def to_latex(
+        self, y: str | None = None, *, percentiles: bool = False, digits: int | None = None
+    ) -> str:
+        """The tables of `movant table --latex`: the means of `y`, and any outages.
+
+        Args:
+            y: A column of rates; by default the objective.
+            percentiles: Adds the 5th, 50th and 95th, with their intervals.
+            digits: After the point; by default three, or more for narrow intervals.
+        """
+        return _core.latex(json.dumps(self.details), y or "", bool(percentiles), digits, hear)
 
     @property
     def notes(self) -> list[str]:
@@ -130,7 +232,8 @@ class Result:
         # The user may have sorted or cut summary.csv.
         if list(shown["scheme"]) == [point["scheme"] for point in points]:
             shown["scheme"] = [marked(point["scheme"], [point]) for point in points]
-        return "\n".join([repr(shown), *notes_on(points), *self.notes])
+        unmet = ["until was not met"] if self.details.get("until_met") is False else []
+        return "\n".join([repr(shown), *notes_on(points), *unmet, *self.notes])
 
 
 def load(folder: PathLike) -> Result:
@@ -144,10 +247,14 @@ def load(folder: PathLike) -> Result:
         if (details["format"], details["version"]) != ("movant-summary", 1):
             raise ValueError("this is not a summary that this movant reads")
         summary = (path / (name := "summary.csv")).read_text(encoding="utf-8")
-        rows = read_table(path / (name := "realizations.csv"), details)
-        expected = sum(point["realizations"] for point in details["points"])
-        if len(rows) != expected:
-            raise ValueError(f"it has {len(rows)} of its {expected} rows")
+        count = sum(point["realizations"] for point in details["points"])
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path / name}: {getattr(error, 'strerror', None) or error}") from error
-    return Result(details, summary, rows)
+    is_small = count <= MOST_ROWS_READ_AT_ONCE
+    result = Result(
+        details, summary, read_rows(path / "realizations.csv", details) if is_small else None
+    )
+    result._kept = Kept(path, details)
+    with contextlib.suppress(InputError):  # the tables of an edited summary still load
+        _core.look_over(json.dumps(details), lambda _, message: remark(f"{path}: {message}"))
+    return result

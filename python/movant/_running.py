@@ -11,6 +11,7 @@ from . import _core
 from ._background import Background
 from ._channels import Channels, arrays_in, without_faint_excess
 from ._core import InputError, SchemeError
+from ._kept import Kept
 from ._keys import PathLike, settings_of, study_of, take_resources
 from ._messages import remark
 from ._results import Result, load, rows_table
@@ -72,11 +73,13 @@ def run(
         sweep: Keys and their values. Several give their product.
         channels: In place of random ones.
         out: A folder for the results.
-        save: Any of "solutions", "trace" and "mat", to write there too.
+        save: Any of "solutions", "trace" and "mat", to write there too. Without `out`, the first
+            two are kept in memory, for `Result.solutions`.
         shard: Does part I of N.
         progress: Whether to show it. By default it is shown on a terminal or in a notebook.
-        **keys: Scenario keys, `realizations`, `seed`, `precision`, and the options `backend`,
-            `route`, `threads`, `batch`, `devices` and `slack`.
+        **keys: Scenario keys, `realizations`, `seed`, `precision`, `until`, `outage_rates`,
+            `user_rates`, and the options `backend`, `route`, `threads`, `batch`, `devices` and
+            `slack`.
 
     Raises:
         InputError: For bad input, such as an unknown key or a design of the wrong shape.
@@ -90,6 +93,8 @@ def run(
     options.save_solutions, options.save_trace, options.save_mat = (
         name in saved for name in ("solutions", "trace", "mat")
     )
+    keeps_solutions = out is None and bool(saved & {"solutions", "trace"})
+    options.save_solutions &= not keeps_solutions
     options.overwrite, options.resume = bool(overwrite), bool(resume)
     options.shard_index, options.shard_count = shard
     if isinstance(scenario, str | os.PathLike):
@@ -105,7 +110,9 @@ def run(
     )
     if out is not None:
         options.out = Path(out)
-        says_nothing = scenario is None and not (texts or sweep or keys.keys() - {"realizations"})
+        says_nothing = scenario is None and not (
+            texts or sweep or keys.keys() - {"realizations", "until"}
+        )
         if resume and says_nothing and (Path(out) / "run.json").exists():
             scenario = out
     if texts is not None:
@@ -119,12 +126,14 @@ def run(
         study = in_memory._origin.study(scenario, keys, sweep)
         in_memory._origin.warn_if_uncoupled(arrays, study)
         in_memory._origin.warn_if_taken_as_true(study)
-    found = execute(study, options, arrays if out is None else None, given, background)
+    arrays = arrays if out is None else None
+    found = execute(study, options, arrays, given, background, keeps_solutions)
     result = (
         load(out)
         if resume and out is not None
         else Result(json.loads(found["json"]), found["csv"], found["rows"])
     )
+    result._kept = Kept(out, result.details, found.get("solutions"), arrays)
     result.table = found["table"]
     result.warn_of_failures()
     for note in result.notes:

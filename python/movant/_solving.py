@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from . import _core
 from ._arrays import Axes, Reals, array_of
 from ._channels import Channels, numbered_arrays_in, without_faint_excess
 from ._core import InputError, SchemeError
-from ._designs import Design, Evaluation, Solution, Violation
+from ._designs import Design, Evaluation, Solution, Violation, solution_of
 from ._keys import PathLike, settings_of, study_of, take_resources
 from ._kinds import wrong_kind
 from ._messages import warn
@@ -60,7 +59,11 @@ def solve(
         channels,
         background,
     )
-    keys["schemes"] = texts
+    if asked := [key for key in _core.STATISTICS_KEYS if keys.get(key) is not None]:
+        raise InputError(
+            f"solve() gives every realization and no statistics; run() takes {asked[0]}"
+        )
+    keys |= {"schemes": texts, "until": "none"}
     settings = settings_of(study := origin.study(scenario, keys, marks_estimate=False))
     if len(settings["schemes"]) > 1 or "sweep" in settings:
         raise InputError("solve() takes one scheme and no sweep; run() takes several")
@@ -72,11 +75,9 @@ def solve(
     found = execute(study, options, given_channels, given, background, keep_solutions=True)
     if keys.get("beams", "auto") not in ("auto", None) and is_whole(found):
         warn('beams has no effect on a whole design; ("NAME:beams=...", design) replaces its own')
-    arrays = found["solutions"]
-    arrays["realizations"] = np.array(channels.realizations[: len(arrays["rate"])])
-    solution = Solution(**{f.name: arrays[f.name] for f in fields(Solution) if f.name in arrays})
+    solution = solution_of(found["solutions"][0])
+    solution.realizations = np.array(channels.realizations[: len(solution.rate)])
     solution._source = Source.of(channels, len(solution.rate))
-    vars(solution).update(arrays)  # a column needs a field only for type checkers
     if solution.failed.any():
         warn(
             f"{solution.failed.sum()} of {len(solution.failed)} realizations failed, from "

@@ -317,6 +317,31 @@ TEST_P(BackendSuite, SavingTracesChangesNoBit) {
     EXPECT_EQ(plain.points[s].rate.mean, traced[s].rate);
 }
 
+// With the beams that ranked its layouts, a placement's last score is its rate.
+TEST_P(BackendSuite, APlacementsSearchHasItsOwnTrace) {
+  const Study study =
+      study_with({"realizations=3", "antennas=2", "users=2", "region=1.5", "beams=rzf", "snr_db=15",
+                  "schemes=pso:particles=4:swarm_iterations=25,rpa:tries=7,aps,as,fpas,rpa:tries=7:"
+                  "beams=best"});
+  const std::vector<Solution> traced = solutions_of(study, here());
+  const Summary plain = summary_of(study, here());
+  for (std::size_t i = 0; i < traced.size(); ++i) {
+    const std::vector<double>& search = traced[i].search_trace;
+    const std::size_t s = i % 6;
+    if (s == 4) {
+      EXPECT_TRUE(search.empty());
+      continue;
+    }
+    ASSERT_GE(search.size(), 3);
+    EXPECT_TRUE(s > 1 || search.size() == (s == 0 ? 26 : 7));
+    for (std::size_t k = 1; k < search.size(); ++k) EXPECT_GE(search[k], search[k - 1] - 1e-5);
+    EXPECT_NEAR(search.back(), traced[s == 5 ? i - 4 : i].rate, 1e-4) << traced[i].label;
+  }
+  for (std::size_t s = 0; s < 6; ++s)
+    EXPECT_DOUBLE_EQ(plain.points[s].rate.mean,
+                     (traced[s].rate + traced[6 + s].rate + traced[12 + s].rate) / 3);
+}
+
 TEST_P(BackendSuite, PackedSweepPointsMatchSeparateRuns) {
   const Settings settings{"realizations=3", "max_iterations=5"};
   Study swept = study_with(settings);

@@ -1,5 +1,7 @@
 // `movant plot` and `movant paper`.
-#include "host/plots/figure.hpp"
+#include <set>
+
+#include "host/plots/figure_script.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "tests/support/process.hpp"
@@ -47,9 +49,10 @@ TEST_F(Figures, TheirAxesAndCurvesCanBeChosen) {
   using testing::HasSubstr;
   EXPECT_THAT(contents_of(scratch / "o/figures/rate.gp"),
               testing::AllOf(HasSubstr("set logscale x"), HasSubstr("'antennas=3'")));
-  EXPECT_THAT(contents_of(scratch / "o/figures/least_rate.gp"),
-              testing::AllOf(HasSubstr("set xtics 1\n"), HasSubstr("'Least rate (bit/s/Hz)'"),
-                             HasSubstr("'gain_error_variance=0.01'")));
+  EXPECT_THAT(
+      contents_of(scratch / "o/figures/least_rate.gp"),
+      testing::AllOf(HasSubstr("set xtics ('2' 2, '3' 3)\n"), HasSubstr("'Least rate (bit/s/Hz)'"),
+                     HasSubstr("'gain_error_variance=0.01'")));
   const PointSummary point = summary_of(study_with({"realizations=6", "schemes=fpas",
                                                     "gain_error_variance=0.01", "antennas=3"}))
                                  .points[0];
@@ -59,6 +62,68 @@ TEST_F(Figures, TheirAxesAndCurvesCanBeChosen) {
   for (const char* fault :
        {"-x users", "--quantity speed", "--point 8", "-x antennas --curves antennas"})
     EXPECT_EQ(shell(scratch, std::string("movant plot o ") + fault).status, 2) << fault;
+}
+
+TEST_F(Figures, ShowOutageUsersAndASearchsOwnSteps) {
+  std::string lines;
+  for (int r = 0; r < 20; ++r)
+    lines += R"({"tx_positions": [[0, 0]], "rx_positions": [[0, 0]], "trace": [1, 2, )" +
+             std::to_string(3 + r % 2) + "]}\n";
+  std::ignore = scratch.write("mine.jsonl", lines);
+  const Exit exit =
+      shell(scratch,
+            "movant run -n 20 --set antennas=1 --set users=1 --set outage_rates=3 "
+            "--scheme pso:particles=3:swarm_iterations=25:beams=rzf --solutions "
+            "mine=mine.jsonl --sweep snr_db=10,60 --save trace -o o && movant plot o");
+  ASSERT_EQ(exit.status, 0) << exit.errors;
+  const auto file = [&](const std::string& name) {
+    return contents_of(scratch / ("o/figures/" + name));
+  };
+  for (const std::string name : {"outage", "downlink-user-outage", "uplink-user-outage", "users"}) {
+    expect_pictures(scratch / ("o/figures/" + name));
+    EXPECT_THAT(file(name + ".pdf"), testing::Not(testing::HasSubstr("/Type3")));
+  }
+  using testing::HasSubstr;
+  EXPECT_THAT(file("outage.gp"),
+              testing::AllOf(HasSubstr("set logscale y"), HasSubstr("upper limit")));
+  EXPECT_THAT(file("outage.csv"), HasSubstr("mine,60,0,0,0.168"));
+  EXPECT_THAT(file("convergence.csv"), testing::AllOf(HasSubstr(R"(snr_db=10, search",25,)"),
+                                                      HasSubstr(R"("mine, snr_db=10",1,2,)"),
+                                                      HasSubstr(R"("mine, snr_db=60",25,3.5)")));
+}
+
+TEST(Axes, AlwaysHaveNumbers) {
+  std::mt19937_64 generator(1);
+  std::uniform_real_distribution<double> power(-7, 2);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double low = std::pow(10, power(generator));
+    const Axis axis{"", low, low * (1 + std::pow(10, 1.2 * power(generator) + 4)), trial % 2 == 0};
+    std::set<std::string> numbers;
+    for (const Tick& tick : ticks_of(axis)) {
+      EXPECT_TRUE(tick.value >= axis.low * (1 - 1e-8) && tick.value <= axis.high * (1 + 1e-8));
+      if (!tick.text.empty()) numbers.insert(tick.text);
+    }
+    EXPECT_TRUE(numbers.size() >= 2 && numbers.size() <= 10) << axis.low << ' ' << axis.high;
+  }
+}
+
+TEST(Styles, AUsersOwnSchemeIsTheBoldest) {
+  std::vector<Scheme> schemes = all_schemes();
+  schemes.insert(schemes.end(), {Scheme::kGlobal, Scheme::kGiven});
+  const std::vector<Style> styles = styles_of(schemes);
+  EXPECT_TRUE(styles.back().dashes.empty());
+  for (std::size_t s = 0; s + 1 < styles.size(); ++s) {
+    EXPECT_LT(2 * styles[s].weight, styles.back().weight);
+    EXPECT_STRNE(styles[s].colour, styles.back().colour);
+  }
+}
+
+TEST_F(Figures, ALabelThatNoFontCanDrawGetsAWarning) {
+  // U+0378 is unassigned.
+  const Exit exit =
+      shell(scratch, "movant run -n 2 --scheme fpas:label=é\xCD\xB8 -o o; movant plot o");
+  EXPECT_EQ(exit.status, 0);
+  EXPECT_THAT(exit.errors, testing::ContainsRegex("warning: .*can draw '\xCD\xB8'"));
 }
 
 TEST(AxisLabels, EveryKeyThatCanBeSweptHasOne) {
@@ -78,7 +143,9 @@ TEST_F(Figures, WithoutGnuplotTheDataIsStillWritten) {
 TEST_F(Figures, TextStaysText) {
   const std::string label = "='`touch hit`\"\n!touch hit";
   Gallery(scratch / "", {})
-      .add(drawing_of({.name = "f", .x_label = label, .curves = {{label, 0, {{0, 1}, {1, 2}}}}}));
+      .add(drawing_of({.name = "f",
+                       .x_label = label,
+                       .curves = {{label, numbered_style(0), {{0, 1}, {1, 2}}}}}));
   expect_pictures(scratch / "f");
   EXPECT_FALSE(std::filesystem::exists(scratch / "hit"));
   EXPECT_THAT(contents_of(scratch / "f.csv"), testing::Not(testing::ContainsRegex(",\"?=")));

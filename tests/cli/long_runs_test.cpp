@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <csignal>
+#include <nlohmann/json.hpp>
 #include <thread>
 
 #include "tests/support/process.hpp"
@@ -14,17 +15,25 @@ class LongRun : public testing::Test {
  protected:
   static std::string command(const std::string& options) {
     return "movant run --backend cpu -n 3000 --batch 50 --scheme fp-bsum,fpas --sweep antennas=2,4 "
-           "--save solutions " +
+           "--save solutions --set outage_rates=4 " +
            options;
   }
 
   void SetUp() override { ASSERT_EQ(shell(scratch, command("--out whole")).status, 0); }
+
+  nlohmann::json points_in(const std::string& folder) {
+    auto points =
+        nlohmann::json::parse(contents_of(scratch / (folder + "/summary.json")))["points"];
+    for (auto& point : points) point.erase("seconds");
+    return points;
+  }
 
   void expect_whole(const std::string& folder) {
     for (const std::string name : {"/realizations.csv", "/solutions.jsonl"}) {
       EXPECT_TRUE(contents_of(scratch / (folder + name)) == contents_of(scratch / ("whole" + name)))
           << folder << name;
     }
+    EXPECT_EQ(points_in(folder), points_in("whole"));
   }
 
   [[nodiscard]] std::uintmax_t size_of_rows(const std::string& folder) const {
@@ -88,6 +97,17 @@ TEST_F(LongRun, AnyNumberOfMpiRanksGivesTheSameBytes) {
     expect_whole(fmt::format("o{}", ranks));
   }
   EXPECT_EQ(shell(scratch, launcher + " -n 2 " + command("--out o2")).status, 2);
+
+  // Only rank 0 knows that the first stage is as long as the folder's earlier run.
+  const std::string until =
+      "movant run --backend cpu --scheme fpas --sweep antennas=2,4 --until "
+      "0.05 --set outage_rates=4 --resume ";
+  const Exit staged = shell(scratch, fmt::format("{0} -n 5000 -o alone && {0} -n 555 -o shared && "
+                                                 "{1} -n 3 {0} -n 5000 -o shared",
+                                                 until, launcher));
+  ASSERT_EQ(staged.status, 0) << staged.errors;
+  EXPECT_EQ(points_in("shared"), points_in("alone"));
+  EXPECT_LT(points_in("shared")[0]["realizations"], 5000);
 
   // With this limit no send completes before it is received.
   const Exit slow = shell(scratch, "OMPI_MCA_btl_tcp_eager_limit=64 " + launcher + " -n 2 " +

@@ -63,7 +63,7 @@ TEST(Columns, ARowHoldsAnyNumberOfTheLongestCells) {
   const std::vector<Column> columns(100, column_of(kernels::kTotalRate));
   for (std::size_t i = 0; i < columns.size(); ++i) expected += ",-2.2250738585072014e-308";
   std::string text;
-  format.append_row(text, row, columns);
+  format.append_row(text, row, {}, columns);
   EXPECT_EQ(text, expected + '\n');
 }
 

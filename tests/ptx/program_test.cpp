@@ -32,7 +32,8 @@ INSTANTIATE_TEST_SUITE_P(Every, PtxScheme, SchemeFixture::every_scheme_and_preci
 TEST_F(Ptx, EveryKindOfBeamRegionAndChannelGivesTheCpusBytes) {
   for (const char* options :
        {"--set region_width=0 --set fixed_array=linear --set directions=disc --precision double",
-        "--set region_width=0.6 --set port_spacing=0.3 --set directions=square --set rician_k=3"}) {
+        "--set region_width=0.6 --set port_spacing=0.3 --set directions=square --set rician_k=3 "
+        "--set snr_db=20"}) {
     EXPECT_TRUE(gives_the_cpus_bytes(
         fmt::format("-n 2 --scheme "
                     "fp-bsum,global,fpas:beams=zf,fpas:beams=best,rpa:tries=3:beams=mrt,aps:beams="

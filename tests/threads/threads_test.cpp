@@ -41,6 +41,12 @@ TEST_F(Threads, StopTogetherWhenOneFails) {
   EXPECT_THROW(run(study, options), std::out_of_range);
 }
 
+TEST_F(Threads, EndTogetherOnceTheIntervalsAreNarrow) {
+  set_keys(study, {"schemes=fpas:beams=mrt", "realizations=100000", "until=1", "outage_rates=1"});
+  options.out = scratch / "out";
+  EXPECT_EQ(run(study, options).points.back().realizations, 500);
+}
+
 TEST_F(Threads, OfSeparateRunsShareNothing) {
   double other_mean = 0;
   std::jthread other([&] { other_mean = run(study, options).points[0].rate.mean; });

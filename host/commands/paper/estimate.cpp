@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/statistics/distribution.hpp"
+#include "host/statistics/intervals.hpp"
 
 namespace movant {
 

@@ -118,7 +118,7 @@ Experiment tradeoff() {
 
 CurvePoint point_of(double x, std::span<const float> values) {
   const Estimate mean(values);
-  return {x, mean.value(), mean.margin95(), mean.survivors()};
+  return point_around(x, mean.value(), mean.margin95(), mean.survivors());
 }
 
 }  // namespace
@@ -171,7 +171,8 @@ std::vector<Experiment> paper_experiments() {
 Figure conduct(const Experiment& experiment, CaseRunner& runner) {
   Figure figure = experiment.figure;
   for (const PlannedCurve& planned : experiment.curves) {
-    Curve& curve = figure.curves.emplace_back(Curve{planned.label, planned.style, {}});
+    Curve& curve =
+        figure.curves.emplace_back(Curve{planned.label, numbered_style(planned.style), {}});
     const std::int64_t realizations = runner.realizations(planned.cases.front().scheme);
     if (realizations < runner.realizations(Scheme::kFpBsum))
       curve.label += fmt::format(" ({} draws)", realizations);
@@ -183,8 +184,8 @@ Figure conduct(const Experiment& experiment, CaseRunner& runner) {
           break;
         case Experiment::kTime:
           curve.points.push_back(point_of(experiment.xs[i], sample.microseconds));
-          curve.points.back().margin = std::min(
-              curve.points.back().margin, 0.9 * curve.points.back().y);  // the axis is logarithmic
+          // The axis is logarithmic.
+          curve.points.back().low = std::max(curve.points.back().low, 0.1 * curve.points.back().y);
           break;
         case Experiment::kTradeoff:
           curve.points.push_back(

@@ -5,6 +5,7 @@
 #include "host/commands/paper/experiments.hpp"
 #include "host/io/json_document.hpp"
 #include "host/io/results/result_folder.hpp"
+#include "host/plots/figure_script.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"

@@ -1,6 +1,7 @@
 // Designs as MATLAB arrays. As in results.mat, their last axes are realization, scheme and point.
 #include <cmath>
 #include <map>
+#include <span>
 
 #include "host/io/mat/design_labels.hpp"
 #include "host/util/file.hpp"
@@ -26,6 +27,7 @@ class DesignArrays {
              variables.are_results() ? "; a run writes them with --save solutions,mat" : "");
     }
     rates_ = variables.numbers_if("rate", axes.pages());
+    traces_ = variables.columns_if("trace", axes.pages());
   }
 
   Design at(std::size_t page) {
@@ -36,6 +38,10 @@ class DesignArrays {
       design.uplink_power_w.push_back(powers.real[page * powers.extent(0) + k]);
     unpad(design.uplink_power_w, [](double power) { return std::isnan(power); });
     if (!rates_.empty() && std::isfinite(rates_[page])) design.rate = rates_[page];
+    const std::size_t steps = traces_.size() / axes.pages();
+    const auto trace = std::span(traces_).subspan(page * steps, steps);
+    design.trace.assign(trace.begin(), trace.end());
+    unpad(design.trace, [](double rate) { return std::isnan(rate); });
     return design;
   }
 
@@ -84,6 +90,7 @@ class DesignArrays {
 
   std::map<std::string, MatArray> arrays_;
   std::vector<double> rates_;
+  std::vector<double> traces_;
 };
 
 }  // namespace

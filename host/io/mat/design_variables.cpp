@@ -56,6 +56,19 @@ std::vector<double> DesignVariables::numbers_if(const std::string& name, std::si
   return take_if(name, count, [&] { return numbers(name).real; });
 }
 
+std::vector<double> DesignVariables::columns_if(const std::string& name, std::size_t count) {
+  if (!spellings_.contains(name)) return {};
+  try {
+    MatArray array = numbers(name);
+    if (array.real.size() == array.extent(0) * count || (count == 1 && array.extent(0) == 1))
+      return std::move(array.real);
+  } catch (const InputError&) {
+    // It is no array of numbers.
+  }
+  leave(name);
+  return {};
+}
+
 std::vector<std::string> DesignVariables::texts_if(const std::string& name, std::size_t count) {
   return take_if(name, count, [&] { return texts(name); });
 }

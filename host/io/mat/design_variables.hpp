@@ -24,6 +24,8 @@ class DesignVariables {
 
   // These leave one that is not of this kind and size, as it must mean something else.
   std::vector<double> numbers_if(const std::string& name, std::size_t count);
+  // Any number of rows, and that many columns over its further axes. One column may be a row.
+  std::vector<double> columns_if(const std::string& name, std::size_t count);
   std::vector<std::string> texts_if(const std::string& name, std::size_t count);
 
   void leave(const std::string& name) { taken_.erase(spellings_.at(name)); }

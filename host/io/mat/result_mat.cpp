@@ -10,6 +10,7 @@
 #include "host/io/mat/mat_writer.hpp"
 #include "host/io/results/solution_input.hpp"
 #include "host/io/results/unit_reader.hpp"
+#include "host/statistics/outage.hpp"
 #include "host/study/scenario_file.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/numbers.hpp"
@@ -99,6 +100,46 @@ void write_outcomes(Sink& file, const std::filesystem::path& folder, const WorkL
   }
 }
 
+// Thresholds by schemes by points, and NaN for a direction with no users.
+template <class Sink>
+void write_outages(Sink& file, const WorkList& work_list, const Summary& summary) {
+  const std::vector<double>& rates = work_list.study().outage_rates;
+  if (rates.empty()) return;
+  MatArray thresholds({rates.size(), 1}, false);
+  thresholds.real = rates;
+  file.write("outage_rates", thresholds);
+  for (const OutageKind& kind : kOutageKinds) {
+    for (const auto& [suffix, member] :
+         {std::pair{"", &Outage::probability}, {"_low", &Outage::low}, {"_high", &Outage::high}}) {
+      MatArray array({rates.size(), work_list.schemes().size(), work_list.points().size()}, false);
+      for (std::size_t i = 0; i < summary.points.size(); ++i) {
+        std::size_t at = i * rates.size();
+        for (const Outage& outage : summary.points[i].*kind.member)
+          array.real[at++] = outage.*member;
+      }
+      file.write(kind.name + std::string(suffix), array);
+    }
+  }
+}
+
+// As the solutions have them.
+template <class Sink>
+void write_user_rates(Sink& file, const std::filesystem::path& folder, const WorkList& work_list) {
+  const UserColumns users = work_list.user_columns();
+  for (int side = 0; side < 2 && users.size() > 0; ++side) {
+    const std::size_t count = users.sides.at(side);
+    MatArray array(with_run_axes({count}, work_list), false);
+    std::optional<UnitReader> reader;
+    if (!folder.empty()) reader.emplace(folder, work_list, false);
+    while (reader && reader->next()) {
+      for (int s = 0; s < work_list.scheme_count(); ++s)
+        std::copy_n(reader->user_rates.data() + (s * users.size() + side * users.sides[0]), count,
+                    array.real.data() + page_of(work_list, reader->units() - 1, s) * count);
+    }
+    file.write(side == 0 ? "downlink_rates" : "uplink_rates", array);
+  }
+}
+
 using MatArrays = std::map<std::string, MatArray>;
 
 void fill_solutions(MatArrays& arrays, const std::filesystem::path& folder,
@@ -167,7 +208,8 @@ void write_variables(Sink& file, const std::filesystem::path& folder, const Work
     failed.real[i] = static_cast<double>(summary.points[i].failed);
   file.write("failed_count", failed);
   write_outcomes(file, folder, work_list);
-  if (!manifest.solutions) return;
+  write_outages(file, work_list, summary);
+  if (!manifest.solutions) return write_user_rates(file, folder, work_list);
   MatArrays arrays;
   for (const auto& [name, leading] : solution_dimensions(work_list))
     arrays[name] = MatArray(with_run_axes(leading, work_list), is_beamformer(name));
@@ -178,7 +220,8 @@ void write_variables(Sink& file, const std::filesystem::path& folder, const Work
 }  // namespace
 
 void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest) {
-  double bytes = MatArray::bytes(with_run_axes({}, work_list), false);
+  double bytes = MatArray::bytes(with_run_axes({}, work_list), false) *
+                 (manifest.solutions ? 1 : 1 + work_list.user_columns().size());
   for (const auto& [name, leading] : solution_dimensions(work_list)) {
     if (manifest.solutions)
       bytes += MatArray::bytes(with_run_axes(leading, work_list), is_beamformer(name));

@@ -17,13 +17,14 @@ namespace {
 
 bool is_read(const std::string& name) {
   return std::ranges::count(kDesignParts, name) > 0 ||
-         has_word("scheme definition sweep realization channels_id rate failed", name);
+         has_word("scheme definition sweep realization channels_id rate failed trace search_trace",
+                  name);
 }
 
 // The other keys of solutions.jsonl, which follow from a design.
 bool is_written_by_run(const std::string& name) {
   return std::ranges::count(kColumns, name, &Column::name) > 0 ||
-         has_word("downlink_rates uplink_rates trace tx_positions_mm rx_positions_mm", name);
+         has_word("downlink_rates uplink_rates tx_positions_mm rx_positions_mm", name);
 }
 
 // A key such as `trial` may number the lines, or be the same in all of them. Lines that have one

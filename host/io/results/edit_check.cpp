@@ -70,7 +70,7 @@ bool is_table_within(const std::filesystem::path& file, const std::string& text,
 // A line with every key that a solution can have.
 OrderedJson fullest_line(const RowFormat& format) {
   Solution solution;
-  solution.trace = {0};
+  solution.trace = solution.search_trace = {0};
   solution.expected_rate = 0;
   std::string line;
   format.append_solution(line, solution);
@@ -82,7 +82,7 @@ OrderedJson fullest_line(const RowFormat& format) {
 EditCheck::EditCheck(std::filesystem::path folder, Manifest manifest)
     : folder_(std::move(folder)),
       manifest_(std::move(manifest)),
-      work_list_(manifest_.study, manifest_.shard_index, manifest_.shard_count) {}
+      work_list_(work_list_of(manifest_)) {}
 
 bool EditCheck::is_edited(const std::string& name) {
   if (manifest_.checksums.contains(name))
@@ -128,7 +128,7 @@ EditCheck::State EditCheck::solutions() {
   Checksum checksum;
   std::string line;
   for (std::int64_t unit = 0; unit < work_list_.units(); ++unit) {
-    if (unit % work_list_.units_per_point() == 0)
+    if (unit == 0 || unit == work_list_.point_end(unit - 1))
       formats = row_formats(work_list_, work_list_.point(unit));
     const bool has_row = row_reader && row_reader->next();
     for (std::size_t s = 0; s < formats.size(); ++s) {

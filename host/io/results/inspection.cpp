@@ -51,7 +51,7 @@ Inspection inspect(const std::filesystem::path& folder, const Manifest& manifest
     return of_older_rows.text() == manifest.rows_checksum ? of_older_rows : found.checksum;
   };
   while (reader.next()) {
-    tally.add(reader.outcomes);
+    tally.add(reader.outcomes, reader.user_rates);
     found.checksum.add(reader.rows);
     of_older_rows.add(reader.older_rows);
     found.solutions_checksum.add(reader.solutions);

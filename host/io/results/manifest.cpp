@@ -90,7 +90,14 @@ Manifest manifest_from(JsonValue json) {
   manifest.backend = member_from(json, "backend", text_from);
   manifest.device = member_from(json, "device", text_from);
   manifest.seconds = member_from(json, "seconds", numbers_from);
-  if (!manifest.study.realizations || manifest.shard_index >= manifest.shard_count ||
+  for (const double end : member_from(json, "stages", numbers_from))
+    manifest.stages.push_back(end > 0 && end < 1e18 ? static_cast<std::int64_t>(end) : 0);
+  const std::vector<std::int64_t>& stages = manifest.stages;
+  const bool stages_fit =
+      stages.empty() || (stages.front() > 0 && stages.back() == manifest.study.realizations &&
+                         std::ranges::adjacent_find(stages, std::greater_equal{}) == stages.end() &&
+                         manifest.shard_count == 1);
+  if (!manifest.study.realizations || !stages_fit || manifest.shard_index >= manifest.shard_count ||
       manifest.seconds.size() !=
           expand_sweeps(manifest.study).size() * manifest.study.schemes.size()) {
     refuse("the file is incomplete; has it been edited?");
@@ -157,6 +164,12 @@ std::optional<Manifest> manifest_from_summary(const std::filesystem::path& folde
   return manifest;
 }
 
+WorkList work_list_of(const Manifest& manifest) {
+  WorkList work_list(manifest.study, manifest.shard_index, manifest.shard_count);
+  work_list.set_stages(manifest.stages);
+  return work_list;
+}
+
 std::vector<std::string> result_files_of(const Manifest& manifest) {
   std::vector<std::string> names{kSummaryFile, kSummaryTableFile, kRowsFile};
   if (manifest.mat) names.emplace_back(kMatFile);
@@ -188,6 +201,7 @@ std::string to_json(const Manifest& manifest) {
                  {"solutions", manifest.solutions},
                  {"trace", manifest.trace},
                  {"mat", manifest.mat},
+                 {"stages", manifest.stages},
                  {"seconds", manifest.seconds}});
   return sealed(text.substr(0, text.rfind("\n}")));
 }
@@ -200,7 +214,7 @@ std::string first_difference(const Manifest& a, const Manifest& b) {
   };
   if (a.channels_fingerprint != b.channels_fingerprint) return "the channels differ";
   for (const Key& key : all_keys()) {
-    if (key.name == "channels" || !key.parts.empty()) continue;
+    if (key.name == "channels" || key.name == "until" || !key.parts.empty()) continue;
     if (key.get(a.study) != key.get(b.study))
       return differs(key.name, key.get(a.study), key.get(b.study));
   }

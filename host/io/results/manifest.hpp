@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "movant/scenario.hpp"
+#include "host/study/work_list.hpp"
 
 namespace movant {
 
@@ -43,6 +43,8 @@ struct Manifest {
   std::string designs_source =
       {};  // a hash of all their designs, if those are not just the shard's
   std::vector<int> design_kinds = {};  // by scheme, as in Tally
+  // As in WorkList, while the rows are in stages. A finished run has none, and its own count.
+  std::vector<std::int64_t> stages = {};
 
   void add_origin(const std::string& its_version, const std::string& its_backend,
                   const std::string& its_device);
@@ -61,10 +63,13 @@ std::optional<Manifest> manifest_if_readable(const std::filesystem::path& folder
 std::optional<Manifest> manifest_from_summary(const std::filesystem::path& folder);
 std::string to_json(const Manifest& manifest);
 
+// In the order of its rows.
+WorkList work_list_of(const Manifest& manifest);
+
 // The files of its results, with the summary first.
 std::vector<std::string> result_files_of(const Manifest& manifest);
 
-// The first thing, the shard apart, that would make their results differ; empty if there is none.
+// The first thing, the shard and `until` apart, that would make their rows differ; empty if none.
 std::string first_difference(const Manifest& a, const Manifest& b);
 
 }  // namespace movant

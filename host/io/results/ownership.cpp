@@ -26,7 +26,11 @@ std::optional<Manifest> run_by_summary(const std::filesystem::path& folder) {
 // All that can be asked of rows whose run is unknown.
 bool has_known_columns(const std::filesystem::path& file) {
   const std::string start = start_of_file(file, 4096);
-  const std::string header = start.substr(0, start.find('\n') + 1);
+  std::string header = start.substr(0, start.find('\n') + 1);
+  for (const char* first_user : {",downlink_user_0_rate", ",uplink_user_0_rate"}) {
+    if (const std::size_t at = header.find(first_user); at != std::string::npos)
+      header = header.substr(0, at) + '\n';
+  }
   const std::size_t own = header.find(",realization,");
   return header.starts_with("scheme,") && own != std::string::npos &&
          !columns_under("scheme" + header.substr(own), Study{}).empty();

@@ -3,6 +3,7 @@
 #include "host/io/results/figure_ledger.hpp"
 #include "host/io/results/ownership.hpp"
 #include "host/io/results/result_mat.hpp"
+#include "host/io/results/staged_rows.hpp"
 #include "host/io/results/stored_study.hpp"
 #include "host/io/results/summary_files.hpp"
 #include "host/study/scenario_file.hpp"
@@ -25,6 +26,12 @@ void refuse_if_occupied(const std::filesystem::path& folder, const Ownership& ow
 
 void write_if_changed(const std::filesystem::path& file, const std::string& text) {
   if (start_of_file(file, text.size() + 1) != text) write_whole_file(file, text);
+}
+
+void mention_old_figures(const std::filesystem::path& folder, const Notice& notice) {
+  if (std::filesystem::exists(folder / kFiguresFolder))
+    tell(notice,
+         (folder / kFiguresFolder).string() + " shows the shorter run until you plot again");
 }
 
 // Gives an older release's whole rows today's columns, so that more can follow. Returns their
@@ -62,6 +69,8 @@ ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest,
       tally_(tally),
       notice_(options.notice),
       lock_(lock_folder(path_)) {
+  settle_order(path_);
+  const bool staged = !manifest_.stages.empty();
   // A merged run starts from a shard's manifest.
   found_.record_in(manifest_, 0);
   manifest_.checksums.clear();
@@ -69,7 +78,7 @@ ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest,
       options.if_occupied == IfOccupied::kResume ? read_manifest(path_) : std::nullopt;
   if (earlier) {
     // An extension that is not finished may stop sooner, down to where it began.
-    const auto first = earlier->study.realizations > manifest_.study.realizations &&
+    const auto first = !staged && earlier->study.realizations > manifest_.study.realizations &&
                                !std::filesystem::exists(path_ / kSummaryFile)
                            ? EarlierRuns::first_in(path_)
                            : std::nullopt;
@@ -78,15 +87,17 @@ ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest,
     manifest_.mat = manifest_.mat || earlier->mat;
   }
   // Nothing is changed until all that can be refused has been.
-  const bool extends = earlier && earlier->study.realizations != manifest_.study.realizations;
+  const bool extends =
+      earlier && !staged && earlier->study.realizations != manifest_.study.realizations;
   if (earlier && !extends) resume(*earlier);
   Ownership ownership(path_, earlier ? std::vector<std::filesystem::path>{} : options.inputs);
   if (!earlier) refuse_if_occupied(path_, ownership, options.if_occupied);
   const auto shelved = extends ? std::optional(inspected(*earlier)) : std::nullopt;
   ownership.check_room_for(files_to_write(earlier));
   if (manifest_.mat) check_result_mat_fits(work_list, manifest_);
-  const std::string scenario_name = ownership.scenario_name(to_toml(manifest_.study));
+  scenario_name_ = ownership.scenario_name(to_toml(manifest_.study));
   if (shelved) extend(*shelved);
+  if (earlier && staged) remove_summaries();
   if (!earlier) {
     EarlierRuns::remove(path_, notice_);
     ownership.remove_own_files(notice_);
@@ -97,10 +108,10 @@ ResultFolder::ResultFolder(std::filesystem::path path, Manifest manifest,
   }
 
   manifest_.mention_releases(path_, options.notice);
-  if (scenario_name != kScenarioFile)
+  if (scenario_name_ != kScenarioFile)
     tell(options.notice, fmt::format("{} is left as it is, and this run's scenario is in {}",
-                                     (path_ / kScenarioFile).string(), scenario_name));
-  write_manifest_and_scenario(scenario_name);
+                                     (path_ / kScenarioFile).string(), scenario_name_));
+  write_manifest_and_scenario();
   if (found_.has_summary && tally.units() == work_list.units()) return;
   if (manifest_.solutions)
     solutions_ = File::to_write(path_ / kSolutionsFile, found_.whole.solutions_length);
@@ -127,16 +138,16 @@ std::vector<std::string> ResultFolder::files_to_write(
   return {};
 }
 
-void ResultFolder::write_manifest_and_scenario(const std::string& scenario_name) {
-  const std::filesystem::path file = path_ / scenario_name;
+void ResultFolder::write_manifest_and_scenario() {
+  const std::filesystem::path file = path_ / scenario_name_;
   const std::string scenario = to_toml(manifest_.study);
   // After a crash between the two, the old scenario must not pass for the user's.
   if (std::filesystem::exists(file) && start_of_file(file, SIZE_MAX) != scenario)
-    manifest_.checksums[scenario_name] = checksum_of_file(file);
+    manifest_.checksums[scenario_name_] = checksum_of_file(file);
   record_channel_file(manifest_, path_);
   write_if_changed(path_ / kManifestFile, to_json(manifest_));
   write_if_changed(file, scenario);
-  if (manifest_.checksums.erase(scenario_name) > 0)
+  if (manifest_.checksums.erase(scenario_name_) > 0)
     write_whole_file(path_ / kManifestFile, to_json(manifest_));
 }
 
@@ -155,13 +166,14 @@ bool ResultFolder::can_build_on(const Manifest& earlier, const FolderOptions& op
 void ResultFolder::check_same_run(const Manifest& earlier, const FolderOptions& options) const {
   const std::int64_t before = earlier.study.realizations.value();
   Manifest as_before = manifest_;
-  if (before < manifest_.study.realizations) {
-    as_before.study.realizations = before;
+  as_before.study.realizations = before;
+  if (before < manifest_.study.realizations)
     as_before.channels_fingerprint = options.fingerprint(before);
-  }
-  if (before > manifest_.study.realizations)
-    refuse("{}: cannot resume with fewer realizations: the folder's run has {}", path_.string(),
-           before);
+  // Stages may end sooner, unless the channels that they had can then not be checked.
+  if (before > manifest_.study.realizations &&
+      (manifest_.stages.empty() || !earlier.channels_fingerprint.empty()))
+    refuse("{}: cannot resume with fewer realizations: the folder's run has {}{}", path_.string(),
+           before, earlier.stages.empty() ? "" : "; a wider --until ends it sooner");
   const std::string difference = first_difference(earlier, as_before);
   if (!difference.empty())
     refuse("{}: cannot resume, because the folder's scenario and this one differ: {}",
@@ -181,7 +193,11 @@ void ResultFolder::check_same_run(const Manifest& earlier, const FolderOptions& 
 }
 
 void ResultFolder::resume(const Manifest& earlier) {
+  // Further stages follow a finished run only if that is whole.
+  const bool reopens = !manifest_.stages.empty() && std::filesystem::exists(path_ / kSummaryFile);
+  if (reopens) static_cast<void>(inspected(earlier));
   found_ = inspect(path_, earlier, work_list_, tally_);
+  if (reopens) found_.has_summary = false;
   const bool whole = tally_.units() == work_list_.units();
   Manifest joined = earlier;
   if (!whole) joined.add_origin(manifest_.movant_version, manifest_.backend, manifest_.device);
@@ -207,7 +223,47 @@ void ResultFolder::resume(const Manifest& earlier) {
     // A crash while these were written can leave checksums of other bytes. The rows can tell.
     for (const std::string& name : result_files_of(joined)) joined.checksums.erase(name);
   }
-  manifest_ = joined;
+  std::swap(manifest_, joined);
+  if (!joined.stages.empty()) take_identity_of(joined);
+}
+
+// All that depends on the number of realizations.
+void ResultFolder::take_identity_of(const Manifest& other) {
+  manifest_.study = other.study;
+  manifest_.stages = other.stages;
+  manifest_.channels_fingerprint = other.channels_fingerprint;
+  manifest_.designs_fingerprint = other.designs_fingerprint;
+}
+
+// Those of the shorter run, which further stages outdate. The first marks a run as finished.
+void ResultFolder::remove_summaries() {
+  if (!std::filesystem::exists(path_ / kSummaryFile)) return;
+  EarlierRuns::remove(path_, notice_);
+  std::filesystem::remove(path_ / kSummaryFile);
+  std::filesystem::remove(path_ / kSummaryTableFile);
+  if (manifest_.mat) std::filesystem::remove(path_ / kMatFile);
+  mention_old_figures(path_, notice_);
+}
+
+void ResultFolder::end_stages(const WorkList& staged, const Manifest& described) {
+  if (solutions_) solutions_->sync();
+  if (rows_) rows_->sync();
+  const std::int64_t count = work_list_.units_per_point();
+  if (staged.points().size() > 1 && staged.stages().front() < count) {
+    found_.checksum = write_in_order(path_ / kRowsFile, true, staged, count);
+    if (solutions_)
+      found_.solutions_checksum = write_in_order(path_ / kSolutionsFile, false, staged, count);
+  }
+  const bool was_edited =
+      start_of_file(path_ / scenario_name_, SIZE_MAX) != to_toml(manifest_.study);
+  take_identity_of(described);
+  found_.record_in(manifest_, tally_.units());
+  if (was_edited) {
+    write_whole_file(path_ / kManifestFile, to_json(manifest_));
+  } else {
+    write_manifest_and_scenario();
+  }
+  settle_order(path_);
 }
 
 // The manifest of the folder's run as it is to be set aside, with the times of those of its
@@ -237,26 +293,24 @@ Manifest ResultFolder::inspected(Manifest earlier) const {
 void ResultFolder::extend(Manifest earlier) {
   if (std::filesystem::exists(path_ / kSummaryFile)) EarlierRuns::remove(path_, notice_);
   EarlierRuns::set_aside(path_, earlier);
-  if (std::filesystem::exists(path_ / kFiguresFolder))
-    tell(notice_,
-         (path_ / kFiguresFolder).string() + " shows the shorter run until you plot again");
+  mention_old_figures(path_, notice_);
   earlier.add_origin(manifest_.movant_version, manifest_.backend, manifest_.device);
   manifest_.movant_version = earlier.movant_version;
   manifest_.absorb(earlier);
 }
 
-void ResultFolder::write(std::span<const Row> outcomes, const std::string& rows,
-                         const std::string& solutions) {
+void ResultFolder::write(std::span<const Row> outcomes, std::span<const double> user_rates,
+                         const std::string& rows, const std::string& solutions) {
   if (solutions_) solutions_->write(solutions);
   rows_->write(rows);
   found_.checksum.add(rows);
   found_.solutions_checksum.add(solutions);
-  tally_.add(outcomes);
+  tally_.add(outcomes, user_rates);
 }
 
-void ResultFolder::append(std::span<const Row> outcomes, const std::string& rows,
-                          const std::string& solutions) {
-  write(outcomes, rows, solutions);
+void ResultFolder::append(std::span<const Row> outcomes, std::span<const double> user_rates,
+                          const std::string& rows, const std::string& solutions) {
+  write(outcomes, user_rates, rows, solutions);
   copy_kept_units();
 }
 
@@ -265,7 +319,7 @@ void ResultFolder::copy_kept_units() {
   for (std::int64_t unit = tally_.units(); unit < end; ++unit) {
     const UnitReader& kept =
         earlier_runs_.read(work_list_.point_index(unit), work_list_.realization(unit));
-    write(kept.outcomes, kept.rows, kept.solutions);
+    write(kept.outcomes, kept.user_rates, kept.rows, kept.solutions);
   }
 }
 

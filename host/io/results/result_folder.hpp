@@ -37,12 +37,17 @@ class ResultFolder {
   // The number of realizations from which the run is being extended, if it is.
   [[nodiscard]] std::optional<std::int64_t> first_count() const { return first_count_; }
   // Whole units. Any kept ones that come next follow them.
-  void append(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
+  void append(std::span<const Row> outcomes, std::span<const double> user_rates,
+              const std::string& rows, const std::string& solutions);
 
   void add_design_kinds(const std::vector<int>& kinds) { manifest_.add_design_kinds(kinds); }
   // Records the times of this sitting, and puts the rows on the disk.
   void checkpoint(const std::vector<double>& seconds);
   [[nodiscard]] bool checkpoint_due() const;
+
+  // Once a run in stages has ended, and its work list is a plain one: makes the folder that of the
+  // plain run which `described` is.
+  void end_stages(const WorkList& staged, const Manifest& described);
 
   // Writes the summaries, unless the run had finished before.
   Summary finish(const std::vector<double>& seconds);
@@ -54,10 +59,13 @@ class ResultFolder {
   [[nodiscard]] std::vector<std::string> files_to_write(
       const std::optional<Manifest>& earlier) const;
   void resume(const Manifest& earlier);
+  void take_identity_of(const Manifest& other);
+  void remove_summaries();
   [[nodiscard]] Manifest inspected(Manifest earlier) const;
   void extend(Manifest earlier);
-  void write_manifest_and_scenario(const std::string& scenario_name);
-  void write(std::span<const Row> outcomes, const std::string& rows, const std::string& solutions);
+  void write_manifest_and_scenario();
+  void write(std::span<const Row> outcomes, std::span<const double> user_rates,
+             const std::string& rows, const std::string& solutions);
   void copy_kept_units();
 
   std::filesystem::path path_;
@@ -66,6 +74,7 @@ class ResultFolder {
   Tally& tally_;
   Notice notice_;
   File lock_;
+  std::string scenario_name_;
   Inspection found_;  // whose checksums go on with each new row
   EarlierRuns earlier_runs_;
   std::optional<std::int64_t> first_count_;

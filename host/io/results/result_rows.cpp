@@ -39,6 +39,15 @@ OrderedJson sweep_json(const SweepPoint& sweep) {
   return object;
 }
 
+std::vector<std::string> user_headings(UserColumns columns) {
+  std::vector<std::string> headings;
+  for (const int side : {0, 1}) {
+    for (int k = 0; k < columns.sides.at(side); ++k)
+      headings.push_back(fmt::format("{}_user_{}_rate", side == 0 ? "downlink" : "uplink", k));
+  }
+  return headings;
+}
+
 std::string rows_header(const Study& study, std::span<const Column> columns) {
   std::string header = "scheme,";
   for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
@@ -46,6 +55,7 @@ std::string rows_header(const Study& study, std::span<const Column> columns) {
   for (const Column& column : columns) {
     if (exists(column.row)) header.append(",").append(column.name);
   }
+  for (const std::string& heading : user_headings(user_columns_of(study))) header += ',' + heading;
   return header + '\n';
 }
 
@@ -74,17 +84,18 @@ RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
   for (const auto& [key, value] : point.sweep) row_start_ += csv_cell(value) + ',';
 }
 
-void RowFormat::append_row(std::string& text, const Row& row,
+void RowFormat::append_row(std::string& text, const Row& row, std::span<const double> user_rates,
                            std::span<const Column> columns) const {
   // No number is longer than -2.2250738585072014e-308, and each has a separator.
   constexpr std::size_t kLongestCell = 25;
   const std::size_t start = text.append(row_start_).size();
-  text.resize(start + kLongestCell * (1 + columns.size()));
+  text.resize(start + kLongestCell * (1 + columns.size() + user_rates.size()));
   char* end = fmt::format_to(&text[start], FMT_COMPILE("{}"), row.realization);
   for (const Column& column : columns) {
     with_member(row, column.row,
                 [&](auto cell) { end = fmt::format_to(end, FMT_COMPILE(",{}"), +cell); });
   }
+  for (const double rate : user_rates) end = fmt::format_to(end, FMT_COMPILE(",{}"), rate);
   *end++ = '\n';
   text.resize(end - text.data());
 }
@@ -110,24 +121,29 @@ void RowFormat::append_solution(std::string& text, const Solution& solution) con
   append_member(text, "rx_beamformer", solution.rx_beamformer);
   append_member(text, "uplink_power_w", solution.uplink_power_w);
   if (!solution.trace.empty()) append_member(text, "trace", solution.trace);
+  if (!solution.search_trace.empty()) append_member(text, "search_trace", solution.search_trace);
   text += "}\n";
 }
 
-bool RowFormat::parse_row(const std::string& line, std::span<const Column> columns,
-                          Row& row) const {
+bool RowFormat::parse_row(const std::string& line, std::span<const Column> columns, Row& row,
+                          std::span<double> user_rates) const {
   if (!line.starts_with(row_start_)) return false;
   std::string_view rest = std::string_view(line).substr(row_start_.size());
+  const auto next_cell = [&] {
+    rest.remove_prefix(rest.find(',') + 1);
+    return parse_number(rest.substr(0, rest.find(',')));
+  };
   for (const Column& column : columns) {
     if (!exists(column.row)) continue;
-    rest.remove_prefix(rest.find(',') + 1);
-    const auto cell = parse_number(rest.substr(0, rest.find(',')));
+    const auto cell = next_cell();
     if (!cell || !(column.is_real() || (*cell >= 0 && *cell < 1e9))) return false;
     column.set(row, *cell);
   }
   for (const Column& later : std::span(kColumns).subspan(columns.size()))
     later.set(row, std::nan(""));
+  for (double& rate : user_rates) rate = next_cell().value_or(std::nan(""));
   std::string again;
-  append_row(again, row, columns);
+  append_row(again, row, user_rates, columns);
   const bool finite =
       std::isfinite(row.rate + row.downlink_rate + row.uplink_rate + row.upper_bound);
   return again == line && finite != row.failed;

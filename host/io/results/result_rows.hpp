@@ -18,6 +18,7 @@ inline constexpr const char* kSolutionsFile = "solutions.jsonl";
 OrderedJson key_value_json(std::string_view key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
+std::vector<std::string> user_headings(UserColumns columns);
 std::string rows_header(const Study& study, std::span<const Column> columns = kColumns);
 
 // Those of the release that wrote this header; none if no release did.
@@ -31,14 +32,15 @@ class RowFormat {
  public:
   RowFormat(const ChosenScheme& scheme, const StudyPoint& point);
 
-  void append_row(std::string& text, const Row& row,
+  // `user_rates` are the row's cells of UserColumns, which follow the others.
+  void append_row(std::string& text, const Row& row, std::span<const double> user_rates,
                   std::span<const Column> columns = kColumns) const;
   void append_solution(std::string& text, const Solution& solution) const;
 
   // Fills in the columns of a row that has its realization. False unless the line is exactly what
   // append_row() writes for it.
-  [[nodiscard]] bool parse_row(const std::string& line, std::span<const Column> columns,
-                               Row& row) const;
+  [[nodiscard]] bool parse_row(const std::string& line, std::span<const Column> columns, Row& row,
+                               std::span<double> user_rates) const;
   [[nodiscard]] bool is_solution(const std::string& line, std::int64_t realization) const;
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/io/json_input.hpp"
 #include "host/statistics/columns.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/util/messages.hpp"
@@ -54,7 +55,23 @@ Solution solution_from(JsonValue line) {
   solution.rx_beamformer = member_from(line, "rx_beamformer", complex_rows_from);
   solution.uplink_power_w = member_from(line, "uplink_power_w", numbers_from);
   solution.trace = member_from(line, "trace", numbers_from);
+  solution.search_trace = member_from(line, "search_trace", numbers_from);
   return solution;
+}
+
+std::vector<Solution> read_solutions(const std::filesystem::path& file) {
+  JsonInput input(file);
+  std::vector<Solution> solutions;
+  with_place([&] { return input.place(); },
+             [&] {
+               while (input.more()) {
+                 const JsonValue line = input.value();
+                 Solution& solution = solutions.emplace_back(solution_from(line));
+                 solution.iterations = member_from(line, "iterations", count_from);
+                 solution.converged = member_from(line, "converged", is_true);
+               }
+             });
+  return solutions;
 }
 
 }  // namespace movant

@@ -9,6 +9,9 @@ namespace movant {
 // Absent members stay empty. The scheme's name is left in `label`.
 Solution solution_from(JsonValue line);
 
+// Every line of a file that a run wrote.
+std::vector<Solution> read_solutions(const std::filesystem::path& file);
+
 // A key's JSON value as it would be written for --set.
 std::string key_text_from(JsonValue value);
 // In the order of the keys' names.

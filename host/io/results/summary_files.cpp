@@ -5,6 +5,8 @@
 #include "host/io/results/comparison_notes.hpp"
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/outage.hpp"
+#include "host/statistics/user_distribution.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/table.hpp"
@@ -14,6 +16,25 @@ namespace {
 
 OrderedJson figure_json(const Statistic& statistic) { return statistic_json(statistic); }
 OrderedJson figure_json(double mean) { return mean; }
+
+void add_outages_and_users(const Study& study, const PointSummary& point, OrderedJson& json) {
+  for (const OutageKind& kind : kOutageKinds) {
+    if (!study.outage_rates.empty()) json[kind.name] = OrderedJson::array();
+    for (const Outage& outage : point.*kind.member) {
+      json[kind.name].push_back({{"below", outage.below},
+                                 {"probability", outage.probability},
+                                 {"low", outage.low},
+                                 {"high", outage.high},
+                                 {"count", outage.count}});
+    }
+  }
+  for (const UserSide& side : kUserSides) {
+    const std::optional<UserRate>& users = point.*side.member;
+    if (!users) continue;
+    json[side.name] = statistic_json(users->statistic);
+    json[side.name]["percentiles"] = users->percentiles;
+  }
+}
 
 OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& schemes,
                        const PointSummary& point) {
@@ -42,13 +63,47 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
     json["difference"]["of"] = leading_measure(study).name;
     json["unpaired"] = point.unpaired;
   }
+  if (point.found_beforehand) json["found_beforehand"] = true;
+  add_outages_and_users(study, point, json);
   return json;
 }
 
 using Cells = std::vector<std::pair<std::string, std::string>>;  // each with its heading
 
+void add_percentiles(const std::string& name, const Statistic& statistic, bool with_values,
+                     Cells& cells) {
+  for (const Percentile& percentile : kPercentiles) {
+    const std::string heading = name + '_' + percentile.name;
+    if (with_values) cells.emplace_back(heading, number_text(statistic.*percentile.value));
+    cells.emplace_back(heading + "_low", number_text(statistic.*percentile.low));
+    cells.emplace_back(heading + "_high", number_text(statistic.*percentile.high));
+  }
+}
+
+// Those that only some studies have. They are NaN for a direction with no users.
+void add_outages_and_users(const Study& study, const PointSummary& point, Cells& cells) {
+  if (!study.user_rates && study.outage_rates.empty()) return;
+  for (const OutageKind& kind : kOutageKinds) {
+    const std::vector<Outage>& outages = point.*kind.member;
+    for (std::size_t i = 0; i < study.outage_rates.size(); ++i) {
+      const Outage outage = i < outages.size() ? outages[i] : Outage{0, NAN, NAN, NAN};
+      const std::string heading = fmt::format("{}_{}", kind.name, study.outage_rates[i]);
+      cells.emplace_back(heading, number_text(outage.probability));
+      cells.emplace_back(heading + "_low", number_text(outage.low));
+      cells.emplace_back(heading + "_high", number_text(outage.high));
+    }
+  }
+  for (const UserSide& side : kUserSides) {
+    const std::optional<UserRate>& users = point.*side.member;
+    const Statistic statistic = users ? users->statistic : unknown_statistic();
+    cells.emplace_back(fmt::format("{}_mean", side.name), number_text(statistic.mean));
+    cells.emplace_back(fmt::format("{}_margin95", side.name), number_text(statistic.margin95));
+    add_percentiles(side.name, statistic, true, cells);
+  }
+}
+
 // Programs may count the cells, so later columns follow all that the first release wrote.
-Cells csv_cells_of(const PointSummary& point) {
+Cells csv_cells_of(const Study& study, const PointSummary& point) {
   Cells cells{{"realizations", std::to_string(point.realizations)},
               {"failed", std::to_string(point.failed)},
               {"unconverged", std::to_string(point.unconverged)}};
@@ -77,18 +132,29 @@ Cells csv_cells_of(const PointSummary& point) {
   }
   later.emplace_back("beams", point.beams);
   cells.insert(cells.end(), later.begin(), later.end());
+  for (const kernels::ObjectiveRow& objective : kernels::kObjectives) {
+    const Column& measure = column_of(objective.column);
+    add_percentiles(measure.name, measure.statistic_in(point), measure.since > kFirstRelease,
+                    cells);
+  }
+  add_outages_and_users(study, point, cells);
   return cells;
 }
 
 }  // namespace
 
 OrderedJson statistic_json(const Statistic& statistic) {
-  return {{"mean", statistic.mean},
-          {"stderr", statistic.standard_error},
-          {"ci95", {statistic.mean - statistic.margin95, statistic.mean + statistic.margin95}},
-          {"p05", statistic.p05},
-          {"p50", statistic.p50},
-          {"p95", statistic.p95}};
+  OrderedJson json{
+      {"mean", statistic.mean},
+      {"stderr", statistic.standard_error},
+      {"ci95", {statistic.mean - statistic.margin95, statistic.mean + statistic.margin95}}};
+  for (const Percentile& percentile : kPercentiles) {
+    const std::string name = percentile.name;
+    json[name] = statistic.*percentile.value;
+    json[name + "_low"] = statistic.*percentile.low;
+    json[name + "_high"] = statistic.*percentile.high;
+  }
+  return json;
 }
 
 OrderedJson settings_json(const Study& study) {
@@ -110,7 +176,7 @@ std::string to_json(const Summary& summary) {
   OrderedJson points = OrderedJson::array();
   for (const PointSummary& point : summary.points)
     points.push_back(point_json(summary.study, schemes, point));
-  return json_text(
+  OrderedJson json(
       {{"format", kSummaryFormat},
        {"version", kSummaryVersion},
        {"movant_version", summary.movant_version.empty() ? version() : summary.movant_version},
@@ -123,17 +189,19 @@ std::string to_json(const Summary& summary) {
        {"settings", settings_json(summary.study)},
        {"points", points},
        {"notes", comparison_notes(summary)}});
+  if (summary.until_met) json["until_met"] = *summary.until_met;
+  return json_text(json);
 }
 
 std::string to_csv(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : summary.study.sweeps) header.push_back(sweep.key);
-  for (const auto& [heading, cell] : csv_cells_of({})) header.push_back(heading);
+  for (const auto& [heading, cell] : csv_cells_of(summary.study, {})) header.push_back(heading);
   TextTable table{header};
   for (const PointSummary& point : summary.points) {
     TextRow& row = table.emplace_back(TextRow{label_of(point)});
     for (const auto& [key, value] : point.sweep) row.push_back(value);
-    for (const auto& [heading, cell] : csv_cells_of(point)) row.push_back(cell);
+    for (const auto& [heading, cell] : csv_cells_of(summary.study, point)) row.push_back(cell);
   }
   return as_csv(table);
 }

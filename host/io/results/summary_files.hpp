@@ -11,8 +11,9 @@ inline constexpr const char* kSummaryTableFile = "summary.csv";
 inline constexpr const char* kSummaryFormat = "movant-summary";
 inline constexpr int kSummaryVersion = 1;
 
-// The study, the shard and each point's rates, from a folder's summary.json. None if it has none.
-std::optional<Summary> read_summary(const std::filesystem::path& folder);
+// A folder's summary.json; none if it has none. `notice` hears which statistics it lacks.
+std::optional<Summary> read_summary(const std::filesystem::path& folder, const Notice& notice = {});
+Summary summary_from_json(const std::string& text, const Notice& notice = {});
 
 OrderedJson statistic_json(const Statistic& statistic);
 

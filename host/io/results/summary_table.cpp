@@ -4,25 +4,19 @@
 #include <cmath>
 
 #include "host/io/results/comparison_notes.hpp"
+#include "host/io/results/latex_tables.hpp"
 #include "host/io/results/result_rows.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/statistics/narrowness.hpp"
 #include "host/statistics/survivors.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/sweeps.hpp"
+#include "host/util/messages.hpp"
 #include "host/util/table.hpp"
 #include "movant/results.hpp"
 
 namespace movant {
 namespace {
-
-std::string fixed(double value, int digits) {
-  return std::isfinite(value) ? fmt::format("{:.{}f}", value, digits) : "-";
-}
-
-std::string with_margin(const Statistic& statistic, const char* sign) {
-  return fmt::format("{}{} ± {}", statistic.mean >= 0 ? sign : "", fixed(statistic.mean, 3),
-                     fixed(statistic.margin95, 3));
-}
 
 std::string throughput_text(double rate) {
   if (!std::isfinite(rate) || rate < 9999.5) return fixed(rate, rate < 9.95 ? 1 : 0);
@@ -61,9 +55,30 @@ std::string gap_text(const PointSummary& point) {
   return std::isfinite(gap) ? fixed(std::ceil(1000 * gap) / 10, 1) + '%' : "-";
 }
 
-TextTable figures_of(const Summary& summary) {
+// The columns that stand in each part of a table that is split, so the marks go there.
+TextTable keys_of(const Summary& summary) {
+  TextTable table{{"scheme"}};
+  for (const Sweep& sweep : summary.study.sweeps) table[0].push_back(sweep.key);
+  for (const PointSummary& point : summary.points) {
+    TextRow& row = table.emplace_back(TextRow{survivors_of(point).mark(label_of(point))});
+    for (const auto& [key, value] : point.sweep) row.push_back(value);
+  }
+  return table;
+}
+
+std::string text_of(const Summary& summary, const Sheet& sheet) {
+  TextTable table = keys_of(summary);
+  for (std::size_t r = 0; r < table.size(); ++r) {
+    const TextRow& cells = r == 0 ? sheet.headings : sheet.cells[r - 1];
+    table[r].insert(table[r].end(), cells.begin(), cells.end());
+  }
+  return wrapped(sheet.title, kScreenWidth) + '\n' +
+         as_narrow_columns(table, 1 + summary.study.sweeps.size(), kScreenWidth);
+}
+
+TextTable figures_of(const Summary& summary, int lead_digits) {
   const Study& study = summary.study;
-  TextTable table(summary.points.size() + 1);
+  TextTable table = keys_of(summary);
   const auto add = [&](const std::string& heading, const auto& cell) {
     table[0].push_back(heading);
     for (std::size_t i = 0; i < summary.points.size(); ++i)
@@ -73,21 +88,16 @@ TextTable figures_of(const Summary& summary) {
     add(measure.caption.brief,
         [&](const PointSummary& point) { return fixed(measure.statistic_in(point).mean, digits); });
   };
-  // The name stands in each part of a table that is split, so the mark goes there.
-  add("scheme",
-      [](const PointSummary& point) { return survivors_of(point).mark(label_of(point)); });
-  for (std::size_t s = 0; s < study.sweeps.size(); ++s)
-    add(study.sweeps[s].key, [&](const PointSummary& point) { return point.sweep.at(s).second; });
   const Column& lead = leading_measure(study);
   add(fmt::format("{} ± 95%", lead.caption.brief), [&](const PointSummary& point) {
-    return (point.failed > 0 ? "*" : "") + with_margin(lead.statistic_in(point), "");
+    return (point.failed > 0 ? "*" : "") + with_margin(lead.statistic_in(point), lead_digits);
   });
   if (study.schemes.size() > 1) {
     const std::string first = chosen_schemes(study).front().name;
-    add("vs " + (first.size() <= 11 ? first : "the first"), [](const PointSummary& point) {
+    add("vs " + (first.size() <= 11 ? first : "the first"), [&](const PointSummary& point) {
       if (!point.difference) return std::string();
       const std::string cell =
-          (point.unpaired > 0 ? "*" : "") + with_margin(*point.difference, "+");
+          (point.unpaired > 0 ? "*" : "") + with_margin(*point.difference, lead_digits, "+");
       return point.unpaired > point.failed ? paired_survivors_of(point).mark(cell) : cell;
     });
   }
@@ -116,26 +126,29 @@ TextTable figures_of(const Summary& summary) {
   return table;
 }
 
-}  // namespace
-
-std::string to_table(const Summary& summary) {
+std::string main_table(const Summary& summary, int digits) {
   const Study& study = summary.study;
+  const std::int64_t count = summary.points.empty() ? 0 : summary.points.front().realizations;
+  const Column::Caption& lead = leading_measure(study).caption;
+  std::string text =
+      fmt::format("{} in {}: {}, seed {}, {} precision\n\n", lead.words, lead.unit,
+                  counted(count, "realization"), study.seed, name_of(study.precision));
+  if (text.size() > kScreenWidth + 2) text[text.find(':') + 1] = '\n';
+  text += as_narrow_columns(figures_of(summary, digits), 1 + study.sweeps.size(), kScreenWidth);
+  text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
+  if (std::ranges::count(has_gaps(summary), true) > 0)
+    text += "gap: at most this far below the best mean sum rate of the scheme's own system.\n";
+  return text;
+}
+
+std::string footnotes(const Summary& summary) {
   std::int64_t failed = 0;
   std::int64_t unconverged = 0;
   for (const PointSummary& point : summary.points) {
     failed += point.failed;
     unconverged += point.unconverged;
   }
-  const std::int64_t count = summary.points.empty() ? 0 : summary.points.front().realizations;
-  const Column::Caption& lead = leading_measure(study).caption;
-  std::string text =
-      fmt::format("{} in {}: {} realization{}, seed {}, {} precision\n\n", lead.words, lead.unit,
-                  count, count == 1 ? "" : "s", study.seed, name_of(study.precision));
-  if (text.size() > kScreenWidth + 2) text[text.find(':') + 1] = '\n';
-  text += as_narrow_columns(figures_of(summary), 1 + study.sweeps.size(), kScreenWidth);
-  text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
-  if (std::ranges::count(has_gaps(summary), true) > 0)
-    text += "gap: at most this far below the best mean sum rate of the scheme's own system.\n";
+  std::string text;
   if (unconverged > 0)
     text += fmt::format("{} stopped at max_iterations, and are included.\n", unconverged);
   if (failed > 0) {
@@ -144,10 +157,43 @@ std::string to_table(const Summary& summary) {
         "*: over the survivors alone, as counted in brackets. Such a mean is not\n"
         "comparable with the others.{}\n",
         failed,
-        study.schemes.size() > 1 ? " A difference is over those that both schemes solved." : "");
+        summary.study.schemes.size() > 1 ? " A difference is over those that both schemes solved."
+                                         : "");
+  }
+  if (summary.until_met) {
+    text += wrapped(*summary.until_met ? fmt::format("until = {} was met.", summary.study.until)
+                                       : shortfall_of(summary),
+                    kScreenWidth);
   }
   for (const std::string& note : comparison_notes(summary)) text += wrapped(note, kScreenWidth);
   return text;
+}
+
+}  // namespace
+
+std::string to_table(const Summary& summary) { return to_table(summary, {}); }
+
+std::string to_table(const Summary& summary, const TableOptions& options) {
+  constexpr int kMostDigits = 15;
+  const Column& lead = leading_measure(summary.study);
+  const Column& measure = chosen_measure(summary.study, options.quantity);
+  const int digits = options.digits.value_or(digits_for(summary, measure));
+  if (digits < 0 || digits > kMostDigits)
+    refuse("--digits: {} is not from 0 to {}", digits, kMostDigits);
+  std::vector<Sheet> sheets = further_sheets(summary, measure, digits, options.percentiles);
+  const Sheet means = sheet_of_means(summary, measure, digits);
+  if (options.latex) {
+    sheets.insert(sheets.begin(), means);
+    return latex_tables(summary, measure, digits, sheets, options.notice);
+  }
+  std::string text = &measure == &lead ? main_table(summary, digits) : text_of(summary, means);
+  std::string further;
+  for (const Sheet& sheet : sheets) further += '\n' + text_of(summary, sheet);
+  const bool has_limits = std::ranges::any_of(sheets, &Sheet::has_limits);
+  const std::string notes =
+      (has_limits ? "<: no outage was seen, and this is the upper limit.\n" : "") +
+      footnotes(summary);
+  return text + further + (further.empty() || notes.empty() ? "" : "\n") + notes;
 }
 
 }  // namespace movant

@@ -63,24 +63,27 @@ bool UnitReader::next() {
     if (with_solutions_ && has_additions(solutions_file_)) refuse_line(kSolutionsFile, line_number);
     return false;
   }
-  if (at_.units % work_list_.units_per_point() == 0)
+  if (formats_.empty() || at_.units == work_list_.point_end(at_.units - 1))
     formats_ = row_formats(work_list_, work_list_.point(at_.units));
   const std::int64_t realization = work_list_.realization(at_.units);
   std::int64_t length = 0;
+  const std::size_t cells = work_list_.user_columns().size();
+  user_rates.resize(cells * formats_.size());
   outcomes.clear();
   rows.clear();
   older_rows.clear();
   solutions.clear();
   for (const RowFormat& format : formats_) {
     Row outcome = work_list_.blank_row(at_.units, static_cast<int>(outcomes.size()));
-    if (!read_whole_line(rows_file_, line) || !format.parse_row(line, columns_, outcome)) {
+    const auto users = std::span(user_rates).subspan(cells * outcomes.size(), cells);
+    if (!read_whole_line(rows_file_, line) || !format.parse_row(line, columns_, outcome, users)) {
       if (!is_torn(line)) refuse_line(kRowsFile, line_number + 1);
       return false;
     }
     length += std::ssize(line);
     outcomes.push_back(outcome);
     (has_older_rows() ? older_rows : rows) += line;
-    if (has_older_rows()) format.append_row(rows, outcome);
+    if (has_older_rows()) format.append_row(rows, outcome, users);
     if (with_solutions_ &&
         !(read_whole_line(solutions_file_, line) && format.is_solution(line, realization))) {
       if (!is_torn(line)) refuse_line(kSolutionsFile, line_number);

@@ -29,6 +29,7 @@ class UnitReader {
 
   // Of the last unit read.
   std::vector<Row> outcomes;
+  std::vector<double> user_rates;
   std::string rows;
   std::string older_rows;  // as the file has them, if that differs
   std::string solutions;

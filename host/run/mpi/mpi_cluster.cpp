@@ -20,13 +20,15 @@ void pause_briefly() { std::this_thread::sleep_for(std::chrono::microseconds(200
 
 template <class Archive, class Result>
 void transfer_result(Archive& archive, Result& result) {
-  archive(result.chunk, result.outcomes, result.seconds, result.rows, result.solution_lines,
-          result.faults, result.advice, result.warnings, result.design_kinds, result.stated);
+  archive(result.chunk, result.outcomes, result.user_rates, result.seconds, result.rows,
+          result.solution_lines, result.faults, result.advice, result.warnings, result.design_kinds,
+          result.stated);
 }
 
 template <class Archive, class Ready>
 void transfer_readiness(Archive& archive, Ready& ready) {
-  archive(ready.workers, ready.backend, ready.device, ready.job, ready.error, ready.bad_input);
+  archive(ready.workers, ready.backend, ready.device, ready.job, ready.error, ready.bad_input,
+          ready.stages);
 }
 
 std::string message_of(const std::exception_ptr& error) {

@@ -1,0 +1,139 @@
+#include "host/io/results/sheets.hpp"
+
+#include <fmt/format.h>
+
+#include "host/statistics/measures.hpp"
+#include "host/statistics/outage.hpp"
+#include "host/statistics/user_distribution.hpp"
+#include "host/util/text.hpp"
+
+namespace movant {
+namespace {
+
+// To three digits, as 0.0123 or 1.23e-4.
+std::string probability_text(double value, bool as_power) {
+  if (value == 0 || value == 1) return fixed(value, 0);
+  // What is short of 1 must not be rounded up to it.
+  if (value > 0.999) return fixed(value, static_cast<int>(std::ceil(-std::log10(1 - value))));
+  if (!as_power) return fmt::format("{:#.3g}", value);
+  std::string text = fmt::format("{:.2e}", value);
+  replace_all(text, "e-0", "e-");
+  return text;
+}
+
+std::string outage_text(const Outage& outage) {
+  constexpr double kLeastInFull = 0.01;
+  if (std::isnan(outage.probability)) return "-";
+  if (outage.probability == 0) {
+    const double unit = std::pow(10, std::floor(std::log10(outage.high)) - 2);
+    return "< " +
+           probability_text(unit * std::ceil(outage.high / unit), outage.high < kLeastInFull);
+  }
+  const bool as_power = outage.probability < kLeastInFull;
+  return fmt::format("{} [{}, {}]", probability_text(outage.probability, as_power),
+                     probability_text(outage.low, as_power),
+                     probability_text(outage.high, as_power));
+}
+
+Sheet sheet_of_outage(const Summary& summary, const OutageKind& kind) {
+  Sheet sheet{fmt::format("Outage probability of {}, with its 95% interval",
+                          kind.user != nullptr
+                              ? kind.user
+                              : "the " + lower_case(leading_measure(summary.study).caption.words)),
+              "Rate (bit/s/Hz)",
+              {},
+              {}};
+  for (const double rate : summary.study.outage_rates)
+    sheet.headings.push_back(fmt::format("below {}", rate));
+  for (const PointSummary& point : summary.points) {
+    std::vector<std::string>& cells = sheet.cells.emplace_back();
+    for (const Outage& outage : point.*kind.member) {
+      cells.push_back(outage_text(outage));
+      sheet.has_limits |= outage.probability == 0;
+    }
+    cells.resize(sheet.headings.size(), "-");
+  }
+  return sheet;
+}
+
+template <class StatisticOf>
+Sheet sheet_of_percentiles(const Summary& summary, const std::string& of, int digits,
+                           const StatisticOf& statistic_of) {
+  Sheet sheet{fmt::format("Percentiles of {}, with their 95% intervals", of), "Percentile", {}, {}};
+  for (const Percentile& percentile : kPercentiles)
+    sheet.headings.push_back(fmt::format("{:.0f}th", 100 * percentile.fraction));
+  for (const PointSummary& point : summary.points) {
+    const Statistic statistic = statistic_of(point);
+    std::vector<std::string>& cells = sheet.cells.emplace_back();
+    for (const Percentile& percentile : kPercentiles) {
+      const auto text = [&](double Statistic::*member) { return fixed(statistic.*member, digits); };
+      const bool has_ends =
+          std::isfinite(statistic.*percentile.low) || std::isfinite(statistic.*percentile.high);
+      cells.push_back(
+          text(percentile.value) +
+          (has_ends ? fmt::format(" [{}, {}]", text(percentile.low), text(percentile.high)) : ""));
+    }
+  }
+  return sheet;
+}
+
+}  // namespace
+
+std::string fixed(double value, int digits) {
+  return std::isfinite(value) ? fmt::format("{:.{}f}", value, digits) : "-";
+}
+
+std::string with_margin(const Statistic& statistic, int digits, const char* sign) {
+  return fmt::format("{}{} ± {}", statistic.mean >= 0 ? sign : "", fixed(statistic.mean, digits),
+                     fixed(statistic.margin95, digits));
+}
+
+int digits_for(const Summary& summary, const Column& measure) {
+  constexpr int kMost = 6;
+  int digits = 3;
+  for (const PointSummary& point : summary.points) {
+    const double margin = measure.statistic_in(point).margin95;
+    while (digits < kMost && margin > 1e-7 && margin < 0.95 * std::pow(10, -digits)) ++digits;
+  }
+  return digits;
+}
+
+Sheet sheet_of_means(const Summary& summary, const Column& measure, int digits) {
+  Sheet sheet{fmt::format("{} in {}: the mean, with its 95% interval", measure.caption.words,
+                          measure.caption.unit),
+              "",
+              {"Mean"},
+              {}};
+  for (const PointSummary& point : summary.points)
+    sheet.cells.push_back({with_margin(measure.statistic_in(point), digits)});
+  return sheet;
+}
+
+std::vector<Sheet> further_sheets(const Summary& summary, const Column& measure, int digits,
+                                  bool percentiles) {
+  const auto any_point = [&](const auto& has) { return std::ranges::any_of(summary.points, has); };
+  std::vector<Sheet> sheets;
+  if (percentiles) {
+    sheets.push_back(sheet_of_percentiles(
+        summary,
+        fmt::format("the {} in {}", lower_case(measure.caption.words), measure.caption.unit),
+        digits, [&](const PointSummary& point) { return measure.statistic_in(point); }));
+  }
+  for (const UserSide& side : kUserSides) {
+    if (!(percentiles || summary.study.user_rates) ||
+        !any_point([&](const PointSummary& point) { return (point.*side.member).has_value(); }))
+      continue;
+    sheets.push_back(sheet_of_percentiles(
+        summary, fmt::format("single {} users' rates in bit/s/Hz", side.words), digits,
+        [&](const PointSummary& point) {
+          return (point.*side.member).value_or(UserRate{unknown_statistic(), {}}).statistic;
+        }));
+  }
+  for (const OutageKind& kind : kOutageKinds) {
+    if (any_point([&](const PointSummary& point) { return !(point.*kind.member).empty(); }))
+      sheets.push_back(sheet_of_outage(summary, kind));
+  }
+  return sheets;
+}
+
+}  // namespace movant

@@ -1,0 +1,80 @@
+#include "host/statistics/narrowness.hpp"
+
+#include <cmath>
+
+#include "host/statistics/measures.hpp"
+#include "host/statistics/outage.hpp"
+#include "host/study/limits.hpp"
+#include "host/study/sweeps.hpp"
+#include "host/study/until.hpp"
+#include "host/util/messages.hpp"
+
+namespace movant {
+namespace {
+
+Narrowness judged(const Until& until, double estimate, double reach) {
+  if (std::isnan(reach)) return {HUGE_VAL, HUGE_VAL, "", "too few solved"};
+  const double excess = reach > 0 ? reach / until.allowed_for(estimate) : 0;
+  return {excess, excess * excess, "",
+          until.is_share ? fmt::format("±{:.3g}%", excess * until.width)
+                         : fmt::format("±{:.3g}", reach)};
+}
+
+Narrowness judged(const Until& until, const Outage& outage) {
+  Narrowness found =
+      judged(until, outage.probability,
+             std::max(outage.high - outage.probability, outage.probability - outage.low));
+  if (outage.probability != 0) return found;
+  found.growth = found.excess;  // an upper limit falls as 1/n
+  if (until.is_share) found.reach = "no outage seen";
+  return found;
+}
+
+// Up to two digits.
+double rounded_up(double count) {
+  const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(count)) - 1));
+  return unit * std::ceil(count / unit);
+}
+
+}  // namespace
+
+Narrowness narrowness_of(const Study& study, std::span<const PointSummary> points) {
+  const Until until = parse_until(study.until).value();
+  const Column& lead = leading_measure(study);
+  Narrowness widest;
+  for (const PointSummary& point : points) {
+    const auto offer = [&](Narrowness found, const std::string& what) {
+      if (!widest.name.empty() && found.growth <= widest.growth) return;
+      found.name = fmt::format("the {} of {}{}", what, point.label, at_point(point.sweep));
+      widest = found;
+    };
+    offer(judged(until, lead.statistic_in(point).mean, lead.statistic_in(point).margin95), "mean");
+    for (const OutageKind& kind : kOutageKinds) {
+      for (const Outage& outage : point.*kind.member)
+        offer(judged(until, outage), fmt::format("{} below {}", kind.words, outage.below));
+    }
+  }
+  return widest;
+}
+
+std::string shortfall_of(const Summary& summary) {
+  if (summary.until_met.value_or(true)) return "";
+  const Narrowness widest = narrowness_of(summary.study, summary.points);
+  const std::int64_t count = summary.points.front().realizations;
+  const double needed = widest.growth * static_cast<double>(count);
+  std::string advice = "Raise -n, or see why its realizations fail.";
+  if (needed <= limits::kRealizations) {
+    // With a tenth to spare, since the forecast is itself an estimate.
+    advice = fmt::format("It needs about {:.0f} realizations: raise -n.", rounded_up(1.1 * needed));
+  } else if (std::isfinite(needed)) {
+    advice =
+        fmt::format("It would need about {:.1g} realizations, which is past the limit.", needed);
+  } else if (widest.reach.starts_with("no outage")) {
+    advice = "A share needs some outages: raise -n or that rate, or give a half-width.";
+  }
+  return fmt::format(
+      "until = {} was not met within -n {}. The widest interval is that of {}: {}. {}",
+      summary.study.until, count, widest.name, widest.reach, advice);
+}
+
+}  // namespace movant
