@@ -29,7 +29,7 @@ def intervals(**keys: Any) -> Iterator[tuple[str, float, float, float]]:
     point = movant.run(**SCENARIO, **keys).details["points"][1]
     for name in ("rate", "difference", "downlink_user_rate", "uplink_user_rate"):
         found = point[name]
-        yield (f"{name} mean", found["mean"], *found["ci95"])
+        yield f"{name} mean", found["mean"], found["ci95"][0], found["ci95"][1]
         for at in ("p05", "p50", "p95"):
             yield f"{name} {at}", found[at], found[f"{at}_low"], found[f"{at}_high"]
     for name in ("outage", "downlink_user_outage", "uplink_user_outage"):

@@ -40,7 +40,7 @@ double seconds_of(const Study& study, const RunOptions& options) {
 
 // The time of `fpas` with one outage rate, and so with its users' rates, over that without.
 void statistics(benchmark::State& state, bool saves) {
-  const Settings plain{"schemes=fpas", "realizations=20000"};
+  const Settings plain{"schemes=fpas", fmt::format("realizations={}", state.range(0))};
   Study asked = study_with(plain);
   asked.outage_rates = {4};
   RunOptions options = on_threads(1);
@@ -54,8 +54,16 @@ void statistics(benchmark::State& state, bool saves) {
   report_median(state, "time_over_plain",
                 [&] { return seconds_for(asked) / seconds_for(study_with(plain)); });
 }
-BENCHMARK_CAPTURE(statistics, in_memory, false)->Iterations(31)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(statistics, out, true)->Iterations(31)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(statistics, in_memory, false)
+    ->Arg(10000)
+    ->Arg(100000)
+    ->Iterations(31)
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(statistics, out, true)
+    ->Arg(10000)
+    ->Arg(100000)
+    ->Iterations(31)
+    ->Unit(benchmark::kSecond);
 
 void report_lanes(benchmark::State& state, Study study) {
   kernels::CpuEngine engine(chosen_instruction_set());

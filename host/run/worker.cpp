@@ -127,8 +127,10 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
     result.outcomes[index] = outcome_from_row(row, work_list.blank_row(unit, scheme));
     if (users.size() > 0 && !result.outcomes[index].failed) {
       double* cells = &result.user_rates[index * users.size()];
-      std::ranges::copy(user_rates_in(plan, row, kernels::kTransmit), cells);
-      std::ranges::copy(user_rates_in(plan, row, kernels::kReceive), cells + users.sides[0]);
+      for (const int side : {kernels::kTransmit, kernels::kReceive})
+        std::ranges::transform(user_rates_in(plan, row, side),
+                               cells + (side == kernels::kReceive ? users.sides[0] : 0),
+                               UserColumns::cut);
     }
     if (keeps_designs) kept.rows.insert(kept.rows.end(), row.begin(), row.end());
   }

@@ -63,7 +63,7 @@ class Distribution {
 
  private:
   Moments moments_;
-  Ranking ranking_;
+  Ranking ranking_{1 << 16};
 };
 
 }  // namespace movant

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace movant {
 namespace {
@@ -14,7 +15,7 @@ constexpr std::uint64_t top_bits(double magnitude) {
 }
 constexpr std::uint64_t kZeroBits = top_bits(0x1p-24) - 1;
 constexpr std::int64_t kBinsEachSign = top_bits(0x1p20) - kZeroBits;
-constexpr std::size_t kPage = 1024;
+constexpr std::size_t kPage = 256;
 
 Ranking::Found found_in(std::int64_t bin) {
   const auto edge = [](std::int64_t steps) {
@@ -40,7 +41,7 @@ void settle(std::vector<double>& values, std::int64_t first, std::int64_t end,
 }  // namespace
 
 void Ranking::add(double value) {
-  if (++count_ <= kExactLimit) {
+  if (++count_ <= exact_limit_) {
     values_.push_back(value);
     return;
   }
@@ -52,24 +53,34 @@ void Ranking::add(double value) {
   count_in_histogram(value);
 }
 
-void Ranking::count_in_histogram(double value) {
+void Ranking::add(std::span<const double> values) {
+  if (pages_.empty()) {
+    for (const double value : values) add(value);
+    return;
+  }
+  count_ += std::ssize(values);
+  for (const double value : values) count_in_histogram(value);
+}
+
+[[gnu::always_inline]] inline void Ranking::count_in_histogram(double value) {
   const auto bin = static_cast<std::int64_t>(
       std::clamp(top_bits(std::abs(value)), kZeroBits, kZeroBits + kBinsEachSign) - kZeroBits);
   const std::size_t index = kBinsEachSign + (value < 0 ? -bin : bin);
-  std::vector<std::uint32_t>& page = pages_[index / kPage];
-  if (page.empty()) page.resize(kPage);
-  if (++page[index % kPage] == 0) carries_[static_cast<std::int64_t>(index)] += 1L << 32U;
+  Page& page = pages_[index / kPage];
+  if (page.count++ == 0) page.bins.resize(kPage);
+  if (++page.bins[index % kPage] == 0) carries_[static_cast<std::int64_t>(index)] += 1L << 32U;
 }
 
 void Ranking::find_in_histogram(Ranks ranks, std::map<std::int64_t, Found>& found) const {
-  std::int64_t passed = 0;
+  std::int64_t end = 0;
   for (std::size_t page = 0; page < pages_.size(); ++page) {
-    auto index = static_cast<std::int64_t>(page * kPage);
-    for (const std::uint32_t count : pages_[page]) {
-      passed += count + (carries_.contains(index) ? carries_.at(index) : 0);
+    std::int64_t passed = std::exchange(end, end + pages_[page].count);
+    for (std::size_t bin = 0; !ranks.empty() && ranks.front() < end; ++bin) {
+      const auto index = static_cast<std::int64_t>(page * kPage + bin);
+      passed += pages_[page].bins[bin];
+      if (!carries_.empty() && carries_.contains(index)) passed += carries_.at(index);
       for (; !ranks.empty() && ranks.front() < passed; ranks = ranks.subspan(1))
         found[ranks.front()] = found_in(index - kBinsEachSign);
-      ++index;
     }
   }
 }

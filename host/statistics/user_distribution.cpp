@@ -9,25 +9,22 @@
 namespace movant {
 
 void UserDistribution::add(std::span<const double> rates) {
-  constexpr std::size_t kMostKept = 1U << 15U;
+  constexpr std::size_t kMostKept = 1U << 14U;
   users_ = std::ssize(rates);
   averages_.add(std::accumulate(rates.begin(), rates.end(), 0.0) / static_cast<double>(users_));
-  for (const double rate : rates) ranking_.add(rate);
+  ranking_.add(rates);
+  first_rates_.reserve(kMostKept);
   if (first_rates_.size() + rates.size() <= kMostKept)
     first_rates_.insert(first_rates_.end(), rates.begin(), rates.end());
 }
 
 // The ranks for as many independent rates as these are worth, scaled to all that there are.
-Ends<std::int64_t> UserDistribution::ranks_around(double fraction) const {
-  std::vector<double> sorted = first_rates_;
-  const auto quantile =
-      sorted.begin() + static_cast<std::ptrdiff_t>(fraction * static_cast<double>(sorted.size()));
-  std::nth_element(sorted.begin(), quantile, sorted.end());
+Ends<std::int64_t> UserDistribution::ranks_around(double fraction, double quantile) const {
   std::int64_t sum = 0;
   std::int64_t squares = 0;
   for (auto first = first_rates_.begin(); first != first_rates_.end(); first += users_) {
     const std::int64_t below =
-        std::count_if(first, first + users_, [&](double rate) { return rate <= *quantile; });
+        std::count_if(first, first + users_, [&](double rate) { return rate <= quantile; });
     sum += below;
     squares += below * below;
   }
@@ -45,12 +42,15 @@ Ends<std::int64_t> UserDistribution::ranks_around(double fraction) const {
 UserRate UserDistribution::user_rate() const {
   UserRate found{averages_.statistic(), {}};
   if (averages_.count() == 0) return found;
-  EnclosingRanks ranks{};
-  for (std::size_t p = 0; p < ranks.size(); ++p) ranks[p] = ranks_around(kPercentiles[p].fraction);
-  set_percentiles(ranking_, ranks, found.statistic);
   std::array<double, 101> fractions{};
   for (std::size_t i = 0; i < fractions.size(); ++i) fractions[i] = static_cast<double>(i) / 100;
   found.percentiles = quantiles_of(ranking_, fractions);
+  EnclosingRanks ranks{};
+  for (std::size_t p = 0; p < ranks.size(); ++p) {
+    const double fraction = kPercentiles[p].fraction;
+    ranks[p] = ranks_around(fraction, found.percentiles[std::lround(100 * fraction)]);
+  }
+  set_percentiles(ranking_, ranks, found.statistic);
   return found;
 }
 

@@ -23,10 +23,10 @@ class UserDistribution {
   [[nodiscard]] UserRate user_rate() const;
 
  private:
-  [[nodiscard]] Ends<std::int64_t> ranks_around(double fraction) const;
+  [[nodiscard]] Ends<std::int64_t> ranks_around(double fraction, double quantile) const;
 
-  Moments averages_;  // of each realization's users
-  Ranking ranking_;
+  Moments averages_;                 // of each realization's users
+  Ranking ranking_{1 << 12};         // a hundred exact percentiles of more would be slow
   std::vector<double> first_rates_;  // of whole realizations; they show how dependent users are
   std::int64_t users_ = 0;
 };

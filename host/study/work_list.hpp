@@ -15,6 +15,12 @@ namespace movant {
 
 // The users whose own rates a row has room for: the most at any point, if the study reports them.
 struct UserColumns {
+  // A rate there is cut to nine decimals. Its other digits would be slow to write.
+  static constexpr std::int64_t kPerUnit = 1000000000;
+  static double cut(double rate) {
+    return static_cast<double>(static_cast<std::int64_t>(rate * kPerUnit)) / kPerUnit;
+  }
+
   std::array<int, 2> sides{};  // the downlink first
 
   [[nodiscard]] int size() const { return sides[0] + sides[1]; }

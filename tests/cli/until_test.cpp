@@ -51,7 +51,7 @@ class RunUntil : public testing::Test {
   }
 
   void expect_plain(const std::string& folder, std::int64_t count) {
-    const std::string plain = fmt::format("plain-{}", count);
+    const std::string plain = fmt::format("plain-{}-{}", count, study_.outage_rates.at(0));
     run_in(plain, {"until=none", fmt::format("realizations={}", count)});
     for (const std::string name : {"/realizations.csv", "/solutions.jsonl"})
       EXPECT_TRUE(contents_of(scratch_ / (folder + name)) == contents_of(scratch_ / (plain + name)))
@@ -70,6 +70,7 @@ class RunUntil : public testing::Test {
 
 TEST_F(RunUntil, EndsAtTheFirstCheckWhereEveryIntervalIsNarrow) {
   for (const std::string until : {"0.09", "22%"}) {
+    set_keys(study_, {until == "0.09" ? "outage_rates=2" : "outage_rates=6"});
     const std::int64_t count = run_in(until, {"until=" + until});
     const auto is_narrow_at = [&](std::int64_t realizations) {
       Study plain = study_;

@@ -25,8 +25,8 @@ TEST(Columns, KeepTheirPlacesAndValuesInEveryFile) {
   const auto point_in = [](const std::string& folder) {
     return nlohmann::json::parse(contents_of(folder + "/summary.json"))["points"][1];
   };
-  const auto stored = point_in(kStoredRun);
-  const auto copied = point_in(scratch / "copy");
+  const auto stored = point_in(kStoredRun).flatten();
+  const auto copied = point_in(scratch / "copy").flatten();
   for (const auto& member : stored.items()) EXPECT_EQ(copied.at(member.key()), member.value());
 }
 

@@ -39,7 +39,7 @@ def test_until_gives_the_command_lines_tables(shell):
 
 def test_an_until_that_is_not_met_warns_and_can_go_on():
     with pytest.warns(UserWarning, match="not met within -n 100"):
-        movant.run(until=0.1, realizations=100, out="o", **QUICK)
+        movant.run(until=0.01, realizations=100, out="o", **QUICK)
     assert "until was not met" in repr(movant.load("o"))
     assert movant.run(out="o", resume=True, realizations=9999, until="5%").details["until_met"]
 
@@ -89,7 +89,8 @@ def test_many_rows_wait_in_a_file_and_come_back_whole():
     assert isinstance(result._rows, movant._core.KeptRows)
     rows = pickle.loads(pickle.dumps(result)).realizations
     assert np.array_equal(rows.realization, np.arange(1_100_000))
-    np.testing.assert_allclose((rows.downlink_user_0_rate + rows.uplink_user_0_rate) / 2, rows.rate)
+    both = rows.downlink_user_0_rate + rows.uplink_user_0_rate
+    np.testing.assert_allclose(both / 2, rows.rate, atol=1e-9)
 
 
 def test_a_mat_file_has_the_outages_and_the_users_rates(has_matio):
@@ -101,7 +102,7 @@ def test_a_mat_file_has_the_outages_and_the_users_rates(has_matio):
     movant.run(out="p", save="mat,solutions", **keys)
     found, whole = loadmat("o/results.mat"), loadmat("p/results.mat")
     for name in ("downlink_rates", "uplink_rates"):
-        np.testing.assert_array_equal(found[name], whole[name])
+        np.testing.assert_allclose(found[name], whole[name], atol=1e-9)
     assert found["outage_high"][1, 0, 1] == result.details["points"][2]["outage"][1]["high"]
     assert found["outage"][1, 0, 1] == result.summary["outage_3"][2]
     assert np.isnan(found["uplink_user_outage"][:, :, 0]).all()

@@ -144,9 +144,9 @@ TEST(Outage, CountsWhatTheSolutionsOfEverySchemeShow) {
       if (k == 0) continue;
       const UserRate users = (point.*kUserSides[k - 1].member).value();
       std::ranges::sort(rates[k]);
-      EXPECT_EQ(users.percentiles.at(100), rates[k].back());
-      EXPECT_DOUBLE_EQ(users.statistic.p50,
-                       (rates[k][rates[k].size() / 2 - 1] + rates[k][rates[k].size() / 2]) / 2);
+      EXPECT_NEAR(users.percentiles.at(100), rates[k].back(), 1e-9);
+      EXPECT_NEAR(users.statistic.p50,
+                  (rates[k][rates[k].size() / 2 - 1] + rates[k][rates[k].size() / 2]) / 2, 1e-9);
     }
   }
 }

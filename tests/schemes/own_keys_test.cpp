@@ -85,7 +85,7 @@ TEST(OwnKeys, SurviveFilesShardsResumingEvaluationAndPlots) {
   EXPECT_EQ(verdicts.size(), 9 * 2 * 2);
   for (const auto& verdict : verdicts) EXPECT_NEAR(verdict["rate"], verdict["stated_rate"], 1e-9);
   EXPECT_THAT(contents_of(scratch / "whole/figures/rate.gp"),
-              testing::AllOf(HasSubstr(label), HasSubstr("#000000"), HasSubstr("#0072B2")));
+              testing::AllOf(HasSubstr(label), HasSubstr("#4D4D4D"), HasSubstr("#0072B2")));
   EXPECT_THAT(contents_of(scratch / "whole/figures/antennas-fpas-2.gp"), HasSubstr(label));
   EXPECT_FALSE(std::filesystem::exists(scratch / "hit") ||
                std::filesystem::exists(scratch / "whole/figures/hit"));

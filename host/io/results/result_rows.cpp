@@ -20,6 +20,33 @@ std::vector<Vector2> in_millimetres(std::vector<Vector2> positions, double carri
   return positions;
 }
 
+// After a comma.
+char* append_user_rate(char* end, double rate) {
+  static constexpr auto kTriples = [] {
+    std::array<std::array<char, 4>, 1000> triples{};
+    for (int i = 0; i < 1000; ++i)
+      triples[i] = {static_cast<char>('0' + i / 100), static_cast<char>('0' + i / 10 % 10),
+                    static_cast<char>('0' + i % 10)};
+    return triples;
+  }();
+  constexpr std::uint64_t kPerUnit = UserColumns::kPerUnit;
+  if (!(rate >= 0 && rate < 1000)) return fmt::format_to(end, FMT_COMPILE(",{}"), rate);
+  const auto parts =
+      static_cast<std::uint64_t>(static_cast<std::int64_t>(2 * rate * kPerUnit + 1) / 2);
+  const std::uint64_t whole = parts / kPerUnit;
+  const std::size_t zeros = static_cast<int>(whole < 10) + static_cast<int>(whole < 100);
+  *end++ = ',';
+  std::copy_n(&kTriples[whole][zeros], 2, end);
+  end[2] = kTriples[whole][2];
+  end += 3 - zeros;
+  const auto decimals = static_cast<std::uint32_t>(parts % kPerUnit);
+  *end = '.';
+  std::copy_n(kTriples[decimals / 1000000].data(), 4, end + 1);
+  std::copy_n(kTriples[decimals / 1000 % 1000].data(), 4, end + 4);
+  std::copy_n(kTriples[decimals % 1000].data(), 4, end + 7);
+  return end + (decimals > 0 ? 10 : 0);
+}
+
 }  // namespace
 
 OrderedJson key_value_json(std::string_view key, const std::string& text) {
@@ -95,7 +122,7 @@ void RowFormat::append_row(std::string& text, const Row& row, std::span<const do
     with_member(row, column.row,
                 [&](auto cell) { end = fmt::format_to(end, FMT_COMPILE(",{}"), +cell); });
   }
-  for (const double rate : user_rates) end = fmt::format_to(end, FMT_COMPILE(",{}"), rate);
+  for (const double rate : user_rates) end = append_user_rate(end, rate);
   *end++ = '\n';
   text.resize(end - text.data());
 }
