@@ -18,10 +18,10 @@ SCENARIO: dict[str, Any] = {
     "antennas": 2,
     "paths": 3,
     "si_db": -120,
-    "outage_rates": 2.5,
+    "outage_rates": 4.5,
     "progress": False,
 }
-STOPS: list[dict[str, Any]] = [{"realizations": 1000}, {"until": 0.06}, {"until": "12%"}]
+STOPS: list[dict[str, Any]] = [{"realizations": 1000}, {"until": 0.06}, {"until": "25%"}]
 
 
 def intervals(**keys: Any) -> Iterator[tuple[str, float, float, float]]:

@@ -6,7 +6,6 @@
 #include "host/run/backends.hpp"
 #include "host/run/batch_plan.hpp"
 #include "host/schemes/placement_steps.hpp"
-#include "host/util/messages.hpp"
 #include "kernels/cuda/workload.hpp"
 #include "kernels/data/operations.hpp"
 
@@ -38,16 +37,11 @@ double realization_operations(const SchemeSetup& setup) {
               expected_iterations(setup.iteration) * iteration);
 }
 
-// To one or two digits.
-std::string duration_text(double seconds) {
-  constexpr double kHour = 3600;
-  const auto [unit, name] = seconds < 1.5 * kHour     ? std::pair{60.0, "minute"}
-                            : seconds < 48 * kHour    ? std::pair{kHour, "hour"}
-                            : seconds < 17520 * kHour ? std::pair{24 * kHour, "day"}
-                                                      : std::pair{8766 * kHour, "year"};
-  const double count = seconds / unit;
-  const double step = std::pow(10, std::max(0.0, std::floor(std::log10(count / 2))));
-  return counted(std::llround(step * std::round(count / step)), name);
+double realization_seconds(const SchemeSetup& setup) {
+  constexpr double kLaneOperationsASecond = 1.4e9;
+  const kernels::InstructionSet& set = chosen_instruction_set();
+  return realization_operations(setup) /
+         ((setup.single ? set.single : set.double_precision).width * kLaneOperationsASecond);
 }
 
 template <class Action>
@@ -61,42 +55,16 @@ void for_each_setup(const Job& job, const Action& action) {
 }  // namespace
 
 double core_seconds(const Job& job) {
-  const WorkList& work_list = job.work_list;
   double seconds = 0;
-  for (std::int64_t unit = 0; unit < work_list.units(); unit = work_list.point_end(unit))
-    seconds += unit_seconds(job, unit);
-  return seconds * static_cast<double>(work_list.units_per_point());
+  for_each_setup(job, [&](const SchemeSetup& setup) { seconds += realization_seconds(setup); });
+  return seconds * static_cast<double>(job.work_list.units_per_point());
 }
 
 double unit_seconds(const Job& job, std::int64_t unit) {
-  constexpr double kLaneOperationsASecond = 1.4e9;
-  const kernels::InstructionSet& set = chosen_instruction_set();
   double seconds = 0;
-  for (const ChosenScheme& scheme : job.work_list.schemes()) {
-    const SchemeSetup setup = setup_of(job, scheme, job.work_list.point(unit).scenario);
-    seconds += realization_operations(setup) /
-               ((setup.single ? set.single : set.double_precision).width * kLaneOperationsASecond);
-  }
+  for (const ChosenScheme& scheme : job.work_list.schemes())
+    seconds += realization_seconds(setup_of(job, scheme, job.work_list.point(unit).scenario));
   return seconds;
-}
-
-void mention_duration(const Job& job, double one_core_seconds, std::int64_t units_done, int threads,
-                      const Notice& notice) {
-  constexpr double kLong = 15 * 60;
-  constexpr double kLongForAGpu = 24 * 3600;  // on one core
-  const WorkList& work_list = job.work_list;
-  if (units_done == work_list.units()) return;
-  const double left = one_core_seconds * (1 - static_cast<double>(units_done) /
-                                                  static_cast<double>(work_list.units()));
-  if (threads > 0 ? left / threads < kLong : left < kLongForAGpu) return;
-  const bool has_own = std::ranges::count(work_list.study().schemes, Scheme::kGiven) > 0;
-  tell(notice,
-       fmt::format("rough estimate: {}about {} on {}{}. The progress line will give the measured "
-                   "time",
-                   work_list.study().until.empty() ? "" : "if it goes on to -n, ",
-                   duration_text(left / std::max(threads, 1)),
-                   threads > 0 ? counted(threads, "thread") : "one CPU core, and less on a GPU",
-                   has_own ? ", besides the time of your own scheme" : ""));
 }
 
 double longest_launch_seconds(const Job& job) {

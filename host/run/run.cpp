@@ -5,6 +5,7 @@
 
 #include "host/run/cluster.hpp"
 #include "host/run/collector.hpp"
+#include "host/run/duration.hpp"
 #include "host/run/estimates.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/run/gpu_choice.hpp"
@@ -60,13 +61,13 @@ Job job_of(Study study, const RunOptions& options) {
 struct Preparation {
   Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
               std::optional<double> job_core_seconds)
-      : options(settled(asked)), job(job_of(study, options)) {
+      : options(settled(asked)), job(job_of(study, options)), whole_core_seconds(job_core_seconds) {
     mention_unused_keys(job, options.resources.notice);
     if (options.save_solutions || options.on_solution)
       job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
     const int ranks = options.use_mpi ? launched_ranks() : 1;
-    one_core_seconds = job_core_seconds.value_or(core_seconds(job));
-    engines = open_engines(options.resources, rank, one_core_seconds / ranks);
+    engines =
+        open_engines(options.resources, rank, job_core_seconds.value_or(core_seconds(job)) / ranks);
     warn_of_watchdogs(engines.gpus, longest_launch_seconds(job), options.resources.notice);
     for (const ChosenScheme& scheme : job.work_list.schemes()) {
       if (scheme.precision_in(study) != scheme.precision.value_or(study.precision)) {
@@ -118,8 +119,8 @@ struct Preparation {
 
   RunOptions options;
   Job job;
+  std::optional<double> whole_core_seconds;
   Engines engines;
-  double one_core_seconds;
   std::string fingerprint;
 };
 
@@ -157,8 +158,8 @@ Summary lead(Preparation& prepared, Collector& collector, Cluster* cluster,
     tell(resources.notice,
          fmt::format("MPI: {} ranks, with {} workers in all", ranks.size(), workers));
   if (!collector.has_enough())
-    mention_duration(prepared.job, prepared.one_core_seconds, collector.units(),
-                     prepared.engines.gpus.empty() ? workers : 0, resources.notice);
+    mention_duration(prepared.job, collector.units(), prepared.engines.gpus.empty() ? workers : 0,
+                     prepared.whole_core_seconds, resources);
   Scheduler scheduler(
       prepared.job, collector.units(), workers, resources.batch,
       [&](const ChunkResult& result) {

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "host/run/estimates.hpp"
 #include "host/statistics/outage.hpp"
 #include "host/study/until.hpp"
 #include "tests/support/process.hpp"
@@ -239,6 +240,13 @@ TEST_F(RunUntil, SurvivesAKillAtEveryChangeOfItsFolder) {
   EXPECT_GE(kills, 10);
 }
 
+TEST(TimeEstimate, IsTheSameForARunInStages) {
+  Job job = open_job(study_with({"realizations=1000"}), Notice{});
+  const double plain = core_seconds(job);
+  job.work_list.set_stages({500, 640, 1000});
+  EXPECT_EQ(core_seconds(job), plain);
+}
+
 TEST(TimeEstimate, OfALongJobComesBeforeAnyWork) {
   struct Stopped {};
   for (const auto& [count, is_long] :
@@ -251,9 +259,9 @@ TEST(TimeEstimate, OfALongJobComesBeforeAnyWork) {
     };
     resources.batch = 1;
     EXPECT_THROW(summary_of(study_with({"schemes=global", count}), resources), Stopped);
-    EXPECT_EQ(
-        testing::Value(said, testing::ContainsRegex("estimate: about [0-9]+ days on 1 thread")),
-        is_long)
+    EXPECT_EQ(testing::Value(
+                  said, testing::ContainsRegex("estimate: about [0-9]+ (days|years) on 1 thread")),
+              is_long)
         << said;
   }
 }
