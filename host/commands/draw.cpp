@@ -51,6 +51,15 @@ const Sweep* sweep_of_the_channels(const Study& study, bool estimate) {
 
 Job job_to_draw(const Study& study, const WriteOptions& options) {
   Job job = open_job(study, options.notice, 0, 1, options.reading_progress);
+  mention_idle_statistics(study, options.notice);
+  for (const Key& key : all_keys()) {
+    const bool is_swept = std::ranges::count(study.sweeps, key.name, &Sweep::key) > 0;
+    if (key.affects(Key::kLevel) && draws_by_snr(study) &&
+        (is_swept || key.get(study) != key.get(Study{})))
+      warn(options.notice, fmt::format("these channels have that snr_db only with this {}; give it "
+                                       "again wherever you use them",
+                                       key.name));
+  }
   const auto is_misjudged = [](const StudyPoint& point) {
     return has_channel_error(point.scenario) && !point.scenario.given_is_estimate;
   };

@@ -52,7 +52,8 @@ std::vector<Figure> by_point(const RunData& data, const FigureChoice& choice, co
         const int number = (together ? place * kinds : 0) + part.number;
         Curve& curve = figure.curves.emplace_back(
             curve_for(summary, s, together ? describe(sweep) : "", number));
-        if (kinds > 1) curve.style = with_dashes(curve.style, schemes > 1 ? number : part.number);
+        if (kinds > 1 && (schemes == 1 || !together))
+          curve.style = with_dashes(curve.style, part.number);
         if (!part.name.empty()) curve.label += ", " + part.name;
         curve.points = part.points;
       }

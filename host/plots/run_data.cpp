@@ -154,8 +154,8 @@ class RunReader {
 }  // namespace
 
 void TraceMean::add(std::span<const double> trace) {
-  constexpr std::size_t kMostSteps = 5000;
-  trace = trace.first(std::min(trace.size(), kMostSteps + 1));
+  constexpr std::size_t kLongestTrace = 5000;
+  trace = trace.first(std::min(trace.size(), kLongestTrace + 1));
   if (trace.empty() || !std::ranges::all_of(trace, [](double rate) { return std::isfinite(rate); }))
     return;
   if (trace.size() > steps_.size()) steps_.resize(trace.size(), ends_);

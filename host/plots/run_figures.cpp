@@ -23,7 +23,7 @@ constexpr auto kFigureKinds = std::to_array<FigureKind>({
     {"outage", FigureKind::kValues, outage_of_kind<0>},
     {"downlink-user-outage", FigureKind::kValues, outage_of_kind<1>},
     {"uplink-user-outage", FigureKind::kValues, outage_of_kind<2>},
-    {"users", FigureKind::kPercentiles, user_figures},
+    {"users", FigureKind::kUsers, user_figures},
 });
 
 }  // namespace

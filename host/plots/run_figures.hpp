@@ -23,7 +23,7 @@ struct FigureSet {
 
 struct FigureKind {
   // One value for each point; or a curve, from the summary, the rows or the solutions.
-  enum Needs { kValues, kPercentiles, kRates, kTraces };
+  enum Needs { kValues, kUsers, kRates, kTraces };
 
   const char* name;
   Needs needs;

@@ -33,7 +33,7 @@ struct Style {
 // A built-in scheme's number is its enumerator.
 Style numbered_style(int number);
 
-// With the dashes of that number, counted from a solid line.
+// With the dashes of that number, counted from a solid line. When they run out, the marker changes.
 Style with_dashes(Style style, int number);
 
 // A scheme keeps its own style from figure to figure, and its later variants take the unused ones.

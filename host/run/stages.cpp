@@ -29,7 +29,10 @@ void plan_stages(WorkList& work_list, const RunOptions& options) {
   const std::int64_t most = work_list.units_per_point();
   const auto earlier = options.resume ? read_manifest(options.out) : std::nullopt;
   const bool finished = earlier && std::filesystem::exists(options.out / kSummaryFile);
-  if (until.empty() && (!earlier || earlier->stages.empty())) return;
+  // Its summary must no longer speak of one.
+  const bool drops_until =
+      finished && !earlier->study.until.empty() && earlier->study.realizations == most;
+  if (until.empty() && !drops_until && (!earlier || earlier->stages.empty())) return;
   if (work_list.shard_count() > 1 || (earlier && earlier->shard_count > 1))
     refuse("{}: shards and until do not go together; merge the shards first", options.out.string());
   if (earlier && !finished && EarlierRuns::first_in(options.out))

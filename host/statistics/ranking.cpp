@@ -21,7 +21,6 @@ Ranking::Found found_in(std::int64_t bin) {
   const auto edge = [](std::int64_t steps) {
     return std::bit_cast<double>((kZeroBits + steps) << kDroppedBits);
   };
-  if (bin == 0) return {0, 0, 0};
   const double near = edge(std::abs(bin));
   const double far = edge(std::abs(bin) + 1);
   return bin > 0 ? Ranking::Found{near, near, far} : Ranking::Found{-near, -far, -near};
@@ -66,6 +65,8 @@ void Ranking::add(std::span<const double> values) {
   const auto bin = static_cast<std::int64_t>(
       std::clamp(top_bits(std::abs(value)), kZeroBits, kZeroBits + kBinsEachSign) - kZeroBits);
   const std::size_t index = kBinsEachSign + (value < 0 ? -bin : bin);
+  const double tiny = bin == 0 ? value : 0;
+  near_zero_ = {0, std::min(near_zero_.low, tiny), std::max(near_zero_.high, tiny)};
   Page& page = pages_[index / kPage];
   if (page.count++ == 0) page.bins.resize(kPage);
   if (++page.bins[index % kPage] == 0) carries_[static_cast<std::int64_t>(index)] += 1L << 32U;
@@ -80,7 +81,8 @@ void Ranking::find_in_histogram(Ranks ranks, std::map<std::int64_t, Found>& foun
       passed += pages_[page].bins[bin];
       if (!carries_.empty() && carries_.contains(index)) passed += carries_.at(index);
       for (; !ranks.empty() && ranks.front() < passed; ranks = ranks.subspan(1))
-        found[ranks.front()] = found_in(index - kBinsEachSign);
+        found[ranks.front()] =
+            index == kBinsEachSign ? near_zero_ : found_in(index - kBinsEachSign);
     }
   }
 }

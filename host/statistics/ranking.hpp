@@ -40,6 +40,7 @@ class Ranking {
   std::int64_t count_ = 0;
   std::vector<double> values_;
   std::vector<Page> pages_;
+  Found near_zero_{0, 0, 0};                      // the bin around 0, which may hold nothing else
   std::map<std::int64_t, std::int64_t> carries_;  // by bin, of counts that passed 32 bits
 };
 

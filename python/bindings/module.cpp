@@ -99,6 +99,7 @@ void run_study(const Study& study, RunOptions options, const std::optional<nb::d
     if (keep_solutions) found["solutions"] = solutions_by_point(summary, std::move(solutions));
     rows.users = user_columns_of(summary.study);
   } catch (const SchemeError&) {
+    if (!channels && study.channels.empty()) rows.users = user_columns_of(study);
     found["rows"] = rows.arrays();
     throw;
   }

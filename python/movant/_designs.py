@@ -114,7 +114,8 @@ def trace_of(design: Design, count: int) -> Any:
     """Padded with NaN. That of a Solution is of its search, if it had one."""
     trace: Any = design.trace
     if isinstance(design, Solution):
-        trace = design.search_trace if np.size(design.search_trace) else trace
+        search = getattr(design, "search_trace", ())  # one that an older release pickled has none
+        trace = search if np.size(search) else trace
         return trace if np.size(trace) and np.shape(trace)[:1] == (count,) else None
     if isinstance(trace, list | tuple) and trace and all(np.ndim(one) == 1 for one in trace):
         longest = max(map(len, trace))

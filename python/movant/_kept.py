@@ -17,6 +17,14 @@ def stamp_of(file: Path) -> tuple[int, int] | None:
     return status.st_size, status.st_mtime_ns
 
 
+def saves_solutions(folder: Path) -> bool:
+    """Unless the run did, such a file is the user's own."""
+    try:
+        return bool(json.loads((folder / "run.json").read_text(encoding="utf-8"))["solutions"])
+    except (OSError, KeyError, TypeError, ValueError):
+        return (folder / "solutions.jsonl").exists()
+
+
 class Kept:
     def __init__(
         self,
@@ -30,6 +38,7 @@ class Kept:
         self._details = details
         self._solutions = solutions
         self._stamp = self._folder and stamp_of(self._folder / "summary.json")
+        self._were_saved = self._folder is not None and saves_solutions(self._folder)
 
     @property
     def folder(self) -> Path | None:
@@ -43,14 +52,7 @@ class Kept:
         return self.folder / name
 
     def has_solutions(self) -> bool:
-        if self._solutions is not None or self._folder is None:
-            return self._solutions is not None
-        # Unless the run saved them, such a file is the user's own.
-        try:
-            saved = json.loads(self.file("run.json").read_text(encoding="utf-8"))["solutions"]
-        except (OSError, KeyError, json.JSONDecodeError):
-            saved = self.file("solutions.jsonl").exists()
-        return bool(saved)
+        return self._solutions is not None or self._were_saved
 
     def solutions(self) -> list[dict[str, Any]]:
         """The arrays of each point of the summary."""

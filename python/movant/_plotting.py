@@ -5,10 +5,11 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from ._fonts import avoid_type_3, find_fonts, plain
 from ._ticks import Numbers, Places
@@ -33,9 +34,18 @@ def new_axes(description: Description) -> Axes:
     return plt.figure(figsize=description["inches"], layout="constrained").add_subplot()
 
 
+def places_of(own: Axis, categories: list[str]) -> Any:
+    """Matplotlib keeps them by name, so figures on the same axes agree."""
+    names = [plain(text) for text in categories]
+    own.update_units(names)
+    return np.asarray(own.convert_units(names))
+
+
 def draw_line(ax: Axes, chart: Description, line: Description) -> None:
     colour, weight, sideways = line["colour"], line["weight"], chart["sideways"]
     x, y, low, high, is_limit, is_ringed = np.array(line["points"], dtype=float).reshape(-1, 6).T
+    if categories := chart["y" if sideways else "x"]["categories"]:
+        x = places_of(ax.yaxis if sideways else ax.xaxis, categories)[x.astype(int)]
     seen = np.where(is_limit > 0, np.nan, y)
     dashes = (0, [length / 2 for length in line["dashes"]]) if line["dashes"] else "-"
     style: dict[str, Any] = {
@@ -78,17 +88,22 @@ def set_axis(ax: Axes, name: str, axis: Description, sets_range: bool) -> None:
     own.set_label_text(plain(axis["label"]), fontsize=FONT_SIZE)
     if axis["logarithmic"]:
         ax.set(**{f"{name}scale": "log"})
-    if categories := axis["categories"]:
-        slant: Any = {"rotation": 30, "ha": "right"} if axis["slanted"] else {}
-        own.set_ticks(range(len(categories)), [plain(text) for text in categories], **slant)
+    low, high = axis["range"]
+    if axis["categories"]:
+        last = len(own.get_majorticklocs()) - 0.5
+        low, high = (low, last) if low < high else (last, high)
+        if axis["slanted"]:
+            plt.setp(own.get_ticklabels(), rotation=30, ha="right")
     else:
         own.set_major_locator(Places(axis["whole"], major=True))
         own.set_minor_locator(Places(axis["whole"], major=False))
-        own.set_major_formatter(Numbers(axis["whole"]))
+        own.set_major_formatter(
+            Numbers() if axis["logarithmic"] else ScalarFormatter(useOffset=False)
+        )
         own.set_minor_formatter(NullFormatter())
-    if sets_range or categories:
+    if sets_range or axis["categories"]:
         # What the user draws later may still widen it.
-        (ax.set_xlim if name == "x" else ax.set_ylim)(*axis["range"], auto=None)
+        (ax.set_xlim if name == "x" else ax.set_ylim)(low, high, auto=None)
 
 
 def draw_chart(chart: Description, ax: Axes | None) -> Axes:

@@ -4,9 +4,11 @@ import contextlib
 import io
 import itertools
 import json
+import os
+import weakref
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -33,7 +35,9 @@ def cell_of(value: Any) -> Any:
     return ",".join(map(str, value)) if isinstance(value, list) else value
 
 
-def read_table(source: Path | io.StringIO, details: dict[str, Any]) -> "pd.DataFrame":
+def read_table(
+    source: IO[Any], details: dict[str, Any], most_rows: int | None = None
+) -> "pd.DataFrame":
     import pandas as pd
 
     sweep = details["settings"].get("sweep", {})
@@ -41,6 +45,7 @@ def read_table(source: Path | io.StringIO, details: dict[str, Any]) -> "pd.DataF
     table = pd.read_csv(
         source,
         dtype=dict.fromkeys(["scheme", *lists], str),
+        nrows=most_rows,
         keep_default_na=False,
         na_values=["nan", ""],
         float_precision="round_trip",
@@ -73,15 +78,27 @@ def rows_table(rows: dict[str, Any], settings: dict[str, Any]) -> "pd.DataFrame"
     return pd.DataFrame({**columns, **measured})
 
 
-def read_rows(file: Path, details: dict[str, Any]) -> "pd.DataFrame":
-    try:
-        rows = read_table(file, details)
-        expected = sum(point["realizations"] for point in details["points"])
-        if len(rows) != expected:
-            raise ValueError(f"it has {len(rows)} of its {expected} rows")
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{file}: {getattr(error, 'strerror', None) or error}") from error
-    return rows
+class RowsFile:
+    """A realizations.csv that is held open, so that it can be read whatever becomes of its name."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.file = path.open("rb")
+        self.size = path.stat().st_size
+        weakref.finalize(self, self.file.close)
+
+    def read(self, details: dict[str, Any]) -> "pd.DataFrame":
+        try:
+            self.file.seek(0)
+            expected = sum(point["realizations"] for point in details["points"])
+            # A run that goes on under `until` adds its rows to these.
+            has_grown = os.fstat(self.file.fileno()).st_size > self.size
+            rows = read_table(self.file, details, expected if has_grown else None)
+            if len(rows) != expected:
+                raise ValueError(f"it has {len(rows)} of its {expected} rows")
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise InputError(f"{self.path}: {getattr(error, 'strerror', None) or error}") from error
+        return rows
 
 
 class Result:
@@ -91,7 +108,7 @@ class Result:
         self,
         details: dict[str, Any],
         summary_csv: str,
-        rows: "dict[str, Any] | pd.DataFrame | _core.KeptRows | None",
+        rows: "dict[str, Any] | pd.DataFrame | _core.KeptRows | RowsFile",
     ) -> None:
         self.details = details
         """The contents of summary.json."""
@@ -102,7 +119,7 @@ class Result:
         self._kept = Kept(None, details)
 
     def __getstate__(self) -> dict[str, Any]:
-        is_filed = isinstance(self._rows, _core.KeptRows | None)
+        is_filed = isinstance(self._rows, _core.KeptRows | RowsFile)
         return vars(self) | ({"_rows": self.realizations} if is_filed else {})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -116,8 +133,8 @@ class Result:
     @cached_property
     def realizations(self) -> "pd.DataFrame":
         """A row for each sweep point, realization and scheme. Many are read only when asked for."""
-        if self._rows is None:
-            return read_rows(self._kept.file("realizations.csv"), self.details)
+        if isinstance(self._rows, RowsFile):
+            return self._rows.read(self.details)
         rows = self._rows.arrays() if isinstance(self._rows, _core.KeptRows) else self._rows
         return rows_table(rows, self.details["settings"]) if isinstance(rows, dict) else rows
 
@@ -248,11 +265,11 @@ def load(folder: PathLike) -> Result:
             raise ValueError("this is not a summary that this movant reads")
         summary = (path / (name := "summary.csv")).read_text(encoding="utf-8")
         count = sum(point["realizations"] for point in details["points"])
+        rows = RowsFile(path / (name := "realizations.csv"))
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path / name}: {getattr(error, 'strerror', None) or error}") from error
-    is_small = count <= MOST_ROWS_READ_AT_ONCE
     result = Result(
-        details, summary, read_rows(path / "realizations.csv", details) if is_small else None
+        details, summary, rows.read(details) if count <= MOST_ROWS_READ_AT_ONCE else rows
     )
     result._kept = Kept(path, details)
     with contextlib.suppress(InputError):  # the tables of an edited summary still load

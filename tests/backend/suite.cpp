@@ -319,10 +319,10 @@ TEST_P(BackendSuite, SavingTracesChangesNoBit) {
 
 // With the beams that ranked its layouts, a placement's last score is its rate.
 TEST_P(BackendSuite, APlacementsSearchHasItsOwnTrace) {
-  const Study study =
-      study_with({"realizations=3", "antennas=2", "users=2", "region=1.5", "beams=rzf", "snr_db=15",
-                  "schemes=pso:particles=4:swarm_iterations=25,rpa:tries=7,aps,as,fpas,rpa:tries=7:"
-                  "beams=best"});
+  const Study study = study_with(
+      {"realizations=3", "antennas=2", "users=2", "region=1.5", "beams=rzf", "snr_db=15"},
+      {"schemes=pso:particles=4:swarm_iterations=25,rpa:tries=7,aps,as,fpas,rpa:tries=7:beams="
+       "best"});
   const std::vector<Solution> traced = solutions_of(study, here());
   const Summary plain = summary_of(study, here());
   for (std::size_t i = 0; i < traced.size(); ++i) {

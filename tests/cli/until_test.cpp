@@ -128,6 +128,9 @@ TEST_F(RunUntil, ThatIsNotMetSaysSoAndCanBeGivenMore) {
               testing::ContainsRegex("warning: until = 0.09 was not met.*needs about [0-9]+"));
   EXPECT_EQ(load_summary(scratch_ / "o").until_met, false);
   expect_plain("o", 555);
+  std::filesystem::copy(scratch_ / "o", scratch_ / "dropped");
+  run_in("dropped", {"realizations=555", "until=none"});
+  EXPECT_FALSE(load_summary(scratch_ / "dropped").until_met.has_value());
   const std::int64_t count = run_in("o", {});
   EXPECT_EQ(count, run_in("fresh", {}));
   EXPECT_EQ(load_summary(scratch_ / "o").until_met, true);

@@ -133,3 +133,32 @@ def test_only_a_label_that_no_font_can_draw_gets_a_warning():
         plt.savefig("figure.pdf")
     with pytest.warns(UserWarning, match="no font here can draw '.u0378'"):
         movant.run(realizations=2, schemes="fpas:label=a\u0378").plot()
+
+
+def test_figures_on_the_same_axes_agree_on_their_categories():
+    first = movant.run(realizations=2, schemes="fpas", sweep={"beams": ["mrt", "rzf"]})
+    ax = movant.run(realizations=2, schemes="rpa", sweep={"beams": ["zf", "mrt"]}).plot(
+        ax=first.plot()
+    )
+    assert [text.get_text() for text in ax.get_xticklabels()] == ["mrt", "rzf", "zf"]
+    assert [list(line.get_xdata()) for line in curves_of(ax)] == [[0, 1], [2, 0]]
+    assert ax.get_xlim() == (-0.5, 2.5)
+
+
+def test_matplotlibs_own_settings_of_ticks_still_work():
+    ax = movant.run(realizations=2, sweep={"snr_db": [0, 10, 20]}).plot()
+    ax.ticklabel_format(style="plain")
+    ax.locator_params(axis="x", nbins=30)
+    assert np.diff(ax.get_xticks())[0] == 1
+
+
+def test_many_curves_all_differ():
+    sweep = {"snr_db": [0, 10, 20, 30]}
+    ax = movant.run(realizations=2, schemes="fpas,rpa", sweep=sweep, user_rates=True).plot(
+        kind="users"
+    )
+    looks = {
+        (line.get_color(), line.get_marker(), line.get_mfc(), str(line._unscaled_dash_pattern))
+        for line in ax.lines
+    }
+    assert len(looks) == len(ax.lines) == 16

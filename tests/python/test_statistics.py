@@ -119,3 +119,24 @@ def test_an_older_folder_loads_and_says_what_it_lacks(source, capsys):
     for ask in (lambda: result.outage, lambda: result.plot(kind="outage")):
         with pytest.raises(movant.InputError, match="outage_rates"):
             ask()
+
+
+def test_rows_that_are_read_late_outlast_their_folder(monkeypatch):
+    monkeypatch.setattr(movant._results, "MOST_ROWS_READ_AT_ONCE", 0)
+    expected = movant.run(realizations=20, out="o", **QUICK).realizations
+    result = movant.load("o")
+    movant.run(out="o", resume=True, until=9, realizations=999)
+    shutil.rmtree("o")
+    pd.testing.assert_frame_equal(result.realizations, expected)
+
+
+def test_channels_drawn_for_an_snr_name_the_power_that_it_needs():
+    with pytest.warns(UserWarning, match="only with this downlink_power_dbm"):
+        movant.draw(1, snr_db=10, downlink_power_dbm=20)
+
+
+def test_a_solution_of_an_older_release_is_still_a_design():
+    channels = movant.draw(2)
+    solution = movant.solve(channels)
+    del solution.search_trace
+    assert movant.evaluate(channels, solution).rate == pytest.approx(solution.rate)

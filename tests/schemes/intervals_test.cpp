@@ -102,6 +102,13 @@ TEST(Intervals, FromAHistogramEncloseTheExactOnes) {
   }
 }
 
+TEST(Intervals, FromAHistogramEncloseValuesThatAreNearlyZero) {
+  Distribution distribution;
+  for (int i = 0; i <= 100000; ++i) distribution.add(i * 1e-14);
+  EXPECT_LE(distribution.statistic().p50_low, 5e-10);
+  EXPECT_GE(distribution.statistic().p50_high, 5e-10);
+}
+
 TEST(Outage, OfOneAntennaIsRayleighs) {
   const Rayleigh fading{20};
   const std::vector<double> truths{1e-1, 1e-2, 1e-3, 1e-4};

@@ -228,8 +228,8 @@ void check_result_mat_fits(const WorkList& work_list, const Manifest& manifest) 
   }
   if (bytes > kMatBytesLimit)
     refuse(
-        "--save mat: these results are past the limit of {} bytes for a .mat file; use the CSV, or "
-        "--shard",
+        "--save mat: these results are past the limit of {} bytes for a .mat file; use the CSV, a "
+        "smaller -n, or --shard",
         kMatBytesLimit);
 }
 
