@@ -73,9 +73,7 @@ Axis axis_of_x(const Figure& figure) {
 
 Axis axis_of_y(const Figure& figure) {
   const bool has_bars = figure.kind != Figure::kDenseCurves;
-  const std::string label = figure.kind == Figure::kSchemes && !figure.title.empty()
-                                ? figure.y_label + "; " + figure.title
-                                : figure.y_label;
+  const std::string& label = figure.y_label;
   Axis axis = axis_over(figure, label, figure.logarithmic_y, [&](const CurvePoint& point) {
     if (point.is_limit) return std::array{point.high, point.high, kArrowEnd * point.high};
     return std::array{point.y, has_bars ? point.low : NAN, has_bars ? point.high : NAN};

@@ -37,8 +37,10 @@ TextTable data_of(const Figure& figure) {
 
 std::string axis_commands(char name, const Axis& axis) {
   std::vector<std::string> ticks;
-  for (const std::string& category : axis.categories)
+  for (std::string category : axis.categories) {
+    replace_all(category, "%", "%%");  // a tick's text is a format
     ticks.push_back(fmt::format("{} {}", gnuplot_string(category), ticks.size()));
+  }
   for (const Tick& tick : axis.categories.empty() ? ticks_of(axis) : std::vector<Tick>{}) {
     std::string text = tick.text;
     replace_all(text, "{-", "{−");
@@ -49,7 +51,7 @@ std::string axis_commands(char name, const Axis& axis) {
   return fmt::format(
       "set {0}label {1} noenhanced offset {2}\n{3}set {0}range [{4}:{5}]\nset {0}tics "
       "{6}{7}{8}({9})\n",
-      name, gnuplot_string(axis.label), name == 'x' ? "0,0.3" : "0.8,0",
+      name, gnuplot_string(axis.label), name == 'x' ? "0,0.3" : "0,0",
       axis.logarithmic ? fmt::format("set logscale {}\n", name) : "", axis.low, axis.high,
       axis.categories.empty() ? "" : "noenhanced ", axis.slanted ? "rotate by 30 right " : "",
       is_long ? "font ',8' " : "", joined(ticks, ", "));
@@ -95,12 +97,15 @@ std::vector<std::string> clauses_of(const Chart& chart, const Chart::Line& line)
     clauses.push_back(
         fmt::format("{} with vectors heads size screen 0.005,90 fixed {} dashtype solid notitle",
                     source(seen, "$5", "$6-$5"), colour));
-  if (has_limits)
+  if (has_limits) {
+    const std::string unseen = own + " && $4 == 0";
+    const std::string x = fmt::format("($3*{:.6g}{:+.6g})", line.arrow_factor, line.arrow_shift);
     clauses.push_back(fmt::format(
         "{} with vectors head filled size screen 0.014,20 fixed {} linewidth {:.3g} notitle",
-        source(own + " && $4 == 0", "$6", fmt::format("{:.3g}*$6", kArrowEnd - 1),
-               fmt::format("($3*{:.6g}{:+.6g})", line.arrow_factor, line.arrow_shift)),
-        colour, style.weight));
+        source(unseen, "$6", fmt::format("{:.3g}*$6", kArrowEnd - 1), x), colour, style.weight));
+    clauses.push_back(fmt::format("{} with points {} {} notitle", source(unseen, "$6", "", x),
+                                  marker_of(style), colour));
+  }
   const auto is_partial = [](const CurvePoint& point) { return !point.survivors.are_all(); };
   if (line.has_rings && std::ranges::any_of(points, is_partial))
     clauses.push_back(fmt::format(
@@ -121,9 +126,8 @@ Drawing drawing_of(const Figure& figure) {
   }
   if (chart.has_limits)
     clauses.push_back(
-        fmt::format("keyentry with vectors head filled size screen 0.014,20 fixed linecolor rgb "
-                    "'black' title {}",
-                    gnuplot_string(kLimitLabel)));
+        fmt::format("keyentry with points pointtype '{}' textcolor rgb 'black' title '{}'",
+                    chart.sideways ? "←" : "↓", kLimitLabel));
   const int entries =
       static_cast<int>(chart.sideways ? 0 : chart.lines.size()) + (chart.has_limits ? 1 : 0);
   drawing.commands =

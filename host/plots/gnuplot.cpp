@@ -180,10 +180,13 @@ void Gallery::render(const std::string& name) {
              folder_.string());
     return;
   }
-  if (!*drawn)
-    throw std::runtime_error(
-        fmt::format("gnuplot failed on {}; it needs the terminals pdfcairo, svg and pngcairo",
-                    (folder_ / (name + ".gp")).string()));
+  if (!*drawn) {
+    // Any that were there before have been cleared away.
+    for (const char* format : kPictureFormats) std::filesystem::remove(folder_ / (name + format));
+    throw std::runtime_error(fmt::format(
+        "gnuplot failed on {}, as it says above; it needs the terminals pdfcairo, svg and pngcairo",
+        (folder_ / (name + ".gp")).string()));
+  }
   for (const char* format : kPictureFormats) {
     files_.push_back(folder_ / (name + format));
     ledger_.record(name + format);

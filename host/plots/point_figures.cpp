@@ -79,6 +79,16 @@ std::vector<CurvePoint> cdf_of(const Series& series) {
   return points;
 }
 
+// It starts above the users who share the least rate, as muted ones do.
+std::vector<CurvePoint> curve_of(const std::vector<double>& percentiles, Survivors survivors) {
+  std::vector<CurvePoint> points;
+  for (std::size_t i = 0; i < percentiles.size(); ++i) {
+    if (percentiles[i] == percentiles.front()) points.clear();
+    points.push_back(point_around(percentiles[i], static_cast<double>(i) / 100, 0, survivors));
+  }
+  return points;
+}
+
 std::vector<CurvePoint> curve_of(const TraceMean& traces, std::size_t length, Survivors survivors) {
   survivors.counted = std::min(survivors.counted, traces.count());
   std::vector<CurvePoint> points;
@@ -89,12 +99,21 @@ std::vector<CurvePoint> curve_of(const TraceMean& traces, std::size_t length, Su
   return points;
 }
 
+// The steps after which the mean stays within a five-hundredth of its end.
+std::size_t steps_to_settle(const TraceMean& traces) {
+  const double end = traces.at(traces.longest()).mean;
+  std::size_t steps = traces.longest();
+  while (steps > 1 && std::abs(traces.at(steps - 2).mean - end) <= 0.002 * std::abs(end)) --steps;
+  return steps;
+}
+
 // A search knows only its own objective, on the channel that it sees.
 std::string name_of_search(const ChosenScheme& scheme, const Scenario& scenario) {
   std::vector<std::string> words;
   if (!scheme.row->is_given()) words.emplace_back("search");
   if (scenario.objective != Objective::kSumRate)
-    words.push_back('(' + lower_case(measure_of(scenario.objective).caption.words) + ')');
+    words.push_back((words.empty() ? "" : "by ") +
+                    lower_case(measure_of(scenario.objective).caption.words));
   if (has_channel_error(scenario)) words.emplace_back("on the estimate");
   return joined(words, " ");
 }
@@ -116,12 +135,13 @@ FigureSet cdf_figures(const RunData& data, const FigureChoice& choice) {
 }
 
 FigureSet convergence_figures(const RunData& data, const FigureChoice& choice) {
-  constexpr std::size_t kMostIterations = 50;  // unless a search is longer
+  constexpr std::size_t kUsualIterations = 50;  // or as many as a mean takes to settle
   std::size_t iterations = 0;
   std::size_t steps = 0;
   for (const auto& [point, schemes] : data.detailed) {
     for (const Series& series : schemes) {
-      iterations = std::max(iterations, std::min(series.trace.longest(), kMostIterations + 1));
+      iterations = std::max({iterations, std::min(series.trace.longest(), kUsualIterations + 1),
+                             steps_to_settle(series.trace)});
       steps = std::max(steps, series.search_trace.longest());
     }
   }
@@ -129,26 +149,33 @@ FigureSet convergence_figures(const RunData& data, const FigureChoice& choice) {
   const std::vector<StudyPoint> points = expand_sweeps(data.summary.study);
   const std::vector<ChosenScheme> schemes = chosen_schemes(data.summary.study);
   bool mixes_measures = false;
-  std::vector<Figure> figures =
-      by_point(data, choice,
-               {.name = "convergence",
-                .x_label = steps > 0 ? "Iteration, or step of a search" : "Iteration",
-                .kind = Figure::kDenseCurves,
-                .whole_x = true},
-               [&](std::size_t point, std::size_t s) {
-                 const Series& series = data.detailed.at(point)[s];
-                 const Part beams{"beams", curve_of(series.trace, length, series.survivors), 1};
-                 if (series.search_trace.count() == 0) return std::vector{Part{"", beams.points}};
-                 const Scenario scenario = schemes[s].scenario_at(points[point].scenario);
-                 mixes_measures |= scenario.objective != Objective::kSumRate;
-                 std::vector parts{Part{name_of_search(schemes[s], scenario),
-                                        curve_of(series.search_trace, length, series.survivors)}};
-                 if (series.trace.longest() > 1) parts.push_back(beams);
-                 return parts;
-               });
+  bool has_other_aims = false;
+  std::vector<Figure> figures = by_point(
+      data, choice,
+      {.name = "convergence",
+       .x_label = steps > 0 ? "Iteration, or step of a search" : "Iteration",
+       .kind = Figure::kDenseCurves,
+       .whole_x = true},
+      [&](std::size_t point, std::size_t s) {
+        const Series& series = data.detailed.at(point)[s];
+        const Part beams{"beams", curve_of(series.trace, length, series.survivors), 1};
+        const Scenario scenario = schemes[s].scenario_at(points[point].scenario);
+        has_other_aims |= scenario.objective != Objective::kSumRate && series.trace.longest() > 1;
+        if (series.search_trace.count() == 0) return std::vector{Part{"", beams.points}};
+        mixes_measures |= scenario.objective != Objective::kSumRate;
+        std::vector parts{Part{name_of_search(schemes[s], scenario),
+                               curve_of(series.search_trace, length, series.survivors)}};
+        if (series.trace.longest() > 1) parts.push_back(beams);
+        return parts;
+      });
   for (Figure& figure : figures) {
     if (mixes_measures) figure.y_label = "Weighted sum rate, or as named (bit/s/Hz)";
   }
+  if (has_other_aims || (length > 0 && choice.measure.score != kernels::kTotalRate))
+    tell(
+        choice.notice,
+        "the convergence figure shows the iterations' weighted sum rate, which is all that a trace "
+        "holds; under another objective that need not rise");
   return {figures, "that needs a run with --save trace"};
 }
 
@@ -156,26 +183,24 @@ FigureSet user_figures(const RunData& data, const FigureChoice& choice) {
   const Study& study = data.summary.study;
   if (!study.user_rates && study.outage_rates.empty())
     return {{}, "that needs a run with outage_rates, or user_rates = true"};
-  return {by_point(
-              data, choice,
-              {.name = "users",
-               .x_label = "A user's rate (bit/s/Hz)",
-               .y_label = "Fraction of users",
-               .kind = Figure::kDenseCurves,
-               .is_probability = true},
-              [&](std::size_t point, std::size_t scheme) {
-                const PointSummary& at = data.summary.points[point * study.schemes.size() + scheme];
-                std::vector<Part> parts;
-                for (const int s : {0, 1}) {
-                  const std::optional<UserRate>& users = at.*kUserSides.at(s).member;
-                  if (!users) continue;
-                  Part& part = parts.emplace_back(Part{kUserSides.at(s).words, {}, s});
-                  for (const double rate : users->percentiles)
-                    part.points.push_back(point_around(
-                        rate, static_cast<double>(part.points.size()) / 100, 0, survivors_of(at)));
-                }
-                return parts;
-              }),
+  return {by_point(data, choice,
+                   {.name = "users",
+                    .x_label = "A user's rate (bit/s/Hz)",
+                    .y_label = "Fraction of users",
+                    .kind = Figure::kDenseCurves,
+                    .is_probability = true},
+                   [&](std::size_t point, std::size_t scheme) {
+                     const PointSummary& at =
+                         data.summary.points[point * study.schemes.size() + scheme];
+                     std::vector<Part> parts;
+                     for (const int s : {0, 1}) {
+                       const std::optional<UserRate>& users = at.*kUserSides.at(s).member;
+                       if (!users) continue;
+                       Part& part = parts.emplace_back(Part{kUserSides.at(s).words, {}, s});
+                       part.points = curve_of(users->percentiles, survivors_of(at));
+                     }
+                     return parts;
+                   }),
           "that needs the run to be finished"};
 }
 

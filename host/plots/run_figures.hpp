@@ -13,6 +13,7 @@ struct FigureChoice {
   SweepPoint where = {};  // only the points with these values
   bool as_one = false;    // every sweep that is left gives curves, and not further figures
   Notice notice = {};
+  std::optional<double> below = {};  // only this one of the outage rates
 };
 
 struct FigureSet {

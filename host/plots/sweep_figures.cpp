@@ -17,7 +17,6 @@ struct Dimension {
   std::vector<std::string> values;
   bool is_numeric;
   bool is_count = false;
-  const char* unit = "";  // after a value in a title
 };
 
 struct GridValue {
@@ -116,17 +115,18 @@ class SweepGrid {
     return joined(parts, ", ");
   }
 
-  [[nodiscard]] std::string title_of(const GridValue& sample, const Dimensions& dimensions) const {
-    return dimensions.empty()
-               ? ""
-               : setting_of(sample, dimensions) + dimensions_[dimensions.back()].unit;
+  // For a figure in which those are fixed. The threshold belongs to the y axis.
+  void add_title(const GridValue& sample, Dimensions fixed, Figure& figure) const {
+    if (std::erase(fixed, thresholds_) > 0)
+      figure.y_label += fmt::format(" (rate < {})", dimensions_.back().values[sample.at.back()]);
+    figure.title = setting_of(sample, fixed);
   }
 
   [[nodiscard]] Figure by_scheme() const {
     Figure figure = blank_;
     figure.kind = Figure::kSchemes;
     figure.scheme_styles = styles_of(summary_.study.schemes);
-    if (has_thresholds()) figure.title = title_of(samples_.front(), {thresholds_});
+    if (has_thresholds()) add_title(samples_.front(), {thresholds_}, figure);
     for (std::size_t s = 0; s < figure.scheme_styles.size(); ++s)
       figure.categories.push_back(summary_.points[s].label);
     Curve& curve = figure.curves.emplace_back(
@@ -151,8 +151,9 @@ class SweepGrid {
     }
     const Figure blank = blank_against(axis, settings);
     for (const GridValue& sample : samples_) {
-      const std::string title = title_of(sample, rest);
-      if (figure_of.emplace(title, all.size()).second) all.emplace_back(blank).title = title;
+      const std::string title = setting_of(sample, rest);
+      if (figure_of.emplace(title, all.size()).second)
+        add_title(sample, rest, all.emplace_back(blank));
       const std::size_t curve =
           sample.scheme * settings.size() + setting_numbers.at(setting_of(sample, by));
       all[figure_of[title]].curves[curve].points.emplace_back(sample.point).x =
@@ -233,17 +234,22 @@ FigureSet outage_figures(const RunData& data, const FigureChoice& choice, const 
       "below ",
       kind.user == nullptr ? axis_label(leading_measure(study).name) : "A user's rate (bit/s/Hz)",
       {},
-      true,
-      false,
-      " bit/s/Hz"};
-  for (const double rate : study.outage_rates) thresholds.values.push_back(number_text(rate));
+      true};
+  const auto is_wanted = [&](double rate) { return rate == choice.below.value_or(rate); };
+  for (const double rate : study.outage_rates) {
+    if (is_wanted(rate)) thresholds.values.push_back(number_text(rate));
+  }
+  if (thresholds.values.empty())
+    return {{}, fmt::format("its outage_rates are {}", fmt::join(study.outage_rates, ", "))};
   grid.add_thresholds(thresholds);
   return {grid.figures([&](const PointSummary& point) {
     std::vector<CurvePoint> points;
-    for (const Outage& outage : point.*kind.member)
-      points.push_back({0, outage.probability, outage.low, outage.high, survivors_of(point),
-                        outage.probability == 0});
-    points.resize(study.outage_rates.size(), {0, NAN});
+    for (const Outage& outage : point.*kind.member) {
+      if (is_wanted(outage.below))
+        points.push_back({0, outage.probability, outage.low, outage.high, survivors_of(point),
+                          outage.probability == 0});
+    }
+    points.resize(thresholds.values.size(), {0, NAN});
     return points;
   })};
 }
@@ -254,9 +260,9 @@ FigureSet time_figures(const RunData& data, const FigureChoice& choice) {
   const std::vector<Style> styles = styles_of(summary.study.schemes);
   if (points.size() > 1) return {{}, "it shows one sweep point", false};
   if (!data.finished) return {{}, "that needs the run to be finished", false};
-  if (!choice.as_one && (styles.size() < 2 || &choice.measure != &leading_measure(summary.study)))
-    return {{}, "", false};
-  Figure figure{.name = "time",
+  if (!choice.as_one && styles.size() < 2) return {{}, "", false};
+  const bool is_lead = &choice.measure == &leading_measure(summary.study);
+  Figure figure{.name = is_lead ? "time" : fmt::format("time-{}", choice.measure.name),
                 .x_label = "Time per realization (ms)",
                 .y_label = axis_label(choice.measure.name),
                 .kind = Figure::kScatter,

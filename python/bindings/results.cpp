@@ -49,12 +49,18 @@ Series series_at(std::size_t index, const Summary& summary, FigureKind::Needs ne
 
 std::string chart(const std::string& json, const std::string& name, const std::string& quantity,
                   const std::string& x, const std::string& curves, const SweepPoint& where,
-                  const nb::callable& rates, const nb::callable& traces, const Hearing& hear) {
+                  const std::vector<double>& below, const nb::callable& rates,
+                  const nb::callable& traces, const Hearing& hear) {
   RunData data{summary_from_json(json), true, {}, {}};
   const Summary& summary = data.summary;
   const FigureKind& kind = *std::ranges::find(figure_kinds(), name, &FigureKind::name);
-  const FigureChoice choice{
-      chosen_measure(summary.study, quantity), x, curves, where, true, Listener{hear}};
+  const FigureChoice choice{chosen_measure(summary.study, quantity),
+                            x,
+                            curves,
+                            where,
+                            true,
+                            Listener{hear},
+                            below.empty() ? std::nullopt : std::optional(below[0])};
   const std::vector<std::size_t> points = points_where(summary, where);
   const std::size_t schemes = summary.study.schemes.size();
   for (const std::size_t i : spread_over(kind.needs == FigureKind::kValues ? 0 : points.size(),

@@ -99,6 +99,7 @@ def chart(
     x: str,
     curves: str,
     where: list[tuple[str, str]],
+    below: list[float],  # one threshold, or none for all
     rates: Callable[[int, str], NDArray[np.float64]],
     traces: Callable[[int], tuple[NDArray[np.float64], NDArray[np.float64]]],
     hear: Callable[[NoticeKind, str], None],

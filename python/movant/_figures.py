@@ -22,10 +22,13 @@ def choices_for(kind: str) -> set[str]:
         return {"scheme", "realization"}
     if kind not in _core.FIGURE_KINDS:
         raise InputError(f"kind: {kind!r} is not one of {', '.join(_core.FIGURE_KINDS)}, antennas")
-    against_sweep = _core.FIGURE_KINDS[kind] and kind != "time"
-    return ({"x", "curves"} if against_sweep else set()) | (
-        {"y"} if kind in ("rate", "time", "cdf") else set()
-    )
+    heeded = {
+        "x": _core.FIGURE_KINDS[kind] and kind != "time",
+        "curves": _core.FIGURE_KINDS[kind] and kind != "time",
+        "y": kind in ("rate", "time", "cdf"),
+        "below": kind.endswith("outage"),
+    }
+    return {name for name, is_heeded in heeded.items() if is_heeded}
 
 
 def chart_of(result: Result, kind: str, choices: dict[str, Any], where: Where) -> str:
@@ -46,7 +49,10 @@ def chart_of(result: Result, kind: str, choices: dict[str, Any], where: Where) -
         return arrays["trace"], arrays["search_trace"]
 
     y, x, curves = (choices[name] or "" for name in ("y", "x", "curves"))
-    return _core.chart(json.dumps(result.details), kind, y, x, curves, where, rates, traces, hear)
+    below = [] if choices["below"] is None else [float(choices["below"])]
+    return _core.chart(
+        json.dumps(result.details), kind, y, x, curves, where, below, rates, traces, hear
+    )
 
 
 def map_of(result: Result, scheme: str | None, realization: int | None, where: Where) -> str:

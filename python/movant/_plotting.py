@@ -5,7 +5,6 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
@@ -34,7 +33,7 @@ def new_axes(description: Description) -> Axes:
     return plt.figure(figsize=description["inches"], layout="constrained").add_subplot()
 
 
-def places_of(own: Axis, categories: list[str]) -> Any:
+def places_of(own: Any, categories: list[str]) -> Any:
     """Matplotlib keeps them by name, so figures on the same axes agree."""
     names = [plain(text) for text in categories]
     own.update_units(names)
@@ -78,6 +77,9 @@ def draw_line(ax: Axes, chart: Description, line: Description) -> None:
             "xuplims" if sideways else "uplims": True,
         }
         ax.errorbar(**arrows, fmt="none", color=colour, elinewidth=0.5 * weight, capsize=1.5)
+        tops = placed(arrow_x[limits], high[limits])
+        marks = {key: value for key, value in style.items() if key.startswith("marker")}
+        ax.plot(tops["x"], tops["y"], linestyle="none", color=colour, label="_limit", **marks)
     if (ringed := is_ringed > 0).any():
         rings = placed(x[ringed], np.where(limits, high, y)[ringed])
         ax.scatter(**rings, s=80, facecolors="none", edgecolors=colour, linewidths=0.8)

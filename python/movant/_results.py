@@ -190,6 +190,7 @@ class Result:
         kind: str = "rate",
         curves: str | None = None,
         ax: "Axes | None" = None,
+        below: float | None = None,
         scheme: str | None = None,
         realization: int | None = None,
         **where: Any,
@@ -205,14 +206,21 @@ class Result:
                 "uplink-user-outage", "users" or "antennas".
             curves: A swept key to keep off the x axis. Every other sweep's values get a curve each.
             ax: Where to draw; by default in a new figure.
+            below: The one of `outage_rates` to show; by default all.
             scheme: Whose antennas to map; by default the first scheme's.
             realization: Which to map; by default the first.
             **where: Draws only the points at which these swept keys have these values.
         """
         from ._figures import draw_figure
 
-        choices = {"x": x, "y": y, "curves": curves, "scheme": scheme, "realization": realization}
-        return draw_figure(self, kind, choices, where, ax)
+        choices: dict[str, Any] = {
+            "x": x,
+            "y": y,
+            "curves": curves,
+            "scheme": scheme,
+            "realization": realization,
+        }
+        return draw_figure(self, kind, choices | {"below": below}, where, ax)
 
     def to_latex(
         self, y: str | None = None, *, percentiles: bool = False, digits: int | None = None

@@ -75,6 +75,8 @@ def run(
         out: A folder for the results.
         save: Any of "solutions", "trace" and "mat", to write there too. Without `out`, the first
             two are kept in memory, for `Result.solutions`.
+        resume: Goes on with the run in `out`. Alone, or with `realizations` or `until`, it takes
+            that folder's scenario. With `schemes` or other keys, pass the folder as `scenario` too.
         shard: Does part I of N.
         progress: Whether to show it. By default it is shown on a terminal or in a notebook.
         **keys: Scenario keys, `realizations`, `seed`, `precision`, `until`, `outage_rates`,

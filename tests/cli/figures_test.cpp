@@ -92,6 +92,27 @@ TEST_F(Figures, ShowOutageUsersAndASearchsOwnSteps) {
                                                       HasSubstr(R"("mine, snr_db=60",25,3.5)")));
 }
 
+TEST_F(Figures, ConvergenceGoesOnUntilEveryMeanHasSettled) {
+  ASSERT_EQ(shell(scratch,
+                  "movant run -n 8 --scheme fp-bsum:tolerance=0:max_iterations=300 --save "
+                  "trace -o o && movant plot o")
+                .status,
+            0);
+  const std::string data = contents_of(scratch / "o/figures/convergence.csv");
+  const double last = std::stod(split(split(trimmed(data), '\n').back(), ',').at(3));
+  EXPECT_NEAR(last / load_summary(scratch / "o").points[0].rate.mean, 1, 0.002);
+}
+
+TEST_F(Figures, ALabelIsTheSameAsATickAndInALegend) {
+  ASSERT_EQ(shell(scratch,
+                  "movant run -n 2 --scheme 'fpas:label=5% g_1^2 @a %,rpa' -o o && movant plot o")
+                .status,
+            0);
+  for (const std::string name : {"rate", "cdf", "antennas-fpas-1"})
+    EXPECT_THAT(contents_of(scratch / ("o/figures/" + name + ".svg")),
+                testing::HasSubstr("5% g_1^2 @a %"));
+}
+
 TEST(Axes, AlwaysHaveNumbers) {
   std::mt19937_64 generator(1);
   std::uniform_real_distribution<double> power(-7, 2);

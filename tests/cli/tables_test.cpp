@@ -56,6 +56,14 @@ TEST_F(Tables, InLatexCompileWithAnyLabel) {
   EXPECT_EQ(exit.status, 0) << exit.out;
 }
 
+TEST(Latex, ALongTableIsSplitAndLosesNoRow) {
+  Study study = study_with({"realizations=1", "schemes=fpas:beams=mrt"});
+  set_sweeps(study, {"snr_db=1:1:60"});
+  const std::string text = to_table(summary_of(study), {.latex = true});
+  EXPECT_THAT(text, HasSubstr("Part 2 of 2."));
+  for (int snr = 1; snr <= 60; ++snr) EXPECT_THAT(text, HasSubstr(fmt::format(" {} & $", snr)));
+}
+
 TEST(Latex, TextStaysText) {
   EXPECT_EQ(latex_text(R"(a_b 5% \x{} &#)"), R"(a\_b 5\% $\backslash$x$\{$$\}$ \&\#)");
   EXPECT_EQ(latex_text("[λ--Ω]"), R"({[}$\lambda$-{}-$\Omega$])");

@@ -154,6 +154,18 @@ TEST_F(RunUntil, MayBeAddedNarrowedOrDroppedAndNoRowIsLost) {
   expect_plain("hopeless", 700);
 }
 
+TEST_F(RunUntil, GoesOnFromAStoredFolder) {
+  const std::string stored = source_file("tests/stored/version-1/run-0.3");
+  std::filesystem::copy(stored, scratch_ / "o");
+  const Exit exit = shell(scratch_, "movant run -o o --resume --until 0.2 -n 9999");
+  ASSERT_EQ(exit.status, 0) << exit.errors;
+  EXPECT_EQ(load_summary(scratch_ / "o").until_met, true);
+  for (const std::string name : {"/realizations.csv", "/solutions.jsonl"}) {
+    for (const std::string& line : split(contents_of(stored + name), '\n'))
+      EXPECT_NE(contents_of(scratch_ / ("o" + name)).find(line), std::string::npos) << line;
+  }
+}
+
 TEST_F(RunUntil, TakesGivenChannelsAndDesigns) {
   study_.sweeps.clear();
   set_keys(study_, {"realizations=3000", "users=2"});

@@ -37,9 +37,9 @@ INSTANTIATE_TEST_SUITE_P(Every, MachineCodeScheme, SchemeFixture::every_scheme_a
 
 TEST_F(MachineCode, GivenChannelsOfUnevenSizesGiveTheCpusBytes) {
   const Settings uneven{"tx_antennas=6", "rx_antennas=3", "downlink_users=3", "uplink_users=2"};
-  const std::string options =
-      given_channels(study_with(uneven).scenario) +
-      " --scheme fp-bsum,fpas --save trace --set tx_antennas=6 --set rx_antennas=3";
+  const std::string options = given_channels(study_with(uneven).scenario) +
+                              " --scheme fp-bsum,fpas,rpa:tries=3:beams=rzf --save trace --set "
+                              "tx_antennas=6 --set rx_antennas=3";
   for (const char* precision : {" --precision single", " --precision double"})
     EXPECT_TRUE(gives_the_cpus_bytes(options + precision));
 }

@@ -162,3 +162,13 @@ def test_many_curves_all_differ():
         for line in ax.lines
     }
     assert len(looks) == len(ax.lines) == 16
+
+
+def test_one_threshold_can_be_chosen():
+    result = run(sweep={"snr_db": [0, 10]})
+    ax = result.plot(kind="outage", below=3)
+    assert ax.get_ylabel() == "Outage probability (rate < 3)"
+    expected = result.outage.query("scheme == 'fpas' and of == 'rate' and below == 3").probability
+    assert list(curves_of(ax)[0].get_ydata()) == list(expected)
+    with pytest.raises(movant.InputError, match="outage_rates are 0.1, 3"):
+        result.plot(kind="outage", below=4)

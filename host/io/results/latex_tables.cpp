@@ -74,17 +74,13 @@ std::string key_cell(const std::string& text) {
   return is_negative_number ? '$' + text + '$' : latex_text(text);
 }
 
-// With the keys, and the columns from `first` up to `end`.
-std::string float_of(const Grid& grid, std::size_t first, std::size_t end, bool is_wide,
-                     const std::string& caption) {
+std::string float_of(const Grid& grid, bool is_wide, const std::string& caption) {
   std::string body;
   for (const TextRow& row : grid.cells) {
     const bool is_header = &row == grid.cells.data();
     TextRow cells;
-    for (std::size_t c = 0; c < end; ++c) {
-      if (c < grid.keys || c >= first)
-        cells.push_back(c < grid.keys || is_header ? key_cell(row[c]) : as_formula(row[c]));
-    }
+    for (std::size_t c = 0; c < row.size(); ++c)
+      cells.push_back(c < grid.keys || is_header ? key_cell(row[c]) : as_formula(row[c]));
     body += fmt::format("    {} \\\\\n{}", joined(cells, " & "), is_header ? "    \\hline\n" : "");
   }
   return fmt::format(R"(\begin{{{0}}}
@@ -97,10 +93,32 @@ std::string float_of(const Grid& grid, std::size_t first, std::size_t end, bool 
 \end{{{0}}}
 )",
                      is_wide ? "table*" : "table", latex_text(caption), std::string(grid.keys, 'l'),
-                     std::string(end - first, 'r'), body);
+                     std::string(grid.cells[0].size() - grid.keys, 'r'), body);
 }
 
-// One that is too wide for a column spans the page, and one too wide for that is split.
+// With the keys and the columns from `first` up to `end`, in as many parts as fit a page's height.
+std::vector<Grid> pages_of(const Grid& grid, std::size_t first, std::size_t end) {
+  constexpr std::size_t kPageRows = 50;
+  const auto cut = [&](const TextRow& row) {
+    TextRow cells;
+    for (std::size_t c = 0; c < end; ++c) {
+      if (c < grid.keys || c >= first) cells.push_back(row[c]);
+    }
+    return cells;
+  };
+  std::vector<Grid> pages;
+  std::string group;
+  for (std::size_t r = 1; r < grid.cells.size(); ++r) {
+    if (!grid.cells[r][0].empty()) group = grid.cells[r][0];
+    const bool begins = (r - 1) % kPageRows == 0;
+    if (begins) pages.push_back({{cut(grid.cells[0])}, grid.keys});
+    TextRow& row = pages.back().cells.emplace_back(cut(grid.cells[r]));
+    if (begins) row[0] = group;
+  }
+  return pages;
+}
+
+// One that is too wide for a column spans the page, and one too large for that is split.
 std::string floats_of(const Grid& grid, const std::string& caption) {
   constexpr std::size_t kColumnCharacters = 62;
   constexpr std::size_t kPageCharacters = 120;
@@ -116,13 +134,19 @@ std::string floats_of(const Grid& grid, const std::string& caption) {
     return sum;
   };
   const std::size_t keys = width(0, grid.keys);
-  std::string text;
+  std::vector<std::pair<Grid, bool>> parts;
   for (std::size_t first = grid.keys, end = first; first < grid.cells[0].size(); first = end) {
     while (end < grid.cells[0].size() &&
            (end == first || keys + width(first, end + 1) <= kPageCharacters))
       ++end;
-    text +=
-        '\n' + float_of(grid, first, end, keys + width(first, end) > kColumnCharacters, caption);
+    for (const Grid& page : pages_of(grid, first, end))
+      parts.emplace_back(page, keys + width(first, end) > kColumnCharacters);
+  }
+  std::string text;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const std::string part =
+        parts.size() > 1 ? fmt::format(" Part {} of {}.", i + 1, parts.size()) : "";
+    text += '\n' + float_of(parts[i].first, parts[i].second, caption + part);
   }
   return text;
 }

@@ -176,8 +176,10 @@ void ResultFolder::check_same_run(const Manifest& earlier, const FolderOptions& 
            before, earlier.stages.empty() ? "" : "; a wider --until ends it sooner");
   const std::string difference = first_difference(earlier, as_before);
   if (!difference.empty())
-    refuse("{}: cannot resume, because the folder's scenario and this one differ: {}",
-           path_.string(), difference);
+    refuse(
+        "{}: cannot resume, because the folder's scenario and this one differ: {}. To start "
+        "from the folder's keys, give the folder as the scenario",
+        path_.string(), difference);
   if (!earlier.designs_fingerprint.empty() &&
       earlier.designs_fingerprint != options.designs_fingerprint(earlier))
     refuse(
