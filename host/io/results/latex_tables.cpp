@@ -85,7 +85,9 @@ std::string float_of(const Grid& grid, bool is_wide, const std::string& caption)
   }
   return fmt::format(R"(\begin{{{0}}}
   \centering\footnotesize
+  \renewcommand{{\arraystretch}}{{1.2}}
   \caption{{{1}}}
+  \smallskip
   \begin{{tabular}}{{{2}{3}}}
     \hline
 {4}    \hline
@@ -98,7 +100,7 @@ std::string float_of(const Grid& grid, bool is_wide, const std::string& caption)
 
 // With the keys and the columns from `first` up to `end`, in as many parts as fit a page's height.
 std::vector<Grid> pages_of(const Grid& grid, std::size_t first, std::size_t end) {
-  constexpr std::size_t kPageRows = 50;
+  constexpr std::size_t kPageRows = 45;
   const auto cut = [&](const TextRow& row) {
     TextRow cells;
     for (std::size_t c = 0; c < end; ++c) {
@@ -121,7 +123,7 @@ std::vector<Grid> pages_of(const Grid& grid, std::size_t first, std::size_t end)
 // One that is too wide for a column spans the page, and one too large for that is split.
 std::string floats_of(const Grid& grid, const std::string& caption) {
   constexpr std::size_t kColumnCharacters = 62;
-  constexpr std::size_t kPageCharacters = 120;
+  constexpr std::size_t kPageCharacters = 132;
   const auto width = [&](std::size_t first, std::size_t end) {
     std::size_t sum = 0;
     for (std::size_t c = first; c < end; ++c) {
