@@ -131,6 +131,12 @@ TEST(Outage, ThatWasNeverSeenHasAnUpperLimit) {
   EXPECT_THAT(to_table(summary), testing::HasSubstr("< 0.0363"));
 }
 
+TEST(Outage, IsPrintedWithTheDigitsThatItsIntervalNeeds) {
+  Summary summary = summary_of(study_with({"schemes=fpas", "realizations=2", "outage_rates=1"}));
+  summary.points[0].outage = {{1, 0.100042, 0.099959, 0.100126, 1}};
+  EXPECT_THAT(to_table(summary), testing::HasSubstr("0.10004 [0.099959, 0.10013]"));
+}
+
 TEST(Outage, CountsWhatTheSolutionsOfEverySchemeShow) {
   const Study study =
       study_with({kEveryScheme, "realizations=6", "antennas=2", "downlink_users=3",

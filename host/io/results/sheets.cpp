@@ -10,29 +10,34 @@
 namespace movant {
 namespace {
 
-// To three digits, as 0.0123 or 1.23e-4.
-std::string probability_text(double value, bool as_power) {
+// To that many significant digits, as 0.0123 or 1.23e-4.
+std::string probability_text(double value, bool as_power, int digits) {
   if (value == 0 || value == 1) return fixed(value, 0);
   // What is short of 1 must not be rounded up to it.
-  if (value > 0.999) return fixed(value, static_cast<int>(std::ceil(-std::log10(1 - value))));
-  if (!as_power) return fmt::format("{:#.3g}", value);
-  std::string text = fmt::format("{:.2e}", value);
+  if (value > 0.999)
+    return fixed(value, std::max(digits, static_cast<int>(std::ceil(-std::log10(1 - value)))));
+  if (!as_power) return fmt::format("{:#.{}g}", value, digits);
+  std::string text = fmt::format("{:.{}e}", value, digits - 1);
   replace_all(text, "e-0", "e-");
   return text;
 }
 
 std::string outage_text(const Outage& outage) {
   constexpr double kLeastInFull = 0.01;
+  const auto decade = [](double value) { return std::floor(std::log10(value)); };
   if (std::isnan(outage.probability)) return "-";
   if (outage.probability == 0) {
-    const double unit = std::pow(10, std::floor(std::log10(outage.high)) - 2);
+    const double unit = std::pow(10, decade(outage.high) - 2);
     return "< " +
-           probability_text(unit * std::ceil(outage.high / unit), outage.high < kLeastInFull);
+           probability_text(unit * std::ceil(outage.high / unit), outage.high < kLeastInFull, 3);
   }
-  const bool as_power = outage.probability < kLeastInFull;
-  return fmt::format("{} [{}, {}]", probability_text(outage.probability, as_power),
-                     probability_text(outage.low, as_power),
-                     probability_text(outage.high, as_power));
+  // Three, or as many as tell the ends of the interval from the estimate.
+  const double needed = 1 + decade(outage.high) - decade((outage.high - outage.low) / 2);
+  const int digits = needed > 3 ? static_cast<int>(std::min(needed, 12.0)) : 3;
+  const auto text = [&](double value) {
+    return probability_text(value, outage.probability < kLeastInFull, digits);
+  };
+  return fmt::format("{} [{}, {}]", text(outage.probability), text(outage.low), text(outage.high));
 }
 
 Sheet sheet_of_outage(const Summary& summary, const OutageKind& kind) {
