@@ -53,9 +53,7 @@ Job job_to_draw(const Study& study, const WriteOptions& options) {
   Job job = open_job(study, options.notice, 0, 1, options.reading_progress);
   mention_idle_statistics(study, options.notice);
   for (const Key& key : all_keys()) {
-    const bool is_swept = std::ranges::count(study.sweeps, key.name, &Sweep::key) > 0;
-    if (key.affects(Key::kLevel) && draws_by_snr(study) &&
-        (is_swept || key.get(study) != key.get(Study{})))
+    if (key.affects(Key::kLevel) && draws_by_snr(study) && is_changed(study, key))
       warn(options.notice, fmt::format("these channels have that snr_db only with this {}; give it "
                                        "again wherever you use them",
                                        key.name));

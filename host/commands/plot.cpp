@@ -24,17 +24,17 @@ void check_axes(const Study& study, const PlotOptions& options) {
 }
 
 void draw_curves(const RunData& data, const FigureChoice& choice, Gallery& gallery) {
-  std::map<std::string, std::vector<std::string>> lacking;  // by the reason
+  std::map<std::string, std::string> lacking;  // by the reason, the first kind that it holds for
   for (const FigureKind& kind : figure_kinds()) {
     const FigureSet figures = kind.make(data, choice);
     for (const Figure& figure : figures.all) {
       if (!is_empty(figure)) gallery.add(drawing_of(figure));
     }
     if (figures.all.empty() && figures.is_remediable)
-      lacking[figures.why_none].emplace_back(kind.name);
+      lacking.try_emplace(figures.why_none, kind.name);
   }
-  for (const auto& [reason, kinds] : lacking)
-    tell(choice.notice, fmt::format("no figure of {}: {}", kinds.front(), reason));
+  for (const auto& [reason, kind] : lacking)
+    tell(choice.notice, fmt::format("no figure of {}: {}", kind, reason));
 }
 
 void draw_maps(const RunData& data, const Manifest& manifest, MapChoice mapped,

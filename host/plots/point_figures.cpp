@@ -181,7 +181,7 @@ FigureSet convergence_figures(const RunData& data, const FigureChoice& choice) {
 
 FigureSet user_figures(const RunData& data, const FigureChoice& choice) {
   const Study& study = data.summary.study;
-  if (!study.user_rates && study.outage_rates.empty())
+  if (!reports_users(study))
     return {{}, "that needs a run with outage_rates, or user_rates = true"};
   return {by_point(data, choice,
                    {.name = "users",

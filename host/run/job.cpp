@@ -205,10 +205,7 @@ void mention_unused_keys(const Job& job, const Notice& notice) {
   const std::vector<ChosenScheme>& schemes = job.work_list.schemes();
   for (const Key& key : all_keys()) {
     const auto honours = [&](const ChosenScheme& scheme) { return scheme.honours(key); };
-    const auto sweeps = [&](const Sweep& sweep) { return sweep.key == key.name; };
-    if (std::none_of(schemes.begin(), schemes.end(), honours) &&
-        (key.get(study) != key.get(Study{}) ||
-         std::any_of(study.sweeps.begin(), study.sweeps.end(), sweeps)))
+    if (std::none_of(schemes.begin(), schemes.end(), honours) && is_changed(study, key))
       tell(notice, fmt::format("{} has no effect: none of these schemes uses it", key.name));
   }
 }

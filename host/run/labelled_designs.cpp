@@ -110,8 +110,7 @@ std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& stu
             !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy | Key::kGoal));
   });
   const Key& ports = find_key("port_spacing");
-  if (!maker.honours(ports) && (study.scenario.port_spacing > 0 ||
-                                std::ranges::count(study.sweeps, ports.name, &Sweep::key) > 0))
+  if (!maker.honours(ports) && (study.scenario.port_spacing > 0 || is_swept(study, ports.name)))
     keys.push_back({&ports, "0", ""});
   return keys;
 }

@@ -178,7 +178,8 @@ Summary lead(Preparation& prepared, Collector& collector, Cluster* cluster,
   if (!work_list.stages().empty()) {
     const WorkList staged = work_list;
     work_list.end_at(collector.units() / std::ssize(work_list.points()));
-    if (!prepared.options.out.empty()) prepared.take_fingerprint();
+    if (!prepared.options.out.empty() && work_list.units_per_point() != staged.units_per_point())
+      prepared.take_fingerprint();
     collector.end_stages(staged, prepared.manifest());
   }
   return collector.finish();

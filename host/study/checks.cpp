@@ -101,10 +101,9 @@ void check_consistency(const Scenario& scenario) {
 void check_snr(const Study& study, const Notice& notice) {
   if (!draws_by_snr(study)) return;
   for (const Key& key : all_keys()) {
-    const bool is_swept = std::ranges::count(study.sweeps, key.name, &Sweep::key) > 0;
-    if (key.affects(Key::kPathLoss) && (is_swept || key.get(study) != key.get(Study{})))
+    if (key.affects(Key::kPathLoss) && is_changed(study, key))
       refuse("snr_db takes the place of {}: give only one", key.name);
-    if (key.affects(Key::kLevel) && is_swept)
+    if (key.affects(Key::kLevel) && is_swept(study, key.name))
       warn(notice, fmt::format("snr_db holds the users' SNR, so the sweep over {} changes only "
                                "the interference; sweep snr_db to change the SNR",
                                key.name));

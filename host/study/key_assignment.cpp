@@ -51,9 +51,18 @@ void copy_keys(unsigned effects, const Scenario& from, Scenario& to) {
   }
 }
 
+bool is_swept(const Study& study, std::string_view key) {
+  return std::ranges::count(study.sweeps, key, &Sweep::key) > 0;
+}
+
+bool is_changed(const Study& study, const Key& key) {
+  return is_swept(study, key.name) || key.get(study) != key.get(Study{});
+}
+
+bool reports_users(const Study& study) { return study.user_rates || !study.outage_rates.empty(); }
+
 bool draws_by_snr(const Study& study) {
-  return study.channels.empty() &&
-         (study.scenario.snr_db || std::ranges::count(study.sweeps, "snr_db", &Sweep::key) > 0);
+  return study.channels.empty() && (study.scenario.snr_db || is_swept(study, "snr_db"));
 }
 
 bool shapes_channels(const Key& key, const Study& study) {

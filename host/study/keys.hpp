@@ -80,6 +80,12 @@ void assign_keys(Study& study, std::vector<Assignment> assignments);
 void copy_keys(unsigned effects, const Scenario& from, Scenario& to);
 inline void reset_keys(unsigned effects, Scenario& scenario) { copy_keys(effects, {}, scenario); }
 
+bool is_swept(const Study& study, std::string_view key);
+// Whether the key is swept, or has another value than its default.
+bool is_changed(const Study& study, const Key& key);
+
+// Whether a run gives single users' rates.
+bool reports_users(const Study& study);
 // Whether the study has `snr_db`, set or swept, and draws its own channels.
 bool draws_by_snr(const Study& study);
 // Whether another value of the key would give the study other random channels.

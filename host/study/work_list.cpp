@@ -6,7 +6,7 @@ namespace movant {
 
 UserColumns user_columns_of(const Study& study) {
   UserColumns columns;
-  if (!study.user_rates && study.outage_rates.empty()) return columns;
+  if (!reports_users(study)) return columns;
   for (const StudyPoint& point : expand_sweeps(study)) {
     columns.sides = {std::max(columns.sides[0], point.scenario.downlink_users),
                      std::max(columns.sides[1], point.scenario.uplink_users)};

@@ -1,7 +1,6 @@
 #include "host/util/text.hpp"
 
 #include <bit>
-
 #include <cstdint>
 #include <cstring>
 

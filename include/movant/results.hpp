@@ -161,8 +161,8 @@ struct TableOptions {
   bool latex = false;
   std::string quantity = {};  ///< a column of rates, whose means to give; by default the objective
   bool percentiles = false;   ///< adds the quantity's, with their intervals
-  std::optional<int> digits =
-      {};  ///< after the point; by default three, or more for narrow intervals
+  /// After the point; by default three, or more for narrow intervals.
+  std::optional<int> digits = {};
   Notice notice = {};
 };
 

@@ -24,7 +24,6 @@ namespace {
 
 using Texts = std::vector<std::string>;
 using Path = std::filesystem::path;
-using Hear = decltype(Listener::hear);
 using Positions = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
 
 template <class Action>

@@ -21,7 +21,6 @@ namespace movant::python {
 namespace {
 
 using Numbers = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
-using Hearing = decltype(Listener::hear);
 
 void add_traces(const Numbers& traces, TraceMean& mean) {
   for (std::size_t r = 0; r < traces.shape(0); ++r) {
@@ -50,7 +49,7 @@ Series series_at(std::size_t index, const Summary& summary, FigureKind::Needs ne
 std::string chart(const std::string& json, const std::string& name, const std::string& quantity,
                   const std::string& x, const std::string& curves, const SweepPoint& where,
                   const std::vector<double>& below, const nb::callable& rates,
-                  const nb::callable& traces, const Hearing& hear) {
+                  const nb::callable& traces, const Hear& hear) {
   RunData data{summary_from_json(json), true, {}, {}};
   const Summary& summary = data.summary;
   const FigureKind& kind = *std::ranges::find(figure_kinds(), name, &FigureKind::name);
@@ -132,13 +131,13 @@ void bind_results(nb::module_& module) {
   module.def("points_where", [](const std::string& json, const SweepPoint& where) {
     return points_where(summary_from_json(json), where);
   });
-  module.def("look_over", [](const std::string& json, const Hearing& hear) {
+  module.def("look_over", [](const std::string& json, const Hear& hear) {
     summary_from_json(json, Listener{hear});
   });
   module.def(
       "latex",
       [](const std::string& json, const std::string& quantity, bool percentiles,
-         std::optional<int> digits, const Hearing& hear) {
+         std::optional<int> digits, const Hear& hear) {
         return to_table(summary_from_json(json),
                         {true, quantity, percentiles, digits, Listener{hear}});
       },

@@ -91,7 +91,7 @@ class DesignLines {
       if (is_read(name) || (is_a_runs && is_written_by_run(name))) continue;
       if (!line.entry.is_numbered && numbers_designs(key)) {
         line.counters[std::string(key)] = parse_number(key_text_from(value)).value_or(NAN);
-      } else if (std::ranges::count(study_.sweeps, name, &Sweep::key) > 0 &&
+      } else if (is_swept(study_, name) &&
                  std::ranges::count(sweep, name, &SweepPoint::value_type::first) == 0) {
         sweep.push_back(sweep_label(name, key_text_from(value)));
         std::ranges::sort(sweep);

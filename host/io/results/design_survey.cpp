@@ -43,8 +43,7 @@ void DesignSurvey::compare(const std::string& name, double value) {
   const auto key = std::ranges::find(all_keys(), name, &Key::name);
   if (key == all_keys().end() || key->storage.kind != ValueKind::kNumber ||
       name == "realizations" || key->affects(Key::kSteps | Key::kIterations) ||
-      (key->affects(Key::kRandomChannel) && !study_.channels.empty()) ||
-      std::ranges::count(study_.sweeps, name, &Sweep::key) > 0)
+      (key->affects(Key::kRandomChannel) && !study_.channels.empty()) || is_swept(study_, name))
     return;
   const std::string ours = key->get(study_).empty() ? "0" : key->get(study_);
   if (parse_number(ours) != value)

@@ -82,7 +82,7 @@ void add_percentiles(const std::string& name, const Statistic& statistic, bool w
 
 // Those that only some studies have. They are NaN for a direction with no users.
 void add_outages_and_users(const Study& study, const PointSummary& point, Cells& cells) {
-  if (!study.user_rates && study.outage_rates.empty()) return;
+  if (!reports_users(study)) return;
   for (const OutageKind& kind : kOutageKinds) {
     const std::vector<Outage>& outages = point.*kind.member;
     for (std::size_t i = 0; i < study.outage_rates.size(); ++i) {

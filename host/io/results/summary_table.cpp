@@ -31,8 +31,7 @@ bool is_shown(const Study& study, const Column& column) {
   bool shown = reports(Objective::kSumRate);
   for (const ChosenScheme& scheme : chosen_schemes(study))
     shown = shown || reports(scheme.scenario_at(study.scenario).objective);
-  for (const Sweep& sweep : study.sweeps) shown = shown || sweep.key == "objective";
-  return shown;
+  return shown || is_swept(study, "objective");
 }
 
 // For each point, whether its scheme has the tight bound there, and a sum rate as its objective.
