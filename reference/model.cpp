@@ -28,6 +28,19 @@ double others(VectorXd powers, Eigen::Index k) {
   return powers.sum();
 }
 
+// The power of the noise that each transmit antenna adds.
+VectorXd sent_noise(const System& system, const Design& design) {
+  return system.tx_distortion * design.tx_beamformer.rowwise().squaredNorm();
+}
+
+// The same for each receive antenna.
+VectorXd received_noise(const System& system, const ChannelMatrices& h, const Design& design) {
+  const VectorXd heard = h.uplink.cwiseAbs2() * design.uplink_powers +
+                         (h.self_interference * design.tx_beamformer).rowwise().squaredNorm() +
+                         h.self_interference.cwiseAbs2() * sent_noise(system, design);
+  return system.rx_distortion * (heard.array() + system.uplink_noise);
+}
+
 }  // namespace
 
 Matrix2Xd to_eigen(const std::vector<Vector2>& points) {
@@ -66,7 +79,9 @@ System::System(const Scenario& scenario, const Channels& channels)
       downlink_power(linear(scenario.downlink_power_dbm - 30)),
       uplink_power(scenario.duplex == Duplex::kDownlink ? 0
                                                         : linear(scenario.uplink_power_dbm - 30)),
-      time_share(scenario.duplex == Duplex::kTdd ? 0.5 : 1) {
+      time_share(scenario.duplex == Duplex::kTdd ? 0.5 : 1),
+      tx_distortion(scenario.tx_distortion_db ? linear(*scenario.tx_distortion_db) : 0),
+      rx_distortion(scenario.rx_distortion_db ? linear(*scenario.rx_distortion_db) : 0) {
   const Eigen::Index down = inter_user.rows();
   const Eigen::Index up = inter_user.cols();
   VectorXd weights =
@@ -107,19 +122,34 @@ ChannelMatrices::ChannelMatrices(const System& system, const Design& design)
       arriving * field_response(system.si_tx_directions, design.tx_positions).adjoint();
 }
 
+MatrixXcd uplink_distortion(const System& system, const ChannelMatrices& h, const Design& design) {
+  MatrixXcd covariance =
+      h.self_interference * sent_noise(system, design).asDiagonal() * h.self_interference.adjoint();
+  covariance.diagonal() += received_noise(system, h, design);
+  return covariance;
+}
+
 Sinrs sinrs(const System& system, const ChannelMatrices& h, const Design& design) {
   Sinrs result{VectorXd(h.downlink.cols()), VectorXd(h.uplink.cols())};
   const VectorXd inter_user = system.inter_user.cwiseAbs2() * design.uplink_powers;
+  VectorXd downlink_noise = system.downlink_noise;
+  VectorXd uplink_noise = VectorXd::Zero(h.uplink.cols());
+  if (system.distorts()) {
+    const VectorXd sent = sent_noise(system, design);
+    downlink_noise += h.downlink.cwiseAbs2().transpose() * sent;
+    uplink_noise = (design.rx_beamformer.adjoint() * h.self_interference).cwiseAbs2() * sent +
+                   design.rx_beamformer.cwiseAbs2().transpose() * received_noise(system, h, design);
+  }
   for (Eigen::Index k = 0; k < h.downlink.cols(); ++k) {
     const VectorXd powers = (design.tx_beamformer.adjoint() * h.downlink.col(k)).cwiseAbs2();
-    result.downlink(k) = powers(k) / (others(powers, k) + inter_user(k) + system.downlink_noise(k));
+    result.downlink(k) = powers(k) / (others(powers, k) + inter_user(k) + downlink_noise(k));
   }
   const MatrixXcd leakage = h.self_interference * design.tx_beamformer;
   for (Eigen::Index k = 0; k < h.uplink.cols(); ++k) {
     const auto w = design.rx_beamformer.col(k);
     const VectorXd powers = (h.uplink.adjoint() * w).cwiseAbs2().cwiseProduct(design.uplink_powers);
     const double disturbance = others(powers, k) + (leakage.adjoint() * w).squaredNorm() +
-                               system.uplink_noise * w.squaredNorm();
+                               system.uplink_noise * w.squaredNorm() + uplink_noise(k);
     result.uplink(k) = powers(k) == 0 ? 0 : powers(k) / disturbance;
   }
   return result;

@@ -24,6 +24,7 @@ struct Paths {
 
 struct System {
   System(const Scenario& scenario, const Channels& channels);
+  [[nodiscard]] bool distorts() const { return tx_distortion > 0 || rx_distortion > 0; }
 
   std::vector<Paths> downlink, uplink;
   Matrix2Xd si_tx_directions, si_rx_directions;
@@ -32,6 +33,7 @@ struct System {
   VectorXd downlink_weights, uplink_weights, downlink_noise;
   double uplink_noise, downlink_power, uplink_power;
   double time_share;
+  double tx_distortion, rx_distortion;  // κ and β
 };
 
 struct Design {
@@ -53,6 +55,9 @@ struct Sinrs {
 MatrixXcd field_response(const Matrix2Xd& directions, const Matrix2Xd& positions);
 // antenna × user
 MatrixXcd channel_matrix(const std::vector<Paths>& users, const Matrix2Xd& positions);
+
+// The covariance of the distortion at the receive array, from both radios.
+MatrixXcd uplink_distortion(const System& system, const ChannelMatrices& h, const Design& design);
 
 Sinrs sinrs(const System& system, const ChannelMatrices& h, const Design& design);
 // log₂(1 + SINR), times the direction's share of the time

@@ -110,6 +110,7 @@ MatrixXcd receive_beamformer(const System& system, const ChannelMatrices& h, con
   const MatrixXcd leaked = h.self_interference * design.tx_beamformer;
   MatrixXcd h_r = arriving * arriving.adjoint() + leaked * leaked.adjoint();
   h_r.diagonal().array() += system.uplink_noise;
+  if (system.distorts()) h_r += uplink_distortion(system, h, design);
   return h_r.llt().solve(h.uplink);
 }
 

@@ -44,7 +44,7 @@ const Sweep* sweep_of_the_channels(const Study& study, bool estimate) {
   const auto found = std::ranges::find_if(study.sweeps, [&](const Sweep& sweep) {
     const Key& key = find_key(sweep.key);
     return shapes_channels(key, study) ||
-           (estimate && (key.affects(Key::kError) || key.affects(Key::kGivenChannel)));
+           (estimate && key.affects(Key::kError | Key::kGivenChannel | Key::kFade));
   });
   return found == study.sweeps.end() ? nullptr : &*found;
 }
@@ -59,7 +59,8 @@ Job job_to_draw(const Study& study, const WriteOptions& options) {
                                        key.name));
   }
   const auto is_misjudged = [](const StudyPoint& point) {
-    return has_channel_error(point.scenario) && !point.scenario.given_is_estimate;
+    return is_for_statistics(point.scenario) ||
+           (has_channel_error(point.scenario) && !point.scenario.given_is_estimate);
   };
   if (!options.estimate && std::ranges::any_of(job.work_list.points(), is_misjudged))
     tell(options.notice,

@@ -4,6 +4,7 @@
 
 #include "host/run/drawn_channels.hpp"
 #include "host/run/given_schemes.hpp"
+#include "host/run/key_remarks.hpp"
 #include "host/schemes/scheme_setup.hpp"
 #include "host/study/design_faults.hpp"
 #include "host/util/messages.hpp"
@@ -16,7 +17,7 @@ Job as_scored(const Job& job) {
   Study study = job.work_list.study();
   const ChosenScheme& scheme = job.work_list.schemes().front();
   study.scenario = scheme.scenario_at(study.scenario);
-  reset_keys(Key::kError | Key::kRemedy, study.scenario);
+  drop_channel_error(study.scenario);
   return {WorkList(study, 0, 1), job.given};
 }
 
@@ -42,6 +43,13 @@ void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
   if (has_beams(design) && scenario().beams != Beams::kAuto)
     note("beams has no effect on a whole design; give its positions alone",
          design.rate ? NoticeKind::kRemark : NoticeKind::kWarning);
+  if (has_beams(design) && is_for_statistics(scenario()))
+    note(
+        "evaluate scores a whole design as it is; under placed_for = statistics, a run would solve "
+        "its beams again on the true fade",
+        design.rate ? NoticeKind::kRemark : NoticeKind::kWarning);
+  if (!has_beams(design) && has_distortion(scenario()) && !scenario().robust)
+    note(words_on_ignored_distortion({"the search for beams"}), NoticeKind::kRemark);
   const bool lacks_receivers = design.rx_beamformer.empty() && scenario().uplink_users > 0;
   if (has_channel_error(scenario()) && (!has_beams(design) || lacks_receivers))
     note(
@@ -87,7 +95,7 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
       asked.work_list.schemes().front().scenario_at(asked.work_list.study().scenario);
   // A design may have been made on the estimate, and bear its id.
   const std::string estimate =
-      has_channel_error(wanted) ? channels_id_of(asked, wanted, View::kEstimate) : "";
+      hides_truth(wanted) ? channels_id_of(asked, wanted, View::kEstimate) : "";
   const bool saw_others = scheme.design && !estimate.empty() && !wanted.given_is_estimate;
   Resources quiet = resources;
   quiet.progress = nullptr;
@@ -99,9 +107,9 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
     std::vector<Design> designs =
         given.as_given(asked, 0, {first, std::min(first + kAtOnce, channels.count)}, doubts);
     if (wanted.robust && has_channel_error(wanted) && !std::ranges::all_of(designs, has_beams))
-      judge.note(
-          "robust = true has no effect: evaluate finds beams that trust the channels; solve "
-          "honours it");
+      judge.note(fmt::format(
+          "robust = true {}: evaluate finds beams that trust the channels; solve honours it",
+          has_distortion(wanted) ? "allows only for the distortion" : "has no effect"));
     std::vector<DesignCase> cases;
     for (std::int64_t r = first; Design & design : designs) {
       if (design.channels_id == estimate) design.channels_id.clear();

@@ -48,7 +48,8 @@ std::vector<double> solved_rates(Study study, const ChannelSet& channels, const 
                         const std::int64_t realization = layout / layouts.per_realization;
                         return channels.number ? channels.number(realization) : realization;
                       }};
-  if (study.scenario.robust) {
+  if (has_distortion(study.scenario)) set_schemes(study, "fpas:label=the search for beams");
+  if (has_channel_error(study.scenario)) {
     options.on_solution = [&](const Solution& solution) {
       rates.push_back(solution.expected_rate.value_or(NAN));
     };
@@ -142,7 +143,7 @@ class LayoutScorer {
         condition_rows(job_, plan_, job_.work_list.schemes().front(), {0, 1});
     engine.open(plan_, slots.size(), conditions, given);
     engine.run(kernels::AssignRealization{});
-    engine.run(kernels::ScoreLayouts{setup_.closed_form(), group_});
+    engine.run(kernels::ScoreLayouts{setup_.closed_form(), group_, setup_.distortion});
     engine.run(
         kernels::PublishPart{plan_.record.given_start + positions - plan_.record.given_flags});
     const std::span<const double> scores = engine.results();
@@ -173,13 +174,20 @@ void settle_errors(Scenario& scenario, const Notice& notice) {
   const bool is_robust = scenario.robust && has_channel_error(scenario);
   if (is_robust && is_solved && scenario.objective != Objective::kSumRate)
     refuse("the rates of layouts honour robust = true only under objective = sum-rate");
-  if (is_robust && !is_solved)
+  if ((is_robust || (scenario.robust && has_distortion(scenario))) && !is_solved) {
     warn(notice,
-         "robust = true has no effect: closed-form beams trust the channels; beams=fp and "
-         "beams=best honour it");
+         fmt::format("robust = true has no effect: closed-form beams trust the {}; beams=fp and "
+                     "beams=best honour it",
+                     is_robust ? "channels" : "radios"));
+  } else if (has_distortion(scenario) && !is_solved) {
+    tell(notice, "closed-form beams ignore the distortion, though their receivers know of it");
+  }
+  if (is_for_statistics(scenario) && !scenario.given_is_estimate)
+    tell(notice, "placed_for has no effect: the layouts are scored on the channels as they are");
   scenario.refit = false;
   scenario.given_is_estimate = true;
-  if (!is_robust || !is_solved) reset_keys(Key::kError | Key::kRemedy, scenario);
+  if (!is_robust || !is_solved) drop_channel_error(scenario);
+  scenario.robust = scenario.robust && is_solved;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/run/drawn_channels.hpp"
 #include "host/schemes/scheme_setup.hpp"
 #include "host/statistics/user_distribution.hpp"
 #include "host/util/messages.hpp"
@@ -114,7 +115,7 @@ std::string name_of_search(const ChosenScheme& scheme, const Scenario& scenario)
   if (scenario.objective != Objective::kSumRate)
     words.push_back((words.empty() ? "" : "by ") +
                     lower_case(measure_of(scenario.objective).caption.words));
-  if (has_channel_error(scenario)) words.emplace_back("on the estimate");
+  if (hides_truth(scenario)) words.push_back(fmt::format("on the {}", name_of_estimate(scenario)));
   return joined(words, " ");
 }
 

@@ -23,16 +23,14 @@ AntennaMap map_of(const Job& job, std::size_t point, std::size_t scheme, std::in
   const SchemeRow& row = *chosen.row;
   if (row.is_given() && !saved) refuse("that needs --save solutions");
   const Scenario scenario = chosen.scenario_at(at.scenario);
-  const Channels channels =
-      channels_of(job, at.scenario, at.scenario.given_is_estimate ? View::kEstimate : View::kTruth)
-          .get(realization);
+  const Channels channels = channels_of(job, at.scenario).get(realization);
   const auto solved = [&](const Scenario& with, Scheme as) {
     return solve(with, channels, as, chosen.precision_in(study), study.seed, realization);
   };
   Solution after = saved ? *saved : solved(scenario, row.scheme);
   // rpa's one try is the random start, which is on the ports only for a scheme that stays on them.
   Scenario unsolved = scenario;
-  reset_keys(Key::kGoal | Key::kSteps, unsolved);
+  reset_keys(Key::kGoal | Key::kSteps | Key::kFade, unsolved);
   unsolved.max_iterations = 0;
   unsolved.port_spacing = row.places_first() ? port_pitch(row, scenario) : 0;
   const Solution before =

@@ -38,7 +38,8 @@ kernels::Plan make_plan(const Job& job, const SchemeSetup& setup) {
   plan.layout = setup.layout(steps > 0 ? 1 + steps : 0);
   plan.record = kernels::make_record_layout(
       plan.layout, setup.estimated,
-      setup.whole_designs ? plan.layout.design.size - plan.layout.design.beams[0] : 0);
+      setup.whole_designs ? plan.layout.design.size - plan.layout.design.beams[0] : 0,
+      setup.for_statistics);
   plan.seed = job.work_list.study().seed;
   plan.single = setup.single;
   plan.given = job.given.has_value() || setup.row->is_given();

@@ -137,7 +137,7 @@ void DesignTable::mention_sweeps(const Notice& notice) const {
     };
     const bool is_labelled = std::ranges::all_of(labels_, is_in);
     const Key& key = find_key(sweep.key);
-    if (!shapes_channels(key, work_list_.study()) && !key.affects(Key::kError)) {
+    if (!shapes_channels(key, work_list_.study()) && !key.affects(Key::kError | Key::kFade)) {
       if (!is_labelled)
         tell(notice, fmt::format("the same designs are scored at every value of {}", sweep.key),
              has_beams(first) ? NoticeKind::kWarning : NoticeKind::kRemark, designs_.source);

@@ -32,20 +32,29 @@ Channels shaped_like(const Channels& given, Channels padded) {
   si.tx_directions.resize(given.self_interference.tx_directions.size());
   si.response.resize(given.self_interference.response.size());
   for (auto& row : si.response) row.resize(si.tx_directions.size());
-  padded.inter_user = given.inter_user;
+  if (given.inter_user.empty()) padded.inter_user.clear();
   padded.tx_start = given.tx_start;
   padded.rx_start = given.rx_start;
   return padded;
 }
 
+enum class Alteration { kNone, kErrors, kOtherFade };
+
+SchemeSetup drawing_setup(const Job& job, Alteration change) {
+  SchemeSetup setup =
+      setup_of(job, job.work_list.schemes().front(), job.work_list.point(0).scenario);
+  setup.for_statistics = change == Alteration::kOtherFade;
+  return setup;
+}
+
 // Draws a block of neighbours at a time, since that costs little more than one.
 class Drawer {
  public:
-  Drawer(Job job, bool with_errors)
+  Drawer(Job job, Alteration change)
       : job_(std::move(job)),
-        with_errors_(with_errors),
+        change_(change),
         scheme_(job_.work_list.schemes().front()),
-        setup_(setup_of(job_, scheme_, job_.work_list.point(0).scenario)),
+        setup_(drawing_setup(job_, change)),
         plan_(make_plan(job_, setup_)),
         engine_(chosen_instruction_set()) {
     plan_.output_size = plan_.layout.problem.channel_size;
@@ -61,8 +70,7 @@ class Drawer {
       engine_.open(plan_, block_.size(), conditions, given);
       engine_.run(kernels::AssignRealization{});
       if (!job_.given) engine_.run(kernels::DrawChannel{setup_.directions});
-      if (with_errors_) engine_.run(kernels::MisjudgeChannel{});
-      engine_.run(kernels::PublishPart{plan_.record.truth});
+      engine_.run(kernels::PublishPart{make_change()});
       rows_ = engine_.results();
     }
     Channels channels =
@@ -71,8 +79,19 @@ class Drawer {
   }
 
  private:
+  // Returns where in a record the changed channel is.
+  int make_change() {
+    if (change_ == Alteration::kErrors) engine_.run(kernels::MisjudgeChannel{});
+    if (change_ != Alteration::kOtherFade) return plan_.record.truth;
+    kernels::TakeStatistics statistics = setup_.statistics_step(plan_.given);
+    statistics.scaled = false;
+    engine_.run(statistics);
+    engine_.run(kernels::DrawFade{});
+    return plan_.record.fade;
+  }
+
   Job job_;
-  bool with_errors_;
+  Alteration change_;
   ChosenScheme scheme_;
   SchemeSetup setup_;
   kernels::Plan plan_;
@@ -89,22 +108,28 @@ ChannelSource channels_of(const Job& job) {
 }
 
 ChannelSource channels_of(const Job& job, const Scenario& scenario) {
-  return job.given ? *job.given
-                   : channels_of(job, scenario,
-                                 scenario.given_is_estimate ? View::kEstimate : View::kTruth);
+  return channels_of(job, scenario, View::kOwn);
 }
 
 ChannelSource channels_of(const Job& job, const Scenario& scenario, View view) {
   const bool with_errors = has_channel_error(scenario) && !job.scores_estimate(scenario) &&
-                           scenario.given_is_estimate == (view == View::kTruth);
-  if (job.given && !with_errors) return *job.given;
+                           view == (scenario.given_is_estimate ? View::kTruth : View::kEstimate);
+  const Alteration change = view == View::kEstimate && is_for_statistics(scenario)
+                                ? Alteration::kOtherFade
+                            : with_errors ? Alteration::kErrors
+                                          : Alteration::kNone;
+  if (job.given && change == Alteration::kNone) return *job.given;
   const ChannelExtent drawn{.realizations = job.work_list.study().realizations.value(),
                             .users = {scenario.downlink_users, scenario.uplink_users},
                             .paths = {scenario.paths, scenario.paths},
                             .si_paths = {scenario.si_paths, scenario.si_paths}};
   return {job.given ? job.given->extent : drawn,
-          [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), with_errors)](
+          [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), change)](
               std::int64_t realization) { return drawer->get(realization); }};
+}
+
+const char* name_of_estimate(const Scenario& scenario) {
+  return is_for_statistics(scenario) ? "other fade" : "estimate";
 }
 
 std::string channels_id_of(const Job& job, const Scenario& scenario, View view) {

@@ -10,10 +10,17 @@ ChannelSource channels_of(const Job& job);
 // As that, at any point.
 ChannelSource channels_of(const Job& job, const Scenario& scenario);
 
-enum class View { kTruth, kEstimate };
+enum class View {
+  kTruth,     // on which designs are scored
+  kEstimate,  // for which antennas are placed: with any errors, and perhaps in another fade
+  kOwn,       // as they were given or drawn
+};
 
-// The channels at one of the job's scenarios, on which designs are scored or which a solver sees.
+// The channels at one of the job's scenarios.
 ChannelSource channels_of(const Job& job, const Scenario& scenario, View view);
+
+// For messages: what View::kEstimate is.
+const char* name_of_estimate(const Scenario& scenario);
 
 // The channels_id of those.
 std::string channels_id_of(const Job& job, const Scenario& scenario, View view);

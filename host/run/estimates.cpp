@@ -23,13 +23,14 @@ double realization_operations(const SchemeSetup& setup) {
   const kernels::Shape& shape = setup.shape;
   const double iteration = kernels::beam_operations(shape, kernels::Beamforming::kFractional) +
                            kernels::sweep_operations(shape);
-  const double cost =
-      setup.row->cost +
-      (setup.solves_again && setup.beams_iterate() ? row_of(Scheme::kFpas).cost : 0) +
-      (setup.beams == Beams::kBest && setup.solves_beams_last() ? 4 : 0) +
-      (setup.goal.is_plain()     ? 0
-       : setup.searches_region() ? 100
-                                 : 25);
+  const double cost = setup.row->cost * (setup.for_statistics && setup.searches_region() ? 6 : 1) +
+                      ((setup.solves_again || setup.for_statistics) && setup.beams_iterate()
+                           ? row_of(Scheme::kFpas).cost
+                           : 0) +
+                      (setup.beams == Beams::kBest && setup.solves_beams_last() ? 4 : 0) +
+                      (setup.goal.is_plain()     ? 0
+                       : setup.searches_region() ? 100
+                                                 : 25);
   return (setup.tight_bound ? setup.bound_step().operations(shape) : 0) +
          scored_layouts(setup) * kernels::score_operations(shape, setup.score) +
          cost * (1 + 0.4 * (setup.effort - 1)) *

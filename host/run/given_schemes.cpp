@@ -183,7 +183,7 @@ std::vector<Design> GivenSchemes::from_callback(const Job& job, int scheme, Chun
   request.scenario.given_is_estimate = false;  // or solve() would draw the very truth
   for (std::int64_t unit = units.begin; unit < units.end; ++unit) {
     request.channels.push_back(seen.get(work_list.realization(unit)));
-    request.channels.back().is_estimate = has_channel_error(scenario);
+    request.channels.back().is_estimate = hides_truth(scenario);
     request.numbers.push_back(job.random_number(unit));
   }
   std::vector<Design> designs = ask(job, scheme, units, std::move(request));
@@ -216,13 +216,11 @@ std::vector<Design> GivenSchemes::as_given(const Job& job, int scheme, Chunk uni
   if (callbacks_.contains(scheme)) given = from_callback(job, scheme, units, warnings);
   for (std::int64_t r = work_list.realization(units.begin); std::ssize(given) < units.size(); ++r)
     given.push_back(tables_.at(scheme).at(work_list.point_index(units.begin), r));
-  if (!replaces_beams(work_list.schemes()[scheme])) return given;
-  for (Design& design : given)
-    design = {.tx_positions = design.tx_positions,
-              .rx_positions = design.rx_positions,
-              .rate = design.rate,
-              .channels_id = design.channels_id,
-              .trace = design.trace};
+  const ChosenScheme& chosen = work_list.schemes()[scheme];
+  const bool saw_another_fade =
+      callbacks_.contains(scheme) &&
+      is_for_statistics(chosen.scenario_at(work_list.point(units.begin).scenario));
+  if (replaces_beams(chosen) || saw_another_fade) std::ranges::for_each(given, drop_beams);
   return given;
 }
 
@@ -232,10 +230,10 @@ std::vector<CheckedDesign> GivenSchemes::designs(const Job& job, int scheme, Chu
   const ChosenScheme& chosen = work_list.schemes()[scheme];
   const Scenario scenario = chosen.scenario_at(work_list.point(units.begin).scenario);
   const ChannelSource seen = channels_of(job, scenario, View::kEstimate);
-  const ChannelSource own =
-      channels_of(job, scenario, scenario.given_is_estimate ? View::kEstimate : View::kTruth);
+  const ChannelSource own = channels_of(job, scenario);
   const std::int64_t first = work_list.realization(units.begin);
   std::vector<Design> given = as_given(job, scheme, units, warnings);
+  if (is_for_statistics(scenario)) std::ranges::for_each(given, drop_beams);
   std::vector<CheckedDesign> checked(given.size());
   for (int i = 0; i < units.size(); ++i) {
     auto& [channels, design, fault, advice] = checked[i];

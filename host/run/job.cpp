@@ -200,16 +200,6 @@ Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t
   return study;
 }
 
-void mention_unused_keys(const Job& job, const Notice& notice) {
-  const Study& study = job.work_list.study();
-  const std::vector<ChosenScheme>& schemes = job.work_list.schemes();
-  for (const Key& key : all_keys()) {
-    const auto honours = [&](const ChosenScheme& scheme) { return scheme.honours(key); };
-    if (std::none_of(schemes.begin(), schemes.end(), honours) && is_changed(study, key))
-      tell(notice, fmt::format("{} has no effect: none of these schemes uses it", key.name));
-  }
-}
-
 void check_starts(const Job& job) {
   const Study& study = job.work_list.study();
   const ChannelExtent extent =

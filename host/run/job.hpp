@@ -47,8 +47,6 @@ ChannelSource source_of(const ChannelSet& channels);
 // A study whose last realization is the one asked for.
 Study study_ending_at(const Scenario& scenario, std::uint64_t seed, std::int64_t realization);
 
-void mention_unused_keys(const Job& job, const Notice& notice);
-
 // Checks that every scheme has a feasible start at every point.
 void check_starts(const Job& job);
 

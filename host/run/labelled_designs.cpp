@@ -106,8 +106,8 @@ std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& stu
     // The errors make the truth only around a given estimate.
     return given.honours(*setting.key) &&
            (study.scenario.given_is_estimate || !setting.key->affects(Key::kError)) &&
-           (positions_alone ||
-            !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy | Key::kGoal));
+           (positions_alone || !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy |
+                                                     Key::kGoal | Key::kFade));
   });
   const Key& ports = find_key("port_spacing");
   if (!maker.honours(ports) && (study.scenario.port_spacing > 0 || is_swept(study, ports.name)))

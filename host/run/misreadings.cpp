@@ -127,17 +127,18 @@ class Readings {
     const Scores as_given = scores_with(0);
     if (as_given.total.empty()) return "";
     const Rates on_estimate =
-        has_channel_error(scenario_) ? scores_with(0, View::kEstimate).total : Rates{};
+        hides_truth(scenario_) ? scores_with(0, View::kEstimate).total : Rates{};
     const std::string start =
         fmt::format("{} a sum rate of {:.3f}{}",
                     cases_.size() == 1 ? "its first design scores"
                                        : fmt::format("its first {} designs score", cases_.size()),
                     mean_of(as_given.total), is_whole() ? "" : " with beams=controlled");
-    if (!on_estimate.empty() && !scenario_.refit && is_far_higher(as_given.total, on_estimate))
+    const bool is_refitted = scenario_.refit && !is_for_statistics(scenario_);
+    if (!on_estimate.empty() && !is_refitted && is_far_higher(as_given.total, on_estimate))
       return fmt::format(
-          "{} on the true channels, but {:.3f} on the estimate that other schemes see. Were they "
+          "{} on the true channels, but {:.3f} on the {} that other schemes see. Were they "
           "made for the true channels?",
-          start, mean_of(on_estimate));
+          start, mean_of(on_estimate), name_of_estimate(scenario_));
     // A solver that sees an estimate can state its rate only there.
     if (agree(as_given.total, stated_) || agree(on_estimate, stated_)) return "";
     if (const std::string misreading = likeliest(as_given); !misreading.empty())
@@ -216,6 +217,10 @@ std::string DesignSample::doubt(const Job& job, const Scenario& scenario) const 
   std::vector<DesignCase> cases;
   for (auto [realization, design] : designs_) {
     try {
+      if (is_for_statistics(scenario)) {  // the rest may be for another fade
+        drop_beams(design);
+        design.rate.reset();
+      }
       fit_to(scenario, design);
       cases.push_back({realization, {}, std::move(design)});
     } catch (const InputError&) {
@@ -243,8 +248,10 @@ std::string check_channels_id(const std::string& id, const Job& job, const Scena
   const std::string seen = channels_id_of(job, scenario, View::kEstimate);
   if (id == seen) return "";
   if (id == channels_id_of(job, scenario, View::kTruth))
-    return "its designs were made for the true channels, while other schemes see only an estimate; "
-           "`draw --estimate` writes that";
+    return fmt::format(
+        "its designs were made for the true channels, while other schemes see only {}; "
+        "`draw --estimate` writes that",
+        is_for_statistics(scenario) ? "another fade" : "an estimate");
   refuse(
       "its designs were made for other channels: their channels_id is {}, and that of these is "
       "'{}'. Use the seed and keys that `draw` had, or leave channels_id out to score them anyway",

@@ -9,6 +9,7 @@
 #include "host/run/estimates.hpp"
 #include "host/run/given_schemes.hpp"
 #include "host/run/gpu_choice.hpp"
+#include "host/run/key_remarks.hpp"
 #include "host/run/self_check.hpp"
 #include "host/run/signal_range.hpp"
 #include "host/util/messages.hpp"
@@ -62,7 +63,7 @@ struct Preparation {
   Preparation(const Study& study, const RunOptions& asked, LocalRank rank,
               std::optional<double> job_core_seconds)
       : options(settled(asked)), job(job_of(study, options)), whole_core_seconds(job_core_seconds) {
-    mention_unused_keys(job, options.resources.notice);
+    remark_on_keys(job, options.resources.notice);
     if (options.save_solutions || options.on_solution)
       job.detail = options.save_trace ? Detail::kTrace : Detail::kDesign;
     const int ranks = options.use_mpi ? launched_ranks() : 1;

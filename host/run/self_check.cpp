@@ -36,6 +36,8 @@ double tolerance_of(const Trial& trial) {
 // What the scheme climbs. Two searches on a wrong channel need not do alike on the true one.
 std::optional<double> merit_of(const Trial& trial, const Answer& answer) {
   const SchemeSetup setup = trial.setup();
+  const bool misled = setup.for_statistics || setup.distortion != setup.goal.errors.distortion;
+  if (misled && trial.is_search()) return std::nullopt;
   if (setup.estimated && trial.is_search())
     return setup.goal.objective == Objective::kSumRate ? answer.solution.expected_rate
                                                        : std::nullopt;

@@ -89,7 +89,10 @@ std::string first_difference(const Answer& found, const Answer& on_cpu) {
 std::string unsoundness(const Trial& trial, const Answer& answer, double tolerance,
                         const kernels::InstructionSet& cpu) {
   const Solution& solution = answer.solution;
-  const Job job = trial.job_with([&](std::int64_t) { return design_in(solution); });
+  Trial as_it_is = trial;  // these keys would replace its beams
+  as_it_is.scenario.refit = false;
+  reset_keys(Key::kFade, as_it_is.scenario);
+  const Job job = as_it_is.job_with([&](std::int64_t) { return design_in(solution); });
   kernels::CpuEngine engine(cpu);
   const ChunkResult scored = Worker(job, engine, {.solutions = true})
                                  .solve({solution.realization, solution.realization + 1});
@@ -100,9 +103,11 @@ std::string unsoundness(const Trial& trial, const Answer& answer, double toleran
   if (scored.outcomes.front().failed) return "its design has no finite rate";
   NamedValues stated = rates_in(answer);
   NamedValues actual = rates_in({scored.outcomes.front(), scored.solutions.front()});
-  const SchemeSetup setup = trial.setup();
-  if (solution.expected_rate && setup.goal.errors.exist()) {
-    engine.run(kernels::ScoreExpected{setup.goal, setup.time_share});
+  SchemeSetup setup = setup_of(job, job.work_list.schemes().front(), as_it_is.scenario);
+  setup.whole_designs = true;
+  if (solution.expected_rate && setup.goal.errors.in_channel()) {
+    engine.run(kernels::ScoreExpected{make_plan(job, setup).record.estimate, setup.goal,
+                                      setup.time_share});
     engine.run(kernels::PublishResult{});
     stated.add("expected rate", *solution.expected_rate);
     actual.add("expected rate", engine.results()[kernels::kExpectedRate]);

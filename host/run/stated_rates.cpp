@@ -25,7 +25,8 @@ void StatedRates::add(const Scenario& scenario, std::int64_t realization, const 
   const Sums one{1, *design.rate, scored};
   if (!has_beams(design)) {
     const bool is_best = scenario.beams == Beams::kAuto || scenario.beams == Beams::kBest;
-    if (is_best && scenario.objective == Objective::kSumRate) positions_.add(one);
+    if (is_best && scenario.objective == Objective::kSumRate && !is_for_statistics(scenario))
+      positions_.add(one);
     return;
   }
   ++whole_;

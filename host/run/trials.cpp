@@ -46,7 +46,10 @@ auto kernel_kind(const SchemeSetup& setup, const kernels::Engine& engine) {
                     setup.beams,
                     setup.score,
                     setup.goal.objective,
-                    setup.goal.errors.exist(),
+                    setup.goal.errors.in_channel(),
+                    setup.goal.errors.distortion.exists(),
+                    setup.distortion.exists(),
+                    setup.for_statistics,
                     setup.on_ports(),
                     setup.tight_bound.has_value()};
 }
@@ -183,7 +186,8 @@ Trial Trial::widened() const {
 
 Trial Trial::ordinary() const {
   Scenario usual;
-  copy_keys(Key::kSize | Key::kSteps | Key::kGoal | Key::kError, scenario, usual);
+  copy_keys(Key::kSize | Key::kSteps | Key::kGoal | Key::kError | Key::kDistortion | Key::kFade,
+            scenario, usual);
   usual.inner_tolerance = 1;  // one sweep an iteration
   return {source, name, row, precision, shortened(usual, *row), false, realizations};
 }

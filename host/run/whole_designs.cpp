@@ -40,7 +40,8 @@ void find_missing_beams(const Study& asked, std::vector<DesignCase>& cases,
   };
   if (std::ranges::none_of(cases, lacks_beams)) return;
   Study study = study_at_starts(asked);
-  reset_keys(Key::kError | Key::kRemedy | Key::kGivenChannel, study.scenario);
+  drop_channel_error(study.scenario);
+  reset_keys(Key::kGivenChannel, study.scenario);
   if (study.scenario.beams == Beams::kAuto) study.scenario.beams = Beams::kBest;
   std::map<std::pair<std::size_t, std::size_t>, std::vector<DesignCase*>> by_size;
   for (DesignCase& one : cases) {
@@ -58,6 +59,17 @@ void add_receivers(const Scenario& scenario, const Channels& channels, Design& d
   if (design.rx_beamformer.empty())
     design.rx_beamformer = reference::mmse_receivers(scenario, channels, design);
   reference::normalize_columns(design.rx_beamformer);
+}
+
+void drop_beams(Design& design) {
+  design.tx_beamformer = design.rx_beamformer = {};
+  design.uplink_power_w = {};
+}
+
+void drop_channel_error(Scenario& scenario) {
+  const bool is_robust_to_distortion = scenario.robust && has_distortion(scenario);
+  reset_keys(Key::kError | Key::kRemedy, scenario);
+  scenario.robust = is_robust_to_distortion;
 }
 
 void mention_idle_sweeps(const Study& study, const Notice& notice) {

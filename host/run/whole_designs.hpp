@@ -11,6 +11,12 @@ namespace movant {
 // A design with beams gets MMSE receivers if it has none, and they get unit norm.
 void add_receivers(const Scenario& scenario, const Channels& channels, Design& design);
 
+// Leaves the design with its positions alone.
+void drop_beams(Design& design);
+
+// The channels are then taken as they are. `robust` stays only if there is distortion.
+void drop_channel_error(Scenario& scenario);
+
 void mention_idle_sweeps(const Study& study, const Notice& notice);
 
 // For a call that takes channels as they are, at one scenario. It names the keys that are then

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace movant {
 
@@ -16,6 +17,18 @@ Planner& Planner::round() {
 
 Planner& Planner::rough_round() {
   rounds_.push_back({{kernels::OpenDesign{}}, false});
+  return *this;
+}
+
+Planner& Planner::stand_in_round(double most_si_snr) {
+  rough_round().rounds_.back().stand_in_si_snr = most_si_snr;
+  errors_set_aside_ = std::exchange(goal_.errors, {});
+  return *this;
+}
+
+Planner& Planner::leave_stand_in() {
+  goal_.errors = errors_set_aside_;
+  rounds_.back().stand_in_steps = std::exchange(rounds_.back().steps, {kernels::OpenDesign{}});
   return *this;
 }
 
@@ -73,7 +86,8 @@ kernels::GridSearch Planner::grid_search(int side, const Search& how) {
           .ranking = goal_.is_fair()        ? kernels::Ranking::kLogRates
                      : setup_.equal_weights ? kernels::Ranking::kEqualRates
                                             : kernels::Ranking::kRates,
-          .restarts = antennas > 1 ? how.restarts : 0};
+          .restarts = antennas > 1 ? how.restarts : 0,
+          .distortion = static_cast<float>(goal_.errors.distortion.on(side))};
 }
 
 Planner& Planner::polish(const Climb& how) {

@@ -12,6 +12,9 @@ namespace movant {
 struct Round {
   std::vector<kernels::SolverStep> steps;
   bool iterates;  // steps 1 to 4 of the paper end it
+  // Steps that come first, on a stand-in with ideal radios whose self-interference is at most this.
+  std::vector<kernels::SolverStep> stand_in_steps = {};
+  double stand_in_si_snr = 0;
 };
 
 inline constexpr int kEveryone = kernels::kMaxAntennas;
@@ -61,11 +64,16 @@ struct Follow {
 
 class Planner {
  public:
-  Planner(const SchemeSetup& setup, const kernels::Goal& goal, bool held)
-      : setup_(setup), goal_(goal), held_(held) {}
+  Planner(const SchemeSetup& setup, const kernels::Goal& goal, bool held, int attempt)
+      : setup_(setup),
+        goal_(goal),
+        held_(held),
+        attempt_(attempt),
+        draws_(attempt * kDrawsOfAnAttempt) {}
 
   [[nodiscard]] const SchemeSetup& setup() const { return setup_; }
   [[nodiscard]] const kernels::Goal& goal() const { return goal_; }
+  [[nodiscard]] int attempt() const { return attempt_; }
   // Whether the antennas stay where they are.
   [[nodiscard]] bool is_held() const { return held_; }
   // Whether a polish may move them.
@@ -74,12 +82,19 @@ class Planner {
   [[nodiscard]] bool serves_both() const {
     return setup_.serves(kernels::kTransmit) && setup_.serves(kernels::kReceive);
   }
+  [[nodiscard]] bool can_stand_in() const {
+    return antennas_glide() && serves_both() && goal_.errors.distortion.exists();
+  }
   [[nodiscard]] int most_users(int side) const;
   std::vector<Round> take() { return std::move(rounds_); }
 
   Planner& round();
   // A round that a later one will finish. It leaves out the paper's iterations.
   Planner& rough_round();
+  // A round that starts on a stand-in for the distortion. Its steps are those for ideal radios,
+  // until it comes back to the real ones.
+  Planner& stand_in_round(double most_si_snr);
+  Planner& leave_stand_in();
   // From here on, the antennas stay where they are, or move again.
   void hold(bool held) { held_ = held; }
   // From here on, each user's merit is multiplied by a random factor within 1 ± luck.
@@ -99,6 +114,8 @@ class Planner {
   Planner& balance() { return add(kernels::BalancePowers{}); }
 
  private:
+  static constexpr int kDrawsOfAnAttempt = 100001;
+
   Planner& add(const kernels::SolverStep& step);
   [[nodiscard]] bool moves(int side) const { return !held_ && setup_.serves(side); }
   [[nodiscard]] const kernels::SearchGrid& grid() const {
@@ -109,9 +126,11 @@ class Planner {
 
   const SchemeSetup& setup_;
   kernels::Goal goal_;
+  kernels::Errors errors_set_aside_;  // on a stand-in
   bool held_;
+  int attempt_;
   std::vector<Round> rounds_;
-  int draws_ = 0;
+  int draws_;
   double luck_ = 0;
 };
 

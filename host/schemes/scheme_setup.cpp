@@ -1,9 +1,11 @@
 #include "host/schemes/scheme_setup.hpp"
 #include "host/schemes/scheme_ports.hpp"
 #include "host/schemes/user_weights.hpp"
+#include "kernels/robust/distortion.hpp"
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
 #include "kernels/search/forecast.hpp"
+#include "kernels/steps/stand_in_steps.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,6 +22,11 @@ double normal_if_positive(double value) {
   return value > 0 ? std::max(value, std::numeric_limits<double>::min()) : value;
 }
 
+kernels::Distortion distortion_of(const Scenario& scenario) {
+  const auto share = [](std::optional<double> db) { return db ? std::pow(10.0, *db / 10) : 0; };
+  return {share(scenario.tx_distortion_db), share(scenario.rx_distortion_db)};
+}
+
 // For e uniform on ±h, E cos e = sin h / h. Below the limit, series avoid the cancellation.
 kernels::Errors errors_of(const Scenario& scenario) {
   if (!scenario.robust) return {};
@@ -27,10 +34,10 @@ kernels::Errors errors_of(const Scenario& scenario) {
   const double gain = normal_if_positive(scenario.gain_error_variance);
   if (h < 0.01)
     return {1 - h * h / 6, normal_if_positive(h * h / 3 - std::pow(h, 4) / 15), std::pow(h, 4) / 45,
-            gain};
+            gain, distortion_of(scenario)};
   const double shrink = std::sin(h) / h;
   const double across = (1 - std::sin(2 * h) / (2 * h)) / 2;
-  return {shrink, across, 1 - across - shrink * shrink, gain};
+  return {shrink, across, 1 - across - shrink * shrink, gain, distortion_of(scenario)};
 }
 
 Beams score_of(const SchemeRow& row, const Scenario& scenario) {
@@ -87,6 +94,11 @@ kernels::ClosedForm SchemeSetup::score_form() const {
   return {score, iteration.uplink_silent, goal.objective, own_scratch(*this), time_share};
 }
 
+kernels::ClosedForm SchemeSetup::fades_form() const {
+  return {Beams::kControlled, iteration.uplink_silent, goal.objective,
+          kernels::AverageOverFades::kept_size(shape), time_share};
+}
+
 kernels::TightBound SchemeSetup::bound_step() const {
   return kernels::TightBound::of(shape, tight_bound.value_or(kernels::BoundCells{}),
                                  iteration.uplink_silent);
@@ -102,11 +114,15 @@ kernels::Layout SchemeSetup::layout(int history_size) const {
   const int balance = goal.is_fair() ? kernels::BalanceLayout(shape, 0).end : 0;
   const int choice = polish > 0 ? kernels::ForecastLayout(shape, 0).end : 0;
   const int bound = tight_bound ? bound_step().layout_for(shape, 0).end : 0;
-  const int exact = std::max(robust, control(closed_form()));
-  return kernels::make_layout(
-      shape,
-      std::max({own_scratch(*this), choice, polish, balance, bound, exact, control(score_form())}),
-      exact, history_size);
+  const int distorted = distortion.exists() ? std::max(kernels::DistortionLayout(shape, 0).end,
+                                                       kernels::StandIn::scratch_size(shape))
+                                            : 0;
+  const int exact = std::max({robust, distorted, control(closed_form())});
+  const int fades = for_statistics && searches_region() ? control(fades_form()) : 0;
+  return kernels::make_layout(shape,
+                              std::max({own_scratch(*this), choice, polish, balance, bound, exact,
+                                        control(score_form()), fades}),
+                              exact, history_size);
 }
 
 double angle_error(const Scenario& scenario) {
@@ -143,7 +159,10 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .particles = row.honours("particles") ? scenario.particles : 0,
       .swarm_iterations = row.honours("swarm_iterations") ? scenario.swarm_iterations : 0,
       .goal = {scenario.objective, errors_of(scenario)},
-      .given_is_estimate = scenario.given_is_estimate};
+      .given_is_estimate = scenario.given_is_estimate,
+      .distortion = distortion_of(scenario),
+      .for_statistics = is_for_statistics(scenario) && !row.is_given() &&
+                        row.placement != kernels::Placement::kFixedArray};
   if (setup.searches_region()) {
     setup.effort = scenario.effort;
     setup.equal_weights = scenario.weights.empty() && !scenario.uplink_share;

@@ -6,6 +6,7 @@
 
 #include "host/schemes/scheme_row.hpp"
 #include "kernels/bound/tight_bound.hpp"
+#include "kernels/steps/fade_steps.hpp"
 
 namespace movant {
 
@@ -39,7 +40,9 @@ struct SchemeSetup {
   kernels::Goal goal;
   bool given_is_estimate;
   std::optional<kernels::BoundCells> tight_bound = {};
-  bool whole_designs = false;  // the host gives them, and they need only be scored
+  bool whole_designs = false;           // the host gives them, and they need only be scored
+  kernels::Distortion distortion = {};  // in the score; the goal has it too if it is robust
+  bool for_statistics = false;          // it places antennas itself, and not for the true fade
 
   // Whether rounds of search follow the iterations.
   [[nodiscard]] bool searches() const { return beams == Beams::kBest || searches_region(); }
@@ -48,7 +51,9 @@ struct SchemeSetup {
   }
   [[nodiscard]] bool beams_iterate() const { return beams == Beams::kFp || beams == Beams::kBest; }
   // Whether the final beams start afresh, at positions that were settled without them.
-  [[nodiscard]] bool solves_beams_last() const { return row->places_first() || solves_again; }
+  [[nodiscard]] bool solves_beams_last() const {
+    return row->places_first() || solves_again || for_statistics;
+  }
   [[nodiscard]] bool on_ports() const { return ports[0].exist(); }
   [[nodiscard]] bool serves(int side) const {
     return shape.users[side] > 0 && !(side == kernels::kReceive && iteration.uplink_silent);
@@ -56,6 +61,11 @@ struct SchemeSetup {
   // For the final beams, and for those that rank layouts.
   [[nodiscard]] kernels::ClosedForm closed_form() const;
   [[nodiscard]] kernels::ClosedForm score_form() const;
+  // For those that compare layouts over several fades.
+  [[nodiscard]] kernels::ClosedForm fades_form() const;
+  [[nodiscard]] kernels::TakeStatistics statistics_step(bool channels_are_given) const {
+    return {!channels_are_given, estimated && !given_is_estimate, true};
+  }
   // Only where there is a tight_bound.
   [[nodiscard]] kernels::TightBound bound_step() const;
   [[nodiscard]] kernels::Layout layout(int history_size = 0) const;
@@ -68,6 +78,19 @@ double angle_error(const Scenario& scenario);
 
 inline bool has_channel_error(const Scenario& scenario) {
   return angle_error(scenario) + scenario.gain_error_variance > 0;
+}
+
+inline bool has_distortion(const Scenario& scenario) {
+  return scenario.tx_distortion_db || scenario.rx_distortion_db;
+}
+
+inline bool is_for_statistics(const Scenario& scenario) {
+  return scenario.placed_for == PlacedFor::kStatistics;
+}
+
+// Whether a scheme places its antennas for other channels than the true ones.
+inline bool hides_truth(const Scenario& scenario) {
+  return has_channel_error(scenario) || is_for_statistics(scenario);
 }
 
 // For these two, the scenario must be ChosenScheme::scenario_at()'s.

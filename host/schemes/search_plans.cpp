@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace movant {
 namespace {
@@ -32,6 +33,16 @@ int downlink_users_less(const Planner& plan, int fewer) {
   return std::max(1, plan.most_users(kTransmit) - fewer);
 }
 
+// A stand-in whose downlink is as loud as lets the distortion at the receiver be `level` times the
+// noise. The nulls leave about a hundredth of the transmitter's.
+Planner& stand_in_round(Planner& plan, double level) {
+  const kernels::Distortion& distortion = plan.goal().errors.distortion;
+  return plan.stand_in_round(
+      std::min(level / (distortion.receive + distortion.transmit / 100), kUnlimited));
+}
+
+constexpr double kUsualLevel = 3;
+
 // ---- The sum rate. It has separate peaks, which differ in who is served.
 
 constexpr Lineup kLikeliest{};
@@ -53,12 +64,16 @@ Planner& revisit(Planner& plan, double most_si_snr = kAll) {
 }
 
 // Sends a quarter of one array somewhere else, and lets both arrays answer.
-Planner& shake(Planner& plan, int number, double most_si_snr = kAll) {
+Planner& shake_within_round(Planner& plan, int number, double most_si_snr) {
   const int side = plan.serves_both()               ? number % 2
                    : plan.setup().serves(kTransmit) ? kTransmit
                                                     : kReceive;
-  plan.round().search(side, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 0.25});
+  plan.search(side, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 0.25});
   return plan.search(1 - side, {.sweeps = 1, .most_si_snr = most_si_snr});
+}
+
+Planner& shake(Planner& plan, int number, double most_si_snr = kAll) {
+  return shake_within_round(plan.round(), number, most_si_snr);
 }
 
 void first_effort_in_one_direction(Planner& plan) {
@@ -99,6 +114,13 @@ void serve_everyone(Planner& plan) {
   plan.serve(kWholeDownlink).explore(kTransmit, kAfresh);
   plan.serve(kBoldUplink).explore(kReceive, hearing(kLow, kAfresh));
   plan.explore(kTransmit, kOnce).explore(kReceive, kOnce);
+}
+
+// Every downlink user, and uplink users for `share` of the receive antennas.
+void fill_the_downlink(Planner& plan, double share, const Search& how) {
+  const int users = static_cast<int>(std::ceil(share * plan.setup().shape.antennas[kReceive]));
+  plan.serve(kWholeDownlink).explore(kTransmit, how);
+  plan.serve(Uplink{.users = users, .boldness = 2}).explore(kReceive, hearing(kSlight, how));
 }
 
 // The units of effort above 1 take these in turn.
@@ -184,11 +206,23 @@ void hold_if_cramped(Planner& plan, const HeldPlan& plan_held) {
   plan.hold(false);
 }
 
+// Other fades serve other uplink users, so a layout with room for several does best over them all.
+void make_room_for_other_fades(Planner& plan) {
+  constexpr int kRestarts = 11;
+  for (int number = 0; number < kRestarts; ++number) {
+    fill_the_downlink(plan.rough_round(), number % 3 < 2 ? 0.5 : 0.75, kAfresh);
+    plan.follow(kFromSlight);
+  }
+  plan.round().follow(kToTheTop);
+}
+
 void plan_moving_sum_rate(Planner& plan) {
   constexpr int kCyclesOnPorts = 3;
   plan.serves_both() ? first_effort_in_both_directions(plan) : first_effort_in_one_direction(plan);
   hold_if_cramped(plan, [&] { plan_held_sum_rate(plan); });
   plan.gamble(kLuck);
+  if (plan.setup().for_statistics && plan.attempt() == 0 && plan.serves_both() && plan.can_follow())
+    make_room_for_other_fades(plan);
   if (plan.setup().on_ports()) {
     for (int cycle = 0; cycle < kCyclesOnPorts; ++cycle) {
       restart_on_ports(plan, downlink_users_less(plan, 0), kEveryone);
@@ -240,6 +274,7 @@ struct FairMoves {
   double shake_si_snr;
   int quiet_revisits;  // after a quiet layout
   void (*climb)(Planner&);
+  Planner& (*open)(Planner&) = [](Planner& plan) -> Planner& { return plan.round(); };
 };
 
 struct FairPlan {
@@ -263,6 +298,15 @@ constexpr FairMoves kFollowingNulls{
     .climb = [](Planner& plan) {
       plan.follow({.first_si_snr = kHigh, .growth = 1.5, .least_gain = 3e-3});
     }};
+constexpr FairMoves kFollowingOnStandIns = [] {
+  FairMoves moves = kFollowingNulls;
+  moves.open = [](Planner& plan) -> Planner& { return stand_in_round(plan, 0.3); };
+  moves.climb = [](Planner& plan) {
+    kFollowingNulls.climb(plan);
+    plan.leave_stand_in().polish({.steps = 20});
+  };
+  return moves;
+}();
 constexpr FairMoves kBearingLeakage{
     .starts = 10,
     .shakes = 12,
@@ -291,7 +335,10 @@ constexpr FairPlan kForEveryUser{
                        {.most_si_snr = 2, .boldness = 10}}},
     .settle = [](Planner& plan, int steps) { plan.polish({.steps = steps}); },
     .moves =
-        [](const Planner& plan) { return plan.can_follow() ? kFollowingNulls : kBearingLeakage; }};
+        [](const Planner& plan) {
+          if (plan.can_stand_in() && !plan.goal().errors.in_channel()) return kFollowingOnStandIns;
+          return plan.can_follow() ? kFollowingNulls : kBearingLeakage;
+        }};
 
 // The soft minimum sharpens. Balancing then ends it exactly, but only on a known channel.
 constexpr FairPlan kForWeakestUser{
@@ -329,10 +376,10 @@ void plan_held_fair(Planner& plan, const FairPlan& fair) {
 void start_fair(Planner& plan, const FairMoves& moves, int number) {
   const Downlink downlink{.most_si_snr = moves.powers.at(number % 2)};
   if (plan.serves_both() && number % 4 < 3) {
-    plan.round().quieten(4).serve(downlink).serve(kBoldUplink);
+    moves.open(plan).quieten(4).serve(downlink).serve(kBoldUplink);
     for (int i = 0; i < moves.quiet_revisits; ++i) revisit(plan, moves.start_si_snr);
   } else {
-    plan.round()
+    moves.open(plan)
         .serve(downlink)
         .explore(kTransmit, {.sweeps = 1, .scattered = 1})
         .serve(kBoldUplink);
@@ -348,9 +395,15 @@ void plan_moving_fair(Planner& plan, const FairPlan& fair) {
   int shakes = 0;
   const auto spend = [&](int more_starts, int more_shakes) {
     for (int i = 0; i < more_starts; ++i) start_fair(plan, moves, starts++);
-    for (int i = 0; i < more_shakes; ++i) moves.climb(shake(plan, shakes++, moves.shake_si_snr));
+    for (int i = 0; i < more_shakes; ++i)
+      moves.climb(shake_within_round(moves.open(plan), shakes++, moves.shake_si_snr));
     fair.settle(plan.round().polish({.steps = 10}), kStepsToFinish);
   };
+  // A trusting design at a high limit has a good layout, and far too much power for real radios.
+  if (plan.goal().errors.distortion.exists()) {
+    plan.round().serve(Downlink{.most_si_snr = moves.powers.back()}).serve(kBoldUplink);
+    plan.polish({.steps = 20}).polish({.steps = 20});
+  }
   spend(moves.starts, moves.shakes);
   hold_if_cramped(plan, [&] { plan_held_fair(plan, fair); });
   for (int unit = 1; unit < plan.setup().effort; ++unit) spend(3, 4);
@@ -417,21 +470,108 @@ void plan_robust_sum_rate(Planner& plan) {
   }
 }
 
+// ---- Distortion. The best designs still null the self-interference, which only Follow can do
+// well. So most rounds start on a stand-in with ideal radios.
+
+void leave_stand_in(Planner& plan, int steps) {
+  plan.follow({.first_si_snr = kSlight, .least_gain = 3e-3})
+      .leave_stand_in()
+      .polish({.steps = steps});
+}
+
+void start_on_stand_ins(Planner& plan) {
+  constexpr Search kFromHere{.sweeps = 2, .restarts = 3};
+  constexpr Search kAnew{.sweeps = 2, .scattered = 1, .restarts = 2};
+  constexpr int kSteps = 4;  // enough to compare the starts by
+  const auto by_forecast = [&](double level, const Lineup& lineup, const Search& how) {
+    stand_in_round(plan, level).serve(lineup).explore(kTransmit, how);
+    leave_stand_in(plan.explore(kReceive, hearing(kSlight, how)), kSteps);
+  };
+  const auto by_count = [&](double level, const Search& how) {
+    fill_the_downlink(stand_in_round(plan, level), 0.5, how);
+    leave_stand_in(plan, kSteps);
+  };
+  by_forecast(kUsualLevel, kLikeliest, kFromHere);
+  by_count(1, kFromHere);
+  plan.gamble(kLuck);
+  by_forecast(0.3, kNearLikeliest, kAnew);
+  by_forecast(1, kRunnerUp, kAnew);
+  by_count(10, kAnew);
+  by_count(kUsualLevel, kAnew);
+  by_forecast(kUsualLevel, kNearLikeliest, kAnew);
+}
+
+void explore_on_stand_in(Planner& plan, int steps) {
+  const int first = plan.setup().heavy_uplink ? kReceive : kTransmit;
+  stand_in_round(plan, kUsualLevel).explore(first, {.sweeps = 1, .restarts = 3});
+  plan.explore(1 - first, {.sweeps = 2, .most_si_snr = kSlight, .scattered = 1, .restarts = 2});
+  leave_stand_in(plan, steps);
+}
+
+void shake_on_stand_in(Planner& plan, int number, int steps) {
+  leave_stand_in(shake_within_round(stand_in_round(plan, kUsualLevel), number, kSlight), steps);
+}
+
+void plan_distorted_sum_rate(Planner& plan) {
+  const auto finish = [&] { plan.round().polish({.steps = 24}).polish({.steps = 24}); };
+  const auto bear_the_leakage = [&](int number) {
+    open_round(plan, kMovingRobustOpenings, number);
+    revisit(plan.polish({.steps = 10})).polish({.steps = 14});
+  };
+  plan.round().polish({.steps = 12});
+  start_on_stand_ins(plan);
+  bear_the_leakage(2);
+  for (int i = 0; i < 4; ++i) explore_on_stand_in(plan, 3);
+  for (int number = 0; number < 2; ++number) shake_on_stand_in(plan, number, 3);
+  plan.round().polish({.steps = 16});
+  shake(plan, 0).polish({.steps = 16});
+  finish();
+  hold_if_cramped(plan, [&] { plan_robust_sum_rate(plan); });
+  for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
+    kFurtherEfforts.at(unit % kFurtherEfforts.size())(
+        stand_in_round(plan, unit % 3 == 1 ? 1 : kUsualLevel));
+    leave_stand_in(plan, 24);
+    explore_on_stand_in(plan, 24);
+    shake_on_stand_in(plan, unit, 24);
+    bear_the_leakage(unit);
+    shake(plan, unit).polish({.steps = 20});
+    if (unit % 4 == 0) finish();
+  }
+}
+
 void plan_sum_rate(Planner& plan) {
+  if (plan.can_stand_in() && !plan.goal().errors.in_channel()) return plan_distorted_sum_rate(plan);
+  if (plan.can_stand_in()) {
+    plan.round().polish({.steps = 20});
+    start_on_stand_ins(plan);
+    plan.gamble(0);
+  }
   if (plan.goal().errors.exist()) return plan_robust_sum_rate(plan);
   plan.is_held() ? plan_held_sum_rate(plan) : plan_moving_sum_rate(plan);
 }
 
 }  // namespace
 
-std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held) {
-  Planner plan(setup, goal, held);
+std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held,
+                                 int attempt) {
+  Planner plan(setup, goal, held, attempt);
   switch (kernels::row_of(goal.objective).plan) {
     case kernels::SearchPlan::kSumRate: plan_sum_rate(plan); break;
     case kernels::SearchPlan::kEveryUser: plan_fair(plan, kForEveryUser); break;
     case kernels::SearchPlan::kWeakestUser: plan_fair(plan, kForWeakestUser); break;
   }
   return plan.take();
+}
+
+// Each has a user's strongest path almost alone, if one stands out. A third would gain next to
+// nothing.
+std::span<const kernels::Fade> searched_fades() {
+  static constexpr std::array<kernels::Fade, 2> kFades{{{1, true}, {2, true}}};
+  return kFades;
+}
+
+kernels::AverageOverFades judging_step(const SchemeSetup& setup) {
+  return {.form = setup.fades_form(), .first = 3, .fades = 48};
 }
 
 }  // namespace movant

@@ -6,7 +6,13 @@
 
 namespace movant {
 
-// Rounds for the goal, which leave the antennas where they are if they are `held`.
-std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held);
+// Rounds for the goal, which leave the antennas where they are if they are `held`. Each
+// `attempt` has other random numbers.
+std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held,
+                                 int attempt = 0);
+
+// For the statistics: the fades that each get a search, and the step that compares their layouts.
+std::span<const kernels::Fade> searched_fades();
+kernels::AverageOverFades judging_step(const SchemeSetup& setup);
 
 }  // namespace movant

@@ -9,15 +9,21 @@ namespace {
 // The objective, for a solver that trusts its channel.
 kernels::Goal trusting(const SchemeSetup& setup) { return {setup.goal.objective}; }
 
+// The goal of a refit, which has only the distortion left to allow for.
+kernels::Goal on_known_channel(const SchemeSetup& setup) {
+  return {setup.goal.objective, {.distortion = setup.goal.errors.distortion}};
+}
+
 class StepSequence {
  public:
   StepSequence(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup)
-      : engine_(engine), plan_(plan), setup_(setup) {}
+      : engine_(engine), plan_(plan), setup_(setup), seen_(plan.record.estimate) {}
 
   void run() {
     const bool places_first = setup_.row->places_first();
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{setup_.directions});
+    if (setup_.for_statistics) engine_.run(setup_.statistics_step(plan_.given));
     engine_.run(kernels::PoseProblem{
         !setup_.row->has_fixed_array(), places_first ? setup_.ports[0] : kernels::Ports{},
         setup_.iteration.uplink_silent, setup_.time_share, setup_.given_is_estimate});
@@ -26,21 +32,31 @@ class StepSequence {
     if (on_ports_) move_to_ports(true);
     if (setup_.whole_designs) {
       engine_.run(kernels::TakeGivenDesign{});
-      score_and_publish();
+      score_and_publish(Receivers::kKept);
+    } else if (setup_.for_statistics) {
+      design_for_statistics();
     } else {
       design();
     }
     if (!setup_.refit) return;
-    true_channel_ = true;
+    seen_ = plan_.record.truth;
     load(true);
     solve_beams(false);
+    make_robust(on_known_channel(setup_), true);
   }
 
  private:
-  [[nodiscard]] bool traced() const { return plan_.trace_offset > 0; }
+  // Under distortion, a design that has ignored it gets receivers that know of it.
+  enum class Receivers { kKept, kAdapted };
+
+  [[nodiscard]] bool is_placing() const {
+    return setup_.for_statistics && seen_ == plan_.record.fade;
+  }
+  [[nodiscard]] bool traced() const { return plan_.trace_offset > 0 && !is_placing(); }
 
   void prove_bound() {
-    engine_.run(kernels::LoadState{.true_channel = true, .from_candidate = false, .fair = false});
+    engine_.run(
+        kernels::LoadState{.problem = plan_.record.truth, .from_candidate = false, .fair = false});
     engine_.run(setup_.bound_step());
     engine_.run(kernels::TakeBound{setup_.time_share});
   }
@@ -52,14 +68,51 @@ class StepSequence {
       solve_beams(true);
     } else if (setup_.searches_region()) {
       search_region();
-      make_robust(false);
       if (!setup_.solves_again) return;
       load(true);
       solve_beams(false);
     } else {
-      move_and_solve();
+      move();
+      if (setup_.on_ports() || setup_.solves_again) {
+        load(true);
+        solve_beams(false);
+      }
     }
-    make_robust(true);
+    make_robust(setup_.goal, true);
+  }
+
+  // Nothing is published of the placing, whose beams are for another fade.
+  void design_for_statistics() {
+    seen_ = plan_.record.fade;
+    if (setup_.searches_region()) {
+      search_over_fades();
+    } else {
+      engine_.run(kernels::DrawFade{});
+      load(false);
+      setup_.row->places_first() ? choose_bare_layouts() : move();
+    }
+    seen_ = plan_.record.estimate;
+    load(true, true);
+    solve_beams(true);
+    make_robust(setup_.goal, true);
+  }
+
+  void choose_bare_layouts() {
+    choose_layouts(engine_, setup_);
+    begin(false);
+    harvest({.count_as_one = true});
+  }
+
+  // A whole search on each of several fades. The layout that does best over many others is kept.
+  void search_over_fades() {
+    for (const kernels::Fade& fade : searched_fades()) {
+      engine_.run(kernels::DrawFade{fade});
+      load(searches_ > 0);
+      search_region();
+      engine_.run(kernels::LoadState{plan_.record.statistics, true, setup_.goal.is_fair()});
+      engine_.run(judging_step(setup_));
+      engine_.run(kernels::KeepLayout{searches_++ == 0});
+    }
   }
 
   [[nodiscard]] kernels::IterationSettings without_movement() const {
@@ -70,8 +123,7 @@ class StepSequence {
   }
 
   void load(bool from_candidate, bool counts_afresh = false) {
-    engine_.run(
-        kernels::LoadState{true_channel_, from_candidate, setup_.goal.is_fair(), counts_afresh});
+    engine_.run(kernels::LoadState{seen_, from_candidate, setup_.goal.is_fair(), counts_afresh});
   }
 
   void begin(bool opens_trace) {
@@ -90,8 +142,21 @@ class StepSequence {
     if (on_ports_) move_to_ports(false);
   }
 
-  void score_and_publish() {
-    engine_.run(kernels::ScoreCandidate{false, setup_.time_share, setup_.goal.objective});
+  [[nodiscard]] kernels::ScoreCandidate score_on(int problem) const {
+    return {problem, setup_.time_share, setup_.goal.objective};
+  }
+
+  void score_and_publish(Receivers receivers = Receivers::kAdapted) {
+    if (is_placing()) return;
+    const int truth = plan_.record.truth;
+    const bool adapts = receivers == Receivers::kAdapted;
+    if (setup_.distortion.exists()) {
+      if (adapts) engine_.run(kernels::ScoreDistorted{score_on(seen_), setup_.distortion, true});
+      if (!adapts || seen_ != truth)
+        engine_.run(kernels::ScoreDistorted{score_on(truth), setup_.distortion, false});
+    } else {
+      engine_.run(score_on(truth));
+    }
     engine_.run(kernels::PublishResult{});
   }
 
@@ -115,25 +180,40 @@ class StepSequence {
 
   // On the channel that the solver sees.
   void appraise(const kernels::Goal& goal) {
-    if (goal.errors.exist()) return engine_.run(kernels::ScoreExpected{goal, setup_.time_share});
-    engine_.run(kernels::ScoreCandidate{setup_.estimated && !true_channel_, setup_.time_share,
-                                        goal.objective});
+    if (goal.errors.in_channel())
+      return engine_.run(kernels::ScoreExpected{seen_, goal, setup_.time_share});
+    if (goal.errors.exist())
+      return engine_.run(kernels::ScoreDistorted{score_on(seen_), goal.errors.distortion, true});
+    engine_.run(score_on(seen_));
+  }
+
+  // It is loaded before and after, and counts as no iteration.
+  void start_on_stand_in(const Round& round, const kernels::Goal& goal) {
+    const kernels::StandIn stand_in{seen_, goal.errors.distortion, round.stand_in_si_snr};
+    engine_.run(kernels::LoadStandIn{stand_in});
+    for (const kernels::SolverStep& step : round.stand_in_steps) engine_.run(step);
+    harvest({.count_as_one = true, .counts = false});
+    engine_.run(kernels::LeaveStandIn{stand_in});
+    load(true);
   }
 
   // Each round counts as one iteration. It starts from the best design so far, and is kept only if
   // it does better, so more rounds never give less.
   void improve(const kernels::Goal& goal, bool held) {
-    const std::vector<Round> rounds = search_rounds(setup_, goal, held);
+    const std::vector<Round> rounds =
+        search_rounds(setup_, goal, held, is_placing() ? searches_ : 0);
     for (const Round& round : rounds) {
       load(true);
+      if (!round.stand_in_steps.empty()) start_on_stand_in(round, goal);
       for (const kernels::SolverStep& step : round.steps) engine_.run(step);
       if (round.iterates) finish_iterations(without_movement());
       harvest({.count_as_one = true, .settled = !round.iterates});
       appraise(goal);
       engine_.run(kernels::KeepBest{false});
       const bool last = &round == &rounds.back();
-      if (last && goal.errors.exist()) appraise(goal);  // for the expected rate of the best
-      if (last || traced()) score_and_publish();
+      if (last && goal.errors.in_channel()) appraise(goal);  // for the expected rate of the best
+      if (last || traced())
+        score_and_publish(goal.errors.exist() ? Receivers::kKept : Receivers::kAdapted);
     }
   }
 
@@ -163,40 +243,40 @@ class StepSequence {
   }
 
   // The antennas move freely, and go to any ports at the end.
-  void move_and_solve() {
+  void move() {
     begin(true);
     converge(setup_.iteration);
-    if (!setup_.on_ports() && !setup_.solves_again) return;
     on_ports_ = setup_.on_ports();
     if (on_ports_) move_to_ports(false);
-    load(true);
-    solve_beams(false);
   }
 
   void search_region() {
     begin(!setup_.on_ports());
-    if (!setup_.on_ports()) return search(setup_.iteration, false);
-    finish_iterations(setup_.iteration);
-    on_ports_ = true;
-    harvest({.count_as_one = true});
-    load(true, true);
-    begin(true);
-    search(without_movement(), false);
+    if (setup_.on_ports()) {
+      finish_iterations(setup_.iteration);
+      on_ports_ = true;
+      harvest({.count_as_one = true});
+      load(true, true);
+      begin(true);
+    }
+    search(setup_.on_ports() ? without_movement() : setup_.iteration, false);
+    make_robust(setup_.goal, false);
   }
 
   // The trusting design is the one to beat.
-  void make_robust(bool held) {
-    if (!setup_.goal.errors.exist()) return;
-    appraise(setup_.goal);
+  void make_robust(const kernels::Goal& goal, bool held) {
+    if (!goal.errors.exist()) return;
+    appraise(goal);
     engine_.run(kernels::KeepBest{true});
-    improve(setup_.goal, held);
+    improve(goal, held);
   }
 
   kernels::Engine& engine_;
   const kernels::Plan& plan_;
   const SchemeSetup& setup_;
-  bool on_ports_ = false;      // by now
-  bool true_channel_ = false;  // the solver sees it, in place of the estimate
+  int seen_;               // where in a record the channel is that the solver now sees
+  bool on_ports_ = false;  // by now
+  int searches_ = 0;       // of other fades, so far
 };
 
 }  // namespace
@@ -210,12 +290,13 @@ int most_iterations(const SchemeSetup& setup) {
     return static_cast<int>(search_rounds(setup, goal, held).size());
   };
   const auto search = [&](bool held) { return 1 + rounds(trusting(setup), held); };
-  const auto robust = [&](bool held) {
-    return setup.goal.errors.exist() ? rounds(setup.goal, held) : 0;
+  const auto robust_for = [&](const kernels::Goal& goal, bool held) {
+    return goal.errors.exist() ? rounds(goal, held) : 0;
   };
+  const auto robust = [&](bool held) { return robust_for(setup.goal, held); };
   const int beams = setup.beams == Beams::kBest ? search(true) : setup.iteration.max_iterations;
-  const int refit = setup.refit ? beams : 0;
-  if (setup.row->places_first()) return beams + robust(true) + refit;
+  const int refit = setup.refit ? beams + robust_for(on_known_channel(setup), true) : 0;
+  if (setup.row->places_first() || setup.for_statistics) return beams + robust(true) + refit;
   if (setup.searches_region())
     return search(false) + robust(false) + (setup.solves_again ? beams + robust(true) : 0) + refit;
   return setup.iteration.max_iterations + (setup.on_ports() || setup.solves_again ? beams : 0) +

@@ -59,10 +59,23 @@ constexpr Key::Storage kUserRates{ValueKind::kFlag,
                                     return study.user_rates ? "true" : "";
                                   }};
 
+// The word `none` undoes an earlier setting.
+template <std::optional<double> Scenario::*Member>
+constexpr Key::Storage kNumberOrNone = [] {
+  Key::Storage storage = storage_in_scenario<std::optional<double>, Member>();
+  storage.set = [](const Key& key, Study& study, std::string_view text) {
+    study.scenario.*Member = lower_case(trimmed(text)) == "none"
+                                 ? std::nullopt
+                                 : std::optional(number_in(text, key.range));
+  };
+  return storage;
+}();
+
 constexpr Key::Range above_zero(double high) { return {0, high, true}; }
 constexpr Key::Range kPower{-150, 150};
 constexpr Key::Range kNoise{-250, 100};
 constexpr Key::Range kGain{-400, 100};
+constexpr Key::Range kShareOfPower{-300, 0};
 constexpr Key::Range kDistance{1e-3, 1e8};
 constexpr Key::Range kSpacing{0, 2 * limits::kRegion};
 
@@ -136,6 +149,11 @@ constexpr auto kKeys = [] {
     {MOVANT_KEY(score), "Beams that rank layouts", {}, kSteps},
     {MOVANT_KEY(bound), "Upper bound", {}, kSteps},
     {MOVANT_KEY(snr_db), "SNR (dB)", {-150, 150}, kRandomChannel},
+    {"tx_distortion_db", kNumberOrNone<&Scenario::tx_distortion_db>,
+     "Transmitter's distortion (dB)", kShareOfPower, kDistortion},
+    {"rx_distortion_db", kNumberOrNone<&Scenario::rx_distortion_db>,
+     "Receiver's distortion (dB)", kShareOfPower, kDistortion},
+    {MOVANT_KEY(placed_for), "Antennas placed for", {}, kFade},
   });
 }();
 // clang-format on

@@ -42,6 +42,8 @@ struct Key {
     kPathLoss = 1U << 11U,      // `snr_db` takes its place
     kLevel = 1U << 12U,         // beside `snr_db`, it scales the users' random channels
     kStatistics = 1U << 13U,    // of a run; no other command has a use for it
+    kDistortion = 1U << 14U,    // of the radios
+    kFade = 1U << 15U,          // which one the antennas are placed for
   };
 
   std::string_view name;

@@ -74,6 +74,8 @@ Sweep canonical_sweep(const Sweep& sweep) {
     if (trimmed(value).empty()) refuse("the sweep over {} has an empty value", key.name);
     set_key(scratch, key, value);
     const std::string text = key.get(scratch);
+    if (text.empty() && key.affects(Key::kDistortion))
+      refuse("the sweep over {} needs numbers; -200 is as good as none", key.name);
     canonical.values.push_back(text.empty() ? "0" : text);
     if (!seen.insert(text).second)
       refuse("the sweep over {} has the value {} twice", key.name, canonical.values.back());

@@ -54,6 +54,12 @@ std::string joined(const std::vector<std::string>& pieces, std::string_view sepa
   return text;
 }
 
+std::string as_list(std::vector<std::string> pieces) {
+  const std::string last = pieces.back();
+  pieces.pop_back();
+  return pieces.empty() ? last : joined(pieces, ", ") + " and " + last;
+}
+
 std::string wrapped(std::string_view text, std::size_t width) {
   std::string lines;
   std::size_t line_start = 0;

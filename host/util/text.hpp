@@ -35,6 +35,8 @@ std::string hyphenated(std::string_view name);
 // The trimmed pieces between separators; none for blank text.
 std::vector<std::string> split(std::string_view text, char separator);
 std::string joined(const std::vector<std::string>& pieces, std::string_view separator);
+// As "a, b and c". There must be at least one.
+std::string as_list(std::vector<std::string> pieces);
 // Lines of at most `width` bytes where the words allow, each with its ending.
 std::string wrapped(std::string_view text, std::size_t width);
 void replace_all(std::string& text, std::string_view from, std::string_view to);

@@ -13,5 +13,6 @@ enum class FixedArray { kPlanar, kLinear };
 enum class Directions { kAngles, kDisc, kSquare };
 enum class Objective { kSumRate, kProportional, kMaxMin };
 enum class Bound { kSimple, kTight };
+enum class PlacedFor { kFade, kStatistics };
 
 }  // namespace movant

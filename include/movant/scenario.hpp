@@ -78,7 +78,10 @@ struct Scenario {
   bool given_is_estimate = false;
   Beams score = Beams::kAuto;
   Bound bound = Bound::kSimple;
-  std::optional<double> snr_db = {};  ///< in place of the distances and the path loss
+  std::optional<double> snr_db = {};            ///< in place of the distances and the path loss
+  std::optional<double> tx_distortion_db = {};  ///< none for an ideal transmitter
+  std::optional<double> rx_distortion_db = {};
+  PlacedFor placed_for = PlacedFor::kFade;
 };
 
 /// One key and the values that it takes, written as for `--set`.

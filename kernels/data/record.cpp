@@ -4,7 +4,8 @@
 
 namespace movant::kernels {
 
-RecordLayout make_record_layout(const Layout& layout, bool estimated, int further_given) {
+RecordLayout make_record_layout(const Layout& layout, bool estimated, int further_given,
+                                bool has_statistics) {
   const Shape& shape = layout.shape;
   RecordLayout at{};
 
@@ -30,6 +31,12 @@ RecordLayout make_record_layout(const Layout& layout, bool estimated, int furthe
   at.start = cursor.reals(layout.design.size);
   at.candidate = cursor.reals(layout.design.size);
   at.best = cursor.reals(layout.design.size);
+  if (has_statistics) {
+    at.statistics = cursor.reals(layout.problem.size);
+    at.fade = cursor.reals(layout.problem.size);
+    at.placed = cursor.reals(layout.design.size);
+    at.placed_merit = cursor.reals(1);
+  }
   at.notes = cursor.reals(kNoteCount);
   at.scores = cursor.reals(kScoreCount);
   at.user_rates = cursor.reals(shape.streams());

@@ -56,10 +56,13 @@ struct RecordLayout {
   int given_size;
   // The record, which starts with its conditions.
   int given_start, shares[2], truth, estimate, start, candidate, best, notes, scores, user_rates;
+  // Only for antennas that are placed for the statistics: see model/fades.hpp.
+  int statistics, fade, placed, placed_merit;
   int size;
 };
 
-RecordLayout make_record_layout(const Layout& layout, bool estimated, int further_given = 0);
+RecordLayout make_record_layout(const Layout& layout, bool estimated, int further_given = 0,
+                                bool has_statistics = false);
 
 template <class Real>
 struct Record {
@@ -78,6 +81,10 @@ struct Record {
   MOVANT_INLINE void copy_design(int from, int to, MaskOf<Real> lanes) const {
     for (int i = 0; i < layout->design.size; ++i)
       reals(to)[i] = select(lanes, reals(from)[i], reals(to)[i]);
+  }
+
+  MOVANT_INLINE void copy_problem(int from, int to) const {
+    for (int i = 0; i < layout->problem.size; ++i) reals(to)[i] = reals(from)[i];
   }
 
   // What the given row has from its start positions on.

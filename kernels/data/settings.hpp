@@ -10,14 +10,26 @@ namespace movant::kernels {
 
 enum class Beamforming { kFractional, kConvex };
 
+// The noise that a radio adds at each antenna, over the power there.
+struct Distortion {
+  double transmit = 0;  // κ
+  double receive = 0;   // β
+
+  [[nodiscard]] MOVANT_INLINE bool exists() const { return transmit > 0 || receive > 0; }
+  [[nodiscard]] MOVANT_INLINE double on(int side) const { return side == 0 ? transmit : receive; }
+  friend bool operator==(const Distortion&, const Distortion&) = default;
+};
+
 // The errors that a robust design allows for. With e the error of one angle:
 struct Errors {
   double shrink = 1;  // E cos e
   double across = 0;  // Var sin e
   double along = 0;   // Var cos e
   double gain = 0;    // the variance of a gain, over its power
+  Distortion distortion = {};
 
-  [[nodiscard]] MOVANT_INLINE bool exist() const { return across > 0 || gain > 0; }
+  [[nodiscard]] MOVANT_INLINE bool in_channel() const { return across > 0 || gain > 0; }
+  [[nodiscard]] MOVANT_INLINE bool exist() const { return in_channel() || distortion.exists(); }
   friend bool operator==(const Errors&, const Errors&) = default;
 };
 

@@ -36,30 +36,59 @@ MOVANT_HD Path<Real> draw_path(const FourUniforms<Real>& drawn, Directions direc
   return {{phasors[0].im * phasors[1].re, phasors[0].re}, gain};
 }
 
+// The mean powers of a side's random paths.
+template <class Real>
+class PathPowers {
+ public:
+  MOVANT_INLINE PathPowers(const Record<Real>& record, int side) : record_(record), side_(side) {
+    // Each path's power over an equal share: κ / (κ + 1) of the whole goes to the line of sight.
+    const Real factor = record.condition(kRicianFactor);
+    const Real rest = Real(paths()) / (factor + Real(1));
+    rician_ = factor > Real(0);
+    direct_ = select(rician_, factor * rest, Real(1));
+    scattered_ = select(rician_, rest / Real(paths() - 1), Real(1));
+  }
+
+  // An equal share of user k's mean gain.
+  MOVANT_INLINE Real share_of(const RandomSource<Real>& random, int k) const {
+    const Real distance =
+        fma(random.uniforms(kUserDistance + side_, k, 0).u[0], record_.condition(kDistanceSpan),
+            record_.condition(kNearestDistance));
+    return record_.reals(record_.at->reference_gains[side_])[k] / Real(paths()) *
+           exponential(-record_.condition(kLossExponent) * logarithm(distance));
+  }
+  MOVANT_INLINE Real of_path(int l, Real share) const {
+    return (l == 0 ? direct_ : scattered_) * share;
+  }
+  // Whether the path has that power in every fade.
+  MOVANT_INLINE MaskOf<Real> is_steady(int l) const {
+    return l == 0 ? rician_ : !every_lane<Real>();
+  }
+
+ private:
+  MOVANT_INLINE int paths() const { return record_.layout->shape.paths[side_]; }
+
+  const Record<Real>& record_;
+  int side_;
+  MaskOf<Real> rician_;
+  Real direct_;
+  Real scattered_;
+};
+
 // The true channel, in physical units. Its self-interference response must be diagonal.
 template <class Real>
 MOVANT_HD void draw_channel(const Record<Real>& record,
                             Directions directions = Directions::kAngles) {
   const auto station = record.truth();
   const RandomSource<Real> random(record.seed, station.identity());
-  const Real factor = record.condition(kRicianFactor);
-  const MaskOf<Real> rician = factor > Real(0);
   for (int s = 0; s < 2; ++s) {
     const auto side = station.side(s);
-    // Each path's power over an equal share: κ / (κ + 1) of the whole goes to the line of sight.
-    const Real rest = Real(side.paths()) / (factor + Real(1));
-    const Real direct = select(rician, factor * rest, Real(1));
-    const Real scattered = select(rician, rest / Real(side.paths() - 1), Real(1));
+    const PathPowers<Real> powers(record, s);
     for (int k = 0; k < side.users(); ++k) {
-      const Real distance =
-          fma(random.uniforms(kUserDistance + s, k, 0).u[0], record.condition(kDistanceSpan),
-              record.condition(kNearestDistance));
-      const Real variance = record.reals(record.at->reference_gains[s])[k] / Real(side.paths()) *
-                            exponential(-record.condition(kLossExponent) * logarithm(distance));
+      const Real share = powers.share_of(random, k);
       random.for_each(kUserPath + s, k, side.paths(), [&](int l, const FourUniforms<Real>& drawn) {
         const Path<Real> path =
-            draw_path(drawn, directions, (l == 0 ? direct : scattered) * variance,
-                      l == 0 ? rician : !every_lane<Real>());
+            draw_path(drawn, directions, powers.of_path(l, share), powers.is_steady(l));
         side.directions()(k, l) = path.direction;
         side.gains()(k, l) = path.gain;
       });
@@ -142,10 +171,10 @@ MOVANT_HD void misjudge_channel(const Record<Real>& record, int problem) {
   }
 }
 
-// Scales the true channel so that noise powers and power limits are all 1.
+// Scales one of the record's channels so that noise powers and power limits are all 1.
 template <class Real>
-MOVANT_HD void scale_channel(const Record<Real>& record) {
-  const auto station = record.truth();
+MOVANT_HD void scale_channel(const Record<Real>& record, int problem) {
+  const auto station = record.station(problem, record.at->start);
   const auto transmit = station.transmit();
   const auto receive = station.receive();
   for (int k = 0; k < transmit.users(); ++k) {

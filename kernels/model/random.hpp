@@ -25,6 +25,8 @@ enum Purpose : std::uint32_t {
   kSearchKick = 21,
   kFurtherLayout = 23,
   kSwarmPull = 25,
+  kOtherFade = 27,
+  kOtherInterUserFade = 29,
 };
 
 // Uniform on (0, 1).

@@ -55,6 +55,7 @@ struct BlurredPaths {
   Points<Real> positions;
   int antennas;
   bool exact_angles;
+  bool exact;  // the gains too, so that a bundle's C is that of its streams alone
   Complexes<Real> phasors, means;  // a and ā of the path last sampled
 
   MOVANT_INLINE Spread<Real> sample(int l) const {
@@ -99,6 +100,7 @@ MOVANT_OUTLINE void form_covariance(Bundle<Real> bundle, ComplexMatrix<Real> c) 
       const Complex<Real> mean = paths.means[n];
       for (int j = 0; j < bundle.streams; ++j)
         bundle.fields(n, j) = fma(bundle.gains(j, l), mean, bundle.fields(n, j));
+      if (paths.exact) continue;
       for (int m = 0; m < n; ++m)
         c(n, m) = conj_fnma(paths.means[m], alpha * mean,
                             fma(total, paths.correlation(spread, n, m), c(n, m)));
@@ -132,11 +134,13 @@ MOVANT_OUTLINE void pull_back_covariance(Bundle<Real> bundle, ComplexMatrix<Real
     const Real alpha = column_norm(bundle.gains, l, bundle.streams);
     const Real total = alpha + bundle.scattered[l];
     for (int n = 0; n < paths.antennas; ++n) {
-      Complex<Real> error = -alpha * product_sum(lambda.row(n), paths.means, paths.antennas);
+      Complex<Real> error = paths.exact
+                                ? Complex<Real>::zero()
+                                : -alpha * product_sum(lambda.row(n), paths.means, paths.antennas);
       for (int j = 0; j < bundle.streams; ++j)
         error = conj_fma(bundle.gains(j, l), errors(n, j), error);
       Point<Real> sum = spread.slope(conj(error) * paths.means[n], paths.positions[n]);
-      for (int m = 0; m < n; ++m) {
+      for (int m = 0; m < n && !paths.exact; ++m) {
         const Point<Real> slope =
             spread.slope(total * (lambda(m, n) * paths.correlation(spread, n, m)),
                          paths.positions[n] - paths.positions[m]);
@@ -170,6 +174,18 @@ MOVANT_OUTLINE void add_outer(ComplexMatrix<Real> to, Real scale, Complexes<Real
   for (int n = 0; n < to.columns; ++n) {
     for (int m = 0; m < to.columns; ++m) to(n, m) = conj_fma(b[m], scale * a[n], to(n, m));
   }
+}
+
+// to += scale · diag(from)
+template <class Real>
+MOVANT_OUTLINE void add_diagonal(ComplexMatrix<Real> to, Real scale, Reals<Real> from) {
+  for (int n = 0; n < to.columns; ++n) to(n, n).re = fma(scale, from[n], to(n, n).re);
+}
+
+// to += scale · the diagonal of `from`
+template <class Real>
+MOVANT_OUTLINE void take_diagonal(Reals<Real> to, Real scale, ComplexMatrix<Real> from) {
+  for (int n = 0; n < from.columns; ++n) to[n] = fma(scale, from(n, n).re, to[n]);
 }
 
 template <class Real>

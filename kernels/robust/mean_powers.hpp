@@ -1,11 +1,11 @@
 // The mean powers that a design gives, if the truth is the station's channel plus the stated
-// errors. The expected rate puts them in each SINR.
+// errors. The expected rate puts them in each SINR. The radios' distortion, as in
+// distortion.hpp, loads the diagonals.
 #pragma once
 
 #include "kernels/linalg/cholesky.hpp"
-#include "kernels/model/field_response.hpp"
-#include "kernels/model/received_powers.hpp"
 #include "kernels/robust/covariance.hpp"
+#include "kernels/robust/distortion.hpp"
 #include "kernels/robust/robust_layout.hpp"
 
 namespace movant::kernels {
@@ -29,6 +29,14 @@ struct MeanGains {
   }
   MOVANT_INLINE Complexes<Real> vector(int s, int k) const {
     return station.matrix(at.vectors[s], station.side(s).antennas()).row(k);
+  }
+
+  MOVANT_INLINE bool distorts(int s) const { return errors.distortion.on(s) > 0; }
+  MOVANT_INLINE Reals<Real> noises(int s) const { return station.reals(at.noises[s]); }
+  // Zeros, for a diagonal to be summed in. There is one at a time.
+  MOVANT_INLINE Reals<Real> new_loading(int s) const {
+    for (int n = 0; n < station.side(s).antennas(); ++n) station.reals(at.loading)[n] = Real(0);
+    return station.reals(at.loading);
   }
 
   // Once for a channel.
@@ -95,7 +103,9 @@ struct MeanGains {
         scattered[a] = fma(Real(errors.gain) * norm(gain), powers[b], scattered[a]);
       }
     }
-    const int streams = source.users() + (diagonal ? 0 : source.si_paths());
+    int streams = source.users() + (diagonal ? 0 : source.si_paths());
+    for (int m = 0; m < source.antennas() && distorts(1 - s); ++m)
+      set_noise_gains(side, m, noises(1 - s)[m], gains.row(streams++));
     const Bundle<Real> bundle{paths_of(s, side.users() * side.paths(), side.si_paths()), streams,
                               gains, scattered, station.matrix(at.si_fields, streams)};
     form_covariance(bundle, square_matrix(s, at.leakage[s]));
@@ -109,8 +119,14 @@ struct MeanGains {
       for (int n = 0; n < transmit.antennas(); ++n)
         vector(kTransmit, k)[n] = transmit.beams()(n, k);
     }
-    if (station.receive().users() > 0) leak_to(kReceive);
-    for (int k = 0; k < station.receive().users(); ++k) listen_to(k, power_iterations);
+    if (distorts(kTransmit))
+      measure_distortion(transmit, errors.distortion.transmit, noises(kTransmit));
+    if (station.receive().users() == 0) return;
+    leak_to(kReceive);
+    if (distorts(kReceive)) measure_heard_powers();
+    // A covariance of one stream needs no power iteration.
+    for (int k = 0; k < station.receive().users(); ++k)
+      listen_to(k, errors.in_channel() ? power_iterations : 0);
   }
 
   // The self-interference is known only of all the beams together, so it counts as noise.
@@ -125,7 +141,16 @@ struct MeanGains {
     return sent_power(station, user) * gain(user, user);
   }
   MOVANT_INLINE Real noise(User decoder) const {
-    return decoder.side == kReceive ? station.reals(at.floors)[decoder.index] : Real(1);
+    if (decoder.side == kReceive) return station.reals(at.floors)[decoder.index];
+    return distorts(kTransmit) ? Real(1) + distorted(decoder) : Real(1);
+  }
+  // Σ_n C_nn times the side's noise n. A downlink user hears that much of the transmitter's
+  // distortion. For an uplink user, it is what a unit of its power costs through the receiver's.
+  MOVANT_INLINE Real distorted(User user) const {
+    const auto c = covariance(user.side, user.index);
+    Real sum = Real(0);
+    for (int n = 0; n < c.columns; ++n) sum = fma(c(n, n).re, noises(user.side)[n], sum);
+    return sum;
   }
 
  private:
@@ -140,6 +165,7 @@ struct MeanGains {
             side.positions(),
             side.antennas(),
             errors.across == 0,
+            !errors.in_channel(),
             station.complexes(at.phasors),
             station.complexes(at.means)};
   }
@@ -153,11 +179,19 @@ struct MeanGains {
       for (int m = 0; m < side.antennas(); ++m)
         gram(n, m) = inner_product(side.filters().row(m), side.filters().row(n), side.users());
     }
+    if (distorts(s)) {
+      measure_distortion(side, errors.distortion.on(s), noises(s));
+      add_diagonal(gram, Real(1), noises(s));
+    }
     for (int l = 0; l < paths.count; ++l) {
       const Spread<Real> spread = paths.sample(l);
+      for (int n = 0; n < side.antennas(); ++n) side.si_phasors()(n, l) = paths.means[n];
+      if (paths.exact) {
+        station.reals(at.source_powers)[l] = station.reals(at.source_spreads)[l] = Real(0);
+        continue;
+      }
       Real power = Real(0);
       for (int n = 0; n < side.antennas(); ++n) {
-        side.si_phasors()(n, l) = paths.means[n];
         power = power + gram(n, n).re;
         for (int m = 0; m < n; ++m)
           power = fma(Real(2), dot(paths.correlation(spread, n, m), gram(n, m)), power);
@@ -165,6 +199,15 @@ struct MeanGains {
       station.reals(at.source_powers)[l] = max(Real(0), power);
       station.reals(at.source_spreads)[l] = max(Real(0), power - mean_power(gram, paths.means));
     }
+  }
+
+  // Leaves the loading with all the power at each receive antenna.
+  MOVANT_INLINE void measure_heard_powers() const {
+    const auto powers = station.reals(at.loading);
+    for (int n = 0; n < station.receive().antennas(); ++n) powers[n] = Real(1);
+    take_diagonal(powers, Real(1), square_matrix(kReceive, at.leakage[kReceive]));
+    for (int j = 0; j < station.receive().users(); ++j)
+      take_diagonal(powers, station.powers()[j], covariance(kReceive, j));
   }
 
   // The receiver maximises uᴴ C_k u / uᴴ R u, for R the covariance of all else. A power iteration
@@ -180,6 +223,8 @@ struct MeanGains {
     for (int j = 0; j < side.users(); ++j) {
       if (j != k) add_scaled(rest, station.powers()[j], covariance(kReceive, j));
     }
+    if (distorts(kReceive))
+      add_diagonal(rest, Real(errors.distortion.receive), station.reals(at.loading));
     cholesky(rest, antennas);
     Real disturbance = Real(0);
     for (int round = 0; round <= power_iterations; ++round) {

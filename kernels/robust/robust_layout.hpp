@@ -12,6 +12,8 @@ struct RobustLayout {
   Span vectors[2];      // each user's beam or receiver, as a row
   Span leakage[2];      // the self-interference's covariance, from the other side's filters
   Span grams[2];        // B Bᴴ of the side's filters
+  Span noises[2];       // the side's share of distortion, times the diagonal of B Bᴴ
+  Span loading;         // a diagonal that distortion adds to some matrix
   Span si_gains, si_fields, scattered, source_powers, source_spreads;
   Span phasors, means, column, errors, matrix, lambda;
   Span heard, floors;  // what each uplink decoder gets of each uplink user, and of all else
@@ -21,7 +23,7 @@ struct RobustLayout {
   MOVANT_INLINE RobustLayout(const Shape& shape, int start) {
     const int antennas = larger_of(shape.antennas);
     const int si_paths = larger_of(shape.si_paths);
-    const int si_streams = larger_of(shape.users) + (shape.diagonal_si ? 0 : si_paths);
+    const int si_streams = larger_of(shape.users) + antennas + (shape.diagonal_si ? 0 : si_paths);
     const int tx = shape.antennas[kTransmit];
     Cursor cursor(start);
     for (int s = 0; s < 2; ++s) {
@@ -31,7 +33,9 @@ struct RobustLayout {
       vectors[s] = cursor.pairs(shape.users[s] * shape.antennas[s]);
       leakage[s] = cursor.pairs(square);
       grams[s] = cursor.pairs(square);
+      noises[s] = cursor.reals(shape.antennas[s]);
     }
+    loading = cursor.reals(antennas);
     si_gains = cursor.pairs(si_streams * si_paths);
     si_fields = cursor.pairs(antennas * si_streams);
     scattered = cursor.reals(si_paths + larger_of(shape.paths));

@@ -2,6 +2,7 @@
 //
 // Beam k points along x_k = B_k⁻¹ h̄_k, with B_k = I + Σ_j≠k s_j² C_j + s² M. M is the covariance of
 // the self-interference as it was when the polish began, and has the first of the uplink's s.
+// Distortion adds to each B_k the diagonal of κ (Σ_j s_j² C_j + s² M).
 #pragma once
 
 #include "kernels/beams/start.hpp"
@@ -40,6 +41,12 @@ struct ExpectedRate {
     mean.leak_to(kTransmit);
     Real multiplier = Real(1e-20);
     mean.each_user([&](User user) { multiplier = multiplier + mean.by_disturbance(user); });
+    // Distortion can keep a design far below the power limit, which then must not sway its beams.
+    if (mean.errors.distortion.exists()) {
+      const auto side = station.transmit();
+      multiplier = multiplier /
+                   max(squared_norm(side.beams().elements, side.antennas() * users), Real(1e-12));
+    }
     for (int j = 0; j < station.transmit().streams(); ++j)
       x[in.log_scales + j] =
           j < users
@@ -64,12 +71,16 @@ struct ExpectedRate {
     for (int j = 0; j < steered_streams(); ++j)
       station.reals(at.scales)[j] = exponential(Real(2) * x[in.log_scales + j]);
     mean.sample_users();
+    const auto loading = mean.new_loading(kTransmit);
+    for (int j = 0; j < steered_streams() && mean.distorts(kTransmit); ++j)
+      take_diagonal(loading, station.reals(at.scales)[j], steered(j));
     for (int k = 0; k < side.users(); ++k) {
       const auto factor = mean.square_matrix(kTransmit, mean.at.factors, k);
       set_diagonal(factor, Real(1));
       for (int j = 0; j < steered_streams(); ++j) {
         if (j != k) add_scaled(factor, station.reals(at.scales)[j], steered(j));
       }
+      if (mean.distorts(kTransmit)) add_diagonal(factor, kappa(), loading);
       cholesky(factor, side.antennas());
       for (int n = 0; n < side.antennas(); ++n) solved(k)[n] = side.fields()(n, k);
       cholesky_solve(factor, side.antennas(), solved(k));
@@ -93,12 +104,13 @@ struct ExpectedRate {
       pull_back(mean.leak_to(kReceive), gram(kReceive), in.positions_in(gradient, kReceive));
     }
     in.pull_back_powers(mean, x, gradient);
-    differentiate_uplink(gradient);
+    differentiate_uplink(x, gradient);
     pull_back_beams(x, gradient);
     differentiate_downlink(gradient);
   }
 
  private:
+  MOVANT_INLINE Real kappa() const { return Real(mean.errors.distortion.transmit); }
   MOVANT_INLINE ComplexMatrix<Real> gram(int s) const {
     return mean.square_matrix(s, mean.at.grams[s]);
   }
@@ -110,6 +122,12 @@ struct ExpectedRate {
   }
   MOVANT_INLINE ComplexMatrix<Real> steered(int j) const {
     return j < station.transmit().users() ? mean.covariance(kTransmit, j) : held();
+  }
+  // The same, with the self-interference as it is now.
+  MOVANT_INLINE ComplexMatrix<Real> heard(int j) const {
+    return j < station.transmit().users()
+               ? mean.covariance(kTransmit, j)
+               : mean.square_matrix(kTransmit, mean.at.leakage[kTransmit]);
   }
   MOVANT_INLINE Complexes<Real> solved(int k) const {
     return station.matrix(mean.at.solved, station.transmit().antennas()).row(k);
@@ -135,13 +153,18 @@ struct ExpectedRate {
     pull_back_covariance(bundle, lambda, errors, gradient);
   }
 
-  MOVANT_INLINE void differentiate_uplink(Reals<Real> gradient) const {
+  MOVANT_INLINE void differentiate_uplink(Reals<Real> x, Reals<Real> gradient) const {
     const auto lambda = mean.square_matrix(kReceive, mean.at.lambda);
     for (int j = 0; j < station.receive().users(); ++j) {
       set_diagonal(lambda, Real(0));
       for (int k = 0; k < station.receive().users(); ++k)
         add_outer(lambda, mean.cost({kReceive, k}, {kReceive, j}) * station.powers()[j],
                   mean.vector(kReceive, k), mean.vector(kReceive, k));
+      if (mean.distorts(kReceive)) {
+        add_diagonal(lambda, station.powers()[j], mean.noises(kReceive));
+        const int root = variables().roots + j;
+        gradient[root] = fma(Real(2) * x[root], mean.distorted({kReceive, j}), gradient[root]);
+      }
       pull_back(mean.user_bundle(kReceive, j), lambda,
                 variables().positions_in(gradient, kReceive));
     }
@@ -152,12 +175,16 @@ struct ExpectedRate {
     const Variables in = variables();
     const int antennas = station.transmit().antennas();
     const int users = station.transmit().users();
+    const auto prices = mean.new_loading(kTransmit);  // of each antenna's distortion
+    for (int j = 0; j < steered_streams() && mean.distorts(kTransmit); ++j)
+      take_diagonal(prices, j < users ? mean.by_disturbance({kTransmit, j}) : Real(1), heard(j));
     for (int k = 0; k < users; ++k) {
       const auto y = adjoint(k);
-      for (int n = 0; n < antennas; ++n) y[n] = Complex<Real>::zero();
+      for (int n = 0; n < antennas; ++n)
+        y[n] = mean.distorts(kTransmit) ? (kappa() * prices[n]) * mean.vector(kTransmit, k)[n]
+                                        : Complex<Real>::zero();
       for (int j = 0; j < steered_streams(); ++j) {
-        const auto c = j < users ? mean.covariance(kTransmit, j)
-                                 : mean.square_matrix(kTransmit, mean.at.leakage[kTransmit]);
+        const auto c = heard(j);
         const Real weight = j == users ? Real(1) : mean.cost({kTransmit, j}, {kTransmit, k});
         for (int n = 0; n < antennas; ++n)
           y[n] = fma(weight, product_sum(c.row(n), mean.vector(kTransmit, k), antennas), y[n]);
@@ -178,8 +205,15 @@ struct ExpectedRate {
     const int antennas = station.transmit().antennas();
     const int users = station.transmit().users();
     const auto lambda = mean.square_matrix(kTransmit, mean.at.lambda);
+    const auto overlaps = mean.new_loading(kTransmit);  // the diagonal of Σ_k 2 Re x_k y_kᴴ
+    for (int k = 0; k < users && mean.distorts(kTransmit); ++k) {
+      for (int n = 0; n < antennas; ++n)
+        overlaps[n] = fma(Real(2), dot(solved(k)[n], adjoint(k)[n]), overlaps[n]);
+    }
     for (int j = 0; j < steered_streams(); ++j) {
       set_diagonal(lambda, Real(0));
+      if (mean.distorts(kTransmit))
+        add_diagonal(lambda, -kappa() * station.reals(at.scales)[j], overlaps);
       for (int k = 0; k < users; ++k) {
         if (k == j) continue;
         add_outer(lambda, -station.reals(at.scales)[j], solved(k), adjoint(k));
@@ -191,6 +225,8 @@ struct ExpectedRate {
       for (int k = 0; k < users; ++k)
         add_outer(lambda, mean.cost({kTransmit, j}, {kTransmit, k}), mean.vector(kTransmit, k),
                   mean.vector(kTransmit, k));
+      if (mean.distorts(kTransmit))
+        add_diagonal(lambda, mean.by_disturbance({kTransmit, j}), mean.noises(kTransmit));
       pull_back(mean.user_bundle(kTransmit, j), lambda, in.positions_in(gradient, kTransmit),
                 adjoint(j));
     }

@@ -21,7 +21,8 @@ struct GridSearch {
   // After those sweeps, each restart scatters half of the antennas and sweeps again, on the same
   // pool. It is undone if the score falls.
   int restarts = 0;
-  bool hasty = false;  // only the last sweep before a layout is judged tries short steps
+  bool hasty = false;    // only the last sweep before a layout is judged tries short steps
+  float distortion = 0;  // the goal's on this side, since a GPU is slow in double precision
 
   // The preparation, the rows of tiles a few at a time, each visit, and the new beams.
   [[nodiscard]] MOVANT_INLINE int parts(const Shape& shape) const {
@@ -181,7 +182,8 @@ struct GridSearch {
                                          int n, bool steps) const {
     constexpr int kSteps = 4;
     const auto space = grid.ports.free_space(array, n);
-    const MmseScore<Real, Known, Streams> score(array, at, searched_streams(array), ranking);
+    const MmseScore<Real, Known, Streams> score(array, at, searched_streams(array), ranking,
+                                                distortion);
     const Pool<Real, Known> pool(array, grid, at, score.streams());
     const Point<Real> half = grid.covered(space.corner);
     const Point<Real> step{short_step(grid.x, half.x), short_step(grid.y, half.y)};

@@ -14,7 +14,7 @@ class Trust {
  public:
   // The errors are read once, since a GPU is slow in double precision.
   MOVANT_INLINE Trust(const Errors& errors, Real load)
-      : errs_(errors.exist()),
+      : errs_(errors.in_channel()),
         decay_(Real(-2 * kPi * kPi) * Real(errors.across)),
         gain_variance_(errors.gain),
         load_(load) {}

@@ -10,7 +10,9 @@
 #include "kernels/model/field_response.hpp"
 #include "kernels/model/scores.hpp"
 #include "kernels/robust/mean_powers.hpp"
+#include "kernels/steps/fade_steps.hpp"
 #include "kernels/steps/handover_steps.hpp"
+#include "kernels/steps/stand_in_steps.hpp"
 
 namespace movant::kernels {
 
@@ -41,11 +43,10 @@ struct PoseProblem {
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
-    scale_channel(record);
+    scale_channel(record, record.at->truth);
     const RecordLayout& at = *record.at;
     if (at.estimate != at.truth) {
-      for (int i = 0; i < record.layout->problem.size; ++i)
-        record.reals(at.estimate)[i] = record.reals(at.truth)[i];
+      record.copy_problem(at.truth, at.estimate);
       misjudge_channel(record, is_estimate ? at.truth : at.estimate);
     }
     set_shares(record, uplink_silent);
@@ -70,31 +71,51 @@ struct MoveToPorts {
 
 // Scores the candidate design, in the records where it has changed.
 struct ScoreCandidate {
-  bool on_estimate;
+  int problem;  // where in the record the channel is
   double time_share;
   Objective objective;
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     if (!any(is_set(record.note(kChanged)))) return;
-    const auto station =
-        record.station(on_estimate ? record.at->estimate : record.at->truth, record.at->candidate);
+    const auto station = record.station(problem, record.at->candidate);
     update_fields(station);
     update_leakage(station.receive());
     set_scores(record, powers_of(station), time_share, objective);
   }
 };
 
-// Gives the candidate its robust receivers, and scores it by the mean powers around the estimate.
+// As that, in every record, with the radios' distortion.
+struct ScoreDistorted {
+  ScoreCandidate as;
+  Distortion distortion;
+  bool listens;  // the candidate first gets the best receivers for that channel
+
+  template <class Real>
+  MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
+    const auto station = record.station(as.problem, record.at->candidate);
+    const DistortedPowers<Real> powers{{station, distortion}};
+    update_fields(station);
+    powers.measure();
+    if (listens && station.receive().users() > 0) {
+      powers.listen();
+      normalize_receivers(station.receive());
+    }
+    set_scores(record, powers, as.time_share, as.objective);
+  }
+};
+
+// Gives the candidate its robust receivers, and scores it by the mean powers around a channel.
 struct ScoreExpected {
+  int problem;
   Goal goal;
   double time_share;
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     constexpr int kPowerIterations = 12;
-    const MeanPowers<Real> mean{{record.station(record.at->estimate, record.at->candidate),
-                                 goal.errors, record.layout->work.extra}};
+    const MeanPowers<Real> mean{
+        {record.station(problem, record.at->candidate), goal.errors, record.layout->work.extra}};
     mean.spread_paths();
     mean.sample_users();
     mean.listen(kPowerIterations);
@@ -104,15 +125,16 @@ struct ScoreExpected {
 };
 
 // Replaces the given layouts, from the first on, by pairs: the value under the objective, and
-// whether the uplink is muted for it.
+// whether the uplink is muted for it. Only the receivers know of any distortion.
 struct ScoreLayouts {
   ClosedForm form;
   int layouts;
+  Distortion distortion = {};
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     const auto station = record.truth();
-    scale_channel(record);
+    scale_channel(record, record.at->truth);
     set_shares(record, form.uplink_silent);
     const ObjectiveRow objective = row_of(form.objective);
     for (int s = 0; s < 2 && objective.is_fair(); ++s) {
@@ -124,14 +146,26 @@ struct ScoreLayouts {
         station.positions()[n] = record.points(record.given_design())[i * station.antennas() + n];
       update_fields(station);
       const LayoutScore<Real> score = score_layout(station, form);
-      record.points(record.given_design())[i] = {Real(objective.sign()) * score.merit,
+      const Real merit = distortion.exists() ? distorted_merit(record) : score.merit;
+      record.points(record.given_design())[i] = {Real(objective.sign()) * merit,
                                                  indicator<Real>(score.merit > score.with_uplink)};
     }
+  }
+
+ private:
+  template <class Real>
+  MOVANT_INLINE Real distorted_merit(const Record<Real>& record) const {
+    const DistortedPowers<Real> powers{{record.truth(), distortion}};
+    powers.measure();
+    if (record.truth().receive().users() > 0) powers.listen();
+    set_scores(record, powers, form.time_share, form.objective);
+    return record.note(kMerit);
   }
 };
 
 using ExactStep =
     std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
-                 ScoreCandidate, ScoreExpected, KeepBest, TakeBound, TakeGivenDesign, ScoreLayouts>;
+                 ScoreCandidate, ScoreExpected, KeepBest, TakeBound, TakeGivenDesign, ScoreLayouts,
+                 ScoreDistorted, LoadStandIn, LeaveStandIn, TakeStatistics, DrawFade, KeepLayout>;
 
 }  // namespace movant::kernels

@@ -6,9 +6,19 @@
 
 namespace movant::kernels {
 
+template <class Real>
+MOVANT_INLINE void normalize_receivers(const Side<Real, AnySizes>& side) {
+  normalize_columns(side);
+  for (int k = 0; k < side.users(); ++k) {
+    // Any unit vector will do for a blocked user.
+    const MaskOf<Real> blocked = column_norm(side.beams(), k, side.antennas()) == Real(0);
+    side.beams()(0, k).re = select(blocked, Real(1), side.beams()(0, k).re);
+  }
+}
+
 // Hands the solver a channel, and positions to start from.
 struct LoadState {
-  bool true_channel;
+  int problem;                 // where in the record that channel is
   bool from_candidate;         // go on from the last design, not from the first positions
   bool fair;                   // the users' shares take the place of their weights
   bool counts_afresh = false;  // the iterations so far are left out of the count
@@ -18,7 +28,7 @@ struct LoadState {
     const RecordLayout& at = *record.at;
     const Layout& layout = *record.layout;
     if (from_candidate) record.copy_design(at.candidate, at.start, every_lane<Real>());
-    state.write(0, record.reals(true_channel ? at.truth : at.estimate), layout.problem.size);
+    state.write(0, record.reals(problem), layout.problem.size);
     state.write(layout.problem.size, record.reals(at.start),
                 from_candidate ? layout.design.size : layout.design.beams[0]);
     if (fair)
@@ -36,14 +46,16 @@ struct LoadState {
 struct HarvestDesign {
   bool count_as_one;     // the whole solve since LoadState is one iteration of `global`
   bool settled = false;  // it needs no iterations to count as converged
+  bool counts = true;    // else the count stays what it was before LoadState
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& state) const {
     const RecordLayout& at = *record.at;
     const Layout& layout = *record.layout;
     const int progress = layout.progress_offset();
-    const Real iterations = record.note(kEarlierIterations) +
-                            (count_as_one ? Real(1) : state.read(progress + kIteration));
+    const Real iterations =
+        record.note(kEarlierIterations) +
+        (count_as_one ? Real(counts ? 1 : 0) : state.read(progress + kIteration));
     const MaskOf<Real> changed = !(iterations == record.score(kIterations));
     record.note(kChanged) = indicator<Real>(changed);
     if (!any(changed)) return;
@@ -62,7 +74,7 @@ struct HarvestDesign {
     }
     const auto station = record.station(at.truth, at.candidate);
     limit_power(station.transmit());
-    normalize_filters(station.receive());
+    normalize_receivers(station.receive());
   }
 
  private:
@@ -73,16 +85,6 @@ struct HarvestDesign {
     const Real size = sqrt(squared_norm(beams, entries));
     const Real factor = select(size > Real(1), Real(1) / size, Real(1));
     scale_elements(beams, entries, factor);
-  }
-
-  template <class Real>
-  static MOVANT_INLINE void normalize_filters(const Side<Real, AnySizes>& side) {
-    normalize_columns(side);
-    for (int k = 0; k < side.users(); ++k) {
-      // Any unit vector will do for a blocked user.
-      const MaskOf<Real> blocked = column_norm(side.beams(), k, side.antennas()) == Real(0);
-      side.beams()(0, k).re = select(blocked, Real(1), side.beams()(0, k).re);
-    }
   }
 };
 

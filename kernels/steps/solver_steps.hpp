@@ -15,6 +15,7 @@
 #include "kernels/search/newton_polish.hpp"
 #include "kernels/search/polish.hpp"
 #include "kernels/search/quiet_start.hpp"
+#include "kernels/steps/fade_steps.hpp"
 
 namespace movant::kernels {
 
@@ -69,6 +70,6 @@ struct TakeClosedForm {
 using SolverStep =
     std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, ChooseUsers, QuietStart,
                  GridSearch, NewtonPolish, Polish, RobustPolish, BalancePowers, TakeClosedForm,
-                 RandomLayouts, SelectPorts, Swarm, TightBound>;
+                 RandomLayouts, SelectPorts, Swarm, TightBound, AverageOverFades>;
 
 }  // namespace movant::kernels

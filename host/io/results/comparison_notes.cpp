@@ -14,18 +14,11 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-// As "a, b and c".
-std::string listed(Names names) {
-  const std::string last = names.back();
-  names.pop_back();
-  return names.empty() ? last : joined(names, ", ") + " and " + last;
-}
-
 std::string clause(const Names& names, const std::string& beams) {
   std::string words = beams;
   replace_all(words, kOwnBeams, "its own");
   replace_all(words, "+", " or ");
-  return fmt::format("{} {} {}", listed(names), names.size() > 1 ? "have" : "has", words);
+  return fmt::format("{} {} {}", as_list(names), names.size() > 1 ? "have" : "has", words);
 }
 
 // The points are those of one sweep point. Empty if they are level.
@@ -43,7 +36,7 @@ std::string note_on(const PointSummary& mine, std::span<const PointSummary> poin
   Names clauses{clause({label_of(mine)}, mine.beams)};
   for (const auto& [beams, names] : others) clauses.push_back(clause(names, beams));
   return fmt::format("The beams differ: {}. To compare positions alone, put :beams={} on {}.",
-                     joined(clauses, "; "), level, listed(to_change));
+                     joined(clauses, "; "), level, as_list(to_change));
 }
 
 // Beams of one name still differ if they are solved for another end. Empty if none are.
@@ -53,8 +46,11 @@ std::string note_on_aims(const ChosenScheme& mine, const ChosenScheme& other,
   sides[0].scenario = mine.scenario_at(point);
   sides[1].scenario = other.scenario_at(point);
   for (const Key& key : all_keys()) {
+    const bool is_goal = key.affects(Key::kGoal);
     const bool matters =
-        key.affects(Key::kRemedy) ? has_channel_error(sides[0].scenario) : key.affects(Key::kGoal);
+        key.affects(Key::kRemedy)
+            ? has_channel_error(sides[0].scenario) || (is_goal && has_distortion(sides[0].scenario))
+            : is_goal;
     if (matters && key.get(sides[0]) != key.get(sides[1]))
       return fmt::format(
           "The beams differ: {0} has {1}={2}; {3} has {1}={4}. To compare positions alone, give "
@@ -71,7 +67,7 @@ std::string note_on_keys(const ChosenScheme& scheme) {
     if (setting.key->name != "beams")
       keys.push_back(fmt::format("{}={}", setting.key->name, setting.text));
   }
-  return keys.empty() ? "" : fmt::format("{} is scored under {}.", scheme.name, listed(keys));
+  return keys.empty() ? "" : fmt::format("{} is scored under {}.", scheme.name, as_list(keys));
 }
 
 // A fair objective is over the users who have a channel, and a silent uplink's have none.
@@ -86,7 +82,7 @@ std::string note_on_users(const Study& study, const std::vector<ChosenScheme>& s
       downlink_only.size() == schemes.size())
     return "";
   return fmt::format("For {}, the fair rates leave out the uplink users, who get nothing.",
-                     listed(downlink_only));
+                     as_list(downlink_only));
 }
 
 }  // namespace

@@ -1,0 +1,56 @@
+#include "host/run/key_remarks.hpp"
+
+#include <algorithm>
+
+#include "host/schemes/scheme_setup.hpp"
+#include "host/study/keys.hpp"
+#include "host/util/messages.hpp"
+
+namespace movant {
+namespace {
+
+void mention_unused_keys(const Job& job, const Notice& notice) {
+  const Study& study = job.work_list.study();
+  const std::vector<ChosenScheme>& schemes = job.work_list.schemes();
+  for (const Key& key : all_keys()) {
+    const auto honours = [&](const ChosenScheme& scheme) { return scheme.honours(key); };
+    if (std::none_of(schemes.begin(), schemes.end(), honours) && is_changed(study, key))
+      tell(notice, fmt::format("{} has no effect: none of these schemes uses it", key.name));
+  }
+}
+
+bool holds_anywhere(const Job& job, const ChosenScheme& scheme, bool (*test)(const Scenario&)) {
+  return std::ranges::any_of(job.work_list.points(), [&](const StudyPoint& point) {
+    return test(scheme.scenario_at(point.scenario));
+  });
+}
+
+bool ignores_distortion(const Scenario& scenario) {
+  return has_distortion(scenario) && !scenario.robust;
+}
+
+}  // namespace
+
+void remark_on_keys(const Job& job, const Notice& notice) {
+  if (!notice) return;
+  mention_unused_keys(job, notice);
+  std::vector<std::string> trusting;
+  for (const ChosenScheme& scheme : job.work_list.schemes()) {
+    const bool is_given = scheme.row->is_given();
+    if (holds_anywhere(job, scheme, ignores_distortion))
+      trusting.push_back(is_given ? "any search for the beams of " + scheme.name : scheme.name);
+    if (is_given && holds_anywhere(job, scheme, is_for_statistics))
+      tell(notice, fmt::format("under placed_for = statistics, only the positions of {} count; "
+                               "its beams are solved on the true fade",
+                               scheme.name));
+  }
+  if (!trusting.empty()) tell(notice, words_on_ignored_distortion(trusting));
+}
+
+std::string words_on_ignored_distortion(const std::vector<std::string>& designers) {
+  return fmt::format(
+      "{} {} the distortion, though the receivers know of it; robust = true designs for it",
+      as_list(designers), designers.size() > 1 ? "ignore" : "ignores");
+}
+
+}  // namespace movant

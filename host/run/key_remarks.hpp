@@ -1,0 +1,13 @@
+// What a run says, before it starts, of keys that some of its schemes do not follow in full.
+#pragma once
+
+#include "host/run/job.hpp"
+
+namespace movant {
+
+void remark_on_keys(const Job& job, const Notice& notice);
+
+// For those who design for ideal radios.
+std::string words_on_ignored_distortion(const std::vector<std::string>& designers);
+
+}  // namespace movant
