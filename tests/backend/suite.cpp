@@ -239,6 +239,18 @@ TEST_P(BackendSuite, FairAndRobustDesignsAreSoundAndTheBatchChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
+TEST_P(BackendSuite, DistortionAndStatisticsAreSoundAndTheBatchChangesNoBit) {
+  const std::string schemes =
+      "schemes=fp-bsum,global:robust=true,global:placed_for=statistics,rpa:tries=2:placed_for="
+      "statistics:robust=true:angle_error_rad=0.1";
+  const Study study = study_with({schemes, "realizations=3", "antennas=2", "users=2", "paths=2",
+                                  "si_paths=2", "region=1", "rician_k=2", "tx_distortion_db=-25",
+                                  "rx_distortion_db=-35", "max_iterations=4"});
+  const std::vector<Solution> solutions = solutions_of(study, here(3));
+  expect_sound(study, solutions);
+  EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
+}
+
 // On a GPU, the last shape's crews do not fit on the chip, and its steps take several launches.
 TEST_P(BackendSuite, TheTightBoundAndTheSearchAreSoundAndTheBatchChangesNoBit) {
   for (const Settings& shape :

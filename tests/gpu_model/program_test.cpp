@@ -76,6 +76,13 @@ TEST_F(MachineCode, GivenDesignsGiveTheCpusBytes) {
   EXPECT_TRUE(gives_the_cpus_bytes(given_designs()));
 }
 
+TEST_F(MachineCode, DistortionAndStatisticsGiveTheCpusBytes) {
+  EXPECT_TRUE(gives_the_cpus_bytes(
+      "-n 1 --scheme global:robust=true,global:placed_for=statistics --set antennas=2 --set "
+      "users=1 --set paths=2 --set si_paths=2 --set region=1 --set max_iterations=4 --set "
+      "tx_distortion_db=-25 --set rx_distortion_db=-35"));
+}
+
 TEST_F(MachineCode, FairAndRobustDesignsGiveTheCpusBytes) {
   EXPECT_TRUE(
       gives_the_cpus_bytes("-n 2 --scheme fp-bsum:robust=true,fpas:objective=max-min --set "

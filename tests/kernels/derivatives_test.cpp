@@ -128,5 +128,11 @@ TEST(Derivatives, OfEveryExpectedUtilityMatchFiniteDifferences) {
   }
 }
 
+TEST(Derivatives, UnderDistortionMatchFiniteDifferences) {
+  for (const Distortion distortion : {Distortion{0.1, 0}, {0, 0.2}, {0.03, 0.05}})
+    expect_gradients<ExpectedRate<double>>({.distortion = distortion}, 1e-6);
+  expect_gradients<WithTheBestReceivers>({0.99, 0.01, 1e-4, 0.01, {0.03, 0.05}}, 1e-6);
+}
+
 }  // namespace
 }  // namespace movant::kernels

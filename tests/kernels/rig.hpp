@@ -60,10 +60,10 @@ class Rig {
                 {count(), count()},
                 diagonal_si};
     if (diagonal_si) shape.si_paths[1] = shape.si_paths[0];
-    return make_layout(
-        shape, std::max({PolishLayout(shape, 0).end + RobustLayout(shape, 0).end,
-                         ConvexLayout(shape, 0).end, GridLayout(shape, {}, 0).end,
-                         NewtonLayout(shape, 0).end, QuietLayout(shape, grid_for(shape), 0).end}));
+    return make_layout(shape, std::max({PolishLayout(shape, 0).end + RobustLayout(shape, 0).end,
+                                        ConvexLayout(shape, 0).end, DistortionLayout(shape, 0).end,
+                                        GridLayout(shape, {}, 0).end, NewtonLayout(shape, 0).end,
+                                        QuietLayout(shape, grid_for(shape), 0).end}));
   }
 
   std::mt19937_64 generator_;

@@ -84,6 +84,48 @@ TEST(SpecialForms, APlacesScoreIsTheRateOfTheBestReceivers) {
   }
 }
 
+// Scaling its streams by 1 / √(1 + β) leaves an antenna the noise 1 + β‖u‖².
+TEST(SpecialForms, APlacesScoreAllowsForTheReceiversDistortion) {
+  constexpr float kShare = 0.125;
+  for (int seed = 0; seed < kRigs; ++seed) {
+    Rig rig(seed);
+    const auto side = rig.station().receive();
+    const DistortedPowers<double> powers{{side.station, {0, kShare}}};
+    powers.measure();
+    powers.listen();
+    double bits = 0;
+    for (int k = 0; k < side.users(); ++k)
+      bits += side.weights()[k] * std::log2(1 + powers.sinr({kReceive, k}));
+
+    const GridLayout at(side.station.shape(), {}, side.scratch().extra);
+    const auto streams = side.station.complexes(at.trial_streams);
+    for (int j = 0; j < side.streams(); ++j)
+      streams[j] = (side.column_scales()[j] /= std::sqrt(1.0 + kShare)) * side.fields()(0, j);
+    const MmseScore<double, AnySizes> score(side, at, side.streams(), Ranking::kRates, kShare);
+    score.leave_out(0, {Errors{}, 0});
+    EXPECT_NEAR(score(streams), bits, 5e-5);
+  }
+}
+
+TEST(SpecialForms, WithNoChannelErrorTheMeanPowersAreTheDistortedOnes) {
+  constexpr Distortion kDistortion{0.07, 0.2};
+  for (int seed = 0; seed < kRigs; ++seed) {
+    Rig rig(seed, seed % 2 == 0);
+    const Station<double> station = rig.station();
+    const DistortedPowers<double> known{{station, kDistortion}};
+    known.measure();
+    known.listen();
+    std::vector<double> sinrs;
+    known.each_user([&](User user) { sinrs.push_back(known.sinr(user)); });
+    const MeanPowers<double> mean{{station, {.distortion = kDistortion}, station.scratch().extra}};
+    mean.spread_paths();
+    mean.sample_users();
+    mean.listen(0);
+    mean.each_user(
+        [&](User user) { EXPECT_NEAR(mean.sinr(user) / sinrs[mean.number_of(user)], 1, 1e-11); });
+  }
+}
+
 TEST(SpecialForms, AWalkAlongARowSamplesEveryUser) {
   constexpr double kPitch = 0.23;
   for (int seed = 0; seed < kRigs; ++seed) {

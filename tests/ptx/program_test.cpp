@@ -44,6 +44,19 @@ TEST_F(Ptx, EveryKindOfBeamRegionAndChannelGivesTheCpusBytes) {
   }
 }
 
+TEST_F(Ptx, DistortionAndStatisticsGiveTheCpusBytes) {
+  for (const char* options :
+       {"--scheme global:robust=true,global:placed_for=statistics",
+        "--scheme fp-bsum:robust=true --set placed_for=statistics --set angle_error_rad=0.1 "
+        "--precision double"}) {
+    EXPECT_TRUE(gives_the_cpus_bytes(fmt::format(
+        "-n 2 --set antennas=2 --set users=2 --set paths=2 --set si_paths=2 --set region=1 --set "
+        "max_iterations=4 --set rician_k=2 --set tx_distortion_db=-25 --set rx_distortion_db=-35 "
+        "{}",
+        options)));
+  }
+}
+
 TEST_F(Ptx, FairAndRobustDesignsGiveTheCpusBytes) {
   for (const char* options : {"--scheme global:robust=true,fpas:objective=max-min:robust=true "
                               "--set antennas=2 --set users=1",

@@ -170,7 +170,7 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
   EXPECT_LE(solution.rate, solution.upper_bound);
   ASSERT_EQ(std::ssize(solution.trace), solution.iterations + 1);
   EXPECT_EQ(solution.trace.back(), solution.rate);
-  if (!scenario.refit && !jumps_to_ports && !solves_again &&
+  if (!scenario.refit && !jumps_to_ports && !solves_again && !system.distorts() &&
       scenario.objective == Objective::kSumRate &&
       scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance == 0)
     expect_rising(solution.trace, precision);
