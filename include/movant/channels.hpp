@@ -60,7 +60,8 @@ struct ChannelSet {
   std::function<std::int64_t(std::int64_t realization)> number = {};
 };
 
-/// The channels that the study would use. With `estimate`, as a solver sees them.
+/// The channels that the study would use. With `estimate`, as a solver sees them when it places its
+/// antennas.
 MOVANT_API ChannelSet open_channels(const Study& study, bool estimate = false,
                                     const Notice& notice = {});
 
@@ -69,7 +70,7 @@ struct WriteOptions {
   bool mat_v73 = false;  ///< MATLAB's HDF5 format, in place of v5
   Notice notice;
   Progress reading_progress = {};  ///< through the study's channel file
-  bool estimate = false;           ///< write what a solver sees, with the scenario's errors
+  bool estimate = false;           ///< write what a solver sees: with errors, or in another fade
   bool each_point = false;  ///< a file for each sweep point, even if all have the same channels
   /// Receives the file of each sweep point, in their order, once all are written.
   std::function<void(const std::filesystem::path&)> on_point_file = {};

@@ -30,7 +30,8 @@ struct Design {
 };
 
 /// Neighbouring realizations at one sweep point, as a solver may see them. With these members,
-/// solve() finds the run's own designs, and gives their rates on these channels.
+/// solve() finds the run's own designs, and gives their rates on these channels. Under `placed_for
+/// = statistics` the channels are another fade, and only the positions count.
 struct DesignRequest {
   Scenario scenario;
   SweepPoint sweep;

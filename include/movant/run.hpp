@@ -80,7 +80,7 @@ struct Layouts {
 /// The objective of each layout under the scenario's `beams`, whose `auto` is `rzf`, on the
 /// channels as they are. The layouts need not be feasible. The result is realization × layout.
 /// `precision` is that of `fp` and `best`; the other beams are scored in double. Under `robust`
-/// with channel error, those two give the rate that a robust design expects.
+/// with channel error, those two give the rate that a robust design expects. Any distortion counts.
 MOVANT_API std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
                                         const Layouts& layouts, const Resources& resources = {},
                                         Precision precision = Precision::kSingle);

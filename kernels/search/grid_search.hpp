@@ -97,7 +97,7 @@ struct GridSearch {
 
   template <class Real, class Known>
   MOVANT_INLINE Trust<Real> trust(const Station<Real, Known>& station, const GridLayout& at) const {
-    return {goal.errors, station.real(at.load)};
+    return {goal.errors, station.real(at.load), distortion};
   }
 
   template <class Real, class Known>
@@ -182,8 +182,7 @@ struct GridSearch {
                                          int n, bool steps) const {
     constexpr int kSteps = 4;
     const auto space = grid.ports.free_space(array, n);
-    const MmseScore<Real, Known, Streams> score(array, at, searched_streams(array), ranking,
-                                                distortion);
+    const MmseScore<Real, Known, Streams> score(array, at, searched_streams(array), ranking);
     const Pool<Real, Known> pool(array, grid, at, score.streams());
     const Point<Real> half = grid.covered(space.corner);
     const Point<Real> step{short_step(grid.x, half.x), short_step(grid.y, half.y)};
@@ -216,6 +215,8 @@ struct GridSearch {
       array.team().each(score.streams(), [&](int j) MOVANT_IN_PLACE {
         u[j] = (trusted * array.column_scales()[j]) * (stay ? array.fields()(n, j) : u[j]);
       });
+      if (trusting.distorts())
+        array.team().once([&]() MOVANT_IN_PLACE { trusting.whiten(u, score.streams()); });
       const Real value = score(u);
       best.take(stay ? !(best.score > value) : value > best.score && !space.crowded(x), x, value);
     }

@@ -1,7 +1,6 @@
 // The weighted rate of an MMSE receiver as a function of one antenna's scaled streams u. With
 // E = (I + Σ_m≠n u_m u_mᴴ)⁻¹ from the other antennas, user k's rate is
 //     −log₂(E_kk − |(E u)_k|² / (1 + uᴴ E u)).
-// Distortion of the share ρ raises an antenna's noise from 1 to 1 + ρ‖u‖².
 #pragma once
 
 #include "kernels/search/grid.hpp"
@@ -15,8 +14,8 @@ template <class Real, class Known, int Streams = 0>
 class MmseScore {
  public:
   MOVANT_INLINE MmseScore(const Side<Real, Known>& side, const GridLayout& at, int streams,
-                          Ranking ranking, float distortion = 0)
-      : side_(side), at_(at), streams_(streams), ranking_(ranking), distortion_(distortion) {}
+                          Ranking ranking)
+      : side_(side), at_(at), streams_(streams), ranking_(ranking) {}
 
   MOVANT_INLINE int streams() const { return Streams > 0 ? Streams : streams_; }
 
@@ -38,11 +37,6 @@ class MmseScore {
       t[i] = sum;
       total = total + norm(sum);
     });
-    if (distortion_ > 0) {
-      unrolled<Streams>(0, count, [&](int i) MOVANT_IN_PLACE {
-        total = fma(Real(distortion_), norm(u[i]), total);
-      });
-    }
     const Real share = Real(-1) / total;
     Real value = Real(0);
     Real product = Real(1);
@@ -80,11 +74,11 @@ class MmseScore {
     const auto trusted = side_.station.reals(at_.trusted);
     side_.team().each(side_.antennas(), [&](int n) MOVANT_IN_PLACE {
       trusted[n] = n == antenna ? Real(0) : square(trust.at(side_.positions()[n]));
-      if (distortion_ == 0) return;
-      Real heard = Real(0);
+      if (!trust.distorts()) return;
+      Real power = Real(0);
       MOVANT_THREAD_LOOP
-      for (int j = 0; j <= last; ++j) heard = heard + norm(scales[j] * side_.fields()(n, j));
-      trusted[n] = trusted[n] / fma(Real(distortion_) * trusted[n], heard, Real(1));
+      for (int j = 0; j <= last; ++j) power = power + norm(scales[j] * side_.fields()(n, j));
+      trusted[n] = trusted[n] / trust.noise_beside(trusted[n] * power);
     });
     side_.team().each(streams(), [&](int i) MOVANT_IN_PLACE {
       for (int j = 0; j <= i; ++j) {
@@ -124,7 +118,6 @@ class MmseScore {
   GridLayout at_;
   int streams_;
   Ranking ranking_;
-  float distortion_;
 };
 
 }  // namespace movant::kernels

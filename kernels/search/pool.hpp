@@ -133,6 +133,9 @@ class Pool {
     MOVANT_THREAD_LOOP
     for (int column = 0; column < across.tiles && streams_ > side_.users(); ++column)
       add_leakage(trust, place(row, column), streams(row, column));
+    MOVANT_THREAD_LOOP
+    for (int column = 0; column < across.tiles && trust.distorts(); ++column)
+      trust.whiten(streams(row, column), streams_);
   }
 
  private:

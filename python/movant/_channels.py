@@ -314,7 +314,8 @@ def draw(
 ) -> Channels:
     """The channels that a run with these keys and `seed` uses.
 
-    With `estimate` they have the scenario's errors, as a solver sees them, and get no more.
+    With `estimate` they have the scenario's errors, as a solver sees them, and get no more. Under
+    placed_for="statistics" they are then another fade, for which antennas are placed.
     """
     if realizations is not None:
         keys["realizations"] = realizations

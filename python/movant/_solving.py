@@ -157,7 +157,8 @@ def rate_at(
     `beams` is "rzf" by default, which at the default keys mutes the uplink. "controlled" is the
     cheapest that sees both arrays. "zf" and "mrt" are as fast as "rzf", and "fp" and "best" solve
     each layout. Under another `objective`, that is what it gives. The channels are taken as they
-    are; under `robust`, "fp" and "best" give the rate that a robust design expects.
+    are. Any distortion counts, and under `robust`, "fp" and "best" design for it. With channel
+    error they then give the rate that a robust design expects.
     """
     channels = without_faint_excess(channels)
     given = numbered_arrays_in(channels)

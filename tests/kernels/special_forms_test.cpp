@@ -101,8 +101,10 @@ TEST(SpecialForms, APlacesScoreAllowsForTheReceiversDistortion) {
     const auto streams = side.station.complexes(at.trial_streams);
     for (int j = 0; j < side.streams(); ++j)
       streams[j] = (side.column_scales()[j] /= std::sqrt(1.0 + kShare)) * side.fields()(0, j);
-    const MmseScore<double, AnySizes> score(side, at, side.streams(), Ranking::kRates, kShare);
-    score.leave_out(0, {Errors{}, 0});
+    const MmseScore<double, AnySizes> score(side, at, side.streams(), Ranking::kRates);
+    const Trust<double> trust(Errors{}, 0, kShare);
+    score.leave_out(0, trust);
+    trust.whiten(streams, side.streams());
     EXPECT_NEAR(score(streams), bits, 5e-5);
   }
 }

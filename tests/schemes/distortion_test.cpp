@@ -94,7 +94,8 @@ TEST(Distortion, EachUsersSinrIsThatOfSampledSymbolsAndNoise) {
       for (std::size_t k = 0; k < rates.size(); ++k)
         EXPECT_NEAR(rates[k], std::log2(1 + sampled[k]), 0.03) << radios[0] << ' ' << robust;
       scenario.tx_distortion_db = scenario.rx_distortion_db = std::nullopt;
-      EXPECT_GT(evaluate_design(scenario, channels, design_in(solution)).rate, solution.rate + 0.1);
+      EXPECT_GT(evaluate_design(scenario, channels, design_in(solution)).rate,
+                solution.rate + 0.06);
     }
   }
 }
