@@ -181,7 +181,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
           "Ends in .json, .csv or .mat; a sweep gives names such as c.paths=2.mat")
       ->required();
   draw.add_flag("--estimate", arguments.estimate,
-                "Write what a solver sees, with the scenario's errors");
+                "Write what a solver sees: with the scenario's errors, or in another fade");
   draw.add_flag("--v7.3", arguments.mat_v73, "Write a .mat file in MATLAB's HDF5 format, not v5");
 
   CLI::App& evaluate = *app.add_subcommand(

@@ -12,6 +12,10 @@
 namespace movant {
 namespace {
 
+constexpr const char* kBeamsFromTheTruth =
+    "evaluate finds missing beams on the channels that it scores; a run would find them on the "
+    "estimate";
+
 // With its one scheme's keys in the scenario, and on the channels as they are.
 Job as_scored(const Job& job) {
   Study study = job.work_list.study();
@@ -52,9 +56,7 @@ void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
     note(words_on_ignored_distortion({"the search for beams"}), NoticeKind::kRemark);
   const bool lacks_receivers = design.rx_beamformer.empty() && scenario().uplink_users > 0;
   if (has_channel_error(scenario()) && (!has_beams(design) || lacks_receivers))
-    note(
-        "evaluate finds missing beams on the channels that it scores; a run would find them on the "
-        "estimate");
+    note(kBeamsFromTheTruth);
 }
 
 std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
@@ -100,12 +102,16 @@ std::vector<Evaluation> evaluate_designs(Study study, const ChannelSet& channels
   Resources quiet = resources;
   quiet.progress = nullptr;
   Judge judge(job.work_list.study(), slack, quiet);
+  const bool saw_another_fade = scheme.design && is_for_statistics(wanted);
+  if (saw_another_fade) warn_if_already_another_fade(asked, resources.notice);
+  if (saw_another_fade && has_channel_error(wanted)) judge.note(kBeamsFromTheTruth);
   std::vector<Evaluation> all;
   for (std::int64_t first = 0; first < channels.count; first += kAtOnce) {
     if (resources.progress) resources.progress(first, channels.count);
     std::vector<std::string> doubts;  // the judge has its own
     std::vector<Design> designs =
         given.as_given(asked, 0, {first, std::min(first + kAtOnce, channels.count)}, doubts);
+    if (saw_another_fade) std::ranges::for_each(designs, drop_beams);
     if (wanted.robust && has_channel_error(wanted) && !std::ranges::all_of(designs, has_beams))
       judge.note(fmt::format(
           "robust = true {}: evaluate finds beams that trust the channels; solve honours it",

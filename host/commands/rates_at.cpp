@@ -180,7 +180,7 @@ void settle_errors(Scenario& scenario, const Notice& notice) {
                      "beams=best honour it",
                      is_robust ? "channels" : "radios"));
   } else if (has_distortion(scenario) && !is_solved) {
-    tell(notice, "closed-form beams ignore the distortion, though their receivers know of it");
+    tell(notice, "these beams ignore the distortion, though their receivers know of it");
   }
   if (is_for_statistics(scenario) && !scenario.given_is_estimate)
     tell(notice, "placed_for has no effect: the layouts are scored on the channels as they are");

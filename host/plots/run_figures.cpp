@@ -54,13 +54,13 @@ std::vector<std::size_t> points_where(const Summary& summary, const SweepPoint& 
   return points;
 }
 
-Curve curve_for(const Summary& summary, std::size_t scheme, const std::string& setting,
-                int number) {
+Curve curve_for(const Summary& summary, std::size_t scheme, const std::string& setting, int number,
+                bool has_line) {
   const Style own = styles_of(summary.study.schemes)[scheme];
   const std::string& name = summary.points[scheme].label;
   if (setting.empty()) return {name, own, {}};
   if (summary.study.schemes.size() == 1) return {setting, numbered_style(number), {}};
-  return {name + ", " + setting, with_dashes(own, number), {}};
+  return {name + ", " + setting, (has_line ? with_dashes : with_marker)(own, number), {}};
 }
 
 }  // namespace movant

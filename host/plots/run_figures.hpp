@@ -40,7 +40,8 @@ std::size_t sweep_named(const Study& study, const std::string& key);
 std::vector<std::size_t> points_where(const Summary& summary, const SweepPoint& where);
 
 // A curve's name and style for one of several settings. A scheme has its colour and marker, and a
-// setting its dashes; a lone scheme's settings differ in all three.
-Curve curve_for(const Summary& summary, std::size_t scheme, const std::string& setting, int number);
+// setting its dashes, or with no line another marker. A lone scheme's settings differ in all three.
+Curve curve_for(const Summary& summary, std::size_t scheme, const std::string& setting, int number,
+                bool has_line = true);
 
 }  // namespace movant

@@ -40,12 +40,15 @@ Style numbered_style(int number) {
 Style with_dashes(Style style, int number) {
   static const std::vector<std::vector<int>> patterns{{},           {8, 5},  {2, 3},
                                                       {8, 3, 2, 3}, {14, 4}, {8, 3, 2, 3, 2, 3}};
-  constexpr int kFillable = 6;
   style.dashes = patterns[number % patterns.size()];
-  if (const int round = number / static_cast<int>(patterns.size()); round > 0) {
-    style.marker = static_cast<Marker>((static_cast<int>(style.marker) + round / 2) % kFillable);
-    style.filled = style.filled == (round % 2 == 0);
-  }
+  return with_marker(std::move(style), number / static_cast<int>(patterns.size()));
+}
+
+Style with_marker(Style style, int number) {
+  constexpr int kFillable = 6;
+  if (number == 0) return style;
+  style.marker = static_cast<Marker>((static_cast<int>(style.marker) + number / 2) % kFillable);
+  style.filled = style.filled == (number % 2 == 0);
   return style;
 }
 

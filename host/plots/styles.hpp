@@ -36,6 +36,9 @@ Style numbered_style(int number);
 // With the dashes of that number, counted from a solid line. When they run out, the marker changes.
 Style with_dashes(Style style, int number);
 
+// With that number's marker, counted from its own. It is for points that no line joins.
+Style with_marker(Style style, int number);
+
 // A scheme keeps its own style from figure to figure, and its later variants take the unused ones.
 // The user's own schemes are the boldest.
 std::vector<Style> styles_of(const std::vector<Scheme>& schemes);

@@ -181,7 +181,7 @@ class SweepGrid {
     figure.whole_x = axis.is_count;
     for (std::size_t s = 0; s < summary_.study.schemes.size(); ++s) {
       for (int v = 0; v < std::ssize(settings); ++v)
-        figure.curves.push_back(curve_for(summary_, s, settings[v], v));
+        figure.curves.push_back(curve_for(summary_, s, settings[v], v, axis.is_numeric));
     }
     return figure;
   }

@@ -216,11 +216,7 @@ std::vector<Design> GivenSchemes::as_given(const Job& job, int scheme, Chunk uni
   if (callbacks_.contains(scheme)) given = from_callback(job, scheme, units, warnings);
   for (std::int64_t r = work_list.realization(units.begin); std::ssize(given) < units.size(); ++r)
     given.push_back(tables_.at(scheme).at(work_list.point_index(units.begin), r));
-  const ChosenScheme& chosen = work_list.schemes()[scheme];
-  const bool saw_another_fade =
-      callbacks_.contains(scheme) &&
-      is_for_statistics(chosen.scenario_at(work_list.point(units.begin).scenario));
-  if (replaces_beams(chosen) || saw_another_fade) std::ranges::for_each(given, drop_beams);
+  if (replaces_beams(work_list.schemes()[scheme])) std::ranges::for_each(given, drop_beams);
   return given;
 }
 

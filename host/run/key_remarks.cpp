@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/run/drawn_channels.hpp"
 #include "host/schemes/scheme_setup.hpp"
 #include "host/study/keys.hpp"
 #include "host/util/messages.hpp"
@@ -31,19 +32,38 @@ bool ignores_distortion(const Scenario& scenario) {
 
 }  // namespace
 
+void warn_if_already_another_fade(const Job& job, const Notice& notice) {
+  if (!job.given || job.given->extent.is_estimate) return;
+  Scenario scenario = job.work_list.point(0).scenario;
+  reset_keys(Key::kError, scenario);
+  scenario.placed_for = PlacedFor::kStatistics;
+  if (channels_id_of(job, scenario, View::kEstimate) == channels_id_of(job, scenario, View::kOwn))
+    warn(notice,
+         "these channels are the other fade that `draw --estimate` gives, so placed_for = "
+         "statistics "
+         "hides nothing from the schemes; use the true channels, or another seed");
+}
+
 void remark_on_keys(const Job& job, const Notice& notice) {
   if (!notice) return;
   mention_unused_keys(job, notice);
   std::vector<std::string> trusting;
+  bool hides_the_fade = false;
   for (const ChosenScheme& scheme : job.work_list.schemes()) {
     const bool is_given = scheme.row->is_given();
-    if (holds_anywhere(job, scheme, ignores_distortion))
-      trusting.push_back(is_given ? "any search for the beams of " + scheme.name : scheme.name);
-    if (is_given && holds_anywhere(job, scheme, is_for_statistics))
+    const bool trusts = holds_anywhere(job, scheme, ignores_distortion);
+    if (trusts && !is_given) trusting.push_back(scheme.name);
+    if (trusts && is_given)
+      tell(notice, fmt::format("where {} gives positions alone, {}", scheme.name,
+                               words_on_ignored_distortion({"the search for beams"})));
+    if (!holds_anywhere(job, scheme, is_for_statistics)) continue;
+    hides_the_fade = true;
+    if (is_given)
       tell(notice, fmt::format("under placed_for = statistics, only the positions of {} count; "
                                "its beams are solved on the true fade",
                                scheme.name));
   }
+  if (hides_the_fade) warn_if_already_another_fade(job, notice);
   if (!trusting.empty()) tell(notice, words_on_ignored_distortion(trusting));
 }
 

@@ -7,6 +7,9 @@ namespace movant {
 
 void remark_on_keys(const Job& job, const Notice& notice);
 
+// Given channels that are a run's other fade have themselves for their own other fade.
+void warn_if_already_another_fade(const Job& job, const Notice& notice);
+
 // For those who design for ideal radios.
 std::string words_on_ignored_distortion(const std::vector<std::string>& designers);
 

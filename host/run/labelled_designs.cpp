@@ -103,11 +103,14 @@ std::vector<Assignment> scoring_keys(const ChosenScheme& maker, const Study& stu
   const ChosenScheme given = parse_scheme(name_of(Scheme::kGiven));
   std::vector<Assignment> keys;
   std::ranges::copy_if(maker.settings, std::back_inserter(keys), [&](const Assignment& setting) {
+    // A whole design for the statistics has its beams for the true fade already.
+    if (setting.key->affects(Key::kFade))
+      return positions_alone || !is_for_statistics(maker.scenario_at({}));
     // The errors make the truth only around a given estimate.
     return given.honours(*setting.key) &&
            (study.scenario.given_is_estimate || !setting.key->affects(Key::kError)) &&
-           (positions_alone || !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy |
-                                                     Key::kGoal | Key::kFade));
+           (positions_alone ||
+            !setting.key->affects(Key::kSteps | Key::kIterations | Key::kRemedy | Key::kGoal));
   });
   const Key& ports = find_key("port_spacing");
   if (!maker.honours(ports) && (study.scenario.port_spacing > 0 || is_swept(study, ports.name)))

@@ -133,8 +133,7 @@ class Readings {
                     cases_.size() == 1 ? "its first design scores"
                                        : fmt::format("its first {} designs score", cases_.size()),
                     mean_of(as_given.total), is_whole() ? "" : " with beams=controlled");
-    const bool is_refitted = scenario_.refit && !is_for_statistics(scenario_);
-    if (!on_estimate.empty() && !is_refitted && is_far_higher(as_given.total, on_estimate))
+    if (!on_estimate.empty() && seem_to_know_the_truth(as_given.total, on_estimate))
       return fmt::format(
           "{} on the true channels, but {:.3f} on the {} that other schemes see. Were they "
           "made for the true channels?",
@@ -155,6 +154,14 @@ class Readings {
   };
 
   [[nodiscard]] bool is_whole() const { return has_beams(cases_.front().design); }
+
+  // Positions that know neither of two fades score alike on both, so any clear lead tells.
+  [[nodiscard]] bool seem_to_know_the_truth(const Rates& on_truth, const Rates& on_estimate) const {
+    if (!is_for_statistics(scenario_))
+      return !scenario_.refit && is_far_higher(on_truth, on_estimate);
+    const Statistic lead = statistic_of(on_truth, on_estimate);
+    return lead.mean > std::max(2 * lead.margin95, 0.01 * mean_of(on_estimate));
+  }
 
   [[nodiscard]] std::string likeliest(const Scores& as_given) const {
     std::string words;

@@ -75,7 +75,7 @@ Sweep canonical_sweep(const Sweep& sweep) {
     set_key(scratch, key, value);
     const std::string text = key.get(scratch);
     if (text.empty() && key.affects(Key::kDistortion))
-      refuse("the sweep over {} needs numbers; -200 is as good as none", key.name);
+      refuse("the sweep over {} needs numbers; for nearly ideal radios, give -100", key.name);
     canonical.values.push_back(text.empty() ? "0" : text);
     if (!seen.insert(text).second)
       refuse("the sweep over {} has the value {} twice", key.name, canonical.values.back());

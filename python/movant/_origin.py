@@ -71,8 +71,13 @@ class Origin:
     def warn_if_taken_as_true(self, study: _core.Study) -> None:
         settings = settings_of(study)
         named = [*settings.get("sweep", ()), *settings["schemes"]]
-        if self.is_estimate and not any(
-            settings.get(key) or any(key in text for text in named) for key in _core.ERROR_KEYS
+        is_another_fade = self.run is not None and self.run["placed_for"] == "statistics"
+        if (
+            self.is_estimate
+            and not is_another_fade
+            and not any(
+                settings.get(key) or any(key in text for text in named) for key in _core.ERROR_KEYS
+            )
         ):
             warn(
                 "these channels are an estimate, but no error is set, so they are scored as if "

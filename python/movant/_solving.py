@@ -41,7 +41,8 @@ def solve(
     default it is "fp-bsum".
     A Design of positions alone gets beams and powers, and ("NAME:beams=zf", design) replaces those
     of a whole one. Within your own function, `solve(channels, "global", scenario=scenario)` finds
-    the run's own designs. An estimate, from a run or from draw(), gets no more errors, and its
+    the run's own designs, except under placed_for="statistics", where `global` knows more in the
+    run. An estimate, from a run or from draw(), gets no more errors, and its
     rates are those on the estimate.
     """
     channels = without_faint_excess(channels)

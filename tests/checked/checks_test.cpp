@@ -79,12 +79,13 @@ TEST(CheckedRuns, DistortionAndStatisticsPassOnAnyShape) {
   for (int trial = 0; trial < 12; ++trial) {
     const Settings shape = random_settings(generator, 3);
     SCOPED_TRACE(fmt::format("{}", fmt::join(shape, " ")));
-    Study study = study_with(
-        shape,
-        {"schemes=global:robust=true,global:placed_for=statistics,fpas:beams=controlled,rpa:"
-         "placed_for=statistics:robust=true",
-         "realizations=2", "max_iterations=3", "tx_distortion_db=-25", "rx_distortion_db=-30",
-         "objective=" + kObjectiveWords[trial % kObjectiveWords.size()]});
+    const std::string schemes =
+        "schemes=global:robust=true,global:placed_for=statistics,fpas:beams=controlled,"
+        "rpa:placed_for=statistics:robust=true";
+    Study study =
+        study_with(shape, {schemes, "realizations=2", "max_iterations=3", "tx_distortion_db=-25",
+                           "rx_distortion_db=-30",
+                           "objective=" + kObjectiveWords[trial % kObjectiveWords.size()]});
     study.scenario.angle_error_rad = trial % 4 == 0 ? 0.05 : 0;
     expect_sound(study, solutions_of(study));
   }

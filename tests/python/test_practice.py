@@ -56,7 +56,9 @@ def test_a_function_is_placed_for_the_statistics_as_a_scheme_is(keys):
         )
     np.testing.assert_allclose(rates_of(result, "mine"), rates_of(result, "ours"), rtol=1e-9)
     other = movant.draw(10, estimate=True, **STATISTICS, **keys)
-    np.testing.assert_array_equal(seen[0].downlink_gains, other.downlink_gains[: len(seen[0])])
+    np.testing.assert_array_equal(
+        seen[0].downlink_gains, other.downlink_gains[seen[0].realizations]
+    )
     assert not np.isclose(
         other.downlink_gains, movant.draw(10, **keys).downlink_gains, atol=0
     ).any()
@@ -82,3 +84,31 @@ def test_a_whole_design_for_another_fade_is_not_scored_in_silence():
     )
     with pytest.warns(UserWarning, match="a run would solve its beams again"):
         movant.evaluate(movant.draw(4), design, **STATISTICS)
+
+
+def test_evaluate_warns_where_a_run_would_give_a_function_less():
+    def mine(channels, scenario):
+        return movant.solve(channels, "fp-bsum", scenario=scenario)
+
+    with pytest.warns(UserWarning, match="a run would find them on the estimate"):
+        movant.evaluate(movant.draw(3), mine, gain_error_variance=0.05, **STATISTICS)
+    with pytest.warns(UserWarning, match="hides nothing"):
+        movant.evaluate(movant.draw(3, estimate=True, **STATISTICS), mine, **STATISTICS)
+
+
+@pytest.mark.parametrize("error", [{}, {"gain_error_variance": 1e-4}])
+def test_a_run_on_the_other_fade_itself_warns(error):
+    other = movant.draw(3, estimate=True, **STATISTICS, **error)
+    with pytest.warns(UserWarning, match="hides nothing"):
+        movant.run(channels=other, **STATISTICS, **error)
+
+
+def test_variants_on_an_axis_of_words_differ_in_their_markers():
+    sweep = {"placed_for": ["fade", "statistics"], "robust": [False, True]}
+    result = movant.run(schemes=["fpas", "fp-bsum"], realizations=2, sweep=sweep, **RADIOS)
+    lines = [bars.lines[0] for bars in result.plot().containers]
+    looks = {
+        (str(line.get_color()), line.get_marker(), str(line.get_markerfacecolor()))
+        for line in lines
+    }
+    assert len(looks) == len(lines) == 4

@@ -185,6 +185,15 @@ TEST(Distortion, MorePowerNeverLowersARobustMeanByHalfAPercent) {
   }
 }
 
+TEST(Distortion, NorDoesItUnderAFairObjectiveAtFixedPositions) {
+  for (const char* objective : {"max-min", "proportional"}) {
+    const std::vector<double> means =
+        means_under(objective, {"schemes=fpas,fpas:downlink_power_dbm=70,fpas:uplink_power_dbm=40",
+                                "realizations=64", "robust=true", kOrdinary[0], kOrdinary[1]});
+    EXPECT_THAT(means, testing::Each(testing::Gt(0.995 * means[0]))) << objective;
+  }
+}
+
 TEST(Distortion, EveryAnswerIsSoundOnAnyShape) {
   std::mt19937_64 generator(9);
   for (int trial = 0; trial < 24 && !testing::Test::HasFailure(); ++trial) {

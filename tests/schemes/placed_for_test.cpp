@@ -216,16 +216,29 @@ TEST(PlacedFor, AUsersFunctionSeesTheOtherFadeAndItsBeamsAreSolvedAgain) {
 }
 
 TEST(PlacedFor, DesignsThatSawTheTrueFadeDrawAWarning) {
-  const Settings keys{"schemes=global", "realizations=32"};
-  const Study study = study_with(keys, {kStatistics});
-  for (const bool saw_truth : {true, false}) {
-    const std::vector<Solution> solutions =
-        solutions_on(study_with(keys), all_of(open_channels(study, !saw_truth)));
-    const Scratch scratch;
-    const std::string said =
-        run_with(study, {"mine", {}, scratch.write("designs.jsonl", lines_of(solutions))}).said;
-    EXPECT_EQ(said.find("on the other fade that other schemes see") != std::string::npos, saw_truth)
-        << said;
+  for (const char* factor : {"rician_k=0", "rician_k=10"}) {
+    const Settings keys{"schemes=global", "realizations=32", factor};
+    const Study study = study_with(keys, {kStatistics});
+    for (const bool saw_truth : {true, false}) {
+      const std::vector<Solution> solutions =
+          solutions_on(study_with(keys), all_of(open_channels(study, !saw_truth)));
+      const Scratch scratch;
+      const std::string said =
+          run_with(study, {"mine", {}, scratch.write("designs.jsonl", lines_of(solutions))}).said;
+      EXPECT_EQ(said.find("on the other fade that other") != std::string::npos, saw_truth) << said;
+    }
+  }
+}
+
+TEST(PlacedFor, ARunOnTheOtherFadeItselfDrawsAWarning) {
+  const Scratch scratch;
+  for (const bool other : {true, false}) {
+    const Exit exit =
+        shell(scratch, fmt::format("movant draw -n 2 {0} -o c.json --overwrite --set {1} && "
+                                   "movant run --channels c.json --set {1}",
+                                   other ? "--estimate" : "", kStatistics));
+    EXPECT_EQ(exit.status, 0);
+    EXPECT_EQ(exit.errors.find("hides nothing") != std::string::npos, other) << exit.errors;
   }
 }
 
@@ -233,7 +246,10 @@ TEST(PlacedFor, EvaluateGivesTheRatesOfARunsSolutions) {
   const Scratch scratch;
   const std::string keys = " --set placed_for=statistics --set tx_distortion_db=-30";
   ASSERT_EQ(
-      shell(scratch, "movant run -n 4 --scheme global --out o --save solutions" + keys).status, 0);
+      shell(scratch,
+            "movant run -n 4 --scheme global,aps:placed_for=fade --out o --save solutions" + keys)
+          .status,
+      0);
   const Exit scored = shell(scratch, "movant evaluate --solutions o/solutions.jsonl" + keys);
   const Study study = read_study(scratch / "o");
   EXPECT_THAT(scored.out, HasSubstr(fmt::format("{:.6f}", summary_of(study).points[0].rate.mean)));
