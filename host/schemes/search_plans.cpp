@@ -208,7 +208,7 @@ void hold_if_cramped(Planner& plan, const HeldPlan& plan_held) {
 
 // Other fades serve other uplink users, so a layout with room for several does best over them all.
 void make_room_for_other_fades(Planner& plan) {
-  constexpr int kRestarts = 11;
+  constexpr int kRestarts = 10;
   for (int number = 0; number < kRestarts; ++number) {
     fill_the_downlink(plan.rough_round(), number % 3 < 2 ? 0.5 : 0.75, kAfresh);
     plan.follow(kFromSlight);
@@ -571,7 +571,7 @@ std::span<const kernels::Fade> searched_fades() {
 }
 
 kernels::AverageOverFades judging_step(const SchemeSetup& setup) {
-  return {.form = setup.fades_form(), .first = 3, .fades = 48};
+  return {.form = setup.fades_form(), .first = 3, .fades = 32};
 }
 
 }  // namespace movant

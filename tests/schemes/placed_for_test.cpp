@@ -163,7 +163,7 @@ TEST(PlacedFor, AnOrdinarySchemePlacesForThatFadeAndSolvesItsBeamsOnTheTrueOne) 
 }
 
 TEST(PlacedFor, GlobalReachesItsMeansWithTheBestBeams) {
-  for (const auto& [factor, floor] : {std::pair{"rician_k=0", 5.70}, {"rician_k=10", 6.92}}) {
+  for (const auto& [factor, floor] : {std::pair{"rician_k=0", 5.73}, {"rician_k=10", 6.93}}) {
     const Study study = study_with({"schemes=global", "realizations=400", factor, kStatistics});
     const std::vector<Solution> found = solutions_of(study, on_cpu(2));
     EXPECT_GT(mean_of(found), floor);
