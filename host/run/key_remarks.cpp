@@ -40,8 +40,7 @@ void warn_if_already_another_fade(const Job& job, const Notice& notice) {
   if (channels_id_of(job, scenario, View::kEstimate) == channels_id_of(job, scenario, View::kOwn))
     warn(notice,
          "these channels are the other fade that `draw --estimate` gives, so placed_for = "
-         "statistics "
-         "hides nothing from the schemes; use the true channels, or another seed");
+         "statistics hides nothing from the schemes; use the true channels, or another seed");
 }
 
 void remark_on_keys(const Job& job, const Notice& notice) {
