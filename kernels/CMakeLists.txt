@@ -7,7 +7,8 @@ set(MOVANT_CPU_TARGETS movant_kernels)
 macro(movant_add_lanes name)
   add_library(movant_lanes_${name} OBJECT cpu/lanes.cpp)
   target_link_libraries(movant_lanes_${name} PRIVATE movant_flags movant::xsimd)
-  target_compile_options(movant_lanes_${name} PRIVATE -Wdouble-promotion ${ARGN})
+  # Without the alignment, a change to one kernel moves the others, and their speed by 2%.
+  target_compile_options(movant_lanes_${name} PRIVATE -Wdouble-promotion -falign-functions=64 ${ARGN})
   list(APPEND MOVANT_CPU_TARGETS movant_lanes_${name})
 endmacro()
 
