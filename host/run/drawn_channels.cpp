@@ -40,21 +40,21 @@ Channels shaped_like(const Channels& given, Channels padded) {
 
 enum class Alteration { kNone, kErrors, kOtherFade };
 
-SchemeSetup drawing_setup(const Job& job, Alteration change) {
+SchemeSetup drawing_setup(const Job& job, Alteration alteration) {
   SchemeSetup setup =
       setup_of(job, job.work_list.schemes().front(), job.work_list.point(0).scenario);
-  setup.for_statistics = change == Alteration::kOtherFade;
+  setup.for_statistics = alteration == Alteration::kOtherFade;
   return setup;
 }
 
 // Draws a block of neighbours at a time, since that costs little more than one.
 class Drawer {
  public:
-  Drawer(Job job, Alteration change)
+  Drawer(Job job, Alteration alteration)
       : job_(std::move(job)),
-        change_(change),
+        alteration_(alteration),
         scheme_(job_.work_list.schemes().front()),
-        setup_(drawing_setup(job_, change)),
+        setup_(drawing_setup(job_, alteration)),
         plan_(make_plan(job_, setup_)),
         engine_(chosen_instruction_set()) {
     plan_.output_size = plan_.layout.problem.channel_size;
@@ -70,7 +70,7 @@ class Drawer {
       engine_.open(plan_, block_.size(), conditions, given);
       engine_.run(kernels::AssignRealization{});
       if (!job_.given) engine_.run(kernels::DrawChannel{setup_.directions});
-      engine_.run(kernels::PublishPart{make_change()});
+      engine_.run(kernels::PublishPart{alter()});
       rows_ = engine_.results();
     }
     Channels channels =
@@ -80,9 +80,9 @@ class Drawer {
 
  private:
   // Returns where in a record the changed channel is.
-  int make_change() {
-    if (change_ == Alteration::kErrors) engine_.run(kernels::MisjudgeChannel{});
-    if (change_ != Alteration::kOtherFade) return plan_.record.truth;
+  int alter() {
+    if (alteration_ == Alteration::kErrors) engine_.run(kernels::MisjudgeChannel{});
+    if (alteration_ != Alteration::kOtherFade) return plan_.record.truth;
     kernels::TakeStatistics statistics = setup_.statistics_step(plan_.given);
     statistics.scaled = false;
     engine_.run(statistics);
@@ -91,7 +91,7 @@ class Drawer {
   }
 
   Job job_;
-  Alteration change_;
+  Alteration alteration_;
   ChosenScheme scheme_;
   SchemeSetup setup_;
   kernels::Plan plan_;
@@ -114,17 +114,17 @@ ChannelSource channels_of(const Job& job, const Scenario& scenario) {
 ChannelSource channels_of(const Job& job, const Scenario& scenario, View view) {
   const bool with_errors = has_channel_error(scenario) && !job.scores_estimate(scenario) &&
                            view == (scenario.given_is_estimate ? View::kTruth : View::kEstimate);
-  const Alteration change = view == View::kEstimate && is_for_statistics(scenario)
-                                ? Alteration::kOtherFade
-                            : with_errors ? Alteration::kErrors
-                                          : Alteration::kNone;
-  if (job.given && change == Alteration::kNone) return *job.given;
+  const Alteration alteration = view == View::kEstimate && is_for_statistics(scenario)
+                                    ? Alteration::kOtherFade
+                                : with_errors ? Alteration::kErrors
+                                              : Alteration::kNone;
+  if (job.given && alteration == Alteration::kNone) return *job.given;
   const ChannelExtent drawn{.realizations = job.work_list.study().realizations.value(),
                             .users = {scenario.downlink_users, scenario.uplink_users},
                             .paths = {scenario.paths, scenario.paths},
                             .si_paths = {scenario.si_paths, scenario.si_paths}};
   return {job.given ? job.given->extent : drawn,
-          [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), change)](
+          [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), alteration)](
               std::int64_t realization) { return drawer->get(realization); }};
 }
 
