@@ -7,6 +7,7 @@
 #include "host/statistics/columns.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/quantities.hpp"
+#include "host/util/numbers.hpp"
 
 namespace movant {
 namespace {

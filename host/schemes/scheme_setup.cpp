@@ -1,6 +1,7 @@
 #include "host/schemes/scheme_setup.hpp"
 #include "host/schemes/scheme_ports.hpp"
 #include "host/schemes/user_weights.hpp"
+#include "host/util/numbers.hpp"
 #include "kernels/robust/distortion.hpp"
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
@@ -23,7 +24,7 @@ double normal_if_positive(double value) {
 }
 
 kernels::Distortion distortion_of(const Scenario& scenario) {
-  const auto share = [](std::optional<double> db) { return db ? std::pow(10.0, *db / 10) : 0; };
+  const auto share = [](std::optional<double> db) { return db ? from_decibels(*db) : 0; };
   return {share(scenario.tx_distortion_db), share(scenario.rx_distortion_db)};
 }
 

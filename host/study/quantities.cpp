@@ -1,10 +1,9 @@
 #include "host/study/quantities.hpp"
+#include "host/util/numbers.hpp"
 
 #include <cmath>
 
 namespace movant {
-
-double from_decibels(double decibels) { return std::pow(10.0, decibels / 10); }
 
 double watts(double dbm) { return from_decibels(dbm - 30); }
 

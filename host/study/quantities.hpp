@@ -5,7 +5,6 @@
 
 namespace movant {
 
-double from_decibels(double decibels);
 double watts(double dbm);
 double downlink_noise_watts(const Scenario& scenario, int user);
 

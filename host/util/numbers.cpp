@@ -50,4 +50,6 @@ std::optional<std::complex<double>> parse_complex(std::string_view text) {
   return std::complex(*real, *imaginary);
 }
 
+double from_decibels(double decibels) { return std::pow(10.0, decibels / 10); }
+
 }  // namespace movant

@@ -20,4 +20,6 @@ std::optional<double> parse_number(std::string_view text);
 // As Python, MATLAB, R and Julia print one: (1+2j), 1 - 2i, 2im, or a real number.
 std::optional<std::complex<double>> parse_complex(std::string_view text);
 
+double from_decibels(double decibels);
+
 }  // namespace movant
