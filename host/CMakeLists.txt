@@ -25,7 +25,7 @@ endif()
 target_compile_definitions(movant_io PRIVATE MOVANT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(movant_io PRIVATE simdjson::simdjson tomlplusplus::tomlplusplus)
 
-movant_add_host(movant_run schemes statistics run)
+movant_add_host(movant_run schemes schemes/plans statistics run)
 target_link_libraries(movant_run PRIVATE movant::BoostMath)
 if(MOVANT_HAS_MPI)
   movant_add_folders(movant_run all run/mpi)

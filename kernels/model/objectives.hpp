@@ -18,7 +18,7 @@ namespace movant::kernels {
 enum class Better { kHigher = 1, kLower = -1 };
 
 // All but the first are fair. A fair objective counts the users who have a weight and a channel,
-// and sees their weights scaled to sum to 1. host/schemes/search_plans.cpp has the rounds.
+// and sees their weights scaled to sum to 1. host/schemes/plans has the rounds.
 enum class SearchPlan { kSumRate, kEveryUser, kWeakestUser };
 
 // R_k and a_k, with the downlink users first.
