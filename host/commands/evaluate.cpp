@@ -10,6 +10,7 @@
 #include "host/io/results/summary_files.hpp"
 #include "host/run/drawn_channels.hpp"
 #include "host/run/labelled_designs.hpp"
+#include "host/schemes/scheme_setup.hpp"
 #include "host/statistics/distribution.hpp"
 #include "host/study/checks.hpp"
 #include "host/study/design_faults.hpp"
@@ -55,6 +56,10 @@ class Evaluator {
     mention_doubts(file);
     TextTable table{
         {"scheme", "sweep", "solutions", "infeasible", "feasible rate ± 95%", "off stated by"}};
+    const bool with_targets = std::ranges::any_of(groups_, [](const auto& named) {
+      return is_for_least_power(named.second.judge.scenario());
+    });
+    if (with_targets) table[0].insert(table[0].end(), {"meet targets", "their dBm ± 95%"});
     OrderedJson points;
     std::int64_t infeasible = 0;
     for (const auto& [name, group] : groups_) {
@@ -72,6 +77,17 @@ class Evaluator {
                         {"solutions", group.solutions},
                         {"infeasible", group.infeasible},
                         {"rate", statistic_json(rate)}});
+      if (!is_for_least_power(group.judge.scenario())) {
+        table.back().resize(table[0].size(), "-");
+        continue;
+      }
+      const Statistic power = group.powers.statistic();
+      const std::int64_t met = group.powers.moments().count();
+      table.back().insert(table.back().end(),
+                          {std::to_string(met), figure("{:.6f}", power.mean) + " ± " +
+                                                    figure("{:.6f}", power.margin95)});
+      points.back()["meeting_targets"] = met;
+      points.back()["power_dbm"] = statistic_json(power);
     }
     report_ << (options_.format == Format::kTable
                     ? as_narrow_columns(table, 2, kScreenWidth)
@@ -92,6 +108,7 @@ class Evaluator {
     std::int64_t least = limits::kRealizations;  // of their numbers
     std::int64_t greatest = 0;
     Distribution rates = {};
+    Distribution powers = {};  // of those that meet any targets
     double largest_difference = std::nan("");
   };
 
@@ -121,6 +138,7 @@ class Evaluator {
     if (const auto maker = maker_of(entry.scheme, entry.definition))
       assign_keys(own, scoring_keys(*maker, own, !has_beams(entry.design)));
     check_consistency(own.scenario);
+    if (has_user_region(own.scenario)) check_user_directions(job_);
     return groups_
         .emplace(labels, Group{labels, Judge(own, options_.slack, {}),
                                points_seen_[entry.scheme]++ < DesignSample::kMostPoints})
@@ -141,9 +159,10 @@ class Evaluator {
     if (entry.realization >= limits::kRealizations)
       refuse("realization: {} is past the limit", entry.realization);
     // Random channels depend on the sweep point alone, and a truth around an estimate on the scheme
-    // too.
+    // too. So does whether they need the users' directions.
     const Scenario& scenario = group.judge.scenario();
-    const Labels source{scenario.given_is_estimate ? entry.scheme : "", entry.sweep};
+    const Labels source{scenario.given_is_estimate || has_user_region(scenario) ? entry.scheme : "",
+                        entry.sweep};
     if (!channels_job_ || source != drawn_source_) {
       channels_job_ = job_for(scenario);
       drawn_ = job_.given ? channels_of(job_, scenario, View::kTruth) : channels_of(*channels_job_);
@@ -172,6 +191,7 @@ class Evaluator {
     } else {
       ++group.infeasible;
     }
+    if (verdict.meets_targets) group.powers.add(verdict.power_dbm);
     const double stated = waiting.one.design.rate.value_or(std::nan(""));
     group.largest_difference = std::fmax(group.largest_difference, std::abs(verdict.rate - stated));
     if (options_.format == Format::kJson) report_json(waiting, stated, verdict);
@@ -195,6 +215,10 @@ class Evaluator {
       append_member(text, "stated_rate", stated);
       append_member(text, "downlink_rates", verdict.downlink_rates);
       append_member(text, "uplink_rates", verdict.uplink_rates);
+    }
+    if (is_for_least_power(waiting.group->judge.scenario())) {
+      append_member(text, "power_dbm", verdict.power_dbm);
+      append_member(text, "meets_targets", verdict.meets_targets);
     }
     OrderedJson violations = OrderedJson::array();
     for (const Violation& violation : verdict.violations)

@@ -54,18 +54,26 @@ void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
         design.rate ? NoticeKind::kRemark : NoticeKind::kWarning);
   if (!has_beams(design) && has_distortion(scenario()) && !scenario().robust)
     note(words_on_ignored_distortion({"the search for beams"}), NoticeKind::kRemark);
+  if (has_user_region(scenario()) && !has_user_positions(design))
+    note(kWithoutUserPositions, NoticeKind::kRemark);
   const bool lacks_receivers = design.rx_beamformer.empty() && scenario().uplink_users > 0;
   if (has_channel_error(scenario()) && (!has_beams(design) || lacks_receivers))
     note(kBeamsFromTheTruth);
 }
 
 std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
-  std::vector<Evaluation> all = plain_rates(study_, cases, resources_);
+  std::vector<Evaluation> all = plain_rates(study_, cases, resources_, slack_);
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Design& design = cases[i].design;
     std::vector<Violation>& violations = all[i].violations;
     if (has_positions(design)) violations = violations_of(scenario(), design, slack_);
-    if (!violations.empty()) note(advice_on(scenario(), design), NoticeKind::kRemark);
+    if (!violations.empty()) {
+      note(advice_on(scenario(), design), NoticeKind::kRemark);
+      all[i].meets_targets = false;
+      all[i].power_dbm = std::nan("");
+    }
+    if (is_for_least_power(scenario()))
+      note(doubt_about_targets(scenario(), all[i].downlink_rates, all[i].uplink_rates, slack_));
     stated_.add(scenario(), cases[i].realization, design, all[i].rate);
     if (std::isfinite(all[i].rate)) continue;
     if (has_positions(design) && has_beams(design))

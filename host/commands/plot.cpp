@@ -47,18 +47,19 @@ void draw_maps(const RunData& data, const Manifest& manifest, MapChoice mapped,
   }
   for (std::size_t s = 0; s < job->work_list.schemes().size(); ++s) {
     const ChosenScheme& scheme = job->work_list.schemes()[s];
-    std::optional<AntennaMap> map;
+    std::vector<AntennaMap> maps;
     try {
-      map = map_of(*job, mapped.point, s, mapped.realization,
-                   data.mapped.contains(s) ? std::optional(data.mapped.at(s)) : std::nullopt);
+      maps = maps_of(*job, mapped.point, s, mapped.realization,
+                     data.mapped.contains(s) ? std::optional(data.mapped.at(s)) : std::nullopt);
     } catch (const InputError& error) {
       tell(notice, fmt::format("no map for {}: {}", scheme.name, error.what()));
       continue;
     }
     // A label may hold anything, so it stays out of the file's name.
-    gallery.add(drawing_of(*map, scheme.is_plain()
-                                     ? fmt::format("antennas-{}", scheme.name)
-                                     : fmt::format("antennas-{}-{}", scheme.row->name, s + 1)));
+    const std::string name =
+        scheme.is_plain() ? scheme.name : fmt::format("{}-{}", scheme.row->name, s + 1);
+    gallery.add(drawing_of(maps.front(), "antennas-" + name));
+    if (maps.size() > 1) gallery.add(drawing_of(maps.back(), "user-antennas-" + name));
   }
 }
 
@@ -91,7 +92,7 @@ std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_fol
       read_run(run_folder, work_list, manifest.solutions, measure, {options.point, mapped}, notice);
   if (std::all_of(data.summary.points.begin(), data.summary.points.end(),
                   [&](const PointSummary& point) {
-                    return std::isnan(measure.statistic_in(point).mean);
+                    return std::isnan(measure.statistic_in(point).mean) && misses_of(point) == 0;
                   })) {
     refuse("{}: it holds no realization that was solved, so there is nothing to draw",
            run_folder.string());

@@ -151,8 +151,9 @@ class LayoutScorer {
     for (std::int64_t slot = slots.begin; slot < slots.end; ++slot)
       for_each_layout(slot, [&](int i, std::int64_t layout) {
         const auto pair = scores.subspan((slot - slots.begin) * plan_.output_size + 2L * i);
-        rates_[layout] = pair[0];
-        muted += pair[1] > 0 ? 1 : 0;
+        const bool is_marked = pair[1] > 0;
+        rates_[layout] = is_marked && setup_.meets_targets() ? NAN : pair[0];
+        muted += is_marked && !setup_.meets_targets() ? 1 : 0;
       });
     muted_ += muted;
   }
@@ -209,6 +210,12 @@ std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channel
   study.precision = precision;
   study.seed = seed;
   study = study_at_starts(for_channels_as_they_are(study, resources.notice));
+  check_targets_can_be_met(study.scenario);
+  if (has_user_region(scenario) && scenario.beams != Beams::kBest)
+    refuse(
+        "user_region = {}: only beams = best moves the users; give user_region = 0 to score the "
+        "layouts with them at their centres",
+        scenario.user_region);
   settle_errors(study.scenario, resources.notice);
   const ChannelSet unplaced{channels.count,
                             [&](std::int64_t realization) {

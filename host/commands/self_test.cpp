@@ -103,6 +103,8 @@ class SchemeTest {
              "angle_error_rad=0.05", "gain_error_variance=0.01", "realizations=2"});
     compare({kInPractice, "antennas=2", "users=2", "paths=3", "si_paths=2", "region=1",
              "tx_distortion_db=-30", "rx_distortion_db=-40", "realizations=2"});
+    compare({kTargetsAndUsers, "antennas=2", "users=2", "paths=3", "si_paths=2", "region=1",
+             "realizations=2"});
     compare({kLoops, "realizations=2"}, true);
     if (precision != Precision::kSingle) return;
     for (std::vector<std::string> settings : sizes_for_every_team()) {
@@ -118,6 +120,9 @@ class SchemeTest {
       "fpas:objective=max-min:robust=true,rpa:tries=2:objective=max-min,fp-bsum:beams=controlled";
   static constexpr const char* kInPractice =
       "schemes=fp-bsum:placed_for=statistics,global:robust=true,global:placed_for=statistics";
+  static constexpr const char* kTargetsAndUsers =
+      "schemes=global:objective=least-power,rpa:tries=2:objective=least-power,fpas:beams=best:user_"
+      "region=1";
 
   // Of every scheme, unless the settings name some.
   void compare(std::vector<std::string> settings, bool dense_si = false) {

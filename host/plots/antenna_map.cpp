@@ -7,10 +7,12 @@
 #include <numbers>
 #include <utility>
 
+#include "host/schemes/scheme_setup.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/text.hpp"
+#include "reference/receivers.hpp"
 
 namespace movant {
 namespace {
@@ -33,6 +35,25 @@ double gain_db(const std::vector<UserPaths>& users, double x, double y) {
     ++count;
   }
   return count > 0 ? sum / count : 0;
+}
+
+// Of a user at u, over the station's antennas, in dB from its own mean gain.
+double user_gain_db(const UserPaths& user, const std::vector<Vector2>& antennas, const Vector2& u) {
+  Channels alone;
+  alone.downlink = {user};
+  Design there;
+  there.downlink_user_positions = {u};
+  const std::vector<UserPaths> moved = reference::at_user_positions(alone, there).downlink;
+  double sum = 0;
+  for (const auto& [x, y] : antennas) sum += from_decibels(gain_db(moved, x, y));
+  return 10 * std::log10(sum / static_cast<double>(antennas.size()));
+}
+
+std::string end_label_of(const Scenario& scenario, const Solution& after) {
+  if (!is_for_least_power(scenario))
+    return fmt::format("{} ({:.2f} bit/s/Hz)", after.label, after.rate);
+  return after.meets_targets ? fmt::format("{} ({:.2f} dBm)", after.label, after.power_dbm)
+                             : after.label + " (misses a target)";
 }
 
 std::string rounded(double value) { return fmt::format("{:.5g}", value); }
@@ -58,6 +79,7 @@ std::string plot_command(const AntennaMap& map, const AntennaMap::Side& side, Te
     data.push_back({name, "antenna", number_text(side.starts[n][0]), number_text(side.starts[n][1]),
                     "", number_text(side.ends.at(n)[0]), number_text(side.ends.at(n)[1])});
   }
+  if (side.starts.empty()) data.push_back({name, "antenna", "nan", "nan", "", "nan", "nan"});
   const std::string antennas = rows_since(std::exchange(first, data.size()));
   for (const auto& [x, y] : side.ports)
     data.push_back({name, "port", rounded(x), rounded(y), "", "", ""});
@@ -89,7 +111,7 @@ AntennaMap antenna_map(const SchemeRow& scheme, const Scenario& scenario, const 
                  {width_of(scenario) / 2, scenario.region / 2},
                  std::clamp(static_cast<int>(16 * length), 64, 256) + 1,
                  describe(after.sweep),
-                 fmt::format("{} ({:.2f} bit/s/Hz)", after.label, after.rate),
+                 end_label_of(scenario, after),
                  {{{"Transmit", {}, before.tx_positions, after.tx_positions},
                    {"Receive", {}, before.rx_positions, after.rx_positions}}}};
   for (const int s : {0, 1}) {
@@ -101,6 +123,42 @@ AntennaMap antenna_map(const SchemeRow& scheme, const Scenario& scenario, const 
     const kernels::Ports ports = ports_of(scheme, scenario, s);
     if (ports.exist() && std::max(ports.columns, ports.rows) <= kMostPorts)
       side.ports = positions_of(ports, ports.count);
+  }
+  return map;
+}
+
+AntennaMap user_map(const Scenario& scenario, const Channels& channels, const Solution& after) {
+  const int abreast = static_cast<int>(
+      std::ceil(std::sqrt(std::max(channels.downlink.size(), channels.uplink.size()))));
+  const double pitch = 1.1 * scenario.user_region;
+  const double half = abreast * pitch / 2;
+  const int pixels = std::clamp(static_cast<int>(32 * half), 128, 256) + 1;
+  AntennaMap map{half, {half, half}, pixels, describe(after.sweep), end_label_of(scenario, after),
+                 {}};
+  const auto tile_at = [&](double along) {
+    return std::min(static_cast<int>((along + half) / pitch), abreast - 1);
+  };
+  for (const int s : {0, 1}) {
+    AntennaMap::Side& side = map.sides.at(s);
+    side.title = s == 0 ? "Downlink" : "Uplink";
+    const std::vector<UserPaths>& users = s == 0 ? channels.downlink : channels.uplink;
+    for (int k = 0; const auto& [x, y] :
+                    s == 0 ? after.downlink_user_positions : after.uplink_user_positions) {
+      const int row = k / abreast;
+      const Vector2 centre{(k++ % abreast + 0.5) * pitch - half, half - (row + 0.5) * pitch};
+      side.starts.push_back(centre);
+      side.ends.push_back({centre[0] + x, centre[1] + y});
+    }
+    side.gains_db.resize(static_cast<std::size_t>(map.pixels) * map.pixels, NAN);
+    for (int i = 0; i < map.pixels * map.pixels; ++i) {
+      const auto [x, y] = pixel_at(map, i);
+      const int k = tile_at(-y) * abreast + tile_at(x);
+      if (k >= std::ssize(users)) continue;
+      const Vector2 u{x - side.starts[k][0], y - side.starts[k][1]};
+      if (std::max(std::abs(u[0]), std::abs(u[1])) <= scenario.user_region / 2)
+        side.gains_db[i] =
+            user_gain_db(users[k], s == 0 ? after.tx_positions : after.rx_positions, u);
+    }
   }
   return map;
 }

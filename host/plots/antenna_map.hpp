@@ -39,6 +39,9 @@ struct AntennaMap {
 AntennaMap antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Channels& channels,
                        const Solution& before, const Solution& after);
 
+// The users' squares side by side, row by row from the top left, each over its own user's gain.
+AntennaMap user_map(const Scenario& scenario, const Channels& channels, const Solution& after);
+
 Drawing drawing_of(const AntennaMap& map, const std::string& name);
 
 }  // namespace movant

@@ -112,8 +112,9 @@ class RunReader {
     SweepPoint sweep;
     for (const std::string& value : values) {
       const std::string& key = work_list_.study().sweeps[sweep.size()].key;
-      const auto number =
-          find_key(key).storage.kind == ValueKind::kNumber ? input.try_number(value) : std::nullopt;
+      const auto number = find_key(key).kind_of(value) == ValueKind::kNumber
+                              ? input.try_number(value)
+                              : std::nullopt;
       sweep.emplace_back(
           key, canonical_sweep({key, {number ? fmt::to_string(*number) : value}}).values.front());
     }

@@ -24,6 +24,7 @@ constexpr auto kFigureKinds = std::to_array<FigureKind>({
     {"downlink-user-outage", FigureKind::kValues, outage_of_kind<1>},
     {"uplink-user-outage", FigureKind::kValues, outage_of_kind<2>},
     {"users", FigureKind::kUsers, user_figures},
+    {"targets", FigureKind::kValues, target_figures},
 });
 
 }  // namespace

@@ -2,8 +2,11 @@
 
 #include "host/run/drawn_channels.hpp"
 #include "host/schemes/scheme_ports.hpp"
+#include "host/schemes/scheme_setup.hpp"
+#include "host/study/design_faults.hpp"
 #include "host/util/messages.hpp"
 #include "movant/run.hpp"
+#include "reference/receivers.hpp"
 
 namespace movant {
 
@@ -15,8 +18,8 @@ Job reopen_job(const Manifest& manifest) {
   return job;
 }
 
-AntennaMap map_of(const Job& job, std::size_t point, std::size_t scheme, std::int64_t realization,
-                  const std::optional<Solution>& saved) {
+std::vector<AntennaMap> maps_of(const Job& job, std::size_t point, std::size_t scheme,
+                                std::int64_t realization, const std::optional<Solution>& saved) {
   const Study& study = job.work_list.study();
   const StudyPoint& at = job.work_list.points().at(point);
   const ChosenScheme& chosen = job.work_list.schemes().at(scheme);
@@ -30,7 +33,7 @@ AntennaMap map_of(const Job& job, std::size_t point, std::size_t scheme, std::in
   Solution after = saved ? *saved : solved(scenario, row.scheme);
   // rpa's one try is the random start, which is on the ports only for a scheme that stays on them.
   Scenario unsolved = scenario;
-  reset_keys(Key::kGoal | Key::kSteps | Key::kFade, unsolved);
+  reset_keys(Key::kGoal | Key::kSteps | Key::kFade | Key::kUserRoom, unsolved);
   unsolved.max_iterations = 0;
   unsolved.port_spacing = row.places_first() ? port_pitch(row, scenario) : 0;
   const Solution before =
@@ -41,7 +44,13 @@ AntennaMap map_of(const Job& job, std::size_t point, std::size_t scheme, std::in
   if (after.tx_positions.size() != before.tx_positions.size() ||
       after.rx_positions.size() != before.rx_positions.size())
     refuse("its saved solution has other antennas");
-  return antenna_map(row, scenario, channels, before, after);
+  if (!has_user_region(scenario)) return {antenna_map(row, scenario, channels, before, after)};
+  if (after.downlink_user_positions.size() != channels.downlink.size() ||
+      after.uplink_user_positions.size() != channels.uplink.size())
+    refuse("its saved solution has other users");
+  return {antenna_map(row, scenario, reference::at_user_positions(channels, design_in(after)),
+                      before, after),
+          user_map(scenario, channels, after)};
 }
 
 }  // namespace movant

@@ -32,10 +32,13 @@ class SweepGrid {
   SweepGrid(const Summary& summary, const FigureChoice& choice, Figure blank)
       : summary_(summary), choice_(choice), blank_(std::move(blank)) {
     for (const Sweep& sweep : summary.study.sweeps) {
-      const Key::Storage& storage = find_key(sweep.key).storage;
+      const Key& key = find_key(sweep.key);
+      const bool is_numeric = std::ranges::all_of(sweep.values, [&](const std::string& value) {
+        return key.kind_of(value) == ValueKind::kNumber;
+      });
       free_.push_back(dimensions_.size());
-      dimensions_.push_back({sweep.key + '=', axis_label(sweep.key), sweep.values,
-                             storage.kind == ValueKind::kNumber, storage.is_count});
+      dimensions_.push_back(
+          {sweep.key + '=', axis_label(sweep.key), sweep.values, is_numeric, key.storage.is_count});
     }
     for (const auto& [key, value] : choice.where)
       std::erase(free_, sweep_named(summary.study, key));
@@ -167,7 +170,7 @@ class SweepGrid {
       figure.name = numbered(figure.name, i, all.size());
       for (Curve& curve : figure.curves) std::ranges::sort(curve.points, {}, &CurvePoint::x);
       figure.logarithmic_x = axis.is_numeric && spans_decades(figure, &CurvePoint::x);
-      figure.logarithmic_y |= spans_decades(figure, &CurvePoint::y);
+      figure.logarithmic_y |= !is_power(choice_.measure) && spans_decades(figure, &CurvePoint::y);
     }
     return figures;
   }
@@ -197,7 +200,7 @@ class SweepGrid {
 
 CurvePoint mean_at(double x, const PointSummary& point, const Column& measure) {
   const Statistic& statistic = measure.statistic_in(point);
-  return point_around(x, statistic.mean, statistic.margin95, survivors_of(point));
+  return point_around(x, statistic.mean, statistic.margin95, survivors_of(point, measure));
 }
 
 }  // namespace
@@ -230,11 +233,12 @@ FigureSet outage_figures(const RunData& data, const FigureChoice& choice, const 
                   .y_label = kind.axis_label,
                   .logarithmic_y = true,
                   .is_probability = true});
-  Dimension thresholds{
-      "below ",
-      kind.user == nullptr ? axis_label(leading_measure(study).name) : "A user's rate (bit/s/Hz)",
-      {},
-      true};
+  Dimension thresholds{"below ",
+                       kind.user == nullptr
+                           ? axis_label(outage_measure_beside(leading_measure(study)).name)
+                           : "A user's rate (bit/s/Hz)",
+                       {},
+                       true};
   const auto is_wanted = [&](double rate) { return rate == choice.below.value_or(rate); };
   for (const double rate : study.outage_rates) {
     if (is_wanted(rate)) thresholds.values.push_back(number_text(rate));
@@ -252,6 +256,22 @@ FigureSet outage_figures(const RunData& data, const FigureChoice& choice, const 
     points.resize(thresholds.values.size(), {0, NAN});
     return points;
   })};
+}
+
+FigureSet target_figures(const RunData& data, const FigureChoice& choice) {
+  if (!has_targets(data.summary.study))
+    return {{}, "that needs a run with objective = least-power", false};
+  if (!data.finished) return {{}, "that needs the run to be finished"};
+  return {SweepGrid(data.summary, choice,
+                    {.name = "targets",
+                     .x_label = "",
+                     .y_label = "Share that meets the targets",
+                     .is_probability = true})
+              .figures([](const PointSummary& point) {
+                const Outage missed = point.missed_targets.value_or(Outage{0, NAN});
+                return std::vector{CurvePoint{0, 1 - missed.probability, 1 - missed.high,
+                                              1 - missed.low, survivors_of(point)}};
+              })};
 }
 
 FigureSet time_figures(const RunData& data, const FigureChoice& choice) {

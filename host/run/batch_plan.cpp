@@ -13,7 +13,9 @@ kernels::Shape shape_of(const Job& job, const Scenario& scenario) {
                        {scenario.downlink_users, scenario.uplink_users},
                        {scenario.paths, scenario.paths},
                        {scenario.si_paths, scenario.si_paths},
-                       true};
+                       true,
+                       has_user_region(scenario),
+                       job.work_list.has_targets()};
   if (!job.given) return shape;
   const ChannelExtent& extent = job.given->extent;
   std::copy(extent.paths.begin(), extent.paths.end(), std::begin(shape.paths));
@@ -36,10 +38,12 @@ kernels::Plan make_plan(const Job& job, const SchemeSetup& setup) {
   kernels::Plan plan{};
   const int steps = job.detail == Detail::kTrace ? traced_steps(setup) : 0;
   plan.layout = setup.layout(steps > 0 ? 1 + steps : 0);
-  plan.record = kernels::make_record_layout(
-      plan.layout, setup.estimated,
-      setup.whole_designs ? plan.layout.design.size - plan.layout.design.beams[0] : 0,
-      setup.for_statistics);
+  plan.record =
+      kernels::make_record_layout(plan.layout, setup.estimated,
+                                  setup.whole_designs || setup.users_given
+                                      ? plan.layout.design.size - plan.layout.design.beams[0]
+                                      : 0,
+                                  setup.for_statistics);
   plan.seed = job.work_list.study().seed;
   plan.single = setup.single;
   plan.given = job.given.has_value() || setup.row->is_given();

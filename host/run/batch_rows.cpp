@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "host/schemes/user_weights.hpp"
 #include "host/statistics/columns.hpp"
@@ -37,6 +38,18 @@ ComplexRows get_matrix(std::span<const double> row, int offset, int rows, int co
   for (int i = 0; i < rows; ++i)
     matrix[i] = get_pairs<std::complex<double>>(row, offset, columns, i * columns, scale);
   return matrix;
+}
+
+void put_targets(const kernels::RecordLayout& at, const Scenario& scenario, std::span<double> row) {
+  std::ranges::transform(user_targets(scenario), row.begin() + at.targets, [&](double bits) {
+    return bits * std::numbers::ln2 / time_share_of(scenario);
+  });
+  const double downlink = scenario.downlink_users > 0 ? watts(scenario.downlink_power_dbm) : 0;
+  const double uplink = scenario.uplink_users > 0 ? watts(scenario.uplink_power_dbm) : 0;
+  const double ceiling = downlink + scenario.uplink_users * uplink;
+  row[at.power_units + kernels::kDownlinkUnit] = downlink / ceiling;
+  row[at.power_units + kernels::kUplinkUnit] = uplink / ceiling;
+  row[at.power_units + kernels::kCeilingDbm] = in_dbm(ceiling);
 }
 
 void put_conditions(const kernels::RecordLayout& at, const Scenario& scenario,
@@ -83,6 +96,8 @@ void put_channels(const kernels::Plan& plan, const Channels& channels, std::span
     for (int k = 0; k < shape.users[s]; ++k) {
       put_pairs(users[k].directions, row, at.directions[s], k * shape.paths[s]);
       put_pairs(users[k].gains, row, at.gains[s], k * shape.paths[s]);
+      if (shape.users_move)
+        put_pairs(users[k].user_directions, row, at.user_directions[s], k * shape.paths[s]);
     }
     put_pairs(s == kTransmit ? si.tx_directions : si.rx_directions, row, at.si_directions[s]);
     const std::vector<Vector2>& start = s == kTransmit ? channels.tx_start : channels.rx_start;
@@ -121,8 +136,9 @@ std::vector<double> condition_rows(const Job& job, const kernels::Plan& plan,
   std::vector<double> rows;
   for (std::int64_t unit = chunk.begin; unit < chunk.end;) {
     std::vector<double> row(plan.record.conditions_size);
-    put_conditions(plan.record, scheme.scenario_at(work_list.point(unit).scenario), *scheme.row,
-                   row);
+    const Scenario scenario = scheme.scenario_at(work_list.point(unit).scenario);
+    put_conditions(plan.record, scenario, *scheme.row, row);
+    if (plan.layout.shape.has_targets) put_targets(plan.record, scenario, row);
     for (const std::int64_t end = std::min(work_list.point_end(unit), chunk.end); unit < end;
          unit = end_of_neighbours(job, {unit, end})) {
       row[kernels::kFirstSlot] = static_cast<double>(unit - chunk.begin);
@@ -163,6 +179,9 @@ void put_design(const kernels::Plan& plan, const Scenario& scenario, const Desig
     block[i] /= std::sqrt(watts(scenario.downlink_power_dbm));
   for (int k = 0; k < std::ssize(design.uplink_power_w); ++k)
     block[at.powers + k] = design.uplink_power_w[k] / watts(scenario.uplink_power_dbm);
+  if (!plan.layout.shape.users_move) return;
+  put_pairs(design.downlink_user_positions, block, at.user_positions);
+  put_pairs(design.uplink_user_positions, block, at.user_positions, scenario.downlink_users);
 }
 
 Channels channels_from_row(const kernels::Plan& plan, std::span<const double> row) {
@@ -175,7 +194,9 @@ Channels channels_from_row(const kernels::Plan& plan, std::span<const double> ro
     for (int k = 0; k < shape.users[s]; ++k) {
       (s == kTransmit ? channels.downlink : channels.uplink)
           .push_back({get_pairs<Vector2>(row, at.directions[s], paths, k * paths),
-                      get_pairs<std::complex<double>>(row, at.gains[s], paths, k * paths)});
+                      get_pairs<std::complex<double>>(row, at.gains[s], paths, k * paths),
+                      get_pairs<Vector2>(row, at.user_directions[s], shape.users_move ? paths : 0,
+                                         k * paths)});
     }
     (s == kTransmit ? si.tx_directions : si.rx_directions) =
         get_pairs<Vector2>(row, at.si_directions[s], shape.si_paths[s]);
@@ -199,6 +220,7 @@ Row outcome_from_row(std::span<const double> row, Row outcome) {
                       !std::isfinite(row[kernels::kTotalRate] + row[kernels::kUpperBound]);
   for_each_column(
       [&](auto c) { kColumns[c].set(outcome, failed ? std::nan("") : row[kColumns[c].score]); });
+  if (!outcome.meets_targets) outcome.power_dbm = std::nan("");
   // These three describe a failure too.
   outcome.iterations = static_cast<int>(row[kernels::kIterations]);
   outcome.converged = !failed && status == kernels::kConverged;
@@ -249,6 +271,12 @@ Solution solution_from_row(const kernels::Plan& plan, const Scenario& scenario,
       get_matrix(design, at.beams[kReceive], shape.antennas[kReceive], shape.users[kReceive]);
   solution.uplink_power_w = copy(design.subspan(at.powers, shape.users[kReceive]));
   for (double& power : solution.uplink_power_w) power *= watts(scenario.uplink_power_dbm);
+  if (shape.users_move) {
+    solution.downlink_user_positions =
+        get_pairs<Vector2>(design, at.user_positions, shape.users[kTransmit]);
+    solution.uplink_user_positions = get_pairs<Vector2>(
+        design, at.user_positions, shape.users[kReceive], shape.users[kTransmit]);
+  }
   if (plan.trace_offset > 0)
     solution.trace = copy(row.subspan(plan.trace_offset, outcome.iterations + 1));
   if (at.history.size > 0) {

@@ -21,7 +21,7 @@ std::vector<double> given_rows(const Job& job, const kernels::Plan& plan, Chunk 
 std::span<double> add_given_row(const kernels::Plan& plan, const Channels& channels,
                                 std::vector<double>& rows);
 
-// Puts the beams and powers after the row's positions.
+// Puts the beams, powers and users' positions after the row's positions.
 void put_design(const kernels::Plan& plan, const Scenario& scenario, const Design& design,
                 std::span<double> row);
 

@@ -17,6 +17,8 @@ std::string bytes_of(const Design& design) {
   Packer packer;
   packer(design.tx_positions, design.rx_positions, design.tx_beamformer, design.rx_beamformer,
          design.uplink_power_w);
+  if (has_user_positions(design))
+    packer(design.downlink_user_positions, design.uplink_user_positions);
   return std::move(packer.bytes());
 }
 

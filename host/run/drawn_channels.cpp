@@ -11,9 +11,10 @@ namespace movant {
 namespace {
 
 // Every scheme draws alike.
-Job drawing_job(const Job& job, const Scenario& scenario) {
+Job drawing_job(const Job& job, const Scenario& scenario, bool with_user_directions) {
   Study study = job.work_list.study();
   study.scenario = scenario;
+  study.scenario.user_region = with_user_directions ? 1 : 0;
   study.sweeps.clear();
   set_schemes(study, name_of(Scheme::kFpas));
   return {WorkList(study, 0, 1), job.given};
@@ -25,6 +26,7 @@ Channels shaped_like(const Channels& given, Channels padded) {
     for (std::size_t k = 0; k < (given.*users).size(); ++k) {
       (padded.*users)[k].directions.resize((given.*users)[k].gains.size());
       (padded.*users)[k].gains.resize((given.*users)[k].gains.size());
+      (padded.*users)[k].user_directions.resize((given.*users)[k].user_directions.size());
     }
   }
   SelfInterference& si = padded.self_interference;
@@ -70,6 +72,8 @@ class Drawer {
       engine_.open(plan_, block_.size(), conditions, given);
       engine_.run(kernels::AssignRealization{});
       if (!job_.given) engine_.run(kernels::DrawChannel{setup_.directions});
+      if (!job_.given && setup_.shape.users_move)
+        engine_.run(kernels::DrawUserDirections{setup_.directions});
       engine_.run(kernels::PublishPart{alter()});
       rows_ = engine_.results();
     }
@@ -119,13 +123,16 @@ ChannelSource channels_of(const Job& job, const Scenario& scenario, View view) {
                                 : with_errors ? Alteration::kErrors
                                               : Alteration::kNone;
   if (job.given && alteration == Alteration::kNone) return *job.given;
-  const ChannelExtent drawn{.realizations = job.work_list.study().realizations.value(),
-                            .users = {scenario.downlink_users, scenario.uplink_users},
-                            .paths = {scenario.paths, scenario.paths},
-                            .si_paths = {scenario.si_paths, scenario.si_paths}};
-  return {job.given ? job.given->extent : drawn,
-          [drawer = std::make_shared<Drawer>(drawing_job(job, scenario), alteration)](
-              std::int64_t realization) { return drawer->get(realization); }};
+  const ChannelExtent drawn{
+      .realizations = job.work_list.study().realizations.value(),
+      .users = {scenario.downlink_users, scenario.uplink_users},
+      .paths = {scenario.paths, scenario.paths},
+      .si_paths = {scenario.si_paths, scenario.si_paths},
+      .has_user_directions = job.work_list.moves_users() || has_user_region(scenario)};
+  const ChannelExtent& extent = job.given ? job.given->extent : drawn;
+  return {extent, [drawer = std::make_shared<Drawer>(
+                       drawing_job(job, scenario, extent.has_user_directions), alteration)](
+                      std::int64_t realization) { return drawer->get(realization); }};
 }
 
 const char* name_of_estimate(const Scenario& scenario) {

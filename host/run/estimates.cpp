@@ -33,7 +33,7 @@ double realization_operations(const SchemeSetup& setup) {
                                                  : 25);
   return (setup.tight_bound ? setup.bound_step().operations(shape) : 0) +
          scored_layouts(setup) * kernels::score_operations(shape, setup.score) +
-         cost * (1 + 0.4 * (setup.effort - 1)) *
+         cost * (1 + 0.4 * (setup.effort - 1)) * (setup.shape.users_move ? 5 : 1) *
              (3 * kernels::field_operations(shape) +
               expected_iterations(setup.iteration) * iteration);
 }

@@ -55,6 +55,7 @@ class GivenSchemes {
   // For units of one sweep point, and adds to the warnings. Safe on any thread.
   [[nodiscard]] std::vector<CheckedDesign> designs(const Job& job, int scheme, Chunk units,
                                                    std::vector<std::string>& warnings) const;
+  [[nodiscard]] double slack() const { return slack_; }
   [[nodiscard]] bool has_callbacks() const { return !callbacks_.empty(); }
   [[nodiscard]] bool has_table(int scheme) const { return tables_.contains(scheme); }
   // These join those of each DesignTable.

@@ -167,7 +167,23 @@ Job open_job(Study study, ChannelSource given, int shard_index, int shard_count)
   study.realizations = extent.realizations;
   take_counts(study.scenario, extent);
   check_keys(study);
-  return {checked_work_list(std::move(study), shard_index, shard_count), std::move(given)};
+  Job job{checked_work_list(std::move(study), shard_index, shard_count), std::move(given)};
+  if (job.work_list.moves_users()) check_user_directions(job);
+  return job;
+}
+
+void check_user_directions(const Job& job) {
+  if (!job.given) return;
+  const ChannelExtent& extent = job.given->extent;
+  if (extent.first_without_user_directions.value_or(extent.realizations) >= extent.realizations)
+    return;
+  refuse(
+      "{}: user_region needs each path's direction at its user, but {}; `draw` gives them if it "
+      "has a user_region too",
+      job.work_list.study().channels.string(),
+      extent.has_user_directions ? fmt::format("a user of realization {} has no user_directions",
+                                               *extent.first_without_user_directions)
+                                 : "there are no user_directions");
 }
 
 ChannelSource source_of(const ChannelSet& channels) {

@@ -41,6 +41,9 @@ Job open_job(Study study, const ChannelSet& channels, const Notice& notice, int 
              int shard_count = 1);
 Job open_job(Study study, ChannelSource given, int shard_index, int shard_count);
 
+// Checks that users can move on the channels.
+void check_user_directions(const Job& job);
+
 // Checks every realization of a program's channels.
 ChannelSource source_of(const ChannelSet& channels);
 

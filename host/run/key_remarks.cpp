@@ -26,6 +26,25 @@ bool holds_anywhere(const Job& job, const ChosenScheme& scheme, bool (*test)(con
   });
 }
 
+bool trusts_its_powers(const Scenario& scenario) {
+  return is_for_least_power(scenario) && has_channel_error(scenario) && !scenario.refit;
+}
+
+void remark_on_targets(const Job& job, const Notice& notice) {
+  const auto anywhere = [&](bool (*test)(const Scenario&)) {
+    return std::ranges::any_of(job.work_list.schemes(), [&](const ChosenScheme& scheme) {
+      return holds_anywhere(job, scheme, test);
+    });
+  };
+  if (!job.work_list.has_targets() &&
+      anywhere([](const Scenario& at) { return at.target_rate != Scenario{}.target_rate; }))
+    warn(notice, "target_rate has no effect without objective = least-power");
+  if (anywhere(trusts_its_powers) && !job.scores_estimate(job.work_list.study().scenario))
+    warn(notice,
+         "the least powers only just meet the targets on the estimate, and so nearly always miss "
+         "one on the true channel; refit = true solves them there");
+}
+
 bool ignores_distortion(const Scenario& scenario) {
   return has_distortion(scenario) && !scenario.robust;
 }
@@ -46,6 +65,7 @@ void warn_if_already_another_fade(const Job& job, const Notice& notice) {
 void remark_on_keys(const Job& job, const Notice& notice) {
   if (!notice) return;
   mention_unused_keys(job, notice);
+  remark_on_targets(job, notice);
   std::vector<std::string> trusting;
   bool hides_the_fade = false;
   for (const ChosenScheme& scheme : job.work_list.schemes()) {
@@ -55,6 +75,8 @@ void remark_on_keys(const Job& job, const Notice& notice) {
     if (trusts && is_given)
       tell(notice, fmt::format("where {} gives positions alone, {}", scheme.name,
                                words_on_ignored_distortion({"the search for beams"})));
+    if (is_given && holds_anywhere(job, scheme, has_user_region))
+      tell(notice, fmt::format("{}: {}", scheme.name, kWithoutUserPositions));
     if (!holds_anywhere(job, scheme, is_for_statistics)) continue;
     hides_the_fade = true;
     if (is_given)

@@ -23,6 +23,7 @@ enum Change : unsigned {
   kNegatePositions = 1U << 5U,
   kCountFromOne = 1U << 6U,
   kTransposeReceived = 1U << 7U,
+  kNegateUsers = 1U << 8U,
 };
 constexpr unsigned kConjugate = kConjugateSent | kConjugateReceived;
 constexpr unsigned kTransposeBeams = kTransposeSent | kTransposeReceived;
@@ -57,6 +58,7 @@ constexpr auto kMisreadings = std::to_array<Misreading>({
     {kTransposePositions | kTransposeBeams, "with the transpose of every array", kRuleOfPositions},
     {kSwapAxes, "with x and y swapped", "A position is (x, y), in the order of a direction"},
     {kNegatePositions, "with their positions negated", "A path's phase at x is -2 pi d.x"},
+    {kNegateUsers, "with their users' positions negated", "A user at u adds the phase -2 pi e.u"},
 });
 
 template <class Rows>
@@ -195,6 +197,11 @@ class Readings {
                   design.tx_beamformer);
       change_side(changes, kConjugateReceived, kTransposeReceived, design.rx_positions,
                   design.rx_beamformer);
+      if ((changes & kNegateUsers) == 0) continue;
+      if (!has_user_positions(design)) return {};
+      for (auto* users : {&design.downlink_user_positions, &design.uplink_user_positions}) {
+        for (auto& [x, y] : *users) std::tie(x, y) = std::pair(-x, -y);
+      }
     }
     Scores scores;
     for (const Evaluation& one : plain_rates(study_, changed, one_core())) {

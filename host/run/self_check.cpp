@@ -6,6 +6,7 @@
 #include "host/run/solution_faults.hpp"
 #include "host/run/worker.hpp"
 #include "host/statistics/measures.hpp"
+#include "host/study/quantities.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/text.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
@@ -41,6 +42,10 @@ std::optional<double> merit_of(const Trial& trial, const Answer& answer) {
   if (setup.estimated && trial.is_search())
     return setup.goal.objective == Objective::kSumRate ? answer.solution.expected_rate
                                                        : std::nullopt;
+  // Near a limit, rounding may decide whether the targets are met.
+  if (setup.meets_targets())
+    return answer.outcome.meets_targets ? std::optional(watts(answer.outcome.power_dbm))
+                                        : std::nullopt;
   return measure_of(setup.goal.objective).value_in(answer.outcome);
 }
 

@@ -63,6 +63,8 @@ std::vector<NamedValue> values_in(const Answer& answer) {
   for (const Column& column : kColumns) values.add(column, answer);
   values.add("a transmit antenna's position", solution.tx_positions);
   values.add("a receive antenna's position", solution.rx_positions);
+  values.add("a downlink user's position", solution.downlink_user_positions);
+  values.add("an uplink user's position", solution.uplink_user_positions);
   values.add("an entry of the transmit beamformer", solution.tx_beamformer);
   values.add("an entry of the receive beamformer", solution.rx_beamformer);
   values.add("an uplink power", solution.uplink_power_w);

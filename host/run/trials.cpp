@@ -50,6 +50,7 @@ auto kernel_kind(const SchemeSetup& setup, const kernels::Engine& engine) {
                     setup.goal.errors.distortion.exists(),
                     setup.distortion.exists(),
                     setup.for_statistics,
+                    shape.users_move,
                     setup.on_ports(),
                     setup.tight_bound.has_value()};
 }
@@ -150,7 +151,7 @@ bool Trial::iterates() const { return !row->places_first() || setup().beams_iter
 Trial Trial::without_search() const {
   Trial plain = *this;
   plain.name = "the iterations of " + name;
-  reset_keys(Key::kGoal, plain.scenario);
+  reset_keys(Key::kGoal | Key::kUserRoom, plain.scenario);
   if (row->placement == kernels::Placement::kGlobalSearch) plain.row = &row_of(Scheme::kFpBsum);
   if (!row->places_first()) {
     if (setup().solves_again)
@@ -186,7 +187,8 @@ Trial Trial::widened() const {
 
 Trial Trial::ordinary() const {
   Scenario usual;
-  copy_keys(Key::kSize | Key::kSteps | Key::kGoal | Key::kError | Key::kDistortion | Key::kFade,
+  copy_keys(Key::kSize | Key::kSteps | Key::kGoal | Key::kError | Key::kDistortion | Key::kFade |
+                Key::kTarget | Key::kUserRoom,
             scenario, usual);
   usual.inner_tolerance = 1;  // one sweep an iteration
   return {source, name, row, precision, shortened(usual, *row), false, realizations};

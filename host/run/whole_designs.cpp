@@ -12,16 +12,19 @@
 namespace movant {
 namespace {
 
-// The cases must have equal counts of antennas.
+// The cases must have equal counts of antennas, and all or none must place their users.
 void find_beams(Study study, const std::vector<DesignCase*>& cases, const Resources& resources) {
   study.scenario.tx_antennas = static_cast<int>(cases.front()->design.tx_positions.size());
   study.scenario.rx_antennas = static_cast<int>(cases.front()->design.rx_positions.size());
+  if (has_user_positions(cases.front()->design) || study.scenario.beams != Beams::kBest)
+    study.scenario.user_region = 0;
   RunOptions options;
   options.resources = resources;
   options.resources.notice = nullptr;
   options.channels = {std::ssize(cases),
                       [&](std::int64_t i) {
-                        Channels placed = cases[i]->channels;
+                        Channels placed =
+                            reference::at_user_positions(cases[i]->channels, cases[i]->design);
                         placed.tx_start = cases[i]->design.tx_positions;
                         placed.rx_start = cases[i]->design.rx_positions;
                         return placed;
@@ -30,7 +33,14 @@ void find_beams(Study study, const std::vector<DesignCase*>& cases, const Resour
   std::vector<Design> found;
   options.on_solution = [&](const Solution& solution) { found.push_back(design_in(solution)); };
   run(study, options);
-  for (std::size_t i = 0; i < cases.size(); ++i) cases[i]->design = std::move(found[i]);
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    Design& design = cases[i]->design;
+    if (!has_user_positions(found[i])) {
+      found[i].downlink_user_positions = design.downlink_user_positions;
+      found[i].uplink_user_positions = design.uplink_user_positions;
+    }
+    design = std::move(found[i]);
+  }
 }
 
 void find_missing_beams(const Study& asked, std::vector<DesignCase>& cases,
@@ -43,12 +53,13 @@ void find_missing_beams(const Study& asked, std::vector<DesignCase>& cases,
   drop_channel_error(study.scenario);
   reset_keys(Key::kGivenChannel, study.scenario);
   if (study.scenario.beams == Beams::kAuto) study.scenario.beams = Beams::kBest;
-  std::map<std::pair<std::size_t, std::size_t>, std::vector<DesignCase*>> by_size;
+  std::map<std::tuple<std::size_t, std::size_t, bool>, std::vector<DesignCase*>> by_size;
   for (DesignCase& one : cases) {
     const Design& design = one.design;
     if (lacks_beams(one) && position_faults(design.tx_positions, study.scenario, false).empty() &&
         position_faults(design.rx_positions, study.scenario, false).empty())
-      by_size[{design.tx_positions.size(), design.rx_positions.size()}].push_back(&one);
+      by_size[{design.tx_positions.size(), design.rx_positions.size(), has_user_positions(design)}]
+          .push_back(&one);
   }
   for (const auto& [size, alike] : by_size) find_beams(study, alike, resources);
 }
@@ -104,7 +115,7 @@ Study study_at_starts(Study study) {
 }
 
 std::vector<Evaluation> plain_rates(const Study& study, std::span<const DesignCase> cases,
-                                    const Resources& resources) {
+                                    const Resources& resources, double slack) {
   std::vector<DesignCase> completed(cases.begin(), cases.end());
   find_missing_beams(study, completed, resources);
   std::vector<Evaluation> rates;
@@ -112,6 +123,8 @@ std::vector<Evaluation> plain_rates(const Study& study, std::span<const DesignCa
     if (has_positions(design) && has_beams(design)) {
       add_receivers(study.scenario, channels, design);
       rates.push_back(reference::rates_of(study.scenario, channels, design));
+      if (is_for_least_power(study.scenario))
+        reference::judge_targets(study.scenario, channels, design, slack, rates.back());
     } else {
       rates.push_back({NAN, std::vector<double>(channels.downlink.size(), NAN),
                        std::vector<double>(channels.uplink.size(), NAN)});

@@ -37,6 +37,6 @@ struct DesignCase {
 // By the plain reference, on each case's channels as they are. Positions alone first get the
 // study's `beams`, whose `auto` is `best`. A design that cannot be scored gets NaN.
 std::vector<Evaluation> plain_rates(const Study& study, std::span<const DesignCase> cases,
-                                    const Resources& resources);
+                                    const Resources& resources, double slack = kDefaultSlack);
 
 }  // namespace movant

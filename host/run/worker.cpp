@@ -13,11 +13,11 @@ namespace movant {
 namespace {
 
 std::vector<double> design_rows(const kernels::Plan& plan, const Scenario& scenario,
-                                std::span<const CheckedDesign> designs, bool whole) {
+                                std::span<const CheckedDesign> designs, bool with_the_rest) {
   std::vector<double> rows;
   for (const CheckedDesign& checked : designs) {
     const std::span<double> row = add_given_row(plan, checked.channels, rows);
-    if (whole) put_design(plan, scenario, checked.design, row);
+    if (with_the_rest) put_design(plan, scenario, checked.design, row);
   }
   return rows;
 }
@@ -34,6 +34,14 @@ StatedAtPoint stated_rates(const WorkList& work_list, int scheme, std::int64_t u
     if (!scenario.refit) stated.rates.add(scenario, row.realization, checked.design, row.rate);
   }
   return stated;
+}
+
+void note_narrow_miss(const std::string& name, const Scenario& scenario, const kernels::Plan& plan,
+                      std::span<const double> row, double slack, ChunkResult& result) {
+  const std::string doubt =
+      doubt_about_targets(scenario, user_rates_in(plan, row, kernels::kTransmit),
+                          user_rates_in(plan, row, kernels::kReceive), slack);
+  if (!doubt.empty()) result.warnings.push_back(name + ": " + doubt);
 }
 
 }  // namespace
@@ -82,7 +90,9 @@ void Worker::solve_given(int scheme, Chunk batch, ChunkResult& result) {
     for (auto first = designs.begin(), end = first; first != designs.end();
          begin += end - first, first = end) {
       end = std::find_if(first, designs.end(), [&](const CheckedDesign& other) {
-        return other.fault.empty() && has_beams(other.design) != has_beams(first->design);
+        return other.fault.empty() &&
+               (has_beams(other.design) != has_beams(first->design) ||
+                has_user_positions(other.design) != has_user_positions(first->design));
       });
       solve_scheme(scheme, {begin, begin + (end - first)}, {first, end}, result);
     }
@@ -96,12 +106,16 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   const ChosenScheme& chosen = work_list.schemes()[scheme];
   SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
   setup.whole_designs = !designs.empty() && has_beams(designs.front().design);
+  setup.users_given = !designs.empty() && has_user_positions(designs.front().design);
+  if (setup.whole_designs) setup.target_slack = job_.given_schemes->slack();
   const kernels::Plan plan = make_plan(job_, setup);
+  const Scenario scenario =
+      chosen.scenario_at(work_list.point(batch.begin).scenario);  // of any designs
   const std::vector<double> conditions = condition_rows(job_, plan, chosen, batch);
   const std::vector<double> given =
-      designs.empty() ? given_rows(job_, plan, batch)
-                      : design_rows(plan, chosen.scenario_at(work_list.point(batch.begin).scenario),
-                                    designs, setup.whole_designs);
+      designs.empty()
+          ? given_rows(job_, plan, batch)
+          : design_rows(plan, scenario, designs, setup.whole_designs || setup.users_given);
   engine_.open(plan, batch.size(), conditions, given);
   solve_batch(engine_, plan, setup);
 
@@ -125,6 +139,8 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
     }
     const std::size_t index = (unit - result.chunk.begin) * work_list.scheme_count() + scheme;
     result.outcomes[index] = outcome_from_row(row, work_list.blank_row(unit, scheme));
+    if (setup.whole_designs && work_list.has_targets() && !result.outcomes[index].meets_targets)
+      note_narrow_miss(chosen.name, scenario, plan, row, setup.target_slack, result);
     if (users.size() > 0 && !result.outcomes[index].failed) {
       double* cells = &result.user_rates[index * users.size()];
       for (const int side : {kernels::kTransmit, kernels::kReceive})

@@ -71,6 +71,8 @@ void choose_layouts(kernels::Engine& engine, const SchemeSetup& setup) {
 int traced_steps(const SchemeSetup& setup) {
   constexpr int kMostTries = 4000;
   constexpr int kMostPasses = 40;
+  if (setup.meets_targets())
+    return 0;  // a layout's merit is then no power, as it has the limits in it
   switch (setup.row->placement) {
     case Placement::kFixedArray:
     case Placement::kGiven:

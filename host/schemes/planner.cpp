@@ -58,36 +58,75 @@ Planner& Planner::quieten(int tries) {
   return !held_ && serves_both() ? add(kernels::QuietStart{grid(), tries, draws_++}) : *this;
 }
 
-Planner& Planner::search(int side, const Search& how) {
-  return moves(side) ? add(grid_search(side, how)) : *this;
+Planner& Planner::search(int side, const Search& how) { return search_side(side, how, false); }
+Planner& Planner::explore(int side, const Search& how) { return search_side(side, how, true); }
+
+Planner& Planner::search_side(int side, const Search& how, bool in_haste) {
+  const UserSearch users{.most_si_snr = how.most_si_snr};
+  if (users_free_ && how.scattered == 1)
+    move_users(side, {.most_si_snr = how.most_si_snr, .scattered = true});
+  if (moves(side)) add_search(grid_search(side, how, in_haste));
+  // Where the station is held, the users take its sweeps.
+  for (int sweep = 0; users_free_ && sweep < (held_ ? how.sweeps : 1); ++sweep)
+    move_users(side, users);
+  return *this;
 }
 
-Planner& Planner::explore(int side, const Search& how) {
+kernels::Ranking Planner::ranking() const {
+  if (goal_.is_fair()) return kernels::Ranking::kLogRates;
+  return setup_.equal_weights ? kernels::Ranking::kEqualRates : kernels::Ranking::kRates;
+}
+
+kernels::GridSearch Planner::grid_search(int side, const Search& how, bool in_haste) {
   constexpr int kMostForCoarse = 6;  // more antennas need more places to choose among
-  if (!moves(side)) return *this;
-  kernels::GridSearch step = grid_search(side, how);
-  if (setup_.shape.antennas[side] <= kMostForCoarse) step.grid = kernels::coarsened(step.grid);
-  step.hasty = !setup_.on_ports();
-  return add(step);
-}
-
-kernels::GridSearch Planner::grid_search(int side, const Search& how) {
   const int antennas = setup_.shape.antennas[side];
   // On ports, no small move will null the self-interference later.
   const double most_si_snr =
       setup_.on_ports() && how.most_si_snr > 0 ? kernels::kMostSearchedSnr : how.most_si_snr;
   return {.side = side,
-          .grid = grid(),
+          .grid = in_haste && antennas <= kMostForCoarse ? kernels::coarsened(grid()) : grid(),
           .sweeps = how.sweeps,
           .scattered = static_cast<int>(std::ceil(how.scattered * antennas)),
           .draw = draws_++,
           .si_limit = serves_both() ? most_si_snr : 0,
           .goal = goal_,
-          .ranking = goal_.is_fair()        ? kernels::Ranking::kLogRates
-                     : setup_.equal_weights ? kernels::Ranking::kEqualRates
-                                            : kernels::Ranking::kRates,
+          .ranking = ranking(),
           .restarts = antennas > 1 ? how.restarts : 0,
+          .hasty = in_haste && !setup_.on_ports(),
           .distortion = static_cast<float>(goal_.errors.distortion.on(side))};
+}
+
+Planner& Planner::move_users(int side, const UserSearch& how) {
+  constexpr double kMostPoints = 33;
+  if (!setup_.serves(side)) return *this;
+  // Rounding must not enlarge the square.
+  auto half_side = static_cast<float>(setup_.user_region / 2);
+  if (half_side > setup_.user_region / 2) half_side = std::nextafter(half_side, 0.0F);
+  const double points =
+      std::clamp(std::ceil(how.density * setup_.user_region) + 1, 3.0, kMostPoints);
+  return add_search(kernels::MoveUsers{.side = side,
+                                       .half_side = half_side,
+                                       .points = how.density > 0 ? static_cast<int>(points) : 0,
+                                       .refinements = how.refinements,
+                                       .scattered = how.scattered,
+                                       .draw = draws_++,
+                                       .si_limit = serves_both() ? how.most_si_snr : 0,
+                                       .goal = goal_,
+                                       .ranking = ranking()});
+}
+
+Planner& Planner::add_search(const kernels::SolverStep& step) {
+  const auto weighs = [](const kernels::SolverStep& earlier) {
+    return std::holds_alternative<kernels::MeetTargets>(earlier) ||
+           std::holds_alternative<kernels::TargetPolish>(earlier);
+  };
+  const std::vector<kernels::SolverStep>& steps = rounds_.back().steps;
+  if (std::ranges::any_of(steps, weighs) && !weighs(steps.back())) meet_targets(1);
+  return add(step);
+}
+
+Planner& Planner::meet_targets(int turns, int rising_turns, int sharpness) {
+  return add(kernels::MeetTargets{turns, rising_turns, sharpness});
 }
 
 Planner& Planner::polish(const Climb& how) {
@@ -96,6 +135,7 @@ Planner& Planner::polish(const Climb& how) {
                                  .antennas_move = antennas_glide(),
                                  .sharpness = how.sharpness,
                                  .stages = how.stages};
+  if (setup_.meets_targets()) return add(kernels::TargetPolish{plan});
   return goal_.errors.exist() ? add(kernels::RobustPolish{plan}) : add(kernels::Polish{plan});
 }
 

@@ -47,6 +47,14 @@ struct Search {
   int restarts = 0;      // each scatters half of the antennas, and sweeps again
 };
 
+// Moves each user of a side to the best place in its own square.
+struct UserSearch {
+  double most_si_snr;
+  double density = 3;   // of the grid, in points to a wavelength. At 0 they only take short steps.
+  int refinements = 1;  // each brings a user 2.5 times nearer to its peak
+  bool scattered = false;
+};
+
 // Climbs over all positions and powers at once.
 struct Climb {
   int steps;  // of each stage
@@ -69,16 +77,20 @@ class Planner {
         goal_(goal),
         held_(held),
         attempt_(attempt),
+        effort_(setup.effort),
         draws_(attempt * kDrawsOfAnAttempt) {}
 
   [[nodiscard]] const SchemeSetup& setup() const { return setup_; }
   [[nodiscard]] const kernels::Goal& goal() const { return goal_; }
   [[nodiscard]] int attempt() const { return attempt_; }
-  // Whether the antennas stay where they are.
+  [[nodiscard]] int effort() const { return effort_; }
+  // Whether the station's antennas stay where they are.
   [[nodiscard]] bool is_held() const { return held_; }
   // Whether a polish may move them.
   [[nodiscard]] bool antennas_glide() const { return !held_ && !setup_.on_ports(); }
-  [[nodiscard]] bool can_follow() const { return antennas_glide() && !goal_.errors.exist(); }
+  [[nodiscard]] bool can_follow() const {
+    return antennas_glide() && !goal_.errors.exist() && !setup_.meets_targets();
+  }
   [[nodiscard]] bool serves_both() const {
     return setup_.serves(kernels::kTransmit) && setup_.serves(kernels::kReceive);
   }
@@ -97,6 +109,9 @@ class Planner {
   Planner& leave_stand_in();
   // From here on, the antennas stay where they are, or move again.
   void hold(bool held) { held_ = held; }
+  void set_effort(int effort) { effort_ = effort; }
+  // From here on, every search of a side takes turns with one of its users.
+  void free_users() { users_free_ = true; }
   // From here on, each user's merit is multiplied by a random factor within 1 ± luck.
   void gamble(double luck) { luck_ = luck; }
 
@@ -108,10 +123,13 @@ class Planner {
   Planner& search(int side, const Search& how);
   // The same, in haste and among fewer places.
   Planner& explore(int side, const Search& how);
+  Planner& move_users(int side, const UserSearch& how);
   Planner& polish(const Climb& how);
   Planner& follow(const Follow& how);
   // The exact powers for the least rate.
   Planner& balance() { return add(kernels::BalancePowers{}); }
+  // Turns of the least powers and their beams. Any rising turns start them afresh.
+  Planner& meet_targets(int turns, int rising_turns = 0, int sharpness = 2);
 
  private:
   static constexpr int kDrawsOfAnAttempt = 100001;
@@ -121,7 +139,11 @@ class Planner {
   [[nodiscard]] const kernels::SearchGrid& grid() const {
     return goal_.errors.exist() ? setup_.robust_grid : setup_.grid;
   }
-  kernels::GridSearch grid_search(int side, const Search& how);
+  [[nodiscard]] kernels::Ranking ranking() const;
+  kernels::GridSearch grid_search(int side, const Search& how, bool in_haste);
+  Planner& search_side(int side, const Search& how, bool in_haste);
+  // Once a round has weighed the users by what their targets cost, it does so before each search.
+  Planner& add_search(const kernels::SolverStep& step);
   kernels::UserChoice choice(int side, int count);
 
   const SchemeSetup& setup_;
@@ -129,6 +151,8 @@ class Planner {
   kernels::Errors errors_set_aside_;  // on a stand-in
   bool held_;
   int attempt_;
+  int effort_;
+  bool users_free_ = false;
   std::vector<Round> rounds_;
   int draws_;
   double luck_ = 0;

@@ -6,6 +6,7 @@
 #include "kernels/robust/robust_layout.hpp"
 #include "kernels/search/balance_powers.hpp"
 #include "kernels/search/forecast.hpp"
+#include "kernels/search/move_users.hpp"
 #include "kernels/steps/stand_in_steps.hpp"
 
 #include <algorithm>
@@ -107,11 +108,15 @@ kernels::TightBound SchemeSetup::bound_step() const {
 
 kernels::Layout SchemeSetup::layout(int history_size) const {
   const auto control = [&](const kernels::ClosedForm& form) {
+    if (meets_targets()) return kernels::TargetLayout(shape, form.scratch_in_use).end;
     return form.beams == Beams::kControlled ? kernels::ControlLayout(shape, form.scratch_in_use).end
                                             : 0;
   };
   const int robust = goal.errors.exist() ? kernels::RobustLayout(shape, 0).end : 0;
-  const int polish = searches() || robust > 0 ? kernels::PolishLayout(shape, 0).end + robust : 0;
+  const int targets = meets_targets() ? kernels::TargetLayout(shape, 0).end : 0;
+  const int polish =
+      searches() || robust > 0 ? kernels::PolishLayout(shape, 0).end + robust + targets : 0;
+  const int users = shape.users_move ? kernels::UserLayout(shape, 0).end : 0;
   const int balance = goal.is_fair() ? kernels::BalanceLayout(shape, 0).end : 0;
   const int choice = polish > 0 ? kernels::ForecastLayout(shape, 0).end : 0;
   const int bound = tight_bound ? bound_step().layout_for(shape, 0).end : 0;
@@ -122,7 +127,7 @@ kernels::Layout SchemeSetup::layout(int history_size) const {
   const int fades = for_statistics && searches_region() ? control(fades_form()) : 0;
   return kernels::make_layout(shape,
                               std::max({own_scratch(*this), choice, polish, balance, bound, exact,
-                                        control(score_form()), fades}),
+                                        control(score_form()), fades, users}),
                               exact, history_size);
 }
 
@@ -148,7 +153,7 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .estimated =
           scenario.angle_error_rad + scenario.angle_error_deg + scenario.gain_error_variance > 0,
       .refit = scenario.refit,
-      .time_share = scenario.duplex == Duplex::kTdd ? 0.5 : 1,
+      .time_share = time_share_of(scenario),
       .effort = 1,
       .directions = scenario.directions,
       .beams = beams_of(row, scenario),
@@ -163,7 +168,8 @@ SchemeSetup make_setup(const SchemeRow& row, const Scenario& scenario, const ker
       .given_is_estimate = scenario.given_is_estimate,
       .distortion = distortion_of(scenario),
       .for_statistics = is_for_statistics(scenario) && !row.is_given() &&
-                        row.placement != kernels::Placement::kFixedArray};
+                        row.placement != kernels::Placement::kFixedArray,
+      .user_region = scenario.user_region};
   if (setup.searches_region()) {
     setup.effort = scenario.effort;
     setup.equal_weights = scenario.weights.empty() && !scenario.uplink_share;

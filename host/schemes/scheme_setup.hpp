@@ -7,6 +7,7 @@
 #include "host/schemes/scheme_row.hpp"
 #include "kernels/bound/tight_bound.hpp"
 #include "kernels/steps/fade_steps.hpp"
+#include "movant/designs.hpp"
 
 namespace movant {
 
@@ -43,6 +44,9 @@ struct SchemeSetup {
   bool whole_designs = false;           // the host gives them, and they need only be scored
   kernels::Distortion distortion = {};  // in the score; the goal has it too if it is robust
   bool for_statistics = false;          // it places antennas itself, and not for the true fade
+  double user_region = 0;
+  bool users_given = false;             // the host gives their positions, and they stay there
+  double target_slack = kDefaultSlack;  // how far short of its target a rate may fall, as a share
 
   // Whether rounds of search follow the iterations.
   [[nodiscard]] bool searches() const { return beams == Beams::kBest || searches_region(); }
@@ -54,6 +58,7 @@ struct SchemeSetup {
   [[nodiscard]] bool solves_beams_last() const {
     return row->places_first() || solves_again || for_statistics;
   }
+  [[nodiscard]] bool meets_targets() const { return goal.objective == Objective::kLeastPower; }
   [[nodiscard]] bool on_ports() const { return ports[0].exist(); }
   [[nodiscard]] bool serves(int side) const {
     return shape.users[side] > 0 && !(side == kernels::kReceive && iteration.uplink_silent);
@@ -86,6 +91,16 @@ inline bool has_distortion(const Scenario& scenario) {
 
 inline bool is_for_statistics(const Scenario& scenario) {
   return scenario.placed_for == PlacedFor::kStatistics;
+}
+
+inline bool is_for_least_power(const Scenario& scenario) {
+  return scenario.objective == Objective::kLeastPower;
+}
+
+inline bool has_user_region(const Scenario& scenario) { return scenario.user_region > 0; }
+
+inline double time_share_of(const Scenario& scenario) {
+  return scenario.duplex == Duplex::kTdd ? 0.5 : 1;
 }
 
 // Whether a scheme places its antennas for other channels than the true ones.

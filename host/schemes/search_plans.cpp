@@ -5,17 +5,26 @@
 #include "host/schemes/plans/plans.hpp"
 
 namespace movant {
+namespace {
 
-std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held,
-                                 int attempt) {
-  Planner plan(setup, goal, held, attempt);
-  switch (kernels::row_of(goal.objective).plan) {
+void plan_for_goal(Planner& plan) {
+  switch (kernels::row_of(plan.goal().objective).plan) {
     case kernels::SearchPlan::kSumRate:
-      goal.errors.exist() ? plans::plan_robust_sum_rate(plan) : plans::plan_sum_rate(plan);
-      break;
-    case kernels::SearchPlan::kEveryUser: plans::plan_for_every_user(plan); break;
-    case kernels::SearchPlan::kWeakestUser: plans::plan_for_weakest_user(plan); break;
+      return plan.goal().errors.exist() ? plans::plan_robust_sum_rate(plan)
+                                        : plans::plan_sum_rate(plan);
+    case kernels::SearchPlan::kEveryUser: return plans::plan_for_every_user(plan);
+    case kernels::SearchPlan::kWeakestUser: return plans::plan_for_weakest_user(plan);
+    case kernels::SearchPlan::kTargets: return plans::plan_least_power(plan);
   }
+}
+
+}  // namespace
+
+std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, Held held,
+                                 int attempt) {
+  Planner plan(setup, goal, held.station, attempt);
+  setup.shape.users_move && !held.users ? plans::plan_with_moving_users(plan, plan_for_goal)
+                                        : plan_for_goal(plan);
   return plan.take();
 }
 

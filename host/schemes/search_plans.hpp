@@ -6,9 +6,14 @@
 
 namespace movant {
 
-// Rounds for the goal, which leave the antennas where they are if they are `held`. Each
-// `attempt` has other random numbers.
-std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, bool held,
+// Which antennas stay where they are.
+struct Held {
+  bool station;
+  bool users;
+};
+
+// Rounds for the goal. Each `attempt` has other random numbers.
+std::vector<Round> search_rounds(const SchemeSetup& setup, const kernels::Goal& goal, Held held,
                                  int attempt = 0);
 
 // For the statistics: the fades that each get a search, and the step that compares their layouts.

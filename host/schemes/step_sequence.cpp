@@ -17,16 +17,23 @@ kernels::Goal on_known_channel(const SchemeSetup& setup) {
 class StepSequence {
  public:
   StepSequence(kernels::Engine& engine, const kernels::Plan& plan, const SchemeSetup& setup)
-      : engine_(engine), plan_(plan), setup_(setup), seen_(plan.record.estimate) {}
+      : engine_(engine),
+        plan_(plan),
+        setup_(setup),
+        seen_(plan.record.estimate),
+        users_held_(setup.users_given) {}
 
   void run() {
     const bool places_first = setup_.row->places_first();
     engine_.run(kernels::AssignRealization{});
     if (!plan_.given) engine_.run(kernels::DrawChannel{setup_.directions});
+    if (!plan_.given && setup_.shape.users_move)
+      engine_.run(kernels::DrawUserDirections{setup_.directions});
     if (setup_.for_statistics) engine_.run(setup_.statistics_step(plan_.given));
     engine_.run(kernels::PoseProblem{
         !setup_.row->has_fixed_array(), places_first ? setup_.ports[0] : kernels::Ports{},
         setup_.iteration.uplink_silent, setup_.time_share, setup_.given_is_estimate});
+    if (setup_.shape.users_move) engine_.run(kernels::PlaceUsers{setup_.users_given});
     if (setup_.tight_bound) prove_bound();
     on_ports_ = places_first && setup_.on_ports();
     if (on_ports_) move_to_ports(true);
@@ -40,6 +47,7 @@ class StepSequence {
     }
     if (!setup_.refit) return;
     seen_ = plan_.record.truth;
+    users_held_ = true;
     load(true);
     solve_beams(false);
     make_robust(on_known_channel(setup_), true);
@@ -122,8 +130,18 @@ class StepSequence {
     return settings;
   }
 
+  // Where in a record that problem is, for the users at the candidate's positions or the start's.
+  // It holds until the next call.
+  [[nodiscard]] int at_users(int problem, bool of_candidate = true) {
+    if (!setup_.shape.users_move) return problem;
+    engine_.run(
+        kernels::FoldUsers{problem, of_candidate ? plan_.record.candidate : plan_.record.start});
+    return plan_.record.folded;
+  }
+
   void load(bool from_candidate, bool counts_afresh = false) {
-    engine_.run(kernels::LoadState{seen_, from_candidate, setup_.goal.is_fair(), counts_afresh});
+    engine_.run(kernels::LoadState{at_users(seen_, from_candidate), from_candidate,
+                                   setup_.goal.is_fair(), counts_afresh});
   }
 
   void begin(bool opens_trace) {
@@ -136,14 +154,22 @@ class StepSequence {
     engine_.run(kernels::MoveToPorts{{setup_.ports[0], setup_.ports[1]}, at_start});
   }
 
-  // The solver's ports are rounded to its precision, and the candidate's are exact.
+  // The solver's ports and least powers are rounded to its precision, and the candidate's are
+  // exact.
   void harvest(const kernels::HarvestDesign& step) {
     engine_.run(step);
     if (on_ports_) move_to_ports(false);
+    if (setup_.meets_targets()) engine_.run(kernels::SettlePowers{at_users(seen_)});
   }
 
-  [[nodiscard]] kernels::ScoreCandidate score_on(int problem) const {
-    return {problem, setup_.time_share, setup_.goal.objective};
+  void score_targets() {
+    if (setup_.shape.has_targets)
+      engine_.run(
+          kernels::ScoreTargets{setup_.time_share, setup_.target_slack, setup_.meets_targets()});
+  }
+
+  [[nodiscard]] kernels::ScoreCandidate score_on(int problem) {
+    return {at_users(problem), setup_.time_share, setup_.goal.objective};
   }
 
   void score_and_publish(Receivers receivers = Receivers::kAdapted) {
@@ -157,6 +183,7 @@ class StepSequence {
     } else {
       engine_.run(score_on(truth));
     }
+    score_targets();
     engine_.run(kernels::PublishResult{});
   }
 
@@ -181,15 +208,16 @@ class StepSequence {
   // On the channel that the solver sees.
   void appraise(const kernels::Goal& goal) {
     if (goal.errors.in_channel())
-      return engine_.run(kernels::ScoreExpected{seen_, goal, setup_.time_share});
+      return engine_.run(kernels::ScoreExpected{at_users(seen_), goal, setup_.time_share});
     if (goal.errors.exist())
       return engine_.run(kernels::ScoreDistorted{score_on(seen_), goal.errors.distortion, true});
     engine_.run(score_on(seen_));
+    if (setup_.meets_targets()) score_targets();
   }
 
   // It is loaded before and after, and counts as no iteration.
   void start_on_stand_in(const Round& round, const kernels::Goal& goal) {
-    const kernels::StandIn stand_in{seen_, goal.errors.distortion, round.stand_in_si_snr};
+    const kernels::StandIn stand_in{at_users(seen_), goal.errors.distortion, round.stand_in_si_snr};
     engine_.run(kernels::LoadStandIn{stand_in});
     for (const kernels::SolverStep& step : round.stand_in_steps) engine_.run(step);
     harvest({.count_as_one = true, .counts = false});
@@ -201,7 +229,7 @@ class StepSequence {
   // it does better, so more rounds never give less.
   void improve(const kernels::Goal& goal, bool held) {
     const std::vector<Round> rounds =
-        search_rounds(setup_, goal, held, is_placing() ? searches_ : 0);
+        search_rounds(setup_, goal, {held, users_held_}, is_placing() ? searches_ : 0);
     for (const Round& round : rounds) {
       load(true);
       if (!round.stand_in_steps.empty()) start_on_stand_in(round, goal);
@@ -275,6 +303,7 @@ class StepSequence {
   const kernels::Plan& plan_;
   const SchemeSetup& setup_;
   int seen_;               // where in a record the channel is that the solver now sees
+  bool users_held_;        // by now
   bool on_ports_ = false;  // by now
   int searches_ = 0;       // of other fades, so far
 };
@@ -287,7 +316,7 @@ void solve_batch(kernels::Engine& engine, const kernels::Plan& plan, const Schem
 
 int most_iterations(const SchemeSetup& setup) {
   const auto rounds = [&](const kernels::Goal& goal, bool held) {
-    return static_cast<int>(search_rounds(setup, goal, held).size());
+    return static_cast<int>(search_rounds(setup, goal, {held, false}).size());
   };
   const auto search = [&](bool held) { return 1 + rounds(trusting(setup), held); };
   const auto robust_for = [&](const kernels::Goal& goal, bool held) {

@@ -18,4 +18,15 @@ std::vector<double> user_weights(const Scenario& scenario) {
   return weights;
 }
 
+std::vector<double> user_targets(const Scenario& scenario) {
+  std::vector<double> targets = user_weights(scenario);
+  for (int i = 0; i < std::ssize(targets); ++i) {
+    const bool is_silent = i >= scenario.downlink_users && scenario.duplex == Duplex::kDownlink;
+    targets[i] = targets[i] > 0 && !is_silent
+                     ? scenario.target_rate.at(scenario.target_rate.size() > 1 ? i : 0)
+                     : 0;
+  }
+  return targets;
+}
+
 }  // namespace movant

@@ -32,9 +32,9 @@ constexpr bool is_sound(const Column& column) {
 static_assert(every_score_has_a_column(), "a kernels::Score needs a row here");
 static_assert(members_without_a_column<Row>(&Column::row) == 3,  // scheme, point, realization
               "a member of Row needs a row here");
-static_assert(members_without_a_column<Solution>(&Column::solution) == 13,
+static_assert(members_without_a_column<Solution>(&Column::solution) == 15,
               "a member of Solution needs a row here; count it instead if it is no column");
-static_assert(members_without_a_column<PointSummary>(&Column::summary) == 17,
+static_assert(members_without_a_column<PointSummary>(&Column::summary) == 18,
               "a member of PointSummary needs a row here; count it instead if it is no column");
 static_assert(std::ranges::all_of(kColumns, is_sound),
               "a column needs a member of Row, and a caption needs a Statistic");
@@ -42,13 +42,16 @@ static_assert(std::ranges::is_sorted(kColumns, {}, &Column::since), "a new colum
 
 }  // namespace
 
-const std::vector<Column>& columns_with_reals_first() {
-  static const std::vector<Column> columns = [] {
-    std::vector<Column> all(kColumns.begin(), kColumns.end());
-    std::stable_partition(all.begin(), all.end(), std::mem_fn(&Column::is_real));
-    return all;
-  }();
-  return columns;
+std::span<const Column> columns_for(bool has_targets) {
+  constexpr auto kOfTargets = std::ranges::count(kColumns, Column::kOfTargets, &Column::trait);
+  static_assert(kColumns[kColumns.size() - kOfTargets].trait == Column::kOfTargets);
+  return std::span(kColumns).first(kColumns.size() - (has_targets ? 0 : kOfTargets));
+}
+
+std::vector<Column> with_reals_first(std::span<const Column> columns) {
+  std::vector<Column> all(columns.begin(), columns.end());
+  std::stable_partition(all.begin(), all.end(), std::mem_fn(&Column::is_real));
+  return all;
 }
 
 const Column& column_of(kernels::Score score) {

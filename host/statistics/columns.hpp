@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -25,6 +26,7 @@ struct Column {
     kOrdinary,
     kRescored,  // the self-check scores the design again, and expects this value
     kNotInMat,
+    kOfTargets,  // only a study with `least-power` has it. These come last.
   };
 
   const char* name;
@@ -93,6 +95,11 @@ inline constexpr auto kColumns = std::to_array<Column>({
    {"Geometric mean rate", "geo. mean"}},
   {"expected_rate", kernels::kExpectedRate, Release{0, 2},
    {}, &Solution::expected_rate, {}, {}},
+  {"power_dbm", kernels::kPowerDbm, Release{0, 3},
+   &Row::power_dbm, &Solution::power_dbm, &PointSummary::power_dbm,
+   {"Total power", "power", "dBm"}, Column::kOfTargets},
+  {"meets_targets", kernels::kMeetsTargets, Release{0, 3},
+   &Row::meets_targets, &Solution::meets_targets, &PointSummary::meets_targets, {}, Column::kOfTargets},
 });
 // clang-format on
 
@@ -106,8 +113,11 @@ void for_each_column(const Action& action) {
   (std::make_index_sequence<kColumns.size()>{});
 }
 
+// Those that a study has.
+std::span<const Column> columns_for(bool has_targets);
+
 // As JSON and MATLAB files have them.
-const std::vector<Column>& columns_with_reals_first();
+std::vector<Column> with_reals_first(std::span<const Column> columns);
 
 // The first that reports this score.
 const Column& column_of(kernels::Score score);

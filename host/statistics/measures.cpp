@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "host/study/chosen_scheme.hpp"
+#include "host/study/work_list.hpp"
 #include "host/util/messages.hpp"
 #include "kernels/model/objectives.hpp"
 
@@ -22,7 +22,7 @@ static_assert(std::ranges::all_of(kernels::kObjectives, has_its_own_measure),
 
 std::vector<std::string> all_quantities() {
   std::vector<std::string> names;
-  for (const Column& column : kColumns) {
+  for (const Column& column : columns_for(false)) {
     if (column.is_measure()) names.emplace_back(column.name);
   }
   return names;
@@ -34,7 +34,7 @@ const Column& find_measure(std::string_view name) {
                                 std::string(name) + "_rate" == column.name))
       return column;
   }
-  refuse("{} is not one of {}", in_quotes(name), fmt::join(all_quantities(), ", "));
+  refuse("{} is not one of {}, power_dbm", in_quotes(name), fmt::join(all_quantities(), ", "));
 }
 
 const Column& measure_of(Objective objective) {
@@ -48,10 +48,19 @@ const Column& leading_measure(const Study& study) {
   return measure_of(objectives.size() == 1 ? *objectives.begin() : study.scenario.objective);
 }
 
+const Column& outage_measure_beside(const Column& lead) {
+  return is_power(lead) ? measure_of(Objective::kSumRate) : lead;
+}
+
 const Column& chosen_measure(const Study& study, const std::string& quantity) {
   if (quantity.empty()) return leading_measure(study);
   return with_place([] { return "--quantity"; },
-                    [&]() -> const Column& { return find_measure(quantity); });
+                    [&]() -> const Column& {
+                      const Column& measure = find_measure(quantity);
+                      if (is_power(measure) && !has_targets(study))
+                        refuse("only a run with objective = least-power has {}", measure.name);
+                      return measure;
+                    });
 }
 
 }  // namespace movant

@@ -4,10 +4,12 @@
 
 #include "host/statistics/measures.hpp"
 #include "host/statistics/outage.hpp"
+#include "host/statistics/survivors.hpp"
 #include "host/study/limits.hpp"
 #include "host/study/sweeps.hpp"
 #include "host/study/until.hpp"
 #include "host/util/messages.hpp"
+#include "host/util/numbers.hpp"
 
 namespace movant {
 namespace {
@@ -21,13 +23,18 @@ Narrowness judged(const Until& until, double estimate, double reach) {
 }
 
 Narrowness judged(const Until& until, const Outage& outage) {
-  Narrowness found =
-      judged(until, outage.probability,
-             std::max(outage.high - outage.probability, outage.probability - outage.low));
+  Narrowness found = judged(until, outage.probability, reach_of(outage));
   if (outage.probability != 0) return found;
   found.growth = found.excess;  // an upper limit falls as 1/n
   if (until.is_share) found.reach = "no outage seen";
   return found;
+}
+
+// A share of a power is one of its watts, and not of its decibels.
+Narrowness judged(const Until& until, const Column& measure, const Statistic& statistic) {
+  if (is_power(measure) && until.is_share)
+    return judged(until, 1, from_decibels(statistic.margin95) - 1);
+  return judged(until, statistic.mean, statistic.margin95);
 }
 
 // Up to two digits.
@@ -48,7 +55,11 @@ Narrowness narrowness_of(const Study& study, std::span<const PointSummary> point
       found.name = fmt::format("the {} of {}{}", what, point.label, at_point(point.sweep));
       widest = found;
     };
-    offer(judged(until, lead.statistic_in(point).mean, lead.statistic_in(point).margin95), "mean");
+    // Targets that are never met leave no mean power to wait for.
+    if (!is_power(lead) || survivors_of(point, lead).counted > 0)
+      offer(judged(until, lead, lead.statistic_in(point)), "mean");
+    if (point.missed_targets)
+      offer(judged(until, *point.missed_targets), "share of missed targets");
     for (const OutageKind& kind : kOutageKinds) {
       for (const Outage& outage : point.*kind.member)
         offer(judged(until, outage), fmt::format("{} below {}", kind.words, outage.below));

@@ -1,6 +1,7 @@
 // Counting how often rates are below some thresholds.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 
@@ -24,6 +25,11 @@ inline constexpr std::array<OutageKind, 3> kOutageKinds{{
     {"uplink_user_outage", "uplink users' outage", "an uplink user", "Uplink users' outage",
      &PointSummary::uplink_user_outage},
 }};
+
+// From the probability to the farther end of its interval.
+inline double reach_of(const Outage& outage) {
+  return std::max(outage.high - outage.probability, outage.probability - outage.low);
+}
 
 // Realizations are independent, and the rates within one need not be.
 class OutageCounts {

@@ -29,11 +29,13 @@ class PointTally {
   };
 
   const Column& lead_;
+  const Column& outage_measure_;
   // By column: one of these, according to what its summary holds.
   std::array<Distribution, kColumns.size()> distributions_;
   std::array<double, kColumns.size()> sums_{};
   std::optional<Distribution> difference_;
   std::optional<OutageCounts> outage_;
+  std::optional<OutageCounts> misses_;  // of the targets
   std::vector<Users> users_;
 };
 

@@ -1,10 +1,10 @@
-// How many realizations a mean is over. One that leaves out failures can flatter its scheme, so it
-// is marked wherever it is shown.
+// How many realizations a mean is over. One that leaves out failures or missed targets can flatter
+// its scheme, so it is marked wherever it is shown.
 #pragma once
 
 #include <fmt/format.h>
 
-#include "movant/results.hpp"
+#include "host/statistics/measures.hpp"
 
 namespace movant {
 
@@ -22,6 +22,15 @@ struct Survivors {
 
 inline Survivors survivors_of(const PointSummary& point) {
   return {point.realizations - point.failed, point.realizations};
+}
+
+inline std::int64_t misses_of(const PointSummary& point) {
+  return point.missed_targets ? point.missed_targets->count : 0;
+}
+
+inline Survivors survivors_of(const PointSummary& point, const Column& measure) {
+  return {survivors_of(point).counted - (is_power(measure) ? misses_of(point) : 0),
+          point.realizations};
 }
 
 inline Survivors paired_survivors_of(const PointSummary& point) {

@@ -67,7 +67,8 @@ void Tally::add_unit(std::size_t point, Schemes& tallies, std::span<const Row> r
     const Row& row = rows[s];
     PointSummary& summary = points_[point * rows.size() + s];
     ++summary.realizations;
-    if (s > 0 && (row.failed || rows[0].failed)) ++summary.unpaired;
+    if (s > 0 && !(counts_for(objective_, row) && counts_for(objective_, rows[0])))
+      ++summary.unpaired;
     if (row.failed) {
       ++summary.failed;
       if (summary.failed_realizations.size() < kFailuresListed)

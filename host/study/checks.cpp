@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/schemes/scheme_setup.hpp"
+#include "host/schemes/user_weights.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/chosen_scheme.hpp"
 #include "host/study/keys.hpp"
@@ -56,7 +58,43 @@ void check_ports_fit(const Scenario& scenario, const kernels::Ports& ports, int 
            counted(room, "antenna"), scenario.min_spacing);
 }
 
+void check_users_can_move(const SchemeRow& row, const Scenario& scenario) {
+  if (!has_user_region(scenario)) return;
+  const std::string asked = fmt::format("user_region = {}", scenario.user_region);
+  if (row.placement != kernels::Placement::kGlobalSearch && !row.is_given() &&
+      beams_of(row, scenario) != Beams::kBest)
+    refuse(
+        "{} cannot honour {}: only global and beams = best move the users. Give it :beams=best, "
+        "or :user_region=0 to compare with it",
+        row.name, asked);
+  if (is_for_statistics(scenario))
+    refuse("{} cannot go with placed_for = statistics: a user's best place is that for one fade",
+           asked);
+  if (scenario.bound == Bound::kTight)
+    refuse(
+        "{} cannot go with bound = tight, which is proved for fixed users; the simple bound holds",
+        asked);
+  if (scenario.robust && angle_error(scenario) > 0)
+    refuse(
+        "{} cannot go with robust = true under angle error, whose mean powers are those of fixed "
+        "users",
+        asked);
+}
+
 }  // namespace
+
+void check_targets_can_be_met(const Scenario& scenario) {
+  if (!is_for_least_power(scenario)) return;
+  if (has_distortion(scenario))
+    refuse(
+        "objective = least-power cannot go with {}_distortion_db: its powers are those for ideal "
+        "radios",
+        scenario.tx_distortion_db ? "tx" : "rx");
+  if (scenario.robust)
+    refuse(
+        "objective = least-power cannot honour robust = true; refit = true meets the targets on "
+        "the true channel");
+}
 
 void check_ranges(const Study& study) {
   Study scratch;
@@ -91,6 +129,14 @@ void check_consistency(const Scenario& scenario) {
     if (*scenario.uplink_share < 1 && scenario.downlink_users == 0)
       refuse("uplink_share: it must be 1 without downlink users");
   }
+  if (scenario.target_rate.size() != 1 && std::ssize(scenario.target_rate) != users) {
+    refuse(
+        "target_rate: {} given, but it takes one for all, or {} for {} downlink and {} uplink "
+        "users",
+        scenario.target_rate.size(), users, scenario.downlink_users, scenario.uplink_users);
+  }
+  if (is_for_least_power(scenario) && std::ranges::max(user_targets(scenario)) == 0)
+    refuse("target_rate: no user who is served has both a weight and a target above 0");
   if (!scenario.downlink_noise_dbm.empty() &&
       std::ssize(scenario.downlink_noise_dbm) != scenario.downlink_users) {
     refuse("downlink_noise_dbm: {} given, but there are {} downlink users",
@@ -134,6 +180,8 @@ void check_scheme(const SchemeRow& row, const Scenario& scenario) {
       refuse("{} cannot honour {}; that needs beams = best or controlled", text("beams"),
              text("objective"));
   }
+  check_targets_can_be_met(scenario);
+  check_users_can_move(row, scenario);
   if (scenario.robust) {
     if (!row.honours("robust"))
       refuse("{} cannot honour robust = true; give it :robust=false to compare with it", row.name);

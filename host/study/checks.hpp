@@ -21,4 +21,7 @@ void check_scheme(const SchemeRow& row, const Scenario& scenario);
 // positions stand in for all but the ports.
 void check_antennas_fit(const SchemeRow& row, const Scenario& scenario, int side, bool started);
 
+// The part of check_scheme() that holds for any beams.
+void check_targets_can_be_met(const Scenario& scenario);
+
 }  // namespace movant

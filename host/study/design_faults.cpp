@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/schemes/user_weights.hpp"
 #include "host/study/arrays.hpp"
 #include "host/study/position_faults.hpp"
 #include "host/study/quantities.hpp"
@@ -33,6 +34,25 @@ void check_positions(const char* name, const std::vector<Vector2>& positions) {
   }
 }
 
+void check_user_positions(const char* name, const std::vector<Vector2>& positions, int users) {
+  if (std::ssize(positions) != users)
+    refuse("{}: it must have {} positions, one a user, and has {}", name, users, positions.size());
+  if (users > 0) check_positions(name, positions);
+}
+
+void add_user_faults(const Scenario& scenario, const char* side,
+                     const std::vector<Vector2>& positions, double slack,
+                     std::vector<Violation>& violations) {
+  for (std::size_t k = 0; k < positions.size(); ++k) {
+    const auto [x, y] = positions[k];
+    if (std::max(std::abs(x), std::abs(y)) > (1 + slack) * scenario.user_region / 2)
+      violations.push_back(
+          {"user_region",
+           fmt::format("{} user {} at ({}, {}) is outside its square, as user_region = {}", side, k,
+                       x, y, scenario.user_region)});
+  }
+}
+
 void place_idle_sides(const Scenario& scenario, Design& design) {
   const auto lattice = [&](int side) {
     const SchemeRow& row = row_of(Scheme::kGiven);
@@ -46,6 +66,8 @@ void place_idle_sides(const Scenario& scenario, Design& design) {
   if (design.tx_positions.empty() && scenario.downlink_users == 0)
     design.tx_positions = lattice(kernels::kTransmit);
   if (design.rx_positions.empty() && silent) design.rx_positions = lattice(kernels::kReceive);
+  if (has_user_positions(design) && design.uplink_user_positions.empty() && silent)
+    design.uplink_user_positions.resize(scenario.uplink_users);
   if (has_beams(design) && design.uplink_power_w.empty() && silent)
     design.uplink_power_w.resize(scenario.uplink_users);
 }
@@ -53,6 +75,12 @@ void place_idle_sides(const Scenario& scenario, Design& design) {
 void check_dimensions(const Scenario& scenario, const Design& design) {
   check_positions("tx_positions", design.tx_positions);
   check_positions("rx_positions", design.rx_positions);
+  if (has_user_positions(design)) {
+    check_user_positions("downlink_user_positions", design.downlink_user_positions,
+                         scenario.downlink_users);
+    check_user_positions("uplink_user_positions", design.uplink_user_positions,
+                         scenario.uplink_users);
+  }
   if (!has_beams(design)) return;
   check_matrix("tx_beamformer", design.tx_beamformer, design.tx_positions.size(),
                scenario.downlink_users);
@@ -72,6 +100,8 @@ Design design_in(const Solution& solution) {
   Design design{solution.tx_positions, solution.rx_positions, solution.tx_beamformer,
                 solution.rx_beamformer, solution.uplink_power_w};
   design.trace = solution.search_trace.empty() ? solution.trace : solution.search_trace;
+  design.downlink_user_positions = solution.downlink_user_positions;
+  design.uplink_user_positions = solution.uplink_user_positions;
   return design;
 }
 
@@ -85,7 +115,8 @@ void fit_to(const Scenario& scenario, Design& design) {
 }
 
 std::string shape_fault(const Scenario& scenario, Design design) {
-  for (auto* positions : {&design.tx_positions, &design.rx_positions})
+  for (auto* positions : {&design.tx_positions, &design.rx_positions,
+                          &design.downlink_user_positions, &design.uplink_user_positions})
     std::ranges::fill(*positions, Vector2{});
   for (ComplexRows* beams : {&design.tx_beamformer, &design.rx_beamformer}) {
     for (auto& row : *beams) std::ranges::fill(row, 0);
@@ -117,6 +148,8 @@ std::vector<Violation> violations_of(const Scenario& scenario, const Design& des
     for (const PositionFault& fault : position_faults(positions, scenario, true, slack * reach))
       violations.push_back({side + '_' + fault.constraint, fault.detail});
   }
+  add_user_faults(scenario, "downlink", design.downlink_user_positions, slack, violations);
+  add_user_faults(scenario, "uplink", design.uplink_user_positions, slack, violations);
   double power = 0;
   for (const auto& row : design.tx_beamformer) {
     for (const auto& entry : row) power += std::norm(entry);
@@ -139,6 +172,19 @@ std::vector<Violation> violations_of(const Scenario& scenario, const Design& des
   return violations;
 }
 
+std::string doubt_about_targets(const Scenario& scenario, std::span<const double> downlink_rates,
+                                std::span<const double> uplink_rates, double slack) {
+  const std::vector<double> targets = user_targets(scenario);
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    const double rate =
+        i < downlink_rates.size() ? downlink_rates[i] : uplink_rates[i - downlink_rates.size()];
+    if (rate >= 0.99 * targets[i] && rate < (1 - slack) * targets[i])
+      return "some designs miss a target by less than 1%, and count as missing it; --slack sets "
+             "how far short a rate may fall";
+  }
+  return "";
+}
+
 std::string advice_on(const Scenario& scenario, const Design& design) {
   for (const double slack : {1e-6, 1e-5, 1e-4, 1e-3, 1e-2}) {
     if (violations_of(scenario, design, slack).empty())
@@ -146,6 +192,9 @@ std::string advice_on(const Scenario& scenario, const Design& design) {
           "--slack {} would accept those designs that pass a limit by less than that share", slack);
   }
   const std::string first = violations_of(scenario, design, 1e-2).front().constraint;
+  if (first == "user_region")
+    return "set user_region to the side of the users' squares. Their positions are in wavelengths, "
+           "each from the centre of its own";
   if (first.ends_with("_region") || first.ends_with("_spacing"))
     return "positions are in wavelengths, from the region's centre";
   if (first == "uplink_power" && scenario.duplex == Duplex::kDownlink)

@@ -1,6 +1,8 @@
 // Checks of anyone's design against the constraints (3a) to (3f).
 #pragma once
 
+#include <span>
+
 #include "movant/designs.hpp"
 
 namespace movant {
@@ -19,6 +21,10 @@ inline bool has_beams(const Design& design) {
          !design.uplink_power_w.empty();
 }
 
+inline bool has_user_positions(const Design& design) {
+  return !design.downlink_user_positions.empty() || !design.uplink_user_positions.empty();
+}
+
 void check_slack(double slack);
 
 // Gives a side that has no users, and no positions, some that are feasible. Throws InputError
@@ -30,6 +36,11 @@ std::string shape_fault(const Scenario& scenario, Design design);
 
 // A position's slack is relative to half of the region's longer side.
 std::vector<Violation> violations_of(const Scenario& scenario, const Design& design, double slack);
+
+// A warning if a user's rate falls only just short of its target, as a solver's tolerance may leave
+// it; else empty.
+std::string doubt_about_targets(const Scenario& scenario, std::span<const double> downlink_rates,
+                                std::span<const double> uplink_rates, double slack);
 
 // What may mend a design that breaks a constraint; empty if nothing is known to.
 std::string advice_on(const Scenario& scenario, const Design& design);

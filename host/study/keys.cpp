@@ -71,6 +71,14 @@ constexpr Key::Storage kNumberOrNone = [] {
   return storage;
 }();
 
+// One number for all the users, or one for each.
+template <std::vector<double> Scenario::*Member>
+constexpr Key::Storage kOneOrEach = [] {
+  Key::Storage storage = storage_in_scenario<std::vector<double>, Member>();
+  storage.kind = ValueKind::kNumberOrNumbers;
+  return storage;
+}();
+
 constexpr Key::Range above_zero(double high) { return {0, high, true}; }
 constexpr Key::Range kPower{-150, 150};
 constexpr Key::Range kNoise{-250, 100};
@@ -154,6 +162,10 @@ constexpr auto kKeys = [] {
     {"rx_distortion_db", kNumberOrNone<&Scenario::rx_distortion_db>,
      "Receiver's distortion (dB)", kShareOfPower, kDistortion},
     {MOVANT_KEY(placed_for), "Antennas placed for", {}, kFade},
+    {"target_rate", kOneOrEach<&Scenario::target_rate>,
+     "Target rate (bit/s/Hz)", {0, limits::kTargetRate}, kTarget},
+    {MOVANT_KEY(user_region), "Side of each user's region (wavelengths)",
+     {0, limits::kRegion}, kUserRoom},
   });
 }();
 // clang-format on
@@ -169,7 +181,7 @@ constexpr bool names_keys(std::string_view words) {
 
 constexpr bool is_sound(const Key& key) {
   const bool has_numbers =
-      key.storage.kind == ValueKind::kNumber || key.storage.kind == ValueKind::kNumbers;
+      key.kind_of("") == ValueKind::kNumber || key.kind_of("") == ValueKind::kNumbers;
   return names_keys(key.name) && names_keys(key.rival) && names_keys(key.parts) &&
          (has_numbers && key.parts.empty()) == (key.range.low < key.range.high) &&
          key.affects(Key::kRun) == key.label.empty();

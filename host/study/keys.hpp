@@ -10,7 +10,7 @@
 
 namespace movant {
 
-enum class ValueKind { kNumber, kFlag, kWord, kNumbers, kSchemes };
+enum class ValueKind { kNumber, kFlag, kWord, kNumbers, kSchemes, kNumberOrNumbers };
 
 struct Key {
   // How its value is kept, which follows from the type of its member.
@@ -44,6 +44,8 @@ struct Key {
     kStatistics = 1U << 13U,    // of a run; no other command has a use for it
     kDistortion = 1U << 14U,    // of the radios
     kFade = 1U << 15U,          // which one the antennas are placed for
+    kTarget = 1U << 16U,        // of the users' rates
+    kUserRoom = 1U << 17U,      // where the users' antennas may be
   };
 
   std::string_view name;
@@ -54,6 +56,11 @@ struct Key {
   std::string_view rival = {};  // the key that says the same thing another way
   std::string_view parts = {};  // of a shorthand: the keys that it sets
 
+  // That of one value of the key.
+  [[nodiscard]] constexpr ValueKind kind_of(std::string_view text) const {
+    if (storage.kind != ValueKind::kNumberOrNumbers) return storage.kind;
+    return text.find(',') == std::string_view::npos ? ValueKind::kNumber : ValueKind::kNumbers;
+  }
   // Checks the text and stores it. Throws InputError, without the key's name.
   void set(Study& study, std::string_view text) const { storage.set(*this, study, text); }
   // The canonical text; empty if the key is not in use.

@@ -10,6 +10,7 @@ inline constexpr int kAntennas = 64;  // a side
 inline constexpr int kUsers = 64;     // a direction
 inline constexpr int kPaths = 1024;   // a link
 inline constexpr double kRegion = 64;
+inline constexpr double kTargetRate = 40;
 inline constexpr int kIterations = 100000;
 inline constexpr int kEffort = 1024;
 inline constexpr int kPorts = 100000;

@@ -6,6 +6,7 @@
 namespace movant {
 
 double watts(double dbm) { return from_decibels(dbm - 30); }
+double in_dbm(double power_w) { return 10 * std::log10(power_w) + 30; }
 
 double downlink_noise_watts(const Scenario& scenario, int user) {
   return watts(scenario.downlink_noise_dbm.empty() ? scenario.noise_dbm

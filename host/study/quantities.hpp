@@ -6,6 +6,7 @@
 namespace movant {
 
 double watts(double dbm);
+double in_dbm(double power_w);
 double downlink_noise_watts(const Scenario& scenario, int user);
 
 // A user's mean gain at a distance d is this times d to the power of −loss_exponent().

@@ -58,7 +58,7 @@ std::string text_of(const toml::node& value, bool list_allowed) {
 std::string text_for(const Key& key, const toml::node& value) {
   return with_place([&] { return key.name; },
                     [&] {
-                      return text_of(value, key.storage.kind == ValueKind::kNumbers ||
+                      return text_of(value, key.kind_of(",") == ValueKind::kNumbers ||
                                                 key.storage.kind == ValueKind::kSchemes);
                     });
 }
@@ -72,9 +72,10 @@ Sweep sweep_of(const Entry& entry) {
   return canonical_sweep(sweep);
 }
 
-std::string toml_value(ValueKind kind, const std::string& text) {
+std::string toml_value(const Key& key, const std::string& text) {
   std::vector<std::string> items;
-  switch (kind) {
+  switch (key.kind_of(text)) {
+    case ValueKind::kNumberOrNumbers:
     case ValueKind::kNumber:
     case ValueKind::kFlag: return text;
     case ValueKind::kWord: return toml_string(text);
@@ -131,16 +132,16 @@ std::string to_toml(const Study& study) {
   for (const Key& key : all_keys()) {
     const std::string value = key.get(study);
     if (key.parts.empty() && !value.empty())
-      text += fmt::format("{} = {}\n", key.name, toml_value(key.storage.kind, value));
+      text += fmt::format("{} = {}\n", key.name, toml_value(key, value));
   }
   if (!study.sweeps.empty()) text += "\n[sweep]\n";
   for (const Sweep& sweep : study.sweeps) {
-    const ValueKind kind = find_key(sweep.key).storage.kind;
-    const std::size_t a_line = kind == ValueKind::kNumbers ? 1 : 16;
+    const Key& key = find_key(sweep.key);
+    const std::size_t a_line = key.storage.kind == ValueKind::kNumbers ? 1 : 16;
     text += sweep.key + " = [";
     for (std::size_t i = 0; i < sweep.values.size(); ++i) {
       if (i > 0) text += i % a_line == 0 ? ",\n  " : ", ";
-      text += toml_value(kind, sweep.values[i]);
+      text += toml_value(key, sweep.values[i]);
     }
     text += "]\n";
   }

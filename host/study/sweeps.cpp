@@ -91,8 +91,15 @@ SweepPoint::value_type sweep_label(std::string_view key, const std::string& valu
 Sweep parse_sweep(std::string_view key, std::string_view values) {
   const Key& known = find_key(key);
   Sweep sweep{std::string(known.name), {}};
-  if (known.storage.kind == ValueKind::kNumbers)
-    return canonical_sweep({sweep.key, split(values, ';')});
+  // Where a key takes either, commas part the sweep's values unless semicolons do.
+  if (known.storage.kind == ValueKind::kNumbers ||
+      (known.storage.kind == ValueKind::kNumberOrNumbers &&
+       values.find(';') != std::string_view::npos))
+    return canonical_sweep(
+        {sweep.key, split(values.ends_with(';') && known.storage.kind != ValueKind::kNumbers
+                              ? values.substr(0, values.size() - 1)
+                              : values,
+                          ';')});
   for (const std::string& piece : split(values, ',')) {
     if (piece.find(':') == std::string::npos) {
       sweep.values.push_back(piece);

@@ -27,6 +27,11 @@ struct UserColumns {
 };
 UserColumns user_columns_of(const Study& study);
 
+// Whether some scheme is for `least-power` at some point. Every scheme's power is then reported.
+bool has_targets(const Study& study);
+// Whether some scheme has a `user_region` at some point. The channels then have users' directions.
+bool moves_users(const Study& study);
+
 // A range of units.
 struct Chunk {
   std::int64_t begin = 0;
@@ -71,6 +76,8 @@ class WorkList {
   [[nodiscard]] const std::vector<ChosenScheme>& schemes() const { return schemes_; }
   [[nodiscard]] int scheme_count() const { return static_cast<int>(study_.schemes.size()); }
   [[nodiscard]] UserColumns user_columns() const { return user_columns_; }
+  [[nodiscard]] bool has_targets() const { return has_targets_; }
+  [[nodiscard]] bool moves_users() const { return moves_users_; }
   [[nodiscard]] int shard_index() const { return shard_index_; }
   [[nodiscard]] int shard_count() const { return shard_count_; }
 
@@ -117,6 +124,8 @@ class WorkList {
   std::int64_t units_per_point_ = 0;
   std::vector<std::int64_t> stages_;
   UserColumns user_columns_;
+  bool has_targets_;
+  bool moves_users_;
 };
 
 // The results that runs of the same study, with other numbers of realizations, have left.

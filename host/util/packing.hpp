@@ -44,6 +44,7 @@ class Unpacker {
   void operator()(Values&... values) {
     (get(values), ...);
   }
+  [[nodiscard]] bool has_more() const { return !bytes_.empty(); }
 
  private:
   void take(void* into, std::size_t size) {

@@ -20,6 +20,9 @@ using ComplexRows = std::vector<std::vector<std::complex<double>>>;
 struct UserPaths {
   std::vector<Vector2> directions;
   std::vector<std::complex<double>> gains;
+  /// Empty, or each path's direction e at the user. With its antenna at u, the path's gain is
+  /// multiplied by exp(−j2π e·u).
+  std::vector<Vector2> user_directions = {};
 };
 
 struct SelfInterference {

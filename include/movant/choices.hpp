@@ -11,7 +11,7 @@ enum class Projection { kSimplified, kFull };
 enum class Beams { kAuto, kFp, kBest, kZf, kRzf, kMrt, kControlled };
 enum class FixedArray { kPlanar, kLinear };
 enum class Directions { kAngles, kDisc, kSquare };
-enum class Objective { kSumRate, kProportional, kMaxMin };
+enum class Objective { kSumRate, kProportional, kMaxMin, kLeastPower };
 enum class Bound { kSimple, kTight };
 enum class PlacedFor { kFade, kStatistics };
 

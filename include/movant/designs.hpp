@@ -27,6 +27,10 @@ struct Design {
   std::string channels_id = {};     ///< of a channel file; other channels are then refused
   std::optional<std::int64_t> realization = {};  ///< in GivenScheme::designs; by default its place
   std::vector<double> trace = {};  ///< your algorithm's rate after each step, for the figures
+  /// Under `user_region`: each from the centre of its own square. With neither, `beams = best`
+  /// moves the users of positions alone, and otherwise they stay at the centres.
+  std::vector<Vector2> downlink_user_positions = {};
+  std::vector<Vector2> uplink_user_positions = {};
 };
 
 /// Neighbouring realizations at one sweep point, as a solver may see them. With these members,
@@ -72,6 +76,9 @@ struct Evaluation {
   std::vector<double> downlink_rates = {};
   std::vector<double> uplink_rates = {};
   std::vector<Violation> violations = {};
+  /// Under `least-power`: all the power sent, or NaN unless every target is met within the limits.
+  double power_dbm = std::numeric_limits<double>::quiet_NaN();
+  bool meets_targets = false;
 };
 
 /// Scores a design with plain Eigen code, on the channels as they are. Positions alone first get

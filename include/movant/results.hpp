@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <utility>
@@ -40,6 +41,11 @@ struct Solution {
   /// With `trace`, the progress that came before it: the best score of a placement at the start and
   /// after each step of its search, or the `trace` of a design that was given.
   std::vector<double> search_trace = {};
+  double power_dbm = std::numeric_limits<double>::quiet_NaN();  ///< as in Row
+  bool meets_targets = false;
+  /// Under `user_region`: each from the centre of its own square.
+  std::vector<Vector2> downlink_user_positions = {};
+  std::vector<Vector2> uplink_user_positions = {};
 };
 
 /// A row of realizations.csv.
@@ -58,6 +64,9 @@ struct Row {
   int served_uplink_users = 0;
   bool converged = false;
   bool failed = false;
+  /// In a study with `least-power`: all the power sent, or NaN unless it meets the targets.
+  double power_dbm = std::numeric_limits<double>::quiet_NaN();
+  bool meets_targets = false;
 };
 
 /// Over the realizations that did not fail. A figure that needs more of them than there are is NaN.
@@ -117,7 +126,8 @@ struct PointSummary {
   /// given. Given designs of both kinds have both, as "own+best". Empty if a folder does not record
   /// it.
   std::string beams = {};
-  /// The realizations that `difference` leaves out, since this scheme or the first failed on them.
+  /// The realizations that `difference` leaves out, since this scheme or the first failed on them
+  /// or, for a difference of powers, missed a target.
   std::int64_t unpaired = 0;
   /// Its designs came from a file or from arrays, so `seconds` leaves out the time to find them.
   bool found_beforehand = false;
@@ -128,6 +138,11 @@ struct PointSummary {
   std::vector<Outage> uplink_user_outage = {};
   std::optional<UserRate> downlink_user_rate = {};
   std::optional<UserRate> uplink_user_rate = {};
+  /// These three are for a study with `least-power`. The power is over the realizations that meet
+  /// the targets, and the mean of `meets_targets` is their share.
+  Statistic power_dbm = {};
+  Statistic meets_targets = {};
+  std::optional<Outage> missed_targets = {};  ///< the share of the others; its `below` is unused
 };
 
 struct Summary {
@@ -145,7 +160,7 @@ struct Summary {
 /// those are NaN.
 MOVANT_API Summary load_summary(const std::filesystem::path& folder, const Notice& notice = {});
 
-/// The names of the columns that a figure can show.
+/// The columns that a figure of any run can show. One with `least-power` also has "power_dbm".
 MOVANT_API std::vector<std::string> all_quantities();
 
 /// The contents of summary.json.

@@ -82,6 +82,8 @@ struct Scenario {
   std::optional<double> tx_distortion_db = {};  ///< none for an ideal transmitter
   std::optional<double> rx_distortion_db = {};
   PlacedFor placed_for = PlacedFor::kFade;
+  std::vector<double> target_rate = {1};  ///< one value, or one a user with the downlink first
+  double user_region = 0;
 };
 
 /// One key and the values that it takes, written as for `--set`.

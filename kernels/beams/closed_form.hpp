@@ -1,6 +1,7 @@
 // The field's closed-form transmit beams, and the score that they give a layout.
 #pragma once
 
+#include "kernels/beams/least_powers.hpp"
 #include "kernels/beams/power_control.hpp"
 #include "kernels/beams/start.hpp"
 #include "kernels/linalg/eigen.hpp"
@@ -114,10 +115,35 @@ MOVANT_OUTLINE LayoutScore<Real> score_equal_powers(Station<Real, Known> station
   return {max(loud, muted), loud};
 }
 
+// Under `least-power` any beams get the least powers, and `controlled` steers them too. The merit
+// is in dB.
+template <class Real, class Known>
+MOVANT_OUTLINE LayoutScore<Real> score_least_powers(Station<Real, Known> station, ClosedForm form) {
+  constexpr int kTurns = 4;
+  constexpr int kSharpness = 4;
+  const bool steers = form.beams == Beams::kControlled;
+  LeastPowers<Real, Known> solver(station, station.scratch().extra + form.scratch_in_use,
+                                  Real(kSharpness));
+  solver.start();
+  if (!steers) {
+    set_closed_form_beams(station.transmit(), form.beams);
+    normalize_columns(station.transmit());
+  }
+  MOVANT_THREAD_LOOP
+  for (int turn = 0; turn < kTurns; ++turn) {
+    if (steers && turn > 0) solver.steer();
+    solver.turn(Real(share_of_targets(turn, 2)));
+  }
+  solver.send();
+  const Real merit = Real(kDecibelsInAnEFold) * solver.utility();
+  return {merit, merit};
+}
+
 // Gives the station the transmit beams and the powers. The fields must be current.
 template <class Real, class Known>
 MOVANT_INLINE LayoutScore<Real> score_layout(const Station<Real, Known>& station,
                                              const ClosedForm& form) {
+  if (form.objective == Objective::kLeastPower) return score_least_powers(station, form);
   LayoutScore<Real> score = score_equal_powers(station, form);
   if (form.beams == Beams::kControlled) score.merit = control_powers(station, form, score.merit);
   return score;

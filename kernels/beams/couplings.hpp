@@ -38,7 +38,7 @@ struct Couplings {
   // power 1 / `beams_in_unit`.
   MOVANT_INLINE void measure(int side, Real beams_in_unit) const {
     const auto received = powers_of(station);
-    for (int k = 0; k < station.side(side).users(); ++k) {
+    station.team().each(station.side(side).users(), [&](int k) MOVANT_IN_PLACE {
       const User decoder{side, k};
       const int i = received.number_of(decoder);
       for (int j = 0; j < downlink(); ++j)
@@ -46,7 +46,7 @@ struct Couplings {
       for (int j = 0; j < station.receive().users(); ++j)
         (*this)(i, downlink() + j) = received.gain(decoder, {kReceive, j});
       (*this)(i, streams()) = received.noise(decoder);
-    }
+    });
   }
 
   // A direction that does not disturb the other, as under tdd, need not be held to its rate.

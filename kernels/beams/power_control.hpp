@@ -213,6 +213,7 @@ class PowerControl {
       case SearchPlan::kSumRate: return answer_prices(true);
       case SearchPlan::kEveryUser: return answer_prices(false);
       case SearchPlan::kWeakestUser: return level_rates();
+      case SearchPlan::kTargets: return;  // it has least_powers.hpp
     }
   }
 
@@ -302,6 +303,7 @@ class PowerControl {
         if (!any(lanes)) return;
         whisper(min(Real(0.5) * (merit_ - to_beat), Real(1e-3) * merit_));
         break;
+      case SearchPlan::kTargets:
       case SearchPlan::kEveryUser: return;
       case SearchPlan::kWeakestUser: {
         const auto raised = station().reals(at_.next);

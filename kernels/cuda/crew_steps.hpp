@@ -11,6 +11,10 @@ namespace movant::cuda {
 template <class Step>
 concept CrewStep = std::is_integral_v<decltype(Step::kCrew)>;
 
+// Other steps leave a state's problem as it is, so it need not be written back.
+template <class Step>
+concept ChangesProblem = Step::kChangesProblem;
+
 template <class Real, class Counts, class Step>
 struct CrewBody : InWholeBlocks {
   using Station = kernels::Station<Real, kernels::InCrew<Step::kCrew, Counts>>;
@@ -51,8 +55,9 @@ struct CrewBody : InWholeBlocks {
     for (int part = first_part; part < end_part; ++part) step(station, batch.plan.seed, part);
     if (end_part == parts) {
       const int fixed = layout.problem.size;
-      copy({near, 1}, state, fixed,
-           place <= last_slot ? fixed + batch.changed_size(station.running()) : fixed);
+      const int first = ChangesProblem<Step> ? 0 : fixed;
+      copy({near, 1}, state, first,
+           place <= last_slot ? fixed + batch.changed_size(station.running()) : first);
     } else if (on_chip) {
       copy({near, 1}, {far, 1}, 0, near_size);
     }

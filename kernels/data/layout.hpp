@@ -24,7 +24,9 @@ struct Shape {
   int users[2];
   int paths[2];  // of each user; shorter lists are padded with zero gains
   int si_paths[2];
-  bool diagonal_si;  // S is square, and only its diagonal is stored
+  bool diagonal_si;          // S is square, and only its diagonal is stored
+  bool users_move = false;   // each user's antenna has a position, and its paths a direction there
+  bool has_targets = false;  // each user has a target for its rate
 
   [[nodiscard]] MOVANT_INLINE constexpr int streams() const { return users[0] + users[1]; }
   [[nodiscard]] MOVANT_INLINE int si_entries() const {
@@ -51,18 +53,25 @@ struct BySide {
 struct ProblemLayout {
   BySide directions, gains, si_directions;
   Span si_response, inter_user;
+  BySide user_directions;  // only if users_move
   int channel_size;
   int corner;   // half the region's width and height
   int spacing;  // the least
   BySide weights;
-  int identity;  // the realization's index, as two 16-bit halves
+  Span targets, power_units;  // only if it has_targets
+  int identity;               // the realization's index, as two 16-bit halves
   int size;
 };
+
+// The entries of ProblemLayout::power_units. The ceiling is the sum of all the power limits, and
+// the first two are each side's limit over that.
+enum PowerUnit { kDownlinkUnit, kUplinkUnit, kCeilingDbm, kPowerUnits };
 
 // What is chosen.
 struct DesignLayout {
   BySide positions, beams;
   Span powers;
+  Span user_positions;  // the downlink's first; only if users_move
   Span history;  // of the search that placed it, if that is traced: see placements/history.hpp
   int size;
 };

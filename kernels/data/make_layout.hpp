@@ -15,10 +15,14 @@ MOVANT_INLINE ProblemLayout problem_layout(const Shape& shape) {
   }
   at.si_response = cursor.pairs(shape.si_entries());
   at.inter_user = cursor.pairs(shape.users[kTransmit] * shape.users[kReceive]);
+  for (int s = 0; s < 2; ++s)
+    at.user_directions[s] = cursor.pairs(shape.users_move ? shape.users[s] * shape.paths[s] : 0);
   at.channel_size = cursor.end();
   at.corner = cursor.pairs(1);
   at.spacing = cursor.reals(1);
   for (int s = 0; s < 2; ++s) at.weights[s] = cursor.reals(shape.users[s]);
+  at.targets = cursor.reals(shape.has_targets ? shape.streams() : 0);
+  at.power_units = cursor.reals(shape.has_targets ? kPowerUnits : 0);
   at.identity = cursor.reals(2);
   at.size = cursor.end();
   return at;
@@ -32,6 +36,7 @@ MOVANT_INLINE constexpr DesignLayout design_layout(const Shape& shape, int histo
     at.beams[s] = cursor.pairs(shape.antennas[s] * shape.users[s]);
   }
   at.powers = cursor.reals(shape.users[kReceive]);
+  at.user_positions = cursor.pairs(shape.users_move ? shape.streams() : 0);
   at.history = cursor.reals(history_size);
   at.size = cursor.end();
   return at;

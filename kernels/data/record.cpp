@@ -21,6 +21,8 @@ RecordLayout make_record_layout(const Layout& layout, bool estimated, int furthe
   at.inter_user_scales = cursor.reals(shape.users[kTransmit]);
   for (const int s : {kTransmit, kReceive}) at.reference_gains[s] = cursor.reals(shape.users[s]);
   for (const int s : {kTransmit, kReceive}) at.weights[s] = cursor.reals(shape.users[s]);
+  at.targets = cursor.reals(layout.problem.targets.size);
+  at.power_units = cursor.reals(layout.problem.power_units.size);
   for (const int s : {kTransmit, kReceive}) at.arrays[s] = cursor.pairs(shape.antennas[s]);
   at.conditions_size = cursor.end();
 
@@ -37,6 +39,7 @@ RecordLayout make_record_layout(const Layout& layout, bool estimated, int furthe
     at.placed = cursor.reals(layout.design.size);
     at.placed_merit = cursor.reals(1);
   }
+  at.folded = cursor.reals(shape.users_move ? layout.problem.size : 0);
   at.notes = cursor.reals(kNoteCount);
   at.scores = cursor.reals(kScoreCount);
   at.user_rates = cursor.reals(shape.streams());

@@ -39,6 +39,8 @@ enum Score {
   kLeastRate,
   kGeometricMeanRate,
   kExpectedRate,
+  kPowerDbm,
+  kMeetsTargets,
   kScoreCount
 };
 
@@ -48,7 +50,8 @@ enum Note { kEarlierIterations, kChanged, kMerit, kBestMerit, kBestStatus, kNote
 struct RecordLayout {
   // A row of the conditions table. `arrays` are the fixed arrays, or the lattices to fall back on.
   // `reference_gains` are each user's mean gain at 1 m.
-  int downlink_scales, inter_user_scales, reference_gains[2], weights[2], arrays[2];
+  int downlink_scales, inter_user_scales, reference_gains[2], weights[2], targets, power_units,
+      arrays[2];
   int conditions_size;
   // A row of given channels: a channel, a flag for each side, and the start positions. The rest of
   // a design may follow those, or further layouts.
@@ -58,6 +61,7 @@ struct RecordLayout {
   int given_start, shares[2], truth, estimate, start, candidate, best, notes, scores, user_rates;
   // Only for antennas that are placed for the statistics: see model/fades.hpp.
   int statistics, fade, placed, placed_merit;
+  int folded;  // only if users move: a problem as it is at their positions
   int size;
 };
 

@@ -133,6 +133,11 @@ struct Station {
   // |H_IUI[i,k]|², for the member that has downlink user i, and for that with uplink user k
   MOVANT_INLINE Real inter_user_heard(int i, int k) const { return norm(inter_user()(i, k)); }
   MOVANT_INLINE Real inter_user_caused(int i, int k) const { return inter_user_heard(i, k); }
+  // Each user's, in nats while it is served, with the downlink's first. At 0 it does not count.
+  MOVANT_INLINE Reals<Real> targets() const { return view<Real>(problem, layout->problem.targets); }
+  MOVANT_INLINE Reals<Real> power_units() const {
+    return view<Real>(problem, layout->problem.power_units);
+  }
   // p
   MOVANT_INLINE Reals<Real> powers() const { return view<Real>(design, layout->design.powers); }
 
@@ -245,6 +250,14 @@ struct Side {
   }
   MOVANT_INLINE Points<Real> si_directions() const {
     return view<Point<Real>>(station.problem, layout().problem.si_directions[index]);
+  }
+  // e (user × path), and u. The gains are those at u.
+  MOVANT_INLINE Matrix<Point<Real>, Real> user_directions() const {
+    return {view<Point<Real>>(station.problem, layout().problem.user_directions[index]), paths()};
+  }
+  MOVANT_INLINE Points<Real> user_positions() const {
+    return view<Point<Real>>(station.design, layout().design.user_positions)
+        .from(index * station.transmit().users());
   }
   // a
   MOVANT_INLINE Reals<Real> weights() const {

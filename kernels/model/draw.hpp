@@ -110,6 +110,22 @@ MOVANT_HD void draw_channel(const Record<Real>& record,
   }
 }
 
+// Each path's direction at its user. It has a stream of its own, so the rest is as for fixed users.
+template <class Real>
+MOVANT_HD void draw_user_directions(const Record<Real>& record, Directions directions) {
+  const auto station = record.truth();
+  const RandomSource<Real> random(record.seed, station.identity());
+  for (int s = 0; s < 2; ++s) {
+    const auto side = station.side(s);
+    for (int k = 0; k < side.users(); ++k) {
+      random.for_each(kUserEnd + s, k, side.paths(), [&](int l, const FourUniforms<Real>& drawn) {
+        side.user_directions()(k, l) =
+            draw_path(drawn, directions, Real(1), every_lane<Real>()).direction;
+      });
+    }
+  }
+}
+
 // Adds U(−width/2, width/2) to θ and to φ, both read from the direction as angles in [0, π]. A
 // direction outside the unit disc moves as far as the nearest one on its rim does.
 template <class Real>
@@ -153,6 +169,10 @@ MOVANT_HD void misjudge_channel(const Record<Real>& record, int problem) {
         side.directions()(k, l) =
             misjudge_direction(side.directions()(k, l), width, drawn.u[0], drawn.u[1]);
         side.gains()(k, l) = misjudge_gain(side.gains()(k, l), variance, drawn.u[2], drawn.u[3]);
+        if (!record.layout->shape.users_move) continue;
+        const auto more = random.uniforms(kUserEndError + s, k, l);
+        side.user_directions()(k, l) =
+            misjudge_direction(side.user_directions()(k, l), width, more.u[0], more.u[1]);
       }
     }
     for (int l = 0; l < side.si_paths(); ++l) {
@@ -171,7 +191,8 @@ MOVANT_HD void misjudge_channel(const Record<Real>& record, int problem) {
   }
 }
 
-// Scales one of the record's channels so that noise powers and power limits are all 1.
+// Scales one of the record's channels so that noise powers and power limits are all 1. A user who
+// has no channel loses its target.
 template <class Real>
 MOVANT_HD void scale_channel(const Record<Real>& record, int problem) {
   const auto station = record.station(problem, record.at->start);
@@ -187,6 +208,13 @@ MOVANT_HD void scale_channel(const Record<Real>& record, int problem) {
                  record.condition(kUplinkScale));
   scale_elements(station.si_response(), record.layout->shape.si_entries(),
                  record.condition(kSiScale));
+  MOVANT_THREAD_LOOP
+  for (int i = 0; i < record.layout->problem.targets.size; ++i) {
+    const auto side = i < transmit.users() ? transmit : receive;
+    const Real gain =
+        squared_norm(side.gains().row(i - side.index * transmit.users()), side.paths());
+    station.targets()[i] = select(gain > Real(0), station.targets()[i], Real(0));
+  }
 }
 
 }  // namespace movant::kernels

@@ -6,7 +6,8 @@
 //   value()    exactly. It decides between designs and between layouts.
 //   utility()  a smooth U that rises as the value gets better, and its slopes ∂U/∂R_k. Its gradient
 //              is that of a sum rate with those weights, so one polish serves every objective.
-// Both must be finite where a rate is 0, and no slope may be negative.
+// Both must be finite where a rate is 0, and no slope may be negative. An objective that is no
+// function of the rates has neither, and needs steps of its own.
 #pragma once
 
 #include "kernels/data/record.hpp"
@@ -19,7 +20,7 @@ enum class Better { kHigher = 1, kLower = -1 };
 
 // All but the first are fair. A fair objective counts the users who have a weight and a channel,
 // and sees their weights scaled to sum to 1. host/schemes/plans has the rounds.
-enum class SearchPlan { kSumRate, kEveryUser, kWeakestUser };
+enum class SearchPlan { kSumRate, kEveryUser, kWeakestUser, kTargets };
 
 // R_k and a_k, with the downlink users first.
 template <class Real>
@@ -133,8 +134,15 @@ struct MaxMin {
   }
 };
 
+// The power at which each user has its target: see beams/least_powers.hpp.
+struct LeastPower {
+  static constexpr Score kColumn = kPowerDbm;
+  static constexpr Better kBetter = Better::kLower;
+  static constexpr SearchPlan kPlan = SearchPlan::kTargets;
+};
+
 // The type of each value of movant::Objective, in its order. One that is left out does not compile.
-#define MOVANT_OBJECTIVES(EACH) EACH(SumRate) EACH(Proportional) EACH(MaxMin)
+#define MOVANT_OBJECTIVES(EACH) EACH(SumRate) EACH(Proportional) EACH(MaxMin) EACH(LeastPower)
 
 // Returns action(its type).
 template <class Action>
@@ -157,6 +165,9 @@ struct ObjectiveRow {
   [[nodiscard]] MOVANT_INLINE constexpr bool is_fair() const {
     return plan != SearchPlan::kSumRate;
   }
+  [[nodiscard]] MOVANT_INLINE constexpr bool is_of_rates() const {
+    return plan != SearchPlan::kTargets;
+  }
   // Times a value, it gives a merit, of which more is better.
   [[nodiscard]] MOVANT_INLINE constexpr int sign() const { return static_cast<int>(better); }
 };
@@ -171,17 +182,30 @@ MOVANT_INLINE constexpr ObjectiveRow row_of(Objective objective) {
 inline constexpr ObjectiveRow kObjectives[] = {MOVANT_OBJECTIVES(MOVANT_ROW)};
 #undef MOVANT_ROW
 
+// As with_objective(), for one that is a function of the rates.
+template <class Real, class Action>
+MOVANT_INLINE Real with_rate_objective(Objective objective, const Action& action) {
+  return with_objective(objective, [&]<class Type>(Type type) -> Real {
+    if constexpr (Type::kPlan == SearchPlan::kTargets) {
+      __builtin_unreachable();
+    } else {
+      return action(type);
+    }
+  });
+}
+
 template <class Real>
 MOVANT_OUTLINE Real merit_of(Objective objective, UserRates<Real> users) {
-  return Real(row_of(objective).sign()) *
-         with_objective(objective, [&]<class Type>(Type) { return Type::value(users); });
+  return with_rate_objective<Real>(objective, [&]<class Type>(Type) {
+    return Real(static_cast<int>(Type::kBetter)) * Type::value(users);
+  });
 }
 
 template <class Real>
 MOVANT_OUTLINE Real utility_of(Objective objective, UserRates<Real> users, Real sharpness,
                                Reals<Real> slopes) {
-  return with_objective(objective,
-                        [&]<class Type>(Type) { return Type::utility(users, sharpness, slopes); });
+  return with_rate_objective<Real>(
+      objective, [&]<class Type>(Type) { return Type::utility(users, sharpness, slopes); });
 }
 
 // What a search climbs.

@@ -27,6 +27,9 @@ enum Purpose : std::uint32_t {
   kSwarmPull = 25,
   kOtherFade = 27,
   kOtherInterUserFade = 29,
+  kUserEnd = 30,
+  kUserEndError = 32,
+  kUserGrid = 34,
 };
 
 // Uniform on (0, 1).

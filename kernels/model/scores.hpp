@@ -26,7 +26,15 @@ MOVANT_HD void set_shares(const Record<Real>& record, bool uplink_silent) {
   }
 }
 
-// Sets every objective's value, and the merit under one of them.
+template <class Type, class Real>
+MOVANT_INLINE void set_value(const Record<Real>& record, const UserRates<Real>& weighted,
+                             const UserRates<Real>& shared) {
+  if constexpr (Type::kPlan != SearchPlan::kTargets)
+    record.score(Type::kColumn) =
+        Type::value(Type::kPlan == SearchPlan::kSumRate ? weighted : shared);
+}
+
+// Sets the value of every objective of the rates, and the merit under one of them.
 template <class Real, class Powers>
 MOVANT_HD void set_scores(const Record<Real>& record, const Powers& powers, double time_share,
                           Objective objective) {
@@ -48,9 +56,7 @@ MOVANT_HD void set_scores(const Record<Real>& record, const Powers& powers, doub
   UserRates<Real> shared = weighted;
   shared.downlink_weights = record.reals(record.at->shares[kTransmit]);
   shared.uplink_weights = record.reals(record.at->shares[kReceive]);
-#define MOVANT_SCORE(Type)      \
-  record.score(Type::kColumn) = \
-      Type::value(row_of(Objective::k##Type).is_fair() ? shared : weighted);
+#define MOVANT_SCORE(Type) set_value<Type>(record, weighted, shared);
   MOVANT_OBJECTIVES(MOVANT_SCORE)
 #undef MOVANT_SCORE
   record.note(kMerit) = Real(row_of(objective).sign()) * record.score(row_of(objective).column);

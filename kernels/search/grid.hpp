@@ -122,6 +122,13 @@ enum class Ranking {
   kLogRates,    // the weighted sum of their logarithms
 };
 
+// What a user adds to a score, for each unit of its weight, given its mean squared error.
+template <class Real>
+MOVANT_INLINE Real worth_of_error(Ranking ranking, Real error) {
+  const Real rate = -rough_log2(error);
+  return ranking == Ranking::kLogRates ? rough_log2(rate + Real(1e-4)) : rate;
+}
+
 // Past this mean SNR a stream's power hardly changes the best places, and it would swamp the
 // score's differences in single precision.
 inline constexpr double kMostSearchedSnr = 1e4;

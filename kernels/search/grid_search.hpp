@@ -3,9 +3,9 @@
 #pragma once
 
 #include "kernels/geometry/projection.hpp"
-#include "kernels/search/dual_uplink.hpp"
 #include "kernels/search/mmse_score.hpp"
 #include "kernels/search/pool.hpp"
+#include "kernels/search/searched_side.hpp"
 
 namespace movant::kernels {
 
@@ -65,17 +65,6 @@ struct GridSearch {
     bool in_last_sweep;  // of its restart
   };
 
-  template <class Real>
-  struct Offer {
-    Point<Real> place;
-    Real score;
-
-    MOVANT_INLINE void take(MaskOf<Real> lanes, const Point<Real>& x, Real its_score) {
-      place = select(lanes, x, place);
-      score = select(lanes, its_score, score);
-    }
-  };
-
   [[nodiscard]] MOVANT_INLINE int first_visit() const { return 1 + grid.row_groups(); }
 
   [[nodiscard]] MOVANT_INLINE Visit visit_numbered(int number, int antennas) const {
@@ -109,25 +98,7 @@ struct GridSearch {
   template <class Real, class Known>
   MOVANT_THREAD_INLINE void prepare(const Side<Real, Known>& array, const GridLayout& at,
                                     const RandomSource<Real>& random) const {
-    if (side == kTransmit) {
-      // A soft minimum's weights are too uneven to rank places by.
-      if (goal.is_fair()) weigh_auxiliaries(array.station, Objective::kProportional, Real(1));
-      scale_dual_streams(array.station, !goal.is_plain());
-    } else {
-      scale_receive_factor(array.station);
-    }
-    const auto energy = [&](int j) MOVANT_IN_PLACE {
-      return j < array.users()
-                 ? squared_norm(array.gains().row(j), array.paths())
-                 : squared_norm(array.si_gains().row(j - array.users()), array.si_paths());
-    };
-    const Real load = array.team().sum_users(array.streams(), [&](int j) MOVANT_IN_PLACE {
-      const Real most = Real((j < array.users() ? kMostSearchedSnr : si_limit) / array.antennas());
-      const Real mean_power = energy(j);
-      Real& scale = array.column_scales()[j];
-      scale = min(scale, sqrt(most / (mean_power + Real(1e-20))));
-      return square(scale) * mean_power;
-    });
+    const Real load = scale_searched_streams(array, goal, si_limit);
     array.team().once([&]() MOVANT_IN_PLACE { array.station.real(at.load) = load; });
     scatter(array, random, scattered, 0);
   }
@@ -239,11 +210,7 @@ struct GridSearch {
 
   template <class Real, class Known>
   MOVANT_THREAD_INLINE void finish(const Station<Real, Known>& station) const {
-    if (side == kTransmit) {
-      scale_dual_streams(station, goal.is_fair());
-      steer_beams(station.transmit());
-    }
-    open_iterations(station);
+    finish_search(station, side, goal);
   }
 };
 

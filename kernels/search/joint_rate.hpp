@@ -29,10 +29,15 @@ struct JointRate {
 
   // The variables nearest to the station's design, which must have been measured.
   MOVANT_THREAD_INLINE void read_design(Reals<Real> x) const {
-    const auto side = station.transmit();
     if (objective != Objective::kSumRate) weigh_auxiliaries(station, objective, sharpness);
     // A fair design stays far below the power limit, which then must not sway a search.
     scale_dual_streams(station, antennas_move && objective != Objective::kSumRate);
+    read_steering(x);
+  }
+
+  // The same, for the transmit side's G as it stands.
+  MOVANT_INLINE void read_steering(Reals<Real> x) const {
+    const auto side = station.transmit();
     team().each(side.other().users() * side.si_paths(), [&](int i) MOVANT_IN_PLACE {
       held_gains().elements[i] = side.si_gains().elements[i];
     });
@@ -47,17 +52,31 @@ struct JointRate {
 
   // Gives the station the design x, and returns its utility.
   MOVANT_THREAD_INLINE Real evaluate(Reals<Real> x) const {
+    transmit(x);
+    update_receive_beams(station);
+    return powers_of(station).appraise(objective, sharpness);
+  }
+
+  // Gives it all but the receivers.
+  MOVANT_INLINE void transmit(Reals<Real> x) const {
     variables().write(x, station);
     MOVANT_THREAD_LOOP
     for (int s = 0; s < 2; ++s) sample_with_slopes(station.side(s), slopes_of(station.side(s)));
     form_beams(x);
-    update_receive_beams(station);
-    return powers_of(station).appraise(objective, sharpness);
   }
 
   // The gradient of minus the utility. It follows evaluate(x). The receivers are the best, so
   // their own change does not count. It is 0 for antennas that may not move.
   MOVANT_THREAD_INLINE void differentiate(Reals<Real> x, Reals<Real> gradient) const {
+    const Real unit = variables().amplitude_unit(x);
+    differentiate(x, gradient,
+                  [&](int k) MOVANT_IN_PLACE { return unit * x[variables().amplitudes + k]; });
+  }
+
+  // The same, for beams that have been given other amplitudes.
+  template <class Amplitude>
+  MOVANT_INLINE void differentiate(Reals<Real> x, Reals<Real> gradient,
+                                   const Amplitude& amplitude_of) const {
     const auto powers = powers_of(station);
     team().each(variables().roots, [&](int i) MOVANT_IN_PLACE { gradient[i] = Real(0); });
     variables().pull_back_powers(powers, x, gradient);
@@ -69,7 +88,7 @@ struct JointRate {
                              return powers.by_disturbance({kTransmit, j}) *
                                     conj(powers.amplitude({kTransmit, j}, {kTransmit, k}));
                            });
-    pull_back_beams(x, gradient);
+    pull_back_beams(x, gradient, amplitude_of);
     differentiate_transmit(gradient);
   }
 
@@ -166,12 +185,13 @@ struct JointRate {
   }
 
   // From D = ∂f/∂conj(W_t) to the gradient in b, and to D_X = ∂f/∂conj(X) in `pulls`.
-  MOVANT_THREAD_INLINE void pull_back_beams(Reals<Real> x, Reals<Real> gradient) const {
+  template <class Amplitude>
+  MOVANT_THREAD_INLINE void pull_back_beams(Reals<Real> x, Reals<Real> gradient,
+                                            const Amplitude& amplitude_of) const {
     const auto side = station.transmit();
     const int first = variables().amplitudes;
     const auto pulls = by_user(at.pulls);
     const auto filters = by_user(at.solved);
-    const Real unit = variables().amplitude_unit(x);
     team().each(side.users(), [&](int k) MOVANT_IN_PLACE {
       for (int n = 0; n < side.antennas(); ++n) {
         auto sum = Complex<Real>::zero();
@@ -181,7 +201,7 @@ struct JointRate {
       }
       const Real inverse = station.reals(at.lengths)[k];
       const Real along = inverse * column_product(filters, k, pulls, k, side.antennas()).re;
-      const Real amplitude = unit * x[first + k];
+      const Real amplitude = amplitude_of(k);
       for (int n = 0; n < side.antennas(); ++n)
         pulls(n, k) = (amplitude * inverse) * fma(-along * inverse, filters(n, k), pulls(n, k));
       gradient[first + k] = Real(2) * along;

@@ -55,9 +55,7 @@ class MmseScore {
         product = Real(1);
         return;
       }
-      const Real rate = -rough_log2(error);
-      value = fma(side_.weights()[k],
-                  ranking_ == Ranking::kLogRates ? rough_log2(rate + Real(1e-4)) : rate, value);
+      value = fma(side_.weights()[k], worth_of_error(ranking_, error), value);
     });
     return value;
   }

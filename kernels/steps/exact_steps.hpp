@@ -13,6 +13,8 @@
 #include "kernels/steps/fade_steps.hpp"
 #include "kernels/steps/handover_steps.hpp"
 #include "kernels/steps/stand_in_steps.hpp"
+#include "kernels/steps/target_steps.hpp"
+#include "kernels/steps/user_steps.hpp"
 
 namespace movant::kernels {
 
@@ -125,7 +127,8 @@ struct ScoreExpected {
 };
 
 // Replaces the given layouts, from the first on, by pairs: the value under the objective, and
-// whether the uplink is muted for it. Only the receivers know of any distortion.
+// whether the uplink is muted for it or, under `least-power`, misses its targets. Only the
+// receivers know of any distortion.
 struct ScoreLayouts {
   ClosedForm form;
   int layouts;
@@ -146,6 +149,10 @@ struct ScoreLayouts {
         station.positions()[n] = record.points(record.given_design())[i * station.antennas() + n];
       update_fields(station);
       const LayoutScore<Real> score = score_layout(station, form);
+      if (!objective.is_of_rates()) {
+        record.points(record.given_design())[i] = power_and_miss(record);
+        continue;
+      }
       const Real merit = distortion.exists() ? distorted_merit(record) : score.merit;
       record.points(record.given_design())[i] = {Real(objective.sign()) * merit,
                                                  indicator<Real>(score.merit > score.with_uplink)};
@@ -153,6 +160,17 @@ struct ScoreLayouts {
   }
 
  private:
+  template <class Real>
+  MOVANT_INLINE Point<Real> power_and_miss(const Record<Real>& record) const {
+    const auto station = record.truth();
+    update_receive_beams(station);
+    settle_powers(station);
+    update_leakage(station.receive());
+    set_scores(record, powers_of(station), form.time_share, Objective::kSumRate);
+    ScoreTargets{form.time_share, 0, false}.score(record, station);
+    return {record.score(kPowerDbm), Real(1) - record.score(kMeetsTargets)};
+  }
+
   template <class Real>
   MOVANT_INLINE Real distorted_merit(const Record<Real>& record) const {
     const DistortedPowers<Real> powers{{record.truth(), distortion}};
@@ -166,6 +184,7 @@ struct ScoreLayouts {
 using ExactStep =
     std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
                  ScoreCandidate, ScoreExpected, KeepBest, TakeBound, TakeGivenDesign, ScoreLayouts,
-                 ScoreDistorted, LoadStandIn, LeaveStandIn, TakeStatistics, DrawFade, KeepLayout>;
+                 ScoreDistorted, LoadStandIn, LeaveStandIn, TakeStatistics, DrawFade, KeepLayout,
+                 DrawUserDirections, PlaceUsers, FoldUsers, SettlePowers, ScoreTargets>;
 
 }  // namespace movant::kernels

@@ -31,9 +31,13 @@ struct LoadState {
     state.write(0, record.reals(problem), layout.problem.size);
     state.write(layout.problem.size, record.reals(at.start),
                 from_candidate ? layout.design.size : layout.design.beams[0]);
+    if (!from_candidate)
+      state.write(layout.problem.size + layout.design.user_positions,
+                  record.reals(at.start + layout.design.user_positions),
+                  layout.design.user_positions.size);
     if (fair)
       state.write(layout.problem.weights[0], record.reals(at.shares[0]),
-                  layout.problem.identity - layout.problem.weights[0]);
+                  layout.problem.targets - layout.problem.weights[0]);
     // Rounding must not enlarge the region.
     state.keep_below(layout.problem.corner, record.condition(kHalfWidth));
     state.keep_below(layout.problem.corner + 1, record.condition(kHalfHeight));
@@ -65,19 +69,26 @@ struct HarvestDesign {
     record.score(kFinalStatus) = settled ? max(status, Real(kConverged)) : status;
     state.read(layout.problem.size, record.reals(at.candidate), layout.design.size);
 
-    // An antenna that has not moved gets its start back unrounded: starts may touch each other.
-    for (int n = 0; n < layout.design.beams[0] / 2; ++n) {
-      const Point<Real> start = record.points(at.start)[n];
-      const int x = layout.problem.size + 2 * n;
-      Point<Real>& end = record.points(at.candidate)[n];
-      end = select(state.holds(x, start.x) && state.holds(x + 1, start.y), start, end);
-    }
+    unround(record, state, 0, layout.design.beams[0]);
+    unround(record, state, layout.design.user_positions, layout.design.history);
     const auto station = record.station(at.truth, at.candidate);
     limit_power(station.transmit());
     normalize_receivers(station.receive());
   }
 
  private:
+  // An antenna that has not moved gets its start back unrounded: starts may touch each other.
+  template <class Real>
+  static MOVANT_INLINE void unround(const Record<Real>& record, const StateLink<Real>& state,
+                                    int first, int last) {
+    for (int n = first / 2; n < last / 2; ++n) {
+      const Point<Real> start = record.points(record.at->start)[n];
+      const int x = record.layout->problem.size + 2 * n;
+      Point<Real>& end = record.points(record.at->candidate)[n];
+      end = select(state.holds(x, start.x) && state.holds(x + 1, start.y), start, end);
+    }
+  }
+
   template <class Real>
   static MOVANT_INLINE void limit_power(const Side<Real, AnySizes>& side) {
     const auto beams = side.beams().elements;

@@ -12,6 +12,8 @@
 #include "kernels/search/choose_users.hpp"
 #include "kernels/search/forecast.hpp"
 #include "kernels/search/grid_search.hpp"
+#include "kernels/search/meet_targets.hpp"
+#include "kernels/search/move_users.hpp"
 #include "kernels/search/newton_polish.hpp"
 #include "kernels/search/polish.hpp"
 #include "kernels/search/quiet_start.hpp"
@@ -67,9 +69,9 @@ struct TakeClosedForm {
   }
 };
 
-using SolverStep =
-    std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, ChooseUsers, QuietStart,
-                 GridSearch, NewtonPolish, Polish, RobustPolish, BalancePowers, TakeClosedForm,
-                 RandomLayouts, SelectPorts, Swarm, TightBound, AverageOverFades>;
+using SolverStep = std::variant<BeginSolve, OpenDesign, ChooseDownlink, ChooseUplink, ChooseUsers,
+                                QuietStart, GridSearch, NewtonPolish, Polish, RobustPolish,
+                                BalancePowers, TakeClosedForm, RandomLayouts, SelectPorts, Swarm,
+                                TightBound, AverageOverFades, MeetTargets, TargetPolish, MoveUsers>;
 
 }  // namespace movant::kernels

@@ -35,6 +35,7 @@ struct AssignRealization {
     record[at.given_start + kTransmit] = record[at.given_start + kReceive] = 0;
     for (int i = 0; kChecked && i < kScoreCount; ++i) record[at.scores + i] = stale_value<double>();
     record[at.scores + kIterations] = record[at.scores + kExpectedRate] = 0;
+    record[at.scores + kPowerDbm] = record[at.scores + kMeetsTargets] = 0;
     if (!batch.plan.given) return;
     const auto given = plain_row(batch.given, slot, at.given_size);
     copy_elements(given, truth, problem.channel_size);

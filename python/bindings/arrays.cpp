@@ -74,8 +74,9 @@ nb::object stacked(const std::vector<Item>& items, const Part& part, double padd
 }
 
 template <class Item, class Member>
-void add_columns(const std::vector<Item>& items, Member Column::*member, nb::dict& arrays) {
-  for (const Column& column : kColumns) {
+void add_columns(const std::vector<Item>& items, Member Column::*member,
+                 std::span<const Column> columns, nb::dict& arrays) {
+  for (const Column& column : columns) {
     const auto add = [&]<class Part>(Part part) {
       if constexpr (std::is_same_v<Part, std::optional<double> Item::*>) {
         arrays[column.name] =
@@ -134,17 +135,21 @@ class Input {
 
 struct Link {
   Link(const nb::dict& arrays, const std::string& name)
-      : gains(arrays, name + "_gains"), directions(arrays, name + "_directions") {}
+      : gains(arrays, name + "_gains"),
+        directions(arrays, name + "_directions"),
+        user_directions(arrays, name + "_user_directions") {}
 
   [[nodiscard]] std::vector<UserPaths> at(std::size_t realization) const {
     std::vector<UserPaths> users(gains.extent(1));
     for (std::size_t k = 0, run = realization * users.size(); k < users.size(); ++k, ++run)
-      users[k] = {directions.list<Vector2>(2, run), gains.list<Complex>(2, run)};
+      users[k] = {directions.list<Vector2>(2, run), gains.list<Complex>(2, run),
+                  user_directions.list<Vector2>(2, run)};
     return users;
   }
 
   Input<Complex> gains;
   Input<double> directions;
+  Input<double> user_directions;
 };
 
 }  // namespace
@@ -157,6 +162,9 @@ nb::dict arrays_of(const std::vector<Channels>& channels) {
         channels, [&](const Channels& one) { return of_each(one.*users, &UserPaths::gains); });
     arrays[down ? "downlink_directions" : "uplink_directions"] = stacked(
         channels, [&](const Channels& one) { return of_each(one.*users, &UserPaths::directions); });
+    arrays[down ? "downlink_user_directions" : "uplink_user_directions"] = stacked(
+        channels,
+        [&](const Channels& one) { return of_each(one.*users, &UserPaths::user_directions); }, NAN);
     arrays[down ? "si_tx_directions" : "si_rx_directions"] = stacked(
         channels, [&](const Channels& one) -> const auto& {
           return down ? one.self_interference.tx_directions : one.self_interference.rx_directions;
@@ -200,7 +208,7 @@ nb::dict arrays_of(const std::vector<Solution>& solutions) {
   const auto add = [&](const char* name, const auto& part) {
     arrays[name] = stacked(solutions, part, NAN);
   };
-  add_columns(solutions, &Column::solution, arrays);
+  add_columns(solutions, &Column::solution, kColumns, arrays);
   add("downlink_rates", &Solution::downlink_rates);
   add("uplink_rates", &Solution::uplink_rates);
   add("tx_positions", &Solution::tx_positions);
@@ -208,19 +216,21 @@ nb::dict arrays_of(const std::vector<Solution>& solutions) {
   add("tx_beamformer", &Solution::tx_beamformer);
   add("rx_beamformer", &Solution::rx_beamformer);
   add("uplink_power_w", &Solution::uplink_power_w);
+  add("downlink_user_positions", &Solution::downlink_user_positions);
+  add("uplink_user_positions", &Solution::uplink_user_positions);
   add("trace", &Solution::trace);
   add("search_trace", &Solution::search_trace);
   add("realizations", &Solution::realization);
   return arrays;
 }
 
-nb::dict arrays_of(const std::vector<Row>& rows) {
+nb::dict arrays_of(const std::vector<Row>& rows, bool has_targets) {
   nb::dict arrays;
   const auto add = [&](const char* name, const auto& part) { arrays[name] = stacked(rows, part); };
   add("scheme", &Row::scheme);
   add("point", &Row::point);
   add("realization", &Row::realization);
-  add_columns(rows, &Column::row, arrays);
+  add_columns(rows, &Column::row, columns_for(has_targets), arrays);
   return arrays;
 }
 
@@ -231,6 +241,8 @@ std::vector<Design> designs_of(const nb::dict& arrays) {
   const Input<Complex> receivers(arrays, "rx_beamformer");
   const Input<double> powers(arrays, "uplink_power_w");
   std::vector<Design> designs(std::max(tx.extent(0), rx.extent(0)));
+  const Input<double> downlink_users(arrays, "downlink_user_positions");
+  const Input<double> uplink_users(arrays, "uplink_user_positions");
   const Input<double> rates(arrays, "rate");
   const Input<double> traces(arrays, "trace");
   const Input<std::int64_t> numbers(arrays, "realizations");
@@ -246,7 +258,9 @@ std::vector<Design> designs_of(const nb::dict& arrays) {
               rates.at(r),
               id,
               numbers.at(r),
-              traces.list<double>(1, r)};
+              traces.list<double>(1, r),
+              downlink_users.list<Vector2>(1, r),
+              uplink_users.list<Vector2>(1, r)};
     while (!design.trace.empty() && std::isnan(design.trace.back())) design.trace.pop_back();
     if (!std::isfinite(design.rate.value_or(0))) design.rate.reset();
     const auto is_blank = [](const Vector2& at) { return std::isnan(at[0]) && std::isnan(at[1]); };

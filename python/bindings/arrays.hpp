@@ -16,7 +16,7 @@ ChannelSet channel_set_of(const nb::dict& arrays);
 
 // A failed solution's entries are NaN.
 nb::dict arrays_of(const std::vector<Solution>& solutions);
-nb::dict arrays_of(const std::vector<Row>& rows);
+nb::dict arrays_of(const std::vector<Row>& rows, bool has_targets);
 // Positions that are all NaN are those of a solver that failed.
 std::vector<Design> designs_of(const nb::dict& arrays);
 

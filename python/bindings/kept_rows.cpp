@@ -7,7 +7,7 @@
 namespace movant::python {
 
 nb::dict KeptRows::arrays() const {
-  nb::dict columns = arrays_of(rows.all());
+  nb::dict columns = arrays_of(rows.all(), has_targets);
   const std::vector<std::string> headings = user_headings(users);
   if (headings.empty()) return columns;
   auto* cells = new std::vector<double>(user_rates.all());

@@ -46,6 +46,7 @@ struct KeptRows {
   Spool<Row> rows;
   Spool<double> user_rates;
   UserColumns users;  // known once the run has ended
+  bool has_targets = false;
 
   [[nodiscard]] bool is_large() const { return rows.has_file() || user_rates.has_file(); }
   // A column for each name.

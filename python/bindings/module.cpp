@@ -83,6 +83,7 @@ GivenScheme given_scheme(const Source& given) {
 void run_study(const Study& study, RunOptions options, const std::optional<nb::dict>& channels,
                const std::vector<Source>& given, bool keep_solutions, nb::dict& found) {
   KeptRows rows;
+  rows.has_targets = has_targets(study);
   std::vector<Solution> solutions;
   if (channels) options.channels = channel_set_of(*channels);
   for (const Source& source : given) options.given.push_back(given_scheme(source));
@@ -97,6 +98,7 @@ void run_study(const Study& study, RunOptions options, const std::optional<nb::d
     found["table"] = to_table(summary);
     if (keep_solutions) found["solutions"] = solutions_by_point(summary, std::move(solutions));
     rows.users = user_columns_of(summary.study);
+    rows.has_targets = has_targets(summary.study);  // designs may bring keys of their own
   } catch (const SchemeError&) {
     if (!channels && study.channels.empty()) rows.users = user_columns_of(study);
     found["rows"] = rows.arrays();
@@ -134,7 +136,8 @@ nb::list evaluations(const Study& study, const nb::dict& channels, const Source&
     nb::list violations;
     for (const Violation& violation : one.violations)
       violations.append(nb::make_tuple(violation.constraint, violation.detail));
-    all.append(nb::make_tuple(one.rate, one.downlink_rates, one.uplink_rates, violations));
+    all.append(nb::make_tuple(one.rate, one.downlink_rates, one.uplink_rates, violations,
+                              one.power_dbm, one.meets_targets));
   }
   return all;
 }
@@ -185,7 +188,7 @@ void bind_keys(nb::module_& module) {
   nb::list statistics_keys;
   for (const Key& key : all_keys()) {
     const nb::object name = nb::cast(key.name);
-    if (key.storage.kind == ValueKind::kNumbers) list_keys.append(name);
+    if (key.kind_of(",") == ValueKind::kNumbers) list_keys.append(name);
     if (key.affects(Key::kRandomChannel)) channel_keys.append(name);
     if (key.affects(Key::kError)) error_keys.append(name);
     if (key.affects(Key::kStatistics)) statistics_keys.append(name);

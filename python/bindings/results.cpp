@@ -33,7 +33,7 @@ void add_traces(const Numbers& traces, TraceMean& mean) {
 // `rates` and `traces` take the number of a point of the summary.
 Series series_at(std::size_t index, const Summary& summary, FigureKind::Needs needs,
                  const Column& measure, const nb::callable& rates, const nb::callable& traces) {
-  Series series{{}, {}, {}, survivors_of(summary.points[index])};
+  Series series{{}, {}, {}, survivors_of(summary.points[index], measure)};
   if (needs == FigureKind::kRates) {
     const auto found = nb::cast<Numbers>(rates(index, measure.name));
     series.rates.assign(found.data(), found.data() + std::min(found.size(), Series::kMostRates));
@@ -73,12 +73,13 @@ std::string chart(const std::string& json, const std::string& name, const std::s
   return to_json(chart_of(figures.all.front()));
 }
 
-using Saved = std::tuple<std::vector<Vector2>, std::vector<Vector2>, double>;
+// The positions of the station's two sides and of their users, the rate, and the power.
+using Saved = std::tuple<std::array<std::vector<Vector2>, 4>, double, double>;
 
 // With a folder, the channels are those that it names.
 std::string map(const std::string& json, const std::optional<std::filesystem::path>& folder,
                 const std::optional<nb::dict>& channels, std::size_t index,
-                std::int64_t realization, const std::optional<Saved>& saved) {
+                std::int64_t realization, const std::optional<Saved>& saved, bool of_users) {
   const Study study = summary_from_json(json).study;
   const Job job = channels ? open_job(study, channel_set_of(*channels), Notice{})
                   : folder ? reopen_job(identify_run(*folder, Notice{}))
@@ -86,13 +87,24 @@ std::string map(const std::string& json, const std::optional<std::filesystem::pa
   std::optional<Solution> solution;
   if (saved) {
     solution.emplace();
-    std::tie(solution->tx_positions, solution->rx_positions, solution->rate) = *saved;
+    const auto& [positions, rate, power] = *saved;
+    solution->tx_positions = positions[0];
+    solution->rx_positions = positions[1];
+    solution->downlink_user_positions = positions[2];
+    solution->uplink_user_positions = positions[3];
+    solution->rate = rate;
+    solution->power_dbm = power;
+    solution->meets_targets = !std::isnan(power);
     solution->failed = std::isnan(solution->rate);
   }
   const std::size_t schemes = study.schemes.size();
   return to_json(with_place(
       [&] { return "no map for " + job.work_list.schemes()[index % schemes].name; },
-      [&] { return map_of(job, index / schemes, index % schemes, realization, solution); }));
+      [&] {
+        const auto maps = maps_of(job, index / schemes, index % schemes, realization, solution);
+        if (of_users && maps.size() < 2) refuse("it has no user_region");
+        return maps[of_users ? 1 : 0];
+      }));
 }
 
 std::vector<std::pair<double, std::string>> ticks(double low, double high, bool logarithmic,
@@ -126,7 +138,7 @@ void bind_results(nb::module_& module) {
   module.def("chart", chart);
   module.def("antenna_map", map, nb::arg("summary"), nb::arg("folder").none(),
              nb::arg("channels").none(), nb::arg("index"), nb::arg("realization"),
-             nb::arg("saved").none());
+             nb::arg("saved").none(), nb::arg("of_users"));
   module.def("ticks", ticks);
   module.def("points_where", [](const std::string& json, const SweepPoint& where) {
     return points_where(summary_from_json(json), where);

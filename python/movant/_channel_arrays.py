@@ -16,6 +16,8 @@ ARRAYS = {
     "downlink_directions": (float, "downlink_users downlink_paths xy"),
     "uplink_gains": (complex, "uplink_users uplink_paths"),
     "uplink_directions": (float, "uplink_users uplink_paths xy"),
+    "downlink_user_directions": (float, "downlink_users downlink_paths xy"),
+    "uplink_user_directions": (float, "uplink_users uplink_paths xy"),
     "si_response": (complex, "si_rx_paths si_tx_paths"),
     "si_rx_directions": (float, "si_rx_paths xy"),
     "si_tx_directions": (float, "si_tx_paths xy"),
@@ -23,6 +25,8 @@ ARRAYS = {
     "tx_start": (float, "tx_antennas xy"),
     "rx_start": (float, "rx_antennas xy"),
 }
+# Channels that lack one of these have None for it.
+OPTIONAL = ("tx_start", "rx_start", "downlink_user_directions", "uplink_user_directions")
 LINKS = ("downlink", "uplink")
 
 
@@ -52,7 +56,9 @@ def pad_masked(arrays: dict[str, Any], name: str, mask: Any) -> None:
 
     if ARRAYS[name][0] is float:
         mask = mask.any(axis=-1)  # half a pair is no pair
-    if name.startswith(LINKS):
+    if name.endswith("_user_directions"):
+        fill(name, mask[..., np.newaxis], np.nan)
+    elif name.startswith(LINKS):
         link = name.partition("_")[0]
         fill(f"{link}_gains", mask, np.nan)
         fill(f"{link}_directions", mask[..., np.newaxis], np.nan)

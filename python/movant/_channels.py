@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._arrays import Axes, Complexes, Reals, array_of
 from ._background import Background
-from ._channel_arrays import ARRAYS, LINKS, checked
+from ._channel_arrays import ARRAYS, LINKS, OPTIONAL, checked
 from ._core import InputError
 from ._keys import PathLike, settings_of, study_of
 from ._kinds import wrong_kind
@@ -48,6 +48,10 @@ class Channels:
     users), and starts are (realizations, antennas, 2). All but the users' arrays may be left out,
     or lack the first axis and serve every realization.
 
+    `user_region` needs `downlink_user_directions` and `uplink_user_directions`: each path's
+    direction e at its user, shaped as the other directions. A user at u multiplies the path's gain
+    by exp(-2j pi e.u).
+
     In a masked array, a path whose gain or direction is masked is padding, a masked gain of
     interference is zero, and a start that is wholly masked is no start.
 
@@ -66,6 +70,8 @@ class Channels:
     inter_user: Complexes
     tx_start: Reals | None
     rx_start: Reals | None
+    downlink_user_directions: Reals | None = None
+    uplink_user_directions: Reals | None = None
     realizations: NDArray[np.int64]
 
     def __init__(
@@ -81,6 +87,8 @@ class Channels:
         inter_user: ArrayLike | None = None,
         tx_start: ArrayLike | None = None,
         rx_start: ArrayLike | None = None,
+        downlink_user_directions: ArrayLike | None = None,
+        uplink_user_directions: ArrayLike | None = None,
     ) -> None:
         given = {
             name: value for name, value in locals().items() if name in ARRAYS and value is not None
@@ -95,12 +103,12 @@ class Channels:
             absent: Any = np.zeros(
                 [axes.lengths.get(axis, 0) for axis in ["realizations", *names.split()]], dtype
             )
-            if absent.size > 0 and name != "inter_user":
+            if absent.size > 0 and name not in ("inter_user", *OPTIONAL):
                 raise InputError(
                     f"{name} is missing; it must have the shape {absent.shape}. Channels are "
                     "paths, each with a gain and a direction, and not matrices"
                 )
-            setattr(self, name, None if name.endswith("_start") else absent)
+            setattr(self, name, None if name in OPTIONAL else absent)
         self.realizations = np.arange(len(self))
 
     @cached_property
@@ -190,6 +198,27 @@ class Channels:
             ),
         )
 
+    def at_user_positions(
+        self, downlink: ArrayLike | None = None, uplink: ArrayLike | None = None
+    ) -> "Channels":
+        """New Channels, whose gains are those of users who have moved to these positions.
+
+        Each is (realizations, users, 2), or lacks the first axis. Without one, those users stay.
+        """
+        arrays, moved = self._arrays(), {}
+        for link, given in zip(LINKS, (downlink, uplink), strict=True):
+            gains = arrays[f"{link}_gains"]
+            if given is None or gains.shape[1] == 0:
+                continue
+            directions = arrays.get(f"{link}_user_directions")
+            if directions is None or (np.isnan(directions[..., 0]) & (powers_of(gains) > 0)).any():
+                raise InputError(f"the channels lack {link}_user_directions")
+            axes = Axes(realizations=len(self), users=gains.shape[1])
+            positions = axes.check(link, given, float, "realizations users xy", shared=True)
+            turns = np.einsum("rklx,rkx->rkl", np.nan_to_num(directions), positions)
+            moved[f"{link}_gains"] = gains * np.exp(-2j * np.pi * turns)
+        return self._derived(**moved)
+
     def strongest(self, paths: int) -> "Channels":
         """New Channels with each user's strongest `paths`, in their old order.
 
@@ -208,7 +237,8 @@ class Channels:
             gains, directions = arrays[f"{link}_gains"], arrays[f"{link}_directions"]
             index = strongest_of(link, gains, directions, paths)
             kept[f"{link}_gains"] = np.take_along_axis(gains, index, 2)
-            kept[f"{link}_directions"] = np.take_along_axis(directions, index[..., np.newaxis], 2)
+            for name in arrays.keys() & {f"{link}_directions", f"{link}_user_directions"}:
+                kept[name] = np.take_along_axis(arrays[name], index[..., np.newaxis], 2)
         return self._derived(**kept)
 
     def with_interference(
@@ -299,10 +329,15 @@ def numbered_arrays_in(channels: Channels) -> dict[str, Any]:
 
 
 def channels_from(arrays: Mapping[str, Any]) -> Channels:
-    optional = ("tx_start", "rx_start", "inter_user")
-    return Channels(
-        **{name: array for name, array in arrays.items() if array.size > 0 or name not in optional}
-    )
+    optional = ("inter_user", *OPTIONAL)
+    kept = {name: array for name, array in arrays.items() if array.size > 0 or name not in optional}
+    for link in LINKS:
+        # The user who has the most paths may have no directions at its own end.
+        if (name := f"{link}_user_directions") in kept:
+            missing = kept[f"{link}_gains"].shape[2] - kept[name].shape[2]
+            padding = [(0, 0), (0, 0), (0, missing), (0, 0)]
+            kept[name] = np.pad(kept[name], padding, constant_values=np.nan)
+    return Channels(**kept)
 
 
 def draw(
@@ -315,7 +350,8 @@ def draw(
     """The channels that a run with these keys and `seed` uses.
 
     With `estimate` they have the scenario's errors, as a solver sees them, and get no more. Under
-    placed_for="statistics" they are then another fade, for which antennas are placed.
+    placed_for="statistics" they are then another fade, for which antennas are placed. With a
+    `user_region` they have the directions at the users.
     """
     if realizations is not None:
         keys["realizations"] = realizations

@@ -81,7 +81,7 @@ def write_channels(channels: dict[str, Any], file: Path, overwrite: bool, /) -> 
 def channels_id(channels: dict[str, Any], /) -> str: ...
 def evaluate(
     study: Study, channels: dict[str, Any], scheme: tuple[str, Any, list[int]], options: Options, /
-) -> list[tuple[float, list[float], list[float], list[tuple[str, str]]]]: ...
+) -> list[tuple[float, list[float], list[float], list[tuple[str, str]], float, bool]]: ...
 def rates_at(
     study: Study,
     channels: dict[str, Any],
@@ -111,7 +111,8 @@ def antenna_map(
     channels: dict[str, Any] | None,
     index: int,
     realization: int,
-    saved: tuple[list[list[float]], list[list[float]], float] | None,
+    saved: tuple[list[list[list[float]]], float, float] | None,
+    of_users: bool,
 ) -> str: ...
 def ticks(
     low: float, high: float, logarithmic: bool, whole: bool, /

@@ -36,6 +36,10 @@ class Design:
     trace: ArrayLike | None = None
     """(realizations, steps): your algorithm's objective at the start and after each step, for the
     convergence figure. Shorter ones are padded with NaN, or given as lists of their own lengths."""
+    downlink_user_positions: ArrayLike | None = None
+    """Under `user_region`: (realizations, users, 2), each from the centre of its own square. With
+    none, `best` beams move the users of positions alone, and otherwise they stay at the centres."""
+    uplink_user_positions: ArrayLike | None = None
 
 
 class Sourced:
@@ -69,6 +73,9 @@ class Solution(Design, Sourced):
     """With `trace=True`: the rate at the start and after each iteration, padded with NaN."""
     search_trace: Reals = field(default_factory=lambda: np.empty((0, 0)))
     """With it: a placement's best score after each step of its search, or a Design's `trace`."""
+    power_dbm: Reals = field(default_factory=lambda: np.empty(0))
+    """Under `least-power`: all the power sent, or NaN where a target is missed."""
+    meets_targets: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
 
     def __repr__(self) -> str:
         solved = self.rate[np.isfinite(self.rate)]
@@ -98,6 +105,9 @@ class Evaluation:
     uplink_rates: Reals
     feasible: NDArray[np.bool_]
     violations: list[Violation]
+    power_dbm: Reals = field(default_factory=lambda: np.empty(0))
+    """Under `least-power`: all the power sent, or NaN where it is infeasible or misses a target."""
+    meets_targets: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
 
 
 # Each array's type and axes, after the realization's.
@@ -107,6 +117,8 @@ PARTS = {
     "tx_beamformer": (complex, "tx_antennas downlink_users"),
     "rx_beamformer": (complex, "rx_antennas uplink_users"),
     "uplink_power_w": (float, "uplink_users"),
+    "downlink_user_positions": (float, "downlink_users xy"),
+    "uplink_user_positions": (float, "uplink_users xy"),
 }
 
 
@@ -133,6 +145,10 @@ def design_arrays(design: Design, **lengths: int) -> dict[str, Any]:
         name: array_of(name, value, PARTS[name][0])
         for name in PARTS
         if (value := getattr(design, name)) is not None
+        # A Solution's are empty where its users are fixed.
+        and not (
+            name.endswith("_user_positions") and isinstance(value, np.ndarray) and value.size == 0
+        )
     }
     batched = [name for name, array in given.items() if array.ndim > len(PARTS[name][1].split())]
     if "realizations" not in lengths:

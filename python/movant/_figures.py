@@ -16,12 +16,14 @@ from ._results import Result, cell_of
 
 Where = list[tuple[str, str]]
 
+MAPS = ("antennas", "user-antennas")
+
 
 def choices_for(kind: str) -> set[str]:
-    if kind == "antennas":
+    if kind in MAPS:
         return {"scheme", "realization"}
     if kind not in _core.FIGURE_KINDS:
-        raise InputError(f"kind: {kind!r} is not one of {', '.join(_core.FIGURE_KINDS)}, antennas")
+        raise InputError(f"kind: {kind!r} is not one of {', '.join([*_core.FIGURE_KINDS, *MAPS])}")
     heeded = {
         "x": _core.FIGURE_KINDS[kind] and kind != "time",
         "curves": _core.FIGURE_KINDS[kind] and kind != "time",
@@ -33,7 +35,7 @@ def choices_for(kind: str) -> set[str]:
 
 def chart_of(result: Result, kind: str, choices: dict[str, Any], where: Where) -> str:
     points = result.details["points"]
-    quantities = [name for name in _core.all_quantities() if name in points[0]]
+    quantities = [name for name in [*_core.all_quantities(), "power_dbm"] if name in points[0]]
     if choices["y"] and choices["y"] not in quantities:
         raise InputError(f"y: {choices['y']!r} is not one of {', '.join(quantities)}")
 
@@ -55,7 +57,9 @@ def chart_of(result: Result, kind: str, choices: dict[str, Any], where: Where) -
     )
 
 
-def map_of(result: Result, scheme: str | None, realization: int | None, where: Where) -> str:
+def map_of(
+    result: Result, scheme: str | None, realization: int | None, where: Where, of_users: bool
+) -> str:
     details, kept = result.details, result._kept
     summary = json.dumps(details)
     count = len(details["settings"]["schemes"])
@@ -72,9 +76,16 @@ def map_of(result: Result, scheme: str | None, realization: int | None, where: W
     saved = None
     if kept.has_solutions():
         arrays, row = kept.solutions()[index], realization - first
-        tx, rx = (arrays[f"{side}_positions"][row].tolist() for side in ("tx", "rx"))
-        saved = (tx, rx, float(arrays["rate"][row]))
-    return _core.antenna_map(summary, kept.folder, kept.channels, index, realization, saved)
+        sides = ("tx", "rx", "downlink_user", "uplink_user")
+        positions = [
+            arrays[name][row].tolist() if name in arrays else []
+            for name in (f"{side}_positions" for side in sides)
+        ]
+        power = arrays["power_dbm"][row] if "power_dbm" in arrays else np.nan
+        saved = (positions, float(arrays["rate"][row]), float(power))
+    return _core.antenna_map(
+        summary, kept.folder, kept.channels, index, realization, saved, of_users
+    )
 
 
 def draw_figure(
@@ -86,7 +97,7 @@ def draw_figure(
     ]:
         raise InputError(f"a figure of the kind {kind!r} takes no {idle[0]}")
     settings = [(key, text_of(value)) for key, value in where.items()]
-    if kind == "antennas":
-        found = map_of(result, choices["scheme"], choices["realization"], settings)
+    if kind in MAPS:
+        found = map_of(result, choices["scheme"], choices["realization"], settings, kind == MAPS[1])
         return draw_map(json.loads(found), ax)
     return draw_chart(json.loads(chart_of(result, kind, choices, settings)), ax)

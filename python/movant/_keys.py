@@ -104,7 +104,9 @@ def sweep_text(key: str, values: Any) -> str:
     if isinstance(values, str) or not isinstance(values, Iterable):
         return f"{key}={text_of(values)}"
     separator = ";" if key in _core.LIST_KEYS else ","
-    return f"{key}={separator.join(map(text_of, values))}"
+    text = separator.join(map(text_of, values))
+    # Without the semicolon, one list of targets would be read as a sweep over its entries.
+    return f"{key}={text}{';' * (key == 'target_rate')}"
 
 
 def study_of(

@@ -3,7 +3,7 @@
 The station's arrays lie in its own y-z plane, which is movant's x-y plane. Both libraries give an
 element at x the phase +2 pi d.x, and movant -2 pi d.x. A downlink user receives h^H w, so its gain
 is the conjugate of theirs. The station receives h itself, so an uplink direction is the negative of
-theirs.
+theirs. The same holds at each user, whose antenna moves in its own y-z plane.
 """
 
 import os
@@ -20,10 +20,11 @@ from ._core import InputError
 from ._kinds import advice_for, is_a, is_old_sionna, wrong_kind
 from ._messages import warn
 from ._paths import powers_of, say_loss
-from ._sionna_hook import lone_device, watch_sionna
+from ._sionna_hook import Device, devices_of, lone_device, watch_sionna
 from ._sionna_roles import check_roles
 
-Link = tuple[Complexes, Reals]
+Link = tuple[Complexes, Reals, Reals]
+PARTS = ("gains", "directions", "user_directions")
 
 # On import, since a trace comes before the call that reads it.
 watch_sionna()
@@ -38,30 +39,34 @@ def plane_of(yaw: float, tilt: float, roll: float) -> Reals:
     return axes[:, 1:]
 
 
-def link_of(
-    gains: Any, zenith: Any, azimuth: Any, downlink: bool, orientation: Any = (0, 0, 0)
-) -> Link:
-    """From the station's side of each path. NaN marks no path."""
+def directions_of(zenith: Any, azimuth: Any, plane: Reals | None = None) -> Reals:
+    """At one end of each path, in that end's plane. NaN marks no path."""
     zenith, azimuth = np.asarray(zenith, dtype=float), np.asarray(azimuth, dtype=float)
     rays = [np.sin(zenith) * np.cos(azimuth), np.sin(zenith) * np.sin(azimuth), np.cos(zenith)]
-    directions = np.nan_to_num(np.stack(rays, axis=-1)) @ plane_of(*orientation)
-    gains = np.nan_to_num(np.asarray(gains, dtype=complex))
-    return (gains.conj(), directions) if downlink else (gains, -directions)
-
-
-def stacked(links: list[Link]) -> Link:
-    if len({len(gains) for gains, _ in links}) > 1:
-        raise InputError("every realization must have the same number of users")
-    most = max(gains.shape[1] for gains, _ in links)
-    return (
-        np.stack([np.pad(gains, [(0, 0), (0, most - gains.shape[1])]) for gains, _ in links]),
-        np.stack(
-            [
-                np.pad(directions, [(0, 0), (0, most - directions.shape[1]), (0, 0)])
-                for _, directions in links
-            ]
-        ),
+    directions: Reals = np.nan_to_num(np.stack(rays, axis=-1)) @ (
+        plane_of(0, 0, 0) if plane is None else plane
     )
+    return directions
+
+
+def link_of(gains: Any, at_station: Reals, at_users: Reals, downlink: bool) -> Link:
+    gains = np.nan_to_num(np.asarray(gains, dtype=complex))
+    return (gains.conj(), at_station, at_users) if downlink else (gains, -at_station, -at_users)
+
+
+def arrays_of(name: str, links: list[Link]) -> dict[str, Any]:
+    """From a link for each realization."""
+    if len({len(link[0]) for link in links}) > 1:
+        raise InputError("every realization must have the same number of users")
+    most = max(link[0].shape[1] for link in links)
+
+    def padded(array: Any) -> Any:
+        return np.pad(array, [(0, 0), (0, most - array.shape[1]), (0, 0)][: array.ndim])
+
+    return {
+        f"{name}_{part}": np.stack([padded(link[i]) for link in links])
+        for i, part in enumerate(PARTS)
+    }
 
 
 def sionna_traces(name: str, given: Any) -> list[Any]:
@@ -80,6 +85,11 @@ def sionna_traces(name: str, given: Any) -> list[Any]:
     return traces
 
 
+def planes_of(devices: list[Device]) -> Reals | None:
+    turns = [np.ravel(device.orientation.numpy()).astype(float) for device in devices]
+    return np.stack([plane_of(*turn) for turn in turns]) if turns else None
+
+
 def sionna_link(paths: Any, downlink: bool) -> Link:
     # Unlike paths.a, cir() includes the carrier's phase over the delay.
     gains = np.asarray(paths.cir(normalize_delays=False, out_type="numpy")[0])
@@ -90,13 +100,15 @@ def sionna_link(paths: Any, downlink: bool) -> Link:
             "antennas itself"
         )
     shape = (receivers * transmitters, count)
-    angles = (paths.theta_t, paths.phi_t) if downlink else (paths.theta_r, paths.phi_r)
-    zenith, azimuth = (
-        np.reshape(angle.numpy(), shape) if count else np.zeros(shape) for angle in angles
-    )
-    station = lone_device(paths, downlink)
-    orientation = np.ravel(station.orientation.numpy()).astype(float) if station else (0, 0, 0)
-    return link_of(gains.reshape(shape), zenith, azimuth, downlink, orientation)
+
+    def end_of(transmitter: bool) -> Reals:
+        angles = (paths.theta_t, paths.phi_t) if transmitter else (paths.theta_r, paths.phi_r)
+        zenith, azimuth = (
+            np.reshape(angle.numpy(), shape) if count else np.zeros(shape) for angle in angles
+        )
+        return directions_of(zenith, azimuth, planes_of(devices_of(paths, transmitter)))
+
+    return link_of(gains.reshape(shape), end_of(downlink), end_of(not downlink), downlink)
 
 
 def from_sionna(downlink: Any = None, uplink: Any = None) -> Channels:
@@ -106,7 +118,7 @@ def from_sionna(downlink: Any = None, uplink: Any = None) -> Channels:
     is the only receiver. Trace with arrays of one element. The arrays' plane is that of a
     PlanarArray on the station as it was turned for the trace, with movant's x along the station's y
     and its y along z. Import movant before tracing, since Paths do not keep the orientation unless
-    movant notes it.
+    movant notes it. Each user's antenna moves in the same plane of that user.
 
     The channels have no interference: see `Channels.with_interference()`. Every path is kept: see
     `Channels.strongest()`.
@@ -122,9 +134,7 @@ def from_sionna(downlink: Any = None, uplink: Any = None) -> Channels:
     arrays: dict[str, Any] = {}
     for name, traces in links.items():
         is_down = name == "downlink"
-        arrays[f"{name}_gains"], arrays[f"{name}_directions"] = stacked(
-            [sionna_link(paths, is_down) for paths in traces]
-        )
+        arrays |= arrays_of(name, [sionna_link(paths, is_down) for paths in traces])
         if not all(lone_device(paths, is_down) for paths in traces):
             doubts.append(
                 f"the {name} does not say how the station was turned, so its orientation is taken "
@@ -168,7 +178,7 @@ def from_deepmimo(
     """Channels from a DeepMIMO `Dataset` of one base station, at the carrier frequency.
 
     `downlink` and `uplink` are indices of its users, of shape (realizations, users). With neither,
-    each user is a realization with one downlink user. The station's rotation, the antenna patterns
+    each user is a realization with one downlink user. The rotations, the antenna patterns
     and `num_paths` are those of the dataset's channel parameters, and it says what power
     `num_paths` cuts off. The uplink is reciprocal. The channels have no interference: see
     `Channels.with_interference()`.
@@ -177,9 +187,12 @@ def from_deepmimo(
     kept = dataset.ch_params["num_paths"]
     if np.prod(dataset.ch_params["ue_antenna"]["shape"]) > 1:
         warn("movant's users have one antenna, so only the first of ue_antenna is used")
-    power, phase, zenith, azimuth = (
-        np.asarray(dataset[key], dtype=float)
-        for key in ("_power_linear_ant_gain", "phase", "_aod_el_rot", "_aod_az_rot")
+    power, phase = (
+        np.asarray(dataset[key], dtype=float) for key in ("_power_linear_ant_gain", "phase")
+    )
+    at_station, at_users = (
+        directions_of(dataset[f"_{end}_el_rot"], dataset[f"_{end}_az_rot"])
+        for end in ("aod", "aoa")
     )
     gains = np.sqrt(power) * np.exp(1j * np.deg2rad(phase))
     if downlink is None and uplink is None:
@@ -199,9 +212,13 @@ def from_deepmimo(
             raise InputError(
                 f"{name} must hold indices below {len(gains)}, of shape (realizations, users)"
             )
-        arrays[f"{name}_gains"], arrays[f"{name}_directions"] = link_of(
-            gains[index, :kept], zenith[index, :kept], azimuth[index, :kept], name == "downlink"
+        link = link_of(
+            gains[index, :kept],
+            at_station[index, :kept],
+            at_users[index, :kept],
+            name == "downlink",
         )
+        arrays |= {f"{name}_{part}": array for part, array in zip(PARTS, link, strict=True)}
         cuts.append((gains[index], gains[index, :kept]))
     if any(powers_of(whole[..., kept:]).any() for whole, _ in cuts):
         say_loss(f"the dataset's num_paths of {kept}", cuts)

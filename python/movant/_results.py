@@ -150,7 +150,8 @@ class Result:
 
         if "outage_rates" not in self.details["settings"]:
             raise InputError("the run has no outage; give it outage_rates")
-        names = (self.details["leads_with"], "downlink_user", "uplink_user")
+        lead = self.details["leads_with"]
+        names = ("rate" if lead == "power_dbm" else lead, "downlink_user", "uplink_user")
         return pd.DataFrame(
             {
                 "scheme": point["scheme"],
@@ -203,7 +204,7 @@ class Result:
             x: A swept key; by default the one with the most values.
             y: A column of rates, such as "uplink_rate"; by default the objective.
             kind: "rate" for means, "time", "cdf", "convergence", "outage", "downlink-user-outage",
-                "uplink-user-outage", "users" or "antennas".
+                "uplink-user-outage", "users", "targets", "antennas" or "user-antennas".
             curves: A swept key to keep off the x axis. Every other sweep's values get a curve each.
             ax: Where to draw; by default in a new figure.
             below: The one of `outage_rates` to show; by default all.

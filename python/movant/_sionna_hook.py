@@ -1,4 +1,4 @@
-"""Notes how the station was turned when Sionna RT traced.
+"""Notes how the station and the users were turned when Sionna RT traced.
 
 Sionna's Paths hold angles in the scene's frame, but neither the devices' orientations nor the
 scene, which may be changed or gone by the time they are read. So their constructor is wrapped, to
@@ -22,10 +22,16 @@ class Device(NamedTuple):
     frequency: float
 
 
+def devices_of(paths: Any, transmitter: bool) -> list[Device]:
+    """The transmitters or the receivers as they were traced; none if they were not noted."""
+    notes: dict[bool, list[Device]] = getattr(paths, "_movant_devices", {})
+    return notes.get(transmitter, [])
+
+
 def lone_device(paths: Any, transmitter: bool) -> Device | None:
     """The only transmitter or receiver as it was traced, if that was noted."""
-    notes: dict[bool, Device] = getattr(paths, "_movant_devices", {})
-    return notes.get(transmitter)
+    devices = devices_of(paths, transmitter)
+    return devices[0] if len(devices) == 1 else None
 
 
 def wrap_paths(module: ModuleType) -> None:
@@ -40,10 +46,11 @@ def wrap_paths(module: ModuleType) -> None:
             frequency = float(scene.frequency[0])
             paths._movant_devices = {
                 # A copy, since a device can be turned in place.
-                transmitter: Device(name, type(device.orientation)(device.orientation), frequency)
+                transmitter: [
+                    Device(name, type(device.orientation)(device.orientation), frequency)
+                    for name, device in devices.items()
+                ]
                 for transmitter, devices in ((True, scene.transmitters), (False, scene.receivers))
-                if len(devices) == 1
-                for name, device in devices.items()
             }
 
     module.Paths.__init__ = noting

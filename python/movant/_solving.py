@@ -126,7 +126,7 @@ def evaluate(
     except SchemeError as error:
         failure = reported(error, given)
         raise failure from failure.__cause__
-    rates, downlink, uplink, faults = zip(*verdicts, strict=True)
+    rates, downlink, uplink, faults, powers, meets = zip(*verdicts, strict=True)
     if broken := [r for r, found in enumerate(faults) if found]:
         warn(
             f"{len(broken)} of {len(faults)} designs are infeasible, such as {broken[0]} "
@@ -138,6 +138,8 @@ def evaluate(
         np.array(uplink),
         np.array([not found for found in faults]),
         [Violation(r, *fault) for r, found in enumerate(faults) for fault in found],
+        np.array(powers),
+        np.array(meets),
     )
 
 
@@ -157,7 +159,8 @@ def rate_at(
 
     `beams` is "rzf" by default, which at the default keys mutes the uplink. "controlled" is the
     cheapest that sees both arrays. "zf" and "mrt" are as fast as "rzf", and "fp" and "best" solve
-    each layout. Under another `objective`, that is what it gives. The channels are taken as they
+    each layout. Under another `objective`, that is what it gives: for "least-power" the power in
+    dBm, or NaN where a target is missed. The channels are taken as they
     are. Any distortion counts, and under `robust`, "fp" and "best" design for it. With channel
     error they then give the rate that a robust design expects.
     """

@@ -26,11 +26,15 @@ def notes_on(points: list[dict[str, Any]]) -> list[str]:
     for point in points:
         total = point["realizations"]
         parts = [f"means over {counts_of([point])}"] if point["failed"] else []
-        if "difference" in point and (point["failed"] or first[str(point["sweep"])]["failed"]):
+        if missed := point.get("missed_targets", {}).get("count"):
+            parts.append(f"power over {total - point['failed'] - missed} of {total}")
+        first_failed = first[str(point["sweep"])]["failed"]
+        if "difference" in point and (point["failed"] or first_failed or point.get("unpaired")):
             # Releases before 0.3 did not count the pairs.
             paired = total - point["unpaired"] if "unpaired" in point else "only some"
             parts.append(f"difference over {paired} of {total}")
         if parts:
             place = "".join(f", {key}={value}" for key, value in point["sweep"].items())
-            notes.append(f"{point['scheme']}{place}: {', '.join(parts)}; the rest failed")
+            cause = "failed or miss a target" if "missed_targets" in point else "failed"
+            notes.append(f"{point['scheme']}{place}: {', '.join(parts)}; the rest {cause}")
     return notes

@@ -160,7 +160,7 @@ TEST_P(BackendSuite, FairAndRobustDesignsAgreeWithOtherCpuCode) {
   const kernels::InstructionSet* other = other_set(GetParam());
   if (other == nullptr) GTEST_SKIP() << "this build has no other instruction set";
   Settings schemes;
-  for (const std::string& objective : kObjectiveWords) {
+  for (const std::string& objective : kRateObjectives) {
     schemes.push_back(fmt::format("global:objective={}", objective));
     schemes.push_back(fmt::format("fpas:objective={}:robust=true", objective));
   }
@@ -251,6 +251,21 @@ TEST_P(BackendSuite, DistortionAndStatisticsAreSoundAndTheBatchChangesNoBit) {
   EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
 }
 
+TEST_P(BackendSuite, TargetsAndMovingUsersAreSoundAndTheBatchChangesNoBit) {
+  const std::string schemes =
+      "schemes=global:objective=least-power,rpa:tries=2:objective=least-power:user_region=1,global:"
+      "user_region=1";
+  for (const Settings& shape :
+       {Settings{"target_rate=1.5"},
+        Settings{"antennas=2", "users=2", "paths=2", "precision=double", "target_rate=3"}}) {
+    const Study study =
+        study_with({schemes, "realizations=3", "region=1.5", "max_iterations=4"}, shape);
+    const std::vector<Solution> solutions = solutions_of(study, here(3));
+    expect_sound(study, solutions);
+    EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));
+  }
+}
+
 // On a GPU, the last shape's crews do not fit on the chip, and its steps take several launches.
 TEST_P(BackendSuite, TheTightBoundAndTheSearchAreSoundAndTheBatchChangesNoBit) {
   for (const Settings& shape :
@@ -272,7 +287,7 @@ TEST_P(BackendSuite, TheTightBoundAndTheSearchAreSoundAndTheBatchChangesNoBit) {
 
 TEST_P(BackendSuite, ControlledAndMovingSchemesBeamsAreSoundAndTheBatchChangesNoBit) {
   Settings schemes{"fp-bsum:beams=best", "sca-bsum:beams=fp", "fp-gd:beams=controlled"};
-  for (const std::string& objective : kObjectiveWords) {
+  for (const std::string& objective : kRateObjectives) {
     for (const char* scheme : {"fpas", "aps", "pso:particles=3:swarm_iterations=2"})
       schemes.push_back(fmt::format("{}:beams=controlled:objective={}", scheme, objective));
   }

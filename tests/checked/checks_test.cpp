@@ -51,14 +51,14 @@ TEST(CheckedRuns, EveryColumnIsSet) {
   RunOptions options;
   options.resources = on_cpu();
   options.on_rows = [&](const std::vector<Row>& more) { rows = more; };
-  run(study_with({"realizations=1"}), options);
+  run(study_with({"realizations=1", "schemes=global", "objective=least-power"}), options);
   for (const Column& column : kColumns)
     EXPECT_EQ(std::isfinite(column.value_in(rows.at(0))), exists(column.row)) << column.name;
 }
 
 // Twenty-four trials in a row have every objective, robust and not, in both precisions.
 void expect_goal_to_pass(int trial, const Settings& shape) {
-  const Settings goal{"objective=" + kObjectiveWords[trial % kObjectiveWords.size()],
+  const Settings goal{"objective=" + kRateObjectives[trial % kRateObjectives.size()],
                       trial % 4 < 2 ? "robust=false" : "robust=true",
                       trial % 8 < 4 ? "precision=single" : "precision=double"};
   SCOPED_TRACE(fmt::format("{} {}", fmt::join(goal, " "), fmt::join(shape, " ")));
@@ -85,8 +85,26 @@ TEST(CheckedRuns, DistortionAndStatisticsPassOnAnyShape) {
     Study study =
         study_with(shape, {schemes, "realizations=2", "max_iterations=3", "tx_distortion_db=-25",
                            "rx_distortion_db=-30",
-                           "objective=" + kObjectiveWords[trial % kObjectiveWords.size()]});
+                           "objective=" + kRateObjectives[trial % kRateObjectives.size()]});
     study.scenario.angle_error_rad = trial % 4 == 0 ? 0.05 : 0;
+    expect_sound(study, solutions_of(study));
+  }
+}
+
+TEST(CheckedRuns, TargetsAndMovingUsersPassOnAnyShape) {
+  std::mt19937_64 generator(17);
+  for (int trial = 0; trial < 12; ++trial) {
+    Settings shape = random_settings(generator, 3);
+    if (trial >= 10)
+      shape = {"antennas=2", "users=2", trial == 10 ? "uplink_users=0" : "downlink_users=0"};
+    SCOPED_TRACE(fmt::format("{}", fmt::join(shape, " ")));
+    const std::string schemes =
+        "schemes=global:objective=least-power,rpa:tries=2:objective=least-power:beams=controlled,"
+        "rpa:objective=least-power:user_region=1,global:user_region=1:objective=" +
+        kRateObjectives[trial % 3];
+    const Study study =
+        study_with(shape, {schemes, "realizations=2", "max_iterations=3",
+                           trial % 2 == 0 ? "precision=single" : "precision=double"});
     expect_sound(study, solutions_of(study));
   }
 }

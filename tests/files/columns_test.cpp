@@ -56,7 +56,7 @@ TEST(Columns, RowsThatLackLaterOnesAreHeldToTheChecksumOfTheirRelease) {
 }
 
 TEST(Columns, ARowHoldsAnyNumberOfTheLongestCells) {
-  const RowFormat format(parse_scheme("fpas"), {});
+  const RowFormat format(parse_scheme("fpas"), {}, false);
   const Row row{.realization = std::numeric_limits<std::int64_t>::min(),
                 .rate = -std::numeric_limits<double>::min()};
   std::string expected = "fpas,-9223372036854775808";

@@ -83,6 +83,12 @@ TEST_F(MachineCode, DistortionAndStatisticsGiveTheCpusBytes) {
       "tx_distortion_db=-25 --set rx_distortion_db=-35"));
 }
 
+TEST_F(MachineCode, TargetsAndMovingUsersGiveTheCpusBytes) {
+  EXPECT_TRUE(
+      gives_the_cpus_bytes("-n 1 --scheme rpa:tries=2 --set objective=least-power --set "
+                           "user_region=0.6 --set max_iterations=2"));
+}
+
 TEST_F(MachineCode, FairAndRobustDesignsGiveTheCpusBytes) {
   EXPECT_TRUE(
       gives_the_cpus_bytes("-n 2 --scheme fp-bsum:robust=true,fpas:objective=max-min --set "

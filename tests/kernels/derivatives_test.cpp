@@ -83,30 +83,62 @@ TEST(Derivatives, OfTheSurrogateMatchFiniteDifferences) {
   }
 }
 
+// A model whose receivers follow its last call takes several.
+template <class Model>
+void expect_gradient(const Model& rate, int calls, double tolerance) {
+  constexpr double kStep = 1e-6;
+  const auto x = rate.station.reals(rate.at.point);
+  const auto gradient = rate.station.reals(rate.at.gradient);
+  const auto value = [&] {
+    for (int call = 1; call < calls; ++call) rate.evaluate(x);
+    return rate.evaluate(x);
+  };
+  rate.read_design(x);
+  value();
+  rate.differentiate(x, gradient);
+  for (int i = 0; i < rate.variables().count; ++i) {
+    const double here = x[i];
+    x[i] = here + kStep;
+    const double above = value();
+    x[i] = here - kStep;
+    const double below = value();
+    x[i] = here;
+    EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep), tolerance * (1 + std::abs(gradient[i])))
+        << "variable " << i;
+  }
+}
+
 template <class Model>
 void expect_gradients(const Errors& errors, double tolerance) {
-  constexpr double kStep = 1e-6;
-  constexpr int kGoals = std::size(kObjectives);
-  for (int seed = 0; seed < 15 * kGoals; ++seed) {
-    Rig rig(seed / kGoals, seed % 2 == 0);
-    const Model rate(rig.station(), {kObjectives[seed % kGoals].objective, errors}, 5);
-    const auto x = rig.station().reals(rate.at.point);
-    const auto gradient = rig.station().reals(rate.at.gradient);
-    rate.read_design(x);
-    rate.evaluate(x);
-    rate.differentiate(x, gradient);
-    for (int i = 0; i < rate.variables().count; ++i) {
-      const double here = x[i];
-      x[i] = here + kStep;
-      const double above = rate.evaluate(x);
-      x[i] = here - kStep;
-      const double below = rate.evaluate(x);
-      x[i] = here;
-      EXPECT_NEAR(gradient[i], (below - above) / (2 * kStep),
-                  tolerance * (1 + std::abs(gradient[i])))
-          << "seed " << seed << ", variable " << i;
-    }
+  const std::vector<ObjectiveRow> goals = rate_objectives();
+  const int count = static_cast<int>(goals.size());
+  for (int seed = 0; seed < 15 * count; ++seed) {
+    SCOPED_TRACE(seed);
+    Rig rig(seed / count, seed % 2 == 0);
+    expect_gradient(Model(rig.station(), {goals[seed % count].objective, errors}, 5), 1, tolerance);
   }
+}
+
+// The targets are within reach, and some bring a power near its limit.
+TEST(Derivatives, OfTheLeastPowerMatchFiniteDifferences) {
+  int near_a_limit = 0;
+  for (int seed = 0; seed < 30; ++seed) {
+    SCOPED_TRACE(seed);
+    Rig rig(seed, seed % 2 == 0, true);
+    const auto station = rig.station();
+    const auto powers = powers_of(station);
+    powers.each_user([&](User user) {
+      station.targets()[powers.number_of(user)] =
+          std::log1p(powers.sinr(user)) * (seed % 3 == 0 ? 0.5 : 1);
+    });
+    station.power_units()[kDownlinkUnit] = 0.5;
+    station.power_units()[kUplinkUnit] = 0.1;
+    MeetTargets{1, 0, 1}(station, 0, 0);
+    const TargetCost<double, AnySizes> cost(station, {}, 0.4);
+    expect_gradient(cost, 8, 1e-6);
+    near_a_limit += station.powers()[0] > 0.25 ? 1 : 0;
+  }
+  EXPECT_GT(near_a_limit, 5);
 }
 
 TEST(Derivatives, OfEveryUtilityMatchFiniteDifferences) {

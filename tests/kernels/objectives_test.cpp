@@ -34,7 +34,7 @@ TEST(Objectives, AreListedInTheOrderOfTheirEnum) {
 
 TEST(Objectives, ClimbWhatTheyScore) {
   std::mt19937_64 generator(1);
-  for (const ObjectiveRow& row : kObjectives) {
+  for (const ObjectiveRow& row : rate_objectives()) {
     for (int trial = 0; trial < 200; ++trial) {
       FiveUsers first(generator);
       FiveUsers second(generator);
@@ -50,7 +50,7 @@ TEST(Objectives, StayFiniteForAMutedUser) {
   std::array<float, 2> weights{0.5F, 0.5F};
   std::array<float, 2> slopes{};
   const UserRates<float> users{1, 2, {rates.data(), 1}, {weights.data(), 1}, {&weights[1], 1}};
-  for (const ObjectiveRow& row : kObjectives) {
+  for (const ObjectiveRow& row : rate_objectives()) {
     const float utility = utility_of(row.objective, users, 4.0F, {slopes.data(), 1});
     EXPECT_TRUE(std::isfinite(merit_of(row.objective, users) + utility + slopes[0] + slopes[1]))
         << static_cast<int>(row.objective);
@@ -61,7 +61,7 @@ TEST(Objectives, HaveTheSlopesOfTheirUtilities) {
   constexpr double kStep = 1e-6;
   constexpr double kSharpness = 3;
   std::mt19937_64 generator(2);
-  for (const ObjectiveRow& row : kObjectives) {
+  for (const ObjectiveRow& row : rate_objectives()) {
     FiveUsers users(generator);
     users.utility(row.objective, kSharpness);
     for (std::size_t i = 0; i < users.rates.size(); ++i) {

@@ -26,12 +26,18 @@ inline Eigen::MatrixXcd to_eigen(ComplexMatrix<double> matrix, int rows, int col
   });
 }
 
+inline std::vector<ObjectiveRow> rate_objectives() {
+  std::vector<ObjectiveRow> rows;
+  std::ranges::copy_if(kObjectives, std::back_inserter(rows), &ObjectiveRow::is_of_rates);
+  return rows;
+}
+
 // A random shape and channel, in the kernels' units, at the start of its iterations.
 class Rig {
  public:
-  explicit Rig(int seed, bool diagonal_si = false)
+  explicit Rig(int seed, bool diagonal_si = false, bool has_targets = false)
       : generator_(seed),
-        layout_(random_layout(diagonal_si)),
+        layout_(random_layout(diagonal_si, has_targets)),
         memory_(lane_memory<double>(layout_.workspace_size())) {
     const Station<double> all = station();
     const Complexes<double> channel{all.problem};
@@ -52,15 +58,14 @@ class Rig {
   double uniform() { return std::uniform_real_distribution(-1.0, 1.0)(generator_); }
 
  private:
-  Layout random_layout(bool diagonal_si) {
+  Layout random_layout(bool diagonal_si, bool has_targets) {
     const auto count = [&] { return 1 + static_cast<int>(generator_() % 5); };
-    Shape shape{{count(), count()},
-                {count(), count()},
-                {count(), count()},
-                {count(), count()},
-                diagonal_si};
+    Shape shape{{count(), count()}, {count(), count()}, {count(), count()},
+                {count(), count()}, diagonal_si,        false,
+                has_targets};
     if (diagonal_si) shape.si_paths[1] = shape.si_paths[0];
     return make_layout(shape, std::max({PolishLayout(shape, 0).end + RobustLayout(shape, 0).end,
+                                        PolishLayout(shape, 0).end + TargetLayout(shape, 0).end,
                                         ConvexLayout(shape, 0).end, DistortionLayout(shape, 0).end,
                                         GridLayout(shape, {}, 0).end, NewtonLayout(shape, 0).end,
                                         QuietLayout(shape, grid_for(shape), 0).end}));

@@ -130,3 +130,17 @@ def test_a_wrong_kind_of_object_is_told_the_right_one():
                 reader(wrong)
     with pytest.raises(movant.InputError, match="downlink has masked entries"):
         movant.from_deepmimo(dataset, np.ma.masked_equal([[0, 1]], 1))
+
+
+def test_a_user_moves_as_the_elements_of_its_array_lie():
+    dataset = dataset_of()
+    parameters = parameters_of([10, 20, 30])
+    parameters.ue_antenna.update({"shape": np.array([2, 2]), "rotation": np.array([40, -25, 70])})
+    theirs = dataset.compute_channels(parameters).sum(axis=-1)[:, :, 0]
+    users = np.arange(6)[:, np.newaxis]
+    with pytest.warns(UserWarning, match="only the first of ue_antenna"):
+        channels = movant.from_deepmimo(dataset, users, users)
+    for element, place in enumerate([[0.5 * y, 0.5 * z] for z in range(2) for y in range(2)]):
+        down, up, _ = channels.at_user_positions([place], [place]).matrices([[0, 0]], [[0, 0]])
+        np.testing.assert_allclose(down[:, 0, 0].conj(), theirs[:, element], atol=1e-10)
+        np.testing.assert_allclose(up[:, 0, 0], theirs[:, element], atol=1e-10)

@@ -194,3 +194,18 @@ def test_the_example_writes_channels_with_interference(shell, source):
     channels = movant.read_channels("city.json")
     assert channels.si_response.any() and channels.inter_user.all()
     assert channels.downlink_gains.any(axis=-1).all() and channels.uplink_gains.any(axis=-1).all()
+
+
+@pytest.mark.parametrize("downlink", [True, False])
+def test_a_user_moves_as_the_elements_of_its_array_lie(downlink):
+    scene = scene_of(downlink, file=rt.scene.simple_street_canyon)
+    scene.get("b1").orientation = [-1.0, 0.5, 0.8]
+    channels = read(solved(scene, 2), downlink)
+    setattr(scene, "rx_array" if downlink else "tx_array", array_of(2))
+    theirs = solved(scene, 2).cir(normalize_delays=False, out_type="numpy")[0].sum(axis=(-1, -2))
+    theirs = theirs[:, :, 0, 0] if downlink else theirs[0, 0]
+    for element, place in enumerate(array_of(2).normalized_positions.numpy()[1:].T):
+        moved = channels.at_user_positions([place, place], [place, place])
+        down, up, _ = moved.matrices([[0, 0]], [[0, 0]])
+        ours = down[0, 0].conj() if downlink else up[0, 0]
+        np.testing.assert_allclose(ours, theirs[:, element], rtol=1e-3)

@@ -79,7 +79,7 @@ TEST(Controlled, HasRzfsDirectionsAndIsNeverBelowItOnAnyShape) {
     const Settings settings = random_settings(generator, 6);
     SCOPED_TRACE(fmt::format("trial {}: {}", trial, testing::PrintToString(settings)));
     Study study = study_with(
-        settings, {"schemes=rpa", "beams=controlled", "objective=" + kObjectiveWords[trial % 3],
+        settings, {"schemes=rpa", "beams=controlled", "objective=" + kRateObjectives[trial % 3],
                    trial % 4 == 0 ? "precision=single" : "precision=double"});
     study.scenario.paths += 6;  // so that H_D is well conditioned
     std::vector<Channels> given(3);

@@ -150,7 +150,7 @@ TEST(Distortion, RobustDesignsReachTheirMeans) {
 }
 
 TEST(Distortion, NoRobustDesignIsBelowTheTrustingOne) {
-  for (const std::string& objective : kObjectiveWords) {
+  for (const std::string& objective : kRateObjectives) {
     const std::string moving = objective == "sum-rate" ? "fp-bsum" : "aps:region=1";
     for (const std::string& scheme : {std::string("fpas"), std::string("global"), moving}) {
       Study study = study_with(kOrdinary, {fmt::format("schemes={0},{0}:robust=true", scheme),
@@ -202,7 +202,7 @@ TEST(Distortion, EveryAnswerIsSoundOnAnyShape) {
     Study study =
         study_with(settings, {"schemes=fpas,global,global:robust=true,rpa:tries=3:robust=true",
                               "realizations=2", "max_iterations=10",
-                              "objective=" + kObjectiveWords[trial % 3]});
+                              "objective=" + kRateObjectives[trial % 3]});
     if (trial % 5 != 0) study.scenario.tx_distortion_db = -3.0 * trial;
     if (trial % 5 != 1) study.scenario.rx_distortion_db = -7.0 * (trial % 10);
     study.scenario.angle_error_rad = trial % 8 < 6 ? 0 : 0.1;
@@ -231,7 +231,7 @@ TEST(Distortion, ARobustDesignAllowsForChannelErrorToo) {
 }
 
 TEST(Distortion, LayoutsAndDesignsScoreAsInARun) {
-  for (const std::string& objective : kObjectiveWords) {
+  for (const std::string& objective : kRateObjectives) {
     for (const char* keys : {"beams=rzf", "beams=controlled", "beams=best", "robust=true"}) {
       if (objective != "sum-rate" && keys == std::string("beams=rzf")) continue;
       SCOPED_TRACE(objective + ' ' + keys);

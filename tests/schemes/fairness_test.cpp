@@ -163,7 +163,7 @@ TEST(Fairness, ALayoutsGeometricMeanKeepsAnUplinkOfLittleWeight) {
 }
 
 TEST(Fairness, InDoublePrecisionTheBatchChangesNoBit) {
-  for (const std::string& objective : kObjectiveWords) {
+  for (const std::string& objective : kRateObjectives) {
     const Study study = study_with({"schemes=fpas,global", "objective=" + objective, "users=2",
                                     "antennas=2", "precision=double", "realizations=16"});
     EXPECT_EQ(rates_of(solutions_of(study, on_cpu(1, 1))),

@@ -22,22 +22,6 @@ void for_each_fading_gain(Channels& channels, const Action& action) {
   for (auto& row : channels.inter_user) std::ranges::for_each(row, action);
 }
 
-std::vector<Solution> solutions_on(const Study& study, const std::vector<Channels>& channels) {
-  std::vector<Solution> solutions;
-  RunOptions options;
-  options.resources = on_cpu();
-  options.channels = {std::ssize(channels), [&](std::int64_t r) { return channels[r]; }};
-  options.on_solution = [&](const Solution& solution) { solutions.push_back(solution); };
-  run(study, options);
-  return solutions;
-}
-
-std::vector<Channels> all_of(const ChannelSet& set) {
-  std::vector<Channels> all(set.count);
-  for (std::int64_t r = 0; r < set.count; ++r) all[r] = set.get(r);
-  return all;
-}
-
 bool same_places(const Solution& a, const Solution& b) {
   return a.tx_positions == b.tx_positions && a.rx_positions == b.rx_positions;
 }
@@ -184,7 +168,7 @@ TEST(PlacedFor, EveryAnswerIsSoundOnAnyShape) {
     Study study =
         study_with(settings, {"schemes=global,global:beams=controlled:robust=false,rpa:tries=3",
                               kStatistics, "realizations=2", "max_iterations=10",
-                              "objective=" + kObjectiveWords[trial % 3]});
+                              "objective=" + kRateObjectives[trial % 3]});
     study.scenario.port_spacing = trial % 4 == 0 ? 0.05 : 0;
     study.scenario.refit = trial % 7 == 0;
     if (trial % 5 == 0) set_keys(study, {"robust=true", "tx_distortion_db=-25"});

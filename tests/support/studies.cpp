@@ -5,9 +5,12 @@
 
 #include <future>
 
+#include "host/schemes/scheme_setup.hpp"
 #include "host/statistics/measures.hpp"
 #include "host/study/chosen_scheme.hpp"
+#include "host/study/design_faults.hpp"
 #include "reference/geometry.hpp"
+#include "reference/receivers.hpp"
 
 namespace movant::test {
 namespace {
@@ -37,6 +40,29 @@ void expect_rising(const std::vector<double>& trace, Precision precision) {
   const double rounding = precision == Precision::kSingle ? 2e-4 : 1e-9;
   for (std::size_t i = 1; i < trace.size(); ++i)
     EXPECT_GE(trace[i], trace[i - 1] - rounding * (1 + trace[i])) << "iteration " << i;
+}
+
+void expect_users_in_their_squares(const Scenario& scenario, const Solution& solution) {
+  EXPECT_EQ(std::ssize(solution.downlink_user_positions),
+            scenario.user_region > 0 ? scenario.downlink_users : 0);
+  EXPECT_EQ(std::ssize(solution.uplink_user_positions),
+            scenario.user_region > 0 ? scenario.uplink_users : 0);
+  for (const auto* users : {&solution.downlink_user_positions, &solution.uplink_user_positions}) {
+    for (const auto& [x, y] : *users)
+      EXPECT_LE(std::max(std::abs(x), std::abs(y)), scenario.user_region / 2);
+  }
+}
+
+// With no slack, unless the powers were solved on an estimate.
+void expect_targets_as_stated(const Scenario& scenario, const Channels& channels,
+                              const Solution& solution) {
+  const Design design = design_in(solution);
+  Evaluation plain = reference::rates_of(scenario, channels, design);
+  reference::judge_targets(
+      scenario, channels, design,
+      solution.meets_targets && !has_channel_error(scenario) ? 0 : kDefaultSlack, plain);
+  EXPECT_EQ(solution.meets_targets, plain.meets_targets);
+  EXPECT_THAT(solution.power_dbm, testing::NanSensitiveDoubleNear(plain.power_dbm, 1e-9));
 }
 
 }  // namespace
@@ -79,6 +105,22 @@ std::vector<Solution> solutions_of(const Study& study, const Resources& resource
   options.on_solution = [&](const Solution& solution) { solutions.push_back(solution); };
   run(study, options);
   return solutions;
+}
+
+std::vector<Solution> solutions_on(const Study& study, const std::vector<Channels>& channels) {
+  std::vector<Solution> solutions;
+  RunOptions options;
+  options.resources = on_cpu();
+  options.channels = {std::ssize(channels), [&](std::int64_t r) { return channels[r]; }};
+  options.on_solution = [&](const Solution& solution) { solutions.push_back(solution); };
+  run(study, options);
+  return solutions;
+}
+
+std::vector<Channels> all_of(const ChannelSet& set) {
+  std::vector<Channels> all(set.count);
+  for (std::int64_t r = 0; r < set.count; ++r) all[r] = set.get(r);
+  return all;
 }
 
 std::vector<double> rates_of(const std::vector<Solution>& solutions) {
@@ -154,8 +196,12 @@ void expect_sound(Scenario scenario, const Channels& channels, const Solution& s
   const bool jumps_to_ports = scenario.port_spacing > 0 && !scheme.row->places_first() &&
                               solution.scheme != Scheme::kGlobal;
   const bool solves_again = !scheme.row->places_first() && scenario.beams != Beams::kAuto;
-  const reference::System system(scenario, channels);
+  const reference::System system(scenario,
+                                 reference::at_user_positions(channels, design_in(solution)));
   const reference::Design design = reference::design_of(solution);
+  expect_users_in_their_squares(scenario, solution);
+  if (scenario.objective == Objective::kLeastPower)
+    expect_targets_as_stated(scenario, channels, solution);
   expect_placed(scenario, design.tx_positions, scenario.tx_antennas);
   expect_placed(scenario, design.rx_positions, scenario.rx_antennas);
   EXPECT_LE(design.tx_beamformer.squaredNorm(), system.downlink_power * (1 + kFeasible));
@@ -198,9 +244,11 @@ void expect_to_stop(Resources resources, const std::function<void(const Resource
 
 void expect_sound(const Study& study, const std::vector<Solution>& solutions) {
   ASSERT_EQ(std::ssize(solutions), study.realizations.value() * std::ssize(study.schemes));
+  Scenario drawn = study.scenario;
+  drawn.user_region = 1;  // any scheme may need the users' directions
   for (const Solution& solution : solutions) {
-    expect_sound(study.scenario, draw_channels(study.scenario, study.seed, solution.realization),
-                 solution, study.precision);
+    expect_sound(study.scenario, draw_channels(drawn, study.seed, solution.realization), solution,
+                 study.precision);
   }
 }
 

@@ -29,7 +29,12 @@ inline Settings every_scheme() {
 
 inline const std::string kEveryScheme = "schemes=" + joined(every_scheme(), ",");
 
-inline const Settings kObjectiveWords = words_of_enum<Objective>();
+// The words of the objectives that are functions of the rates.
+inline const Settings kRateObjectives = [] {
+  Settings words = words_of_enum<Objective>();
+  std::erase(words, "least-power");
+  return words;
+}();
 
 Study study_with(const Settings& settings, const Settings& more = {});
 Resources on_cpu(int threads = 1, int batch = 0);
@@ -39,6 +44,9 @@ Summary summary_of(const Study& study, const Resources& resources = on_cpu());
 std::vector<double> means_under(const std::string& objective, const Settings& settings);
 // By point, realization and scheme, with their traces.
 std::vector<Solution> solutions_of(const Study& study, const Resources& resources = on_cpu());
+// As that, on these channels and without the traces.
+std::vector<Solution> solutions_on(const Study& study, const std::vector<Channels>& channels);
+std::vector<Channels> all_of(const ChannelSet& set);
 std::vector<double> rates_of(const std::vector<Solution>& solutions);
 
 // Any shape, weights and geometry that fit, with at most `most` antennas and users.
@@ -48,7 +56,8 @@ Settings random_settings(std::mt19937_64& generator, int most);
 Channels irregular_channels(const Scenario& scenario, std::mt19937_64& generator);
 
 // That it is feasible to 1e-9, on any ports too, that its rate is the reference's for its design
-// and under the bound, and, with perfect knowledge, that its trace never falls.
+// and under the bound, and, with perfect knowledge, that its trace never falls. Under
+// `least-power` the reference must agree on the targets and the power.
 void expect_sound(Scenario scenario, const Channels& channels, const Solution& solution,
                   Precision precision);
 // For a study on random channels with no sweep.

@@ -36,6 +36,10 @@ void check_path_count(std::size_t paths) {
 int validate_user(UserPaths& user) {
   if (user.directions.size() != user.gains.size())
     refuse("there are {} directions but {} gains", user.directions.size(), user.gains.size());
+  std::vector<Vector2>& at_user = user.user_directions;
+  if (!at_user.empty() && at_user.size() != user.gains.size())
+    refuse("there are {} user_directions but {} gains", at_user.size(), user.gains.size());
+  if (std::ranges::all_of(at_user, is_missing)) at_user.clear();
   const std::size_t given = user.gains.size();
   std::size_t real_end = given;
   while (real_end > 0 && is_blank(user.gains[real_end - 1])) --real_end;
@@ -47,12 +51,18 @@ int validate_user(UserPaths& user) {
     if (!real && l < real_end && !is_missing(user.directions[l]))
       refuse("path {}: the gain is NaN, but it has a direction and real paths follow it", l);
     if (!real) continue;
+    if (!at_user.empty()) {
+      at_user[kept] = gain == 0.0 && is_missing(at_user[l]) ? Vector2{} : at_user[l];
+      with_place([&] { return fmt::format("path {}: at the user", l); },
+                 [&] { check_direction(at_user[kept]); });
+    }
     user.directions[kept] = user.directions[l];
     user.gains[kept++] = gain;
   }
   check_path_count(kept);
   user.directions.resize(kept);
   user.gains.resize(kept);
+  if (!at_user.empty()) at_user.resize(kept);
   return static_cast<int>(given - kept);
 }
 
@@ -180,7 +190,11 @@ int validate_channels(Channels& channels, ChannelExtent& extent) {
                             [&] { return validate_user(users[k]); });
       extent.paths.at(side) =
           std::max(extent.paths.at(side), static_cast<int>(users[k].gains.size()));
-      strongest = std::max(strongest, power_of(users[k].gains));
+      const double power = power_of(users[k].gains);
+      strongest = std::max(strongest, power);
+      extent.has_user_directions |= !users[k].user_directions.empty();
+      if (power > 0 && users[k].user_directions.empty() && !extent.first_without_user_directions)
+        extent.first_without_user_directions = extent.realizations;
     }
     add_to_mean(strongest, extent.user_power.at(side));
     with_place(

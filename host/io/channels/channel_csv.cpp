@@ -22,9 +22,9 @@ std::size_t index_of(std::vector<Vector2>& directions, const Vector2& direction)
 }
 
 void add_self_interference(const PathRow& row, SelfInterference& si) {
-  if (!check_path(row.pair, row.gain) || !check_path(row.tx_direction, row.gain)) return;
+  if (!check_path(row.pair, row.gain) || !check_path(row.far_direction, row.gain)) return;
   const std::size_t a = index_of(si.rx_directions, row.pair);
-  const std::size_t b = index_of(si.tx_directions, row.tx_direction);
+  const std::size_t b = index_of(si.tx_directions, row.far_direction);
   si.response.resize(si.rx_directions.size());
   si.response[a].resize(si.tx_directions.size());
   si.response[a][b] += row.gain;
@@ -45,6 +45,7 @@ Channels gather(std::span<const PathRow> rows, const Users& users,
   const auto add_path = [](const PathRow& row, UserPaths& user) {
     user.directions.push_back(row.pair);
     user.gains.push_back(row.gain);
+    user.user_directions.push_back(row.far_direction);
   };
   for (const PathRow& row : rows) {
     switch (row.link) {

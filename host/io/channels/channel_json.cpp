@@ -110,9 +110,11 @@ class JsonChannels {
   UserPaths user_from(JsonValue user) {
     static const Keys known{"directions", "gains"};
     if (user.is_null()) return {};
-    check_members(user, known);
-    return {member_from(user, "directions", pairs_from),
-            member_from(user, "gains", complexes_from)};
+    static const Keys with_own_end{"directions", "gains", "user_directions"};
+    check_members(user,
+                  user.is_object() && find_member(user, "user_directions") ? with_own_end : known);
+    return {member_from(user, "directions", pairs_from), member_from(user, "gains", complexes_from),
+            member_from(user, "user_directions", pairs_from)};
   }
 
   std::vector<UserPaths> users_from(JsonValue users) {

@@ -19,8 +19,11 @@ struct ChannelExtent {
   // Means over the realizations of Σ |g|²: the strongest user's, and the self-interference's.
   std::array<double, 2> user_power{};
   double si_power = 0;
-  bool is_estimate = false;         // some say so
-  bool is_marked_estimate = false;  // in a file, which changes no result
+  bool is_estimate = false;          // some say so
+  bool is_marked_estimate = false;   // in a file, which changes no result
+  bool has_user_directions = false;  // some user has
+  // The first realization in which a user has a channel, but no directions at its own end.
+  std::optional<std::int64_t> first_without_user_directions = {};
 };
 
 struct ChannelSource {

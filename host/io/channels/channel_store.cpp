@@ -1,5 +1,6 @@
 #include "host/io/channels/channel_store.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "host/util/checksum.hpp"
@@ -17,9 +18,21 @@ void transfer_fields(Archive& archive, AnyChannels& channels) {
           channels.rx_start);
 }
 
+// These come last, and only if there are any, so that other channels keep their fingerprint.
+template <class Archive, class AnyChannels>
+void transfer_user_directions(Archive& archive, AnyChannels& channels) {
+  for (auto* users : {&channels.downlink, &channels.uplink}) {
+    for (auto& user : *users) archive(user.user_directions);
+  }
+}
+
 void pack(Packer& packer, const Channels& channels) {
   packer(channels.downlink.size(), channels.uplink.size());
   transfer_fields(packer, channels);
+  const auto has_some = [](const UserPaths& user) { return !user.user_directions.empty(); };
+  if (std::ranges::any_of(channels.downlink, has_some) ||
+      std::ranges::any_of(channels.uplink, has_some))
+    transfer_user_directions(packer, channels);
 }
 
 }  // namespace
@@ -53,6 +66,7 @@ Channels ChannelStore::get(std::int64_t realization) const {
   channels.downlink.resize(users[0]);
   channels.uplink.resize(users[1]);
   transfer_fields(unpacker, channels);
+  if (unpacker.has_more()) transfer_user_directions(unpacker, channels);
   return channels;
 }
 

@@ -53,6 +53,9 @@ std::string ChannelSurvey::contents(const ChannelExtent& extent) const {
                   counted(std::max(extent.paths[0], extent.paths[1]), "path"),
                   part(with_si, "self-interference"), part(with_inter_user, "inter-user gains"),
                   part(with_start, "starts"));
+  if (extent.has_user_directions)
+    line += extent.first_without_user_directions ? ", directions at some users"
+                                                 : ", directions at the users";
   if (padding > 0) line += fmt::format("; left out {} of NaN padding", counted(padding, "path"));
   if (!ignored_.empty()) line += fmt::format("; ignored {}", fmt::join(ignored_, ", "));
   return line;

@@ -11,8 +11,12 @@ namespace {
 
 class RowWriter {
  public:
-  RowWriter(std::int64_t realization, bool with_positions, std::string_view id)
-      : realization_(realization), with_positions_(with_positions), id_(id) {}
+  RowWriter(std::int64_t realization, bool with_positions, bool with_user_directions,
+            std::string_view id)
+      : realization_(realization),
+        with_positions_(with_positions),
+        with_user_directions_(with_user_directions),
+        id_(id) {}
 
   // NaN leaves a cell empty.
   static constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
@@ -25,6 +29,7 @@ class RowWriter {
     Vector2 tx_direction = kNoPair;
     double uplink_user = kNone;
     Vector2 position = kNoPair;
+    Vector2 user_direction = kNoPair;
   };
 
   void add(const Row& row) {
@@ -32,6 +37,7 @@ class RowWriter {
     add_cells({row.user, row.direction[0], row.direction[1], row.gain.real(), row.gain.imag(),
                row.tx_direction[0], row.tx_direction[1], row.uplink_user});
     if (with_positions_) add_cells({row.position[0], row.position[1]});
+    if (with_user_directions_) add_cells({row.user_direction[0], row.user_direction[1]});
     // In every row: pandas stumbles on a comment, and warns of a column that is mostly empty.
     text_.append(",").append(id_);
     // Last, so that a row that is cut short lacks it.
@@ -44,7 +50,12 @@ class RowWriter {
       const auto user = static_cast<double>(k);
       if (users[k].gains.empty()) add({link, user});
       for (std::size_t l = 0; l < users[k].gains.size(); ++l)
-        add({link, user, users[k].directions[l], users[k].gains[l]});
+        add({.link = link,
+             .user = user,
+             .direction = users[k].directions[l],
+             .gain = users[k].gains[l],
+             .user_direction =
+                 users[k].user_directions.empty() ? kNoPair : users[k].user_directions[l]});
     }
   }
 
@@ -60,6 +71,7 @@ class RowWriter {
 
   std::int64_t realization_;
   bool with_positions_;
+  bool with_user_directions_;
   std::string_view id_;
   std::string text_;
 };
@@ -98,11 +110,13 @@ void write_csv_channels(const ChannelSource& source, const std::filesystem::path
   File output = File::to_write(file);
   output.write(
       fmt::format("realization,link,user,direction_x,direction_y,gain_re,gain_im,tx_direction_x,tx_"
-                  "direction_y,uplink_user,{}{},version\n",
-                  with_positions ? "x_wavelengths,y_wavelengths," : "", kChannelsIdName));
+                  "direction_y,uplink_user,{}{}{},version\n",
+                  with_positions ? "x_wavelengths,y_wavelengths," : "",
+                  source.extent.has_user_directions ? "user_direction_x,user_direction_y," : "",
+                  kChannelsIdName));
   const std::string id = stated_id_of(source);
   for (std::int64_t r = 0; r < source.extent.realizations; ++r) {
-    RowWriter rows(r, with_positions, id);
+    RowWriter rows(r, with_positions, source.extent.has_user_directions, id);
     add_realization(rows, source.get(r));
     output.write(rows.text());
   }

@@ -12,6 +12,7 @@ void append_users(std::string& text, const std::vector<UserPaths>& users) {
   for (const UserPaths& user : users) {
     append_member(text, "directions", user.directions, &user == users.data() ? "{" : ", {");
     append_member(text, "gains", user.gains);
+    if (!user.user_directions.empty()) append_member(text, "user_directions", user.user_directions);
     text += '}';
   }
   text += ']';

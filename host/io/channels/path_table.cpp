@@ -108,7 +108,7 @@ void PathTable::find_gain() {
 void PathTable::check_unused_columns() {
   std::vector<int> used = realization_;
   used.insert(used.end(), {link_, user_, uplink_user_, version_, id_, complex_gain_});
-  for (const ColumnPair* pair : {&direction_, &tx_direction_, &gain_, &position_})
+  for (const ColumnPair* pair : {&direction_, &tx_direction_, &user_direction_, &gain_, &position_})
     used.insert(used.end(), {pair->first, pair->second});
   for (int c = 0; c < std::ssize(names_); ++c) {
     if (std::find(used.begin(), used.end(), c) != used.end()) continue;
@@ -142,6 +142,7 @@ void PathTable::read_header() {
   id_ = column(kChannelsIdName);
   direction_ = find_direction("");
   tx_direction_ = find_direction("tx_");
+  user_direction_ = find_direction("user_");
   position_ = find_pair({{"x_wavelengths", "y_wavelengths", false}});
   for (const char* angle : {"theta", "phi"}) {
     if (direction_.first == kAbsent && column(angle) != kAbsent)
@@ -178,12 +179,18 @@ std::optional<PathRow> PathTable::next_row() {
     case Link::kDownlink: row.users[0] = label(user_, "user", user_labels_[0]); break;
     case Link::kUplink: row.users[1] = label(user_, "user", user_labels_[1]); break;
     case Link::kSelfInterference:
-      row.tx_direction = direction(tx_direction_, kTxDirectionColumns);
+      row.far_direction = direction(tx_direction_, kTxDirectionColumns);
       break;
   }
   row.pair = direction(direction_, kDirectionColumns);
   row.gain = gain();
-  if (check_path(row.pair, row.gain)) check_path(row.tx_direction, row.gain);
+  const bool is_users = row.link != Link::kSelfInterference;
+  if (is_users)
+    row.far_direction =
+        user_direction_.first == kAbsent ? Vector2{NAN, NAN} : direction(user_direction_, "");
+  if (check_path(row.pair, row.gain) &&
+      !(is_users && std::isnan(row.far_direction[0]) && std::isnan(row.far_direction[1])))
+    check_path(row.far_direction, row.gain);
   return row;
 }
 

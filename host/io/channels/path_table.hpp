@@ -31,7 +31,7 @@ struct PathRow {
   Link link = Link::kDownlink;
   std::array<std::int64_t, 2> users{kNobody, kNobody};  // downlink, uplink
   Vector2 pair{};  // a position, or a direction; for self-interference, the one at the receiver
-  Vector2 tx_direction{};
+  Vector2 far_direction{};  // at the transmit array, or at the user. That may be NaN.
   std::complex<double> gain;
 };
 
@@ -97,7 +97,7 @@ class PathTable {
   int version_ = kAbsent;
   int id_ = kAbsent;
   int complex_gain_ = kAbsent;
-  ColumnPair direction_, tx_direction_, gain_, position_;
+  ColumnPair direction_, tx_direction_, user_direction_, gain_, position_;
   Labels realization_labels_;
   std::array<Labels, 2> user_labels_;
 };

@@ -14,18 +14,27 @@ namespace {
 enum Variable {
   kGains = 0,
   kDirections = 2,
-  kSiDirections = 4,
-  kPositions = 6,
-  kSiResponse = 8,
+  kUserDirections = 4,
+  kSiDirections = 6,
+  kPositions = 8,
+  kSiResponse = 10,
   kInterUser,
   kVariables
 };
 
-// The first four come in twos: transmit, then receive.
-constexpr std::array<const char*, kVariables> kVariableNames{
-    "downlink_gains",   "uplink_gains",     "downlink_directions", "uplink_directions",
-    "si_tx_directions", "si_rx_directions", "tx_positions",        "rx_positions",
-    "si_response",      "inter_user"};
+// The first five come in twos: transmit, then receive.
+constexpr std::array<const char*, kVariables> kVariableNames{"downlink_gains",
+                                                             "uplink_gains",
+                                                             "downlink_directions",
+                                                             "uplink_directions",
+                                                             "downlink_user_directions",
+                                                             "uplink_user_directions",
+                                                             "si_tx_directions",
+                                                             "si_rx_directions",
+                                                             "tx_positions",
+                                                             "rx_positions",
+                                                             "si_response",
+                                                             "inter_user"};
 
 using Arrays = std::array<MatArray, kVariables>;
 
@@ -37,6 +46,8 @@ std::array<std::vector<std::size_t>, kVariables> dimensions_for(const ChannelExt
   for (const int s : {0, 1}) {
     all.at(kGains + s) = {size(extent.paths.at(s)), size(extent.users.at(s)), count};
     all.at(kDirections + s) = {2, size(extent.paths.at(s)), size(extent.users.at(s)), count};
+    all.at(kUserDirections + s) = all.at(kDirections + s);
+    if (!extent.has_user_directions) all.at(kUserDirections + s).front() = 0;
     all.at(kSiDirections + s) = {2, size(extent.si_paths.at(s)), count};
     all.at(kPositions + s) = {2, size(extent.start_antennas.at(s)), count};
   }
@@ -46,6 +57,10 @@ std::array<std::vector<std::size_t>, kVariables> dimensions_for(const ChannelExt
 }
 
 bool is_complex(int variable) { return variable < kDirections || variable >= kSiResponse; }
+
+bool is_at_the_users(int variable) {
+  return variable == kUserDirections || variable == kUserDirections + 1;
+}
 
 const char* axes_of(int variable) {
   if (variable < kSiDirections)
@@ -63,8 +78,10 @@ void turn_rows_of_gains(Arrays& arrays) {
         directions.extent(1) != gains.extent(1))
       continue;
     std::swap(gains.dimensions[0], gains.dimensions[1]);
-    if (directions.dimensions.size() == 3 && directions.extent(2) == gains.extent(2))
-      directions.dimensions.insert(directions.dimensions.begin() + 2, 1);
+    for (MatArray* pairs : {&directions, &arrays.at(kUserDirections + s)}) {
+      if (pairs->dimensions.size() == 3 && pairs->extent(2) == gains.extent(2))
+        pairs->dimensions.insert(pairs->dimensions.begin() + 2, 1);
+    }
   }
 }
 
@@ -82,12 +99,14 @@ ChannelExtent checked_extent(const Arrays& arrays) {
     extent.users.at(s) = extent_of(kGains + s, 1);
     extent.si_paths.at(s) = extent_of(kSiResponse, 1 - s);
     extent.start_antennas.at(s) = extent_of(kPositions + s, 1);
+    extent.has_user_directions |= !arrays.at(kUserDirections + s).real.empty();
   }
   const auto expected = dimensions_for(extent);
   for (int v = 0; v < kVariables; ++v) {
     const MatArray& array = arrays.at(v);
     const std::vector<std::size_t>& wanted = expected.at(v);
-    if (array.real.empty() && (v == kInterUser || std::count(wanted.begin(), wanted.end(), 0) > 0))
+    if (array.real.empty() &&
+        (v == kInterUser || is_at_the_users(v) || std::count(wanted.begin(), wanted.end(), 0) > 0))
       continue;
     if (array.real.empty())
       refuse("{} is missing; it must be {}", kVariableNames.at(v), fmt::join(wanted, " x "));
@@ -111,6 +130,7 @@ Channels channels_at(const Arrays& arrays, const ChannelExtent& extent, std::siz
     for (std::size_t block = r * users; block < (r + 1) * users; ++block) {
       UserPaths& user = (s == 0 ? channels.downlink : channels.uplink).emplace_back();
       user.directions = arrays.at(kDirections + s).pairs(block);
+      user.user_directions = arrays.at(kUserDirections + s).pairs(block);
       for (std::size_t l = 0; l < paths; ++l)
         user.gains.push_back(arrays.at(kGains + s).at(block * paths + l));
     }
@@ -131,6 +151,7 @@ void put_channels(Arrays& arrays, const Channels& channels, std::size_t r) {
     for (std::size_t k = 0; k < users.size(); ++k) {
       const std::size_t block = r * users.size() + k;
       arrays.at(kDirections + s).set_pairs(block, users[k].directions);
+      arrays.at(kUserDirections + s).set_pairs(block, users[k].user_directions);
       arrays.at(kGains + s).set_column(block, users[k].gains);
     }
   }
@@ -152,7 +173,10 @@ void check_other_variables(MatReader& input, ChannelIntake& intake) {
     refuse("version: this movant reads version {}", kChannelsVersion);
   intake.stated_id = input.text(kChannelsIdName);
   std::vector<std::string> absent(kVariableNames.begin(), kVariableNames.end());
-  std::erase_if(absent, [&](const std::string& name) { return input.has(name); });
+  // A run that needs the users' directions says so itself.
+  std::erase_if(absent, [&](const std::string& name) {
+    return input.has(name) || name.ends_with("_user_directions");
+  });
   for (const std::string& name : input.names()) {
     const bool known =
         std::find(kVariableNames.begin(), kVariableNames.end(), name) != kVariableNames.end() ||

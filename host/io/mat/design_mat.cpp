@@ -18,9 +18,11 @@ void unpad(std::vector<T>& values, const IsPadding& is_padding) {
 class DesignArrays {
  public:
   explicit DesignArrays(DesignVariables& variables) {
-    for (const char* name : kDesignParts) {
+    const auto read = [&](const char* name) {
       if (!(arrays_[name] = variables.numbers(name)).real.empty()) fit(name, arrays_[name]);
-    }
+    };
+    std::ranges::for_each(kDesignParts, read);
+    std::ranges::for_each(kUserParts, read);
     if (arrays_["tx_positions"].real.empty() && arrays_["rx_positions"].real.empty()) {
       variables.ignore_the_rest();  // which refuses a near miss
       refuse("the file has neither tx_positions nor rx_positions{}",
@@ -33,6 +35,8 @@ class DesignArrays {
   Design at(std::size_t page) {
     Design design{positions("tx_positions", page), positions("rx_positions", page),
                   matrix("tx_beamformer", page), matrix("rx_beamformer", page)};
+    design.downlink_user_positions = positions("downlink_user_positions", page);
+    design.uplink_user_positions = positions("uplink_user_positions", page);
     const MatArray& powers = arrays_["uplink_power_w"];
     for (std::size_t k = 0; k < powers.extent(0) && !powers.real.empty(); ++k)
       design.uplink_power_w.push_back(powers.real[page * powers.extent(0) + k]);
@@ -64,9 +68,10 @@ class DesignArrays {
     if (found != axes || array.dimensions.size() > first + 3 ||
         (positions && array.extent(0) != 2)) {
       refuse("{} is {}, but it must be {} x {}", name, fmt::join(array.dimensions, " x "),
-             positions    ? "2 x antennas"
-             : first == 2 ? "antennas x users"
-                          : "users",
+             name.ends_with("_user_positions") ? "2 x users"
+             : positions                       ? "2 x antennas"
+             : first == 2                      ? "antennas x users"
+                                               : "users",
              found == axes ? "realizations" : axes.text());
     }
     if (!array.imaginary.empty() && !name.ends_with("_beamformer")) refuse("{} must be real", name);

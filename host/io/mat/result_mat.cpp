@@ -47,9 +47,13 @@ std::map<std::string, Dimensions> solution_dimensions(const WorkList& work_list)
   const std::size_t rx = most(&Scenario::rx_antennas);
   const std::size_t down = most(&Scenario::downlink_users);
   const std::size_t up = most(&Scenario::uplink_users);
-  return {{"tx_positions", {2, tx}},   {"rx_positions", {2, rx}}, {"tx_beamformer", {tx, down}},
-          {"rx_beamformer", {rx, up}}, {"uplink_power_w", {up}},  {"downlink_rates", {down}},
-          {"uplink_rates", {up}}};
+  std::map<std::string, Dimensions> all{{"tx_positions", {2, tx}},     {"rx_positions", {2, rx}},
+                                        {"tx_beamformer", {tx, down}}, {"rx_beamformer", {rx, up}},
+                                        {"uplink_power_w", {up}},      {"downlink_rates", {down}},
+                                        {"uplink_rates", {up}}};
+  if (work_list.moves_users())
+    all.insert({{"downlink_user_positions", {2, down}}, {"uplink_user_positions", {2, up}}});
+  return all;
 }
 
 bool is_beamformer(const std::string& name) { return name.ends_with("_beamformer"); }
@@ -87,7 +91,7 @@ class MatComparer {
 template <class Sink>
 void write_outcomes(Sink& file, const std::filesystem::path& folder, const WorkList& work_list) {
   MatArray array(with_run_axes({}, work_list), false);
-  for (const Column& column : columns_with_reals_first()) {
+  for (const Column& column : with_reals_first(columns_for(work_list.has_targets()))) {
     if (!exists(column.row) || column.trait == Column::kNotInMat) continue;
     std::optional<UnitReader> reader;
     if (!folder.empty()) reader.emplace(folder, work_list, false);
@@ -157,6 +161,9 @@ void fill_solutions(MatArrays& arrays, const std::filesystem::path& folder,
     arrays["uplink_power_w"].set_column(page, solution.uplink_power_w);
     arrays["downlink_rates"].set_column(page, solution.downlink_rates);
     arrays["uplink_rates"].set_column(page, solution.uplink_rates);
+    if (!work_list.moves_users()) continue;
+    arrays["downlink_user_positions"].set_pairs(page, solution.downlink_user_positions);
+    arrays["uplink_user_positions"].set_pairs(page, solution.uplink_user_positions);
   }
 }
 

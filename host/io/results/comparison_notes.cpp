@@ -81,8 +81,9 @@ std::string note_on_users(const Study& study, const std::vector<ChosenScheme>& s
       study.scenario.uplink_users == 0 || downlink_only.empty() ||
       downlink_only.size() == schemes.size())
     return "";
-  return fmt::format("For {}, the fair rates leave out the uplink users, who get nothing.",
-                     as_list(downlink_only));
+  return fmt::format("For {}, the {} leave out the uplink users, who get nothing.",
+                     as_list(downlink_only),
+                     is_power(leading_measure(study)) ? "targets" : "fair rates");
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ namespace movant {
 namespace {
 
 bool is_read(const std::string& name) {
-  return std::ranges::count(kDesignParts, name) > 0 ||
+  return std::ranges::count(kDesignParts, name) > 0 || std::ranges::count(kUserParts, name) > 0 ||
          has_word("scheme definition sweep realization channels_id rate failed trace search_trace",
                   name);
 }

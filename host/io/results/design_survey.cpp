@@ -6,6 +6,7 @@
 #include "host/study/design_faults.hpp"
 #include "host/study/keys.hpp"
 #include "host/study/limits.hpp"
+#include "host/study/work_list.hpp"
 #include "host/util/messages.hpp"
 #include "host/util/numbers.hpp"
 #include "host/util/spelling.hpp"
@@ -41,7 +42,7 @@ void DesignSurvey::number_by(const std::string& name, int first) {
 
 void DesignSurvey::compare(const std::string& name, double value) {
   const auto key = std::ranges::find(all_keys(), name, &Key::name);
-  if (key == all_keys().end() || key->storage.kind != ValueKind::kNumber ||
+  if (key == all_keys().end() || key->kind_of(key->get(study_)) != ValueKind::kNumber ||
       name == "realizations" || key->affects(Key::kSteps | Key::kIterations) ||
       (key->affects(Key::kRandomChannel) && !study_.channels.empty()) || is_swept(study_, name))
     return;
@@ -58,6 +59,8 @@ void DesignSurvey::ignore(std::string_view name, const std::function<bool(const 
       refuse("unknown name {}; is it '{}'? If not, rename it", in_quotes(name), known);
   };
   for (const char* part : kDesignParts) refuse_for(part, is_near_miss(name, part));
+  for (const char* part : kUserParts)
+    refuse_for(part, is_near_miss(name, part) && moves_users(study_));
   refuse_for("uplink_power_w", is_near_miss(name, "uplink_powers"));
   if (is_near_miss(name, "channels_id") && !has("channels_id"))
     warnings_.try_emplace("channels_id",

@@ -10,6 +10,7 @@ namespace movant {
 
 inline constexpr std::array kDesignParts{"tx_positions", "rx_positions", "tx_beamformer",
                                          "rx_beamformer", "uplink_power_w"};
+inline constexpr std::array kUserParts{"downlink_user_positions", "uplink_user_positions"};
 
 // Such as `trial`. Among designs, `iteration` and `run` mostly mean something else.
 bool numbers_designs(std::string_view name);

@@ -72,6 +72,7 @@ OrderedJson fullest_line(const RowFormat& format) {
   Solution solution;
   solution.trace = solution.search_trace = {0};
   solution.expected_rate = 0;
+  solution.downlink_user_positions = {{0, 0}};
   std::string line;
   format.append_solution(line, solution);
   return OrderedJson::parse(line);

@@ -154,7 +154,9 @@ std::string floats_of(const Grid& grid, const std::string& caption) {
 }
 
 void add_differences(const Summary& summary, int digits, Sheet& means) {
-  means.headings.push_back("Gain over " + label_of(summary.points.front()));
+  means.headings.push_back(
+      (is_power(leading_measure(summary.study)) ? "Difference from " : "Gain over ") +
+      label_of(summary.points.front()));
   for (std::size_t i = 0; i < summary.points.size(); ++i) {
     const PointSummary& point = summary.points[i];
     means.cells[i].push_back(point.difference ? paired_survivors_of(point).mark(
@@ -189,13 +191,17 @@ std::string latex_tables(const Summary& summary, const Column& measure, int digi
   }
   const bool any_failed =
       std::ranges::any_of(summary.points, [](const PointSummary& at) { return at.failed > 0; });
+  const char* left_out = std::ranges::any_of(summary.points, misses_of) && is_power(measure)
+                             ? " A count in brackets leaves out those that miss a target or failed."
+                         : any_failed ? " A count in brackets leaves out those that failed."
+                                      : "";
   for (const Sheet& sheet : sheets) {
     text += floats_of(
         study.sweeps.empty() ? by_scheme(summary, sheet) : by_point(summary, sheet),
         fmt::format("{}, over {}.{}{}", sheet.title,
                     counted(summary.points.front().realizations, "realization"),
                     sheet.has_limits ? " Where no outage was seen, < gives the upper limit." : "",
-                    any_failed ? " A count in brackets leaves out those that failed." : ""));
+                    left_out));
   }
   return text;
 }

@@ -32,8 +32,10 @@ bool has_known_columns(const std::filesystem::path& file) {
       header = header.substr(0, at) + '\n';
   }
   const std::size_t own = header.find(",realization,");
+  Study fullest;
+  if (header.ends_with(",meets_targets\n")) fullest.scenario.objective = Objective::kLeastPower;
   return header.starts_with("scheme,") && own != std::string::npos &&
-         !columns_under("scheme" + header.substr(own), Study{}).empty();
+         !columns_under("scheme" + header.substr(own), fullest).empty();
 }
 
 }  // namespace

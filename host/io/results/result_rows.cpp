@@ -47,13 +47,25 @@ char* append_user_rate(char* end, double rate) {
   return end + (decimals > 0 ? 10 : 0);
 }
 
+std::string header_of(const Study& study, std::span<const Column> columns) {
+  std::string header = "scheme,";
+  for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
+  header += "realization";
+  for (const Column& column : columns) {
+    if (exists(column.row)) header.append(",").append(column.name);
+  }
+  for (const std::string& heading : user_headings(user_columns_of(study))) header += ',' + heading;
+  return header + '\n';
+}
+
 }  // namespace
 
 OrderedJson key_value_json(std::string_view key, const std::string& text) {
-  switch (find_key(key).storage.kind) {
+  switch (find_key(key).kind_of(text)) {
     case ValueKind::kWord: return text;
     case ValueKind::kSchemes: return split_schemes(text);
     case ValueKind::kNumbers: return OrderedJson::parse('[' + text + ']');
+    case ValueKind::kNumberOrNumbers:
     case ValueKind::kNumber:
     case ValueKind::kFlag: break;
   }
@@ -75,20 +87,13 @@ std::vector<std::string> user_headings(UserColumns columns) {
   return headings;
 }
 
-std::string rows_header(const Study& study, std::span<const Column> columns) {
-  std::string header = "scheme,";
-  for (const Sweep& sweep : study.sweeps) header += sweep.key + ',';
-  header += "realization";
-  for (const Column& column : columns) {
-    if (exists(column.row)) header.append(",").append(column.name);
-  }
-  for (const std::string& heading : user_headings(user_columns_of(study))) header += ',' + heading;
-  return header + '\n';
+std::string rows_header(const Study& study) {
+  return header_of(study, columns_for(has_targets(study)));
 }
 
 std::span<const Column> columns_under(const std::string& header, const Study& study) {
-  std::span<const Column> columns = kColumns;
-  while (!columns.empty() && header != rows_header(study, columns)) {
+  std::span<const Column> columns = columns_for(has_targets(study));
+  while (!columns.empty() && header != header_of(study, columns)) {
     const auto newest = std::ranges::count(columns, columns.back().since, &Column::since);
     columns = columns.first(columns.size() - newest);
   }
@@ -99,7 +104,7 @@ std::string label_of(const PointSummary& point) {
   return point.label.empty() ? name_of(point.scheme) : point.label;
 }
 
-RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
+RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point, bool has_targets)
     : row_start_(csv_cell(scheme.name) + ','),
       solution_start_(fmt::format(
           R"({{"scheme": {}, {}"sweep": {}, "realization": )", OrderedJson(scheme.name).dump(),
@@ -107,7 +112,8 @@ RowFormat::RowFormat(const ChosenScheme& scheme, const StudyPoint& point)
               ? ""
               : fmt::format(R"("definition": {}, )", OrderedJson(scheme.text).dump()),
           sweep_json(point.sweep).dump())),
-      carrier_ghz_(scheme.scenario_at(point.scenario).carrier_ghz) {
+      carrier_ghz_(scheme.scenario_at(point.scenario).carrier_ghz),
+      columns_(columns_for(has_targets)) {
   for (const auto& [key, value] : point.sweep) row_start_ += csv_cell(value) + ',';
 }
 
@@ -129,7 +135,7 @@ void RowFormat::append_row(std::string& text, const Row& row, std::span<const do
 
 void RowFormat::append_solution(std::string& text, const Solution& solution) const {
   const auto append_columns = [&](bool reals) {
-    for (const Column& column : kColumns) {
+    for (const Column& column : columns_) {
       if (column.is_real() != reals) continue;
       with_member(solution, column.solution,
                   [&](const auto& value) { append_member(text, column.name, value); });
@@ -147,6 +153,10 @@ void RowFormat::append_solution(std::string& text, const Solution& solution) con
   append_member(text, "tx_beamformer", solution.tx_beamformer);
   append_member(text, "rx_beamformer", solution.rx_beamformer);
   append_member(text, "uplink_power_w", solution.uplink_power_w);
+  if (!solution.downlink_user_positions.empty() || !solution.uplink_user_positions.empty()) {
+    append_member(text, "downlink_user_positions", solution.downlink_user_positions);
+    append_member(text, "uplink_user_positions", solution.uplink_user_positions);
+  }
   if (!solution.trace.empty()) append_member(text, "trace", solution.trace);
   if (!solution.search_trace.empty()) append_member(text, "search_trace", solution.search_trace);
   text += "}\n";
@@ -173,7 +183,7 @@ bool RowFormat::parse_row(const std::string& line, std::span<const Column> colum
   append_row(again, row, user_rates, columns);
   const bool finite =
       std::isfinite(row.rate + row.downlink_rate + row.uplink_rate + row.upper_bound);
-  return again == line && finite != row.failed;
+  return again == line && finite != row.failed && std::isfinite(row.power_dbm) == row.meets_targets;
 }
 
 bool RowFormat::is_solution(const std::string& line, std::int64_t realization) const {
@@ -184,7 +194,8 @@ bool RowFormat::is_solution(const std::string& line, std::int64_t realization) c
 std::vector<RowFormat> row_formats(const WorkList& work_list, const StudyPoint& point) {
   std::vector<RowFormat> formats;
   formats.reserve(work_list.schemes().size());
-  for (const ChosenScheme& scheme : work_list.schemes()) formats.emplace_back(scheme, point);
+  for (const ChosenScheme& scheme : work_list.schemes())
+    formats.emplace_back(scheme, point, work_list.has_targets());
   return formats;
 }
 

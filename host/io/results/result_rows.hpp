@@ -19,7 +19,7 @@ OrderedJson key_value_json(std::string_view key, const std::string& text);
 OrderedJson sweep_json(const SweepPoint& sweep);
 
 std::vector<std::string> user_headings(UserColumns columns);
-std::string rows_header(const Study& study, std::span<const Column> columns = kColumns);
+std::string rows_header(const Study& study);
 
 // Those of the release that wrote this header; none if no release did.
 std::span<const Column> columns_under(const std::string& header, const Study& study);
@@ -30,11 +30,15 @@ std::string label_of(const PointSummary& point);
 // Writes the lines of one scheme at one sweep point.
 class RowFormat {
  public:
-  RowFormat(const ChosenScheme& scheme, const StudyPoint& point);
+  RowFormat(const ChosenScheme& scheme, const StudyPoint& point, bool has_targets);
 
   // `user_rates` are the row's cells of UserColumns, which follow the others.
+  void append_row(std::string& text, const Row& row, std::span<const double> user_rates) const {
+    append_row(text, row, user_rates, columns_);
+  }
+  // As an older release did.
   void append_row(std::string& text, const Row& row, std::span<const double> user_rates,
-                  std::span<const Column> columns = kColumns) const;
+                  std::span<const Column> columns) const;
   void append_solution(std::string& text, const Solution& solution) const;
 
   // Fills in the columns of a row that has its realization. False unless the line is exactly what
@@ -47,6 +51,7 @@ class RowFormat {
   std::string row_start_;
   std::string solution_start_;
   double carrier_ghz_;
+  std::span<const Column> columns_;
 };
 
 std::vector<RowFormat> row_formats(const WorkList& work_list, const StudyPoint& point);

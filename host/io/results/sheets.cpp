@@ -4,6 +4,7 @@
 
 #include "host/statistics/measures.hpp"
 #include "host/statistics/outage.hpp"
+#include "host/statistics/survivors.hpp"
 #include "host/statistics/user_distribution.hpp"
 #include "host/util/text.hpp"
 
@@ -41,13 +42,16 @@ std::string outage_text(const Outage& outage) {
 }
 
 Sheet sheet_of_outage(const Summary& summary, const OutageKind& kind) {
-  Sheet sheet{fmt::format("Outage probability of {}, with its 95% interval",
-                          kind.user != nullptr
-                              ? kind.user
-                              : "the " + lower_case(leading_measure(summary.study).caption.words)),
-              "Rate (bit/s/Hz)",
-              {},
-              {}};
+  Sheet sheet{
+      fmt::format(
+          "Outage probability of {}, with its 95% interval",
+          kind.user != nullptr
+              ? kind.user
+              : "the " + lower_case(
+                             outage_measure_beside(leading_measure(summary.study)).caption.words)),
+      "Rate (bit/s/Hz)",
+      {},
+      {}};
   for (const double rate : summary.study.outage_rates)
     sheet.headings.push_back(fmt::format("below {}", rate));
   for (const PointSummary& point : summary.points) {
@@ -59,6 +63,34 @@ Sheet sheet_of_outage(const Summary& summary, const OutageKind& kind) {
     cells.resize(sheet.headings.size(), "-");
   }
   return sheet;
+}
+
+Sheet sheet_of_targets(const Summary& summary) {
+  Sheet sheet{
+      "Share of realizations that meet the targets, with its 95% interval", "", {"Share"}, {}};
+  for (const PointSummary& point : summary.points) {
+    const Outage missed = point.missed_targets.value_or(Outage{0, NAN});
+    const auto text = [](double share_missed) {
+      return probability_text(1 - share_missed, false, 3);
+    };
+    sheet.cells.push_back({std::isnan(missed.probability)
+                               ? "-"
+                               : fmt::format("{} [{}, {}]", text(missed.probability),
+                                             text(missed.high), text(missed.low))});
+  }
+  return sheet;
+}
+
+// Failures are marked beside the scheme, and missed targets beside each power.
+void mark_misses(const Summary& summary, const Column& measure, Sheet& sheet) {
+  if (!is_power(measure)) return;
+  sheet.title += ", where the targets are met";
+  for (std::size_t i = 0; i < summary.points.size(); ++i) {
+    for (std::string& cell : sheet.cells[i]) {
+      if (misses_of(summary.points[i]) > 0)
+        cell = survivors_of(summary.points[i], measure).mark(cell);
+    }
+  }
 }
 
 template <class StatisticOf>
@@ -111,6 +143,7 @@ Sheet sheet_of_means(const Summary& summary, const Column& measure, int digits) 
               {}};
   for (const PointSummary& point : summary.points)
     sheet.cells.push_back({with_margin(measure.statistic_in(point), digits)});
+  mark_misses(summary, measure, sheet);
   return sheet;
 }
 
@@ -118,11 +151,14 @@ std::vector<Sheet> further_sheets(const Summary& summary, const Column& measure,
                                   bool percentiles) {
   const auto any_point = [&](const auto& has) { return std::ranges::any_of(summary.points, has); };
   std::vector<Sheet> sheets;
+  if (any_point([](const PointSummary& point) { return point.missed_targets.has_value(); }))
+    sheets.push_back(sheet_of_targets(summary));
   if (percentiles) {
     sheets.push_back(sheet_of_percentiles(
         summary,
         fmt::format("the {} in {}", lower_case(measure.caption.words), measure.caption.unit),
         digits, [&](const PointSummary& point) { return measure.statistic_in(point); }));
+    mark_misses(summary, measure, sheets.back());
   }
   for (const UserSide& side : kUserSides) {
     if (!(percentiles || summary.study.user_rates) ||

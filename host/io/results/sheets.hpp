@@ -22,7 +22,8 @@ std::string with_margin(const Statistic& statistic, int digits, const char* sign
 int digits_for(const Summary& summary, const Column& measure);
 
 Sheet sheet_of_means(const Summary& summary, const Column& measure, int digits);
-// Those that follow the means: any outages, and the percentiles if they are wanted.
+// Those that follow the means: the share that meets any targets, any outages, and the percentiles
+// if they are wanted.
 std::vector<Sheet> further_sheets(const Summary& summary, const Column& measure, int digits,
                                   bool percentiles);
 

@@ -17,16 +17,20 @@ namespace {
 OrderedJson figure_json(const Statistic& statistic) { return statistic_json(statistic); }
 OrderedJson figure_json(double mean) { return mean; }
 
+OrderedJson outage_json(const Outage& outage) {
+  return {{"below", outage.below},
+          {"probability", outage.probability},
+          {"low", outage.low},
+          {"high", outage.high},
+          {"count", outage.count}};
+}
+
 void add_outages_and_users(const Study& study, const PointSummary& point, OrderedJson& json) {
+  if (point.missed_targets)
+    (json["missed_targets"] = outage_json(*point.missed_targets)).erase("below");
   for (const OutageKind& kind : kOutageKinds) {
     if (!study.outage_rates.empty()) json[kind.name] = OrderedJson::array();
-    for (const Outage& outage : point.*kind.member) {
-      json[kind.name].push_back({{"below", outage.below},
-                                 {"probability", outage.probability},
-                                 {"low", outage.low},
-                                 {"high", outage.high},
-                                 {"count", outage.count}});
-    }
+    for (const Outage& outage : point.*kind.member) json[kind.name].push_back(outage_json(outage));
   }
   for (const UserSide& side : kUserSides) {
     const std::optional<UserRate>& users = point.*side.member;
@@ -51,7 +55,7 @@ OrderedJson point_json(const Study& study, const std::vector<ChosenScheme>& sche
                    {"failed_realizations", point.failed_realizations},
                    {"unconverged", point.unconverged},
                    {"seconds", point.seconds}};
-  for (const Column& column : columns_with_reals_first()) {
+  for (const Column& column : with_reals_first(columns_for(point.missed_targets.has_value()))) {
     with_member(point, column.summary,
                 [&](const auto& figure) { json[column.name] = figure_json(figure); });
   }
@@ -102,6 +106,15 @@ void add_outages_and_users(const Study& study, const PointSummary& point, Cells&
   }
 }
 
+void add_targets(const PointSummary& point, const Outage& missed, Cells& cells) {
+  cells.emplace_back("power_dbm_mean", number_text(point.power_dbm.mean));
+  cells.emplace_back("power_dbm_margin95", number_text(point.power_dbm.margin95));
+  add_percentiles("power_dbm", point.power_dbm, true, cells);
+  cells.emplace_back("meets_targets_mean", number_text(point.meets_targets.mean));
+  cells.emplace_back("meets_targets_low", number_text(1 - missed.high));
+  cells.emplace_back("meets_targets_high", number_text(1 - missed.low));
+}
+
 // Programs may count the cells, so later columns follow all that the first release wrote.
 Cells csv_cells_of(const Study& study, const PointSummary& point) {
   Cells cells{{"realizations", std::to_string(point.realizations)},
@@ -111,7 +124,7 @@ Cells csv_cells_of(const Study& study, const PointSummary& point) {
       {"seconds", number_text(point.seconds)},
       {"difference_mean", point.difference ? number_text(point.difference->mean) : ""},
       {"difference_margin95", point.difference ? number_text(point.difference->margin95) : ""}};
-  for (const Column& column : kColumns) {
+  for (const Column& column : columns_for(false)) {
     const bool is_later = column.since > kFirstRelease;
     const auto add = [&](const char* suffix, double value) {
       (is_later ? later : cells)
@@ -134,10 +147,12 @@ Cells csv_cells_of(const Study& study, const PointSummary& point) {
   cells.insert(cells.end(), later.begin(), later.end());
   for (const kernels::ObjectiveRow& objective : kernels::kObjectives) {
     const Column& measure = column_of(objective.column);
-    add_percentiles(measure.name, measure.statistic_in(point), measure.since > kFirstRelease,
-                    cells);
+    if (!is_power(measure))
+      add_percentiles(measure.name, measure.statistic_in(point), measure.since > kFirstRelease,
+                      cells);
   }
   add_outages_and_users(study, point, cells);
+  if (point.missed_targets) add_targets(point, *point.missed_targets, cells);
   return cells;
 }
 
@@ -196,7 +211,8 @@ std::string to_json(const Summary& summary) {
 std::string to_csv(const Summary& summary) {
   TextRow header{"scheme"};
   for (const Sweep& sweep : summary.study.sweeps) header.push_back(sweep.key);
-  for (const auto& [heading, cell] : csv_cells_of(summary.study, {})) header.push_back(heading);
+  const PointSummary first = summary.points.empty() ? PointSummary{} : summary.points.front();
+  for (const auto& [heading, cell] : csv_cells_of(summary.study, first)) header.push_back(heading);
   TextTable table{header};
   for (const PointSummary& point : summary.points) {
     TextRow& row = table.emplace_back(TextRow{label_of(point)});

@@ -49,13 +49,14 @@ Statistic statistic_from(JsonValue stored) {
   return statistic;
 }
 
+Outage outage_from(JsonValue stored) {
+  return {figure_in(stored, "below"), figure_in(stored, "probability"), figure_in(stored, "low"),
+          figure_in(stored, "high"), member_from(stored, "count", index_from)};
+}
+
 std::vector<Outage> outages_from(JsonValue list) {
   std::vector<Outage> outages;
-  for (const JsonValue one : list_from(list)) {
-    outages.push_back({figure_in(one, "below"), figure_in(one, "probability"),
-                       figure_in(one, "low"), figure_in(one, "high"),
-                       member_from(one, "count", index_from)});
-  }
+  for (const JsonValue one : list_from(list)) outages.push_back(outage_from(one));
   return outages;
 }
 
@@ -80,6 +81,9 @@ class SummaryReader {
     // Releases before 0.3 did not count the pairs.
     point.unpaired =
         std::max(member_from(stored, "unpaired", index_from), point.difference ? point.failed : 0);
+    point.missed_targets = member_from(stored, "missed_targets", [](JsonValue value) {
+      return std::optional(outage_from(value));
+    });
     point.found_beforehand = member_from(stored, "found_beforehand", is_true);
     for (const OutageKind& kind : kOutageKinds)
       point.*kind.member = member_from(stored, kind.name, outages_from);
@@ -127,7 +131,8 @@ class SummaryReader {
     const bool is_first = summary_.points.size() == 1;
     for (const Column& column : kColumns) {
       const std::optional<JsonValue> found = find_member(stored, column.name);
-      if (exists(column.summary) && !found && is_first) lacking_.emplace_back(column.name);
+      if (exists(column.summary) && !found && is_first && column.trait != Column::kOfTargets)
+        lacking_.emplace_back(column.name);
       if (column.has_statistic()) {
         column.statistic_in(point) =
             found ? member_from(stored, column.name, statistic_from) : unknown_statistic();

@@ -28,6 +28,7 @@ bool is_shown(const Study& study, const Column& column) {
   const auto reports = [&](Objective objective) { return &measure_of(objective) == &column; };
   if (std::ranges::none_of(kernels::kObjectives, reports, &kernels::ObjectiveRow::objective))
     return false;
+  if (is_power(column)) return has_targets(study);
   bool shown = reports(Objective::kSumRate);
   for (const ChosenScheme& scheme : chosen_schemes(study))
     shown = shown || reports(scheme.scenario_at(study.scenario).objective);
@@ -52,6 +53,17 @@ std::vector<bool> has_gaps(const Summary& summary) {
 std::string gap_text(const PointSummary& point) {
   const double gap = std::max(1 - point.rate.mean / point.upper_bound.mean, 0.0);
   return std::isfinite(gap) ? fixed(std::ceil(1000 * gap) / 10, 1) + '%' : "-";
+}
+
+std::string starred(const std::string& cell, bool leaves_some_out) {
+  return leaves_some_out ? '*' + cell : cell;
+}
+
+// Only all is 100%, and only none is 0%.
+std::string percent_text(double share) {
+  if (std::isnan(share)) return "-";
+  return share == 0 || share == 1 ? fixed(100 * share, 0) + '%'
+                                  : fixed(std::clamp(100 * share, 0.1, 99.9), 1) + '%';
 }
 
 // The columns that stand in each part of a table that is split, so the marks go there.
@@ -83,26 +95,35 @@ TextTable figures_of(const Summary& summary, int lead_digits) {
     for (std::size_t i = 0; i < summary.points.size(); ++i)
       table[i + 1].push_back(cell(summary.points[i]));
   };
+  // A failure marks only the leading mean, and the scheme's name.
   const auto add_mean = [&](const Column& measure, int digits) {
-    add(measure.caption.brief,
-        [&](const PointSummary& point) { return fixed(measure.statistic_in(point).mean, digits); });
+    add(measure.caption.brief, [&](const PointSummary& point) {
+      return starred(fixed(measure.statistic_in(point).mean, digits),
+                     is_power(measure) && misses_of(point) > 0);
+    });
+  };
+  const auto add_share_met = [&] {
+    add("met", [](const PointSummary& point) { return percent_text(point.meets_targets.mean); });
   };
   const Column& lead = leading_measure(study);
   add(fmt::format("{} ± 95%", lead.caption.brief), [&](const PointSummary& point) {
-    return (point.failed > 0 ? "*" : "") + with_margin(lead.statistic_in(point), lead_digits);
+    return starred(with_margin(lead.statistic_in(point), lead_digits),
+                   !survivors_of(point, lead).are_all());
   });
+  if (is_power(lead)) add_share_met();
   if (study.schemes.size() > 1) {
     const std::string first = chosen_schemes(study).front().name;
     add("vs " + (first.size() <= 11 ? first : "the first"), [&](const PointSummary& point) {
       if (!point.difference) return std::string();
       const std::string cell =
-          (point.unpaired > 0 ? "*" : "") + with_margin(*point.difference, lead_digits, "+");
+          starred(with_margin(*point.difference, lead_digits, "+"), point.unpaired > 0);
       return point.unpaired > point.failed ? paired_survivors_of(point).mark(cell) : cell;
     });
   }
   for (const Column& column : kColumns) {
     if (&column != &lead && is_shown(study, column)) add_mean(column, 3);
   }
+  if (!is_power(lead) && has_targets(study)) add_share_met();
   add_mean(column_of(kernels::kDownlinkRate), 2);
   add_mean(column_of(kernels::kUplinkRate), 2);
   add_mean(column_of(kernels::kUpperBound), 2);
@@ -135,6 +156,8 @@ std::string main_table(const Summary& summary, int digits) {
   if (text.size() > kScreenWidth + 2) text[text.find(':') + 1] = '\n';
   text += as_narrow_columns(figures_of(summary, digits), 1 + study.sweeps.size(), kScreenWidth);
   text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
+  if (has_targets(study))
+    text += "met: the share of realizations in which every user has its target_rate.\n";
   if (std::ranges::count(has_gaps(summary), true) > 0)
     text += "gap: at most this far below the best mean sum rate of the scheme's own system.\n";
   return text;
@@ -158,6 +181,15 @@ std::string footnotes(const Summary& summary) {
         failed,
         summary.study.schemes.size() > 1 ? " A difference is over those that both schemes solved."
                                          : "");
+  }
+  if (std::ranges::any_of(summary.points, misses_of)) {
+    text += wrapped(
+        fmt::format("*: a power is over the realizations that meet the targets. Those are the "
+                    "easier ones, so such a mean flatters its scheme.{}",
+                    summary.study.schemes.size() > 1 && is_power(leading_measure(summary.study))
+                        ? " A difference is over those in which both schemes do."
+                        : ""),
+        kScreenWidth);
   }
   if (summary.until_met) {
     text += wrapped(*summary.until_met ? fmt::format("until = {} was met.", summary.study.until)

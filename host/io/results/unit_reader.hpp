@@ -23,7 +23,9 @@ class UnitReader {
   [[nodiscard]] std::int64_t units() const { return at_.units; }
   [[nodiscard]] const Bookmark& bookmark() const { return at_; }
   // Such rows are given with NaN in the columns that they lack.
-  [[nodiscard]] bool has_older_rows() const { return columns_.size() < kColumns.size(); }
+  [[nodiscard]] bool has_older_rows() const {
+    return columns_.size() < columns_for(work_list_.has_targets()).size();
+  }
   // The bookmark must be at the start of a point.
   void go_to(const Bookmark& bookmark);
 
@@ -40,7 +42,7 @@ class UnitReader {
   std::filesystem::path folder_;
   const WorkList& work_list_;
   bool with_solutions_;
-  std::span<const Column> columns_ = kColumns;  // of the file
+  std::span<const Column> columns_ = columns_for(work_list_.has_targets());  // of the file
   std::ifstream rows_file_;
   std::ifstream solutions_file_;
   std::vector<RowFormat> formats_;

@@ -147,7 +147,7 @@ void plan_moving_fair(Planner& plan, const FairPlan& fair) {
   }
   spend(moves.starts, moves.shakes);
   hold_if_cramped(plan, [&] { plan_held_fair(plan, fair); });
-  for (int unit = 1; unit < plan.setup().effort; ++unit) spend(3, 4);
+  for (int unit = 1; unit < plan.effort(); ++unit) spend(3, 4);
 }
 
 void plan_fair(Planner& plan, const FairPlan& fair) {

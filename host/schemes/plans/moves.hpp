@@ -56,11 +56,14 @@ inline Planner& revisit(Planner& plan, double most_si_snr = kAll) {
   return plan.search(kTransmit, once).search(kReceive, once);
 }
 
+// Of those that are served.
+inline int side_in_turn(const Planner& plan, int number) {
+  return plan.serves_both() ? number % 2 : plan.setup().serves(kTransmit) ? kTransmit : kReceive;
+}
+
 // Sends a quarter of one array somewhere else, and lets both arrays answer.
 inline Planner& shake_within_round(Planner& plan, int number, double most_si_snr) {
-  const int side = plan.serves_both()               ? number % 2
-                   : plan.setup().serves(kTransmit) ? kTransmit
-                                                    : kReceive;
+  const int side = side_in_turn(plan, number);
   plan.search(side, {.sweeps = 1, .most_si_snr = most_si_snr, .scattered = 0.25});
   return plan.search(1 - side, {.sweeps = 1, .most_si_snr = most_si_snr});
 }

@@ -48,7 +48,7 @@ void plan_for_errors(Planner& plan) {
   for (int number = 0; number < kShakes; ++number) shake(plan, number).polish({.steps = 20});
   finish();
   hold_if_cramped(plan, plan_held);
-  for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
+  for (int unit = 0; unit < plan.effort() - 1; ++unit) {
     unit % 2 == 0 ? restart(kMovingRobustOpenings, unit / 2)
                   : restart(kHeldRobustOpenings, unit / 2);
     // One side starts afresh, against the other as it is.
@@ -121,7 +121,7 @@ void plan_distorted_sum_rate(Planner& plan) {
   shake(plan, 0).polish({.steps = 16});
   finish();
   hold_if_cramped(plan, [&] { plan_for_errors(plan); });
-  for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
+  for (int unit = 0; unit < plan.effort() - 1; ++unit) {
     search_further(stand_in_round(plan, unit % 3 == 1 ? 1 : kUsualLevel), unit);
     leave_stand_in(plan, 24);
     explore_on_stand_in(plan, 24);

@@ -147,7 +147,7 @@ void plan_moving_sum_rate(Planner& plan) {
     }
     try_each_peak_in_place(plan);
   }
-  for (int unit = 0; unit < plan.setup().effort - 1; ++unit) {
+  for (int unit = 0; unit < plan.effort() - 1; ++unit) {
     if (plan.setup().on_ports() && unit % 2 == 0) {
       restart_on_ports(plan, downlink_users_less(plan, 0), unit % 4 == 0 ? kEveryone : 1);
       continue;
