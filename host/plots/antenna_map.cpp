@@ -135,6 +135,7 @@ AntennaMap user_map(const Scenario& scenario, const Channels& channels, const So
   const int pixels = std::clamp(static_cast<int>(32 * half), 128, 256) + 1;
   AntennaMap map{half, {half, half}, pixels, describe(after.sweep), end_label_of(scenario, after),
                  {}};
+  map.tick = abreast * scenario.user_region / 2;
   const auto tile_at = [&](double along) {
     return std::min(static_cast<int>((along + half) / pitch), abreast - 1);
   };
@@ -171,7 +172,7 @@ Drawing drawing_of(const AntennaMap& map, const std::string& name) {
       "set xlabel '{4}' offset 0,0.6\nset xtics {5:.3g} offset 0,0.3\nset ytics {5:.3g}\n"
       "set tmargin at screen 0.80\nset bmargin at screen 0.18\nset multiplot\n",
       AntennaMap::kMargin * map.half, fmt::join(AntennaMap::kGainRange, ":"),
-      AntennaMap::kGainColours[0], AntennaMap::kGainColours[1], AntennaMap::kLabels[0], map.half);
+      AntennaMap::kGainColours[0], AntennaMap::kGainColours[1], AntennaMap::kLabels[0], map.tick);
   if (!map.point.empty())
     commands += fmt::format("set label {} at screen 0.5,0.908 center font ',9' noenhanced\n",
                             gnuplot_string(map.point));

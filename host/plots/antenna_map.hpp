@@ -34,6 +34,7 @@ struct AntennaMap {
   std::string point;
   std::string end_label;
   std::array<Side, 2> sides;
+  double tick = half;  // each axis is marked at 0, and this far to either side
 };
 
 AntennaMap antenna_map(const SchemeRow& scheme, const Scenario& scenario, const Channels& channels,

@@ -62,6 +62,7 @@ std::string to_json(const AntennaMap& map) {
   }
   return json_text({{"inches", {kColumnInches, AntennaMap::kHeightInches}},
                     {"half", map.half},
+                    {"tick", map.tick},
                     {"margin", AntennaMap::kMargin},
                     {"corner", map.corner},
                     {"pixels", map.pixels},

@@ -77,7 +77,7 @@ def map_of(
     if kept.has_solutions():
         arrays, row = kept.solutions()[index], realization - first
         sides = ("tx", "rx", "downlink_user", "uplink_user")
-        positions = [
+        positions: list[Any] = [
             arrays[name][row].tolist() if name in arrays else []
             for name in (f"{side}_positions" for side in sides)
         ]

@@ -164,7 +164,7 @@ def draw_side(ax: Axes, chart: Description, side: Description) -> Any:
     ax.plot(*np.stack([starts, ends]).transpose(2, 0, 1), color="black", linewidth=0.5)
     ax.plot(*starts.T, "o", color="black", fillstyle="none", ms=5.5, label=chart["labels"][3])
     ax.plot(*ends.T, "o", color=chart["end_colour"], ms=3.5, label=plain(chart["end_label"]))
-    reach, ticks = chart["margin"] * half, [-half, 0, half]
+    reach, ticks = chart["margin"] * half, [-chart["tick"], 0, chart["tick"]]
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), xticks=ticks, yticks=ticks)
     ax.set_title(side["title"], fontsize=FONT_SIZE, pad=2)
     ax.set_xlabel(chart["labels"][0], fontsize=FONT_SIZE, labelpad=1)

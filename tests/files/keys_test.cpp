@@ -59,8 +59,10 @@ TEST(Keys, ANumberChangesTheChannelsOnlyIfItsRowSaysSo) {
     Study study = usual;
     const double next = std::stod(key.get(usual).empty() ? "0" : key.get(usual)) + 1;
     set_key(study, key, std::to_string(std::min(next, key.range.high)));
-    EXPECT_EQ(drawn(study, false) != truth, key.affects(Key::kRandomChannel)) << key.name;
-    EXPECT_EQ(drawn(study, true) != truth, key.affects(Key::kRandomChannel | Key::kError))
+    EXPECT_EQ(drawn(study, false) != truth, key.affects(Key::kRandomChannel | Key::kUserRoom))
+        << key.name;
+    EXPECT_EQ(drawn(study, true) != truth,
+              key.affects(Key::kRandomChannel | Key::kUserRoom | Key::kError))
         << key.name;
   }
 }

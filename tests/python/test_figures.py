@@ -48,7 +48,7 @@ def test_every_kind_has_gnuplots_data_styles_and_axes(shell, sweep):
     stored = run(sweep=sweep, out="o")
     shell("movant", "plot", "o")
     against_sweep = [kind for kind, is_so in movant._core.FIGURE_KINDS.items() if is_so]
-    for kind in movant._core.FIGURE_KINDS:
+    for kind in movant._core.FIGURE_KINDS.keys() - {"targets"}:  # that needs least-power
         if sweep and (kind == "time" or kind not in [*against_sweep, "cdf"]):
             continue
         ax = (stored if kind == "time" else result).plot(kind=kind)

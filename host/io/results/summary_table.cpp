@@ -56,6 +56,7 @@ std::string gap_text(const PointSummary& point) {
 }
 
 std::string starred(const std::string& cell, bool leaves_some_out) {
+  if (cell == "-" || cell == "- ± -") return "-";
   return leaves_some_out ? '*' + cell : cell;
 }
 
