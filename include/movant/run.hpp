@@ -81,6 +81,7 @@ struct Layouts {
 /// channels as they are. The layouts need not be feasible. The result is realization × layout.
 /// `precision` is that of `fp` and `best`; the other beams are scored in double. Under `robust`
 /// with channel error, those two give the rate that a robust design expects. Any distortion counts.
+/// Under `least-power` it is the power in dBm, or NaN where a target is missed.
 MOVANT_API std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channels,
                                         const Layouts& layouts, const Resources& resources = {},
                                         Precision precision = Precision::kSingle);

@@ -20,7 +20,7 @@ struct Swarm {
   template <class Real, class Known>
   MOVANT_HD void operator()(const Station<Real, Known>& station, std::uint64_t seed,
                             int part) const {
-    // In bit/s/Hz, for each pair that is too close. Every objective's merit is a rate of one user.
+    // For each pair that is too close. A merit is a rate of one user in bit/s/Hz, or a power in dB.
     constexpr double kPenalty = 10;
     const PlacementLayout at(station.layout->shape, particles, station.layout->work.extra);
     const int particle = part % particles;
