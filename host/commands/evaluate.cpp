@@ -22,6 +22,10 @@
 namespace movant {
 namespace {
 
+bool reports_targets(const Scenario& scenario) {
+  return is_for_least_power(scenario) || sets_a_target(scenario);
+}
+
 class Evaluator {
  public:
   Evaluator(const Study& study, std::ostream& report, const EvaluateOptions& options)
@@ -56,9 +60,8 @@ class Evaluator {
     mention_doubts(file);
     TextTable table{
         {"scheme", "sweep", "solutions", "infeasible", "feasible rate ± 95%", "off stated by"}};
-    const bool with_targets = std::ranges::any_of(groups_, [](const auto& named) {
-      return is_for_least_power(named.second.judge.scenario());
-    });
+    const bool with_targets = std::ranges::any_of(
+        groups_, [](const auto& named) { return reports_targets(named.second.judge.scenario()); });
     if (with_targets) table[0].insert(table[0].end(), {"meet targets", "their dBm ± 95%"});
     OrderedJson points;
     std::int64_t infeasible = 0;
@@ -77,7 +80,7 @@ class Evaluator {
                         {"solutions", group.solutions},
                         {"infeasible", group.infeasible},
                         {"rate", statistic_json(rate)}});
-      if (!is_for_least_power(group.judge.scenario())) {
+      if (!reports_targets(group.judge.scenario())) {
         table.back().resize(table[0].size(), "-");
         continue;
       }
@@ -216,7 +219,7 @@ class Evaluator {
       append_member(text, "downlink_rates", verdict.downlink_rates);
       append_member(text, "uplink_rates", verdict.uplink_rates);
     }
-    if (is_for_least_power(waiting.group->judge.scenario())) {
+    if (reports_targets(waiting.group->judge.scenario())) {
       append_member(text, "power_dbm", verdict.power_dbm);
       append_member(text, "meets_targets", verdict.meets_targets);
     }

@@ -97,6 +97,10 @@ std::vector<std::filesystem::path> plot_run(const std::filesystem::path& run_fol
     refuse("{}: it holds no realization that was solved, so there is nothing to draw",
            run_folder.string());
   }
+  if (is_power(measure) && std::ranges::all_of(data.summary.points, [](const PointSummary& point) {
+        return std::isnan(point.power_dbm.mean);
+      }))
+    tell(notice, "no figure of the power: no realization meets the targets");
   Gallery gallery(run_folder / kFiguresFolder, notice);
   draw_curves(data,
               {.measure = measure, .x = options.x, .curves = options.curves, .notice = notice},

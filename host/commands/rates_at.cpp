@@ -4,6 +4,7 @@
 
 #include "host/run/backends.hpp"
 #include "host/run/batch_rows.hpp"
+#include "host/run/key_remarks.hpp"
 #include "host/run/self_check.hpp"
 #include "host/run/whole_designs.hpp"
 #include "host/statistics/measures.hpp"
@@ -211,6 +212,13 @@ std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channel
   study.seed = seed;
   study = study_at_starts(for_channels_as_they_are(study, resources.notice));
   check_targets_can_be_met(study.scenario);
+  if (is_for_least_power(scenario)) {
+    tell(resources.notice,
+         "under least-power these are powers in dBm: lower is better, and NaN misses a target");
+  } else if (sets_a_target(scenario) && scenario.beams != Beams::kFp &&
+             scenario.beams != Beams::kBest) {
+    warn(resources.notice, kIdleTarget);  // the other beams take a run, which says so
+  }
   if (has_user_region(scenario) && scenario.beams != Beams::kBest)
     refuse(
         "user_region = {}: only beams = best moves the users; give user_region = 0 to score the "

@@ -126,7 +126,8 @@ FigureSet cdf_figures(const RunData& data, const FigureChoice& choice) {
   return {by_point(data, choice,
                    {.name = is_lead ? "cdf" : fmt::format("cdf-{}", choice.measure.name),
                     .x_label = axis_label(choice.measure.name),
-                    .y_label = "Fraction of realizations",
+                    .y_label = is_power(choice.measure) ? "Fraction of those that meet the targets"
+                                                        : "Fraction of realizations",
                     .kind = Figure::kDenseCurves,
                     .is_probability = true},
                    [&](std::size_t point, std::size_t scheme) {
@@ -159,13 +160,15 @@ FigureSet convergence_figures(const RunData& data, const FigureChoice& choice) {
        .whole_x = true},
       [&](std::size_t point, std::size_t s) {
         const Series& series = data.detailed.at(point)[s];
-        const Part beams{"beams", curve_of(series.trace, length, series.survivors), 1};
+        Survivors solved = series.survivors;  // a design that misses its targets has a trace too
+        if (is_power(choice.measure)) solved.counted = solved.realizations;
+        const Part beams{"beams", curve_of(series.trace, length, solved), 1};
         const Scenario scenario = schemes[s].scenario_at(points[point].scenario);
         has_other_aims |= scenario.objective != Objective::kSumRate && series.trace.longest() > 1;
         if (series.search_trace.count() == 0) return std::vector{Part{"", beams.points}};
         mixes_measures |= scenario.objective != Objective::kSumRate;
         std::vector parts{Part{name_of_search(schemes[s], scenario),
-                               curve_of(series.search_trace, length, series.survivors)}};
+                               curve_of(series.search_trace, length, solved)}};
         if (series.trace.longest() > 1) parts.push_back(beams);
         return parts;
       });

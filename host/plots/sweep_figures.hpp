@@ -12,7 +12,9 @@ FigureSet mean_figures(const RunData& data, const FigureChoice& choice);
 FigureSet outage_figures(const RunData& data, const FigureChoice& choice, const OutageKind& kind);
 
 // What each scheme's rate costs. The time is wall time, on however many threads the run had.
-FigureSet target_figures(const RunData& data, const FigureChoice& choice);
 FigureSet time_figures(const RunData& data, const FigureChoice& choice);
+
+// The share of the realizations that meet their targets.
+FigureSet target_figures(const RunData& data, const FigureChoice& choice);
 
 }  // namespace movant

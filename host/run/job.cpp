@@ -119,7 +119,7 @@ void check_given_starts(const Job& job, const Scenario& scenario) {
 }  // namespace
 
 std::string Job::fingerprint(std::int64_t realizations) const {
-  return given ? fingerprint_of(*given, realizations) : "";
+  return given ? fingerprint_of(*given, realizations, work_list.moves_users()) : "";
 }
 
 std::int64_t Job::random_number(std::int64_t unit) const {
@@ -181,7 +181,7 @@ void check_user_directions(const Job& job) {
       "{}: user_region needs each path's direction at its user, but {}; `draw` gives them if it "
       "has a user_region too",
       job.work_list.study().channels.string(),
-      extent.has_user_directions ? fmt::format("a user of realization {} has no user_directions",
+      extent.has_user_directions ? fmt::format("a user of realization {} lacks user_directions",
                                                *extent.first_without_user_directions)
                                  : "there are no user_directions");
 }

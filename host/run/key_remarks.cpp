@@ -36,9 +36,7 @@ void remark_on_targets(const Job& job, const Notice& notice) {
       return holds_anywhere(job, scheme, test);
     });
   };
-  if (!job.work_list.has_targets() &&
-      anywhere([](const Scenario& at) { return at.target_rate != Scenario{}.target_rate; }))
-    warn(notice, "target_rate has no effect without objective = least-power");
+  if (!job.work_list.has_targets() && anywhere(sets_a_target)) warn(notice, kIdleTarget);
   if (anywhere(trusts_its_powers) && !job.scores_estimate(job.work_list.study().scenario))
     warn(notice,
          "the least powers only just meet the targets on the estimate, and so nearly always miss "
@@ -75,8 +73,6 @@ void remark_on_keys(const Job& job, const Notice& notice) {
     if (trusts && is_given)
       tell(notice, fmt::format("where {} gives positions alone, {}", scheme.name,
                                words_on_ignored_distortion({"the search for beams"})));
-    if (is_given && holds_anywhere(job, scheme, has_user_region))
-      tell(notice, fmt::format("{}: {}", scheme.name, kWithoutUserPositions));
     if (!holds_anywhere(job, scheme, is_for_statistics)) continue;
     hides_the_fade = true;
     if (is_given)

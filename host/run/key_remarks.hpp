@@ -13,6 +13,8 @@ void warn_if_already_another_fade(const Job& job, const Notice& notice);
 // For those who design for ideal radios.
 std::string words_on_ignored_distortion(const std::vector<std::string>& designers);
 
+inline constexpr const char* kIdleTarget =
+    "target_rate has no effect without objective = least-power";
 inline constexpr const char* kWithoutUserPositions =
     "where a design has no users' positions, beams = best moves the users; with other beams, or "
     "its own, they stay at the centres";

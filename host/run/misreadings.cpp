@@ -128,8 +128,16 @@ class Readings {
   [[nodiscard]] std::string doubt() const {
     const Scores as_given = scores_with(0);
     if (as_given.total.empty()) return "";
-    const Rates on_estimate =
-        hides_truth(scenario_) ? scores_with(0, View::kEstimate).total : Rates{};
+    const Scores as_seen = hides_truth(scenario_) ? scores_with(0, View::kEstimate) : Scores{};
+    const Rates& on_estimate = as_seen.total;
+    // The least powers fit one channel so closely that the rates alone would not tell.
+    if (is_for_least_power(scenario_) && !on_estimate.empty() && !scenario_.refit &&
+        as_given.met > as_seen.met + 1 + cases_.size() / 4)
+      return fmt::format(
+          "{} of its first {} designs meet the targets on the true channels, but {} on the "
+          "estimate that "
+          "other schemes see. Were they made for the true channels?",
+          as_given.met, cases_.size(), as_seen.met);
     const std::string start =
         fmt::format("{} a sum rate of {:.3f}{}",
                     cases_.size() == 1 ? "its first design scores"
@@ -152,7 +160,8 @@ class Readings {
  private:
   struct Scores {
     Rates total;
-    Rates uplink;  // wrong receivers may cost little of the total
+    Rates uplink;         // wrong receivers may cost little of the total
+    std::size_t met = 0;  // the targets
   };
 
   [[nodiscard]] bool is_whole() const { return has_beams(cases_.front().design); }
@@ -169,7 +178,7 @@ class Readings {
     std::string words;
     double best = mean_of(as_given.total);
     for (const Misreading& misreading : kMisreadings) {
-      const auto [total, uplink] = scores_with(misreading.changes);
+      const auto [total, uplink, met] = scores_with(misreading.changes);
       if (total.empty()) continue;
       const bool is_stated = agree(total, stated_);
       const bool is_better = mean_of(total) > 1.001 * best &&
@@ -207,6 +216,7 @@ class Readings {
     for (const Evaluation& one : plain_rates(study_, changed, one_core())) {
       if (!std::isfinite(one.rate)) return {};
       scores.total.push_back(one.rate);
+      scores.met += is_whole() && one.meets_targets ? 1 : 0;
       scores.uplink.push_back(std::reduce(one.uplink_rates.begin(), one.uplink_rates.end()));
     }
     return scores;

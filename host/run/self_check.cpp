@@ -42,10 +42,7 @@ std::optional<double> merit_of(const Trial& trial, const Answer& answer) {
   if (setup.estimated && trial.is_search())
     return setup.goal.objective == Objective::kSumRate ? answer.solution.expected_rate
                                                        : std::nullopt;
-  // Near a limit, rounding may decide whether the targets are met.
-  if (setup.meets_targets())
-    return answer.outcome.meets_targets ? std::optional(watts(answer.outcome.power_dbm))
-                                        : std::nullopt;
+  if (setup.meets_targets()) return answer.outcome.rate;  // which shows how much of them it meets
   return measure_of(setup.goal.objective).value_in(answer.outcome);
 }
 
@@ -124,6 +121,14 @@ class Examiner {
   static std::string doubt_of(const Trial& trial, const Answer& found, const Answer& expected) {
     if (found.outcome.failed) return "it failed, but not on the CPU";
     if (expected.outcome.failed) return "it failed on the CPU alone";
+    if (found.outcome.meets_targets && expected.outcome.meets_targets &&
+        trial.setup().meets_targets()) {
+      const double power = found.outcome.power_dbm;
+      const double on_cpu = expected.outcome.power_dbm;
+      return relative_difference(watts(power), watts(on_cpu)) <= tolerance_of(trial)
+                 ? ""
+                 : fmt::format("power {} against {} on the CPU", power, on_cpu);
+    }
     const std::optional<double> merit = merit_of(trial, found);
     const std::optional<double> on_cpu = merit_of(trial, expected);
     if (!merit || !on_cpu || relative_difference(*merit, *on_cpu) <= tolerance_of(trial)) return "";

@@ -123,8 +123,7 @@ std::vector<Evaluation> plain_rates(const Study& study, std::span<const DesignCa
     if (has_positions(design) && has_beams(design)) {
       add_receivers(study.scenario, channels, design);
       rates.push_back(reference::rates_of(study.scenario, channels, design));
-      if (is_for_least_power(study.scenario))
-        reference::judge_targets(study.scenario, channels, design, slack, rates.back());
+      reference::judge_targets(study.scenario, channels, design, slack, rates.back());
     } else {
       rates.push_back({NAN, std::vector<double>(channels.downlink.size(), NAN),
                        std::vector<double>(channels.uplink.size(), NAN)});

@@ -4,6 +4,7 @@
 
 #include "host/run/batch_rows.hpp"
 #include "host/run/given_schemes.hpp"
+#include "host/run/key_remarks.hpp"
 #include "host/schemes/step_sequence.hpp"
 #include "host/statistics/tally.hpp"
 #include "host/study/design_faults.hpp"
@@ -107,6 +108,9 @@ void Worker::solve_scheme(int scheme, Chunk batch, std::span<const CheckedDesign
   SchemeSetup setup = setup_of(job_, chosen, work_list.point(batch.begin).scenario);
   setup.whole_designs = !designs.empty() && has_beams(designs.front().design);
   setup.users_given = !designs.empty() && has_user_positions(designs.front().design);
+  if (!designs.empty() && setup.shape.users_move && !setup.users_given &&
+      designs.front().fault.empty())
+    result.advice.push_back(chosen.name + ": " + kWithoutUserPositions);
   if (setup.whole_designs) setup.target_slack = job_.given_schemes->slack();
   const kernels::Plan plan = make_plan(job_, setup);
   const Scenario scenario =

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 
 namespace movant {
@@ -30,6 +31,16 @@ Planner& Planner::leave_stand_in() {
   goal_.errors = errors_set_aside_;
   rounds_.back().stand_in_steps = std::exchange(rounds_.back().steps, {kernels::OpenDesign{}});
   return *this;
+}
+
+void Planner::retry(double near_miss, Objective objective, void (*more)(Planner&)) {
+  const std::size_t first = rounds_.size();
+  const Objective own = std::exchange(goal_.objective, objective);
+  const int effort = std::exchange(effort_, 1);
+  more(*this);
+  goal_.objective = own;
+  effort_ = effort;
+  for (Round& round : std::span(rounds_).subspan(first)) round.near_miss = near_miss;
 }
 
 Planner& Planner::serve(const Downlink& downlink) {
@@ -106,7 +117,7 @@ Planner& Planner::move_users(int side, const UserSearch& how) {
       std::clamp(std::ceil(how.density * setup_.user_region) + 1, 3.0, kMostPoints);
   return add_search(kernels::MoveUsers{.side = side,
                                        .half_side = half_side,
-                                       .points = how.density > 0 ? static_cast<int>(points) : 0,
+                                       .points = static_cast<int>(points),
                                        .refinements = how.refinements,
                                        .scattered = how.scattered,
                                        .draw = draws_++,
@@ -135,7 +146,7 @@ Planner& Planner::polish(const Climb& how) {
                                  .antennas_move = antennas_glide(),
                                  .sharpness = how.sharpness,
                                  .stages = how.stages};
-  if (setup_.meets_targets()) return add(kernels::TargetPolish{plan});
+  if (meets_targets()) return add(kernels::TargetPolish{plan});
   return goal_.errors.exist() ? add(kernels::RobustPolish{plan}) : add(kernels::Polish{plan});
 }
 

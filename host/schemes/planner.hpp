@@ -15,6 +15,9 @@ struct Round {
   // Steps that come first, on a stand-in with ideal radios whose self-interference is at most this.
   std::vector<kernels::SolverStep> stand_in_steps = {};
   double stand_in_si_snr = 0;
+  // Above 0, it is only for the realizations that had reached this share of their targets, and not
+  // all, when the rounds for them began.
+  double near_miss = 0;
 };
 
 inline constexpr int kEveryone = kernels::kMaxAntennas;
@@ -50,7 +53,7 @@ struct Search {
 // Moves each user of a side to the best place in its own square.
 struct UserSearch {
   double most_si_snr;
-  double density = 3;   // of the grid, in points to a wavelength. At 0 they only take short steps.
+  double density = 3;   // of the grid, in points to a wavelength
   int refinements = 1;  // each brings a user 2.5 times nearer to its peak
   bool scattered = false;
 };
@@ -89,7 +92,7 @@ class Planner {
   // Whether a polish may move them.
   [[nodiscard]] bool antennas_glide() const { return !held_ && !setup_.on_ports(); }
   [[nodiscard]] bool can_follow() const {
-    return antennas_glide() && !goal_.errors.exist() && !setup_.meets_targets();
+    return antennas_glide() && !goal_.errors.exist() && !meets_targets();
   }
   [[nodiscard]] bool serves_both() const {
     return setup_.serves(kernels::kTransmit) && setup_.serves(kernels::kReceive);
@@ -97,6 +100,7 @@ class Planner {
   [[nodiscard]] bool can_stand_in() const {
     return antennas_glide() && serves_both() && goal_.errors.distortion.exists();
   }
+  [[nodiscard]] bool meets_targets() const { return goal_.objective == Objective::kLeastPower; }
   [[nodiscard]] int most_users(int side) const;
   std::vector<Round> take() { return std::move(rounds_); }
 
@@ -109,6 +113,9 @@ class Planner {
   Planner& leave_stand_in();
   // From here on, the antennas stay where they are, or move again.
   void hold(bool held) { held_ = held; }
+  // Adds the rounds of `more`, for that objective and at the least effort, as rounds for near
+  // misses.
+  void retry(double near_miss, Objective objective, void (*more)(Planner&));
   void set_effort(int effort) { effort_ = effort; }
   // From here on, every search of a side takes turns with one of its users.
   void free_users() { users_free_ = true; }

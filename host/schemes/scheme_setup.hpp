@@ -97,6 +97,10 @@ inline bool is_for_least_power(const Scenario& scenario) {
   return scenario.objective == Objective::kLeastPower;
 }
 
+inline bool sets_a_target(const Scenario& scenario) {
+  return scenario.target_rate != Scenario{}.target_rate;
+}
+
 inline bool has_user_region(const Scenario& scenario) { return scenario.user_region > 0; }
 
 inline double time_share_of(const Scenario& scenario) {

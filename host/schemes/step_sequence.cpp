@@ -1,5 +1,7 @@
 #include "host/schemes/step_sequence.hpp"
 
+#include <utility>
+
 #include "host/schemes/placement_steps.hpp"
 #include "host/schemes/search_plans.hpp"
 
@@ -142,6 +144,7 @@ class StepSequence {
   void load(bool from_candidate, bool counts_afresh = false) {
     engine_.run(kernels::LoadState{at_users(seen_, from_candidate), from_candidate,
                                    setup_.goal.is_fair(), counts_afresh});
+    if (setup_.meets_targets()) engine_.run(kernels::WeighByTargets{});
   }
 
   void begin(bool opens_trace) {
@@ -225,22 +228,34 @@ class StepSequence {
     load(true);
   }
 
-  // Each round counts as one iteration. It starts from the best design so far, and is kept only if
-  // it does better, so more rounds never give less.
+  // It counts as one iteration, unless it is a retry. It starts from the best design so far, and is
+  // kept only if it does better, so more rounds never give less.
+  void take_round(const Round& round, const kernels::Goal& goal) {
+    const bool is_retry = round.near_miss > 0;
+    load(true);
+    if (!round.stand_in_steps.empty()) start_on_stand_in(round, goal);
+    for (const kernels::SolverStep& step : round.steps) engine_.run(step);
+    if (round.iterates) finish_iterations(without_movement());
+    harvest({.count_as_one = true, .settled = !round.iterates, .counts = !is_retry});
+    appraise(goal);
+    engine_.run(kernels::KeepBest{false, is_retry});
+  }
+
+  // A retry changes only the marked realizations, so a batch that has none can skip it.
   void improve(const kernels::Goal& goal, bool held) {
     const std::vector<Round> rounds =
         search_rounds(setup_, goal, {held, users_held_}, is_placing() ? searches_ : 0);
+    double near_miss = 0;
+    bool is_needed = true;
     for (const Round& round : rounds) {
-      load(true);
-      if (!round.stand_in_steps.empty()) start_on_stand_in(round, goal);
-      for (const kernels::SolverStep& step : round.steps) engine_.run(step);
-      if (round.iterates) finish_iterations(without_movement());
-      harvest({.count_as_one = true, .settled = !round.iterates});
-      appraise(goal);
-      engine_.run(kernels::KeepBest{false});
+      if (round.near_miss != std::exchange(near_miss, round.near_miss)) {
+        if (near_miss > 0) engine_.run(kernels::MarkNearMisses{near_miss});
+        is_needed = near_miss == 0 || engine_.any_running();
+      }
+      if (is_needed) take_round(round, goal);
       const bool last = &round == &rounds.back();
       if (last && goal.errors.in_channel()) appraise(goal);  // for the expected rate of the best
-      if (last || traced())
+      if (last || (traced() && is_needed))
         score_and_publish(goal.errors.exist() ? Receivers::kKept : Receivers::kAdapted);
     }
   }

@@ -81,7 +81,9 @@ std::string shortfall_of(const Summary& summary) {
     advice =
         fmt::format("It would need about {:.1g} realizations, which is past the limit.", needed);
   } else if (widest.reach.starts_with("no outage")) {
-    advice = "A share needs some outages: raise -n or that rate, or give a half-width.";
+    advice = fmt::format(
+        "A share needs some outages: raise -n or {}, or give a half-width.",
+        widest.name.find("missed targets") == std::string::npos ? "that rate" : "target_rate");
   }
   return fmt::format(
       "until = {} was not met within -n {}. The widest interval is that of {}: {}. {}",

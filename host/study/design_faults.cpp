@@ -178,9 +178,9 @@ std::string doubt_about_targets(const Scenario& scenario, std::span<const double
   for (std::size_t i = 0; i < targets.size(); ++i) {
     const double rate =
         i < downlink_rates.size() ? downlink_rates[i] : uplink_rates[i - downlink_rates.size()];
-    if (rate >= 0.99 * targets[i] && rate < (1 - slack) * targets[i])
-      return "some designs miss a target by less than 1%, and count as missing it; --slack sets "
-             "how far short a rate may fall";
+    if (rate >= 0.999 * targets[i] && rate < (1 - slack) * targets[i])
+      return "some designs miss a target by less than 0.1%. If that is only a solver's tolerance, "
+             "--slack lets them through";
   }
   return "";
 }

@@ -44,7 +44,6 @@ class Unpacker {
   void operator()(Values&... values) {
     (get(values), ...);
   }
-  [[nodiscard]] bool has_more() const { return !bytes_.empty(); }
 
  private:
   void take(void* into, std::size_t size) {

@@ -76,7 +76,7 @@ struct Evaluation {
   std::vector<double> downlink_rates = {};
   std::vector<double> uplink_rates = {};
   std::vector<Violation> violations = {};
-  /// Under `least-power`: all the power sent, or NaN unless every target is met within the limits.
+  /// All the power sent, or NaN unless every `target_rate` is met within the limits.
   double power_dbm = std::numeric_limits<double>::quiet_NaN();
   bool meets_targets = false;
 };

@@ -45,7 +45,7 @@ enum Score {
 };
 
 // What a record remembers between steps. A merit is a design's value under the run's objective.
-enum Note { kEarlierIterations, kChanged, kMerit, kBestMerit, kBestStatus, kNoteCount };
+enum Note { kEarlierIterations, kChanged, kMerit, kBestMerit, kBestStatus, kRetried, kNoteCount };
 
 struct RecordLayout {
   // A row of the conditions table. `arrays` are the fixed arrays, or the lattices to fall back on.

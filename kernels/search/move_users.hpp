@@ -115,7 +115,7 @@ class UserScore {
 struct MoveUsers {
   int side;
   float half_side;  // of a user's square
-  int points;       // of its grid, along each axis. With none, the users only take short steps.
+  int points;       // of its grid, along each axis
   int refinements;  // each tries the 8 neighbours of a place, nearer than the last did
   bool scattered;   // the users first jump to random places
   int draw;         // of the random numbers
@@ -211,7 +211,7 @@ struct MoveUsers {
     // The first refinement of the user's own place only measures it.
     Offer<Real> winner = none;
     MOVANT_THREAD_LOOP
-    for (int from_grid = 0; from_grid <= (points > 0 ? 1 : 0); ++from_grid) {
+    for (int from_grid = 0; from_grid < 2; ++from_grid) {
       Offer<Real> best = from_grid > 0 ? on_grid : none;
       Real step = Real(half_side < 0.25F ? half_side : 0.25F);
       if (from_grid > 0) step = min(step, frame.pitch.x);

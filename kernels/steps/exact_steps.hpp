@@ -185,6 +185,7 @@ using ExactStep =
     std::variant<DrawChannel, MisjudgeChannel, PoseProblem, MoveToPorts, LoadState, HarvestDesign,
                  ScoreCandidate, ScoreExpected, KeepBest, TakeBound, TakeGivenDesign, ScoreLayouts,
                  ScoreDistorted, LoadStandIn, LeaveStandIn, TakeStatistics, DrawFade, KeepLayout,
-                 DrawUserDirections, PlaceUsers, FoldUsers, SettlePowers, ScoreTargets>;
+                 DrawUserDirections, PlaceUsers, FoldUsers, WeighByTargets, SettlePowers,
+                 ScoreTargets, MarkNearMisses>;
 
 }  // namespace movant::kernels

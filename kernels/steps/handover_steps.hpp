@@ -125,13 +125,15 @@ struct TakeGivenDesign {
 // Leaves the better of the scored candidate and the best so far as both.
 struct KeepBest {
   bool first;
+  bool if_retried = false;  // the other records keep their best
 
   template <class Real>
   MOVANT_HD void operator()(const Record<Real>& record, const StateLink<Real>& /*state*/) const {
     const Real merit = record.note(kMerit);
     Real& status = record.score(kFinalStatus);
-    const MaskOf<Real> better =
+    MaskOf<Real> better =
         first ? every_lane<Real>() : !(status == Real(kFailed)) && merit > record.note(kBestMerit);
+    if (if_retried) better = better && is_set(record.note(kRetried));
     record.note(kBestMerit) = select(better, merit, record.note(kBestMerit));
     status = record.note(kBestStatus) = select(better, status, record.note(kBestStatus));
     record.copy_design(record.at->candidate, record.at->best, better);

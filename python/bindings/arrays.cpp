@@ -203,12 +203,12 @@ ChannelSet channel_set_of(const nb::dict& arrays) {
           [=](std::int64_t r) { return numbers.at(r).value_or(r); }};
 }
 
-nb::dict arrays_of(const std::vector<Solution>& solutions) {
+nb::dict arrays_of(const std::vector<Solution>& solutions, bool has_targets) {
   nb::dict arrays;
   const auto add = [&](const char* name, const auto& part) {
     arrays[name] = stacked(solutions, part, NAN);
   };
-  add_columns(solutions, &Column::solution, kColumns, arrays);
+  add_columns(solutions, &Column::solution, columns_for(has_targets), arrays);
   add("downlink_rates", &Solution::downlink_rates);
   add("uplink_rates", &Solution::uplink_rates);
   add("tx_positions", &Solution::tx_positions);

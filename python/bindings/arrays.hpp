@@ -15,7 +15,7 @@ nb::dict arrays_of(const std::vector<Channels>& channels);
 ChannelSet channel_set_of(const nb::dict& arrays);
 
 // A failed solution's entries are NaN.
-nb::dict arrays_of(const std::vector<Solution>& solutions);
+nb::dict arrays_of(const std::vector<Solution>& solutions, bool has_targets);
 nb::dict arrays_of(const std::vector<Row>& rows, bool has_targets);
 // Positions that are all NaN are those of a solver that failed.
 std::vector<Design> designs_of(const nb::dict& arrays);

@@ -126,7 +126,8 @@ nb::list solutions_by_point(const Summary& summary, std::vector<Solution> soluti
   std::map<std::pair<std::string, SweepPoint>, std::vector<Solution>> groups;
   for (Solution& solution : solutions) groups[place_of(solution)].push_back(std::move(solution));
   nb::list all;
-  for (const PointSummary& point : summary.points) all.append(arrays_of(groups[place_of(point)]));
+  for (const PointSummary& point : summary.points)
+    all.append(arrays_of(groups[place_of(point)], point.missed_targets.has_value()));
   return all;
 }
 

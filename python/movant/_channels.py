@@ -208,13 +208,15 @@ class Channels:
         arrays, moved = self._arrays(), {}
         for link, given in zip(LINKS, (downlink, uplink), strict=True):
             gains = arrays[f"{link}_gains"]
-            if given is None or gains.shape[1] == 0:
+            if given is None or np.size(given) == 0 or gains.shape[1] == 0:
                 continue
             directions = arrays.get(f"{link}_user_directions")
             if directions is None or (np.isnan(directions[..., 0]) & (powers_of(gains) > 0)).any():
                 raise InputError(f"the channels lack {link}_user_directions")
             axes = Axes(realizations=len(self), users=gains.shape[1])
             positions = axes.check(link, given, float, "realizations users xy", shared=True)
+            if not np.isfinite(positions).all():
+                raise InputError(f"{link}: the users' positions are not all finite")
             turns = np.einsum("rklx,rkx->rkl", np.nan_to_num(directions), positions)
             moved[f"{link}_gains"] = gains * np.exp(-2j * np.pi * turns)
         return self._derived(**moved)

@@ -74,13 +74,18 @@ class Solution(Design, Sourced):
     search_trace: Reals = field(default_factory=lambda: np.empty((0, 0)))
     """With it: a placement's best score after each step of its search, or a Design's `trace`."""
     power_dbm: Reals = field(default_factory=lambda: np.empty(0))
-    """Under `least-power`: all the power sent, or NaN where a target is missed."""
+    """All the power sent, or NaN where a target is missed. Empty without `least-power`."""
     meets_targets: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
 
     def __repr__(self) -> str:
         solved = self.rate[np.isfinite(self.rate)]
         mean = solved.mean() if len(solved) else np.nan
         mark = f" ({len(solved)} of {len(self.rate)})" if len(solved) < len(self.rate) else ""
+        if np.size(getattr(self, "meets_targets", ())):
+            met = self.power_dbm[self.meets_targets]
+            mark += f", {len(met)} meet the targets" + (
+                f" at {met.mean():.3f} dBm" if len(met) else ""
+            )
         return f"<Solution: {len(self.rate)} realizations, mean rate {mean:.3f}{mark}>"
 
 
@@ -106,7 +111,7 @@ class Evaluation:
     feasible: NDArray[np.bool_]
     violations: list[Violation]
     power_dbm: Reals = field(default_factory=lambda: np.empty(0))
-    """Under `least-power`: all the power sent, or NaN where it is infeasible or misses a target."""
+    """All the power sent, or NaN where it is infeasible or misses a `target_rate`."""
     meets_targets: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
 
 

@@ -252,14 +252,12 @@ TEST_P(BackendSuite, DistortionAndStatisticsAreSoundAndTheBatchChangesNoBit) {
 }
 
 TEST_P(BackendSuite, TargetsAndMovingUsersAreSoundAndTheBatchChangesNoBit) {
-  const std::string schemes =
-      "schemes=global:objective=least-power,rpa:tries=2:objective=least-power:user_region=1,global:"
-      "user_region=1";
-  for (const Settings& shape :
-       {Settings{"target_rate=1.5"},
-        Settings{"antennas=2", "users=2", "paths=2", "precision=double", "target_rate=3"}}) {
-    const Study study =
-        study_with({schemes, "realizations=3", "region=1.5", "max_iterations=4"}, shape);
+  for (const Settings& keys :
+       {Settings{"schemes=rpa:tries=2:user_region=0.5", "target_rate=1.5"},
+        Settings{"schemes=global,global:objective=sum-rate:user_region=0.5", "antennas=2",
+                 "users=1", "paths=2", "si_paths=2", "precision=double", "target_rate=5"}}) {
+    const Study study = study_with(
+        {"objective=least-power", "realizations=3", "region=1", "max_iterations=4"}, keys);
     const std::vector<Solution> solutions = solutions_of(study, here(3));
     expect_sound(study, solutions);
     EXPECT_EQ(rates_of(solutions_of(study, here(2))), rates_of(solutions));

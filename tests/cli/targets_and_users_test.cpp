@@ -59,7 +59,8 @@ TEST_F(TargetsAndUsers, SavedDesignsScoreAsTheyDid) {
   const int missed = own["missed_targets"]["count"];
   ASSERT_GT(missed, 0);
   for (const std::string& file : in_this_build({"r/solutions.jsonl", "r/results.mat"})) {
-    const auto plain = json_of(fmt::format("movant evaluate --solutions {} {}", file, kBoth))["points"][0];
+    const auto plain =
+        json_of(fmt::format("movant evaluate --solutions {} {}", file, kBoth))["points"][0];
     EXPECT_NEAR(plain["power_dbm"]["mean"].get<double>(), power, 1e-9);
     EXPECT_EQ(plain["meeting_targets"], 20 - missed);
     const auto again = json_of(fmt::format("movant run -n 20 --scheme fpas {} --solutions mine={}",
@@ -95,6 +96,30 @@ TEST_F(TargetsAndUsers, OtherRunsHaveNoColumnsForThem) {
   EXPECT_THAT(exit.errors, HasSubstr("target_rate has no effect"));
   for (const char* name : {"meets_targets", "\"power_dbm", ",power_dbm", "user_positions"})
     EXPECT_THAT(exit.out, Not(HasSubstr(name)));
+}
+
+TEST_F(TargetsAndUsers, ATableSaysWhatIsNotLikeForLike) {
+  std::string table = succeeds(fmt::format(
+      "movant run -n 2 --scheme fpas,fpas:user_region=0:duplex=tdd:target_rate=1:label=B {}",
+      kBoth));
+  replace_all(table, "\n", " ");
+  for (const char* note :
+       {"compare with user_region=1e-6", "3 dB less", "B has its own target_rate, 1."})
+    EXPECT_THAT(table, HasSubstr(note));
+}
+
+TEST_F(TargetsAndUsers, DirectionsAtTheUsersAreIdleForFixedUsers) {
+  const auto rows = [](const char* cells) {
+    return fmt::format(
+        "link,user,theta_deg,phi_deg,gain_db,phase_deg,user_theta_deg,user_phi_deg\n"
+        "uplink,0,85,95,-90,170,60,0\nuplink,0,40,95,-90,170,{}\n",
+        cells);
+  };
+  const std::string run =
+      "movant run --out r --resume --channels " + scratch_.write("c.csv", rows("30,20"));
+  expect_success(run);
+  static_cast<void>(scratch_.write("c.csv", rows(",")));
+  expect_success(run);
 }
 
 TEST_F(TargetsAndUsers, ASweepTakesSingleTargetsOrLists) {

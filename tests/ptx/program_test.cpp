@@ -59,7 +59,8 @@ TEST_F(Ptx, DistortionAndStatisticsGiveTheCpusBytes) {
 
 TEST_F(Ptx, TargetsAndMovingUsersGiveTheCpusBytes) {
   for (const char* options : {"--scheme fpas --set target_rate=1.3",
-                              "--scheme rpa:tries=2 --set antennas=2 --set users=2 --set paths=2 "
+                              "--scheme rpa:tries=2,global:user_region=0 --set region=1 --set "
+                              "antennas=2 --set users=2 --set paths=2 "
                               "--set si_paths=2 --precision double"}) {
     EXPECT_TRUE(gives_the_cpus_bytes(fmt::format(
         "-n 2 --set objective=least-power --set user_region=0.6 --set max_iterations=2 {}",

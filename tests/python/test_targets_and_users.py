@@ -30,6 +30,16 @@ def test_every_call_gives_the_runs_power():
         np.testing.assert_allclose(powers, right, rtol=1e-9)
 
 
+def test_no_call_ignores_a_target():
+    channels = movant.draw(3)
+    solution = movant.solve(channels, "fpas", objective="least-power", target_rate=0.5)
+    assert movant.evaluate(channels, solution, target_rate=0.5).meets_targets.all()
+    assert movant.solve(channels, "fpas").meets_targets.size == 0
+    for beams in ("controlled", "fp"):
+        with pytest.warns(UserWarning, match="target_rate has no effect"):
+            movant.rate_at(channels, [[0, 0]], [[0, 0]], target_rate=2, beams=beams)
+
+
 def test_numpy_confirms_the_downlinks_rates_at_the_users_positions():
     channels = movant.draw(3, user_region=2, uplink_users=0)
     found = movant.solve(channels, "global", user_region=2)

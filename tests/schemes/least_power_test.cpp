@@ -185,6 +185,48 @@ TEST(LeastPower, UntilWaitsForTheShareOfMisses) {
   EXPECT_LE(stopped({"until=0.05", "target_rate=30"}).realizations, 1000);
 }
 
+TEST(LeastPower, MeetsAboutAsManyHighTargetsAsMaxMin) {
+  const Summary summary =
+      summary_of(study_with({kLeastPower, "schemes=global,global:objective=max-min",
+                             "target_rate=3", "realizations=96"}));
+  EXPECT_LT(summary.points[1].meets_targets.mean, 0.9);
+  EXPECT_GE(summary.points[0].meets_targets.mean, summary.points[1].meets_targets.mean);
+}
+
+// Only some batches hold a near miss, and so take the rounds for one.
+TEST(LeastPower, ARetryChangesNoOtherRealization) {
+  const Study study = study_with(
+      {kLeastPower, "schemes=global,fpas:target_rate=1", "target_rate=2.5", "realizations=12"});
+  const std::vector<Solution> together = solutions_of(study);
+  const std::vector<Solution> alone = solutions_of(study, on_cpu(1, 1));
+  expect_sound(study, together);
+  for (std::size_t i = 0; i < together.size(); ++i) {
+    EXPECT_EQ(together[i].trace, alone[i].trace);
+    EXPECT_EQ(together[i].tx_beamformer, alone[i].tx_beamformer);
+  }
+}
+
+TEST(LeastPower, WeightsAboveZeroChangeNoDesign) {
+  const Settings keys{kLeastPower, "schemes=global,fpas", "users=2", "realizations=3"};
+  const std::vector<Solution> plain = solutions_of(study_with(keys));
+  const std::vector<Solution> weighted = solutions_of(study_with(keys, {"weights=9,1,1,3"}));
+  for (std::size_t i = 0; i < plain.size(); ++i)
+    EXPECT_EQ(plain[i].power_dbm, weighted[i].power_dbm);
+}
+
+TEST(LeastPower, WarnsOfDesignsThatSawTheTrueChannel) {
+  const Settings keys{kLeastPower, "schemes=fpas", "target_rate=0.5", "realizations=8"};
+  const Study with_error = study_with(keys, {"gain_error_variance=0.01"});
+  for (const bool saw_the_truth : {true, false}) {
+    GivenScheme scheme{"mine"};
+    for (const Solution& solution : solutions_of(saw_the_truth ? study_with(keys) : with_error))
+      scheme.designs.push_back(design_in(solution));
+    EXPECT_EQ(
+        run_with(with_error, scheme).said.find("made for the true channels") != std::string::npos,
+        saw_the_truth);
+  }
+}
+
 TEST(LeastPower, MoreEffortNeverTakesMorePower) {
   const std::vector<Solution> solutions =
       solutions_of(study_with({kLeastPower, "schemes=global,global:effort=3", "realizations=8"}));

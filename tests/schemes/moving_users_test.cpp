@@ -177,7 +177,7 @@ TEST(MovingUsers, RefuseByNameWhatTheyCannotDo) {
   std::vector<Channels> channels = all_of(open_channels(study));
   channels[1].uplink[2].user_directions.clear();
   EXPECT_THAT(refusal_of([&] { solutions_on(study, channels); }),
-              HasSubstr("a user of realization 1 has no user_directions"));
+              HasSubstr("a user of realization 1 lacks user_directions"));
   channels[1].uplink[2].user_directions.resize(8, {0, 30});
   EXPECT_THAT(refusal_of([&] { solutions_on(study, channels); }),
               HasSubstr("uplink user 2: path 0: at the user"));

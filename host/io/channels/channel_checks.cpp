@@ -39,6 +39,10 @@ int validate_user(UserPaths& user) {
   std::vector<Vector2>& at_user = user.user_directions;
   if (!at_user.empty() && at_user.size() != user.gains.size())
     refuse("there are {} user_directions but {} gains", at_user.size(), user.gains.size());
+  // A user who lacks some has none, which only a run that needs them refuses.
+  for (std::size_t l = 0; l < at_user.size(); ++l) {
+    if (is_missing(at_user[l]) && !is_blank(user.gains[l])) at_user.clear();
+  }
   if (std::ranges::all_of(at_user, is_missing)) at_user.clear();
   const std::size_t given = user.gains.size();
   std::size_t real_end = given;

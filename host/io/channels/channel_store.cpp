@@ -1,6 +1,5 @@
 #include "host/io/channels/channel_store.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include "host/util/checksum.hpp"
@@ -18,7 +17,6 @@ void transfer_fields(Archive& archive, AnyChannels& channels) {
           channels.rx_start);
 }
 
-// These come last, and only if there are any, so that other channels keep their fingerprint.
 template <class Archive, class AnyChannels>
 void transfer_user_directions(Archive& archive, AnyChannels& channels) {
   for (auto* users : {&channels.downlink, &channels.uplink}) {
@@ -26,13 +24,10 @@ void transfer_user_directions(Archive& archive, AnyChannels& channels) {
   }
 }
 
-void pack(Packer& packer, const Channels& channels) {
+void pack(Packer& packer, const Channels& channels, bool with_user_directions) {
   packer(channels.downlink.size(), channels.uplink.size());
   transfer_fields(packer, channels);
-  const auto has_some = [](const UserPaths& user) { return !user.user_directions.empty(); };
-  if (std::ranges::any_of(channels.downlink, has_some) ||
-      std::ranges::any_of(channels.uplink, has_some))
-    transfer_user_directions(packer, channels);
+  if (with_user_directions) transfer_user_directions(packer, channels);
 }
 
 }  // namespace
@@ -40,7 +35,7 @@ void pack(Packer& packer, const Channels& channels) {
 ChannelStore::ChannelStore() { pending_offsets_(written_); }
 
 void ChannelStore::add(const Channels& channels) {
-  pack(pending_data_, channels);
+  pack(pending_data_, channels, true);
   pending_offsets_(std::uint64_t{written_ + pending_data_.bytes().size()});
   if (pending_data_.bytes().size() > 1U << 18U) flush();
 }
@@ -66,15 +61,16 @@ Channels ChannelStore::get(std::int64_t realization) const {
   channels.downlink.resize(users[0]);
   channels.uplink.resize(users[1]);
   transfer_fields(unpacker, channels);
-  if (unpacker.has_more()) transfer_user_directions(unpacker, channels);
+  transfer_user_directions(unpacker, channels);
   return channels;
 }
 
-std::string fingerprint_of(const ChannelSource& source, std::int64_t realizations) {
+std::string fingerprint_of(const ChannelSource& source, std::int64_t realizations,
+                           bool with_user_directions) {
   Checksum checksum;
   for (std::int64_t r = 0; r < realizations; ++r) {
     Packer packer;
-    pack(packer, source.get(r));
+    pack(packer, source.get(r), with_user_directions);
     checksum.add(packer.bytes());
   }
   return checksum.text();

@@ -28,6 +28,7 @@ class ChannelStore {
 };
 
 // A hash of the values in the first realizations, whatever format they came in.
-std::string fingerprint_of(const ChannelSource& source, std::int64_t realizations);
+std::string fingerprint_of(const ChannelSource& source, std::int64_t realizations,
+                           bool with_user_directions);
 
 }  // namespace movant

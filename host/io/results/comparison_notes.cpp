@@ -86,6 +86,53 @@ std::string note_on_users(const Study& study, const std::vector<ChosenScheme>& s
                      is_power(leading_measure(study)) ? "targets" : "fair rates");
 }
 
+// Calls action(scheme, its scenario) for each at every point.
+template <class Action>
+void for_each_setting(const std::vector<StudyPoint>& points,
+                      const std::vector<ChosenScheme>& schemes, const Action& action) {
+  for (const StudyPoint& point : points) {
+    for (const ChosenScheme& scheme : schemes) action(scheme, scheme.scenario_at(point.scenario));
+  }
+}
+
+// At a fixed array in one direction, the search with fixed users has nothing left to find.
+std::string note_on_search(const std::vector<StudyPoint>& points,
+                           const std::vector<ChosenScheme>& schemes) {
+  bool has_fixed = false;
+  bool searches_longer = false;
+  for_each_setting(points, schemes, [&](const ChosenScheme& scheme, const Scenario& at) {
+    const bool is_exact = is_for_least_power(at) && scheme.row->places_first() &&
+                          at.downlink_users * at.uplink_users == 0;
+    has_fixed |= !has_user_region(at);
+    searches_longer |= has_user_region(at) && !scheme.row->is_given() && !is_exact;
+  });
+  return has_fixed && searches_longer
+             ? "A scheme with a user_region also searches for longer. To measure only what the "
+               "users' moves gain, compare with user_region=1e-6."
+             : "";
+}
+
+Names notes_on_powers(const std::vector<StudyPoint>& points,
+                      const std::vector<ChosenScheme>& schemes) {
+  bool has_tdd = false;
+  for_each_setting(points, schemes, [&](const ChosenScheme&, const Scenario& at) {
+    has_tdd |= at.duplex == Duplex::kTdd;
+  });
+  Names notes;
+  if (has_tdd)
+    notes.emplace_back(
+        "Under tdd, the power adds what each direction sends while it is on. Its mean over time is "
+        "3 dB less.");
+  for (const ChosenScheme& scheme : schemes) {
+    for (const Assignment& setting : scheme.settings) {
+      if (setting.key->affects(Key::kTarget) && scheme.name != scheme.text &&
+          !scheme.row->is_given())
+        notes.push_back(fmt::format("{} has its own target_rate, {}.", scheme.name, setting.text));
+    }
+  }
+  return notes;
+}
+
 }  // namespace
 
 std::vector<std::string> comparison_notes(const Summary& summary) {
@@ -113,6 +160,9 @@ std::vector<std::string> comparison_notes(const Summary& summary) {
     if (scheme.row->is_given()) notes.push_back(note_on_keys(scheme));
   }
   notes.push_back(note_on_users(summary.study, chosen));
+  if (moves_users(summary.study)) notes.push_back(note_on_search(points, chosen));
+  if (has_targets(summary.study))
+    std::ranges::copy(notes_on_powers(points, chosen), std::back_inserter(notes));
   std::erase(notes, "");
   return notes;
 }

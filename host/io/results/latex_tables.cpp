@@ -191,11 +191,11 @@ std::string latex_tables(const Summary& summary, const Column& measure, int digi
   }
   const bool any_failed =
       std::ranges::any_of(summary.points, [](const PointSummary& at) { return at.failed > 0; });
-  const char* left_out = std::ranges::any_of(summary.points, misses_of) && is_power(measure)
-                             ? " A count in brackets leaves out those that miss a target or failed."
-                         : any_failed ? " A count in brackets leaves out those that failed."
-                                      : "";
   for (const Sheet& sheet : sheets) {
+    const char* left_out =
+        sheet.counts_misses ? " A count in brackets leaves out those that miss a target or failed."
+        : any_failed        ? " A count in brackets leaves out those that failed."
+                            : "";
     text += floats_of(
         study.sweeps.empty() ? by_scheme(summary, sheet) : by_point(summary, sheet),
         fmt::format("{}, over {}.{}{}", sheet.title,

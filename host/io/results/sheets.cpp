@@ -85,6 +85,7 @@ Sheet sheet_of_targets(const Summary& summary) {
 void mark_misses(const Summary& summary, const Column& measure, Sheet& sheet) {
   if (!is_power(measure)) return;
   sheet.title += ", where the targets are met";
+  sheet.counts_misses = std::ranges::any_of(summary.points, misses_of);
   for (std::size_t i = 0; i < summary.points.size(); ++i) {
     for (std::string& cell : sheet.cells[i]) {
       if (misses_of(summary.points[i]) > 0)

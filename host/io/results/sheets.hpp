@@ -12,6 +12,7 @@ struct Sheet {
   std::vector<std::string> headings;
   std::vector<std::vector<std::string>> cells;  // by point of the summary, and then by heading
   bool has_limits = false;                      // some cells are upper limits, after a <
+  bool counts_misses = false;  // some cells say over how many realizations they are
 };
 
 // "-" if it is not finite.

@@ -36,8 +36,7 @@ Solution solution_from(JsonValue line) {
       line, "scheme", [](JsonValue name) { return name.is_string() ? text_from(name) : ""; });
   solution.sweep = member_from(line, "sweep", sweep_from);
   solution.realization = member_from(line, "realization", index_from);
-  // In someone else's file, power_dbm may be anything.
-  for (const Column& column : columns_for(find_member(line, "meets_targets").has_value())) {
+  for (const Column& column : columns_for(false)) {
     const auto figure = [&] {
       return member_from(line, column.name,
                          [](JsonValue value) { return std::optional(number_from(value)); });
@@ -55,7 +54,12 @@ Solution solution_from(JsonValue line) {
   solution.tx_beamformer = member_from(line, "tx_beamformer", complex_rows_from);
   solution.rx_beamformer = member_from(line, "rx_beamformer", complex_rows_from);
   solution.uplink_power_w = member_from(line, "uplink_power_w", numbers_from);
-  solution.meets_targets = member_from(line, "meets_targets", is_true);
+  // In someone else's file these two may be anything.
+  solution.meets_targets = member_from(
+      line, "meets_targets", [](JsonValue value) { return value.is_bool() && is_true(value); });
+  if (const auto power = find_member(line, "power_dbm");
+      solution.meets_targets && power && power->is_number())
+    solution.power_dbm = number_from(*power);
   solution.downlink_user_positions = member_from(line, "downlink_user_positions", pairs_from);
   solution.uplink_user_positions = member_from(line, "uplink_user_positions", pairs_from);
   solution.trace = member_from(line, "trace", numbers_from);

@@ -158,7 +158,7 @@ std::string main_table(const Summary& summary, int digits) {
   text += as_narrow_columns(figures_of(summary, digits), 1 + study.sweeps.size(), kScreenWidth);
   text += "\ndown, up: downlink, uplink. served: users. iter: iterations. per s: per second.\n";
   if (has_targets(study))
-    text += "met: the share of realizations in which every user has its target_rate.\n";
+    text += "met: the share of realizations that meet every target. A blocked user has none.\n";
   if (std::ranges::count(has_gaps(summary), true) > 0)
     text += "gap: at most this far below the best mean sum rate of the scheme's own system.\n";
   return text;

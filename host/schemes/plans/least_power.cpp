@@ -13,6 +13,14 @@ void finish(Planner& plan) {
   plan.round().meet_targets(8, 0, 162);
 }
 
+// The search of `max-min` is slower, and better at reaching high targets. No more search would
+// reach those that are missed by far.
+void retry_near_misses(Planner& plan, void (*lower_the_power)(Planner&)) {
+  constexpr double kNearMiss = 0.7;
+  plan.retry(kNearMiss, Objective::kMaxMin, plan_for_weakest_user);
+  plan.retry(kNearMiss, Objective::kLeastPower, lower_the_power);
+}
+
 // In one direction the turns reach the optimum. In both, the downlink may be quiet, or loud with
 // its self-interference nulled.
 void plan_held_targets(Planner& plan) {
@@ -33,6 +41,7 @@ void plan_held_targets(Planner& plan) {
   }
   plan.round().polish({.steps = 10, .stages = 3, .sharpness = 18});
   finish(plan);
+  retry_near_misses(plan, finish);
 }
 
 void start_evenly(Planner& plan) {
@@ -70,6 +79,11 @@ void plan_moving_targets(Planner& plan) {
     finish(plan);
   };
   spend(5, 2, 7, 3);
+  retry_near_misses(plan, [](Planner& retried) {
+    retried.round().polish({.steps = 20, .stages = 2, .sharpness = 6});
+    for (int side = 0; side < 2; ++side) shake_by_cost(retried, side);
+    finish(retried);
+  });
   hold_if_cramped(plan, [&] { plan_held_targets(plan); });
   for (int unit = 1; unit < plan.effort(); ++unit) spend(3, 3, 1, 2);
 }

@@ -9,7 +9,7 @@ namespace {
 // Each user takes its best place for the design as it stands, and the rest follows.
 void settle_users(Planner& plan) {
   plan.round();
-  if (plan.setup().meets_targets()) plan.meet_targets(2);
+  if (plan.meets_targets()) plan.meet_targets(2);
   for (const int side : {kTransmit, kReceive}) {
     // A lone user is cheap to place, and only the highest of many near-equal peaks will do.
     const bool is_lone = plan.setup().shape.users[side] == 1;
