@@ -20,6 +20,8 @@ struct Round {
   double near_miss = 0;
 };
 
+inline bool is_retry(const Round& round) { return round.near_miss > 0; }
+
 inline constexpr int kEveryone = kernels::kMaxAntennas;
 inline constexpr double kUnlimited = 1e30;
 

@@ -1,5 +1,7 @@
 #include "host/schemes/step_sequence.hpp"
 
+#include <algorithm>
+#include <span>
 #include <utility>
 
 #include "host/schemes/placement_steps.hpp"
@@ -231,31 +233,37 @@ class StepSequence {
   // It counts as one iteration, unless it is a retry. It starts from the best design so far, and is
   // kept only if it does better, so more rounds never give less.
   void take_round(const Round& round, const kernels::Goal& goal) {
-    const bool is_retry = round.near_miss > 0;
     load(true);
     if (!round.stand_in_steps.empty()) start_on_stand_in(round, goal);
     for (const kernels::SolverStep& step : round.steps) engine_.run(step);
     if (round.iterates) finish_iterations(without_movement());
-    harvest({.count_as_one = true, .settled = !round.iterates, .counts = !is_retry});
+    harvest({.count_as_one = true, .settled = !round.iterates, .counts = !is_retry(round)});
     appraise(goal);
-    engine_.run(kernels::KeepBest{false, is_retry});
+    engine_.run(kernels::KeepBest{false, is_retry(round)});
   }
 
-  // A retry changes only the marked realizations, so a batch that has none can skip it.
+  // A retry changes only the marked realizations, so the others can skip it.
+  void retry(std::span<const Round> rounds, const kernels::Goal& goal) {
+    engine_.run(kernels::MarkNearMisses{rounds.front().near_miss});
+    if (!engine_.any_running()) return;
+    engine_.spare_finished(true);
+    for (const Round& round : rounds) take_round(round, goal);
+    engine_.spare_finished(false);
+  }
+
   void improve(const kernels::Goal& goal, bool held) {
     const std::vector<Round> rounds =
         search_rounds(setup_, goal, {held, users_held_}, is_placing() ? searches_ : 0);
-    double near_miss = 0;
-    bool is_needed = true;
-    for (const Round& round : rounds) {
-      if (round.near_miss != std::exchange(near_miss, round.near_miss)) {
-        if (near_miss > 0) engine_.run(kernels::MarkNearMisses{near_miss});
-        is_needed = near_miss == 0 || engine_.any_running();
+    for (auto next = rounds.begin(); next != rounds.end();) {
+      if (is_retry(*next)) {
+        const auto end = std::find_if_not(next, rounds.end(), is_retry);
+        retry({std::exchange(next, end), end}, goal);
+      } else {
+        take_round(*next++, goal);
       }
-      if (is_needed) take_round(round, goal);
-      const bool last = &round == &rounds.back();
+      const bool last = next == rounds.end();
       if (last && goal.errors.in_channel()) appraise(goal);  // for the expected rate of the best
-      if (last || (traced() && is_needed))
+      if (last || traced())
         score_and_publish(goal.errors.exist() ? Receivers::kKept : Receivers::kAdapted);
     }
   }

@@ -70,6 +70,7 @@ void CpuEngine::open(const Plan& plan, int count, std::span<const double> condit
   const std::size_t widest = set_.single.width;
   const std::size_t slots = (count + widest - 1) / widest * widest;
   queued_.clear();
+  is_spared_.assign(slots / widest, false);
   batch_.plan = plan;
   batch_.count = count;
   batch_.segments = static_cast<int>(conditions.size()) / plan.record.conditions_size;
@@ -108,13 +109,24 @@ bool CpuEngine::advance(const IterationSettings& settings, int budget) {
   return running;
 }
 
+bool CpuEngine::is_running(int slot) const {
+  return batch_.plan.single ? batch_.running<float>(slot) : batch_.running<double>(slot);
+}
+
 bool CpuEngine::any_running() {
   run_queued();
   for (int slot = 0; slot < batch_.count; ++slot) {
-    if (batch_.plan.single ? batch_.running<float>(slot) : batch_.running<double>(slot))
-      return true;
+    if (is_running(slot)) return true;
   }
   return false;
+}
+
+void CpuEngine::spare_finished(bool spare) {
+  run_queued();
+  is_spared_.assign(is_spared_.size(), spare);
+  for (int slot = 0; spare && slot < batch_.count; ++slot) {
+    if (is_running(slot)) is_spared_[slot / set_.single.width] = false;
+  }
 }
 
 std::span<const double> CpuEngine::results() {
@@ -125,6 +137,7 @@ std::span<const double> CpuEngine::results() {
 void CpuEngine::run_queued() {
   const SubnormalMode mode(Subnormals::kKept);
   for (int first = 0; first < batch_.count; first += set_.single.width) {
+    if (is_spared_[first / set_.single.width]) continue;
     const int end = std::min(first + set_.single.width, batch_.count);
     for (const auto& queued : queued_) {
       std::visit([&](const auto& step) { run_on(first, end, step); }, queued);

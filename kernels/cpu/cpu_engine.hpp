@@ -27,12 +27,14 @@ class CpuEngine final : public Engine {
   void converge(const IterationSettings& settings) override;
   bool iterate(const IterationSettings& settings) override;
   [[nodiscard]] bool any_running() override;
+  void spare_finished(bool spare) override;
   std::span<const double> results() override;
 
   [[nodiscard]] const LaneUse& lane_use() const { return lane_use_; }
 
  private:
   bool advance(const IterationSettings& settings, int budget);
+  [[nodiscard]] bool is_running(int slot) const;
 
   // Steps wait until their results are needed. Then all of them run on one pack of slots after
   // another, so that a pack stays in the cache from step to step.
@@ -48,6 +50,7 @@ class CpuEngine final : public Engine {
   const InstructionSet& set_;
   Batch batch_{};
   std::vector<std::variant<TransferStep, ExactStep, SolverStep>> queued_;
+  std::vector<bool> is_spared_;  // by pack
   Pages records_, states_, workspace_;
   std::vector<double> outputs_;
   LaneUse lane_use_;

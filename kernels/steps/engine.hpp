@@ -60,6 +60,10 @@ class Engine {
 
   [[nodiscard]] virtual bool any_running() = 0;
 
+  // From a call with true until the next call, the steps are needed only for the slots that run
+  // now. An engine may save time by leaving out others.
+  virtual void spare_finished(bool /*spare*/) {}
+
   // The rows of results, valid until the next call.
   virtual std::span<const double> results() = 0;
 
