@@ -84,7 +84,7 @@ TEST(LeastPower, ReachesItsFiguresAtTheDefaults) {
       summary_of(study_with({kLeastPower, "schemes=global,fpas", "realizations=200"}));
   EXPECT_EQ(summary.points[0].meets_targets.mean, 1);
   EXPECT_LT(summary.points[0].power_dbm.mean, 3.46);
-  EXPECT_GT(summary.points[1].meets_targets.mean, 0.825);
+  EXPECT_GT(summary.points[1].meets_targets.mean, 0.855);
 }
 
 TEST(LeastPower, EverySchemeIsSoundOnAnyShape) {
