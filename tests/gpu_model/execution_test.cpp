@@ -137,6 +137,15 @@ TEST_F(Execution, LanesPartAndMeetAgain) {
               HasSubstr("a deadlock"));
 }
 
+// ptxas does this when it runs short of barriers. Eight lanes wait while the others reuse B0.
+TEST_F(Execution, ASavedBarrierKeepsItsLanesWaiting) {
+  expect_each(
+      "BSSY B0, 0x100; BMOV.32.CLEAR R9, B0; ISETP.LT.AND P0, PT, R0, 0x8, PT; @P0 BRA 0xe0;"
+      "BMOV.32.CLEAR RZ, B0; BSSY B0, 0xe0; ISETP.LT.AND P1, PT, R0, 0x10, PT; @P1 BRA 0xd0; NOP;"
+      "BSYNC B0; BMOV.32 B0, R9; BSYNC B0; VOTE.ANY R8, PT, PT",
+      [](int) { return kAllLanes; });
+}
+
 TEST_F(Execution, EachLaneReturnsToItsOwnCaller) {
   expect_each(
       "ISETP.LT.AND P0, PT, R0, 0x8, PT; SEL R6, RZ, 0x10, P0; CALL.REL.NOINC 0xa0;"

@@ -44,8 +44,13 @@ void Paths::wait_for(Mask lanes) {
   choose_path();
 }
 
+// While a barrier is saved and reused, lanes that wait for its earlier use are not its members.
+bool Paths::is_held_by(const Path& path, int barrier) const {
+  return path.barrier == barrier && (barrier == kWarpSync || (path.lanes & members_[barrier]) != 0);
+}
+
 bool Paths::may_go_on(const Path& waiting) const {
-  if (waiting.barrier == kRunnable) return false;
+  if (waiting.barrier == kRunnable || !is_held_by(waiting, waiting.barrier)) return false;
   Mask missing =
       alive_ & (waiting.barrier == kWarpSync ? waiting.expected : members_[waiting.barrier]);
   for (const Path& path : paths_) {
@@ -58,7 +63,7 @@ bool Paths::may_go_on(const Path& waiting) const {
 void Paths::open(int barrier) {
   std::vector<Path> released;
   for (const Path& path : paths_) {
-    if (path.barrier != barrier) continue;
+    if (!is_held_by(path, barrier)) continue;
     const auto same_place = std::ranges::find(released, path.next, &Path::next);
     if (same_place == released.end()) {
       released.push_back({path.next, path.lanes});
@@ -66,7 +71,7 @@ void Paths::open(int barrier) {
       same_place->lanes |= path.lanes;
     }
   }
-  std::erase_if(paths_, [&](const Path& path) { return path.barrier == barrier; });
+  std::erase_if(paths_, [&](const Path& path) { return is_held_by(path, barrier); });
   paths_.insert(paths_.end(), released.begin(), released.end());
 }
 

@@ -39,6 +39,7 @@ class Paths {
     Mask expected = 0;  // at kWarpSync
   };
 
+  [[nodiscard]] bool is_held_by(const Path& path, int barrier) const;
   [[nodiscard]] bool may_go_on(const Path& waiting) const;
   void open(int barrier);
   void choose_path();
