@@ -22,10 +22,6 @@
 namespace movant {
 namespace {
 
-bool reports_targets(const Scenario& scenario) {
-  return is_for_least_power(scenario) || sets_a_target(scenario);
-}
-
 class Evaluator {
  public:
   Evaluator(const Study& study, std::ostream& report, const EvaluateOptions& options)

@@ -27,6 +27,10 @@ Job as_scored(const Job& job) {
 
 }  // namespace
 
+bool reports_targets(const Scenario& scenario) {
+  return is_for_least_power(scenario) || sets_a_target(scenario);
+}
+
 Judge::Judge(Study study, double slack, Resources resources)
     : study_(std::move(study)), slack_(slack), resources_(std::move(resources)) {}
 
@@ -54,6 +58,8 @@ void Judge::admit(const Job& job, DesignCase& one, bool in_sample) {
         design.rate ? NoticeKind::kRemark : NoticeKind::kWarning);
   if (!has_beams(design) && has_distortion(scenario()) && !scenario().robust)
     note(words_on_ignored_distortion({"the search for beams"}), NoticeKind::kRemark);
+  if (!has_beams(design) && sets_a_target(scenario()) && !is_for_least_power(scenario()))
+    note("the beams for positions alone ignore target_rate without objective = least-power");
   if (has_user_region(scenario()) && !has_user_positions(design))
     note(kWithoutUserPositions, NoticeKind::kRemark);
   const bool lacks_receivers = design.rx_beamformer.empty() && scenario().uplink_users > 0;
@@ -72,7 +78,7 @@ std::vector<Evaluation> Judge::verdicts(std::span<const DesignCase> cases) {
       all[i].meets_targets = false;
       all[i].power_dbm = std::nan("");
     }
-    if (is_for_least_power(scenario()))
+    if (reports_targets(scenario()))
       note(doubt_about_targets(scenario(), all[i].downlink_rates, all[i].uplink_rates, slack_));
     stated_.add(scenario(), cases[i].realization, design, all[i].rate);
     if (std::isfinite(all[i].rate)) continue;

@@ -10,6 +10,8 @@
 
 namespace movant {
 
+bool reports_targets(const Scenario& scenario);
+
 // Of one scheme's designs at one scenario.
 class Judge {
  public:

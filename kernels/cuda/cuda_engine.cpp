@@ -169,7 +169,7 @@ class CudaEngine final : public kernels::Engine {
     over_records([&](const Wave& wave) { launch_step(wave, batch_, step); });
   }
   void launch_alone(const kernels::SolverStep& step) {
-    live_count_.reset();  // only these steps set a slot running
+    live_count_.reset();  // these steps may set a slot running
     const Workload load = step_workload(shape(), batch_.plan.single, resident_);
     const auto launch =
         batch_.plan.single ? SolverSteps<float>::launch_step : SolverSteps<double>::launch_step;

@@ -35,9 +35,10 @@ TEST_F(TargetsAndUsers, EveryChannelFormatKeepsTheUsersDirections) {
   const auto drawn = json_of(run)["points"][0]["rate"];
   for (const std::string& file : in_this_build({"c.json", "c.csv", "c.mat"})) {
     expect_success("movant draw -n 5 --set user_region=3 -o " + file);
-    EXPECT_EQ(json_of(run + " --channels " + file)["points"][0]["rate"], drawn) << file;
+    EXPECT_EQ(json_of(fmt::format("{} --channels {}", run, file))["points"][0]["rate"], drawn)
+        << file;
     expect_success("movant draw -n 5 -o fixed-" + file);
-    EXPECT_THAT(shell(scratch_, run + " --channels fixed-" + file).errors,
+    EXPECT_THAT(shell(scratch_, fmt::format("{} --channels fixed-{}", run, file)).errors,
                 HasSubstr("there are no user_directions"));
   }
 }
@@ -106,6 +107,11 @@ TEST_F(TargetsAndUsers, ATableSaysWhatIsNotLikeForLike) {
   for (const char* note :
        {"compare with user_region=1e-6", "3 dB less", "B has its own target_rate, 1."})
     EXPECT_THAT(table, HasSubstr(note));
+  for (const char* keys : {"user_region=0,1e-6,1", "user_region=0,1 --set duplex=downlink"}) {
+    EXPECT_THAT(succeeds(fmt::format(
+                    "movant run -n 2 --scheme fpas --set objective=least-power --sweep {}", keys)),
+                Not(HasSubstr("searches for longer")));
+  }
 }
 
 TEST_F(TargetsAndUsers, DirectionsAtTheUsersAreIdleForFixedUsers) {

@@ -35,6 +35,11 @@ def test_no_call_ignores_a_target():
     solution = movant.solve(channels, "fpas", objective="least-power", target_rate=0.5)
     assert movant.evaluate(channels, solution, target_rate=0.5).meets_targets.all()
     assert movant.solve(channels, "fpas").meets_targets.size == 0
+    with pytest.warns(UserWarning, match="by less than 0.1%"):
+        assert not movant.evaluate(channels, solution, target_rate=0.5002).meets_targets.any()
+    positions = movant.Design(solution.tx_positions, solution.rx_positions)
+    with pytest.warns(UserWarning, match="positions alone ignore target_rate"):
+        movant.evaluate(channels, positions, target_rate=0.5)
     for beams in ("controlled", "fp"):
         with pytest.warns(UserWarning, match="target_rate has no effect"):
             movant.rate_at(channels, [[0, 0]], [[0, 0]], target_rate=2, beams=beams)

@@ -185,12 +185,14 @@ TEST(LeastPower, UntilWaitsForTheShareOfMisses) {
   EXPECT_LE(stopped({"until=0.05", "target_rate=30"}).realizations, 1000);
 }
 
-TEST(LeastPower, MeetsAboutAsManyHighTargetsAsMaxMin) {
-  const Summary summary =
-      summary_of(study_with({kLeastPower, "schemes=global,global:objective=max-min",
-                             "target_rate=3", "realizations=96"}));
-  EXPECT_LT(summary.points[1].meets_targets.mean, 0.9);
-  EXPECT_GE(summary.points[0].meets_targets.mean, summary.points[1].meets_targets.mean);
+TEST(LeastPower, MeetsAsManyHighTargetsAsMaxMin) {
+  for (const Settings& keys :
+       {Settings{"target_rate=3"}, Settings{"target_rate=1.5", "si_db=-60"}}) {
+    const Summary summary = summary_of(study_with(
+        {kLeastPower, "schemes=global,global:objective=max-min", "realizations=96"}, keys));
+    EXPECT_LT(summary.points[1].meets_targets.mean, 0.9);
+    EXPECT_GE(summary.points[0].meets_targets.mean, summary.points[1].meets_targets.mean);
+  }
 }
 
 // Only some batches hold a near miss, and so take the rounds for one.

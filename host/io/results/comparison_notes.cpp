@@ -98,15 +98,19 @@ void for_each_setting(const std::vector<StudyPoint>& points,
 // At a fixed array in one direction, the search with fixed users has nothing left to find.
 std::string note_on_search(const std::vector<StudyPoint>& points,
                            const std::vector<ChosenScheme>& schemes) {
+  constexpr double kNoRoom = 1e-3;
   bool has_fixed = false;
+  bool has_control = false;
   bool searches_longer = false;
   for_each_setting(points, schemes, [&](const ChosenScheme& scheme, const Scenario& at) {
-    const bool is_exact = is_for_least_power(at) && scheme.row->places_first() &&
-                          at.downlink_users * at.uplink_users == 0;
+    const bool is_exact =
+        is_for_least_power(at) && scheme.row->places_first() &&
+        (at.downlink_users * at.uplink_users == 0 || at.duplex == Duplex::kDownlink);
+    has_control |= has_user_region(at) && at.user_region <= kNoRoom;
     has_fixed |= !has_user_region(at);
     searches_longer |= has_user_region(at) && !scheme.row->is_given() && !is_exact;
   });
-  return has_fixed && searches_longer
+  return has_fixed && searches_longer && !has_control
              ? "A scheme with a user_region also searches for longer. To measure only what the "
                "users' moves gain, compare with user_region=1e-6."
              : "";

@@ -13,10 +13,10 @@ void finish(Planner& plan) {
   plan.round().meet_targets(8, 0, 162);
 }
 
-// The search of `max-min` is slower, and better at reaching high targets. No more search would
-// reach those that are missed by far.
+// The search of `max-min` is slower, and better at reaching high targets. Under strong
+// self-interference it may nearly double the rates, but it has not been seen to do more.
 void retry_near_misses(Planner& plan, void (*lower_the_power)(Planner&)) {
-  constexpr double kNearMiss = 0.7;
+  constexpr double kNearMiss = 0.5;
   plan.retry(kNearMiss, Objective::kMaxMin, plan_for_weakest_user);
   plan.retry(kNearMiss, Objective::kLeastPower, lower_the_power);
 }
