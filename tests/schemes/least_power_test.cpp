@@ -189,7 +189,7 @@ TEST(LeastPower, MeetsAsManyHighTargetsAsMaxMin) {
   for (const Settings& keys :
        {Settings{"target_rate=3"}, Settings{"target_rate=1.5", "si_db=-60"}}) {
     const Summary summary = summary_of(study_with(
-        {kLeastPower, "schemes=global,global:objective=max-min", "realizations=96"}, keys));
+        {kLeastPower, "schemes=global,global:objective=max-min", "realizations=400"}, keys));
     EXPECT_LT(summary.points[1].meets_targets.mean, 0.9);
     EXPECT_GE(summary.points[0].meets_targets.mean, summary.points[1].meets_targets.mean);
   }
