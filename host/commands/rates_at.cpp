@@ -172,7 +172,7 @@ class LayoutScorer {
 
 // Only a solved design has a rate that it expects, and only of the sum.
 void settle_errors(Scenario& scenario, const Notice& notice) {
-  const bool is_solved = scenario.beams == Beams::kFp || scenario.beams == Beams::kBest;
+  const bool is_solved = are_iterated(scenario.beams);
   const bool is_robust = scenario.robust && has_channel_error(scenario);
   if (is_robust && is_solved && scenario.objective != Objective::kSumRate)
     refuse("the rates of layouts honour robust = true only under objective = sum-rate");
@@ -215,8 +215,7 @@ std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channel
   if (is_for_least_power(scenario)) {
     tell(resources.notice,
          "under least-power these are powers in dBm: lower is better, and NaN misses a target");
-  } else if (sets_a_target(scenario) && scenario.beams != Beams::kFp &&
-             scenario.beams != Beams::kBest) {
+  } else if (sets_a_target(scenario) && !are_iterated(scenario.beams)) {
     warn(resources.notice, kIdleTarget);  // the other beams take a run, which says so
   }
   if (has_user_region(scenario) && scenario.beams != Beams::kBest)
@@ -232,8 +231,7 @@ std::vector<double> rates_at(const Scenario& scenario, const ChannelSet& channel
                               return found;
                             },
                             channels.number};
-  if (scenario.beams == Beams::kFp || scenario.beams == Beams::kBest)
-    return solved_rates(study, unplaced, layouts, resources);
+  if (are_iterated(scenario.beams)) return solved_rates(study, unplaced, layouts, resources);
   study.precision = Precision::kDouble;
   Job job = open_job(study, unplaced, resources.notice);
   Scenario sum_rate = job.work_list.point(0).scenario;

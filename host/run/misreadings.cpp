@@ -135,8 +135,7 @@ class Readings {
         as_given.met > as_seen.met + 1 + cases_.size() / 4)
       return fmt::format(
           "{} of its first {} designs meet the targets on the true channels, but {} on the "
-          "estimate that "
-          "other schemes see. Were they made for the true channels?",
+          "estimate that other schemes see. Were they made for the true channels?",
           as_given.met, cases_.size(), as_seen.met);
     const std::string start =
         fmt::format("{} a sum rate of {:.3f}{}",

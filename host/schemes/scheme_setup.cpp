@@ -47,7 +47,7 @@ Beams score_of(const SchemeRow& row, const Scenario& scenario) {
   if (scenario.score != Beams::kAuto) return scenario.score;
   if (scenario.objective != Objective::kSumRate) return Beams::kControlled;
   const Beams beams = beams_of(row, scenario);
-  return beams == Beams::kFp || beams == Beams::kBest ? Beams::kRzf : beams;
+  return are_iterated(beams) ? Beams::kRzf : beams;
 }
 
 bool has_heavy_uplink(const Scenario& scenario) {

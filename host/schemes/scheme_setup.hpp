@@ -11,6 +11,9 @@
 
 namespace movant {
 
+// The other beams have closed forms.
+inline bool are_iterated(Beams beams) { return beams == Beams::kFp || beams == Beams::kBest; }
+
 // All that is the same across a batch. Sweep points with equal setups can share one.
 struct SchemeSetup {
   const SchemeRow* row;
@@ -53,7 +56,7 @@ struct SchemeSetup {
   [[nodiscard]] bool searches_region() const {
     return row->placement == kernels::Placement::kGlobalSearch;
   }
-  [[nodiscard]] bool beams_iterate() const { return beams == Beams::kFp || beams == Beams::kBest; }
+  [[nodiscard]] bool beams_iterate() const { return are_iterated(beams); }
   // Whether the final beams start afresh, at positions that were settled without them.
   [[nodiscard]] bool solves_beams_last() const {
     return row->places_first() || solves_again || for_statistics;

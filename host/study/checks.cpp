@@ -189,7 +189,7 @@ void check_scheme(const SchemeRow& row, const Scenario& scenario) {
       refuse("{} cannot honour robust = true; that needs beams = fp or best", text("beams"));
   }
   const Beams score = row.honours("score") ? scenario.score : Beams::kAuto;
-  if (score == Beams::kFp || score == Beams::kBest)
+  if (are_iterated(score))
     refuse("{} cannot honour {}: layouts are ranked by controlled, rzf, zf or mrt", row.name,
            text("score"));
   for (const auto& [key, beams] : {std::pair{"beams", scenario.beams}, {"score", score}}) {
